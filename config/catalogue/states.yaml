@@ -1,0 +1,166 @@
+# Variables of the US states. docs/data.md explains the fields.
+
+state_gdp_sic:
+  title: State product, SIC basis
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAGDP2S/1, areas: [states, US], frequency: Y}
+
+state_gdp_naics:
+  title: State product, NAICS basis
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAGDP2N/1, areas: [states, US], frequency: Y}
+
+state_real_gdp_sic:
+  title: Real state product, SIC basis
+  kind: flow
+  units: millions of chained dollars per period
+  sources:
+    - {provider: bea_regional, code: SAGDP9S/1, areas: [states, US], frequency: Y}
+
+state_real_gdp_naics:
+  title: Real state product, NAICS basis
+  kind: flow
+  units: millions of chained dollars per period
+  sources:
+    - {provider: bea_regional, code: SAGDP9N/1, areas: [states, US], frequency: Y}
+
+state_personal_income:
+  title: Personal income
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAINC4/10, areas: [states, US], frequency: Y}
+
+state_property_income:
+  title: Dividends, interest and rent
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAINC4/46, areas: [states, US], frequency: Y}
+
+state_wages:
+  title: Wages and salaries
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAINC4/50, areas: [states, US], frequency: Y}
+
+state_earnings:
+  title: Earnings by place of work
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAINC4/35, areas: [states, US], frequency: Y}
+
+state_social_contributions:
+  title: Contributions for government social insurance
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAINC4/36, areas: [states, US], frequency: Y}
+
+state_transfers:
+  title: Transfer receipts of individuals from governments
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAINC35/2000, areas: [states, US], frequency: Y}
+
+state_federal_taxes:
+  title: Federal personal current taxes
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAINC50/70, areas: [states, US], frequency: Y}
+
+state_consumption:
+  title: Personal consumption expenditures
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: bea_regional, code: SAPCE1/1, areas: [states, US], frequency: Y}
+
+state_population:
+  title: Population
+  kind: count
+  units: thousands
+  sources:
+    - {provider: bea_regional, code: SAINC4/20, areas: [states, US], frequency: Y}
+
+state_employment:
+  title: Total employment (jobs)
+  kind: count
+  units: thousands
+  sources:
+    - {provider: bea_regional, code: SAINC4/7010, areas: [states, US], frequency: Y}
+
+state_wage_jobs:
+  title: Wage and salary employment (jobs)
+  kind: count
+  units: thousands
+  sources:
+    - {provider: bea_regional, code: SAINC4/7020, areas: [states, US], frequency: Y}
+
+state_revenue:
+  title: State government revenue, fiscal years
+  kind: flow
+  units: millions of dollars per period
+  citation: U.S. Census Bureau, state government finances, through D. Boyd
+
+state_direct_expenditure:
+  title: State government direct expenditure, fiscal years
+  kind: flow
+  units: millions of dollars per period
+  citation: U.S. Census Bureau, state government finances, through D. Boyd
+
+state_capital_outlay:
+  title: State government capital outlay, fiscal years
+  kind: flow
+  units: millions of dollars per period
+  citation: U.S. Census Bureau, state government finances, through D. Boyd
+
+state_taxes:
+  title: State government taxes, fiscal years
+  kind: flow
+  units: millions of dollars per period
+  citation: U.S. Census Bureau, state government finances, through D. Boyd
+
+state_sales_tax:
+  title: State sales tax, fiscal years
+  kind: flow
+  units: millions of dollars per period
+  citation: U.S. Census Bureau, state government finances, through D. Boyd
+
+state_income_tax:
+  title: State individual income tax, fiscal years
+  kind: flow
+  units: millions of dollars per period
+  citation: U.S. Census Bureau, state government finances, through D. Boyd
+
+state_corporate_tax:
+  title: State corporate income tax, fiscal years
+  kind: flow
+  units: millions of dollars per period
+  citation: U.S. Census Bureau, state government finances, through D. Boyd
+
+state_debt:
+  title: State government debt, end of fiscal year
+  kind: stock
+  units: millions of dollars, end of period
+  citation: U.S. Census Bureau, state government finances, through D. Boyd
+
+laus_employment:
+  title: Employed residents
+  kind: count
+  units: thousands
+  citation: U.S. Bureau of Labor Statistics, Local Area Unemployment Statistics
+
+laus_population:
+  title: Civilian non-institutional population, 16 and over
+  kind: count
+  units: thousands
+  citation: U.S. Bureau of Labor Statistics, Local Area Unemployment Statistics

@@ -1,0 +1,18 @@
+"""A study's tidy series -> its panels."""
+
+from fiscalflow.pipeline.job import Job, log, run_job
+from fiscalflow.pipeline.panel_stage import build_panels
+from fiscalflow.series import TidySeries
+
+
+def main(job: Job) -> None:
+    layout, study = job.project.layout, job.study
+    panels = build_panels(study, TidySeries.load(layout.series(study.name)))
+    log.info("Built: %s", ", ".join(panels.built))
+    for name, reason in panels.skipped.items():
+        log.info("Skipped %s: %s", name, reason)
+    panels.save(layout.panels(study.name))
+
+
+if __name__ == "__main__":
+    run_job(main)

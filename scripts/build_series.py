@@ -1,0 +1,15 @@
+"""Raw files -> one study's tidy series."""
+
+from fiscalflow.pipeline.job import Job, log, run_job
+from fiscalflow.pipeline.series_stage import build_series
+
+
+def main(job: Job) -> None:
+    series = build_series(job.project, job.study)
+    for origin in series.origins:
+        log.info("%s for %d unit(s) from %s", origin.variable, len(origin.areas), origin.file)
+    series.save(job.project.layout.series(job.study.name))
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,19 @@
+"""A study's estimates -> its tables, figures and summary."""
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.panels.panel import Panels
+from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.report.writer import write_exhibits
+
+
+def main(job: Job) -> None:
+    layout, study = job.project.layout, job.study
+    folder = layout.study(study.name)
+    estimates, panels = Estimates.load(folder), Panels.load(layout.panels(study.name))
+    exhibits = study.module("exhibits").exhibits(estimates, panels, study.settings)
+    summary = study.module("summary").summarise(estimates, panels, study.settings)
+    write_exhibits(folder, exhibits, summary, estimates, panels.simulated)
+
+
+if __name__ == "__main__":
+    run_job(main)

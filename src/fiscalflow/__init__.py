@@ -1,0 +1,1 @@
+"""Public statistics to fiscal-policy estimates."""

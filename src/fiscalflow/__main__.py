@@ -1,0 +1,5 @@
+"""`python -m fiscalflow`."""
+
+from fiscalflow.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Validated configuration. Light imports only: the Snakefile loads it on every run."""

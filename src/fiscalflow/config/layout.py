@@ -1,0 +1,68 @@
+"""Where a run keeps its files, relative to the working folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The paths for one kind of data. A study's name may also be a Snakemake wildcard."""
+
+    data: str
+
+    @property
+    def work(self) -> Path:
+        return Path("data", self.data)
+
+    @property
+    def results(self) -> Path:
+        return Path("results", self.data)
+
+    @property
+    def logs(self) -> Path:
+        return Path("logs", self.data)
+
+    @property
+    def own_archive(self) -> Path:
+        """Where the demo economy or the downloads are written."""
+        return self.work / "archive"
+
+    @property
+    def report(self) -> Path:
+        return self.results / "report.html"
+
+    @property
+    def incomplete_report(self) -> Path:
+        return self.results / "report_incomplete.html"
+
+    @property
+    def scorecard(self) -> Path:
+        return self.results / "scorecard.csv"
+
+    @property
+    def workbook(self) -> Path:
+        return self.results / "tables.xlsx"
+
+    def derived(self, study: str, name: str) -> Path:
+        return self.work / "derived" / study / f"{name}.csv"
+
+    def series(self, study: str) -> Path:
+        return self.work / "series" / f"{study}.parquet"
+
+    def panels(self, study: str) -> Path:
+        return self.work / "panels" / f"{study}.parquet"
+
+    def part(self, study: str, part: int | str) -> Path:
+        return self.work / "parts" / study / f"{part}.npz"
+
+    def study(self, study: str) -> Path:
+        return self.results / study
+
+    def run_record(self, study: str) -> Path:
+        return self.study(study) / "run.json"
+
+    def exhibit_list(self, study: str) -> Path:
+        return self.study(study) / "exhibits.json"
+
+    def log(self, job: str) -> Path:
+        return self.logs / f"{job}.log"

@@ -1,0 +1,151 @@
+"""A project's configuration: packaged defaults, then `config/`, then the command line."""
+
+import importlib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from types import ModuleType
+from typing import Any, Literal
+
+from pydantic import Field
+
+from fiscalflow.config.catalogue import Catalogue, read_catalogue
+from fiscalflow.config.layout import Layout
+from fiscalflow.config.live import LiveSettings
+from fiscalflow.config.own_files import OwnFile
+from fiscalflow.config.study import StudySettings
+from fiscalflow.config.validation import Strict, merged, read_yaml, validate
+from fiscalflow.errors import ConfigError
+
+PACKAGE_ROOT = Path(__file__).resolve().parents[1]
+_INSTALLED = PACKAGE_ROOT / "_workflow"
+WORKFLOW_ROOT = _INSTALLED if _INSTALLED.is_dir() else PACKAGE_ROOT.parents[1]
+"""The folder with the Snakefile and the default configuration, installed or in a checkout."""
+
+_RESERVED_NAMES = ("all", "raw", "report", "own")
+
+
+class Config(Strict):
+    """The content of config.yaml."""
+
+    data: Literal["demo", "archive", "live"] = "demo"
+    archive: Path | None = None
+    seed: int = Field(1, ge=0)
+    demo_seed: int = Field(1, ge=0)
+    studies: tuple[str, ...] | None = Field(None, min_length=1)
+    settings: dict[str, dict[str, Any]] = {}
+    files: tuple[OwnFile, ...] = ()
+    live: LiveSettings = LiveSettings()
+
+
+@dataclass(frozen=True)
+class Study:
+    """A study's name, the package that implements it, and its checked settings."""
+
+    name: str
+    package: str
+    settings: StudySettings
+
+    def module(self, stage: str) -> ModuleType:
+        """The study's `panel`, `estimate`, `exhibits` or `summary` module."""
+        return importlib.import_module(f"{self.package}.{stage}")
+
+
+class Project:
+    """The configuration in the current folder. Each part is read and checked on first use."""
+
+    def __init__(self, overrides: Mapping[str, Any] | None = None) -> None:
+        self.overrides = dict(overrides or {})
+        defaults, local = WORKFLOW_ROOT / "config", Path("config")
+        self.config_folders = [local] if local.resolve() == defaults else [defaults, local]
+        content = self._overlaid([folder / "config.yaml" for folder in self.config_folders])
+        origin = "config/config.yaml" + (" or on the command line" if self.overrides else "")
+        given = merged(content, self.overrides)
+        if isinstance(given.get("studies"), str):
+            given["studies"] = given["studies"].split(",")
+        self.config = validate(Config, given, origin)
+        self.layout = Layout(self.config.data)
+        self._studies: dict[str, Study] = {}
+        if self.config.data != "archive" and self.overrides.get("archive"):
+            raise ConfigError(
+                f"An archive was given, but 'data' is '{self.config.data}', so it would not be read. "
+                "Add --data archive (with Snakemake: --config data=archive)."
+            )
+
+    @cached_property
+    def archive(self) -> Path:
+        """The folder that raw files are read from."""
+        if self.config.data != "archive":
+            return self.layout.own_archive
+        if self.config.archive is None:
+            raise ConfigError(
+                "'data' is 'archive' but no folder is given. "
+                "Add --archive PATH (with Snakemake: --config archive=PATH)."
+            )
+        folder = self.config.archive.expanduser()
+        if not folder.is_dir():
+            raise ConfigError(f"The archive '{folder}' is not a folder. Correct the 'archive' setting.")
+        return folder
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return read_catalogue(self.config_folders)
+
+    @cached_property
+    def study_files(self) -> dict[str, list[Path]]:
+        """Every study that is defined, selected or not, with its files from default to local."""
+        files: dict[str, list[Path]] = {}
+        for folder in self.config_folders:
+            for path in sorted([*folder.glob("studies/*.yaml"), *folder.glob("studies/*.yml")]):
+                if not re.fullmatch(r"[A-Za-z]\w*", path.stem, re.ASCII) or path.stem in _RESERVED_NAMES:
+                    raise ConfigError(
+                        f"{path}: a study's name must be a letter followed by letters, digits or _, "
+                        f"and none of {', '.join(_RESERVED_NAMES)}. Rename the file."
+                    )
+                files.setdefault(path.stem, []).append(path)
+        return files
+
+    @cached_property
+    def study_names(self) -> list[str]:
+        """The studies that a full run builds."""
+        for setting, names in (("studies", self.config.studies or ()), ("settings", self.config.settings)):
+            for name in names:
+                self._require_study(name, f" in '{setting}'")
+        return list(dict.fromkeys(self.config.studies or self.study_files))
+
+    def study(self, name: str) -> Study:
+        if name not in self._studies:
+            self._require_study(name)
+            files = self.study_files[name]
+            content = merged(self._overlaid(files), self.config.settings.get(name, {}))
+            origin = str(files[-1]) + (f" or 'settings.{name}'" if name in self.config.settings else "")
+            package = _package_of(name, content, origin)
+            model = importlib.import_module(f"{package}.settings").Settings
+            self._studies[name] = Study(name, package, validate(model, content, origin))
+        return self._studies[name]
+
+    def _require_study(self, name: str, where: str = "") -> None:
+        if name not in self.study_files:
+            raise ConfigError(f"Unknown study '{name}'{where}. Allowed: {', '.join(self.study_files)}.")
+
+    @staticmethod
+    def _overlaid(files: list[Path]) -> dict[str, Any]:
+        content: dict[str, Any] = {}
+        for path in files:
+            if path.exists():
+                content = merged(content, read_yaml(path))
+        return content
+
+
+def _package_of(name: str, content: Mapping[str, Any], origin: str) -> str:
+    """A paper has a package of its own name; a user's study names its `method`."""
+    studies = PACKAGE_ROOT / "studies"
+    if (studies / name / "settings.py").exists():
+        return f"fiscalflow.studies.{name}"
+    methods = sorted(path.parent.name for path in studies.glob("own/*/settings.py"))
+    if content.get("method") not in methods:
+        found = f"is {content['method']!r}" if "method" in content else "is missing"
+        raise ConfigError(f"Bad settings in {origin}: 'method' {found}. Allowed: {', '.join(methods)}.")
+    return f"fiscalflow.studies.own.{content['method']}"

@@ -1,0 +1,73 @@
+"""What every study's settings share."""
+
+import re
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from fiscalflow.config.validation import Strict
+
+PERIOD_PATTERN = r"\d{4}(?:Q[1-4]|-(?:0[1-9]|1[0-2]))?"
+
+Needs = dict[str, tuple[str, ...]]
+"""Catalogue variable -> the states or countries it is read for."""
+
+
+def _period(text: str) -> str:
+    if not re.fullmatch(PERIOD_PATTERN, text):
+        raise ValueError("write a period as 1999, 1999Q1 or 1999-01")
+    return text
+
+
+def _quarter(text: str) -> str:
+    if not re.fullmatch(r"\d{4}Q[1-4]", text):
+        raise ValueError("write a quarter as 1999Q1")
+    return text
+
+
+Period = Annotated[str, AfterValidator(_period)]
+Quarter = Annotated[str, AfterValidator(_quarter)]
+
+
+def _months(period: str) -> tuple[int, int]:
+    """The first and last month that a period covers, counted from year 0."""
+    year = 12 * int(period[:4])
+    if "Q" in period:
+        return year + 3 * int(period[5]) - 2, year + 3 * int(period[5])
+    if "-" in period:
+        return year + int(period[5:]), year + int(period[5:])
+    return year + 1, year + 12
+
+
+class Window(Strict):
+    """First and last period, both included. An end left empty reaches as far as the data do."""
+
+    start: Period | None = None
+    end: Period | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start and self.end and _months(self.start)[0] > _months(self.end)[1]:
+            raise ValueError(f"start ({self.start}) must not come after end ({self.end})")
+        return self
+
+    def __str__(self) -> str:
+        return f"{self.start or 'first'}-{self.end or 'latest'}"
+
+
+class StudySettings(Strict):
+    """Base of each study's `Settings`."""
+
+    jobs: int = Field(1, ge=1, le=1000, description="Jobs to split the study's tasks over")
+
+    def needs(self) -> Needs:
+        """Every series that the study may read under these settings."""
+        raise NotImplementedError
+
+    def raw_files(self) -> list[str]:
+        """Archive files that the study needs beside those of its catalogue variables."""
+        return []
+
+    def derived_series(self) -> list[str]:
+        """Names of tidy files that a rule of the study's own builds (see `Layout.derived`)."""
+        return []

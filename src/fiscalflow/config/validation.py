@@ -1,0 +1,95 @@
+"""Strict settings models, and errors that name the bad key or value with the allowed ones."""
+
+import difflib
+import typing
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from fiscalflow.errors import ConfigError
+
+
+class Strict(BaseModel):
+    """Frozen settings that refuse unknown keys."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True
+    )
+
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """Refuses a repeated key, of which YAML would silently keep the last."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode):
+                if key.value in seen:
+                    raise yaml.YAMLError(f"line {key.start_mark.line + 1} repeats the key '{key.value}'")
+                seen.add(key.value)
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.load(path.read_bytes(), Loader=_Loader)
+    except (OSError, yaml.YAMLError) as error:
+        raise ConfigError(f"{path} cannot be read as YAML: {error}. Mend the file.") from None
+    if content is not None and not isinstance(content, dict):
+        raise ConfigError(f"{path} must hold 'key: value' lines. Mend the file.")
+    return content or {}
+
+
+def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Overlay nested mappings. Lists and scalars are replaced whole."""
+    result = dict(base)
+    for key, value in overrides.items():
+        both_nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
+        result[key] = merged(result[key], value) if both_nested else value
+    return result
+
+
+def validate(model: type[Model], content: Mapping[str, Any], origin: str) -> Model:
+    """Check `content` against `model`. `origin` tells the user where the settings came from."""
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        problems = dict.fromkeys(_describe(model, problem) for problem in error.errors())
+        raise ConfigError(f"Bad settings in {origin}:\n  " + "\n  ".join(problems)) from None
+
+
+def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
+    location = problem["loc"]
+    setting = ".".join(str(part) for part in location)
+    if problem["type"] == "extra_forbidden":
+        allowed = _allowed_keys(model, location[:-1])
+        near = difflib.get_close_matches(str(location[-1]), allowed, n=1)
+        hint = f" Did you mean '{near[0]}'?" if near else ""
+        return f"unknown key '{setting}'.{hint} Allowed keys: {', '.join(allowed)}."
+    if problem["type"] == "missing":
+        return f"'{setting}' is required. Add it."
+    message = problem["msg"].removeprefix("Value error, ").rstrip(".")
+    if not setting:
+        return f"{message}."
+    if isinstance(problem["input"], Mapping):
+        return f"'{setting}': {message}."
+    return f"'{setting}' is {problem['input']!r}: {message}."
+
+
+def _allowed_keys(model: type[BaseModel], location: Sequence[str | int]) -> list[str]:
+    for part in location:
+        field = model.model_fields.get(str(part))
+        model = (_model_within(field.annotation) if field else None) or model
+    return sorted(model.model_fields)
+
+
+def _model_within(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and not typing.get_args(annotation):
+        return annotation if issubclass(annotation, BaseModel) else None
+    return next(filter(None, map(_model_within, typing.get_args(annotation))), None)

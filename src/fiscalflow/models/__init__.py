@@ -1,0 +1,1 @@
+"""The econometrics: arrays in, frozen results out. No files, paper names or Snakemake."""

@@ -1,0 +1,1 @@
+"""Tidy series to the checked panels that studies estimate on."""

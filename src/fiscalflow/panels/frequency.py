@@ -1,0 +1,39 @@
+"""Frequency conversion: flows add up, stocks take the closing value, and the rest are averaged."""
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.config.catalogue import Frequency, Kind
+from fiscalflow.errors import DataError
+from fiscalflow.panels.periods import listed
+
+
+def aggregate(series: pd.Series, frequency: Frequency, kind: Kind) -> pd.Series:
+    """Convert to a lower frequency. Every month or quarter of every period must have a value."""
+    target = series.index.asfreq(frequency).unique()
+    own = series.index.freqstr
+    expected = pd.period_range(target.min().asfreq(own, "start"), target.max().asfreq(own, "end"))
+    complete = series.reindex(expected)
+    if complete.isna().any():
+        raise DataError(
+            f"Series {series.name} has no value for {listed(expected[complete.isna()])}, which leaves "
+            "a period incomplete. Supply the values, or change the window."
+        )
+    periods = pd.period_range(target.min(), target.max())
+    blocks = complete.to_numpy().reshape(len(periods), -1)
+    values = blocks[:, -1] if kind == "stock" else blocks.sum(1) if kind == "flow" else blocks.mean(1)
+    return pd.Series(values, index=periods, name=series.name)
+
+
+def interpolate_quarters(annual: pd.Series) -> pd.Series:
+    """Quarterly values of a smooth annual average, such as population.
+
+    Linear between mid-years, and extended along the same line over the first and last half year.
+    """
+    values = annual.to_numpy()
+    if len(values) < 2:
+        raise DataError(f"Series {annual.name} needs two years to be interpolated. Widen the window.")
+    padded = np.r_[2 * values[0] - values[1], values, 2 * values[-1] - values[-2]]
+    quarters = pd.period_range(annual.index[0].asfreq("Q", "start"), periods=4 * len(values))
+    interpolated = np.interp((np.arange(len(quarters)) + 0.5) / 4, np.arange(len(padded)) - 0.5, padded)
+    return pd.Series(interpolated, index=quarters, name=annual.name)

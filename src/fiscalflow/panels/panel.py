@@ -1,0 +1,157 @@
+"""A study's panels, and their one parquet file."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.errors import DataError, MissingSeriesError
+from fiscalflow.panels.periods import listed, parse_periods
+from fiscalflow.panels.store import SeriesStore
+from fiscalflow.parquet import read_parquet, write_parquet
+from fiscalflow.series import Origin
+
+_KEYS = ["panel", "unit", "period"]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The data of one or more specifications: a frame with a period index for each state or country."""
+
+    frames: dict[str, pd.DataFrame]
+    units: dict[str, str]
+    """Each column's unit of measure."""
+    notes: list[str] = field(default_factory=list)
+    """Substitute series, changed windows and the like, to be shown with the results."""
+    origins: list[Origin] = field(default_factory=list)
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The frame of a panel with one unit."""
+        (frame,) = self.frames.values()
+        return frame
+
+
+@dataclass
+class Panels:
+    """A study's panels by name, and for those that could not be built, the reason."""
+
+    built: dict[str, Panel] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> Panel:
+        return self.built[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.built
+
+    @property
+    def simulated(self) -> bool:
+        return any(origin.simulated for panel in self.built.values() for origin in panel.origins)
+
+    def save(self, path: Path) -> None:
+        blocks = [
+            frame.reset_index(drop=True).assign(panel=name, unit=unit, period=frame.index.astype(str))
+            for name, panel in self.built.items()
+            for unit, frame in panel.frames.items()
+        ]
+        rows = pd.concat(blocks) if blocks else pd.DataFrame(columns=_KEYS, dtype=str)
+        described = {
+            name: {
+                "columns": {unit: list(frame.columns) for unit, frame in panel.frames.items()},
+                "units": panel.units,
+                "notes": panel.notes,
+                "origins": [asdict(origin) for origin in panel.origins],
+            }
+            for name, panel in self.built.items()
+        }
+        columns = _KEYS + [column for column in rows.columns if column not in _KEYS]
+        write_parquet(path, rows[columns], {"panels": described, "skipped": self.skipped})
+
+    @classmethod
+    def load(cls, path: Path) -> "Panels":
+        rows, metadata = read_parquet(path)
+        groups, periods = rows.groupby(["panel", "unit"]).indices, rows["period"].to_numpy()
+        numbers = rows.drop(columns=_KEYS)
+        values = numbers.to_numpy(dtype=float)
+
+        def panel(name: str, described: dict[str, Any]) -> Panel:
+            frames = {
+                unit: pd.DataFrame(
+                    values[np.ix_(groups[name, unit], numbers.columns.get_indexer(columns))],
+                    index=parse_periods(periods[groups[name, unit]]),
+                    columns=columns,
+                )
+                for unit, columns in described["columns"].items()
+            }
+            origins = [Origin(**origin) for origin in described["origins"]]
+            return Panel(frames, described["units"], described["notes"], origins)
+
+        return cls(
+            {name: panel(name, item) for name, item in metadata["panels"].items()}, metadata["skipped"]
+        )
+
+
+class PanelDraft:
+    """One panel while it is being built."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.frames: dict[str, pd.DataFrame] = {}
+        self.notes: list[str] = []
+
+    def add(self, unit: str, columns: Mapping[str, pd.Series] | pd.DataFrame) -> None:
+        """Add a state's or country's columns, which must be finite over the same periods."""
+        frame = pd.DataFrame(columns).astype(float)
+        broken = ~np.isfinite(frame.to_numpy())
+        if broken.any():
+            column = int(broken.any(axis=0).argmax())
+            raise DataError(
+                f"Panel '{self.name}': '{frame.columns[column]}' for {unit} cannot be computed in "
+                f"{listed(frame.index[broken[:, column]])}. Check its series there, or change the window."
+            )
+        self.frames[unit] = frame
+
+    def note(self, text: str) -> None:
+        """Say what a reader of the results must know: a substitute series, a changed window."""
+        self.notes.append(text)
+
+
+class PanelBuilder:
+    """What a study's `panel.build` is given: its series, and somewhere to put its panels."""
+
+    def __init__(self, store: SeriesStore) -> None:
+        self.store = store
+        self.panels = Panels()
+
+    @contextmanager
+    def panel(self, name: str, units: Mapping[str, str]) -> Iterator[PanelDraft]:
+        """Build one panel, whose columns have these units of measure.
+
+        A `MissingSeriesError` in the block skips the panel. The series read in it become its provenance.
+        """
+        self.store.read.clear()
+        self.store.notes.clear()
+        draft = PanelDraft(name)
+        try:
+            yield draft
+        except MissingSeriesError as absence:
+            self.panels.skipped[name] = str(absence)
+            return
+        origins = self._origins(sorted(self.store.read))
+        source_notes = [origin.note for origin in origins if origin.note]
+        notes = list(dict.fromkeys(draft.notes + self.store.notes + source_notes))
+        measures = {column: units[column] for frame in draft.frames.values() for column in frame.columns}
+        self.panels.built[name] = Panel(draft.frames, measures, notes, origins)
+
+    def _origins(self, keys: Sequence[tuple[str, str]]) -> list[Origin]:
+        # Checksums and dates are left out, so that a revision outside the window leaves the same bytes.
+        used: dict[int, Origin] = {}
+        for variable, unit in keys:
+            origin = self.store.origin(variable, unit)
+            used.setdefault(id(origin), replace(origin, areas=[], sha256="", retrieved="")).areas.append(unit)
+        return list(used.values())

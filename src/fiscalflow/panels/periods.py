@@ -1,0 +1,49 @@
+"""Period arithmetic shared by the panel steps."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from fiscalflow.config.catalogue import Frequency
+from fiscalflow.config.study import Window
+
+FREQUENCY_NAMES = {"M": "monthly", "Q": "quarterly", "Y": "annual"}
+
+
+def frequency_of(label: str) -> Frequency:
+    """The frequency of a period written as 1999, 1999Q1 or 1999-01."""
+    return "Q" if "Q" in label else "M" if "-" in label else "Y"
+
+
+def parse_periods(labels: Sequence[str]) -> pd.PeriodIndex:
+    """Periods of one frequency from their labels, many times faster than pandas' own parser."""
+    frequency = frequency_of(labels[0])
+    per_year = {"M": 12, "Q": 4, "Y": 1}[frequency]
+    ordinals = [(int(label[:4]) - 1970) * per_year + int(label[5:] or 1) - 1 for label in labels]
+    return pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
+
+
+def bounds(window: Window, frequency: Frequency) -> tuple[pd.Period | None, pd.Period | None]:
+    """The window's first and last period at a frequency; None where it is open."""
+    first = parse_periods([window.start])[0].asfreq(frequency, "start") if window.start else None
+    last = parse_periods([window.end])[0].asfreq(frequency, "end") if window.end else None
+    return first, last
+
+
+def extended(window: Window, frequency: Frequency, before: int = 0, after: int = 0) -> Window:
+    """The window with room for lags and leads."""
+    first, last = bounds(window, frequency)
+    return Window(
+        start=None if first is None else str(first - before),
+        end=None if last is None else str(last + after),
+    )
+
+
+def window_of(data: pd.Series | pd.DataFrame) -> Window:
+    return Window(start=str(data.index[0]), end=str(data.index[-1]))
+
+
+def listed(periods: Sequence[pd.Period] | pd.Index) -> str:
+    """A few periods for a message."""
+    shown = ", ".join(str(period) for period in periods[:4])
+    return shown if len(periods) <= 4 else f"{shown} and {len(periods) - 4} more, to {periods[-1]}"

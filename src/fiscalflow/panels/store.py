@@ -1,0 +1,157 @@
+"""Checked access to a study's series."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.config.catalogue import Frequency
+from fiscalflow.config.study import Window
+from fiscalflow.errors import DataError, MissingSeriesError
+from fiscalflow.panels.frequency import aggregate
+from fiscalflow.panels.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods
+from fiscalflow.series import Origin, TidySeries
+
+Key = tuple[str, str]
+"""A variable and a unit."""
+
+ALL_PERIODS = Window()
+
+
+class SeriesStore:
+    """Hands out series cut to a window, and remembers what was read for the panel's provenance."""
+
+    def __init__(self, series: TidySeries) -> None:
+        self._periods = series.rows["period"].to_numpy()
+        self._values = series.rows["value"].to_numpy()
+        self._rows = series.rows.groupby(["variable", "unit"]).indices
+        self._origins = {
+            (origin.variable, unit): origin for origin in series.origins for unit in origin.areas
+        }
+        self._parsed: dict[Key, pd.Series] = {}
+        self.read: set[Key] = set()
+        self.notes: list[str] = []
+
+    def has(self, variable: str, unit: str) -> bool:
+        return (variable, unit) in self._rows
+
+    def origin(self, variable: str, unit: str) -> Origin:
+        return self._origins[variable, unit]
+
+    def require(self, keys: Iterable[Key]) -> None:
+        """Raise one `MissingSeriesError` that names every absent series."""
+        absent: dict[str, list[str]] = {}
+        for variable, unit in keys:
+            if not self.has(variable, unit):
+                absent.setdefault(variable, []).append(unit)
+        if absent:
+            names = "; ".join(f"'{variable}' for {listed(units)}" for variable, units in absent.items())
+            raise MissingSeriesError(f"no series {names}")
+
+    def span(self, keys: Iterable[Key], frequency: Frequency, within: Window = ALL_PERIODS) -> Window:
+        """The longest window inside `within` whose first and last periods are complete in every series."""
+        keys = list(keys)
+        self.require(keys)
+        spans = [self._complete_span(key, frequency) for key in keys]
+        start, end = bounds(within, frequency)
+        first = max([span[0] for span in spans] + ([] if start is None else [start]))
+        last = min([span[1] for span in spans] + ([] if end is None else [end]))
+        if first > last:
+            late = max(zip(spans, keys, strict=True))
+            early = min(zip(spans, keys, strict=True), key=lambda pair: pair[0][1])
+            limits = dict.fromkeys(f"{_name(key)} covers {a} to {b}" for (a, b), key in (late, early))
+            raise MissingSeriesError(f"no common periods in {within}: {', and '.join(limits)}")
+        return Window(start=str(first), end=str(last))
+
+    def covers(self, keys: Iterable[Key], frequency: Frequency, window: Window) -> bool:
+        """Whether every series reaches both ends of the window. For windows that are optional."""
+        try:
+            found = bounds(self.span(keys, frequency, window), frequency)
+        except MissingSeriesError:
+            return False
+        return all(
+            end is None or end == got for end, got in zip(bounds(window, frequency), found, strict=True)
+        )
+
+    def get(
+        self, variable: str, unit: str, frequency: Frequency, window: Window = ALL_PERIODS, fill: int = 0
+    ) -> pd.Series:
+        """A series with a value in every period of the window, converted to `frequency`.
+
+        Raises `MissingSeriesError` if it has nothing in the window, and `DataError` for a gap or a
+        duplicate inside it. Up to `fill` inner gaps are interpolated instead, and noted.
+        """
+        key = (variable, unit)
+        available = bounds(self.span([key], frequency, window), frequency)
+        first, last = (
+            found if asked is None else asked
+            for asked, found in zip(bounds(window, frequency), available, strict=True)
+        )
+        raw = self._series(key)
+        own = raw.index.freq
+        periods = pd.period_range(pd.Period.asfreq(first, own, "start"), pd.Period.asfreq(last, own, "end"))
+        series = self._on_periods(key, periods, fill)
+        self.read.add(key)
+        if self._frequency(key) == frequency:
+            return series
+        kind = self.origin(*key).kind
+        if kind is None:
+            raise DataError(
+                f"Series {_name(key)} must be made {FREQUENCY_NAMES[frequency]}, but its kind is not known. "
+                "Give its 'kind' (flow, stock, price, rate or count) in the catalogue."
+            )
+        return aggregate(series, frequency, kind)
+
+    def _on_periods(self, key: Key, periods: pd.PeriodIndex, fill: int) -> pd.Series:
+        raw = self._series(key)
+        positions = raw.index.asi8 - periods.asi8[0]
+        inside = (positions >= 0) & (positions < len(periods))
+        where = f"Series {_name(key)} ({self.origin(*key).file})"
+        repeated = np.bincount(positions[inside], minlength=len(periods)) > 1
+        if repeated.any():
+            raise DataError(f"{where} has two values for {listed(periods[repeated])}. Keep one.")
+        values = np.full(len(periods), np.nan)
+        values[positions[inside]] = raw.to_numpy()[inside]
+        gaps = np.isnan(values)
+        if gaps.any():
+            if gaps.sum() > fill or gaps[0] or gaps[-1]:
+                raise DataError(
+                    f"{where} has no value for {listed(periods[gaps])}, inside the window {periods[0]} to "
+                    f"{periods[-1]}. Supply the values, or change the study's window."
+                )
+            values[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), values[~gaps])
+            self.notes.append(f"Series {_name(key)} has no value for {listed(periods[gaps])}: interpolated.")
+        return pd.Series(values, index=periods, name=_name(key))
+
+    def _frequency(self, key: Key) -> Frequency:
+        return frequency_of(self._periods[self._rows[key][0]])
+
+    def _series(self, key: Key) -> pd.Series:
+        if key not in self._parsed:
+            labels = self._periods[self._rows[key]]
+            odd = [label for label in labels if len(label) != len(labels[0])]
+            if odd:
+                raise DataError(
+                    f"Series {_name(key)} ({self.origin(*key).file}) mixes frequencies: {labels[0]} and "
+                    f"{odd[0]}. Keep one frequency."
+                )
+            series = pd.Series(self._values[self._rows[key]], index=parse_periods(labels)).dropna()
+            if series.empty:
+                raise DataError(
+                    f"Series {_name(key)} ({self.origin(*key).file}) has no values. Supply or remove it."
+                )
+            self._parsed[key] = series
+        return self._parsed[key]
+
+    def _complete_span(self, key: Key, frequency: Frequency) -> tuple[pd.Period, pd.Period]:
+        periods, own = self._series(key).index, self._frequency(key)
+        if "MQY".index(own) > "MQY".index(frequency):
+            raise DataError(
+                f"Series {_name(key)} ({self.origin(*key).file}) is {FREQUENCY_NAMES[own]}, but the study "
+                f"needs it {FREQUENCY_NAMES[frequency]}. Supply it at that frequency."
+            )
+        return (periods.min() - 1).asfreq(frequency) + 1, (periods.max() + 1).asfreq(frequency) - 1
+
+
+def _name(key: Key) -> str:
+    return f"'{key[0]}' for {key[1]}"

@@ -1,0 +1,50 @@
+"""Splicing, deflating and logs. A series' name, such as "'gdp' for US", is what errors call it."""
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.errors import DataError
+from fiscalflow.panels.periods import listed
+
+
+def require_positive(series: pd.Series, purpose: str) -> None:
+    bad = series[~(series > 0)]
+    if not bad.empty:
+        raise DataError(
+            f"Series {series.name} must be positive {purpose}, but is {bad.iloc[0]:g} in "
+            f"{listed(bad.index)}. Correct the data, or change the window."
+        )
+
+
+def log(series: pd.Series, name: str | None = None) -> pd.Series:
+    """The natural log. Give `name` for a series computed from others, so that an error can name it."""
+    series = series.rename(name) if name else series
+    require_positive(series, "to take its log")
+    return np.log(series)
+
+
+def deflate(
+    nominal: pd.Series, prices: pd.Series | None = None, population: pd.Series | None = None
+) -> pd.Series:
+    """Divide by a price index (100 in its base period), by population, or by both."""
+    result = nominal
+    for divisor, base in ((prices, 100.0), (population, 1.0)):
+        if divisor is not None:
+            divisor = divisor.reindex(nominal.index)
+            require_positive(divisor, f"to divide {nominal.name} by it")
+            result = result / (divisor / base)
+    return result.rename(nominal.name)
+
+
+def splice(earlier: pd.Series, later: pd.Series) -> pd.Series:
+    """Extend `later` backwards with the growth of `earlier`, linked in the first period of `later`."""
+    link = later.index[0]
+    if link not in earlier.index:
+        raise DataError(
+            f"Series {earlier.name} and {later.name} cannot be spliced: the first has no value for "
+            f"{link}, where the second starts. Supply an overlapping period."
+        )
+    for series in (earlier, later):
+        require_positive(series.loc[[link]], "where it is spliced")
+    rescaled = earlier[earlier.index < link] * (later.iloc[0] / earlier.loc[link])
+    return pd.concat([rescaled, later]).rename(later.name)

@@ -1,0 +1,1 @@
+"""What the Snakefile plans and what each of its jobs does."""

@@ -1,0 +1,47 @@
+"""Running a study's estimation, whole or in parts."""
+
+import platform
+from importlib import metadata
+from typing import Any
+
+from fiscalflow.config.project import Study
+from fiscalflow.estimates import Estimates, Recorder
+from fiscalflow.panels.panel import Panels
+from fiscalflow.tasks import Arrays, Streams, run_tasks
+
+_LIBRARIES = ("fiscalflow", "numpy", "scipy", "pandas", "numba", "statsmodels", "snakemake")
+
+
+def sample(study: Study, panels: Panels, seed: int, part: int = 0, parts: int = 1) -> dict[str, Arrays]:
+    """Run the study's tasks, or one share of them."""
+    return run_tasks(study.module("estimate").tasks(panels, study.settings), Streams(seed), part, parts)
+
+
+def estimate(study: Study, panels: Panels, seed: int, sampled: dict[str, Arrays] | None = None) -> Estimates:
+    """The study's estimates. `sampled` holds its tasks' results, if other jobs ran them."""
+    module = study.module("estimate")
+    if sampled is None:
+        sampled = sample(study, panels, seed)
+    else:
+        sampled = {name: sampled.get(name, {}) for name in module.tasks(panels, study.settings)}
+    recorder = Recorder()
+    module.record(recorder, panels, study.settings, sampled, Streams(seed))
+    return recorder.finish()
+
+
+def built_from(study: Study, panels: Panels, panels_sha256: str, seed: int) -> dict[str, Any]:
+    """What a result records about how it was made."""
+    return {
+        "simulated": panels.simulated,
+        "panels_sha256": panels_sha256,
+        "seed": seed,
+        "settings": study.settings.model_dump(mode="json", exclude={"jobs"}),
+        "software": {"python": platform.python_version()} | {name: _version(name) for name in _LIBRARIES},
+    }
+
+
+def _version(distribution: str) -> str:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return "not installed"

@@ -1,0 +1,1 @@
+"""Table writers, figure style, the scorecard and the page."""

@@ -1,0 +1,55 @@
+"""What a study's `exhibits` module yields."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exhibit:
+    name: str
+    """The file's stem: `table_3` or `figure_5` for the paper's own, with a suffix for a variant
+    (`table_3_latest`), and a word for one that the paper lacks (`figure_multipliers`)."""
+    title: str
+    """Without the number, which comes from the name."""
+    specs: tuple[str, ...] = ()
+    """The specifications shown. Their notes and warnings are printed under the exhibit."""
+    units: tuple[str, ...] = ()
+    """If given, only the notes on these states or countries are printed."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def heading(self) -> str:
+        kind, number, *_ = [*self.name.split("_"), ""]
+        if not any(character.isdigit() for character in number):
+            return self.title
+        return f"{kind.capitalize()} {number.capitalize()}. {self.title}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Exhibit):
+    """A table of plain text and numbers. The index is not written."""
+
+    frame: pd.DataFrame
+    """What the CSV file and the workbook hold: numbers as numbers."""
+    display: pd.DataFrame | None = None
+    """What LaTeX and the page show, if that differs: cells such as `-0.78* (5)`."""
+    decimals: int = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure(Exhibit):
+    """A figure from `style.grid`. The writer adds the title and the notes."""
+
+    figure: "matplotlib.figure.Figure"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Absent(Exhibit):
+    """One of the paper's exhibits that cannot be made from these data."""
+
+    reason: str

@@ -1,0 +1,118 @@
+"""The one figure style. Sizes are fixed in inches, since automatic layout triples the drawing time."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+# Okabe and Ito's palette, safe for colour-blind readers. Dashes tell the lines apart in print.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
+DIVERGING = "PuOr"
+GREY = "#666666"
+WIDTH = 7.5
+
+mpl.rcParams.update(
+    {
+        "font.size": 8,
+        "axes.titlesize": 8.5,
+        "axes.titley": 1.0,  # a fixed position spares a pass over every label
+        "axes.titlepad": 4,
+        "axes.labelsize": 7.5,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.linewidth": 0.6,
+        "axes.formatter.useoffset": False,
+        "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+        "xtick.labelsize": 7,
+        "ytick.labelsize": 7,
+        "lines.linewidth": 1.3,
+        "legend.frameon": False,
+        "legend.fontsize": 7.5,
+        "text.parse_math": False,  # a user's $ stays a $
+        "pdf.fonttype": 42,
+    }
+)
+
+
+def grid(
+    rows: int = 1, columns: int = 1, *, x: str = "", y: str = "", panel_height: float | None = None
+) -> tuple[Figure, np.ndarray]:
+    """A figure and its (rows, columns) axes, with `x` under the last row and `y` beside the first column."""
+    panel_height = panel_height or (2.6 if rows == 1 else 1.7 if rows == 2 else 1.3)
+    left, right, top, bottom, across, down = 0.72, 0.15, 0.28, 0.72, 0.6, 0.52
+    height = top + bottom + rows * panel_height + (rows - 1) * down
+    panel_width = (WIDTH - left - right - (columns - 1) * across) / columns
+    figure = Figure(figsize=(WIDTH, height))
+    spacing = {
+        "left": left / WIDTH,
+        "right": 1 - right / WIDTH,
+        "top": 1 - top / height,
+        "bottom": bottom / height,
+        "wspace": across / panel_width,
+        "hspace": down / panel_height,
+    }
+    axes = figure.subplots(rows, columns, squeeze=False, gridspec_kw=spacing)
+    for panel in axes.flat:
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
+        panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
+        panel.xaxis.set_label_coords(0.5, -0.25 / panel_height)
+        panel.yaxis.set_label_coords(-0.45 / panel_width, 0.5)
+    for panel in axes[-1]:
+        panel.set_xlabel(x)
+    for panel in axes[:, 0]:
+        panel.set_ylabel(y)
+    return figure, axes
+
+
+def line(axes: Axes, x: Any, y: Any, label: str | None = None, style: int = 0) -> None:
+    """A line in the `style`-th colour and dash. Periods on the x axis become years."""
+    axes.plot(
+        years(x), np.asarray(y, dtype=float), color=COLOURS[style], linestyle=DASHES[style], label=label
+    )
+
+
+def band(axes: Axes, x: Any, lower: Any, upper: Any, label: str | None = None, style: int = 0) -> None:
+    limits = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
+    axes.fill_between(years(x), *limits, color=COLOURS[style], alpha=0.18, linewidth=0, label=label)
+
+
+def zero_line(axes: Axes) -> None:
+    axes.axhline(0, color=GREY, linewidth=0.5, linestyle="-", zorder=0)
+
+
+def response(
+    axes: Axes, path: pd.DataFrame, label: str | None = None, band_label: str | None = None, style: int = 0
+) -> None:
+    """Draw `estimate` over the frame's index, and `lower` to `upper` if the band is given a name."""
+    if not axes.lines:
+        zero_line(axes)
+    line(axes, path.index, path["estimate"], label, style)
+    if band_label:
+        band(axes, path.index, path["lower"], path["upper"], band_label, style)
+    axes.margins(x=0)
+
+
+def years(x: Any) -> np.ndarray:
+    """Periods as fractional years; anything else as it is."""
+    if isinstance(x, pd.PeriodIndex):
+        return np.asarray(x.year + (x.asfreq("M", "start").month - 1) / 12)
+    return np.asarray(x)
+
+
+def add_legend(figure: Figure) -> None:
+    """One legend under the panels, with every label used in any of them."""
+    handles = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if handles and not figure.legends:
+        columns = max(1, min(len(handles), 125 // (max(map(len, handles)) + 8)))
+        anchor = (0.5, 0.33 / figure.get_figheight())
+        figure.legend(handles.values(), handles, loc="upper center", bbox_to_anchor=anchor, ncols=columns)

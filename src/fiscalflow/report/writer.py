@@ -1,0 +1,50 @@
+"""Writing a study's exhibits, and the list of them that the page is built from."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from fiscalflow.atomic import write_json
+from fiscalflow.estimates import Estimates
+from fiscalflow.report.exhibits import Absent, Exhibit, Figure, Table
+from fiscalflow.report.figures import write_figure
+from fiscalflow.report.summary import Summary
+from fiscalflow.report.tables import display_cells, write_table
+
+
+def write_exhibits(
+    folder: Path, exhibits: Iterable[Exhibit], summary: Summary, estimates: Estimates, simulated: bool
+) -> None:
+    for kind in ("tables", "figures"):
+        (folder / kind).mkdir(parents=True, exist_ok=True)
+    entries = [_write(folder, exhibit, estimates, simulated) for exhibit in exhibits]
+    names = [entry["name"] for entry in entries]
+    if len(set(names)) < len(names):
+        raise ValueError(f"Two exhibits share a name: {sorted(names)}")
+    write_json(
+        folder / "exhibits.json", {"simulated": simulated, "summary": asdict(summary), "exhibits": entries}
+    )
+
+
+def _write(folder: Path, exhibit: Exhibit, estimates: Estimates, simulated: bool) -> dict[str, Any]:
+    heading = exhibit.heading + (" (simulated data)" if simulated else "")
+    attached = estimates.notes_on(exhibit.specs, exhibit.units)
+    warnings = [note.text for note in attached if note.warning]
+    notes = [*exhibit.notes, *(note.text for note in attached if not note.warning)]
+    printed = [*(f"Warning: {text}" for text in warnings), *notes]
+    entry = {
+        "name": exhibit.name,
+        "heading": heading,
+        "specs": exhibit.specs,
+        "notes": notes,
+        "warnings": warnings,
+    }
+    if isinstance(exhibit, Table):
+        write_table(folder / "tables" / exhibit.name, exhibit, heading, printed, simulated)
+        return entry | {"kind": "table", "cells": display_cells(exhibit)}
+    if isinstance(exhibit, Figure):
+        write_figure(folder / "figures" / exhibit.name, exhibit.figure, heading, printed)
+        return entry | {"kind": "figure"}
+    assert isinstance(exhibit, Absent)
+    return entry | {"kind": "absent", "reason": exhibit.reason}

@@ -1,0 +1,44 @@
+"""A study's tidy series with their origins, and their parquet file."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from fiscalflow.config.catalogue import Kind
+from fiscalflow.parquet import read_parquet, write_parquet
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where one variable's values for some states or countries came from."""
+
+    variable: str
+    areas: list[str]
+    title: str
+    kind: Kind | None
+    units: str
+    provider: str
+    code: str
+    file: str
+    citation: str
+    note: str = ""
+    simulated: bool = False
+    sha256: str = ""
+    retrieved: str = ""
+
+
+@dataclass(frozen=True)
+class TidySeries:
+    """`rows` has the columns `unit, period, variable, value`, in the catalogue's units."""
+
+    rows: pd.DataFrame
+    origins: list[Origin]
+
+    def save(self, path: Path) -> None:
+        write_parquet(path, self.rows, {"origins": [asdict(origin) for origin in self.origins]})
+
+    @classmethod
+    def load(cls, path: Path) -> "TidySeries":
+        rows, metadata = read_parquet(path)
+        return cls(rows, [Origin(**origin) for origin in metadata["origins"]])

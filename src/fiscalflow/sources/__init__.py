@@ -1,0 +1,1 @@
+"""Raw files to tidy series: one module per provider."""

@@ -1,0 +1,44 @@
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.pipeline.plan import Plan
+
+try:
+    PLAN = Plan(config)
+    PLAN.check()
+except FiscalflowError as error:
+    print(f"Error: {error}", file=sys.stderr)
+    sys.exit(2)
+
+PROJECT = PLAN.project
+LAYOUT = PLAN.layout
+STUDIES = PROJECT.study_names
+
+# Shell commands name these, so that neither paths nor command-line settings count as a rule's code.
+RUN = {path.stem: PLAN.command(path.stem) for path in Path(workflow.basedir).glob("scripts/*.py")}
+
+
+wildcard_constraints:
+    study="|".join(PROJECT.study_files),
+    part=r"\d+",
+
+
+def once_panels_are_built(studies, target):
+    """Ask for a target only after the panels are up to date.
+
+    Snakemake then compares their checksums, so new raw data that leave a panel the same rerun nothing more.
+    """
+
+    def after_checkpoints(wildcards):
+        for study in studies:
+            checkpoints.build_panels.get(study=study)
+        return str(target)
+
+    return after_checkpoints
+
+
+def raw_inputs(wildcards):
+    """What must exist before a study's series are read. An archive's files count by their fingerprint."""
+    if PLAN.data == "demo":
+        return [str(LAYOUT.own_archive)]
+    if PLAN.data == "live":
+        return downloads_of(wildcards.study)
+    return []

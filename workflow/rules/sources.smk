@@ -1,0 +1,25 @@
+if PLAN.data == "demo":
+
+    rule simulate_demo:
+        output:
+            directory(LAYOUT.own_archive),
+        log:
+            LAYOUT.log("simulate_demo"),
+        params:
+            fingerprints=lambda wildcards: PLAN.demo_fingerprints(),
+        shell:
+            "{RUN[simulate_demo]} --log {log:q}"
+
+
+rule build_series:
+    input:
+        raw_inputs,
+        lambda wildcards: PLAN.derived_files(wildcards.study),
+    output:
+        LAYOUT.series("{study}"),
+    log:
+        LAYOUT.log("series_{study}"),
+    params:
+        fingerprints=lambda wildcards: PLAN.series_fingerprints(wildcards.study),
+    shell:
+        "{RUN[build_series]} --log {log:q} {wildcards.study}"
