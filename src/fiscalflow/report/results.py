@@ -1,0 +1,33 @@
+"""Reading back what a study's jobs wrote."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fiscalflow.config.layout import Layout
+from fiscalflow.report.summary import Multiplier, Score, Summary
+
+
+@dataclass(frozen=True)
+class StudyResults:
+    name: str
+    folder: Path
+    simulated: bool
+    summary: Summary
+    exhibits: list[dict[str, Any]]
+    """The entries of exhibits.json."""
+    run: dict[str, Any]
+    """The content of run.json."""
+
+    @classmethod
+    def load(cls, layout: Layout, name: str) -> "StudyResults":
+        listed, run = (
+            json.loads(path.read_text(encoding="utf-8"))
+            for path in (layout.exhibit_list(name), layout.run_record(name))
+        )
+        summary = listed["summary"]
+        summary["scores"] = [Score(**score) for score in summary["scores"]]
+        summary["multipliers"] = [Multiplier(**multiplier) for multiplier in summary["multipliers"]]
+        simulated = listed["simulated"] or layout.data == "demo"
+        return cls(name, layout.study(name), simulated, Summary(**summary), listed["exhibits"], run)
