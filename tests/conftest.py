@@ -24,9 +24,8 @@ def real_archive(shared):
 @pytest.fixture(scope="session")
 def demo_archive(tmp_path_factory):
     """The demo economy as an archive. Copy it before changing it."""
-    from fiscalflow.sources.demo.archive import write_demo_archive
-
     from fiscalflow.config.project import Project
+    from fiscalflow.sources.demo.archive import write_demo_archive
 
     folder = tmp_path_factory.mktemp("demo") / "archive"
     write_demo_archive(folder, Project().catalogue, seed=1)
