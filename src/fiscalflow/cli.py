@@ -1,13 +1,17 @@
 """The `fiscalflow` program. Commands import what they need when they run, to start quickly."""
 
 import os
+import shlex
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fiscalflow.errors import USER_ERRORS
+
+if TYPE_CHECKING:
+    from fiscalflow.pipeline.plan import Plan
 
 app = typer.Typer(
     help="Public statistics to fiscal-policy estimates.",
@@ -16,6 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
+Folder = Annotated[Path, typer.Argument(metavar="DIR")]
 Data = Annotated[str | None, typer.Option(metavar="KIND", help="demo, archive or live.")]
 Archive = Annotated[Path | None, typer.Option(metavar="PATH", help="The folder for --data archive.")]
 Studies = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this study. Repeatable.")]
@@ -27,8 +32,16 @@ def _overrides(data: str | None, archive: Path | None) -> dict[str, Any]:
     return {key: str(value) for key, value in (("data", data), ("archive", archive)) if value is not None}
 
 
+def _plan(data: str | None, archive: Path | None) -> "Plan":
+    from fiscalflow.pipeline.plan import Plan
+
+    plan = Plan(_overrides(data, archive))
+    plan.check()
+    return plan
+
+
 @app.command()
-def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+def init(folder: Folder) -> None:
     """Write an editable config/ into DIR. Files that exist are kept."""
     from fiscalflow.commands.init import write_config
 
@@ -56,6 +69,33 @@ def run(
             project.study(name)
     command = snakemake_command(overrides, study or [], cores, snakemake_arguments or [])
     os.execv(command[0], command)
+
+
+@app.command()
+def refresh(data: Data = None, archive: Archive = None, cores: Cores = None) -> None:
+    """Fetch what changed, rebuild only that, and say what moved."""
+    from fiscalflow.commands.refresh import refresh
+
+    raise typer.Exit(refresh(_plan(data, archive).project, cores))
+
+
+@app.command()
+def status(data: Data = None, archive: Archive = None) -> None:
+    """Say what is stale and why. Nothing is changed or downloaded."""
+    from fiscalflow.commands.status import status
+
+    print("\n".join(status(_plan(data, archive))))
+
+
+@app.command()
+def freeze(folder: Folder, data: Data = None, archive: Archive = None) -> None:
+    """Save the raw data in DIR, as an archive with checksums and citations."""
+    from fiscalflow.commands.freeze import freeze
+
+    count = freeze(_plan(data, archive), folder)
+    print(
+        f"Wrote {count} files. Use them: fiscalflow run --data archive --archive {shlex.quote(str(folder))}"
+    )
 
 
 def main() -> None:

@@ -29,11 +29,12 @@ def estimate(study: Study, panels: Panels, seed: int, sampled: dict[str, Arrays]
     return recorder.finish()
 
 
-def built_from(study: Study, panels: Panels, panels_sha256: str, seed: int) -> dict[str, Any]:
+def built_from(study: Study, panels: Panels, panels_sha256: str, code: str, seed: int) -> dict[str, Any]:
     """What a result records about how it was made."""
     return {
         "simulated": panels.simulated,
         "panels_sha256": panels_sha256,
+        "code": code,
         "seed": seed,
         "settings": study.settings.model_dump(mode="json", exclude={"jobs"}),
         "software": {"python": platform.python_version()} | {name: _version(name) for name in _LIBRARIES},

@@ -1,0 +1,83 @@
+"""Describing how series and headline estimates differ between two runs."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.config.layout import Layout
+from fiscalflow.series import TidySeries
+
+_KEY = ["variable", "unit", "period"]
+
+
+def saved_rows(layout: Layout, studies: Iterable[str]) -> dict[str, pd.DataFrame]:
+    """Each study's series as they were last read."""
+    paths = {name: layout.series(name) for name in studies}
+    return {name: TidySeries.load(path).rows for name, path in paths.items() if path.exists()}
+
+
+def saved_headlines(layout: Layout, studies: Iterable[str]) -> dict[str, dict[str, float]]:
+    paths = {name: layout.exhibit_list(name) for name in studies}
+    return {
+        name: json.loads(path.read_text(encoding="utf-8"))["summary"]["headlines"]
+        for name, path in paths.items()
+        if path.exists()
+    }
+
+
+def series_changes(before: pd.DataFrame, after: pd.DataFrame) -> list[str]:
+    """One line for each variable that differs: its new and lost periods, and its largest revision."""
+    old, new = (rows.dropna(subset="value").drop_duplicates(_KEY) for rows in (before, after))
+    both = old.merge(new, on=_KEY, how="outer", suffixes=("_old", "_new"))
+    differing = both[both["value_old"] != both["value_new"]]
+    return [_describe(str(variable), rows) for variable, rows in differing.groupby("variable")]
+
+
+def _describe(variable: str, rows: pd.DataFrame) -> str:
+    units = sorted(set(rows["unit"]))
+    parts = []
+    for word, absent in (("new", "value_old"), ("withdrawn", "value_new")):
+        periods = sorted(set(rows.loc[rows[absent].isna(), "period"]))
+        if periods:
+            span = periods[0] if len(periods) == 1 else f"{periods[0]} to {periods[-1]}"
+            parts.append(f"{_count(len(periods), f'{word} period')} ({span})")
+    revised = rows.dropna()
+    if not revised.empty:
+        old, new = revised["value_old"].to_numpy(), revised["value_new"].to_numpy()
+        at = int(np.argmax(abs(new - old) / np.maximum(abs(old), abs(new))))
+        share = f" ({(new[at] - old[at]) / abs(old[at]):+.2%})" if old[at] else ""
+        parts.append(
+            f"{_count(len(revised), 'value')} revised, the largest in {revised['unit'].iloc[at]} "
+            f"{revised['period'].iloc[at]}, from {old[at]:.8g} to {new[at]:.8g}{share}"
+        )
+    return (
+        f"{variable} ({', '.join(units) if len(units) <= 4 else f'{len(units)} units'}): {'; '.join(parts)}"
+    )
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def headline_changes(before: Mapping[str, float], after: Mapping[str, float]) -> list[str]:
+    lines = []
+    for label in {**before, **after}:
+        old, new = (_finite(numbers.get(label)) for numbers in (before, after))
+        if old != new:
+            lines.append(f"{label}: {_shown(old, new)} -> {_shown(new, old)}")
+    return lines
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None
+
+
+def _shown(value: float | None, other: float | None) -> str:
+    """With enough digits to differ from the other value."""
+    if value is None:
+        return "none"
+    digits = next((d for d in range(4, 11) if other is None or f"{value:.{d}g}" != f"{other:.{d}g}"), 10)
+    return f"{value:.{digits}g}"

@@ -1,0 +1,88 @@
+"""`fiscalflow freeze`: the raw data behind the results, as an archive with checksums and citations."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from fiscalflow.atomic import write_text
+from fiscalflow.config.project import Project
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.pipeline.fingerprints import file_digest
+from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.series_stage import build_series
+from fiscalflow.series import Origin, TidySeries
+from fiscalflow.sources.retrieval import record_path
+
+
+def freeze(plan: Plan, target: Path) -> int:
+    """Write the archive, whole or not at all. Returns its number of files."""
+    project = plan.project
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise FiscalflowError(f"{target} exists and is not an empty folder. Name a new one.")
+    needed = [project.archive, *(path for name in project.study_names for path in plan.derived_files(name))]
+    for path in needed:
+        if not path.exists():
+            raise FiscalflowError(
+                f"{path} has not been made yet. Run 'fiscalflow run --data {plan.data}' first."
+            )
+    target = target.resolve()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".freeze-") as scratch:
+        folder = Path(scratch, "archive")
+        origins = [origin for name in project.study_names for origin in _freeze_study(plan, name, folder)]
+        write_text(folder / "CITATIONS.md", _citations(origins))
+        write_text(folder / "settings.yaml", _settings(project))
+        files = sorted(path for path in folder.rglob("*") if path.is_file())
+        sums = [f"{file_digest(path)}  {path.relative_to(folder).as_posix()}\n" for path in files]
+        write_text(folder / "SHA256SUMS", "".join(sums))
+        folder.replace(target)
+    return len(files) + 1
+
+
+def _freeze_study(plan: Plan, name: str, folder: Path) -> list[Origin]:
+    archive, study = plan.project.archive, plan.project.study(name)
+    series = build_series(plan.project, study)
+    for path in (*plan.raw_files(name), *(archive / file for file in study.settings.raw_files())):
+        for file in (path, record_path(path)):
+            if file.is_relative_to(archive) and file.is_file():
+                copy = folder / file.relative_to(archive)
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                if not copy.exists():
+                    shutil.copyfile(file, copy)
+    own_rows = _users_rows(series)
+    if not own_rows.empty:
+        write_text(folder / "own" / f"{name}.csv", own_rows.to_csv(index=False, lineterminator="\n"))
+    return series.origins
+
+
+def _users_rows(series: TidySeries) -> pd.DataFrame:
+    """The rows from the user's own files, which could not be read again without their settings."""
+    keys = [(o.variable, unit) for o in series.origins if o.provider == "user" for unit in o.areas]
+    return series.rows[pd.MultiIndex.from_frame(series.rows[["variable", "unit"]]).isin(keys)]
+
+
+def _citations(origins: Iterable[Origin]) -> str:
+    by_citation: dict[str, set[str]] = {}
+    for origin in origins:
+        retrieved = f", retrieved {origin.retrieved}" if origin.retrieved else ""
+        by_citation.setdefault(origin.citation or "Source not recorded", set()).add(
+            f"- {origin.title} (`{origin.code}`), from `{origin.file}`{retrieved}"
+        )
+    sections = [f"## {name}\n\n" + "\n".join(sorted(lines)) for name, lines in sorted(by_citation.items())]
+    terms = "The data stay under their publishers' terms. Check those before you pass this archive on."
+    return "\n\n".join(["# Sources", terms, *sections]) + "\n"
+
+
+def _settings(project: Project) -> str:
+    """Every setting that the estimates depend on, in the form that Snakemake's --configfile reads."""
+    studies = {
+        name: project.study(name).settings.model_dump(mode="json", exclude={"jobs"})
+        for name in project.study_names
+    }
+    return yaml.safe_dump(
+        {"seed": project.config.seed, "settings": studies}, sort_keys=False, allow_unicode=True
+    )

@@ -1,0 +1,101 @@
+"""`fiscalflow status`: what is stale, and why. It changes nothing.
+
+Snakemake says which files it would rebuild. The reasons come from what each result recorded.
+"""
+
+import csv
+import json
+import subprocess
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from fiscalflow.commands.changes import saved_rows, series_changes
+from fiscalflow.commands.snakemake import snakemake_command
+from fiscalflow.config.project import Project, Study
+from fiscalflow.errors import USER_ERRORS, FiscalflowError
+from fiscalflow.pipeline.fingerprints import file_digest
+from fiscalflow.pipeline.panel_stage import build_panels
+from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.series_stage import build_series
+
+
+def status(plan: Plan) -> list[str]:
+    layout = plan.layout
+    pending = _pending_files(plan.project)
+    lines = []
+    for name in plan.project.study_names:
+        verdict, reasons = _study_status(plan, plan.project.study(name), pending)
+        lines += [f"{name}: {verdict}", *(f"  {reason}" for reason in reasons)]
+    if not layout.report.exists():
+        return [*lines, "report: not built"]
+    return [*lines, "report: stale" if layout.report in pending else "report: up to date"]
+
+
+def _pending_files(project: Project) -> set[Path]:
+    """The files that Snakemake would rebuild if no panel turned out unchanged."""
+    command = snakemake_command(project.overrides, [str(project.layout.report)], 1, ["--summary", "--nolock"])
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    if result.returncode:
+        raise FiscalflowError(f"Snakemake could not plan the run:\n{result.stderr.strip()}")
+    rows = csv.reader(result.stdout.splitlines(), delimiter="\t")
+    return {Path(row[0]) for row in rows if row and row[-1] == "update pending"}
+
+
+def _study_status(plan: Plan, study: Study, pending: set[Path]) -> tuple[str, list[str]]:
+    layout, name = plan.layout, study.name
+    if not layout.run_record(name).exists():
+        return "not built", []
+    if layout.exhibit_list(name) not in pending:
+        return "up to date", []
+    built = json.loads(layout.run_record(name).read_text(encoding="utf-8"))["built_from"]
+    reasons = list(
+        _setting_changes(built["settings"], study.settings.model_dump(mode="json", exclude={"jobs"}))
+    )
+    if built["seed"] != plan.project.config.seed:
+        reasons.append(f"the seed changed from {built['seed']} to {plan.project.config.seed}")
+    if built["code"] != plan.estimate_fingerprints(name)["code"]:
+        reasons.append("its estimation code changed")
+    inputs = [plan.project.archive, *plan.raw_files(name), *plan.derived_files(name)]
+    if awaited := [str(path) for path in inputs if path in pending]:
+        return "stale", [*reasons, f"these inputs must be made first: {', '.join(awaited)}"]
+    revisions: list[str] = []
+    if layout.panels(name) in pending:
+        try:
+            revisions, panels_sha256 = _rebuild_in_memory(plan.project, study)
+        except USER_ERRORS as error:
+            return "cannot be rebuilt", [str(error)]
+    else:
+        panels_sha256 = file_digest(layout.panels(name))
+    if panels_sha256 != built["panels_sha256"]:
+        reasons.append("its panels change")
+    if reasons:
+        return "stale", revisions + reasons
+    if layout.panels(name) in pending:
+        return "estimates unaffected", [
+            *revisions,
+            "its inputs will be read again, but its panels stay the same",
+        ]
+    if layout.run_record(name) in pending:
+        return "stale", ["a result is missing or unfinished, or the work is split differently"]
+    return "exhibits stale", ["a table or figure is missing, or the code that makes them changed"]
+
+
+def _rebuild_in_memory(project: Project, study: Study) -> tuple[list[str], str]:
+    """How the series changed, and the checksum that the panels would have."""
+    series = build_series(project, study)
+    saved = saved_rows(project.layout, [study.name]).get(study.name)
+    with tempfile.TemporaryDirectory() as folder:
+        panel_file = Path(folder, "panels.parquet")
+        build_panels(study, series).save(panel_file)
+        return [] if saved is None else series_changes(saved, series.rows), file_digest(panel_file)
+
+
+def _setting_changes(before: Mapping[str, Any], now: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key in {**before, **now}:
+        old, new = before.get(key), now.get(key)
+        if isinstance(old, Mapping) and isinstance(new, Mapping):
+            yield from _setting_changes(old, new, f"{prefix}{key}.")
+        elif old != new:
+            yield f"the setting '{prefix}{key}' changed from {json.dumps(old)} to {json.dumps(new)}"

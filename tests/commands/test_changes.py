@@ -1,0 +1,30 @@
+import pandas as pd
+
+from fiscalflow.commands.changes import headline_changes, series_changes
+
+
+def rows(**values):
+    return pd.DataFrame(
+        [("US", period[1:], "gdp", value) for period, value in values.items()],
+        columns=["unit", "period", "variable", "value"],
+    )
+
+
+def test_new_lost_and_revised_periods_are_described():
+    before = rows(y1999=1.0, y2000=100.0, y2001=200.0)
+    after = rows(y2000=110.0, y2001=211.0, y2002=5.0, y2003=6.0)
+    assert series_changes(before, after) == [
+        "gdp (US): 2 new periods (2002 to 2003); 1 withdrawn period (1999); "
+        "2 values revised, the largest in US 2000, from 100 to 110 (+10.00%)"
+    ]
+
+
+def test_identical_series_with_gaps_have_no_changes():
+    same = rows(y1999=1.0, y2000=float("nan"))
+    assert series_changes(same, same) == []
+
+
+def test_headlines_show_enough_digits_to_differ():
+    before = {"same": 1.0, "moved": 0.123451, "gone": 2.0, "empty": float("nan")}
+    after = {"same": 1.0, "moved": 0.123459, "empty": float("nan")}
+    assert headline_changes(before, after) == ["moved: 0.12345 -> 0.12346", "gone: 2 -> none"]
