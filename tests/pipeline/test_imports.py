@@ -1,0 +1,43 @@
+"""Imports point one way, and fingerprints see all of them."""
+
+import ast
+import subprocess
+import sys
+
+from fiscalflow.config.project import PACKAGE_ROOT
+from fiscalflow.pipeline.fingerprints import modules_used
+
+MODULES = {
+    ".".join(path.relative_to(PACKAGE_ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE_ROOT.rglob("*.py")
+}
+
+
+def parsed_imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (node.module, *(f"{node.module}.{alias.name}" for alias in node.names))
+
+
+def test_fingerprints_follow_every_import_that_python_parses():
+    for name, path in MODULES.items():
+        if name != "fiscalflow":
+            assert set(parsed_imports(path)) & set(MODULES) <= modules_used(name), name
+
+
+def test_models_import_nothing_else_of_ours():
+    used = modules_used(*(name for name in MODULES if name.startswith("fiscalflow.models.")))
+    assert {name for name in used if not name.startswith("fiscalflow.models")} == {"fiscalflow"}
+
+
+def test_planning_a_run_imports_no_numerical_library(tmp_path):
+    code = (
+        "import sys; from fiscalflow.pipeline.plan import Plan; Plan({}).check();"
+        "print(*{'numpy', 'pandas', 'numba', 'matplotlib', 'requests'} & set(sys.modules))"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert result.stdout.split() == []
