@@ -21,8 +21,8 @@ include: "workflow/rules/common.smk"
 rule all:
     default_target: True
     input:
-        [once_panels_are_built([name], LAYOUT.exhibit_list(name)) for name in STUDIES],
-        once_panels_are_built(STUDIES, LAYOUT.report),
+        [once_panels_are_built([name], LAYOUT.study_results(name)) for name in STUDIES],
+        once_panels_are_built(STUDIES, [LAYOUT.report, LAYOUT.scorecard, LAYOUT.workbook]),
 
 
 include: "workflow/rules/sources.smk"

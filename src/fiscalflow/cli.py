@@ -42,11 +42,11 @@ def _plan(data: str | None, archive: Path | None) -> "Plan":
 
 @app.command()
 def init(folder: Folder) -> None:
-    """Write an editable config/ into DIR. Files that exist are kept."""
+    """Write an editable config/ and profiles/slurm/ into DIR. Files that exist are kept."""
     from fiscalflow.commands.init import write_config
 
     written, kept = write_config(folder)
-    print(f"Wrote {len(written)} files to {folder / 'config'}" + (f"; kept {len(kept)}." if kept else "."))
+    print(f"Wrote {len(written)} files to {folder}" + (f"; kept {len(kept)}." if kept else "."))
 
 
 @app.command()
@@ -81,7 +81,7 @@ def refresh(data: Data = None, archive: Archive = None, cores: Cores = None) -> 
 
 @app.command()
 def status(data: Data = None, archive: Archive = None) -> None:
-    """Say what is stale and why. Nothing is changed or downloaded."""
+    """Say what is stale and why. Nothing is built or downloaded."""
     from fiscalflow.commands.status import status
 
     print("\n".join(status(_plan(data, archive))))

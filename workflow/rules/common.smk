@@ -1,4 +1,5 @@
 from fiscalflow.errors import FiscalflowError
+from fiscalflow.pipeline import recovery
 from fiscalflow.pipeline.plan import Plan
 
 try:
@@ -11,6 +12,11 @@ except FiscalflowError as error:
 PROJECT = PLAN.project
 LAYOUT = PLAN.layout
 STUDIES = PROJECT.study_names
+HISTORY = recovery.history_mark()
+
+if workflow.is_main_process:
+    recovery.release_dead_locks()
+    recovery.forget_incomplete_exhibits(LAYOUT, PROJECT.study_files)
 
 # Shell commands name these, so that neither paths nor command-line settings count as a rule's code.
 RUN = {path.stem: PLAN.command(path.stem) for path in Path(workflow.basedir).glob("scripts/*.py")}
@@ -21,8 +27,8 @@ wildcard_constraints:
     part=r"\d+",
 
 
-def once_panels_are_built(studies, target):
-    """Ask for a target only after the panels are up to date.
+def once_panels_are_built(studies, targets):
+    """Ask for targets only after the panels are up to date.
 
     Snakemake then compares their checksums, so new raw data that leave a panel the same rerun nothing more.
     """
@@ -30,7 +36,7 @@ def once_panels_are_built(studies, target):
     def after_checkpoints(wildcards):
         for study in studies:
             checkpoints.build_panels.get(study=study)
-        return str(target)
+        return [str(target) for target in targets]
 
     return after_checkpoints
 

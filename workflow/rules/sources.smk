@@ -1,6 +1,8 @@
 if PLAN.data == "demo":
 
     rule simulate_demo:
+        input:
+            HISTORY,
         output:
             directory(LAYOUT.own_archive),
         log:
@@ -13,6 +15,7 @@ if PLAN.data == "demo":
 
 rule build_series:
     input:
+        HISTORY,
         raw_inputs,
         lambda wildcards: PLAN.derived_files(wildcards.study),
     output:

@@ -6,12 +6,12 @@ from fiscalflow.config.project import WORKFLOW_ROOT
 
 
 def write_config(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Copy the defaults into `folder/config`. Returns the files written and those kept as they were."""
-    defaults = WORKFLOW_ROOT / "config"
+    """Copy `config/` and the cluster profile. Returns the files written and those kept as they were."""
+    defaults = [path for name in ("config", "profiles/slurm") for path in (WORKFLOW_ROOT / name).rglob("*")]
     written: list[Path] = []
     kept: list[Path] = []
-    for default in sorted(path for path in defaults.rglob("*") if path.is_file()):
-        copy = folder / "config" / default.relative_to(defaults)
+    for default in sorted(filter(Path.is_file, defaults)):
+        copy = folder / default.relative_to(WORKFLOW_ROOT)
         if copy.exists():
             kept.append(copy)
             continue

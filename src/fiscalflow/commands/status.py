@@ -1,4 +1,4 @@
-"""`fiscalflow status`: what is stale, and why. It changes nothing.
+"""`fiscalflow status`: what is stale, and why.
 
 Snakemake says which files it would rebuild. The reasons come from what each result recorded.
 """
@@ -35,7 +35,10 @@ def status(plan: Plan) -> list[str]:
 
 def _pending_files(project: Project) -> set[Path]:
     """The files that Snakemake would rebuild if no panel turned out unchanged."""
-    command = snakemake_command(project.overrides, [str(project.layout.report)], 1, ["--summary", "--nolock"])
+    layout = project.layout
+    results = [path for name in project.study_names for path in layout.study_results(name)]
+    targets = [str(path) for path in (layout.report, *results)]
+    command = snakemake_command(project.overrides, targets, 1, ["--summary", "--nolock"])
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode:
         raise FiscalflowError(f"Snakemake could not plan the run:\n{result.stderr.strip()}")

@@ -64,5 +64,10 @@ class Layout:
     def exhibit_list(self, study: str) -> Path:
         return self.study(study) / "exhibits.json"
 
+    def study_results(self, study: str) -> list[Path]:
+        """What a run must leave for a study. Snakemake does not miss a file that is only a step on the way."""
+        estimates = [self.study(study) / name for name in ("responses.csv", "parameters.csv")]
+        return [*estimates, self.run_record(study), self.exhibit_list(study)]
+
     def log(self, job: str) -> Path:
         return self.logs / f"{job}.log"

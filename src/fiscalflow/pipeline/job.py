@@ -5,6 +5,7 @@ import gc
 import json
 import logging
 import os
+import resource
 import sys
 import time
 from collections.abc import Callable
@@ -37,7 +38,6 @@ def run_job(work: Callable[[Job], None]) -> None:
     options = parser.parse_intermixed_args()
     _start_log(options.log)
     gc.freeze()  # the imported libraries stay for good, so the collector need not walk them
-    started = time.monotonic()
     try:
         work(Job(Project(options.config), options.arguments))
     except (*USER_ERRORS, OSError) as error:
@@ -46,7 +46,8 @@ def run_job(work: Callable[[Job], None]) -> None:
     except Exception:
         log.exception("Unexpected failure. Please report it, with this log.")
         sys.exit(1)
-    log.info("Finished in %.1f s", time.monotonic() - started)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    log.info("Finished: %.1f CPU s, %d MB at the peak", time.process_time(), peak)
     logging.shutdown()
     sys.stdout.flush()
     os._exit(0)  # every file is closed, and tearing down pandas and numba takes a third of a second
