@@ -1,0 +1,82 @@
+#!/usr/bin/env bash
+# Starts a one-node SLURM, runs the demo through it, compares the results with a local run, and stops it.
+#
+#   apt-get install slurmctld slurmd slurm-client munge iproute2; pip install '.[slurm]'
+#   sudo env "PATH=$PATH" validation/slurm.sh
+#
+# Everything lives in private network, mount and process namespaces: the daemons see only loopback, the
+# host's /etc/slurm is untouched, and no process outlives the script.
+set -euo pipefail
+
+if [ "${1:-}" != --inside ]; then
+    [ "$(id -u)" = 0 ] || { echo "Run this as root: it creates namespaces." >&2; exit 2; }
+    for program in slurmctld slurmd sbatch munged mungekey ip unshare snakemake; do
+        command -v "$program" >/dev/null || { echo "$program is not on PATH. See the top of $0." >&2; exit 2; }
+    done
+    scratch=$(mktemp -d)
+    if unshare --net --mount --pid --mount-proc --fork --kill-child bash "$0" --inside "$scratch"; then
+        rm -rf "$scratch"
+        exit 0
+    fi
+    echo "FAILED. The logs are in $scratch." >&2
+    exit 1
+fi
+
+repository=$(cd "$(dirname "$0")/.." && pwd)
+cd "$2"
+scratch=$PWD
+host=$(hostname -s)
+chmod 755 .
+mkdir etc state spool cluster local
+
+ip link set lo up
+ip address add 127.0.0.2/8 dev lo # name look-ups fail on a host whose only address is 127.0.0.1
+cat >etc/slurm.conf <<CONF
+ClusterName=fiscalflow
+SlurmctldHost=$host(127.0.0.1)
+SlurmUser=root
+AuthType=auth/munge
+AuthInfo=socket=$scratch/munge.sock
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core_Memory
+StateSaveLocation=$scratch/state
+SlurmdSpoolDir=$scratch/spool
+SlurmctldPidFile=$scratch/slurmctld.pid
+SlurmdPidFile=$scratch/slurmd.pid
+SlurmdParameters=config_overrides
+JobCompType=jobcomp/filetxt
+JobCompLoc=$scratch/completed.txt
+NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
+PartitionName=main Nodes=$host Default=YES State=UP
+CONF
+mount --bind etc /etc/slurm # the executor drops SLURM_CONF, so the file must be in the usual place
+
+mungekey --create --keyfile "$scratch/munge.key"
+munged --foreground --force --key-file "$scratch/munge.key" --socket "$scratch/munge.sock" \
+    --pid-file "$scratch/munge.pid" --seed-file "$scratch/munge.seed" >munged.log 2>&1 &
+for _ in $(seq 50); do [ -S munge.sock ] && break; sleep 0.2; done
+slurmctld -D >slurmctld.log 2>&1 &
+slurmd -D >slurmd.log 2>&1 &
+for _ in $(seq 60); do [ "$(sinfo --noheader --format %t 2>/dev/null)" = idle ] && break; sleep 1; done
+[ "$(sinfo --noheader --format %t)" = idle ] || { echo "The node did not come up." >&2; exit 1; }
+
+echo "Running the demo on SLURM, with two studies split over three jobs each"
+(cd cluster && timeout 1800 snakemake --snakefile "$repository/Snakefile" --profile "$repository/profiles/slurm" \
+    --config 'settings={canova_pappa: {jobs: 3}, thams: {jobs: 3}}') >cluster.log 2>&1
+echo "Running the demo locally, unsplit"
+(cd local && snakemake --snakefile "$repository/Snakefile" --cores 2) >local.log 2>&1
+
+completed=$(grep -c 'JobState=COMPLETED' completed.txt)
+[ "$completed" -ge 11 ] || { echo "SLURM completed only $completed jobs." >&2; exit 1; }
+[ -s cluster/results/demo/report.html ]
+compared=0
+while IFS= read -r file; do
+    cmp "local/$file" "cluster/$file"
+    compared=$((compared + 1))
+done < <(cd local && find results -name '*.csv' -o -name '*.parquet' -o -name '*.tex' -o -name '*.png')
+[ "$compared" -ge 10 ]
+echo "PASSED: SLURM completed $completed jobs, and $compared result files equal the local run's byte for byte."
