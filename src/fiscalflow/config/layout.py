@@ -65,7 +65,7 @@ class Layout:
         return self.study(study) / "exhibits.json"
 
     def study_results(self, study: str) -> list[Path]:
-        """What a run must leave for a study. Snakemake does not miss a file that is only a step on the way."""
+        """What a run must leave for a study. Snakemake would not miss a file that is only a step."""
         estimates = [self.study(study) / name for name in ("responses.csv", "parameters.csv")]
         return [*estimates, self.run_record(study), self.exhibit_list(study)]
 

@@ -1,0 +1,87 @@
+"""A copy of the checkout with two tiny studies, for tests that drive Snakemake itself."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fiscalflow.config.project import WORKFLOW_ROOT
+
+STUDIES = {
+    "rates": "{variable: federal_funds_rate, unit: US}",
+    "taxes": "{variable: state_taxes, unit: US-CA}",
+}
+
+
+class Checkout:
+    def __init__(self, root):
+        self.root = root
+        self.environment = os.environ | {"PYTHONPATH": str(root / "src")}
+
+    def call(self, *arguments):
+        command = [sys.executable, "-m", *arguments]
+        return subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, text=True)
+
+    def fiscalflow(self, *arguments):
+        result = self.call("fiscalflow", *arguments)
+        assert result.returncode == 0, result.stdout + result.stderr
+        return result.stdout
+
+    def run(self, *arguments, succeeds=True):
+        """Run Snakemake, and return the names of the jobs that it started."""
+        before = self._log_times()
+        self.last = self.call("snakemake", "--cores", "2", *arguments)
+        assert (self.last.returncode == 0) == succeeds, self.last.stderr
+        return {job for job, time in self._log_times().items() if time != before.get(job)}
+
+    def _log_times(self):
+        return {log.stem: log.stat().st_mtime_ns for log in self.root.glob("logs/archive/*.log")}
+
+    def edit(self, name, old, new):
+        path = self.root / name
+        text = path.read_text()
+        assert old in text
+        path.write_text(text.replace(old, new, 1))
+
+    def estimates(self):
+        return {
+            name: (self.root / "results/archive" / name / "parameters.csv").read_bytes() for name in STUDIES
+        }
+
+
+def _write_archive(folder):
+    for name in ("fred", "series"):
+        (folder / name).mkdir(parents=True)
+    years = range(1975, 1995)
+    months = [f"{year}-{month:02}-01,{year - 1970}.5" for year in years for month in range(1, 13)]
+    (folder / "fred/FEDFUNDS.csv").write_text("\n".join(["observation_date,FEDFUNDS", *months, ""]))
+    rows = [f"US-CA,{year},{name},{year - 1900}" for name in ("state_taxes", "state_debt") for year in years]
+    (folder / "series/states.csv").write_text("\n".join(["unit,period,variable,value", *rows, ""]))
+
+
+@pytest.fixture(scope="session")
+def built_checkout(tmp_path_factory):
+    root = tmp_path_factory.mktemp("checkout")
+    for name in ("src", "config", "profiles", "scripts", "workflow"):
+        shutil.copytree(WORKFLOW_ROOT / name, root / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(WORKFLOW_ROOT / "Snakefile", root)
+    for name, settings in STUDIES.items():
+        shutil.copytree(Path(__file__).parent / "mini_study", root / "src/fiscalflow/studies" / name)
+        (root / "config/studies" / f"{name}.yaml").write_text(settings)
+    (root / "src/fiscalflow/models/only_for_rates.py").write_text("FACTOR = 1\n")
+    with (root / "src/fiscalflow/studies/rates/estimate.py").open("a") as file:
+        file.write("from fiscalflow.models import only_for_rates\n")
+    (root / "config/config.yaml").write_text("data: archive\narchive: my archive\nstudies: [rates, taxes]\n")
+    _write_archive(root / "my archive")
+    Checkout(root).run()
+    return root
+
+
+@pytest.fixture
+def checkout(built_checkout, tmp_path):
+    """An up-to-date project, free to be changed."""
+    shutil.copytree(built_checkout, tmp_path / "checkout")
+    return Checkout(tmp_path / "checkout")

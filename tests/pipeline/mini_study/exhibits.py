@@ -1,0 +1,5 @@
+from fiscalflow.report.exhibits import Table
+
+
+def exhibits(estimates, panels, settings):
+    yield Table(name="table_1", title="The mean", frame=estimates.parameters)
