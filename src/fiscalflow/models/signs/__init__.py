@@ -1,0 +1,1 @@
+"""Shocks identified by signs and zeros. Start from `sampler.sample_signs`."""

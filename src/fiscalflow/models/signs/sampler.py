@@ -1,0 +1,226 @@
+"""Drawing shocks that meet sign and zero restrictions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import Band, effective_size, quantile_band
+from fiscalflow.models.errors import ModelError
+from fiscalflow.models.responses import impulse_responses, variance_shares
+from fiscalflow.models.signs.restrictions import Restriction, Scheme, arrange
+from fiscalflow.models.signs.rotations import covariance_roots, search
+from fiscalflow.models.signs.weights import gradient_volume
+from fiscalflow.models.var import VarFit, cholesky, lag_matrices
+
+Rotations = Literal["uniform", "pair"]
+
+_CHUNK = 2048
+"""The most reduced forms held at once."""
+_YIELD = 0.2
+"""Where rotations are rarely accepted, a reduced form gets as many as yield this many draws on average."""
+
+
+class NoRotationError(ModelError):
+    """The budget was spent and no rotation met the restrictions."""
+
+
+@dataclass(frozen=True)
+class SignDraws:
+    """Accepted draws, along the first axis. Shocks have unit variance and are in the order first listed."""
+
+    shocks: tuple[str, ...]
+    responses: Array
+    """(draw, step, variable, shock); step 0 is the impact."""
+    weights: Array
+    """They sum to one, and are equal unless there are exact zeros."""
+    coefficients: Array
+    """B, (draw, regressor, variable)."""
+    roots: Array
+    """P with P P' = Sigma, (draw, variable, variable)."""
+    lags: int
+    tried: int
+    effective_draws: float
+    """Kish's size, counting draws that share a posterior draw of the reduced form as one."""
+    failure_rates: dict[str, float]
+    """For each restriction, the share of its tests that failed."""
+
+    @property
+    def acceptance(self) -> float:
+        """The share of rotations accepted. A shock that meets its signs when reversed is accepted."""
+        return len(self.weights) / self.tried
+
+    def band(self, values: Array | None = None, level: float = 0.68) -> Band:
+        """The weighted median and band of the responses, or of `values` computed from each draw."""
+        weights = self.weights if np.ptp(self.weights) > 0 else None
+        return quantile_band(self.responses if values is None else values, level, weights)
+
+    def variance_shares(self) -> Array:
+        """Each shock's share of forecast-error variance, shaped like the responses."""
+        matrices = lag_matrices(self.coefficients, self.lags)
+        complete = impulse_responses(matrices, self.roots, self.responses.shape[1])
+        return variance_shares(self.responses, complete)
+
+
+def sample_signs(
+    fit: VarFit,
+    restrictions: Sequence[Restriction],
+    rng: np.random.Generator,
+    *,
+    draws: int = 1000,
+    steps: int = 10,
+    posterior: bool = True,
+    rotations: Rotations = "uniform",
+    tolerance: float = 0.1,
+    budget: int | None = None,
+) -> SignDraws:
+    """Draw orthogonal shocks that meet all the restrictions at once.
+
+    Args:
+        draws: How many to accept. Fewer are returned if the budget runs out, and none is a `NoRotationError`.
+        steps: The number of horizons, counting the impact.
+        posterior: Draw the reduced form from its flat-prior posterior, or else hold it at the fit.
+        rotations: `uniform` (Haar), with exact zeros and importance weights; or `pair`, which turns one
+            random pair of columns of Sigma's eigenvector decomposition by an angle uniform on (0, pi).
+        tolerance: With `pair`, a zero holds if the response is within this share of its largest size.
+        budget: The most rotations to try. The default is 10,000 for each draw.
+    """
+    budget = 10_000 * draws if budget is None else budget
+    if min(draws, steps, budget) < 1:
+        raise ModelError("The draws, the steps and the budget must each be at least 1.")
+    run = _Search(fit, restrictions, rng, posterior, rotations, tolerance)
+    chunks = []
+    while run.accepted < draws and run.tried < budget:
+        chunks.append(run.advance(draws - run.accepted, budget))
+    rates = run.failure_rates()
+    if not run.accepted:
+        raise NoRotationError(run.explain_failure())
+    forms, roots, coefficients, columns, volumes = (
+        np.concatenate(part) for part in zip(*chunks, strict=True)
+    )
+    if posterior and not run.dynamic:  # the restrictions did not involve B, so it was left until now
+        coefficients = _draw_coefficients(fit, roots, rng)
+    scheme, matrices = run.scheme, lag_matrices(coefficients, fit.lags)
+    reach = int(scheme.horizons.max()) + 1
+    responses = impulse_responses(matrices, roots @ columns.swapaxes(1, 2), max(steps, reach))
+    weights = np.ones(len(forms))
+    if rotations == "uniform" and scheme.zeros.any():
+        if not volumes.all():
+            raise ModelError("One of the zero restrictions follows from the others. Drop it.")
+        weights = gradient_volume(scheme, impulse_responses(matrices, roots, reach), responses, fit.lags)
+        weights /= volumes
+    weights /= weights.sum()
+    shocks = tuple(dict.fromkeys(restriction.shock for restriction in restrictions))
+    listed = responses[:, :steps, :, [scheme.shocks.index(shock) for shock in shocks]]
+    independent = np.bincount(np.unique(forms, return_inverse=True)[1], weights) if posterior else weights
+    return SignDraws(
+        shocks, listed, weights, coefficients, roots, fit.lags, run.tried, effective_size(independent), rates
+    )
+
+
+def acceptance_share(
+    fit: VarFit,
+    restrictions: Sequence[Restriction],
+    rng: np.random.Generator,
+    *,
+    tries: int = 100_000,
+    posterior: bool = True,
+    rotations: Rotations = "uniform",
+    tolerance: float = 0.1,
+) -> float:
+    """The share of `tries` rotations that meet the restrictions, which may be zero. See `sample_signs`."""
+    if tries < 1:
+        raise ModelError("At least one rotation must be tried.")
+    run = _Search(fit, restrictions, rng, posterior, rotations, tolerance)
+    while run.tried < tries:
+        run.advance(_CHUNK, tries)
+    return run.accepted / run.tried
+
+
+class _Search:
+    """A search in chunks, with its running counts."""
+
+    def __init__(
+        self,
+        fit: VarFit,
+        restrictions: Sequence[Restriction],
+        rng: np.random.Generator,
+        posterior: bool,
+        rotations: Rotations,
+        tolerance: float,
+    ) -> None:
+        if rotations not in ("uniform", "pair"):
+            raise ModelError(f"Unknown rotations '{rotations}'. Use 'uniform' or 'pair'.")
+        if not 0 < tolerance < 1:
+            raise ModelError(f"The tolerance for zeros is {tolerance}. It must lie between 0 and 1.")
+        self.fit, self.rng, self.posterior, self.tolerance = fit, rng, posterior, float(tolerance)
+        self.single_pair = rotations == "pair"
+        self.scheme: Scheme = arrange(restrictions, fit.targets.shape[1], exact_zeros=not self.single_pair)
+        self.dynamic = bool(self.scheme.horizons.any())
+        self.scale_root = cholesky(fit.residuals.T @ fit.residuals)
+        self.failures = np.zeros(len(self.scheme.horizons), dtype=np.int64)
+        self.reached = np.zeros(len(self.scheme.shocks), dtype=np.int64)
+        self.accepted = 0
+
+    @property
+    def tried(self) -> int:
+        return int(self.reached[0])
+
+    def advance(self, wanted: int, budget: int) -> tuple[np.ndarray, ...]:
+        """One chunk's accepted draws: reduced form's number, root, coefficients, columns and volume."""
+        before, left = self.tried, budget - self.tried
+        count, tries = 1, left
+        if self.posterior:
+            cost = (before + 1) / (self.accepted + 1)
+            tries = int(np.clip(_YIELD * cost, 1, min(left, 1000)))
+            count = min(int(np.clip(1.1 * wanted * cost / tries, 256, _CHUNK)), left // tries)
+        roots, coefficients = self._reduced_forms(count)
+        scheme = self.scheme
+        if self.dynamic:
+            matrices = lag_matrices(coefficients, self.fit.lags)
+            paths = impulse_responses(matrices, roots, int(scheme.horizons.max()) + 1)
+            loadings = np.einsum("rv,frvs->frs", scheme.combinations, paths[:, scheme.horizons])
+        else:
+            loadings = scheme.combinations @ roots
+        lengths = np.sqrt(np.einsum("frs,frs->fr", loadings, loadings))
+        loadings = np.ascontiguousarray(loadings / np.where(lengths > 0, lengths, 1.0)[..., None])
+        options = (tries, wanted, self.single_pair, self.tolerance, self.failures, self.reached, self.rng)
+        forms, columns, volumes = search(loadings, scheme.starts, scheme.zeros, *options)
+        self.accepted += len(forms)
+        volumes = volumes * lengths[np.ix_(forms, scheme.zero_rows)].prod(axis=1)
+        return before + forms, roots[forms], coefficients[forms], columns, volumes
+
+    def _reduced_forms(self, count: int) -> tuple[Array, Array]:
+        fit = self.fit
+        if self.posterior:
+            roots = covariance_roots(self.scale_root, fit.degrees_of_freedom, count, self.rng)
+        else:
+            roots = self.scale_root[None] / np.sqrt(fit.degrees_of_freedom)
+        if self.single_pair:
+            values, vectors = np.linalg.eigh(roots @ roots.swapaxes(1, 2))
+            roots = vectors * np.sqrt(np.maximum(values, 0.0))[:, None, :]
+        if self.posterior and self.dynamic:
+            return roots, _draw_coefficients(fit, roots, self.rng)
+        return roots, np.broadcast_to(fit.coefficients, (count, *fit.coefficients.shape))
+
+    def failure_rates(self) -> dict[str, float]:
+        """Restrictions of a shock that was never reached are left out."""
+        rows = zip(self.scheme.descriptions, self.failures, self.reached[self.scheme.row_shocks], strict=True)
+        return {text: float(failed / tests) for text, failed, tests in rows if tests}
+
+    def explain_failure(self) -> str:
+        last = np.flatnonzero(self.reached)[-1]  # the shock that no rotation got past
+        rows = np.flatnonzero(self.scheme.row_shocks == last)
+        worst = rows[self.failures[rows].argmax()]
+        return (
+            f"None of {self.tried:,} rotations met the restrictions. The one that fails most is on "
+            f"{self.scheme.descriptions[worst]} ({self.failures[worst] / self.reached[last]:.0%} of "
+            f"{self.reached[last]:,} tests). Check it against the others, drop it, or raise the budget."
+        )
+
+
+def _draw_coefficients(fit: VarFit, roots: Array, rng: np.random.Generator) -> Array:
+    noise = rng.standard_normal((len(roots), *fit.coefficients.shape))
+    return fit.coefficients + fit.regressor_root @ noise @ roots.swapaxes(1, 2)
