@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     studies = [StudyResults.load(layout, name) for name in project.study_names]
     rows = [row for study in studies for row in score_study(study, project.config_folders)]
     write_scorecard(layout.scorecard, rows)
-    write_workbook(layout.workbook, studies)
+    write_workbook(layout.workbook, studies, rows)
     write_page(layout.report, studies)
 
 

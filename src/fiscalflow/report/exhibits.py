@@ -1,5 +1,6 @@
 """What a study's `exhibits` module yields."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -24,10 +25,18 @@ class Exhibit:
 
     @property
     def heading(self) -> str:
-        kind, number, *_ = [*self.name.split("_"), ""]
-        if not any(character.isdigit() for character in number):
-            return self.title
-        return f"{kind.capitalize()} {number.capitalize()}. {self.title}"
+        number = number_of(self.name)
+        return f"{number}. {self.title}" if number else self.title
+
+
+def number_of(name: str) -> str:
+    """`Table 3` for `table_3_latest`, and nothing for an exhibit that the paper lacks."""
+    kind, number, *_ = [*name.split("_"), ""]
+    return (
+        f"{kind.capitalize()} {number.capitalize()}"
+        if re.fullmatch(r"[a-zA-Z]?\d{1,2}[a-z]?", number)
+        else ""
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -36,6 +36,9 @@ class Row:
     spec: str = ""
 
 
+COLUMNS = [field.name for field in fields(Row)]
+
+
 def score_study(study: StudyResults, config_folders: Sequence[Path]) -> list[Row]:
     """One row for each published number, in the order of the published file."""
     published = published_for(study.name, config_folders)
@@ -75,4 +78,4 @@ def totals(rows: Iterable[Row]) -> dict[str, int]:
 
 
 def write_scorecard(path: Path, rows: Iterable[Row]) -> None:
-    write_csv(path, [[field.name for field in fields(Row)], *map(astuple, rows)])
+    write_csv(path, [COLUMNS, *map(astuple, rows)])

@@ -10,8 +10,9 @@ from fiscalflow.atomic import replacing
 
 Cell = str | int | float | bool | None
 
-# Without letters or other operators, text such as `-0.78* (5)`, `-3..-1` or `+` can call no function.
-_ARITHMETIC = re.compile(r"[-+0-9.,*%()\[\] ]*(?:(?<=\d)[eE][-+]?\d+)?")
+# A number, a range or a bare sign is no formula. `-0.78* (5)` is one: Excel would show -3.9.
+_NUMBER = r"[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?"
+_HARMLESS = re.compile(rf"[-+]|{_NUMBER}(?:\.\.{_NUMBER})?")
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[Cell]]) -> None:
@@ -25,5 +26,5 @@ def _csv_text(cell: Cell) -> str:
     if isinstance(cell, float):
         return "" if math.isnan(cell) else f"{cell:z.10g}"
     text = str(cell).replace("\r\n", "\n").replace("\r", "\n")
-    could_run = text.lstrip().startswith(("=", "+", "-", "@")) and not _ARITHMETIC.fullmatch(text)
+    could_run = text.lstrip().startswith(("=", "+", "-", "@")) and not _HARMLESS.fullmatch(text)
     return f"'{text}" if could_run else text

@@ -1,5 +1,6 @@
 """The one figure style. Sizes are fixed in inches, since automatic layout triples the drawing time."""
 
+import math
 from typing import Any
 
 import matplotlib as mpl
@@ -10,34 +11,39 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from fiscalflow.report import fonts
+from fiscalflow.report.quick_axes import QuickAxes
+
 # Okabe and Ito's palette, safe for colour-blind readers. Dashes tell the lines apart in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
 DIVERGING = "PuOr"
 GREY = "#666666"
 WIDTH = 7.5
+_LEGEND_KEY = 0.52  # inches for a legend entry's line and the gaps around it
 
-mpl.rcParams.update(
-    {
-        "font.size": 8,
-        "axes.titlesize": 8.5,
-        "axes.titley": 1.0,  # a fixed position spares a pass over every label
-        "axes.titlepad": 4,
-        "axes.labelsize": 7.5,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.linewidth": 0.6,
-        "axes.formatter.useoffset": False,
-        "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
-        "xtick.labelsize": 7,
-        "ytick.labelsize": 7,
-        "lines.linewidth": 1.3,
-        "legend.frameon": False,
-        "legend.fontsize": 7.5,
-        "text.parse_math": False,  # a user's $ stays a $
-        "pdf.fonttype": 42,
-    }
-)
+SETTINGS: dict[Any, Any] = {
+    "font.family": fonts.families(),
+    "font.size": 8,
+    "text.hinting": "no_hinting",  # so that text is as wide in the PNG as in the PDF
+    "axes.titlesize": 8.5,
+    "axes.titley": 1.0,  # a fixed position spares a pass over every label
+    "axes.titlepad": 4,
+    "axes.labelsize": 7.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "lines.linewidth": 1.3,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "text.parse_math": False,  # a user's $ stays a $
+    "pdf.fonttype": 42,
+}
+mpl.rcParams.update(SETTINGS)
 
 
 def grid(
@@ -57,7 +63,9 @@ def grid(
         "wspace": across / panel_width,
         "hspace": down / panel_height,
     }
-    axes = figure.subplots(rows, columns, squeeze=False, gridspec_kw=spacing)
+    axes = figure.subplots(
+        rows, columns, squeeze=False, gridspec_kw=spacing, subplot_kw={"axes_class": QuickAxes}
+    )
     for panel in axes.flat:
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
         panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
@@ -113,6 +121,24 @@ def add_legend(figure: Figure) -> None:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if handles and not figure.legends:
-        columns = max(1, min(len(handles), 125 // (max(map(len, handles)) + 8)))
+        widths = [fonts.width(label, SETTINGS["legend.fontsize"]) + _LEGEND_KEY for label in handles]
+        columns = next((n for n in range(len(widths), 1, -1) if _legend_width(widths, n) <= WIDTH), 1)
+        columns = math.ceil(len(widths) / math.ceil(len(widths) / columns))  # rows of about equal length
         anchor = (0.5, 0.33 / figure.get_figheight())
-        figure.legend(handles.values(), handles, loc="upper center", bbox_to_anchor=anchor, ncols=columns)
+        figure.legend(
+            handles.values(),
+            handles,
+            loc="upper center",
+            bbox_to_anchor=anchor,
+            ncols=columns,
+        )
+
+
+def _legend_width(entries: list[float], columns: int) -> float:
+    return sum(column.max() for column in np.array_split(entries, columns))
+
+
+def legend_overhang(figure: Figure) -> float:
+    """How many inches a legend of several rows reaches below the figure."""
+    rows = (math.ceil(len(legend.texts) / getattr(legend, "_ncols", 1)) for legend in figure.legends)
+    return 0.16 * (max(rows, default=1) - 1)

@@ -49,3 +49,9 @@ class Summary:
     scores: list[Score] = field(default_factory=list)
     picker_specs: list[str] = field(default_factory=list)
     """The specifications whose responses the page offers by state or country."""
+    band: str = ""
+    """What `lower` to `upper` is in the picker and the multipliers, such as `68% posterior band`."""
+    horizons: dict[str, str] = field(default_factory=dict)
+    """Specification -> what its horizons count, such as `Years`."""
+    labels: dict[str, str] = field(default_factory=dict)
+    """Words for the names of specifications, shocks and variables, such as `gdp` -> `Output`."""

@@ -10,7 +10,7 @@ from fiscalflow.estimates import Estimates
 from fiscalflow.report.exhibits import Absent, Exhibit, Figure, Table
 from fiscalflow.report.figures import write_figure
 from fiscalflow.report.summary import Summary
-from fiscalflow.report.tables import display_cells, write_table
+from fiscalflow.report.tables import display_cells, values, write_table
 
 
 def write_exhibits(
@@ -42,9 +42,10 @@ def _write(folder: Path, exhibit: Exhibit, estimates: Estimates, simulated: bool
     }
     if isinstance(exhibit, Table):
         write_table(folder / "tables" / exhibit.name, exhibit, heading, printed, simulated)
-        return entry | {"kind": "table", "cells": display_cells(exhibit)}
+        content = {"cells": display_cells(exhibit), "values": values(exhibit.frame)}
+        return entry | {"kind": "table", "decimals": exhibit.decimals, **content}
     if isinstance(exhibit, Figure):
-        write_figure(folder / "figures" / exhibit.name, exhibit.figure, heading, printed)
-        return entry | {"kind": "figure"}
+        pixels = write_figure(folder / "figures" / exhibit.name, exhibit.figure, heading, printed)
+        return entry | {"kind": "figure", "pixels": pixels}
     assert isinstance(exhibit, Absent)
     return entry | {"kind": "absent", "reason": exhibit.reason}

@@ -1,0 +1,86 @@
+import io
+
+import matplotlib.axes
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from fiscalflow.report import fonts, style
+from fiscalflow.report.figures import write_figure
+from fiscalflow.report.png import write_png
+
+
+def sample_figure(adjust=lambda axes: None):
+    figure, axes = style.grid(1, 2, x="Quarters", y="Percent")
+    path = np.sin(np.arange(21) / 3)
+    for panel in axes.flat:
+        frame = pd.DataFrame({"estimate": path, "lower": path - 0.3, "upper": path + 0.4})
+        style.response(panel, frame, "Median", "68% band")
+        adjust(panel)
+    return figure
+
+
+def pixels(figure):
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.array(canvas.buffer_rgba())
+
+
+ADJUSTMENTS = {
+    "plain": lambda axes: None,
+    "named ticks": lambda axes: axes.set_xticks([0, 5, 9], ["a", "b", "c"], rotation=45),
+    "grid and turned labels": lambda axes: (axes.grid(True), axes.tick_params(labelrotation=30, right=True)),
+    "log scale": lambda axes: (axes.set_ylim(0.01, 10), axes.set_yscale("log")),
+    "inverted": lambda axes: axes.invert_yaxis(),
+    "a power of ten": lambda axes: axes.set_ylim(0, 3e9),
+    "no ticks": lambda axes: axes.set_yticks([]),
+    "twin": lambda axes: axes.twinx().set_ylabel("Right"),
+}
+
+
+@pytest.mark.parametrize("adjust", ADJUSTMENTS.values(), ids=ADJUSTMENTS)
+def test_quick_axes_draw_the_same_pixels_as_matplotlibs(adjust, monkeypatch):
+    quick = pixels(sample_figure(adjust))
+    monkeypatch.setattr(style, "QuickAxes", matplotlib.axes.Axes)
+    np.testing.assert_array_equal(quick, pixels(sample_figure(adjust)))
+
+
+def test_the_palette_keeps_flat_colours_exact_and_the_rest_near(tmp_path):
+    original = pixels(sample_figure(lambda axes: style.line(axes, [0, 20], [1, -1], style=1)))
+    write_png(tmp_path / "a.png", original, 100)
+    error = np.abs(np.asarray(Image.open(tmp_path / "a.png").convert("RGBA"), int) - original).max(axis=2)
+    assert error.max() <= 16
+    assert (error == 0).mean() > 0.97
+
+
+def test_title_legend_and_notes_stay_inside_the_image(tmp_path):
+    def crowd(axes):
+        for number in range(7):
+            style.line(axes, [0, 1], [0, number], f"A rather long name for line number {number}", number)
+
+    heading, notes = "WIDE CAPITALS $ \\x{ " * 9, ["W" * 300, "θ Москва and more words " * 20]
+    size = write_figure(tmp_path / "figure_1", sample_figure(crowd), heading, notes)
+    image = np.asarray(Image.open(tmp_path / "figure_1.png").convert("L"))
+    assert image.shape == (size["height"], size["width"])
+    for edge in (image[:3], image[-3:], image[:, :3], image[:, -3:], image[[size["top"], size["bottom"]]]):
+        assert (edge == 255).all()
+    assert image[: size["top"]].min() < 60
+    assert image[size["bottom"] :].min() < 100
+
+
+def test_the_same_figure_gives_the_same_bytes(tmp_path):
+    for name in "ab":
+        write_figure(tmp_path / name, sample_figure(), "Title", ["Note"])
+    for suffix in ("png", "pdf"):
+        assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()
+    assert b"/FontFile2" in (tmp_path / "a.pdf").read_bytes()  # journals ask for embedded TrueType
+
+
+def test_measured_width_is_the_drawn_width():
+    figure, _ = style.grid()
+    text = figure.text(0, 0, "Responses of output, 1960 to 1997", size=9)
+    figure.savefig(io.BytesIO(), format="rgba")
+    drawn = text.get_window_extent().width / figure.dpi
+    assert fonts.width(text.get_text(), 9) == pytest.approx(drawn, rel=0.02)
