@@ -65,7 +65,8 @@ def _write_archive(folder):
 @pytest.fixture(scope="session")
 def built_checkout(tmp_path_factory):
     root = tmp_path_factory.mktemp("checkout")
-    for name in ("src", "config", "profiles", "scripts", "workflow"):
+    (root / "config/studies").mkdir(parents=True)
+    for name in ("src", "config/catalogue", "profiles", "scripts", "workflow"):
         shutil.copytree(WORKFLOW_ROOT / name, root / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(WORKFLOW_ROOT / "Snakefile", root)
     for name, settings in STUDIES.items():
@@ -74,7 +75,7 @@ def built_checkout(tmp_path_factory):
     (root / "src/fiscalflow/models/only_for_rates.py").write_text("FACTOR = 1\n")
     with (root / "src/fiscalflow/studies/rates/estimate.py").open("a") as file:
         file.write("from fiscalflow.models import only_for_rates\n")
-    (root / "config/config.yaml").write_text("data: archive\narchive: my archive\nstudies: [rates, taxes]\n")
+    (root / "config/config.yaml").write_text("data: archive\narchive: my archive\n")
     _write_archive(root / "my archive")
     Checkout(root).run()
     return root

@@ -40,7 +40,7 @@ def test_a_frozen_archive_reproduces_the_estimates_without_the_users_files(check
     rows = [f"US-CA,{year},state_taxes,{year / 7}" for year in range(1980, 1990)]
     mine.write_text("\n".join(["unit,period,variable,value", *rows]))
     without_mine = checkout.estimates()
-    checkout.edit("config/config.yaml", "studies:", "files: [{path: mine.csv}]\nstudies:")
+    checkout.edit("config/config.yaml", "data:", "files: [{path: mine.csv}]\ndata:")
     checkout.run()
     original = checkout.estimates()
     assert original != without_mine

@@ -1,0 +1,109 @@
+"""The five papers at their default settings, from a built wheel, in an empty folder."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from fiscalflow.config.project import WORKFLOW_ROOT, Project
+
+pytestmark = pytest.mark.xdist_group("installed")
+
+PAPERS = ("afonso_sousa", "beraja", "blanchard_perotti", "canova_pappa", "thams")
+ESTIMATES = [f"results/demo/{paper}/{name}.csv" for paper in PAPERS for name in ("responses", "parameters")]
+
+
+@pytest.fixture(scope="module")
+def fiscalflow(tmp_path_factory):
+    """Calls the installed program in a folder."""
+    site = tmp_path_factory.mktemp("site")
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", site, WORKFLOW_ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    install = ["install", "--no-index", "--no-deps", "--no-compile", "--target", site, *site.glob("*.whl")]
+    subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
+
+    def call(folder, *arguments):
+        command = [sys.executable, site / "bin" / "fiscalflow", *arguments]
+        environment = os.environ | {"PYTHONPATH": str(site)}
+        result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+        assert str(WORKFLOW_ROOT / "profiles") not in result.stderr
+        return result.stdout + result.stderr
+
+    return call
+
+
+@pytest.fixture(scope="module")
+def demo(fiscalflow, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("empty folder")
+    fiscalflow(folder, "run", "--cores", "8")
+    return folder
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_contracts_files_are_written_and_say_simulated(demo, paper):
+    folder = demo / "results/demo" / paper
+    for name, columns in (
+        ("responses", "spec unit shock variable horizon estimate lower upper"),
+        ("parameters", "spec unit parameter estimate sd lower upper"),
+    ):
+        table = pd.read_csv(folder / f"{name}.csv")
+        assert list(table.columns[: len(columns.split())]) == columns.split()
+        assert table["estimate"].notna().any()
+        assert not table.duplicated(columns.split(" estimate")[0].split()).any()
+    assert (demo / "data/demo/panels" / f"{paper}.parquet").exists()
+    assert (folder / "figures/figure_1.png").exists() and (folder / "figures/figure_1.pdf").exists()
+    assert all("simulated" in path.read_text().lower() for path in (folder / "tables").iterdir())
+    assert all(
+        "simulated" in e["heading"] for e in json.loads((folder / "exhibits.json").read_text())["exhibits"]
+    )
+
+
+def test_the_demo_is_not_scored(demo):
+    scorecard = pd.read_csv(demo / "results/demo/scorecard.csv")
+    assert list(scorecard.columns[:7]) == [
+        "study",
+        "exhibit",
+        "item",
+        "published",
+        "estimate",
+        "verdict",
+        "note",
+    ]
+    assert not scorecard["verdict"].isin(["match", "close", "differs"]).any()
+    assert "simulated" in (demo / "results/demo/report.html").read_text().lower()
+
+
+def test_a_second_run_does_nothing_even_after_init(fiscalflow, demo):
+    fiscalflow(demo, "init", ".")
+    assert "Nothing to be done" in fiscalflow(demo, "run")
+
+
+def test_a_frozen_archive_on_one_core_in_split_jobs_gives_the_same_bytes(fiscalflow, demo, tmp_path):
+    fiscalflow(demo, "freeze", tmp_path / "frozen")
+    split = "settings={canova_pappa: {jobs: 2}, thams: {jobs: 2}}"
+    targets = [name.replace("/demo/", "/archive/") for name in ESTIMATES]
+    fiscalflow(
+        tmp_path,
+        "run",
+        "--data",
+        "archive",
+        "--archive",
+        "frozen",
+        "--cores",
+        "1",
+        "--",
+        *targets,
+        "--config",
+        split,
+    )
+    for original, again in zip(ESTIMATES, targets, strict=True):
+        assert (demo / original).read_bytes() == (tmp_path / again).read_bytes(), original
+    assert json.loads((tmp_path / "results/archive/thams/run.json").read_text())["built_from"]["simulated"]
+
+
+def test_the_papers_are_those_that_ship():
+    assert tuple(Project().study_names) == PAPERS
