@@ -63,6 +63,13 @@ class SignDraws:
         complete = impulse_responses(matrices, self.roots, self.responses.shape[1])
         return variance_shares(self.responses, complete)
 
+    def shock_series(self, fit: VarFit) -> Array:
+        """The posterior mean of each shock in each period of the fit, as (observation, shock)."""
+        readers = np.linalg.solve(self.roots @ self.roots.swapaxes(1, 2), self.responses[:, 0])
+        on_targets = np.tensordot(self.weights, readers, 1)
+        on_regressors = np.tensordot(self.weights, self.coefficients @ readers, 1)
+        return fit.targets @ on_targets - fit.regressors @ on_regressors
+
 
 def sample_signs(
     fit: VarFit,
@@ -114,7 +121,9 @@ def sample_signs(
     weights /= weights.sum()
     shocks = tuple(dict.fromkeys(restriction.shock for restriction in restrictions))
     listed = responses[:, :steps, :, [scheme.shocks.index(shock) for shock in shocks]]
-    independent = np.bincount(np.unique(forms, return_inverse=True)[1], weights) if posterior else weights
+    independent = weights
+    if posterior:
+        independent = np.add.reduceat(weights, np.unique(forms, return_index=True)[1])
     return SignDraws(
         shocks, listed, weights, coefficients, roots, fit.lags, run.tried, effective_size(independent), rates
     )
