@@ -4,8 +4,9 @@ The rows of B are the lags, then debt (if it feeds back), the trend terms and ot
 Coefficients always have draws on their first axis. Where debt feeds back, it is the last variable returned.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,10 @@ from numpy.typing import NDArray
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.debt import DebtIdentity
 from fiscalflow.models.responses import impulse_responses
-from fiscalflow.models.var import VarFit, fit_var, lag_matrices, lagged, largest_root, usable_rows
+from fiscalflow.models.var import VarFit, fit_var, lag_matrices, largest_root, usable_rows
+
+_DebtRule = Callable[[int, Array, Array, Array], Array]
+"""(step, d_{t-1}, y_t, y_{t-1}) -> d_t."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,9 @@ class DebtVar:
         """The periods that enter the likelihood."""
         return self.lags + np.flatnonzero(usable_rows(self.keep, self.lags))
 
+    @cached_property
     def fit(self) -> VarFit:
-        terms = self._terms()
+        terms = np.column_stack([self._trends(np.arange(len(self.data))), self.exogenous])
         if self.feedback:
             terms = np.column_stack([np.roll(self.feedback.debt, 1), terms])
         return fit_var(self.data, self.lags, terms, self.keep)
@@ -55,14 +60,20 @@ class DebtVar:
         """
         if not self.feedback:
             return impulse_responses(lag_matrices(coefficients, self.lags), impact, steps)
-        firsts = self._first_periods(start)
+        identity, debt, firsts = self.feedback.identity, self.feedback.debt, self._first_periods(start)
         trends = self._trends(firsts[:, None] + np.arange(steps)).mean(axis=0)
         terms = np.column_stack([trends, np.tile(self.exogenous[self.observed].mean(axis=0), (steps, 1))])
         drift = (terms @ coefficients[:, -terms.shape[1] :]).swapaxes(0, 1)
         forcing = np.repeat(drift[:, :, None], impact.shape[-1] + 1, axis=2)
         forcing[0, :, 1:] += impact.swapaxes(-1, -2)
-        adjustments = np.full(steps, self._adjustments()[self.observed].mean())
-        paths = self._simulate(coefficients, firsts, forcing, adjustments)
+        adjustment = identity.adjustments(self.data, debt)[self.observed].mean()
+        history = self.data[firsts[:, None] - np.arange(1, self.lags + 1)].mean(axis=0)
+        paths = self._simulate(
+            coefficients,
+            np.r_[history.ravel(), debt[firsts - 1].mean()],
+            forcing,
+            lambda _, owed, now, before: identity.step(owed, now, before) + adjustment,
+        )
         with np.errstate(invalid="ignore"):
             return (paths[:, :, 1:] - paths[:, :, :1]).transpose(1, 0, 3, 2)
 
@@ -70,18 +81,26 @@ class DebtVar:
         """(draws, periods - lags, variable): history replayed with the shocks in `shut` set to zero.
 
         Stock-flow adjustments stay as they were, and so do the shocks of periods outside the likelihood.
+        The replay is in gaps from the data, so that explosive draws have no rounding error to amplify.
         """
-        terms = self._terms()[self.lags :]
-        drift = terms @ coefficients[:, -terms.shape[1] :]
-        state = lagged(self.data, self.lags)
-        if self.feedback:
-            state = np.column_stack([state, self.feedback.debt[self.lags - 1 : -1]])
-        residuals = self.data[self.lags :] - state @ coefficients[:, : state.shape[1]] - drift
-        shocks = residuals @ a0.swapaxes(-1, -2)
-        shocks[:, (self.observed - self.lags)[:, None], np.asarray(shut, dtype=int)] = 0.0
-        forcing = (drift + shocks @ np.linalg.inv(a0).swapaxes(-1, -2)).swapaxes(0, 1)[:, :, None]
-        paths = self._simulate(coefficients, np.array([self.lags]), forcing, self._adjustments()[self.lags :])
-        return paths[:, :, 0].swapaxes(0, 1)
+        fit, columns, n = self.fit, sorted(set(shut)), self.data.shape[1]
+        shocks = (fit.targets - fit.regressors @ coefficients) @ a0[:, columns].swapaxes(-1, -2)
+        removed = shocks @ np.linalg.inv(a0)[..., columns].swapaxes(-1, -2)
+        forcing = np.zeros((len(self.data) - self.lags, len(a0), 1, n))
+        forcing[self.observed - self.lags, :, 0] = -removed.swapaxes(0, 1)
+        if not self.feedback:
+            gaps = self._simulate(coefficients, np.zeros(n * self.lags), forcing, None)
+            return self.data[self.lags :] + gaps[:, :, 0].swapaxes(0, 1)
+        identity, debt = self.feedback.identity, self.feedback.debt
+
+        def debt_gap(step: int, owed: Array, now: Array, before: Array) -> Array:
+            period = self.lags + step
+            actual = debt[period - 1], self.data[period], self.data[period - 1]
+            changed = [gap + value for gap, value in zip((owed, now, before), actual, strict=True)]
+            return identity.step(*changed) - identity.step(*actual)
+
+        gaps = self._simulate(coefficients, np.zeros(n * self.lags + 1), forcing, debt_gap)
+        return np.column_stack([self.data, debt])[self.lags :] + gaps[:, :, 0].swapaxes(0, 1)
 
     def largest_roots(self, coefficients: Array, start: int | None = None) -> Array:
         """Each draw's largest root, with the identity linearised at the responses' starting point."""
@@ -106,29 +125,16 @@ class DebtVar:
     def _trends(self, periods: np.ndarray) -> Array:
         return (periods[..., None] / (len(self.data) - 1)) ** np.arange(self.trend + 1)
 
-    def _terms(self) -> Array:
-        return np.column_stack([self._trends(np.arange(len(self.data))), self.exogenous])
-
-    def _adjustments(self) -> Array:
-        if not self.feedback:
-            return np.zeros(len(self.data))
-        return self.feedback.identity.adjustments(self.data, self.feedback.debt)
-
-    def _simulate(self, coefficients: Array, firsts: np.ndarray, forcing: Array, adjustments: Array) -> Array:
-        """Paths as (steps, draws, path, variable), from the average history before the periods `firsts`."""
+    def _simulate(self, coefficients: Array, initial: Array, forcing: Array, debt: _DebtRule | None) -> Array:
+        """Paths shaped like `forcing`, (steps, draws, path, variable), from the lags and debt in `initial`."""
         n, width = self.data.shape[1], self.data.shape[1] * self.lags
-        extra = int(self.feedback is not None)
-        state = np.empty((*forcing.shape[1:3], width + extra))
-        state[..., :width] = self.data[firsts[:, None] - np.arange(1, self.lags + 1)].mean(axis=0).ravel()
-        if self.feedback:
-            state[..., width] = self.feedback.debt[firsts - 1].mean()
-        paths = np.empty((*forcing.shape[:3], n + extra))
+        state = np.tile(initial, (*forcing.shape[1:3], 1))
+        paths = np.empty((*forcing.shape[:3], n + len(initial) - width))
         with np.errstate(all="ignore"):  # an explosive draw may overflow; callers count those
             for step, added in enumerate(forcing):
-                now = paths[step, ..., :n] = state @ coefficients[:, : width + extra] + added
-                if self.feedback:
-                    debt = self.feedback.identity.step(state[..., width], now, state[..., :n])
-                    paths[step, ..., n] = state[..., width] = debt + adjustments[step]
+                now = paths[step, ..., :n] = state @ coefficients[:, : len(initial)] + added
+                if debt:
+                    paths[step, ..., n] = state[..., width] = debt(step, state[..., width], now, state[..., :n])
                 state[..., n:width] = state[..., : width - n]
                 state[..., :n] = now
         return paths

@@ -136,7 +136,7 @@ def estimate_simultaneous(
         raise ModelError(
             f"The responses' starting point must lie in the sample, with {lags} periods up to it."
         )
-    posterior = draw_system(model.fit(), pattern, sampling, rng)
+    posterior = draw_system(model.fit, pattern, sampling, rng)
 
     own = np.diagonal(posterior.a0, axis1=1, axis2=2)
     scale = np.ones_like(own)
