@@ -1,0 +1,69 @@
+"""Whether Markov chains can be trusted: rank-normalised R-hat and effective sizes (Vehtari et al. 2021)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fiscalflow.models.arrays import Array
+
+RHAT_LIMIT = 1.01
+LEAST_EFFECTIVE_DRAWS = 400
+_LEAST_LENGTH = 8
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """Diagnostics for each quantity. They are NaN for one that never varies, or for too short a chain."""
+
+    rhat: Array
+    ess_bulk: Array
+    ess_tail: Array
+    """The smaller of the effective sizes of the 5% and 95% quantiles."""
+
+    def __getitem__(self, index: Any) -> "Convergence":
+        return Convergence(self.rhat[index], self.ess_bulk[index], self.ess_tail[index])
+
+    @property
+    def worst_rhat(self) -> float:
+        return float(np.fmax.reduce(np.ravel(self.rhat), initial=np.nan))
+
+    @property
+    def fewest_draws(self) -> float:
+        return float(np.fmin.reduce(np.ravel([self.ess_bulk, self.ess_tail]), initial=np.nan))
+
+    def problem(self) -> str:
+        """Why the draws cannot be trusted, as a sentence; empty if they pass."""
+        if np.isnan(self.worst_rhat):
+            return "The chains are too short, or never moved, so their mixing cannot be judged."
+        faults = []
+        if self.worst_rhat > RHAT_LIMIT:
+            faults.append(f"R-hat reaches {self.worst_rhat:.3f} (limit {RHAT_LIMIT})")
+        if self.fewest_draws < LEAST_EFFECTIVE_DRAWS:
+            faults.append(
+                f"effective draws fall to {int(self.fewest_draws)} ({LEAST_EFFECTIVE_DRAWS} are needed)"
+            )
+        return f"The chains mix poorly: {' and '.join(faults)}." if faults else ""
+
+
+def convergence(chains: Array) -> Convergence:
+    """Diagnose draws of shape (chain, draw, ...). A lone chain is judged by its two halves."""
+    from arviz_stats.base import array_stats  # takes most of a second to import
+
+    if len(chains) == 1:
+        half = chains.shape[1] // 2
+        chains = chains[0, : 2 * half].reshape(2, half, *chains.shape[2:])
+    shape = chains.shape[2:]
+    results = np.full((3, *shape), np.nan)
+    if chains.shape[1] >= _LEAST_LENGTH:
+        for index in np.ndindex(shape):
+            draws = np.ascontiguousarray(chains[:, :, *index], dtype=float)
+            if np.ptp(draws) > 0:
+                # Chains stuck at different values have no variance within them: R-hat is then infinite.
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    results[:, *index] = (
+                        array_stats.rhat(draws, method="rank"),
+                        array_stats.ess(draws, method="bulk"),
+                        array_stats.ess(draws, method="tail", prob=(0.05, 0.95)),
+                    )
+    return Convergence(*results)
