@@ -26,6 +26,7 @@ rule all:
 
 
 include: "workflow/rules/sources.smk"
+include: "workflow/rules/microdata.smk"
 include: "workflow/rules/panels.smk"
 include: "workflow/rules/estimates.smk"
 include: "workflow/rules/exhibits.smk"

@@ -46,7 +46,8 @@ def identify(
 ) -> Identification:
     """Identify Lambda from the equations that F, G and H settle alone, and then every equation."""
     size, root = transition.shape[-1], cholesky(covariance)
-    recursive = Equilibrium(transition, root, np.linalg.solve(root, (lag_matrices[:, 0] - transition) @ root))
+    persistence = np.linalg.solve(root, (lag_matrices[:, 0] - transition) @ root).astype(float)
+    recursive = Equilibrium(transition, root, persistence)
     rotation, known, shocks_missing, misfit = _rotate(_shock_conditions(recursive, rules))
     rotation *= np.where(np.diagonal(root @ rotation, axis1=1, axis2=2) < 0, -1.0, 1.0)[:, None]
     equilibrium = Equilibrium(transition, root @ rotation, rotation.mT @ recursive.persistence @ rotation)
@@ -110,7 +111,7 @@ def _shock_conditions(recursive: Equilibrium, rules: Semistructure) -> list[Arra
         conditions[shock].append(row / np.linalg.norm(row, axis=-1, keepdims=True))
     basis, scale = _basis(recursive), coefficient_scale(recursive)
     for weights, values in zip(rules.weights, rules.values, strict=True):
-        on_shocks = weights[:, 3 * size :].any(axis=1)
+        on_shocks = np.count_nonzero(weights[:, 3 * size :], axis=1) > 0
         zeros = weights[on_shocks & (np.count_nonzero(weights, axis=1) == 1) & (values == 0)]
         if not len(zeros):
             continue

@@ -188,8 +188,8 @@ def concatenate(parts: Sequence[Any]) -> Any:
     """Join batches of `Counterfactuals`, or of any of its parts."""
     if not is_dataclass(parts[0]):
         return np.concatenate(parts)
-    joined = (concatenate([getattr(part, field.name) for part in parts]) for field in fields(parts[0]))
-    return type(parts[0])(*joined)
+    kind: Any = type(parts[0])
+    return kind(*(concatenate([getattr(part, field.name) for part in parts]) for field in fields(kind)))
 
 
 def _kept(removed: Sequence[tuple[str, int]], size: int) -> Array:
@@ -211,6 +211,6 @@ def _missing(identified: Identification, result: Equilibrium, kept: Array) -> np
     scale = coefficient_scale(identified.equilibrium[solved])[:, : 4 * size]
     states = np.linalg.qr(result[solved].implied_terms() / scale[..., None]).Q * scale[..., None]
     errors = identified.directions[solved, ..., : 4 * size] * kept[:, None] @ states[:, None]
-    missing = np.full((len(solved), size), -1)
+    missing = np.full((len(result.impact), size), -1)
     missing[solved] = (np.linalg.svd(errors, compute_uv=False) > _MOVES).sum(axis=-1)
     return missing

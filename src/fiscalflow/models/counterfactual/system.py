@@ -94,7 +94,7 @@ def solve(structure: Structure, policy: Policy = NO_POLICY) -> Solution:
     loading += checked("shocks", structure.shocks, (size, count))
     equations = np.hstack([np.hstack(own) + policy.stacked(size), loading @ scale])
     verdict, roots, transition = solve_transition(equations)
-    persistence = np.linalg.solve(scale, persistence @ scale)
+    persistence = np.linalg.solve(scale, persistence @ scale).astype(float)
     equilibrium = None
     if verdict == Verdict.UNIQUE:
         impact = solve_impact(equations[None], transition[None], persistence[None])[0]

@@ -1,0 +1,1 @@
+"""Beraja (2016): how US states would have fared without federal transfers."""

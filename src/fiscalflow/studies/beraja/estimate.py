@@ -1,0 +1,212 @@
+"""The study's tasks, and the recording of their results."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri, stdtr
+
+from fiscalflow.estimates import Recorder
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import Band, quantile_band
+from fiscalflow.models.var import largest_root
+from fiscalflow.panels.panel import Panels
+from fiscalflow.studies.beraja import outcomes, point
+from fiscalflow.studies.beraja.calibrated import impact_elasticities
+from fiscalflow.studies.beraja.experiments import SHOCKS, tax_wedge
+from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS
+from fiscalflow.studies.beraja.sample import VARIABLES, Sample, growth
+from fiscalflow.studies.beraja.sampling import by_spec, sample_posterior
+from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.transfer_rule import BIVARIATE, REGRESSIONS
+from fiscalflow.tasks import Arrays, Streams, Task
+
+_WEAK_INSTRUMENTS = 10.0
+
+
+def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
+    built = {name: panel for name, panel in panels.built.items() if name != "house_prices"}
+    return {name: partial(sample_posterior, name, panel, settings) for name, panel in built.items()}
+
+
+def record(
+    recorder: Recorder, panels: Panels, settings: Settings, sampled: dict[str, Arrays], streams: Streams
+) -> None:
+    recorder.detail("calibrated", impact_elasticities(settings))
+    for name, reason in panels.skipped.items():
+        if name != "house_prices":
+            recorder.skip(name, reason)
+    for name, arrays in sampled.items():
+        sample, specs = Sample.of(panels[name], settings), by_spec(arrays)
+        for spec, values in specs.items():
+            recorder.note(spec, *panels[name].notes)
+            _record_posterior(recorder, spec, values, sample, settings)
+        _record_regression(recorder, name, "ols", sample, {}, np.ones(1), settings, streams)
+        _record_point(recorder, name, sample, panels, settings)
+        if name == "ols":
+            recorder.note("rule", *panels[name].notes)  # for exhibits that do not rest on the posterior
+            _record_instrumented(recorder, sample, specs["ols"], panels, settings, streams)
+
+
+def _record_posterior(
+    recorder: Recorder, spec: str, values: Arrays, sample: Sample, settings: Settings
+) -> None:
+    weights = values["weights"]
+    count = round(weights.sum())
+    if spec in ("ols", "latest"):
+        stable = round(weights[values["stable"]].sum()) if count else 0
+        recorder.warn(
+            spec,
+            f"The {'extended sample' if spec == 'latest' else 'baseline'}'s counterfactual is only "
+            f"set-identified: "
+            f"{count:,} of {settings.draws:,} posterior draws ({count / settings.draws:.0%}) have an "
+            f"admissible "
+            f"factorisation, and {stable:,} of those a stationary VAR. Medians and bands are over the "
+            "admissible ones, with the transfer rule taken as known.",
+        )
+    if spec in ("channels", "lump_sum", "distortionary"):
+        recorder.note(
+            spec,
+            "Changing the labour market needs two restrictions beyond the paper's. Ours are "
+            f"'{settings.euler_restriction}' in the Euler equation and '{settings.labour_restriction}' in "
+            f"the labour market.",
+        )
+    recorder.parameter(spec, "US", "admissible_share", count / settings.draws)
+    if count < FEWEST_DRAWS:
+        recorder.skip(
+            f"{spec}_counterfactual",
+            f"{count} of {settings.draws} draws have an admissible factorisation, and {FEWEST_DRAWS} are "
+            "needed; raise 'draws'",
+        )
+        return
+    _record_outcomes(recorder, spec, values, sample, settings)
+    if "sd_reduction" in values:
+        # The median's rank is binomial, so its simulation error is the spread of these two quantiles.
+        around = quantile_band(values["sd_no_transfers"], count**-0.5, weights)
+        recorder.parameter(spec, "US", "simulation_error", float(around.upper - around.lower) / 2)
+        recorder.parameter(
+            spec, "US", "probability_reduction", np.average(values["sd_reduction"] > 0, weights=weights)
+        )
+        recorder.parameter(spec, "US", "stationary_share", weights[values["stable"]].sum() / settings.draws)
+
+
+def _record_outcomes(
+    recorder: Recorder, spec: str, values: Arrays, sample: Sample, settings: Settings
+) -> None:
+    """Without weights, `values` are those of one pinned factorisation."""
+
+    def band(draws: Array, rows: np.ndarray | slice = slice(None)) -> Band:
+        if "weights" not in values:
+            return Band.around(draws[0])
+        # The counterfactual has poles within the posterior, so no standard deviation is given.
+        found = quantile_band(draws[rows], settings.level, values["weights"][rows])
+        return replace(found, sd=found.sd * np.nan)
+
+    for name, draws in values.items():
+        if draws.ndim == 1 and name not in ("weights", "stable"):
+            known = np.isfinite(draws)
+            if known.all() or ("weights" in values and values["weights"][known].sum() >= FEWEST_DRAWS):
+                recorder.parameter(spec, "US", name, band(draws, known))
+    if "responses" in values:
+        variables = [*VARIABLES, *(f"{variable}_no_transfers" for variable in VARIABLES)]
+        measure = "percent deviation from the union, per standard deviation of the shock"
+        recorder.responses(spec, "US", SHOCKS, variables, band(values["responses"]), measure)
+        gains = band(values["gains"])
+        for place, state in enumerate(sample.states):
+            recorder.parameter(spec, state, "employment_gain", gains[place])
+    if "densities" in values:
+        columns = ["actual", "no_transfers", "no_rigidities", "neither"]
+        recorder.detail(
+            "densities",
+            pd.DataFrame(values["densities"].T, columns=columns).assign(growth=outcomes.GROWTH_GRID),
+        )
+
+
+def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels, settings: Settings) -> None:
+    rule, fit = REGRESSIONS["ols"].fit(sample).coefficients, sample.fit_var()
+    result = point.factorisations(sample, rule, settings)
+    deviation, skewness = sample.dispersion(sample.data[:, sample.report, 0])
+    numbers = {
+        "sd_data": deviation,
+        "skewness_data": skewness,
+        "observations": len(fit.targets),
+        "largest_root": largest_root(fit.lag_matrices),
+        "real_factorisations": len(result),
+        "admissible_factorisations": result.admissible.sum(),
+        "income_slope": BIVARIATE.fit(sample).coefficients[0],
+        "tax_term": -tax_wedge(rule, settings.tax_rate) * (1 + rule[0]),
+    }
+    for parameter, value in numbers.items():
+        recorder.parameter(name, "US", parameter, float(value))
+    recorder.detail("factorisations", point.describe(result, sample), spec=name)
+    if name == "ols" and settings.pin is not None:
+        chosen = point.choose(result, settings.pin)
+        values = outcomes.statistics(chosen, sample) | outcomes.paths(chosen, sample, settings)
+        _record_outcomes(recorder, "pinned", values, sample, settings)
+        standing = "is admissible" if chosen.admissible[0] else f"is not admissible ({chosen.status[0]})"
+        recorder.warn(
+            "pinned",
+            f"Factorisation {settings.pin} of the point estimate was chosen by the user, not by the data, "
+            f"and "
+            f"{standing}. It has no band.",
+        )
+        recorder.note("pinned", *panels[name].notes)
+
+
+def _record_instrumented(
+    recorder: Recorder, sample: Sample, baseline: Arrays, panels: Panels, settings: Settings, streams: Streams
+) -> None:
+    instruments, absent = (
+        {},
+        {"shocks": "too few draws have an admissible factorisation to identify the shocks"},
+    )
+    if round(baseline["weights"].sum()) >= FEWEST_DRAWS:
+        instruments["shocks"] = baseline["instruments"]
+    if "house_prices" in panels:
+        instruments["house_prices"] = growth(panels["house_prices"], "house_prices")[:, -1]
+    for spec, regression in REGRESSIONS.items():
+        if lacking := [name for name in regression.instruments if name not in instruments]:
+            recorder.skip(spec, "; ".join((absent | panels.skipped)[name] for name in lacking))
+        elif regression.instruments:
+            weights = baseline["weights"] if "shocks" in regression.instruments else np.ones(1)
+            _record_regression(recorder, spec, spec, sample, instruments, weights, settings, streams)
+            recorder.note(spec, *panels["ols"].notes)
+            if "house_prices" in regression.instruments:
+                recorder.note(spec, *panels["house_prices"].notes)
+
+
+def _record_regression(
+    recorder: Recorder,
+    spec: str,
+    kind: str,
+    sample: Sample,
+    instruments: Arrays,
+    weights: Array,
+    settings: Settings,
+    streams: Streams,
+) -> None:
+    """Shocks differ by factorisation, so a regression on them is run for each, and medians are recorded."""
+    regression = REGRESSIONS[kind]
+    fit = regression.fit(sample, instruments)
+
+    def median(values: Array) -> Array:
+        return (
+            quantile_band(values, weights=weights).estimate if "shocks" in regression.instruments else values
+        )
+
+    estimate, error = median(fit.coefficients), median(fit.errors)
+    band = Band.around(estimate, error, ndtri((1 + settings.level) / 2))
+    if "shocks" in regression.instruments:
+        noisy = fit.coefficients + fit.errors * streams(spec).standard_normal(fit.errors.shape)
+        spread = quantile_band(noisy, settings.level, weights)
+        band = Band(estimate, spread.lower, spread.upper, error)
+    p_values = 2 * stdtr(fit.degrees_of_freedom, -np.abs(estimate / error))
+    for place, parameter in enumerate(regression.parameters):
+        recorder.parameter(spec, "US", parameter, band[place], p_value=float(p_values[place]))
+    recorder.parameter(spec, "US", "r_squared", float(median(fit.r_squared)))
+    if regression.instruments:
+        strength = float(median(fit.first_stage_f))
+        recorder.parameter(spec, "US", "first_stage_f", strength)
+        if strength < _WEAK_INSTRUMENTS:
+            recorder.warn(spec, f"{regression.label}: weak instruments (first-stage F of {strength:.1f}).")

@@ -1,0 +1,62 @@
+"""Reading the study's estimates back, for its exhibits and its summary."""
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.studies.beraja.settings import Settings
+
+BAND = ["estimate", "lower", "upper"]
+SHOCK_COLUMNS = {
+    "_discount_rate": "Discount rate",
+    "_two_shocks": "Discount rate and productivity",
+    "": "All shocks",
+}
+ECONOMY_LABELS = {"actual": "with transfers", "no_transfers": "without transfers"}
+STATISTIC_LABELS = {
+    "sd": "Standard deviation",
+    "skewness": "Skewness",
+    "stationary_sd": "Stationary standard deviation",
+    "stationary_skewness": "Stationary skewness",
+    "long_run_sd": "Long-run standard deviation",
+}
+
+
+class Results:
+    def __init__(self, estimates: Estimates, settings: Settings) -> None:
+        self.estimates, self.settings = estimates, settings
+        pooled = estimates.parameters[estimates.parameters["unit"] == "US"]
+        self._rows = {(row["spec"], row["parameter"]): row for row in pooled.to_dict("records")}
+        self.band_name = f"{100 * settings.level:g}% posterior band"
+
+    def has(self, spec: str, parameter: str) -> bool:
+        return (spec, parameter) in self._rows
+
+    def value(self, spec: str, parameter: str, column: str = "estimate") -> float:
+        """NaN if it was not estimated."""
+        return float(self._rows.get((spec, parameter), {}).get(column, np.nan))
+
+    def band(self, spec: str, parameter: str) -> dict[str, float]:
+        return {column: self.value(spec, parameter, column) for column in BAND}
+
+    def text(self, spec: str, parameter: str) -> str:
+        """Such as `3.2 [1.5, 22.0]`."""
+        estimate, lower, upper = self.band(spec, parameter).values()
+        digits = 2 if "skewness" in parameter else 1
+        if np.isnan(estimate):
+            return "n/a"
+        return f"{estimate:z.{digits}f}" + (
+            f" [{lower:z.{digits}f}, {upper:z.{digits}f}]" if upper - lower > 1e-6 else ""
+        )
+
+    def share(self, spec: str, parameter: str = "admissible_share") -> str:
+        return f"{self.value(spec, parameter):.1%}" if self.has(spec, parameter) else "n/a"
+
+    def why_absent(self, spec: str) -> str:
+        skipped = self.estimates.skipped
+        found = (skipped.get(name) for name in (spec, f"{spec}_counterfactual", "ols", "ols_counterfactual"))
+        return next(filter(None, found), "")
+
+    def gains(self, spec: str) -> pd.DataFrame:
+        rows = self.estimates.parameters
+        return rows[(rows["spec"] == spec) & (rows["parameter"] == "employment_gain")].set_index("unit")

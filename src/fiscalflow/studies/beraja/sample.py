@@ -1,0 +1,57 @@
+"""A panel as the arrays of sections 6.4 and 6.5."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.counterfactual.posterior import fit_pooled_var
+from fiscalflow.models.var import VarFit
+from fiscalflow.panels.panel import Panel
+from fiscalflow.studies.beraja.settings import Settings
+
+VARIABLES = ("employment", "wages", "assets")
+
+
+@dataclass(frozen=True)
+class Sample:
+    states: list[str]
+    weights: Array
+    """They average 1."""
+    data: Array
+    """(state, year, variable): growth since the first year less the states' average, in percent."""
+    net_transfers: Array
+    """(state, year): growth since the first year, in percent."""
+    reform: int
+    report: int
+    """The positions of the reform year and the report year."""
+
+    @classmethod
+    def of(cls, panel: Panel, settings: Settings) -> "Sample":
+        population = np.array([frame["population"].iloc[0] for frame in panel.frames.values()])
+        weights = population / population.mean() if settings.weighted else np.ones(len(population))
+        data = growth(panel, *VARIABLES)
+        return cls(
+            list(panel.frames),
+            weights,
+            data - np.average(data, axis=0, weights=weights),
+            growth(panel, "net_transfers")[..., 0],
+            settings.reform_year - settings.start,
+            settings.report_year - settings.start,
+        )
+
+    def fit_var(self) -> VarFit:
+        """The year before the first counts as zero, which gives the paper's 240 observations."""
+        return fit_pooled_var(np.pad(self.data, ((0, 0), (1, 0), (0, 0))), self.weights)
+
+    def dispersion(self, values: Array) -> tuple[Array, Array]:
+        """The standard deviation and skewness across states, which lie along the last axis."""
+        centred = values - np.average(values, axis=-1, weights=self.weights, keepdims=True)
+        second, third = (np.average(centred**power, axis=-1, weights=self.weights) for power in (2, 3))
+        return np.sqrt(second), third / second**1.5
+
+
+def growth(panel: Panel, *columns: str) -> Array:
+    """Log growth since the first year, in percent, as (state, year, column)."""
+    logs = np.array([frame[list(columns)].to_numpy() for frame in panel.frames.values()])
+    return 100 * (logs - logs[:, :1])

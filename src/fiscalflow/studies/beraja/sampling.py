@@ -1,0 +1,54 @@
+"""The posterior work for one panel. Results are keyed `spec/name`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior, counterfactual_posterior
+from fiscalflow.panels.panel import Panel
+from fiscalflow.studies.beraja import outcomes
+from fiscalflow.studies.beraja.experiments import admissible, fully_restricted, no_transfers
+from fiscalflow.studies.beraja.sample import Sample
+from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS
+from fiscalflow.tasks import Arrays
+
+
+def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random.Generator) -> Arrays:
+    """The baseline's variants all use its draws, so that they differ by their assumptions alone."""
+    sample = Sample.of(panel, settings)
+    rule = REGRESSIONS["ols"].fit(sample).coefficients
+    experiment = no_transfers(rule, settings)
+    # Determinacy under the observed policy does not depend on the rule, so one screening serves all rules.
+    screening = replace(experiment, new_policy=experiment.policy) if name == "ols" else experiment
+    candidates = counterfactual_posterior(sample.fit_var(), screening, settings.draws, rng)
+    posterior = admissible(candidates, experiment, settings)
+    specs = {name: _statistics(posterior, sample)}
+    if name in ("ols", "latest"):
+        specs[name] |= outcomes.in_chunks(posterior.kept, lambda kept: outcomes.paths(kept, sample, settings))
+    if name == "ols":
+        variants = {
+            f"rule_{n}": no_transfers(other, settings) for n, other in enumerate(settings.other_rules, 1)
+        }
+        variants["lump_sum"] = fully_restricted(rule, settings)
+        variants["distortionary"] = fully_restricted(rule, settings, settings.tax_rate)
+        specs |= {
+            spec: _statistics(admissible(candidates, e, settings), sample) for spec, e in variants.items()
+        }
+        if settings.positive_return:
+            specs["any_return"] = _statistics(candidates.under(experiment), sample)
+        specs["channels"] = outcomes.channels(posterior, rule, sample, settings)
+    return {f"{spec}/{key}": values for spec, arrays in specs.items() for key, values in arrays.items()}
+
+
+def by_spec(arrays: Arrays) -> dict[str, Arrays]:
+    specs: dict[str, Arrays] = {}
+    for name, values in arrays.items():
+        spec, key = name.split("/")
+        specs.setdefault(spec, {})[key] = values
+    return specs
+
+
+def _statistics(posterior: CounterfactualPosterior, sample: Sample) -> Arrays:
+    found = outcomes.in_chunks(posterior.kept, lambda kept: outcomes.statistics(kept, sample))
+    return {"weights": posterior.weights, **found}

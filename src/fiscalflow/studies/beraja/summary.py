@@ -1,0 +1,61 @@
+"""The finding in words."""
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.panels.panel import Panels
+from fiscalflow.report.summary import Summary
+from fiscalflow.studies.beraja.reading import Results
+from fiscalflow.studies.beraja.sample import VARIABLES
+from fiscalflow.studies.beraja.scores import scores
+from fiscalflow.studies.beraja.settings import Settings
+
+
+def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
+    results = Results(estimates, settings)
+    headlines = {
+        "Net transfers' elasticity to employment": "theta_n",
+        f"Employment dispersion in {settings.report_year}": "sd_data",
+        f"Employment dispersion in {settings.report_year} without transfers (median)": "sd_no_transfers",
+        "Share of draws admissible": "admissible_share",
+    }
+    labels = {"ols": "Baseline", "latest": "Extended sample", "discount_rate": "Discount rate"}
+    return Summary(
+        title="Beraja (2016)",
+        question="How would US states have fared in the Great Recession without federal taxes and transfers?",
+        answer=_answer(results),
+        headlines={
+            label: results.value("ols", name) for label, name in headlines.items() if results.has("ols", name)
+        },
+        scores=scores(results, panels),
+        band=results.band_name,
+        horizons=dict.fromkeys(estimates.responses["spec"].unique(), "Years"),
+        labels=labels
+        | {f"{name}_no_transfers": f"{name.capitalize()} without transfers" for name in VARIABLES},
+    )
+
+
+def _answer(results: Results) -> str:
+    if not results.has("ols", "theta_n"):
+        return f"Not estimated: {results.why_absent('ols')}."
+    theta, data = results.value("ols", "theta_n"), results.value("ols", "sd_data")
+    change = f"{'rise' if theta < 0 else 'fall'} by {abs(theta):.1f}%"
+    rule = f"When a state's employment falls by 1%, its net federal transfers {change}."
+    if not results.has("ols", "sd_no_transfers"):
+        return f"{rule} The economy without transfers is not identified: {results.why_absent('ols')}."
+    median, lower, upper = results.band("ols", "sd_no_transfers").values()
+    reading = (
+        "transfers narrowed"
+        if lower > data
+        else "transfers widened"
+        if upper < data
+        else "the data do not settle whether transfers narrowed"
+    )
+    return (
+        f"{rule} Without transfers, employment's standard deviation across states in "
+        f"{results.settings.report_year} "
+        f"has a median of {median:.1f}% ({results.band_name} {lower:.1f} to {upper:.1f}), against "
+        f"{data:.1f}% in the "
+        f"data, so {reading} the differences. This rests on the "
+        f"{results.value('ols', 'admissible_share'):.0%} of "
+        "posterior draws that have an admissible factorisation; the point estimate has "
+        f"{round(results.value('ols', 'admissible_factorisations')) or 'none'}."
+    )
