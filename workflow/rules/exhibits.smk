@@ -6,8 +6,22 @@ rule draw_exhibits:
         LAYOUT.study("{study}") / "details",
         LAYOUT.run_record("{study}"),
     output:
-        directory(LAYOUT.study("{study}") / "tables"),
-        directory(LAYOUT.study("{study}") / "figures"),
+        report(
+            directory(LAYOUT.study("{study}") / "tables"),
+            patterns=["{exhibit}.csv"],
+            caption="../report/exhibit.rst",
+            category="{study}",
+            subcategory="Tables",
+            labels={"exhibit": "{exhibit}"},
+        ),
+        report(
+            directory(LAYOUT.study("{study}") / "figures"),
+            patterns=["{exhibit}.png"],
+            caption="../report/exhibit.rst",
+            category="{study}",
+            subcategory="Figures",
+            labels={"exhibit": "{exhibit}"},
+        ),
         LAYOUT.exhibit_list("{study}"),
     log:
         LAYOUT.log("exhibits_{study}"),

@@ -1,0 +1,33 @@
+"""The last stage: the scorecard, the workbook and the page, or what can be shown after a failed run."""
+
+from collections.abc import Mapping, Sequence
+
+from fiscalflow.config.project import Project
+from fiscalflow.errors import ConfigError
+from fiscalflow.report.page.render import write_page
+from fiscalflow.report.results import StudyResults
+from fiscalflow.report.scorecard import score_study, write_scorecard
+from fiscalflow.report.workbook import write_workbook
+
+
+def assemble(project: Project) -> None:
+    layout = project.layout
+    studies = [StudyResults.load(layout, name) for name in project.study_names]
+    rows = [row for study in studies for row in score_study(study, project.config_folders)]
+    write_scorecard(layout.scorecard, rows)
+    write_workbook(layout.workbook, studies, rows)
+    write_page(layout.report, project, studies, rows)
+
+
+def assemble_incomplete(
+    project: Project, current: Sequence[str], problems: Mapping[str, Sequence[str]]
+) -> None:
+    """A page of the studies that are up to date, which opens with the problems."""
+    studies = [StudyResults.load(project.layout, name) for name in current]
+    rows, problems = [], dict(problems)
+    for study in studies:
+        try:
+            rows += score_study(study, project.config_folders)
+        except ConfigError as error:
+            problems[f"{study.name}'s scorecard"] = [str(error)]
+    write_page(project.layout.incomplete_report, project, studies, rows, problems)

@@ -1,0 +1,1 @@
+"""report.html. Each module prepares one part of it for the templates; none knows a paper by name."""

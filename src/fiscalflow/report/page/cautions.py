@@ -1,0 +1,34 @@
+"""What a reader must know before trusting a study's numbers."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from fiscalflow.report.results import StudyResults
+
+
+@dataclass(frozen=True)
+class Cautions:
+    """Each text comes once, with the specifications or exhibits that it is about."""
+
+    warnings: dict[str, list[str]]
+    skipped: dict[str, list[str]]
+    absent: dict[str, list[dict[str, str]]]
+
+
+def cautions(study: StudyResults) -> Cautions:
+    absent: dict[str, list[dict[str, str]]] = {}
+    for entry in study.exhibits:
+        if entry["kind"] == "absent":
+            absent.setdefault(entry["reason"], []).append(entry)
+    return Cautions(
+        _by_text((note["spec"], note["text"]) for note in study.run["notes"] if note["warning"]),
+        _by_text(study.run["skipped"].items()),
+        absent,
+    )
+
+
+def _by_text(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    grouped: dict[str, list[str]] = {}
+    for spec, text in dict.fromkeys(pairs):
+        grouped.setdefault(text, []).append(spec)
+    return grouped

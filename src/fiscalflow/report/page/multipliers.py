@@ -1,0 +1,53 @@
+"""The studies' multipliers on one scale for each instrument."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fiscalflow.report.results import StudyResults
+from fiscalflow.report.summary import Multiplier
+from fiscalflow.report.verdicts import is_number
+
+_TITLES = {"spending": "A rise in spending", "tax": "A rise in taxes"}
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    studies: list[tuple[StudyResults, list[Multiplier]]]
+    ticks: list[float]
+
+    def position(self, value: float) -> float:
+        """Percent of the way along the scale. A band may run off either end."""
+        low, high = self.ticks[0], self.ticks[-1]
+        return round(100 * min(1, max(0, (value - low) / (high - low))), 2)
+
+    @property
+    def definitions(self) -> dict[str, int]:
+        texts = dict.fromkeys(row.definition for _, rows in self.studies for row in rows)
+        return {text: number for number, text in enumerate(texts, start=1)}
+
+
+def multiplier_charts(studies: Sequence[StudyResults]) -> list[Chart]:
+    found = [(study, [m for m in study.summary.multipliers if is_number(m.estimate)]) for study in studies]
+    charts = []
+    for instrument in dict.fromkeys([*_TITLES, *(m.instrument for _, rows in found for m in rows)]):
+        own = [(study, [m for m in rows if m.instrument == instrument]) for study, rows in found]
+        own = [(study, rows) for study, rows in own if rows]
+        if own:
+            ticks = _ticks([m for _, rows in own for m in rows])
+            charts.append(Chart(_TITLES.get(instrument, instrument.capitalize()), own, ticks))
+    return charts
+
+
+def _ticks(rows: Sequence[Multiplier]) -> list[float]:
+    """A round scale with zero and every estimate. One very wide band does not squeeze the rest."""
+    low, high = min(0, *(m.estimate for m in rows)), max(0, *(m.estimate for m in rows))
+    reach = (high - low) / 2 or 1
+    ends = [end for m in rows for end in (m.lower, m.upper) if end is not None and is_number(end)]
+    low, high = max(low - reach, min([low, *ends])), min(high + reach, max([high, *ends]))
+    rough = (high - low) / 6 or 1
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    first = math.floor(low / step)
+    return [step * n for n in range(first, max(first + 1, math.ceil(high / step)) + 1)]

@@ -1,0 +1,87 @@
+"""Filling the templates. Styles, script and figures all go into the one file."""
+
+import base64
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from fiscalflow.atomic import write_text
+from fiscalflow.config.project import Project
+from fiscalflow.report.alignment import true_minus
+from fiscalflow.report.exhibits import number_of
+from fiscalflow.report.page.appendix import data_appendix
+from fiscalflow.report.page.cautions import cautions
+from fiscalflow.report.page.comparison import compare, like_published, significant
+from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_groups
+from fiscalflow.report.page.multipliers import multiplier_charts
+from fiscalflow.report.page.picker import picker_data
+from fiscalflow.report.results import StudyResults
+from fiscalflow.report.scorecard import Row, sentence, totals
+from fiscalflow.report.verdicts import is_number
+
+_TEMPLATES = Path(__file__).parents[1] / "templates"
+
+
+def write_page(
+    path: Path,
+    project: Project,
+    studies: Sequence[StudyResults],
+    scorecard: Sequence[Row],
+    problems: Mapping[str, Sequence[str]] | None = None,
+) -> None:
+    """`problems` makes it the page of a failed run: each study or job that is left out, and why."""
+    scored = {
+        study.name: [row for row in scorecard if row.study == study.name and not study.simulated]
+        for study in studies
+    }
+    page = (
+        _environment()
+        .get_template("page.html")
+        .render(
+            kind=project.config.data,
+            demo_seed=project.config.demo_seed,
+            simulated=project.config.data == "demo" or any(study.simulated for study in studies),
+            studies=studies,
+            scored=scored,
+            all_scored=[row for rows in scored.values() for row in rows],
+            groups={study.name: exhibit_groups(study.exhibits, scored[study.name]) for study in studies},
+            cautions={study.name: cautions(study) for study in studies},
+            pickers={study.name: picker_data(study) for study in studies},
+            charts=multiplier_charts(studies),
+            data=data_appendix(project.layout, studies),
+            problems=problems or {},
+        )
+    )
+    write_text(path, page)
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    filters = (columns_of, compare, like_published, number_of, sentence, significant, totals, true_minus)
+    environment.filters |= {function.__name__: function for function in filters}
+    environment.filters |= {"base64": _base64, "flattened": _flattened}
+    environment.tests["finite"] = is_number
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals["asset"] = lambda name: (_TEMPLATES / name).read_text(encoding="utf-8")
+    return environment
+
+
+def _base64(file: Path) -> str:
+    return base64.b64encode(file.read_bytes()).decode("ascii")
+
+
+def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in settings.items():
+        if isinstance(value, Mapping) and value:
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,123 @@
+// Draws the chosen state's or country's responses. A point is [horizon, estimate, lower, upper].
+(() => {
+  const WIDTH = 280, HEIGHT = 185, LEFT = 44, RIGHT = 272, TOP = 8, BOTTOM = 150;
+  const [HORIZON, ESTIMATE, LOWER, UPPER] = [0, 1, 2, 3];
+
+  function html(tag, className, ...children) {
+    const node = Object.assign(document.createElement(tag), { className });
+    node.append(...children);
+    return node;
+  }
+
+  function svg(tag, attributes, ...children) {
+    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+    node.append(...children);
+    return node;
+  }
+
+  const shown = (value) => String(+value.toPrecision(4)).replace(/^-/, "−");
+
+  function ticks(low, high, factors, smallest = 0) {
+    const rough = Math.max((high - low) / 5, smallest);
+    const power = 10 ** Math.floor(Math.log10(rough));
+    const step = power * factors.find((factor) => factor * power >= rough);
+    const first = Math.ceil(low / step);
+    return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => (first + n) * step);
+  }
+
+  // Stretches of points that have all these values, so that nothing is drawn across a gap.
+  function stretches(points, ...columns) {
+    const found = [[]];
+    for (const point of points) {
+      if (columns.every((column) => point[column] !== null)) found.at(-1).push(point);
+      else found.push([]);
+    }
+    return found.filter((stretch) => stretch.length);
+  }
+
+  function panel({ label, measure, points }, otherPoints, horizons) {
+    const values = [...points.flatMap((point) => point.slice(1)), ...otherPoints.map((p) => p[ESTIMATE])];
+    const least = Math.min(0, ...values), most = Math.max(0, ...values); // a missing value counts as 0
+    const margin = (most - least) * 0.05 || 1;
+    const low = least - margin, high = most + margin;
+    const last = Math.max(1, ...[...points, ...otherPoints].map((point) => point[HORIZON]));
+    const x = (horizon) => LEFT + ((RIGHT - LEFT) * horizon) / last;
+    const y = (value) => BOTTOM - ((BOTTOM - TOP) * (value - low)) / (high - low);
+    const along = (stretch, column) => stretch.map((p) => `${x(p[HORIZON])},${y(p[column])}`).join("L");
+    const line = (some) => stretches(some, ESTIMATE).map((s) => `M${along(s, ESTIMATE)}`).join("");
+    const band = stretches(points, LOWER, UPPER)
+      .map((stretch) => `M${along(stretch, UPPER)}L${along([...stretch].reverse(), LOWER)}Z`)
+      .join("");
+    const across = ticks(0, last, [1, 2, 4, 5, 10], 1), up = ticks(low, high, [1, 2, 5, 10]);
+    const marks = [...across.map((t) => `M${x(t)},${BOTTOM}v4`), ...up.map((t) => `M${LEFT},${y(t)}h-4`)];
+    const text = (left, top, anchor, words) => svg("text", { x: left, y: top, "text-anchor": anchor }, words);
+    const step = (RIGHT - LEFT) / last;
+    const readout = ([horizon, estimate, lower, upper]) => {
+      const limits = lower === null || upper === null ? "" : ` (${shown(lower)} to ${shown(upper)})`;
+      const area = { x: x(horizon) - step / 2, y: TOP, width: step, height: BOTTOM - TOP };
+      return svg("rect", area, svg("title", {}, `Horizon ${horizon}: ${shown(estimate)}${limits}`));
+    };
+    const chart = svg(
+      "svg",
+      { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": `${label}, ${measure}` },
+      svg("path", { class: "band", d: band }),
+      svg("path", { class: "zero", d: `M${LEFT},${y(0)}H${RIGHT}` }),
+      svg("path", { class: "other", d: line(otherPoints) }),
+      svg("path", { class: "estimate", d: line(points) }),
+      svg("path", { class: "frame", d: `M${LEFT},${TOP}V${BOTTOM}H${RIGHT}${marks.join("")}` }),
+      ...across.map((tick) => text(x(tick), BOTTOM + 16, "middle", shown(tick))),
+      ...up.map((tick) => text(LEFT - 7, y(tick) + 4, "end", shown(tick))),
+      text((LEFT + RIGHT) / 2, HEIGHT - 3, "middle", `${horizons} after impact`),
+      ...stretches(points, ESTIMATE).flat().map(readout),
+    );
+    return html("figure", "", html("figcaption", "", label, html("small", "", measure)), chart);
+  }
+
+  // Offer these [value, text] pairs, keeping the reader's choice if it is among them.
+  function offer(select, choices) {
+    const chosen = select.value;
+    select.replaceChildren(...choices.map(([value, text]) => new Option(text, value)));
+    if (choices.some(([value]) => value === chosen)) select.value = chosen;
+    return select.value;
+  }
+
+  function draw(picker, data) {
+    const part = (selector) => picker.querySelector(selector);
+    const named = (units) => units.map(({ code, name }) => [code, name]);
+    const nameOf = (code) => data.units.find((unit) => unit.code === code).name;
+    const unit = offer(part("[name=unit]"), named(data.units));
+    const specs = data.specs.map((spec, n) => [String(n), spec.label]).filter(([n]) => data.specs[n].units[unit]);
+    const spec = data.specs[offer(part("[name=spec]"), specs)];
+    const shock = offer(part("[name=shock]"), spec.units[unit].map(({ label }) => [label, label]));
+    const pathsOf = (code) => spec.units[code]?.find(({ label }) => label === shock)?.paths;
+    const others = data.units.filter(({ code }) => code !== unit && pathsOf(code));
+    const other = offer(part("[name=other]"), [["", "None"], ...named(others)]);
+
+    const paths = pathsOf(unit);
+    const counterpart = ({ label, measure }) =>
+      pathsOf(other)?.find((path) => path.label === label && path.measure === measure)?.points ?? [];
+    part(".panels").replaceChildren(...paths.map((path) => panel(path, counterpart(path), spec.horizons)));
+    const banded = paths.some(({ points }) => stretches(points, LOWER, UPPER).length);
+    part(".legend").replaceChildren(
+      html("b", "", `Shock: ${shock}. ${spec.label}${data.simulated ? " (simulated data)" : ""}`),
+      html("span", "estimate", nameOf(unit)),
+      banded ? html("span", "band", data.band) : "",
+      other ? html("span", "other", nameOf(other)) : "",
+    );
+    const notes = new Map(spec.notes.filter((n) => ["", unit, other].includes(n.unit)).map((n) => [n.text, n]));
+    part(".notes").replaceChildren(
+      ...[...notes.values()].map(({ text, warning }) =>
+        warning ? html("p", "warning", html("b", "", "Warning. "), text) : html("p", "", text),
+      ),
+    );
+  }
+
+  for (const picker of document.querySelectorAll(".picker")) {
+    const data = JSON.parse(picker.querySelector("script").textContent);
+    const first = picker.querySelector("[name=unit]");
+    first.append(new Option("", data.first));
+    picker.addEventListener("change", () => draw(picker, data));
+    draw(picker, data);
+  }
+})();

@@ -1,0 +1,125 @@
+"""A project folder with the results of two made-up studies, written by the real writers."""
+
+import contextlib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fiscalflow.config.project import Project
+from fiscalflow.estimates import Recorder
+from fiscalflow.models.bands import Band
+from fiscalflow.panels.panel import Panel, Panels
+from fiscalflow.report import style
+from fiscalflow.report.assemble import assemble
+from fiscalflow.report.exhibits import Absent, Figure, Table
+from fiscalflow.report.summary import Multiplier, Score, Summary
+from fiscalflow.report.writer import write_exhibits
+from fiscalflow.series import Origin, TidySeries
+
+MARKUP = '</script><b id="from-text">&amp; "quoted"</b>'
+SLOPES = {"US": 0.1, "US-CA": 0.2, "US-TX": -30.0, "DE": 0.004}
+PUBLISHED = """exhibit,item,published,kind,note
+table_1,"GDP, impact",0.50,number,
+table_1,"GDP, peak",1.00,number,Misprinted as 10.0
+table_1,"Tax, impact",-0.70,number,
+table_1,"Tax, peak",2.00,number,
+text,Output rises,+,sign,
+table_9,Never estimated,4..8,range,
+"""
+SCORES = [
+    Score("table_1", "GDP, impact", 0.51),
+    Score("table_1", "GDP, peak", 1.2, note="Data revision"),
+    Score("table_1", "Tax, impact", 0.3, note="=1+1"),
+    Score("table_1", "Tax, peak", 2.0, comparable=False, note="Other window"),
+    Score("text", "Output rises", 0.4, 0.1, 0.9, spec="main"),
+]
+
+
+def _estimates():
+    recorder = Recorder()
+    for unit, slope in SLOPES.items():
+        path = slope * np.arange(5.0)[:, None, None] * np.array([[1.0, -1.0], [2.0, -2.0]])
+        band = Band(estimate=path, sd=path * 0, lower=path - abs(slope), upper=path + abs(slope))
+        spec = "euro" if unit == "DE" else "main"
+        recorder.responses(spec, unit, ["spending", "tax"], ["gdp", MARKUP], band, "percent")
+    recorder.note("main", "A substitute price index.")
+    recorder.warn("main", "Few draws were accepted in Texas.", unit="US-TX")
+    recorder.skip("authors", "no series 'authors_gdp' for US")
+    return recorder.finish()
+
+
+def _exhibits(estimates):
+    frame = pd.DataFrame({"Row": ["=HYPERLINK(1)", "#N/A", MARKUP], "Value": [-0.123456, np.nan, np.inf]})
+    yield Table(name="table_1", title=MARKUP, frame=frame, specs=("main",))
+    figure, axes = style.grid(x="Years", y="Percent")
+    style.response(axes[0, 0], estimates.response("main", "US", "spending", "gdp"), "Median", "68% band")
+    yield Figure(name="figure_1", title="Output", figure=figure, notes=(MARKUP,))
+    yield Table(name="table_1_latest", title="Newest data", frame=frame.head(1))
+    yield Absent(name="figure_2", title="Cash data", reason="the cash series are not public")
+    wide = pd.DataFrame(np.ones((2, 25)), columns=[f"Quarter {n}" for n in range(25)])
+    yield Table(name="table_with_a_name_too_long_for_a_sheet", title="Wide", frame=wide)
+    yield Table(name="table_with_a_name_too_long_for_a_sheet_too", title="Empty", frame=wide.head(0))
+
+
+def _write_study(layout, name, simulated):
+    periods = pd.period_range("1990", "1999", freq="Y")
+    described = {"areas": ["US"], "kind": "flow", "units": "millions", "provider": "fred", "file": "a.csv"}
+    origins = [
+        Origin(variable, title=variable, code=code, citation="An agency", retrieved="2024-05-06", **described)
+        for variable, code in (("gdp", "GDPCODE"), ("unused", "UNUSEDCODE"))
+    ]
+    rows = pd.DataFrame({"unit": "US", "period": periods.astype(str), "variable": "gdp", "value": 1.0})
+    TidySeries(pd.concat([rows, rows.assign(variable="unused")]), origins).save(layout.series(name))
+    panel = Panel({"US": pd.DataFrame({"gdp": 1.0}, index=periods[2:])}, {"gdp": "log"}, [], origins[:1])
+    Panels({"main": panel}).save(layout.panels(name))
+    estimates = _estimates()
+    built_from = {"seed": 4321, "settings": {"window": {"start": "1992"}}, "software": {"numpy": "9.8.7"}}
+    estimates.save(layout.study(name), built_from)
+    if name == "paper":
+        summary = Summary(
+            "Author (2000)",
+            "What does spending do?",
+            "Output rises by 0.40.",
+            multipliers=[
+                Multiplier("spending", "US", "1992-99", "Peak", "Dollars per dollar", 1.2, -50, 1.5)
+            ],
+            scores=SCORES,
+            picker_specs=["main", "euro", "authors"],
+            band="68% band",
+            labels={"gdp": "Output"},
+        )
+        write_exhibits(layout.study(name), _exhibits(estimates), summary, estimates, simulated)
+    else:
+        write_exhibits(layout.study(name), [], Summary(MARKUP, MARKUP, MARKUP), estimates, simulated)
+
+
+def _assembled(root, data):
+    with contextlib.chdir(root):
+        for folder in ("studies", "published"):
+            Path("config", folder).mkdir(parents=True)
+        Path("config/published/paper.csv").write_text(PUBLISHED)
+        for name in ("paper", "mine"):
+            Path(f"config/studies/{name}.yaml").touch()
+        project = Project({"data": data, "studies": ["paper", "mine"]})
+        for name in project.study_names:
+            _write_study(project.layout, name, simulated=data == "demo")
+        assemble(project)
+    return root / project.layout.results
+
+
+@pytest.fixture(scope="session")
+def results(tmp_path_factory):
+    return _assembled(tmp_path_factory.mktemp("real"), "live")
+
+
+@pytest.fixture(scope="session")
+def demo_results(tmp_path_factory):
+    return _assembled(tmp_path_factory.mktemp("simulated"), "demo")
+
+
+@pytest.fixture(scope="session")
+def markup():
+    """Text of the made-up studies that must never be read as HTML."""
+    return MARKUP
