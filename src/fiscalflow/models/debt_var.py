@@ -126,7 +126,7 @@ class DebtVar:
         return (periods[..., None] / (len(self.data) - 1)) ** np.arange(self.trend + 1)
 
     def _simulate(self, coefficients: Array, initial: Array, forcing: Array, debt: _DebtRule | None) -> Array:
-        """Paths shaped like `forcing`, (steps, draws, path, variable), from the lags and debt in `initial`."""
+        """Paths shaped like `forcing`, (steps, draws, path, variable), from `initial` lags and debt."""
         n, width = self.data.shape[1], self.data.shape[1] * self.lags
         state = np.tile(initial, (*forcing.shape[1:3], 1))
         paths = np.empty((*forcing.shape[:3], n + len(initial) - width))
@@ -134,7 +134,9 @@ class DebtVar:
             for step, added in enumerate(forcing):
                 now = paths[step, ..., :n] = state @ coefficients[:, : len(initial)] + added
                 if debt:
-                    paths[step, ..., n] = state[..., width] = debt(step, state[..., width], now, state[..., :n])
+                    paths[step, ..., n] = state[..., width] = debt(
+                        step, state[..., width], now, state[..., :n]
+                    )
                 state[..., n:width] = state[..., : width - n]
                 state[..., :n] = now
         return paths

@@ -32,7 +32,10 @@ class Draws:
     def band(self, level: float = 0.68) -> Band:
         return quantile_band(self.values, level, self.weights)
 
-    def map(self, function: Callable[[Array], Array]) -> "Draws":
+    def mean(self) -> Array:
+        return np.asarray(np.average(self.values, axis=0, weights=self.weights))
+
+    def map(self, function: Callable[[Array], np.ndarray]) -> "Draws":
         return replace(self, values=function(self.values))
 
     def where(self, kept: NDArray[np.bool_]) -> "Draws":
@@ -45,6 +48,8 @@ class Draws:
 class SimultaneousResult:
     model: DebtVar
     pattern: Array
+    shocks: list[int]
+    """The equations whose shocks are reported."""
     posterior: Posterior
     """Every draw, whether it is kept or not."""
     roots: Draws
@@ -68,9 +73,6 @@ class SimultaneousResult:
         if not self.model.feedback:
             raise ModelError("Debt is not in this model. Estimate it with feedback.")
         return self._of_kept(self.posterior.coefficients[:, self.model.lags * len(self.pattern)])
-
-    def share_of_roots_above(self, limit: float) -> float:
-        return float(np.average(self.roots.values > limit, weights=self.roots.weights))
 
     def counterfactual(self, shut: Sequence[int], variables: Sequence[int] | None = None) -> Draws:
         """(draws, periods - lags, variable): history without the shocks in `shut`.
@@ -160,7 +162,8 @@ def estimate_simultaneous(
         kept = _require_some(kept & (roots <= max_root), f"no root above {max_root:g} (the limit, max_root)")
     sizes = (scale / own)[:, shown]
     results = (Draws(values, posterior.weights).where(kept) for values in (responses, shares, sizes))
-    return SimultaneousResult(model, pattern, posterior, Draws(roots, posterior.weights), kept, *results)
+    every_root = Draws(roots, posterior.weights)
+    return SimultaneousResult(model, pattern, shown, posterior, every_root, kept, *results)
 
 
 def _checked_model(

@@ -1,0 +1,98 @@
+"""Whether a simultaneous system's draws can be trusted, in numbers and in words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fiscalflow.models.a0_posterior import Posterior
+from fiscalflow.models.bands import effective_size, quantiles
+from fiscalflow.models.convergence import convergence
+from fiscalflow.models.equation_patterns import free_elements
+from fiscalflow.models.simultaneous import SimultaneousResult
+
+# Trending series in levels put about half of the draws just above 1, so only larger roots are a fault.
+VERY_EXPLOSIVE = 1.05
+_MANY_EXPLOSIVE = 0.10
+_FEW_KEPT = 100
+_OFTEN_REVERSED = 0.025
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    numbers: dict[str, float] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    """Which sampler ran, and what became of explosive draws."""
+    warnings: list[str] = field(default_factory=list)
+
+
+def diagnose(result: SimultaneousResult, names: Sequence[str] | None = None) -> Diagnosis:
+    """Check the sampler, the roots and the shocks' signs. `names` are the variables' in messages."""
+    found = Diagnosis({"observations": len(result.model.observed)})
+    _check_sampler(found, result.posterior, free_elements(result.pattern))
+    _check_roots(found, result)
+    _check_signs(found, result, names or [f"variable {column}" for column in range(len(result.pattern))])
+    return found
+
+
+def _check_sampler(found: Diagnosis, posterior: Posterior, free: np.ndarray) -> None:
+    draws, check, tried = len(posterior.a0), posterior.importance, ""
+    if check:
+        found.numbers.update(
+            importance_effective_draws=check.effective_draws, largest_weight=check.largest_weight
+        )
+        tried = f"{check.effective_draws:,.0f} effective of {draws:,} draws"
+        tried += f", largest weight {check.largest_weight:.1%}"
+    if posterior.chains is None:
+        found.notes.append(f"Importance sampling: {tried}.")
+        if check and check.degenerate:
+            found.warnings.append(f"The importance weights are degenerate ({tried}). Use the Gibbs sampler.")
+        return
+    mixing = convergence(posterior.chains[:, :, free])
+    found.numbers.update(gibbs_effective_draws=mixing.fewest_draws, gibbs_rhat=mixing.worst_rhat)
+    reason = f", since the importance weights were degenerate ({tried})" if check else ""
+    found.notes.append(
+        f"Gibbs sampling{reason}: at least {mixing.fewest_draws:,.0f} effective of {draws:,} draws, "
+        f"R-hat at most {mixing.worst_rhat:.3f}."
+    )
+    if problem := mixing.problem():
+        found.warnings.append(f"{problem} Raise the draws or the thinning.")
+
+
+def _check_roots(found: Diagnosis, result: SimultaneousResult) -> None:
+    roots, kept = result.roots, result.kept
+    explosive = float(roots.map(lambda values: values > 1).mean())
+    very = roots.map(lambda values: values > VERY_EXPLOSIVE)
+    dropped = float(roots.map(lambda _: ~kept).mean())
+    found.numbers.update(
+        explosive_share=explosive, very_explosive_share=float(very.mean()), dropped_share=dropped
+    )
+    fate = "all are kept" if kept.all() else f"{(~kept).sum():,} are left out, for their root or for overflow"
+    found.notes.append(
+        f"{explosive:.0%} of draws have a root above 1 and {very.mean():.0%} above {VERY_EXPLOSIVE}; {fate}."
+    )
+    if (share := very.where(kept).mean()) > _MANY_EXPLOSIVE:
+        found.warnings.append(
+            f"{share:.0%} of the draws used have a root above {VERY_EXPLOSIVE}, so long horizons mean "
+            "little. Set max_root, or widen the sample."
+        )
+    left = kept.sum() if roots.weights is None else effective_size(roots.weights[kept])
+    if not kept.all() and left < _FEW_KEPT:
+        found.warnings.append(f"Only {left:.0f} effective draws are kept. Raise the draws, or max_root.")
+
+
+def _check_signs(found: Diagnosis, result: SimultaneousResult, names: Sequence[str]) -> None:
+    for position, shock in enumerate(result.shocks):
+        own = result.a0.values[:, shock, shock]
+        reversed_share = np.average(own <= 0, weights=result.a0.weights)
+        if reversed_share > _OFTEN_REVERSED:
+            found.warnings.append(
+                f"The shock to {names[shock]} is weakly tied to that variable: its own coefficient has the "
+                f"other sign in {reversed_share:.0%} of draws. Check the restrictions."
+            )
+        impact = result.responses.values[:, 0, shock, position] / result.shock_sizes.values[:, position]
+        if quantiles(impact, [0.5], result.responses.weights)[0] < 0:
+            found.warnings.append(
+                f"A positive shock to {names[shock]} lowers it on impact, once the other variables react. "
+                "Read its responses with that in mind."
+            )

@@ -1,0 +1,1 @@
+"""Afonso and Sousa (2009): fiscal policy, housing and stock prices."""

@@ -1,0 +1,153 @@
+"""One task for each country and specification, and the record of their results."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.estimates import Recorder
+from fiscalflow.geography import unit_name
+from fiscalflow.models.bands import Band
+from fiscalflow.models.equation_patterns import free_elements
+from fiscalflow.panels.panel import Panels
+from fiscalflow.studies.afonso_sousa.features import READ_TO, SPANS, TIMINGS, timings
+from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS, run
+from fiscalflow.studies.afonso_sousa.settings import Country, Settings
+from fiscalflow.studies.afonso_sousa.specs import ASSETS, LABELS, SHOCKS, VARIABLES, Spec, chosen_specs
+from fiscalflow.studies.afonso_sousa.system import (
+    IDENTITY,
+    dummies_in_sample,
+    observed_quarters,
+    outside_pandemic,
+    restrictions,
+)
+from fiscalflow.tasks import Arrays, Streams, Task
+
+_MANY_OVERFLOWS = 0.05
+
+
+def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
+    return {
+        spec.task(country): partial(run, panels[spec.panel(country)].frame, country, spec, settings)
+        for spec in chosen_specs(settings)
+        for country in settings.countries
+        if spec.panel(country) in panels
+    }
+
+
+def record(
+    recorder: Recorder, panels: Panels, settings: Settings, sampled: dict[str, Arrays], streams: Streams
+) -> None:
+    for spec in chosen_specs(settings):
+        for country in settings.countries:
+            if spec.panel(country) not in panels:
+                recorder.skip(spec.task(country), panels.skipped[spec.panel(country)])
+                continue
+            frame, arrays = panels[spec.panel(country)].frame, sampled[spec.task(country)]
+            _record_dynamics(recorder, spec, country, arrays, settings)
+            _record_parameters(recorder, spec, country, arrays, settings)
+            if spec.feedback:
+                _record_history(recorder, spec, country, arrays, frame)
+            recorder.note(spec.name, *panels[spec.panel(country)].notes, unit=country)
+            recorder.note(spec.name, *_sample_notes(frame.index, country, settings), unit=country)
+            _record_checks(recorder, spec, country, arrays)
+
+
+def _rows(band: Band, **axes: Sequence[object]) -> pd.DataFrame:
+    """A band as a long table, with a column for each of its axes."""
+    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+    values = {name: getattr(band, name).ravel() for name in ("estimate", "lower", "upper")}
+    return pd.DataFrame(values, index=index).reset_index()
+
+
+def _record_dynamics(
+    recorder: Recorder, spec: Spec, country: str, arrays: Arrays, settings: Settings
+) -> None:
+    size = f"{settings.shock_size:g}% of GDP" if settings.shock_size else "one s.d."
+    measure = f"percent (points for the rates and the debt ratio), for a shock of {size}"
+    responses = Band(*arrays["responses"])[: settings.horizon + 1]
+    recorder.responses(spec.name, country, SHOCKS, spec.variables, responses, measure)
+    shares, labels = Band(*arrays["shares"]), {"spec": spec.name, "unit": country}
+    rows = _rows(shares, horizon=range(len(shares.estimate)), variable=VARIABLES, shock=SHOCKS)
+    recorder.detail("variance_shares", rows, **labels)
+    size_of_median = np.abs(arrays["responses"][0, : READ_TO + 1]).mean(axis=0, keepdims=True)
+    for names, band in (
+        (list(SPANS), Band(*arrays["span_means"])),
+        (list(TIMINGS), Band.around(timings(arrays["responses"][0]))),
+        (["size"], Band.around(size_of_median)),
+    ):
+        recorder.detail(
+            "features", _rows(band, feature=names, variable=spec.variables, shock=SHOCKS), **labels
+        )
+
+
+def _record_parameters(
+    recorder: Recorder, spec: Spec, country: Country, arrays: Arrays, settings: Settings
+) -> None:
+    free = np.argwhere(free_elements(restrictions(country, settings)))
+    names = {
+        "a0": [f"a0.{VARIABLES[row]}.{VARIABLES[column]}" for row, column in free],
+        "multipliers": [f"multiplier.{shock}.{h}" for h in MULTIPLIER_HORIZONS for shock in SHOCKS],
+    }
+    if spec.feedback:
+        names["debt_coefficients"] = [f"on_debt.{name}" for name in VARIABLES]
+    sampler = str(arrays["sampler"][0])
+    for key, labels in names.items():
+        band = Band(*arrays[key].reshape(4, -1))
+        for position, label in enumerate(labels):
+            recorder.parameter(spec.name, country, label, band[position], sampler=sampler)
+    for label, value in zip(arrays["check_names"], arrays["check_values"], strict=True):
+        recorder.parameter(spec.name, country, str(label), float(value), sampler=sampler)
+
+
+def _record_history(
+    recorder: Recorder, spec: Spec, country: str, arrays: Arrays, frame: pd.DataFrame
+) -> None:
+    labels, quarters = {"spec": spec.name, "unit": country}, list(frame.index.astype(str))
+    for shock in SHOCKS:
+        paths = Band(*arrays[f"without_{shock}"])
+        first = len(frame) - len(paths.estimate)
+        rows = _rows(paths, period=quarters[first:], variable=ASSETS)
+        rows["actual"] = frame[list(ASSETS)].to_numpy()[first:].ravel()
+        recorder.detail("counterfactuals", rows, shock=shock, **labels)
+        volatility = _rows(Band(*arrays[f"volatility_{shock}"]), variable=ASSETS)
+        recorder.detail("features", volatility, feature="volatility", shock=shock, **labels)
+    data, debt = frame[list(VARIABLES)].to_numpy(), frame["debt"].to_numpy()
+    columns = {"identity": IDENTITY.path(data, debt[0]), "adjustment": IDENTITY.adjustments(data, debt)}
+    recorder.detail("debt", pd.DataFrame({"period": quarters, "actual": debt, **columns}), **labels)
+
+
+def _record_checks(recorder: Recorder, spec: Spec, country: str, arrays: Arrays) -> None:
+    where = f"{unit_name(country)}, {LABELS[spec.name].lower()}"
+    recorder.note(spec.name, f"{where}. {arrays['notes'][0]}", unit=country)
+    for text in arrays["warnings"]:
+        recorder.warn(spec.name, f"{where}. {text}", unit=country)
+    lost = dict(zip(arrays["check_names"], arrays["check_values"], strict=True)).get(
+        "counterfactual_overflow_share", 0.0
+    )
+    if lost > _MANY_OVERFLOWS:
+        text = f"The counterfactual histories overflow in {lost:.0%} of draws, which their bands leave out."
+        recorder.warn(spec.name, f"{where}. {text}", unit=country)
+
+
+def _sample_notes(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> list[str]:
+    notes, name = [], unit_name(country)
+    used = dummies_in_sample(quarters, country, settings)
+    if used:
+        notes.append(f"{name}: a dummy for {', '.join(used)}.")
+    unused = sorted(set(settings.dummies.get(country, ())) - set(used))
+    if unused:
+        notes.append(
+            f"{name}, {quarters[0]}-{quarters[-1]}: no dummy for {', '.join(unused)} (out of sample)."
+        )
+    pandemic = quarters[~outside_pandemic(quarters, settings)]
+    if len(pandemic):
+        last = observed_quarters(quarters, settings)[-1]
+        notes.append(
+            f"{name}: the pandemic quarters {pandemic[0]}-{pandemic[-1]} are used neither as observations "
+            "nor as lags" + (f", so no observation after {last} remains." if last < pandemic[0] else ".")
+        )
+    elif settings.pandemic is None and pd.Period("2020Q2") in quarters:
+        notes.append(f"{name}: the pandemic quarters are treated like any others.")
+    return notes

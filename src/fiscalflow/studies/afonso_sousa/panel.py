@@ -1,0 +1,111 @@
+"""One panel for each country and sample: the eight variables, and the debt ratio."""
+
+import pandas as pd
+
+from fiscalflow.config.study import Window
+from fiscalflow.geography import unit_name
+from fiscalflow.panels.panel import PanelBuilder, PanelDraft
+from fiscalflow.panels.periods import extended
+from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
+from fiscalflow.panels.store import SeriesStore
+from fiscalflow.panels.transforms import deflate, log, require_positive, splice
+from fiscalflow.studies.afonso_sousa.samples import (
+    Sample,
+    baseline_sample,
+    debt_series,
+    latest_sample,
+    quarters_in,
+)
+from fiscalflow.studies.afonso_sousa.settings import PAPER_WINDOWS, UNADJUSTED_FINANCES, Country, Settings
+from fiscalflow.studies.afonso_sousa.specs import ASSETS, panel_name
+
+_UNITS = {
+    **dict.fromkeys(("spending", "revenue", "gdp"), "log of real millions a quarter"),
+    **dict.fromkeys((*ASSETS, "prices"), "log of an index"),
+    "cost_of_debt": "percent a year",
+    "unemployment": "percent",
+    "debt": "percent of annual GDP",
+}
+
+
+def build(builder: PanelBuilder, settings: Settings) -> None:
+    store = builder.store
+    for country in settings.countries:
+        with builder.panel(country, _UNITS) as draft:
+            _fill(draft, store, country, baseline_sample(store, country, settings), settings)
+        if settings.latest:
+            end = builder.panels[country].frame.index[-1] if country in builder.panels else None
+            with builder.panel(panel_name(country, latest=True), _UNITS) as draft:
+                _fill(draft, store, country, latest_sample(store, country, settings, end), settings)
+
+
+def _fill(
+    draft: PanelDraft, store: SeriesStore, country: Country, sample: Sample, settings: Settings
+) -> None:
+    window = Window(start=str(sample.quarters[0]), end=str(sample.quarters[-1]))
+    if window != PAPER_WINDOWS[country]:
+        draft.note(f"{unit_name(country)}: {window}, where the paper has {PAPER_WINDOWS[country]}.")
+    draft.note(_accounts_note(store, country, sample))
+
+    def read(name: str) -> pd.Series:
+        return store.get(name, country, "Q", window)
+
+    finances = [read(name) for name in sample.finances]
+    debt = store.get(debt_series(country), country, "Q", extended(window, "Q", before=1))
+    houses = _house_prices(draft, store, country, window)
+    gdp, prices = read("gdp"), read("gdp_deflator")
+    # Checked before adjustment, which could smooth a bad value away.
+    for series in (*finances[:2], debt, houses):
+        require_positive(series, "in this study")
+
+    adjusted = [name.replace("_", " ") for name in dict.fromkeys(settings.also_adjust)]
+    if sample.finances == UNADJUSTED_FINANCES:
+        finances = [adjust(series, settings.seasonal_method) for series in finances]
+        adjusted.insert(0, "government accounts")
+    if "debt" in settings.also_adjust:
+        debt = adjust(debt, settings.seasonal_method)
+    if "house_prices" in settings.also_adjust:
+        houses = adjust(houses, settings.seasonal_method)
+    if adjusted:
+        draft.note(f"Seasonally adjusted by {METHOD_NAMES[settings.seasonal_method]}: {', '.join(adjusted)}.")
+
+    expenditure, revenue, paid, *received = finances
+    interest = paid - sum(received)
+    spending = (expenditure - interest).rename(f"{expenditure.name} less interest")
+    asset_deflator = prices if settings.real_asset_prices else None
+    columns = {
+        "stock_prices": log(deflate(read("share_prices"), asset_deflator)),
+        "spending": log(deflate(spending, prices)),
+        "revenue": log(deflate(revenue, prices)),
+        "gdp": log(deflate(gdp, prices)),
+        "prices": log(prices),
+        "cost_of_debt": 400 * interest / debt.to_numpy()[:-1],
+        "unemployment": read("unemployment_rate"),
+        "house_prices": log(deflate(houses, asset_deflator)),
+        "debt": 100 * debt.iloc[1:] / (4 * gdp),
+    }
+    draft.add(country, columns)
+
+
+def _accounts_note(store: SeriesStore, country: Country, sample: Sample) -> str:
+    """How a country's fiscal series stand to the paper's."""
+    if store.origin(sample.finances[0], country).provider == "user":
+        return f"{unit_name(country)}: government accounts as supplied by the user."
+    if country == "US":
+        return "US federal accounts of today's vintage, whose interest includes imputed interest on pensions."
+    if country == "GB":
+        unadjusted = sample.finances == UNADJUSTED_FINANCES
+        accounts = "" if unadjusted else "general government's accounts for the public sector's, and "
+        return f"UK substitutes: {accounts}gross government debt for the public sector's net debt."
+    return f"{unit_name(country)}: general government accounts replace central government's cash data."
+
+
+def _house_prices(draft: PanelDraft, store: SeriesStore, country: Country, window: Window) -> pd.Series:
+    """The index; for the US, extended backwards with the Census's prices of new houses if it starts late."""
+    first, wanted = quarters_in(store.span([("house_prices", country)], "Q"))[0], quarters_in(window)
+    if first <= wanted[0]:
+        return store.get("house_prices", country, "Q", window)
+    draft.note(f"US house prices before {first} follow the median price of new houses.")
+    earlier = store.get("median_house_price", country, "Q", Window(start=window.start, end=str(first)))
+    later = store.get("house_prices", country, "Q", Window(start=str(first), end=str(max(first, wanted[-1]))))
+    return splice(earlier, later)[: wanted[-1]]

@@ -1,0 +1,69 @@
+"""Our side of each of the paper's statements."""
+
+import pandas as pd
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.panels.panel import Panels
+from fiscalflow.report.summary import Score
+from fiscalflow.studies.afonso_sousa.features import LONGEST_TIMING, READ_TO, TIMINGS
+from fiscalflow.studies.afonso_sousa.samples import quarters_in
+from fiscalflow.studies.afonso_sousa.settings import PAPER_WINDOWS, Settings
+from fiscalflow.studies.afonso_sousa.specs import FEEDBACK, NO_FEEDBACK, SHOCKS
+from fiscalflow.studies.afonso_sousa.statements import STATEMENTS, Statement
+from fiscalflow.studies.afonso_sousa.tables import elasticities
+
+_KEYS = ["unit", "spec", "shock", "variable", "feature"]
+_Found = dict[tuple[str, ...], tuple[float, float, float]]
+
+
+def scores(estimates: Estimates, panels: Panels, settings: Settings) -> list[Score]:
+    inputs = [
+        Score("table_1", f"{country}, {column}", value, comparable=False, note="An input, not an estimate.")
+        for (country, column), value in elasticities(settings).set_index("Country").stack().items()
+    ]
+    found = features(estimates)
+    comparable = {
+        country: 2 * quarters_in(window).isin(panels[country].frame.index).sum() >= len(quarters_in(window))
+        for country, window in PAPER_WINDOWS.items()
+        if country in panels
+    }
+    return inputs + [_score(statement, found, panels, comparable) for statement in STATEMENTS]
+
+
+def features(estimates: Estimates) -> _Found:
+    """(country, spec, shock, variable, feature) -> the estimate and its band."""
+    if "features" not in estimates.details:
+        return {}
+    shares = estimates.details["variance_shares"]
+    shares = shares[shares["horizon"].isin([0, READ_TO])]
+    rows = pd.concat(
+        [estimates.details["features"], shares.assign(feature="share_" + shares["horizon"].astype(str))]
+    )
+    table = rows.set_index(_KEYS)[["estimate", "lower", "upper"]]
+    return dict(zip(table.index, table.itertuples(index=False, name=None), strict=True))
+
+
+def _score(statement: Statement, found: _Found, panels: Panels, comparable: dict) -> Score:
+    exhibit, item, country = statement.exhibit, statement.item, statement.country
+    if country not in panels:
+        return Score(exhibit, item, None, note=panels.skipped.get(country, "The country is not selected."))
+    causes = [note for note in panels[country].notes if not note.startswith("Seasonally")]
+    lower = upper = None
+    if statement.feature == "gain":
+        estimate = sum(
+            sign * found[country, spec.name, shock, statement.variable, "size"][0]
+            for sign, spec in ((1, FEEDBACK), (-1, NO_FEEDBACK))
+            for shock in SHOCKS
+            if statement.shock in (shock, "fiscal")
+        )
+        causes.insert(0, "A difference between two medians, with no band.")
+    elif statement.feature in TIMINGS:
+        estimate = found[country, statement.spec, statement.shock, statement.variable, statement.feature][0]
+        if estimate == LONGEST_TIMING:
+            causes.insert(0, f"Ours does not before quarter {LONGEST_TIMING}.")
+    else:
+        key = (country, statement.spec, statement.shock, statement.variable, statement.feature)
+        estimate, lower, upper = found[key]
+    return Score(
+        exhibit, item, estimate, lower, upper, bool(comparable[country]), " ".join(causes), statement.spec
+    )

@@ -1,0 +1,102 @@
+"""The findings in words, the multipliers and the scores."""
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.geography import unit_name
+from fiscalflow.panels.panel import Panels
+from fiscalflow.panels.periods import window_of
+from fiscalflow.report.summary import Multiplier, Summary
+from fiscalflow.studies.afonso_sousa.features import READ_TO
+from fiscalflow.studies.afonso_sousa.figures import band_name
+from fiscalflow.studies.afonso_sousa.scores import features, scores
+from fiscalflow.studies.afonso_sousa.settings import Settings
+from fiscalflow.studies.afonso_sousa.specs import ASSETS, FEEDBACK, LABELS, LATEST, SHOCKS, chosen_specs
+
+_SHORT_NAMES = {"US": "the US", "GB": "the UK", "DE": "Germany", "IT": "Italy"}
+_MULTIPLIER_QUARTER = 4
+
+
+def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
+    specs = [spec.name for spec in chosen_specs(settings) if spec.name in estimates.specs]
+    found, countries = features(estimates), [country for country in settings.countries if country in panels]
+    headlines = {
+        f"{unit_name(country)}: {LABELS[variable]} after a {shock} shock, five-year mean in percent": (
+            found[country, FEEDBACK.name, shock, variable, "all"][0]
+        )
+        for country in countries
+        for shock in SHOCKS
+        for variable in ("gdp", *ASSETS)
+    }
+    return Summary(
+        title="Afonso and Sousa (2009)",
+        question="How do fiscal shocks move stock and house prices, once government debt feeds back?",
+        answer=_answer(found, countries, settings),
+        headlines=headlines,
+        multipliers=_multipliers(estimates, panels, settings),
+        scores=scores(estimates, panels, settings),
+        picker_specs=specs,
+        band=band_name(settings),
+        horizons=dict.fromkeys(specs, "Quarters"),
+        labels=LABELS,
+    )
+
+
+def _answer(found: dict, countries: list, settings: Settings) -> str:
+    if not countries:
+        return "No country has the data for the paper's model on its window."
+
+    def effects(shock: str) -> str:
+        clauses = []
+        for variable, noun in (
+            ("gdp", "GDP"),
+            ("stock_prices", "stock prices"),
+            ("house_prices", "house prices"),
+        ):
+            bands = {unit: found[unit, FEEDBACK.name, shock, variable, "all"] for unit in countries}
+            for verb, units in (
+                ("raises", [unit for unit, (_, lower, _) in bands.items() if lower > 0]),
+                ("lowers", [unit for unit, (_, _, upper) in bands.items() if upper < 0]),
+            ):
+                if units:
+                    clauses.append(f"{verb} {noun} in {_joined([_SHORT_NAMES[unit] for unit in units])}")
+        return "; ".join(clauses) or "has no clear effect on GDP, stock prices or house prices"
+
+    largest = max(
+        found[unit, FEEDBACK.name, shock, asset, f"share_{READ_TO}"][0]
+        for unit in countries
+        for shock in SHOCKS
+        for asset in ASSETS
+    )
+    return (
+        f"With debt feedback, averaged over five years and counting only effects whose {band_name(settings)} "
+        f"excludes zero, a spending shock {effects('spending')}. A revenue shock {effects('revenue')}. "
+        f"Neither shock explains more than {largest:.1f}% of an asset price's five-year forecast-error "
+        f"variance in {_joined([_SHORT_NAMES[unit] for unit in countries], 'or')} (posterior medians)."
+    )
+
+
+def _joined(names: list[str], word: str = "and") -> str:
+    return f" {word} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _multipliers(estimates: Estimates, panels: Panels, settings: Settings) -> list[Multiplier]:
+    rows = []
+    for country in settings.countries:
+        for spec in (spec for spec in (FEEDBACK, LATEST) if spec.panel(country) in panels):
+            parameters = estimates.parameter_table(spec.name, country)
+            for shock, instrument in zip(SHOCKS, ("spending", "tax"), strict=True):
+                found = parameters.loc[f"multiplier.{shock}.{_MULTIPLIER_QUARTER}"]
+                flow = "primary spending (with transfers)" if shock == "spending" else "revenue"
+                rows.append(
+                    Multiplier(
+                        instrument,
+                        unit_name(country),
+                        str(window_of(panels[spec.panel(country)].frame)),
+                        f"{_MULTIPLIER_QUARTER} quarters after impact",
+                        f"Change in GDP for each unit of the initial shock to {flow}, with debt feedback",
+                        float(found["estimate"]),
+                        float(found["lower"]),
+                        float(found["upper"]),
+                        spec.name,
+                    )
+                )
+    return rows
