@@ -83,7 +83,7 @@ def pool_signs(
 
 
 def scaled_responses(draws: SignDraws, impulses: Mapping[str, int]) -> Array:
-    """Each draw's responses, with each shock in `impulses` sized to move that variable by 1 or -1 on impact."""
+    """Each draw's responses, with each shock in `impulses` sized to move its variable by one on impact."""
     sizes = np.ones((len(draws.weights), len(draws.shocks)))
     for shock, variable in impulses.items():
         if shock not in draws.shocks:

@@ -1,0 +1,97 @@
+"""From a unit's levels to its VAR (section 1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.errors import ModelError
+from fiscalflow.models.var import VarFit, fit_var, least_squares, usable_rows
+from fiscalflow.panels.panel import Panels
+from fiscalflow.panels.periods import bounds
+from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
+from fiscalflow.studies.canova_pappa.specs import OUTPUT, REVENUE, Spec
+
+Levels = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Design:
+    fit: VarFit
+    periods: pd.PeriodIndex
+    """Those of the fit's rows."""
+    means: Array
+    """Mean revenue and spending in the VAR's own measure, which weigh their responses in the deficit."""
+    gdp_shares: Array
+    """Mean revenue and spending as shares of GDP."""
+
+
+def design(spec: Spec, unit: str, panels: Panels, settings: Settings) -> Design:
+    """The five variables are 100 times logs, in the order of `VARIABLES`."""
+    variant, frames = spec.variant, panels[spec.panel].frames
+    local, union = _levels(frames[unit]), _levels(frames[spec.union.code])
+    periods = frames[unit].index
+    if variant == "deflator":
+        local["price"], union["price"] = local["deflator"], union["deflator"]
+    elif variant == "aggregate":
+        local |= _levels(panels["federal"].frame)
+    elif variant in TAX_KINDS:
+        local["revenue"] = panels[variant].frames[unit][variant].to_numpy()
+        if (local["revenue"] <= 0).any():
+            raise ModelError("The tax is not levied in every year.")
+    elif spec.supplement == "federal":
+        federal = _levels(panels["federal"].frame)
+        local |= {f"peer_{name}": federal[name] / union["price"] / union["population"] for name in federal}
+    if variant in ("regional_prices", "purged_region", "purged_union") and "peer_revenue" not in local:
+        raise ModelError("No other member of its region or union has data.")
+
+    keep = kept_periods(periods, settings)
+    if variant.startswith("from_"):
+        keep &= periods.year >= int(variant.removeprefix("from_"))
+    nominal = np.column_stack([local["revenue"], local["spending"]])
+    people = 1.0 if variant == "growth" else local["population"]
+    fiscal = nominal / (local["gdp"] if variant == "shares" else local["price"] * people)[:, None]
+    data = 100 * np.log(np.column_stack([_relative(variant, local, union), fiscal]))
+    if variant.startswith("purged"):
+        peers = np.column_stack(
+            [np.ones(len(data)), np.log(local["peer_revenue"]), np.log(local["peer_spending"])]
+        )
+        data[:, REVENUE:] -= peers @ least_squares(data[keep, REVENUE:], peers[keep]).coefficients
+    if variant == "growth":
+        data = np.diff(data, axis=0, prepend=np.nan)
+        keep &= np.r_[False, keep[:-1]]
+
+    exogenous = [np.ones(len(data)), union["interest_rate"], union["oil_price"]]
+    if "debt" in local:
+        exogenous += [union["deficit"], np.log(local["debt"] / local["price"] / local["population"])]
+    lags = 2 if variant == "two_lags" else settings.lags
+    fit = fit_var(data, lags, np.column_stack(exogenous), keep)
+    shares = nominal[keep] / local["gdp"][keep, None]
+    return Design(
+        fit, periods[lags:][usable_rows(keep, lags)], fiscal[keep].mean(axis=0), shares.mean(axis=0)
+    )
+
+
+def kept_periods(periods: pd.PeriodIndex, settings: Settings) -> np.ndarray:
+    if settings.excluded is None:
+        return np.ones(len(periods), dtype=bool)
+    first, last = bounds(settings.excluded, "Q" if periods.freqstr.startswith("Q") else "Y")
+    return np.asarray((periods < first) | (periods > last))
+
+
+def _levels(frame: pd.DataFrame) -> Levels:
+    return dict(zip(frame.columns, frame.to_numpy().T, strict=True))
+
+
+def _relative(variant: str, local: Levels, union: Levels) -> Array:
+    """Prices, output and employment, as ratios to the union's unless the variant says otherwise."""
+
+    def of(area: Levels, price: str = "price") -> Array:
+        people = 1.0 if variant == "growth" else area["population"]
+        return np.column_stack([area[price], area["output"] / people, area["employment"]])
+
+    own, scale = of(local, "region_price" if variant == "regional_prices" else "price"), of(union)
+    if variant == "unscaled":
+        scale[:, OUTPUT:] = 1.0
+    return own if variant == "aggregate" else own / scale

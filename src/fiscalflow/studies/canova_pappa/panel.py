@@ -1,0 +1,52 @@
+"""The study's panels. They hold levels; `design.py` turns them into each specification's variables."""
+
+from fiscalflow.config.study import Window
+from fiscalflow.errors import MissingSeriesError
+from fiscalflow.panels.panel import PanelBuilder
+from fiscalflow.panels.periods import window_of
+from fiscalflow.panels.store import Key, SeriesStore
+from fiscalflow.studies.canova_pappa.columns import UNITS, positive
+from fiscalflow.studies.canova_pappa.euro_panel import build_countries
+from fiscalflow.studies.canova_pappa.settings import FEDERAL_FINANCES, TAX_KINDS, Settings
+from fiscalflow.studies.canova_pappa.state_panel import build_states
+
+
+def build(builder: PanelBuilder, settings: Settings) -> None:
+    unions = (
+        (build_states, settings.chosen_states, settings.us, "us", "latest"),
+        (build_countries, settings.countries, settings.euro, "euro", "euro_latest"),
+    )
+    for build_union, members, window, name, latest in unions:
+        windows = {name: window} | ({latest: Window(start=window.start)} if settings.latest else {})
+        for panel, asked in windows.items() if members else ():
+            with builder.panel(panel, UNITS) as draft:
+                build_union(builder.store, draft, settings, asked)
+    if "us" in builder.panels:
+        _build_supplements(builder)
+
+
+def _build_supplements(builder: PanelBuilder) -> None:
+    """Series that only some US specifications need, apart, so that their absence skips only those."""
+    store, frames = builder.store, builder.panels["us"].frames
+    states, window = [unit for unit in frames if unit != "US"], window_of(frames["US"])
+    for kind in TAX_KINDS:
+        with builder.panel(kind, UNITS) as draft:
+            _require_cover(store, [(f"state_{kind}", state) for state in states], window)
+            for state in states:
+                draft.add(state, {kind: store.get(f"state_{kind}", state, "Y", window)})
+    with builder.panel("federal", UNITS) as draft:
+        _require_cover(store, [(variable, "US") for variable in FEDERAL_FINANCES], window)
+        revenue, spending = (positive(store, variable, "US", "Y", window) for variable in FEDERAL_FINANCES)
+        draft.add("US", {"revenue": revenue, "spending": spending})
+    with builder.panel("indicators", UNITS) as draft:
+        years = store.span([("money_m1", "US"), *(("unemployment_rate", s) for s in states)], "Y", window)
+        for state in states:
+            draft.add(state, {"unemployment": store.get("unemployment_rate", state, "Y", years)})
+        draft.add("US", {"money": positive(store, "money_m1", "US", "Y", years)})
+
+
+def _require_cover(store: SeriesStore, keys: list[Key], window: Window) -> None:
+    span = store.span(keys, "Y", window)
+    if span != window:
+        names = " and ".join(dict.fromkeys(f"'{variable}'" for variable, _ in keys))
+        raise MissingSeriesError(f"series {names} can be had for {span} only, not for all of {window}")

@@ -1,0 +1,103 @@
+"""The findings in words, and the numbers that are compared."""
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.panels.panel import Panels
+from fiscalflow.report.summary import Multiplier, Summary
+from fiscalflow.studies.canova_pappa.findings import Findings
+from fiscalflow.studies.canova_pappa.scores import scores
+from fiscalflow.studies.canova_pappa.settings import Settings
+from fiscalflow.studies.canova_pappa.specs import SHOCKS, US, band_name, union_of
+
+_SPECS = {
+    "us": "US states",
+    "latest": "US states, newest data",
+    "euro": "Euro countries",
+    "euro_latest": "Euro countries, newest data",
+}
+_SHOCK_WORDS = {"G": "deficit-financed spending", "BB": "balanced-budget spending", "T": "a revenue cut"}
+
+
+def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
+    findings = Findings(estimates)
+    specs = [spec for spec in _SPECS if spec in findings.specs]
+    headlines = {}
+    for spec in specs:
+        for shock, row in _average_impacts(findings, spec).items():
+            headlines[f"{_SPECS[spec]}: average price response to {shock}"] = row["estimate"]
+            headlines[f"{_SPECS[spec]}: median {shock} output multiplier"] = _median_multiplier(
+                findings, spec, shock
+            )
+    single = {f"{spec}_single": f"{words}, own data only" for spec, words in _SPECS.items()}
+    offered = [*specs, *(f"{spec}_single" for spec in specs)]
+    return Summary(
+        title="Canova and Pappa (2007)",
+        question="Do the fiscal shocks of a state or country move its prices against the rest of its monetary union?",
+        answer=_answer(findings, panels, specs[0], settings)
+        if specs
+        else "No specification could be estimated.",
+        headlines=headlines,
+        multipliers=[row for spec in specs for row in _multipliers(findings, panels, spec)],
+        scores=scores(findings, panels, settings),
+        picker_specs=offered,
+        band=band_name(settings),
+        horizons={spec: f"{union_of(spec).period.capitalize()}s" for spec in offered},
+        labels=_SPECS
+        | single
+        | {shock: f"{shock}: {words}" for shock, words in _SHOCK_WORDS.items()}
+        | {name: f"Relative {name}" for name in ("price", "output", "employment")}
+        | {name: name.capitalize() for name in ("revenue", "spending")},
+    )
+
+
+def _average_impacts(findings: Findings, spec: str) -> dict[str, dict[str, float]]:
+    paths = {
+        shock: findings.estimates.response(spec, union_of(spec).code, shock, "price") for shock in SHOCKS
+    }
+    return {shock: path.loc[0].to_dict() for shock, path in paths.items() if len(path)}
+
+
+def _median_multiplier(findings: Findings, spec: str, shock: str) -> float:
+    return float(findings.parameter(spec, f"output_multiplier_{shock}").median())
+
+
+def _sample(panels: Panels, spec: str) -> str:
+    periods = panels[spec].frames[union_of(spec).code].index
+    return f"{periods[0]}-{periods[-1]}"
+
+
+def _answer(findings: Findings, panels: Panels, spec: str, settings: Settings) -> str:
+    impacts, members = _average_impacts(findings, spec), union_of(spec).members.replace("Euro", "euro")
+    moves = ", ".join(
+        f"{row['estimate']:+.2f}% after {_SHOCK_WORDS[shock]}" for shock, row in impacts.items()
+    )
+    clear = [_SHOCK_WORDS[shock] for shock, row in impacts.items() if row["lower"] * row["upper"] > 0]
+    band = band_name(settings)
+    verdict = (
+        f"the {band} excludes zero for {' and '.join(clear)}" if clear else f"every {band} includes zero"
+    )
+    multipliers = ", ".join(f"{_median_multiplier(findings, spec, shock):.1f}" for shock in impacts)
+    shares = ", ".join(
+        f"{findings.parameter(spec, f'price_variance_share_{shock}').mean():.0%}" for shock in impacts
+    )
+    return (
+        f"Across {members} in {_sample(panels, spec)}, a 1% fiscal impulse moves relative prices on impact by an "
+        f"average of {moves}; {verdict}. In that order, the shocks explain {shares} of the variance of relative "
+        f"prices, and the median output multipliers, whose signs are imposed, are {multipliers}."
+    )
+
+
+def _multipliers(findings: Findings, panels: Panels, spec: str) -> list[Multiplier]:
+    union = union_of(spec)
+    return [
+        Multiplier(
+            instrument,
+            f"{union.members}, median",
+            _sample(panels, spec),
+            "Impact year" if union is US else "First four quarters",
+            f"Output relative to the union's, per unit of the impact change in {what}; its sign is imposed",
+            sign * _median_multiplier(findings, spec, shock),
+            spec=spec,
+        )
+        for shock, instrument, what, sign in (("G", "spending", "spending", 1), ("T", "tax", "revenue", -1))
+        if len(findings.impact(spec, shock))
+    ]

@@ -1,0 +1,211 @@
+"""Tables of what the paper reports in its text: sections 1, 4.1 and 4.4."""
+
+import pandas as pd
+
+from fiscalflow.geography import unit_name
+from fiscalflow.report.exhibits import Table
+from fiscalflow.studies.canova_pappa.findings import Findings, among
+from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
+from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
+from fiscalflow.studies.canova_pappa.specs import SHOCKS, VARIANT_LABELS, all_specs, union_of
+
+_SCHEMES = ("uniform", "pair")
+_EXPANSIONS = ("G", "T")
+_GROUPS = "Units are grouped by the sign of their relative price on impact."
+
+
+def variants(findings: Findings, settings: Settings) -> Table:
+    elsewhere = (*TAX_KINDS, "regional_prices", "aggregate")
+    labels = {
+        spec.name: VARIANT_LABELS.get(spec.variant, "Newest data" if "latest" in spec.name else "Baseline")
+        for spec in all_specs(settings)
+        if spec.variant not in elsewhere
+    } | {"euro_flat_prior": "Flat prior"}
+    specs = tuple(name for name in labels if name in findings.specs)
+    numbers, shown = [], []
+    for spec in specs:
+        union = union_of(spec)
+        row: dict[str, object] = {"Union": union.members, "Variant": labels[spec]}
+        text = dict(row)
+        for shock in SHOCKS:
+            path = findings.estimates.response(spec, union.code, shock, "price")
+            for when, horizon in (("impact", 0), ("1 year", union.periods_a_year)) if len(path) else ():
+                estimate, lower, upper = path.loc[horizon, ["estimate", "lower", "upper"]]
+                row[f"{shock} {when}"] = estimate
+                text[f"{shock} {when}"] = f"{estimate:z.3f}" + ("*" if lower * upper > 0 else "")
+        numbers.append(row)
+        shown.append(text)
+    note = f"Percent per 1% impulse. *: the {100 * settings.level:g}% band excludes zero."
+    return Table(
+        name="table_variants",
+        title="The average price differential response in each variant",
+        frame=pd.DataFrame(numbers),
+        display=pd.DataFrame(shown),
+        specs=specs,
+        notes=(note,),
+    )
+
+
+def shocks(findings: Findings, specs: tuple[str, ...], settings: Settings) -> Table:
+    rows = [
+        {"Union": union_of(spec).members, "Rotations": scheme, "Units": len(shares)}
+        | dict((shares > 0).sum())
+        for spec in specs
+        for scheme in _SCHEMES
+        for shares in [findings.admits(spec, scheme)]
+    ]
+    return Table(
+        name="table_shocks",
+        title="How many states and countries have each shock",
+        frame=pd.DataFrame(rows),
+        notes=(_having_note(settings), SHOCK_NOTE),
+    )
+
+
+def shocks_by_unit(findings: Findings, specs: tuple[str, ...], settings: Settings) -> Table:
+    sampler, blocks = findings.estimates.details["sampler"], []
+    for spec in specs:
+        shares = [
+            100 * findings.admits(spec, s)[list(SHOCKS)].add_prefix(f"{s.capitalize()} ") for s in _SCHEMES
+        ]
+        worst = sampler[sampler["spec"] == spec].groupby("unit")[["acceptance", "effective_draws"]].min()
+        posterior = {
+            "Posterior": 100 * worst["acceptance"],
+            "Effective draws": worst["effective_draws"].round(),
+        }
+        blocks.append(pd.concat(shares, axis=1).assign(**posterior))
+    frame = pd.concat(blocks).rename(index=unit_name).rename_axis("Unit").reset_index()
+    frame["Effective draws"] = frame["Effective draws"].astype("Int64")
+    display = frame.astype(object).mask(frame.eq(0), "none")
+    note = "The last two columns describe the posterior draws behind the main results."
+    return Table(
+        name="table_shocks_by_unit",
+        title="Percent of rotations accepted, by state and country",
+        frame=frame,
+        display=display,
+        notes=(_having_note(settings), note),
+    )
+
+
+def aggregate(findings: Findings, settings: Settings) -> Table:
+    parameters = findings.estimates.parameter_table("us_aggregate", "US")
+    rows = parameters[parameters.index.str.startswith("output_multiplier")]
+    frame = pd.DataFrame(
+        {"Shock": rows.index.str.removeprefix("output_multiplier_")}
+        | {name.capitalize(): rows[name].to_numpy() for name in ("estimate", "lower", "upper")}
+    )
+    note = (
+        f"Dollars per dollar on impact: median and {100 * settings.level:g}% band. The states' VAR on "
+        "national data, with federal current receipts and expenditure, the interest rate and the oil price."
+    )
+    title = "Output multipliers of the United States as one economy"
+    return Table(name="table_aggregate", title=title, frame=frame, specs=("us_aggregate",), notes=(note,))
+
+
+def productivity(findings: Findings, specs: tuple[str, ...]) -> Table:
+    rows = [
+        (union_of(spec).members, shock, len(gaps), int((gaps > 0).sum()), gaps.mean())
+        for spec in specs
+        for shock in _EXPANSIONS
+        for gaps in [findings.productivity(spec, shock)]
+    ]
+    return Table(
+        name="table_productivity",
+        title="Where labour productivity rises on impact",
+        frame=pd.DataFrame(rows, columns=["Union", "Shock", "Units", "Productivity rises", "Mean response"]),
+        specs=specs,
+        notes=("Output less employment, in percent per 1% impulse.",),
+    )
+
+
+def omitted(findings: Findings) -> Table:
+    tests = findings.estimates.details["omitted"]
+    rows = [
+        (
+            timing,
+            shock,
+            len(group),
+            int((group["p_value"] < 0.05).sum()),
+            group["r_squared"].median(),
+            group["years"].max(),
+        )
+        for (timing, shock), group in tests.groupby(["timing", "shock"], sort=False)
+    ]
+    note = (
+        "F-tests of each state's posterior mean shock on its unemployment rate, the growth of the rest of its "
+        "region and the growth of M1. One state in twenty would reject by chance."
+    )
+    return Table(
+        name="table_omitted_variables",
+        title="Do the states' shocks stand in for omitted variables?",
+        frame=pd.DataFrame(
+            rows, columns=["Indicators", "Shock", "States", "Reject at 5%", "Median R2", "Years"]
+        ),
+        specs=("us",),
+        notes=(note,),
+    )
+
+
+def spillovers(findings: Findings) -> Table:
+    rows = []
+    for shock in _EXPANSIONS:
+        for group, units in findings.by_price_sign("us", shock).items():
+            regional = among(findings.impact("us_regional_prices", shock), units)
+            higher = regional > findings.impact("us", shock)[regional.index]
+            rows.append((shock, group, len(regional), int((regional > 0).sum()), int(higher.sum())))
+    columns = ["Shock", "State prices", "States", "Regional prices rise", "Regional response is higher"]
+    return Table(
+        name="table_spillovers",
+        title="Regional prices after a state's fiscal expansion",
+        frame=pd.DataFrame(rows, columns=columns),
+        specs=("us", "us_regional_prices"),
+        notes=(f"{_GROUPS} Regions are BEA's eight.",),
+    )
+
+
+def labour_supply(findings: Findings, specs: tuple[str, ...]) -> Table:
+    rows = []
+    for spec in specs:
+        for shock in _EXPANSIONS:
+            for group, units in findings.by_price_sign(spec, shock).items():
+                row = {"Union": union_of(spec).members, "Shock": shock, "Prices": group, "Units": len(units)}
+                for name in ("output", "employment"):
+                    row[f"Mean {name}"] = findings.impact(spec, shock, name)[units].mean()
+                    row[f"High {name}"] = int(findings.above_average(spec, shock, name)[units].sum())
+                rows.append(row)
+    return Table(
+        name="table_labour_supply",
+        title="Output and employment where prices fall and where they rise",
+        frame=pd.DataFrame(rows),
+        specs=specs,
+        notes=(
+            f"{_GROUPS} Mean: on impact, in percent per 1% impulse. High: units above their union's mean.",
+        ),
+        decimals=3,
+    )
+
+
+def tax_kinds(findings: Findings, specs: tuple[str, ...]) -> Table:
+    rows = [
+        (VARIANT_LABELS[spec.removeprefix("us_")], group, len(impact), int((impact > 0).sum()), impact.mean())
+        for spec in specs
+        for group, units in findings.by_price_sign("us", "T").items()
+        for impact in [among(findings.impact(spec, "T"), units)]
+    ]
+    return Table(
+        name="table_tax_kinds",
+        title="Price differentials on impact, by the kind of tax that is cut",
+        frame=pd.DataFrame(
+            rows, columns=["Tax", "After a revenue cut", "States", "Prices rise", "Mean response"]
+        ),
+        specs=specs,
+        notes=("States are grouped by what a cut in total revenue does to prices. Percent per 1% cut.",),
+        decimals=3,
+    )
+
+
+def _having_note(settings: Settings) -> str:
+    return (
+        "A unit has a shock if some rotation of its least-squares estimate meets the restrictions. Uniform "
+        f"rotations hold zeros exactly, and pair rotations to within {settings.tolerance:.0%} of the impulse."
+    )
