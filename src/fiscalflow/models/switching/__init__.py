@@ -1,0 +1,1 @@
+"""The Markov-switching regression, by multi-move Gibbs sampling."""
