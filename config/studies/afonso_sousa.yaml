@@ -39,7 +39,7 @@ debt_without_feedback: omitted # or exogenous: a regressor that shocks do not mo
 
 draws: 1000
 sampler: auto # importance sampling, or Gibbs if its weights degenerate; or force `importance` or `gibbs`
-min_effective_share: 0.25 # weights degenerate below this share of effective draws,
+min_effective_share: 0.5 # weights degenerate below this share of effective draws,
 max_weight: 0.05 # or if one draw has more weight than this
 chains: 4 # Gibbs chains, which share the draws
 burn_in: 500 # sweeps dropped from each chain

@@ -19,7 +19,7 @@ class Sampling:
     draws: int = 1000
     sampler: Sampler = "auto"
     """`auto` is importance sampling, unless its weights degenerate by either of the next two limits."""
-    min_effective_share: float = 0.25
+    min_effective_share: float = 0.5
     max_weight: float = 0.05
     chains: int = 4
     burn_in: int = 500

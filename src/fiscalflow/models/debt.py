@@ -8,6 +8,7 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 
 _LARGEST_USUAL_ADJUSTMENT = 0.25
+_LARGEST_FRACTION = 3.0
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,10 @@ class DebtIdentity:
                 "The data or debt have missing or infinite values. Fill them, or change the sample."
             )
         with np.errstate(all="ignore"):
-            usual = np.median(np.abs(self.adjustments(data, debt)))
-        if not usual <= _LARGEST_USUAL_ADJUSTMENT * np.median(np.abs(debt)):
+            usual, if_fraction = (np.median(np.abs(self.adjustments(data, k * debt))) / k for k in (1, 100))
+        size = np.median(np.abs(debt))
+        is_fraction = size < _LARGEST_FRACTION and if_fraction < usual / 3
+        if is_fraction or not usual <= _LARGEST_USUAL_ADJUSTMENT * size:
             raise ModelError(
                 f"The budget identity misses the debt ratio by {usual:.3g} in a typical period. Give debt in "
                 "percent of annual GDP, its cost in percent a year, prices as a log, and spending, revenue "

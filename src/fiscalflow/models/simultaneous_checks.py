@@ -69,7 +69,7 @@ def _check_roots(found: Diagnosis, result: SimultaneousResult) -> None:
     )
     fate = "all are kept" if kept.all() else f"{(~kept).sum():,} are left out, for their root or for overflow"
     found.notes.append(
-        f"{explosive:.0%} of draws have a root above 1 and {very.mean():.0%} above {VERY_EXPLOSIVE}; {fate}."
+        f"{explosive:.0%} of draws have a root above 1 and {very.mean():.1%} above {VERY_EXPLOSIVE}; {fate}."
     )
     if (share := very.where(kept).mean()) > _MANY_EXPLOSIVE:
         found.warnings.append(

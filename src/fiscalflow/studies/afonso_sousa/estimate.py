@@ -25,6 +25,8 @@ from fiscalflow.studies.afonso_sousa.system import (
 from fiscalflow.tasks import Arrays, Streams, Task
 
 _MANY_OVERFLOWS = 0.05
+_CROWDED = 0.2
+"""Lag coefficients for each observation, above which the coverage study finds bands too narrow."""
 
 
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
@@ -51,6 +53,9 @@ def record(
                 _record_history(recorder, spec, country, arrays, frame)
             recorder.note(spec.name, *panels[spec.panel(country)].notes, unit=country)
             recorder.note(spec.name, *_sample_notes(frame.index, country, settings), unit=country)
+            if unused := _unused_dummies(panels, country, settings):
+                text = f"{unit_name(country)}: no dummy for {', '.join(unused)} (out of sample)."
+                recorder.note(spec.name, text, unit=country)
             _record_checks(recorder, spec, country, arrays)
 
 
@@ -131,19 +136,27 @@ def _record_checks(recorder: Recorder, spec: Spec, country: str, arrays: Arrays)
         recorder.warn(spec.name, f"{where}. {text}", unit=country)
 
 
+def _unused_dummies(panels: Panels, country: Country, settings: Settings) -> list[str]:
+    """Those that fall in none of the country's samples."""
+    frames = [panel.frames[country] for panel in panels.built.values() if country in panel.frames]
+    used = {dummy for frame in frames for dummy in dummies_in_sample(frame.index, country, settings)}
+    return sorted(set(settings.dummies.get(country, ())) - used)
+
+
 def _sample_notes(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> list[str]:
     notes, name = [], unit_name(country)
     used = dummies_in_sample(quarters, country, settings)
     if used:
         notes.append(f"{name}: a dummy for {', '.join(used)}.")
-    unused = sorted(set(settings.dummies.get(country, ())) - set(used))
-    if unused:
+    observed = observed_quarters(quarters, settings)
+    if len(VARIABLES) * settings.lags > _CROWDED * len(observed) and not settings.small_sample_correction:
         notes.append(
-            f"{name}, {quarters[0]}-{quarters[-1]}: no dummy for {', '.join(unused)} (out of sample)."
+            f"{name}: with {len(observed)} observations, the paper's prior makes the bands near impact too "
+            "narrow (see the setting small_sample_correction)."
         )
     pandemic = quarters[~outside_pandemic(quarters, settings)]
     if len(pandemic):
-        last = observed_quarters(quarters, settings)[-1]
+        last = observed[-1]
         notes.append(
             f"{name}: the pandemic quarters {pandemic[0]}-{pandemic[-1]} are used neither as observations "
             "nor as lags" + (f", so no observation after {last} remains." if last < pandemic[0] else ".")

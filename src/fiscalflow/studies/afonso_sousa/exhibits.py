@@ -9,6 +9,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.panels.periods import window_of
 from fiscalflow.report.exhibits import Absent, Exhibit, Figure
 from fiscalflow.studies.afonso_sousa import figures, tables
+from fiscalflow.studies.afonso_sousa.scores import data_caveats
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import (
     FEEDBACK,
@@ -25,7 +26,8 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     numbered = [(number, kind, unit) for kind, by_unit in FIGURES.items() for unit, number in by_unit.items()]
     for number, kind, country in sorted(numbered):
         yield _figure(number, kind, country, FEEDBACK, estimates, panels, settings)
-        if kind == "responses" and settings.latest and country in settings.countries:
+        wanted = settings.latest and country in settings.countries
+        if wanted and (kind == "responses" or _latest_adds_observations(estimates, country)):
             yield _figure(number, kind, country, LATEST, estimates, panels, settings)
 
     estimated = [
@@ -37,7 +39,7 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     if not estimated:
         return
     shown: dict[str, Spec] = {unit: FEEDBACK if unit in panels else LATEST for _, unit in estimated}
-    data_notes = [note for unit, spec in shown.items() for note in panels[spec.panel(unit)].notes]
+    data_notes = [note for unit, spec in shown.items() for note in data_caveats(panels[spec.panel(unit)])]
     yield Figure(
         name="figure_debt_identity",
         title="The debt identity's path against actual debt",
@@ -52,6 +54,14 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     samples = {(spec.name, unit): str(window_of(panels[spec.panel(unit)].frame)) for spec, unit in estimated}
     yield tables.multipliers(estimates, samples, settings)
     yield tables.samplers(estimates)
+
+
+def _latest_adds_observations(estimates: Estimates, country: str) -> bool:
+    baseline, latest = (
+        estimates.parameter_table(spec.name, country)["estimate"].get("observations", 0)
+        for spec in (FEEDBACK, LATEST)
+    )
+    return bool(latest > baseline)
 
 
 def _figure(

@@ -32,7 +32,7 @@ def responses(estimates: Estimates, country: str, specs: tuple[Spec, Spec], sett
     for part, shock, panels in zip("ab", SHOCKS, axes.reshape(2, -1), strict=True):
         for variable, panel in zip(WITH_DEBT, panels, strict=True):
             fed, linear = (estimates.response(spec.name, country, shock, variable) for spec in specs)
-            style.response(panel, fed, "With debt feedback", f"Its {band_name(settings)}")
+            style.response(panel, fed, "With debt feedback", band_name(settings))
             style.response(panel, linear, "Without debt feedback", style=1)
             panel.set(title=f"({part}) {LABELS[shock]} shock: {_lower(variable)}")
             panel.set(ylabel="Points" if variable in RATES else "Percent")
@@ -43,11 +43,10 @@ def variance_shares(estimates: Estimates, country: str, spec: Spec, settings: Se
     figure, axes = style.grid(4, 4, x=_QUARTERS, y="Percent of variance", panel_height=1.1)
     rows = rows_of(estimates, "variance_shares", spec=spec.name, unit=country)
     paths = rows[rows["horizon"] <= settings.horizon].set_index("horizon").groupby(["shock", "variable"])
-    for number, (part, shock, panels) in enumerate(zip("ab", SHOCKS, axes.reshape(2, -1), strict=True)):
+    for part, shock, panels in zip("ab", SHOCKS, axes.reshape(2, -1), strict=True):
         for variable, panel in zip(VARIABLES, panels, strict=True):
-            label = f"({part}) {LABELS[shock]} shock"
             path = paths.get_group((shock, variable))
-            style.response(panel, path, label, f"Its {band_name(settings)}", style=2 * number)
+            style.response(panel, path, "Median", band_name(settings))
             panel.set(title=f"({part}) {LABELS[variable]}", ylim=(0, None))
     return figure
 
@@ -64,7 +63,9 @@ def counterfactuals(estimates: Estimates, country: str, spec: Spec, settings: Se
         median = rows["estimate"].to_numpy()
         style.line(levels, quarters, 100 * (actual - actual[0]), "Actual", style=1)
         style.line(levels, quarters, 100 * (median - actual[0]), "Shocks shut off (median)")
-        levels.set(title=f"({part}) {LABELS[asset]} without {shock} shocks", ylabel="100 x log change")
+        levels.set(
+            title=f"({part}) {LABELS[asset]} without {shock} shocks", ylabel="100 x log, from the start"
+        )
         style.zero_line(gaps)
         style.line(gaps, quarters, 100 * (median - actual))
         lower, upper = (100 * (rows[side].to_numpy() - actual) for side in ("lower", "upper"))

@@ -94,9 +94,9 @@ def _accounts_note(store: SeriesStore, country: Country, sample: Sample) -> str:
     if country == "US":
         return "US federal accounts of today's vintage, whose interest includes imputed interest on pensions."
     if country == "GB":
-        unadjusted = sample.finances == UNADJUSTED_FINANCES
-        accounts = "" if unadjusted else "general government's accounts for the public sector's, and "
-        return f"UK substitutes: {accounts}gross government debt for the public sector's net debt."
+        if sample.finances == UNADJUSTED_FINANCES:
+            return "UK: gross government debt replaces net public debt, and spending includes net investment."
+        return "UK: general government accounts and gross debt replace the public sector's."
     return f"{unit_name(country)}: general government accounts replace central government's cash data."
 
 

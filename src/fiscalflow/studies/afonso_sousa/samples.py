@@ -61,7 +61,10 @@ def latest_sample(
 def _available(store: SeriesStore, country: Country, settings: Settings) -> list[Sample]:
     """Each set of accounts that is present, with the quarters that it shares with the other series."""
     # Between sets that cover as much, the first wins. The UK's unadjusted accounts are the paper's own.
-    preferred = {"US": [settings.us_finances], "GB": [UNADJUSTED_FINANCES, ADJUSTED_FINANCES]}
+    preferred: dict[str, list[tuple[str, ...]]] = {
+        "US": [settings.us_finances],
+        "GB": [UNADJUSTED_FINANCES, ADJUSTED_FINANCES],
+    }
     sets = preferred.get(country, [ADJUSTED_FINANCES, UNADJUSTED_FINANCES])
     present = [names for names in sets if all(store.has(name, country) for name in names)]
     if not present:

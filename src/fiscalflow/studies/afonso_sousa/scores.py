@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fiscalflow.estimates import Estimates
-from fiscalflow.panels.panel import Panels
+from fiscalflow.panels.panel import Panel, Panels
 from fiscalflow.report.summary import Score
 from fiscalflow.studies.afonso_sousa.features import LONGEST_TIMING, READ_TO, TIMINGS
 from fiscalflow.studies.afonso_sousa.samples import quarters_in
@@ -30,6 +30,11 @@ def scores(estimates: Estimates, panels: Panels, settings: Settings) -> list[Sco
     return inputs + [_score(statement, found, panels, comparable) for statement in STATEMENTS]
 
 
+def data_caveats(panel: Panel) -> list[str]:
+    """The panel's notes on substitute series and windows."""
+    return [note for note in panel.notes if not note.startswith("Seasonally adjusted")]
+
+
 def features(estimates: Estimates) -> _Found:
     """(country, spec, shock, variable, feature) -> the estimate and its band."""
     if "features" not in estimates.details:
@@ -47,7 +52,7 @@ def _score(statement: Statement, found: _Found, panels: Panels, comparable: dict
     exhibit, item, country = statement.exhibit, statement.item, statement.country
     if country not in panels:
         return Score(exhibit, item, None, note=panels.skipped.get(country, "The country is not selected."))
-    causes = [note for note in panels[country].notes if not note.startswith("Seasonally")]
+    causes = data_caveats(panels[country])
     lower = upper = None
     if statement.feature == "gain":
         estimate = sum(

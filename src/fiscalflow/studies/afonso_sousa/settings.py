@@ -68,7 +68,7 @@ class Settings(StudySettings):
 
     draws: int = Field(1000, ge=100, le=1_000_000)
     sampler: Literal["auto", "importance", "gibbs"] = "auto"
-    min_effective_share: float = Field(0.25, ge=0, le=1)
+    min_effective_share: float = Field(0.5, ge=0, le=1)
     max_weight: float = Field(0.05, gt=0, le=1)
     chains: int = Field(4, ge=2, le=10)
     burn_in: int = Field(500, ge=0, le=1_000_000)

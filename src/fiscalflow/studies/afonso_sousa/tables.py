@@ -7,7 +7,7 @@ from fiscalflow.estimates import Estimates
 from fiscalflow.geography import unit_name
 from fiscalflow.report.exhibits import Table
 from fiscalflow.studies.afonso_sousa.figures import band_name
-from fiscalflow.studies.afonso_sousa.settings import Settings
+from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import LABELS, SHOCKS
 
 _CHECKS = {
@@ -66,7 +66,7 @@ def samplers(estimates: Estimates) -> Table:
     )
 
 
-def multipliers(estimates: Estimates, samples: dict[tuple[str, str], str], settings: Settings) -> Table:
+def multipliers(estimates: Estimates, samples: dict[tuple[str, Country], str], settings: Settings) -> Table:
     """`samples` gives the years of each specification and country to be shown."""
     rows = []
     for (spec, unit), sample in samples.items():
