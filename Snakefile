@@ -25,6 +25,7 @@ rule all:
         once_panels_are_built(STUDIES, [LAYOUT.report, LAYOUT.scorecard, LAYOUT.workbook]),
 
 
+include: "workflow/rules/download.smk"
 include: "workflow/rules/sources.smk"
 include: "workflow/rules/microdata.smk"
 include: "workflow/rules/panels.smk"

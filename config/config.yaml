@@ -14,3 +14,33 @@ settings: {}
 
 # Your own data files, which take the providers' place. See docs/own-data.md.
 files: []
+
+# Downloads, when data is live. See docs/live-data.md. Keys come from FRED_API_KEY and BEA_API_KEY only.
+live:
+  # Take FRED's series as they stood on this day, such as 2019-06-30. Other agencies have no vintages.
+  vintage: null
+  # Archive files not to fetch, such as [census/*]. A stored copy is still used.
+  skip: []
+  # Refused replies to take after all, by the code in the message.
+  accept: []
+  # Seconds of silence that end an attempt, further attempts, and the first wait, which then doubles.
+  timeout: 60
+  retries: 4
+  backoff: 2
+  # The longest wait, in seconds, for one Retry-After or one deferred reply.
+  longest_wait: 300
+  max_megabytes: 500
+  # Eurostat's codes for the euro area. The first with data is used.
+  euro_area: [EA21, EA20, EA19, EA]
+  urls:
+    fred: https://fred.stlouisfed.org
+    alfred: https://alfred.stlouisfed.org
+    fred_api: https://api.stlouisfed.org/fred
+    bea: https://apps.bea.gov
+    census: https://www2.census.gov
+    eurostat: https://ec.europa.eu/eurostat/api/dissemination
+    ons: https://www.ons.gov.uk
+    oecd: https://sdmx.oecd.org/public/rest
+    bis: https://stats.bis.org/api/v2
+  # Seconds from one request to an agency to the next, over all jobs.
+  pauses: {fred: 0.6, bea: 1, census: 1, eurostat: 0.5, ons: 1, oecd: 3, bis: 1}

@@ -1,4 +1,5 @@
 # Variables that several countries or states share. docs/data.md explains the fields.
+# A country takes the first source that lists it; later ones serve archives that lack the first.
 
 gdp:
   title: Gross domestic product
@@ -7,6 +8,9 @@ gdp:
   citation: OECD, Eurostat, Bank of England and ECB
   sources:
     - {provider: bea_nipa, code: A191RC, frequency: Q, annual_rate: true}
+    - {provider: eurostat, code: "namq_10_gdp/Q.CP_MEUR.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "namq_10_gdp/Q.CP_MEUR.SCA.B1GQ.{area}", areas: [EA], frequency: Q}
+    - {provider: ons, code: economy/grossdomesticproductgdp/timeseries/ybha/ukea, areas: [GB], frequency: Q}
 
 gdp_deflator:
   title: GDP deflator
@@ -15,12 +19,21 @@ gdp_deflator:
   citation: OECD, Eurostat, Bank of England and ECB
   sources:
     - {provider: bea_nipa, code: A191RD, frequency: Q}
+    - {provider: eurostat, code: "namq_10_gdp/Q.PD20_EUR.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "namq_10_gdp/Q.PD20_EUR.SCA.B1GQ.{area}", areas: [EA], frequency: Q}
+    - {provider: ons, code: economy/grossdomesticproductgdp/timeseries/ybgb/ukea, areas: [GB], frequency: Q}
 
 real_gdp_index:
   title: Real GDP
   kind: price
   units: index
   citation: OECD
+  sources:
+    - provider: oecd
+      code: "OECD.SDD.NAD,DSD_NAMAIN1@DF_QNA,1.1/Q.Y.{area}.S1..B1GQ._Z._Z._Z.USD_PPP.LR.LA.T0102"
+      areas: [euro, GB]
+      frequency: Q
+      scale: 1.0e-6
 
 population:
   title: Population
@@ -29,12 +42,17 @@ population:
   citation: World Bank
   sources:
     - {provider: bea_nipa, code: B230RC, frequency: Q}
+    - {provider: eurostat, code: "nama_10_pe/A.THS_PER.POP_NC.{area}", areas: [euro], frequency: Y}
+    - {provider: eurostat, code: "nama_10_pe/A.THS_PER.POP_NC.{area}", areas: [EA], frequency: Y}
 
 employment:
   title: Employment
   kind: count
   units: thousands
   citation: OECD and ECB
+  sources:
+    - {provider: eurostat, code: "namq_10_pe/Q.THS_PER.SCA+SA.EMP_DC.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "namq_10_pe/Q.THS_PER.SCA+SA.EMP_DC.{area}", areas: [EA], frequency: Q}
 
 cpi:
   title: Consumer prices
@@ -43,18 +61,32 @@ cpi:
   citation: OECD and ECB; US states from Nakamura and Steinsson (2014)
   sources:
     - {provider: fred, code: CPIAUCSL, frequency: M}
+    - provider: oecd
+      code: "OECD.SDD.TPS,DSD_PRICES@DF_PRICES_ALL,1.0/{area}.M.N.CPI.IX._T.N._Z"
+      areas: [DE, ES, GB]
+      frequency: M
+    - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [euro], frequency: M}
+    - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [EA], frequency: M}
 
 gov_consumption:
   title: Government consumption
   kind: flow
   units: millions of national currency per period
   citation: OECD
+  sources:
+    - {provider: eurostat, code: "namq_10_gdp/Q.CP_MEUR.SCA.P3_S13.{area}", areas: [euro], frequency: Q}
 
 taxes_less_subsidies:
   title: Taxes less subsidies on products
   kind: flow
   units: millions of national currency per period
   citation: Eurostat, through Datsenko and Fleck
+  sources:
+    - provider: eurostat
+      code: "namq_10_gdp/Q.CP_MEUR.SCA+SA.D21X31.{area}"
+      areas: [euro]
+      frequency: Q
+      confirmed: false
 
 gov_revenue:
   title: General government revenue
@@ -74,29 +106,54 @@ gov_interest:
   units: millions of national currency per period
   citation: Eurostat, through CEPREMAP
 
+# Britain's are for the public sector without its banks, with interest net of receipts.
+# The others' are for general government. No agency adjusts them all, so the studies do.
 gov_revenue_nsa:
-  title: Public sector current receipts, not seasonally adjusted
+  title: Government revenue, not seasonally adjusted
   kind: flow
   units: millions of national currency per period
   citation: Office for National Statistics
+  sources:
+    - provider: ons
+      code: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2o/pusf
+      areas: [GB]
+      frequency: Q
+    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_EUR.NSA.S13.TR.{area}", areas: [euro], frequency: Q}
 
 gov_expenditure_nsa:
-  title: Public sector current expenditure and net investment, not seasonally adjusted
+  title: Government expenditure, with interest, not seasonally adjusted
   kind: flow
   units: millions of national currency per period
   citation: Office for National Statistics
+  sources:
+    - provider: ons
+      code: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2q/pusf
+      areas: [GB]
+      frequency: Q
+      minus: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2z/pusf  # net investment which the ONS stores negative
+    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_EUR.NSA.S13.TE.{area}", areas: [euro], frequency: Q}
 
 gov_interest_nsa:
-  title: Public sector net interest, not seasonally adjusted
+  title: Government interest, not seasonally adjusted
   kind: flow
   units: millions of national currency per period
   citation: Office for National Statistics
+  sources:
+    - provider: ons
+      code: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2p/pusf
+      areas: [GB]
+      frequency: Q
+      minus: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2l/pusf
+    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_EUR.NSA.S13.D41PAY.{area}", areas: [euro], frequency: Q}
 
 gov_debt:
   title: Gross government debt
   kind: stock
   units: millions of national currency, end of period
   citation: Bank for International Settlements
+  sources:
+    - {provider: bis, code: "WS_TC/2.0/Q.{area}.G.A.N.XDC.A", areas: [ES, GB], frequency: Q, scale: 1.0e-6}
+    - {provider: eurostat, code: "gov_10q_ggdebt/Q.GD.S13.MIO_EUR.{area}", areas: [euro], frequency: Q}
 
 short_rate:
   title: Short-term interest rate
@@ -105,6 +162,11 @@ short_rate:
   citation: OECD and ECB
   sources:
     - {provider: fred, code: TB3MS, frequency: M}
+    - provider: oecd
+      code: "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.IRSTCI.PA._Z._Z._Z._Z.N"
+      areas: [DE, ES, GB, IT]
+      frequency: M
+    - {provider: eurostat, code: "irt_st_m/M.IRT_M3.{area}", areas: [EA], frequency: M}
 
 long_rate:
   title: Long-term government bond yield
@@ -113,12 +175,22 @@ long_rate:
   citation: OECD
   sources:
     - {provider: fred, code: GS10, frequency: M}
+    - provider: oecd
+      code: "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.IRLT.PA._Z._Z._Z._Z.N"
+      areas: [DE, GB]
+      frequency: M
+    - {provider: eurostat, code: "irt_lt_mcby_m/M.MCBY.{area}", areas: [euro], frequency: M}
 
 share_prices:
   title: Share prices
   kind: price
   units: index
   citation: OECD; United States from R. Shiller
+  sources:
+    - provider: oecd
+      code: "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.SHARE.IX._Z._Z._Z._Z.N"
+      areas: [DE, ES, GB, IT, US]
+      frequency: M
 
 house_prices:
   title: House prices
@@ -126,7 +198,9 @@ house_prices:
   units: index
   citation: Bank for International Settlements; US states from FHFA
   sources:
+    - {provider: bis, code: "WS_SPP/1.0/Q.{area}.N.628", areas: [DE, ES, GB, IT, US], frequency: Q}
     - {provider: fred, code: USSTHPI, frequency: Q}
+    - {provider: fred, code: "{state}STHPI", areas: [states], frequency: Q}
 
 unemployment_rate:
   title: Unemployment rate
@@ -134,6 +208,12 @@ unemployment_rate:
   units: percent
   citation: Office for National Statistics; US states from the Bureau of Labor Statistics
   sources:
+    - {provider: eurostat, code: "une_rt_m/M.SA.TOTAL.PC_ACT.T.{area}", areas: [euro], frequency: M}
     - {provider: fred, code: UNRATE, frequency: M}
     - {provider: fred, code: LMUNRRTTDEM156S, frequency: M, areas: [DE]}
     - {provider: fred, code: LRHUTTTTITM156S, frequency: M, areas: [IT]}
+    - provider: ons
+      code: employmentandlabourmarket/peoplenotinwork/unemployment/timeseries/mgsx/lms
+      areas: [GB]
+      frequency: Q
+    - {provider: fred, code: "{state}UR", areas: [states], frequency: M}

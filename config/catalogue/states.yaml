@@ -5,7 +5,7 @@ state_gdp_sic:
   kind: flow
   units: millions of dollars per period
   sources:
-    - {provider: bea_regional, code: SAGDP2S/1, areas: [states, US], frequency: Y}
+    - {provider: bea_regional, code: SAGDP2S/1, areas: [states, US], frequency: Y, ends: 1997}
 
 state_gdp_naics:
   title: State product, NAICS basis
@@ -19,7 +19,7 @@ state_real_gdp_sic:
   kind: flow
   units: millions of chained dollars per period
   sources:
-    - {provider: bea_regional, code: SAGDP9S/1, areas: [states, US], frequency: Y}
+    - {provider: bea_regional, code: SAGDP9S/1, areas: [states, US], frequency: Y, ends: 1997}
 
 state_real_gdp_naics:
   title: Real state product, NAICS basis
@@ -110,57 +110,84 @@ state_revenue:
   kind: flow
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
+  sources:
+    - {provider: census, code: revenue, areas: [states], frequency: Y}
 
 state_direct_expenditure:
   title: State government direct expenditure, fiscal years
   kind: flow
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
+  sources:
+    - {provider: census, code: direct_expenditure, areas: [states], frequency: Y, confirmed: false}
 
 state_capital_outlay:
   title: State government capital outlay, fiscal years
   kind: flow
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
+  sources:
+    - {provider: census, code: capital_outlay, areas: [states], frequency: Y}
 
 state_taxes:
   title: State government taxes, fiscal years
   kind: flow
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
+  sources:
+    - {provider: census, code: taxes, areas: [states], frequency: Y}
 
 state_sales_tax:
-  title: State sales tax, fiscal years
+  title: State general and selective sales taxes, fiscal years
   kind: flow
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
+  sources:
+    - {provider: census, code: sales_tax, areas: [states], frequency: Y}
 
 state_income_tax:
   title: State individual income tax, fiscal years
   kind: flow
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
+  sources:
+    - {provider: census, code: income_tax, areas: [states], frequency: Y, confirmed: false}
 
 state_corporate_tax:
   title: State corporate income tax, fiscal years
   kind: flow
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
+  sources:
+    - {provider: census, code: corporate_tax, areas: [states], frequency: Y, confirmed: false}
 
 state_debt:
   title: State government debt, end of fiscal year
   kind: stock
   units: millions of dollars, end of period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
+  sources:
+    - {provider: census, code: debt, areas: [states], frequency: Y, confirmed: false}
 
 laus_employment:
   title: Employed residents
   kind: count
   units: thousands
   citation: U.S. Bureau of Labor Statistics, Local Area Unemployment Statistics
+  sources:
+    - {provider: fred, code: "LASST{fips}0000000000005", areas: [states], frequency: M, scale: 0.001, typical: 2000}
 
 laus_population:
   title: Civilian non-institutional population, 16 and over
   kind: count
   units: thousands
   citation: U.S. Bureau of Labor Statistics, Local Area Unemployment Statistics
+  sources:
+    - provider: fred
+      code: "{state}LF"
+      areas: [states]
+      frequency: M
+      per: "LBSSA{fips}"
+      scale: 0.001
+      typical: 2000
+      note: "State adult population is the labour force over the participation rate, which is published to 0.1 point."

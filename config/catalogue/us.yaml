@@ -215,14 +215,14 @@ corporate_profits:
   kind: flow
   units: millions of dollars per period
   sources:
-    - {provider: fred, code: CPROFIT, frequency: Q, scale: 1000, annual_rate: true}
+    - {provider: fred, code: CPROFIT, frequency: Q, scale: 1000, annual_rate: true, typical: 200000}
 
 factory_employment:
   title: Manufacturing employees
   kind: count
   units: thousands
   sources:
-    - {provider: fred, code: MANEMP, frequency: M}
+    - {provider: fred, code: MANEMP, frequency: M, typical: 17000}
 
 factory_wage:
   title: Hourly earnings of manufacturing production workers
@@ -236,14 +236,14 @@ federal_debt:
   kind: stock
   units: millions of dollars, end of period
   sources:
-    - {provider: fred, code: FYGFDPUN, frequency: Q}
+    - {provider: fred, code: FYGFDPUN, frequency: Q, typical: 3500000}
 
 federal_surplus:
   title: Federal surplus, fiscal years
   kind: flow
   units: millions of dollars per period
   sources:
-    - {provider: fred, code: FYFSD, frequency: Y}
+    - {provider: fred, code: FYFSD, frequency: Y, typical: 240000}
 
 federal_funds_rate:
   title: Federal funds rate
@@ -257,7 +257,7 @@ money_m1:
   kind: price
   units: millions of dollars, period average
   sources:
-    - {provider: fred, code: M1SL, frequency: M, scale: 1000}
+    - {provider: fred, code: M1SL, frequency: M, scale: 1000, typical: 1100000}
 
 oil_price:
   title: West Texas Intermediate spot price
@@ -278,3 +278,5 @@ household_net_worth:
   kind: stock
   units: millions of dollars, end of period
   citation: Federal Reserve Board, through FRED-QD
+  sources:
+    - {provider: fred, code: TNWBSHNO, frequency: Q, typical: 44000000}

@@ -1,18 +1,43 @@
 """The series catalogue: each variable's meaning, units and sources."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
+from fiscalflow.config.study import Period
 from fiscalflow.config.validation import Strict, read_yaml, validate
 from fiscalflow.errors import ConfigError
-from fiscalflow.geography import GROUPS
+from fiscalflow.geography import GROUPS, STATES_AND_DC
 
 Frequency = Literal["M", "Q", "Y"]
 Kind = Literal["flow", "stock", "price", "rate", "count"]
-Provider = Literal["fred", "bea_nipa", "bea_regional"]
+Provider = Literal["fred", "bea_nipa", "bea_regional", "census", "eurostat", "ons", "oecd", "bis"]
+
+CENSUS_ITEMS = (
+    "revenue",
+    "direct_expenditure",
+    "capital_outlay",
+    "taxes",
+    "sales_tax",
+    "income_tax",
+    "corporate_tax",
+    "debt",
+)
+# Codes become file names and URLs, so each has a strict form. The second item is an example.
+_SDMX_CODE = r"\w[\w.,@]*(/\d[\d.]*)?/[\w.+-]*\{area\}[\w.+-]*"
+_CODE_FORMS = {
+    "fred": (r"(\w|\{state\}|\{fips\})+", "UNRATE or {state}UR"),
+    "bea_nipa": (r"\w+", "A191RC"),
+    "bea_regional": (r"[A-Z]+\d+[NS]?/\d+", "SAINC4/7010"),
+    "census": ("|".join(CENSUS_ITEMS), f"one of {', '.join(CENSUS_ITEMS)}"),
+    "eurostat": (_SDMX_CODE, "namq_10_gdp/Q.CP_MEUR.SCA.B1GQ.{area}"),
+    "ons": (r"(\w+/)+timeseries/\w+/\w+", "economy/grossdomesticproductgdp/timeseries/ybha/ukea"),
+    "oecd": (_SDMX_CODE, "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.IRLT.PA....."),
+    "bis": (_SDMX_CODE, "WS_SPP/1.0/Q.{area}.N.628"),
+}
 
 
 class Source(Strict):
@@ -24,6 +49,10 @@ class Source(Strict):
     frequency: Frequency
     scale: float = Field(1.0, gt=0, description="To the variable's units, for files with no unit field")
     annual_rate: bool = Field(False, description="A flow published at annual rates")
+    minus: str | None = Field(None, description="The code of a series to subtract")
+    per: str | None = Field(None, description="The code of a percentage to divide by")
+    typical: float | None = Field(None, gt=0, description="A rough size in 2000, to catch wrong units")
+    ends: Period | None = Field(None, description="The last period, if the series is known to have ended")
     confirmed: bool = Field(True, description="Whether the code was found in public material")
     citation: str = ""
     note: str = ""
@@ -33,6 +62,48 @@ class Source(Strict):
     def _expand_groups(cls, areas: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(code for area in areas for code in GROUPS.get(area, (area,)))
 
+    @model_validator(mode="after")
+    def _well_formed(self) -> Self:
+        form, example = _CODE_FORMS[self.provider]
+        for code in filter(None, (self.code, self.minus, self.per)):
+            if not re.fullmatch(form, code, re.ASCII):
+                raise ValueError(f"the {self.provider} code '{code}' must look like {example}")
+        if self.minus and self.per:
+            raise ValueError("give 'minus' or 'per', not both")
+        if self.provider == "fred" and "{" in self.code:
+            if not set(self.areas) <= set(STATES_AND_DC):
+                raise ValueError("a code with {state} or {fips} can only serve US states")
+        elif self.provider in ("fred", "bea_nipa", "ons") and len(self.areas) != 1:
+            raise ValueError(f"one {self.provider} code serves one state or country")
+        if self.provider == "eurostat" and "EA" in self.areas and len(self.areas) > 1:
+            raise ValueError("give the euro area (EA) a Eurostat source of its own")
+        return self
+
+    def parts(self) -> list["Source"]:
+        """The published series that this source is made of: itself, or the two sides of its formula."""
+        other = self.minus or self.per
+        if not other:
+            return [self]
+        first = self.model_copy(update={"minus": None, "per": None})
+        as_published = {"scale": 1.0, "annual_rate": False} if self.per else {}
+        return [first, first.model_copy(update={"code": other, "typical": None, **as_published})]
+
+    def by_state(self) -> list["Source"]:
+        """FRED has a code for each state, so a pattern such as {state}UR stands for one source each."""
+        if self.provider != "fred" or "{" not in self.code:
+            return [self]
+        codes = {field: code for field in ("code", "minus", "per") if (code := getattr(self, field))}
+        return [
+            self.model_copy(
+                update={
+                    field: code.format(state=area[3:], fips=STATES_AND_DC[area].fips)
+                    for field, code in codes.items()
+                }
+                | {"areas": (area,)}
+            )
+            for area in self.areas
+        ]
+
 
 class Variable(Strict):
     title: str
@@ -40,6 +111,11 @@ class Variable(Strict):
     units: str = "as supplied"
     citation: str = Field("", description="Credit for the values in the replication archive's tidy files")
     sources: tuple[Source, ...] = ()
+
+    @field_validator("sources")
+    @classmethod
+    def _expand_patterns(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
+        return tuple(single for source in sources for single in source.by_state())
 
 
 Catalogue = dict[str, Variable]

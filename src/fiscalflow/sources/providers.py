@@ -7,13 +7,28 @@ from typing import NamedTuple
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.sources import bea_nipa, bea_regional, fred
+from fiscalflow.errors import DataError
+from fiscalflow.sources import bea_nipa, bea_regional, census, fred, ons, sdmx
+from fiscalflow.sources.raw_files import files_of
 
 
 class ProviderReader(NamedTuple):
-    read: Callable[[Path, Source], pd.DataFrame]
-    """Takes an archive and a source; gives `unit, period, value` in the catalogue's units."""
+    read_published: Callable[[Path, Source], pd.DataFrame]
     citation: str
+
+    def read(self, archive: Path, source: Source) -> pd.DataFrame:
+        """A source as `unit, period, value`, in the catalogue's units."""
+        parts = source.parts()
+        if len(parts) == 1:
+            return self.read_published(archive, source)
+        path = archive / files_of(parts[1])[0]
+        if not path.exists():
+            raise DataError(f"{path} is missing, and {source.code} is combined with it. Add it.")
+        first, second = (self.read_published(archive, part) for part in parts)
+        both = first.merge(second, on=["unit", "period"], suffixes=("", "_other"))
+        other = both.pop("value_other")
+        values = both["value"] - other if source.minus else 100 * both["value"] / other.where(other > 0)
+        return both.assign(value=values)
 
 
 PROVIDERS = {
@@ -24,4 +39,9 @@ PROVIDERS = {
     "bea_regional": ProviderReader(
         bea_regional.read, "U.S. Bureau of Economic Analysis, Regional Economic Accounts"
     ),
+    "census": ProviderReader(census.read, "U.S. Census Bureau, Annual Survey of State Government Finances"),
+    "eurostat": ProviderReader(sdmx.read, "Eurostat"),
+    "ons": ProviderReader(ons.read, "Office for National Statistics"),
+    "oecd": ProviderReader(sdmx.read, "OECD"),
+    "bis": ProviderReader(sdmx.read, "Bank for International Settlements"),
 }

@@ -4,29 +4,44 @@ import re
 from pathlib import Path
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.errors import ConfigError
 
 SIMULATED_MARK = "SIMULATED.txt"
 """An archive with this file holds simulated values, and every result from it says so."""
 
 NIPA_REGISTER = "bea/SeriesRegister.txt"
+CENSUS_HISTORY = "census/State_Govt_Fin.zip"
+CENSUS_YEARS = {year: f"census/{year % 100:02}state35.txt" for year in (2009, 2010, 2011)}
+CENSUS_CURRENT = "census/GS00STATEFIN01.zip"
 
 
 def files_of(source: Source) -> list[str]:
-    """Paths within an archive, the one with the values first."""
-    if source.provider == "fred":
-        return [f"fred/{source.code}.csv"]
-    if source.provider == "bea_nipa":
-        return [f"bea/NipaData{'A' if source.frequency == 'Y' else source.frequency}.txt", NIPA_REGISTER]
-    return [f"bea/{regional_zip(source.code)}.zip"]
+    """Paths within an archive. The source counts as present if the first one is."""
+    return list(dict.fromkeys(name for part in source.parts() for name in _files_of_part(part)))
+
+
+def _files_of_part(source: Source) -> list[str]:
+    match source.provider:
+        case "fred":
+            return [f"fred/{source.code}.csv"]
+        case "bea_nipa":
+            return [f"bea/NipaData{'A' if source.frequency == 'Y' else source.frequency}.txt", NIPA_REGISTER]
+        case "bea_regional":
+            return [f"bea/{regional_zip(source.code)}.zip"]
+        case "census":
+            return [CENSUS_HISTORY, *CENSUS_YEARS.values(), CENSUS_CURRENT]
+        case "ons":
+            return [f"ons/{source.code.split('/')[-2].upper()}.csv"]
+    flow, _, key = source.code.rpartition("/")
+    # The euro area's code changes, so it is asked for apart from the countries.
+    area = "EA" if source.areas == ("EA",) else "AREA"
+    return [f"{source.provider}/{re.sub(r'[,@/]', '_', flow)}/{key.format(area=area).strip('.')}.csv"]
 
 
 def regional_zip(code: str) -> str:
     """The zip that holds a regional `TABLE/LINE` code."""
-    match = re.fullmatch(r"([A-Z]+)\d+([NS]?)/\d+", code)
-    if not match:
-        raise ConfigError(f"The catalogue's BEA regional code '{code}' must look like SAINC4/7010.")
-    return match[1] + ("_SIC" if match[1] == "SAGDP" and match[2] == "S" else "")
+    table = code.split("/")[0]
+    family = re.split(r"\d", table)[0]
+    return family + ("_SIC" if family == "SAGDP" and table.endswith("S") else "")
 
 
 def tidy_files(archive: Path) -> list[Path]:

@@ -1,0 +1,16 @@
+"""The agencies -> one study's raw files, and the list of their checksums."""
+
+from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.pipeline.plan import Plan
+from fiscalflow.sources.live.downloader import download_study
+from fiscalflow.sources.live.manifest import write_manifest
+
+
+def main(job: Job) -> None:
+    study, edition, run, mode = job.arguments
+    download_study(job.project, study, run, revalidate=mode == "revalidate")
+    write_manifest(Plan(job.project.overrides), study, int(edition))
+
+
+if __name__ == "__main__":
+    run_job(main)

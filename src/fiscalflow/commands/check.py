@@ -1,0 +1,94 @@
+"""`fiscalflow check`: ask every live source for its series, and say how recent they are. Nothing is stored."""
+
+import tempfile
+from collections import defaultdict
+from datetime import date
+from pathlib import Path
+
+from fiscalflow.config.project import Project
+from fiscalflow.errors import DataError
+from fiscalflow.sources.live import vetting
+from fiscalflow.sources.live.client import AGENCY_NAMES, Client
+from fiscalflow.sources.live.downloader import Outcome, failure_lines, warnings, work_through
+from fiscalflow.sources.live.staging import CONNECTORS, unreadable
+from fiscalflow.sources.live.store import Store
+from fiscalflow.sources.live.transfer import Transfer
+from fiscalflow.sources.live.wanted import Download, Series, downloads_for, plain_downloads
+
+_FAILED = "FAILED"
+
+
+def check(project: Project) -> int:
+    """Returns the exit code, which is 1 if any series does not answer."""
+    project = Project({key: value for key, value in project.overrides.items() if key != "archive"} | {"data": "live"})
+    everything = {
+        name: tuple(area for source in variable.sources for area in source.areas)
+        for name, variable in project.catalogue.items()
+    }
+    microdata = [file for name in project.study_names for file in project.study(name).settings.raw_files()]
+    downloads = downloads_for(project, everything) + plain_downloads(project, microdata[:1])
+    print(f"Asking for {len(downloads)} downloads.", flush=True)
+    store, series_faults = Store(project, "check", revalidate=True), list[Outcome]()
+    outcomes = work_through(project, downloads, lambda d, client: _probe(store, d, client, series_faults))
+
+    rows = _rows(outcomes, project.config.live.vintage)
+    table = [("Variable", "Provider", "Areas", "Latest", "State", "Code"), *rows]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    print("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
+    print("".join(f"\n{line}" for line in warnings(outcomes) + failure_lines(project, outcomes + series_faults)))
+    failed = sum(row[4] == _FAILED for row in rows)
+    print(f"{len(rows) - failed} of {len(rows)} sources answer.")
+    return 1 if failed else 0
+
+
+def _probe(store: Store, download: Download, client: Client, series_faults: list[Outcome]) -> Outcome:
+    """A series that fails is set apart, so that the others in its file are still reported."""
+    with tempfile.TemporaryDirectory(dir=client.throttle.path.parent.parent) as staging:
+        transfer = Transfer(download, client, store.archive, Path(staging), store.due(download))
+        outcome = Outcome(download, notes=transfer.notes)
+        try:
+            if transfer.due:
+                CONNECTORS[download.provider](transfer)
+        except DataError as error:
+            raise unreadable(error, transfer) from None
+        for series in download.series:
+            try:
+                values = vetting.values_of(transfer.staging, series)
+                vetting.require_usable(series, values)
+                outcome.values[series] = values
+            except DataError as error:
+                alone = Download(download.provider, download.files, [series])
+                series_faults.append(Outcome(alone, fault=unreadable(error, transfer)))
+    return outcome
+
+
+def _rows(outcomes: list[Outcome], vintage: date | None) -> list[tuple[str, ...]]:
+    """One row for each source, with the fifty states of a FRED pattern on one."""
+    groups: dict[tuple[str, str, str], list[tuple[Series, Outcome]]] = defaultdict(list)
+    rows: list[tuple[str, ...]] = []
+    for outcome in outcomes:
+        agency = AGENCY_NAMES[outcome.download.agency]
+        for series in outcome.download.series:
+            by_state = agency == "FRED" and series.source.areas[0].startswith("US-")
+            groups[series.variable, agency, "" if by_state else series.source.code].append((series, outcome))
+        if not outcome.download.series:
+            state = _FAILED if outcome.fault else "ok"
+            rows.append(("microdata", agency, "", "", state, outcome.download.files[0]))
+    for (variable, agency, code), members in sorted(groups.items()):
+        today = vintage if vintage and agency == "FRED" else date.today()
+        areas = sorted({area for series, _ in members for area in series.source.areas})
+        shown = " ".join(areas) if len(areas) <= 4 else f"{len(areas)} areas"
+        code = code or f"{members[0][0].source.code} and the like"
+        rows.append((variable, agency, shown, *_state(members, today), code))
+    return rows
+
+
+def _state(members: list[tuple[Series, Outcome]], today: date) -> tuple[str, str]:
+    """The period that every area reaches, and a verdict."""
+    if any(series not in outcome.values for series, outcome in members):
+        return "", _FAILED
+    source = members[0][0].source
+    latest = min(vetting.last_periods(outcome.values[series]).min() for series, outcome in members)
+    if vetting.is_frozen(source, latest, today):
+        return latest, "frozen"
+    return latest, "ended" if source.ends and latest == source.ends else "ok"

@@ -1,0 +1,144 @@
+"""The Census Bureau's state government finances, joined across their three eras.
+
+To 2008 they are an Access database, for 2009 to 2011 fixed-width files of items that must be summed,
+and from 2012 one pipe-delimited file. All are in thousands of dollars.
+"""
+
+import re
+import tempfile
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from fiscalflow.config.catalogue import Source
+from fiscalflow.errors import DataError
+from fiscalflow.geography import STATES, STATES_AND_DC
+from fiscalflow.sources.access import read_tables
+from fiscalflow.sources.agency_files import REMEDY, only_member, open_zip, require_columns, version_of
+from fiscalflow.sources.cells import to_numbers
+from fiscalflow.sources.raw_files import CENSUS_CURRENT, CENSUS_HISTORY, CENSUS_YEARS
+
+
+class Item(NamedTuple):
+    column: str
+    """In the Access database."""
+    summed: str
+    """A pattern of the item codes that add up to it."""
+    current: str
+    """Its aggregate code, or else its item code, in the current file."""
+    optional: bool = False
+    """A tax that a state need not levy, so that "not applicable" means zero."""
+
+
+ITEMS = {
+    "revenue": Item("Total Revenue", r"[ABCDTU]\d\d|X0[1258]|Y0[124]|Y[15][12]", "SF0001"),
+    "direct_expenditure": Item("Direct Expenditure", r"[EFGIJ]\d\d|X1[12]|Y0[56]|Y14|Y53", "SF0175"),
+    "capital_outlay": Item("Total Capital Outlays", r"[FG]\d\d", "SF0178"),
+    "taxes": Item("Total Taxes", r"T\d\d", "SF0036"),
+    "sales_tax": Item("Tot Sales & Gr Rec Tax", r"T09|T1\d", "SF0038", optional=True),
+    "income_tax": Item("Individual Income Tax (T40)", "T40", "T40", optional=True),
+    "corporate_tax": Item("Corp Net Income Tax (T41)", "T41", "T41", optional=True),
+    "debt": Item("Total Debt Outstanding", "44T|49U|64V", "SF0455"),
+}
+_FIRST_YEAR = 1951  # earlier years have little detail, and only every second one is there
+_NOT_PUBLISHED = -11111
+_UNIT_OF_NAME = {STATES_AND_DC[code].name: code for code in STATES}
+# The Bureau numbers the states and DC alphabetically, not by FIPS.
+_ALPHABETICAL = sorted(STATES_AND_DC, key=lambda code: STATES_AND_DC[code].name)
+_UNIT_OF_ID = {f"{number:02}{'0' * 12}": code for number, code in enumerate(_ALPHABETICAL, 1)}
+_COLUMNS = ["unit", "period", "value"]
+
+
+def read(archive: Path, source: Source) -> pd.DataFrame:
+    """One item as `unit, period, value`, in millions. It ends before the first file that is absent."""
+    item = ITEMS[source.code]
+    eras = [_historical(archive / CENSUS_HISTORY, item)]
+    for year, name in CENSUS_YEARS.items():
+        if not (archive / name).exists():
+            break
+        eras.append(_fixed_width(archive / name, year, item))
+    else:
+        if (archive / CENSUS_CURRENT).exists():
+            eras.append(_current(archive / CENSUS_CURRENT, item))
+    rows = pd.concat(eras)
+    rows = rows[rows["unit"].isin(source.areas)].sort_values(["unit", "period"], kind="stable")
+    return rows.assign(value=rows["value"] / 1000).reset_index(drop=True)
+
+
+def _amounts(rows: pd.DataFrame, cells: pd.Series, missing: tuple[str, ...], where: str) -> pd.Series:
+    labelled = cells.set_axis(rows["unit"] + " " + rows["period"])
+    return to_numbers(labelled, missing, where).set_axis(rows.index)
+
+
+def _plain(column: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", column.lower())
+
+
+def _historical(path: Path, item: Item) -> pd.DataFrame:
+    for table in _database(path, version_of(path)):
+        if _plain(item.column) in table.columns:
+            rows = table.assign(unit="US-" + table["name"].str[:2], period=table["year4"].str.strip())
+            in_era = pd.to_numeric(rows["period"], errors="coerce").between(_FIRST_YEAR, 2008)
+            rows = rows[rows["name"].str.match(r"[A-Z]{2} ") & rows["unit"].isin(STATES) & in_era]
+            values = _amounts(rows, rows[_plain(item.column)], ("",), f"{path}, {item.column}")
+            return rows.assign(value=values.mask(values == _NOT_PUBLISHED))[_COLUMNS]
+    raise DataError(f"{path} has no table with the columns Year4, Name and '{item.column}'. {REMEDY}")
+
+
+@lru_cache(maxsize=2)
+def _database(path: Path, _version: object) -> list[pd.DataFrame]:
+    with open_zip(path) as bundle, tempfile.TemporaryDirectory() as scratch:
+        tables = read_tables(Path(bundle.extract(only_member(bundle, ".mdb"), scratch)), str(path))
+    renamed = [table.rename(columns=_plain) for _, table in sorted(tables.items())]
+    return [table for table in renamed if {"year4", "name"} <= set(table.columns)]
+
+
+def _fixed_width(path: Path, year: int, item: Item) -> pd.DataFrame:
+    items = _item_records(path, year, version_of(path))
+    chosen = items[items["item"].str.fullmatch(item.summed)]
+    # An item that a state does not have is left out of the file.
+    totals = chosen.groupby("unit")["value"].sum().reindex(items["unit"].unique())
+    return totals.fillna(0 if item.optional else float("nan")).reset_index().assign(period=str(year))
+
+
+@lru_cache(maxsize=6)
+def _item_records(path: Path, year: int, _version: object) -> pd.DataFrame:
+    record = re.compile(rf"(\d{{14}})(\w{{3}})([ \d-]{{12}}){year % 100:02}\d\d.{{0,3}}")
+    records = []
+    for number, line in enumerate(path.read_text(encoding="latin-1").splitlines(), 1):
+        if found := record.fullmatch(line):
+            records.append((_UNIT_OF_ID.get(found[1]), str(year), found[2], found[3]))
+        elif line.strip(" \x1a"):
+            raise DataError(f"{path}, line {number}: '{line[:40]}' is not a record of {year}. {REMEDY}")
+    rows = pd.DataFrame(records, columns=["unit", "period", "item", "amount"], dtype=str).dropna()
+    if rows.empty or rows.duplicated(["unit", "item"]).any():
+        raise DataError(f"{path} must have each state's items once. {REMEDY}")
+    return rows.assign(value=_amounts(rows, rows["amount"], (), str(path)))
+
+
+def _current(path: Path, item: Item) -> pd.DataFrame:
+    table = _current_table(path, version_of(path))
+    rows = table[table["AGG_DESC" if item.current.startswith("SF") else "ITEM_CODE"] == item.current]
+    if rows.empty:
+        raise DataError(f"{path} has no rows of {item.current} ({item.column}). {REMEDY}")
+    rows = rows.drop_duplicates(["unit", "period", "AMOUNT", "AMOUNT_F"])
+    values = _amounts(rows, rows["AMOUNT"], ("", "X", "N", "D", "S"), f"{path}, {item.current}")
+    # A flagged cell's amount is written as 0.
+    values = values.mask((rows["AMOUNT_F"] != "") & (values == 0))
+    if item.optional:
+        values = values.mask((rows["AMOUNT_F"] == "X") | (rows["AMOUNT"] == "X"), 0.0)
+    return rows.assign(value=values)[_COLUMNS]
+
+
+@lru_cache(maxsize=2)
+def _current_table(path: Path, _version: object) -> pd.DataFrame:
+    with open_zip(path) as bundle, bundle.open(only_member(bundle, ".dat")) as stream:
+        table = pd.read_csv(stream, sep="|", dtype=str, keep_default_na=False, encoding="utf-8-sig")
+    table = table.rename(columns=lambda column: column.lstrip("#"))
+    columns = ["GEO_LABEL", "YEAR", "GOVTYPE", "AGG_DESC", "ITEM_CODE", "AMOUNT", "AMOUNT_F"]
+    require_columns(table, columns, path)
+    # By name: the ST column has been seen with both FIPS and alphabetical numbers.
+    table = table[columns].assign(unit=table["GEO_LABEL"].map(_UNIT_OF_NAME), period=table["YEAR"])
+    return table[(table["GOVTYPE"] == "002") & table["unit"].notna() & (table["YEAR"] >= "2012")]

@@ -1,0 +1,79 @@
+"""FRED: the keyless CSV files, or fredapi when FRED_API_KEY is set. A vintage comes from ALFRED."""
+
+import math
+from datetime import datetime
+from xml.etree import ElementTree
+
+import fredapi
+
+from fiscalflow.sources.live.client import Client, Reply
+from fiscalflow.sources.live.faults import Fault, NotFound, Outage, Passing
+from fiscalflow.sources.live.keys import FRED_KEY, api_key, key_remedy, scrub
+from fiscalflow.sources.live.transfer import Transfer
+
+
+def fetch(transfer: Transfer) -> None:
+    name, code = transfer.download.files[0], transfer.download.sources[0].code
+    urls, vintage = transfer.settings.urls, transfer.settings.vintage
+    if api_key(FRED_KEY):
+        _from_api(transfer, name, code)
+    elif vintage:
+        transfer.fetch(name, f"{urls.alfred}/graph/alfredgraph.csv", {"id": code, "vintage_date": str(vintage)})
+        header = (transfer.staging / name).read_bytes().split()[0].decode("latin-1")
+        sent = header.rpartition("_")[2]
+        if not sent.isdigit() or sent > f"{vintage:%Y%m%d}":
+            raise NotFound(
+                f"ALFRED sent '{header[:60]}', not the vintage of {vintage}",
+                "Choose a later 'live.vintage', or supply the series under 'files'",
+            )
+    else:
+        transfer.fetch(name, f"{urls.fred}/graph/fredgraph.csv", {"id": code})
+    transfer.records[name] = transfer.records[name] | {"vintage": str(vintage or "")}
+
+
+def _from_api(transfer: Transfer, name: str, code: str) -> None:
+    fred, vintage = _Fred(transfer.client), transfer.settings.vintage
+    dates = dict.fromkeys(("realtime_start", "realtime_end"), str(vintage)) if vintage else {}
+    try:
+        about = fred.get_series_info(code)
+        record = {"url": fred.root_url, "last_updated": about["last_updated"]}
+        if not vintage:  # today's units need not be an old vintage's
+            record["units"] = about["units"]
+        if all(transfer.due[name].get(key) == value for key, value in record.items()):
+            return transfer.keep(name)
+        values = fred.get_series(code, **dates)
+    except (ValueError, KeyError, TypeError) as error:
+        raise Fault(f"the API's reply is not in the known form ({scrub(repr(error))[:100]})") from None
+    lines = [f"observation_date,{code}" + (f"_{vintage:%Y%m%d}" if vintage else "")]
+    lines += [f"{day:%Y-%m-%d},{'' if math.isnan(value) else value}" for day, value in values.items()]
+    return transfer.write(name, "\n".join([*lines, ""]).encode(), record)
+
+
+class _Fred(fredapi.Fred):
+    """fredapi with our client in place of its urllib call, which has no timeout, retries or throttle."""
+
+    def __init__(self, client: Client) -> None:
+        # Not the parent's, which installs a proxy handler for the whole process.
+        self.client, self.root_url = client, client.settings.urls.fred_api
+
+    def _Fred__fetch_data(self, url: str) -> ElementTree.Element:
+        reply = self.client.get(url, {"api_key": api_key(FRED_KEY)}, inspect=_inspect)
+        return ElementTree.fromstring(reply.content())
+
+    def _parse(self, date_str: str) -> datetime:
+        return datetime.fromisoformat(date_str)  # fifty times faster
+
+
+def _inspect(reply: Reply) -> None:
+    if reply.status == 400 and "api_key" in reply.gist():
+        raise Outage("the API refuses the key", key_remedy(FRED_KEY))
+    if reply.status != 200 or reply.is_web_page:
+        return
+    try:
+        root = ElementTree.fromstring(reply.content())
+    except ElementTree.ParseError:
+        raise Passing(f"the reply is not complete XML ('{reply.gist()[:80]}')") from None
+    if root.tag == "error":
+        raise NotFound(f"it sent an error object ('{reply.gist()}') in place of data")
+    if root.get("count", str(len(root))) != str(len(root)):
+        raise Passing(f"it sent {len(root)} of {root.get('count')} observations")

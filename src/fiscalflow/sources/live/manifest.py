@@ -1,0 +1,58 @@
+"""A study's list of raw files with their checksums, which stands for them in Snakemake. Light imports only.
+
+The files themselves are no rule's outputs: studies share them, and a failed job must not delete them.
+"""
+
+import json
+from pathlib import Path
+
+from fiscalflow.atomic import write_json
+from fiscalflow.pipeline.fingerprints import digest, file_digest
+from fiscalflow.pipeline.plan import Plan
+from fiscalflow.sources.retrieval import read_record
+
+
+def manifest_path(plan: Plan, study: str) -> Path:
+    return plan.layout.work / "downloads" / f"{study}.json"
+
+
+def checksum(path: Path) -> str:
+    """Taken from the record while the file is untouched, since microdata run to gigabytes."""
+    record, status = read_record(path), path.stat()
+    if record.get("stat") == [status.st_size, status.st_mtime_ns] and "sha256" in record:
+        return str(record["sha256"])
+    return file_digest(path)
+
+
+def write_manifest(plan: Plan, study: str, edition: int) -> None:
+    write_json(manifest_path(plan, study), {"edition": edition, "files": _checksums(plan, study)})
+
+
+def edition(plan: Plan, study: str) -> int:
+    """A number that rises when the files no longer match the list, and stays once the list is rewritten.
+
+    It is the download rule's parameter. So the rule runs again after another study's job has replaced a
+    shared file, or after the user has added, edited or deleted one.
+    """
+    try:
+        manifest = json.loads(manifest_path(plan, study).read_text(encoding="utf-8"))
+        return int(manifest["edition"]) + (manifest["files"] != _checksums(plan, study))
+    except (OSError, ValueError, KeyError):
+        return 0
+
+
+def download_fingerprints(plan: Plan, study: str) -> dict[str, str]:
+    live, series = plan.project.config.live, plan.series_fingerprints(study)
+    extra_files = plan.project.study(study).settings.raw_files()
+    return {"settings": digest([series["settings"], extra_files, live.vintage, live.skip]), "files": series["files"]}
+
+
+def _checksums(plan: Plan, study: str) -> dict[str, str]:
+    archive = plan.project.archive
+    extra = (archive / name for name in plan.project.study(study).settings.raw_files())
+    paths = sorted({*plan.raw_files(study), *extra})
+    return {
+        path.relative_to(archive).as_posix(): checksum(path)
+        for path in paths
+        if path.is_relative_to(archive) and path.is_file()
+    }

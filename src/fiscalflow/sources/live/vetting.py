@@ -1,0 +1,119 @@
+"""What a series must pass before it is stored: alone, and against the last good copy."""
+
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from fiscalflow.config.catalogue import Source
+from fiscalflow.panels.periods import listed, parse_periods
+from fiscalflow.sources.live.faults import Fault, NotFound
+from fiscalflow.sources.live.wanted import Series
+from fiscalflow.sources.providers import PROVIDERS
+
+FROZEN_AFTER_MONTHS = {"M": 9, "Q": 12, "Y": 36}
+UNIT_CHANGE, REBASING = 1.5, 1.05
+"""Ratios of a whole history to the stored one, at which a reply is refused, or only remarked on."""
+_FAR_FROM_TYPICAL = 30
+
+
+class Remark(NamedTuple):
+    """`serious` ones keep a reply out, until the user accepts it."""
+
+    series: Series
+    kind: str
+    text: str
+    serious: bool = False
+
+
+def values_of(archive: Path, series: Series) -> pd.Series:
+    """By unit and period, with NaN where a cell is there but has no value."""
+    rows = PROVIDERS[series.source.provider].read(archive, series.source)
+    values = rows.set_index(["unit", "period"])["value"].astype(float).sort_index()
+    if values.index.has_duplicates:
+        unit, period = values.index[values.index.duplicated()][0]
+        raise NotFound(f"{series} has two values for {unit} in {period}, so its frequency or code is wrong")
+    return values
+
+
+def require_usable(series: Series, values: pd.Series) -> None:
+    """Every wanted area has values, of about the size that the catalogue expects."""
+    values, source = values.dropna(), series.source
+    if values.empty:
+        raise NotFound(f"{series} has no values: it may have been withdrawn")
+    if dropped := sorted(set(source.areas) - set(values.index.unique("unit"))):
+        raise Fault(
+            f"{series} has nothing for {listed(dropped)}",
+            "Supply that under 'files', give it another source in config/catalogue/, or leave it out of the study",
+        )
+    in_2000 = values[values.index.get_level_values("period").str.startswith("2000")].abs().median()
+    if source.typical and max(in_2000 / source.typical, source.typical / (in_2000 or 1e-9)) > _FAR_FROM_TYPICAL:
+        raise Fault(
+            f"{series} is {in_2000:.3g} in 2000, not near {source.typical:.3g}, so its units have changed",
+            "Correct its 'scale' in config/catalogue/",
+        )
+
+
+def last_periods(values: pd.Series) -> pd.Series:
+    return values.dropna().index.to_frame(index=False).groupby("unit")["period"].max()
+
+
+def is_frozen(source: Source, last: str, today: date) -> bool:
+    end = parse_periods([last])[0].asfreq("M", "end")
+    age = 12 * (today.year - end.year) + today.month - end.month
+    return age > FROZEN_AFTER_MONTHS[source.frequency] and not (source.ends and last >= source.ends)
+
+
+def staleness(series: Series, values: pd.Series, today: date) -> Iterator[Remark]:
+    for unit, last in last_periods(values).items():
+        if is_frozen(series.source, last, today):
+            yield Remark(
+                series,
+                "frozen",
+                f"{series} for {unit} stops at {last} and looks frozen, so 'latest' results stop there too. "
+                "Give it a newer source in config/catalogue/, or set its 'ends' there",
+            )
+
+
+def changes(series: Series, old: pd.Series | None, new: pd.Series) -> Iterator[Remark]:
+    """What differs from the stored values by more than a revision."""
+    gaps = _gaps(new) - (set() if old is None else _gaps(old))
+    if gaps:
+        text = f"{series} has no value for {_cells(sorted(gaps))}: withheld or not published, and not read as 0"
+        yield Remark(series, "gap", f"{text}. If a study's window needs it, supply the series under 'files'")
+    if old is None:
+        return
+    old = old.dropna()
+    now = new.reindex(old.index)
+    if now.isna().any():
+        yield Remark(series, "lost", f"{series} has lost {_cells(list(old.index[now.isna()]))}", serious=True)
+    # A rate or a balance can be revised to zero; a level that never comes near it cannot.
+    size = old.abs().groupby("unit")
+    zeroed = (now == 0) & (size.transform("min") > 0) & (old.groupby("unit").transform("min") >= 1)
+    if zeroed.any():
+        text = f"{series} is now 0 for {_cells(list(old.index[zeroed]))}, as a suppressed cell would be"
+        yield Remark(series, "zero", text, serious=True)
+    for unit, ratio in (now / old.where(old != 0)).groupby("unit").median().dropna().items():
+        if not 1 / REBASING < ratio < REBASING:
+            text = f"{series} for {unit} is {ratio:.3g} times the stored copy throughout"
+            serious = not 1 / UNIT_CHANGE < ratio < UNIT_CHANGE
+            cause = "its units have changed" if serious else "it has been rebased or widely revised"
+            yield Remark(series, "level", f"{text}, so {cause}", serious)
+
+
+def _gaps(values: pd.Series) -> set[tuple[str, str]]:
+    """Cells with no value, from each unit's first value to its last cell."""
+    gaps: set[tuple[str, str]] = set()
+    for unit, cells in values.groupby("unit"):
+        known = cells.dropna().index.get_level_values("period")
+        if len(known):
+            ends = parse_periods([known[0], cells.index[-1][1]])
+            if ends[1].ordinal - ends[0].ordinal + 1 > len(known):
+                gaps |= {(unit, period) for period in pd.period_range(*ends).astype(str).difference(known)}
+    return gaps
+
+
+def _cells(cells: list[tuple[str, str]]) -> str:
+    return listed([f"{unit} {period}" for unit, period in cells])

@@ -1,0 +1,44 @@
+"""The Office for National Statistics' CSV file of one series."""
+
+import csv
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from fiscalflow.config.catalogue import Source
+from fiscalflow.errors import DataError
+from fiscalflow.sources.agency_files import REMEDY
+from fiscalflow.sources.cells import per_period, to_numbers
+from fiscalflow.sources.raw_files import files_of
+
+_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_PERIOD_FORMS = {"Y": r"(\d{4})()", "Q": r"(\d{4}) (Q[1-4])", "M": rf"(\d{{4}}) ({'|'.join(_MONTHS)})"}
+_POUNDS_TO_MILLIONS = {"m": 1.0, "million": 1.0, "bn": 1e3, "billion": 1e3}
+
+
+def read(archive: Path, source: Source) -> pd.DataFrame:
+    """One series as `unit, period, value`, money in millions. The file mixes every frequency it has."""
+    path = archive / files_of(source)[0]
+    try:
+        lines = path.read_text(encoding="utf-8-sig").splitlines()
+        rows = [(row[0], row[1]) for row in csv.reader(lines, strict=True) if row]
+    except (ValueError, IndexError, csv.Error):
+        raise DataError(f"{path} is not an ONS file of two columns. {REMEDY}") from None
+    about = {name.lower(): text.strip() for name, text in rows if not name[:4].isdigit()}
+    if about.get("cdid", "").upper() != path.stem or "unit" not in about:
+        raise DataError(f"{path} lacks the rows 'CDID,{path.stem}' and 'Unit'. {REMEDY}")
+    found = [(m, text) for name, text in rows if (m := re.fullmatch(_PERIOD_FORMS[source.frequency], name))]
+    periods = [m[1] + (f"-{_MONTHS.index(m[2]) + 1:02}" if m[2] in _MONTHS else m[2]) for m, _ in found]
+    values = to_numbers(pd.Series([text for _, text in found], periods, dtype=str), ("", ".."), str(path))
+    values = per_period(values * _unit_factor(about, path), source)
+    return pd.DataFrame({"unit": source.areas[0], "period": values.index.astype(str), "value": values.array})
+
+
+def _unit_factor(about: dict[str, str], path: Path) -> float:
+    unit = about["unit"].lower()
+    if unit.removeprefix("£").strip() in _POUNDS_TO_MILLIONS:
+        return _POUNDS_TO_MILLIONS[unit.removeprefix("£").strip()]
+    if unit and "£" in about.get("preunit", "") + unit and "index" not in unit:
+        raise DataError(f"{path}: the unit '£{unit}' is not one that fiscalflow can convert. {REMEDY}")
+    return 1.0
