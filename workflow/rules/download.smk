@@ -5,7 +5,9 @@ from fiscalflow.sources.live import manifest
 # Neither is a parameter, because neither makes a download stale.
 DOWNLOAD_RUN = datetime.now(UTC).strftime("%Y%m%dT%H%M%S.%fZ")
 DOWNLOAD_MODE = (
-    "revalidate" if workflow.dag_settings.forceall or "download" in workflow.dag_settings.forcerun else "missing"
+    "revalidate"
+    if workflow.dag_settings.forceall or "download" in workflow.dag_settings.forcerun
+    else "missing"
 )
 downloads_of = lambda study: [str(manifest.manifest_path(PLAN, study))]
 
@@ -26,6 +28,6 @@ if PLAN.data == "live":
             "{RUN[download]} --log {log:q} {wildcards.study} {params.edition} {DOWNLOAD_RUN} {DOWNLOAD_MODE}"
 
     rule raw:
-        localrule: True
         input:
             [downloads_of(name) for name in STUDIES],
+        localrule: True

@@ -1,4 +1,4 @@
-"""`fiscalflow check`: ask every live source for its series, and say how recent they are. Nothing is stored."""
+"""`fiscalflow check`: which live sources answer, and how recent they are. Nothing is stored."""
 
 import tempfile
 from collections import defaultdict
@@ -20,7 +20,9 @@ _FAILED = "FAILED"
 
 def check(project: Project) -> int:
     """Returns the exit code, which is 1 if any series does not answer."""
-    project = Project({key: value for key, value in project.overrides.items() if key != "archive"} | {"data": "live"})
+    project = Project(
+        {key: value for key, value in project.overrides.items() if key != "archive"} | {"data": "live"}
+    )
     everything = {
         name: tuple(area for source in variable.sources for area in source.areas)
         for name, variable in project.catalogue.items()
@@ -35,7 +37,9 @@ def check(project: Project) -> int:
     table = [("Variable", "Provider", "Areas", "Latest", "State", "Code"), *rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     print("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
-    print("".join(f"\n{line}" for line in warnings(outcomes) + failure_lines(project, outcomes + series_faults)))
+    print(
+        "".join(f"\n{line}" for line in warnings(outcomes) + failure_lines(project, outcomes + series_faults))
+    )
     failed = sum(row[4] == _FAILED for row in rows)
     print(f"{len(rows) - failed} of {len(rows)} sources answer.")
     return 1 if failed else 0

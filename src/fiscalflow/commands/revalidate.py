@@ -13,7 +13,9 @@ def revalidate(project: Project, cores: int | None) -> int:
     kept_before = set(previous.glob("*"))
     print("Asking the agencies what has changed.", flush=True)
     options = ["--quiet", "rules", "host", "progress", "--forcerun", "download"]
-    code = subprocess.run(snakemake_command(project.overrides, ["raw"], cores, options), check=False).returncode
+    code = subprocess.run(
+        snakemake_command(project.overrides, ["raw"], cores, options), check=False
+    ).returncode
     for folder in sorted(set(previous.glob("*")) - kept_before):
         print(
             "Some downloads were replaced. To rebuild the results from before:\n"

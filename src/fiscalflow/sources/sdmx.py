@@ -37,7 +37,9 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
     table = table.assign(unit=areas, period=table["TIME_PERIOD"].str.replace("-Q", "Q"))[areas.notna()]
     odd = table["period"][~table["period"].str.fullmatch(_PERIOD_FORMS[source.frequency])]
     if not odd.empty:
-        raise DataError(f"{path}: the period '{odd.iloc[0]}' is not of frequency {source.frequency}. {REMEDY}")
+        raise DataError(
+            f"{path}: the period '{odd.iloc[0]}' is not of frequency {source.frequency}. {REMEDY}"
+        )
     table["value"] = _values(table, source, path)
     table = _matching_key(table, source, path)
     twice = table[table.duplicated(["unit", "period"])]

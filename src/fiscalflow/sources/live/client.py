@@ -76,7 +76,9 @@ class Client:
 
     def __init__(self, agency: str, settings: LiveSettings, pace_folder: Path) -> None:
         self.name, self.settings = AGENCY_NAMES[agency], settings
-        self.throttle = Throttle(pace_folder / agency, getattr(settings.pauses, agency), settings.longest_wait)
+        self.throttle = Throttle(
+            pace_folder / agency, getattr(settings.pauses, agency), settings.longest_wait
+        )
         self.session = requests.Session()
         self.session.trust_env = not os.environ.get(LOOPBACK_ONLY)  # a proxy is another machine
         if agency == "ons":  # ONS asks for a name; FRED stalls on any but the library's own
@@ -152,7 +154,9 @@ class Client:
     def _receive(self, response: requests.Response, body: BinaryIO) -> Reply:
         limit, length = self.settings.max_megabytes * 1e6, response.headers.get("Content-Length", "")
         expected = int(length) if length.isdigit() else 0
-        of_total = f" of {expected / 1e6:.1f}" if expected and "Content-Encoding" not in response.headers else ""
+        of_total = (
+            f" of {expected / 1e6:.1f}" if expected and "Content-Encoding" not in response.headers else ""
+        )
         progress = Progress(f"{self.name} {urlsplit(response.url).path.rpartition('/')[2]}")
         body.seek(0)
         body.truncate()
@@ -196,6 +200,8 @@ def retry_after(reply: Reply) -> float | None:
     """The header gives seconds or a date."""
     text = reply.headers.get("Retry-After", "").strip()
     try:
-        return float(text) if text.isdigit() else max(parsedate_to_datetime(text).timestamp() - time.time(), 0)
+        return (
+            float(text) if text.isdigit() else max(parsedate_to_datetime(text).timestamp() - time.time(), 0)
+        )
     except ValueError:
         return None

@@ -124,7 +124,9 @@ def subject(downloads: Sequence[Download]) -> str:
     """The provider, files and variables, for the start of a message."""
     variables = list(dict.fromkeys(f"'{s.variable}'" for download in downloads for s in download.series))
     files = listed([download.files[0] for download in downloads])
-    return f"{AGENCY_NAMES[downloads[0].agency]}, {files}" + (f", for {listed(variables)}" if variables else "")
+    return f"{AGENCY_NAMES[downloads[0].agency]}, {files}" + (
+        f", for {listed(variables)}" if variables else ""
+    )
 
 
 def warnings(outcomes: Iterable[Outcome]) -> list[str]:
@@ -134,9 +136,13 @@ def warnings(outcomes: Iterable[Outcome]) -> list[str]:
     for outcome in outcomes:
         lines += [f"{subject([outcome.download])}: {note}." for note in outcome.notes]
         for remark in outcome.remarks:
-            groups[AGENCY_NAMES[outcome.download.agency], remark.series.variable, remark.kind].append(remark.text)
+            groups[AGENCY_NAMES[outcome.download.agency], remark.series.variable, remark.kind].append(
+                remark.text
+            )
     for (agency, _, _), texts in groups.items():
-        lines.append(f"{agency}: {texts[0]}." + (f" ({len(texts) - 1} more alike.)" if len(texts) > 1 else ""))
+        lines.append(
+            f"{agency}: {texts[0]}." + (f" ({len(texts) - 1} more alike.)" if len(texts) > 1 else "")
+        )
     return [scrub(line) for line in lines]
 
 

@@ -18,7 +18,9 @@ def fetch(transfer: Transfer) -> None:
     if api_key(FRED_KEY):
         _from_api(transfer, name, code)
     elif vintage:
-        transfer.fetch(name, f"{urls.alfred}/graph/alfredgraph.csv", {"id": code, "vintage_date": str(vintage)})
+        transfer.fetch(
+            name, f"{urls.alfred}/graph/alfredgraph.csv", {"id": code, "vintage_date": str(vintage)}
+        )
         header = (transfer.staging / name).read_bytes().split()[0].decode("latin-1")
         sent = header.rpartition("_")[2]
         if not sent.isdigit() or sent > f"{vintage:%Y%m%d}":

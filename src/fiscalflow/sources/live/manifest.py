@@ -44,7 +44,10 @@ def edition(plan: Plan, study: str) -> int:
 def download_fingerprints(plan: Plan, study: str) -> dict[str, str]:
     live, series = plan.project.config.live, plan.series_fingerprints(study)
     extra_files = plan.project.study(study).settings.raw_files()
-    return {"settings": digest([series["settings"], extra_files, live.vintage, live.skip]), "files": series["files"]}
+    return {
+        "settings": digest([series["settings"], extra_files, live.vintage, live.skip]),
+        "files": series["files"],
+    }
 
 
 def _checksums(plan: Plan, study: str) -> dict[str, str]:

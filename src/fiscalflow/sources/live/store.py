@@ -2,7 +2,6 @@
 
 import shutil
 from datetime import UTC, datetime
-from pathlib import Path
 
 from filelock import FileLock
 
@@ -14,9 +13,6 @@ from fiscalflow.sources.live.wanted import Download, is_skipped
 from fiscalflow.sources.retrieval import Record, read_record, record_path
 
 _ONE_SERIES_A_FILE = ("fred", "eurostat", "ons", "oecd", "bis")
-
-
-
 
 
 class Store:

@@ -88,10 +88,10 @@ class Transfer:
                 return self.fetch(name, url)
             except Fault as fault:
                 faults.append(fault)
-        fault = next((fault for fault in faults if isinstance(fault, Outage)), faults[0])
+        telling = next((fault for fault in faults if isinstance(fault, Outage)), faults[0])
         kind = Outage if all(isinstance(fault, Outage) for fault in faults) else NotFound
         raise kind(
-            f"for {name} {fault.problem}",
+            f"for {name} {telling.problem}",
             f"Try again later, or save it from a browser ({urls[0]}) as {self.archive / name}",
         )
 

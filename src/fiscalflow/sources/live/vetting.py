@@ -46,10 +46,13 @@ def require_usable(series: Series, values: pd.Series) -> None:
     if dropped := sorted(set(source.areas) - set(values.index.unique("unit"))):
         raise Fault(
             f"{series} has nothing for {listed(dropped)}",
-            "Supply that under 'files', give it another source in config/catalogue/, or leave it out of the study",
+            "Supply that under 'files', or give it another source in config/catalogue/",
         )
     in_2000 = values[values.index.get_level_values("period").str.startswith("2000")].abs().median()
-    if source.typical and max(in_2000 / source.typical, source.typical / (in_2000 or 1e-9)) > _FAR_FROM_TYPICAL:
+    if (
+        source.typical
+        and max(in_2000 / source.typical, source.typical / (in_2000 or 1e-9)) > _FAR_FROM_TYPICAL
+    ):
         raise Fault(
             f"{series} is {in_2000:.3g} in 2000, not near {source.typical:.3g}, so its units have changed",
             "Correct its 'scale' in config/catalogue/",
@@ -81,7 +84,9 @@ def changes(series: Series, old: pd.Series | None, new: pd.Series) -> Iterator[R
     """What differs from the stored values by more than a revision."""
     gaps = _gaps(new) - (set() if old is None else _gaps(old))
     if gaps:
-        text = f"{series} has no value for {_cells(sorted(gaps))}: withheld or not published, and not read as 0"
+        text = (
+            f"{series} has no value for {_cells(sorted(gaps))}: withheld or not published, and not read as 0"
+        )
         yield Remark(series, "gap", f"{text}. If a study's window needs it, supply the series under 'files'")
     if old is None:
         return
