@@ -1,14 +1,16 @@
 """The agencies -> one study's raw files, and the list of their checksums."""
 
+import os
+
 from fiscalflow.pipeline.job import Job, run_job
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.sources.live.downloader import download_study
-from fiscalflow.sources.live.manifest import write_manifest
+from fiscalflow.sources.live.manifest import REVALIDATE, write_manifest
 
 
 def main(job: Job) -> None:
-    study, edition, run, mode = job.arguments
-    download_study(job.project, study, run, revalidate=mode == "revalidate")
+    study, edition, run = job.arguments
+    download_study(job.project, study, run, revalidate=REVALIDATE in os.environ)
     write_manifest(Plan(job.project.overrides), study, int(edition))
 
 

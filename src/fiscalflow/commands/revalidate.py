@@ -1,10 +1,12 @@
 """The first half of `fiscalflow refresh` on live data: ask the agencies what has changed."""
 
+import os
 import shlex
 import subprocess
 
 from fiscalflow.commands.snakemake import snakemake_command
 from fiscalflow.config.project import Project
+from fiscalflow.sources.live.manifest import REVALIDATE
 
 
 def revalidate(project: Project, cores: int | None) -> int:
@@ -13,9 +15,8 @@ def revalidate(project: Project, cores: int | None) -> int:
     kept_before = set(previous.glob("*"))
     print("Asking the agencies what has changed.", flush=True)
     options = ["--quiet", "rules", "host", "progress", "--forcerun", "download"]
-    code = subprocess.run(
-        snakemake_command(project.overrides, ["raw"], cores, options), check=False
-    ).returncode
+    command = snakemake_command(project.overrides, ["raw"], cores, options)
+    code = subprocess.run(command, env=os.environ | {REVALIDATE: "1"}, check=False).returncode
     for folder in sorted(set(previous.glob("*")) - kept_before):
         print(
             "Some downloads were replaced. To rebuild the results from before:\n"

@@ -11,6 +11,9 @@ from fiscalflow.pipeline.fingerprints import digest, file_digest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.sources.retrieval import read_record
 
+REVALIDATE = "FISCALFLOW_REVALIDATE"
+"""With this environment variable set, the download rule also asks after the files that it already has."""
+
 
 def manifest_path(plan: Plan, study: str) -> Path:
     return plan.layout.work / "downloads" / f"{study}.json"
