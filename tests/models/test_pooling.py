@@ -96,6 +96,8 @@ def test_a_unit_without_the_shock_is_left_out_with_the_reason():
     assert "fails most" in result.left_out["unit 1"]
     with pytest.raises(NoRotationError, match="No unit has"):
         pool_signs(fits, impossible, rng, budget=100)
+    with pytest.raises(NoRotationError, match="too few to pool"):
+        pool_signs(fits, FIRST_SHOCK, rng, budget=3)
 
 
 def test_scaling_by_a_response_that_changes_sign_is_refused():

@@ -16,6 +16,7 @@ from fiscalflow.models.signs.sampler import NoRotationError, SignDraws, sample_s
 from fiscalflow.models.var import VarFit
 
 _ONE_SD = NormalDist().cdf(1.0)
+_FEWEST_DRAWS = 10
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ def pool_signs(
         own = restrictions[unit] if isinstance(restrictions, Mapping) else restrictions
         try:
             draws = sample_signs(fit, own, streams[unit], **sampling)
+            require_spread(draws)
         except NoRotationError as error:
             left_out[unit] = str(error)
             continue
@@ -80,6 +82,16 @@ def pool_signs(
         raise NoRotationError(f"No unit has these shocks. In {unit}: {reason}")
     bands = [result.responses for result in single.values()]
     return PanelSigns(shocks, single, pool_responses(bands, dispersion, prior, level), left_out)
+
+
+def require_spread(draws: SignDraws) -> None:
+    """Refuse a handful of draws, whose narrow range would pass for precision when units are pooled."""
+    if len(draws.weights) < _FEWEST_DRAWS:
+        worst = max(draws.failure_rates, key=draws.failure_rates.__getitem__)
+        raise NoRotationError(
+            f"Only {len(draws.weights)} of {draws.tried:,} rotations were accepted, too few to pool. The "
+            f"restriction that fails most is on {worst}. Raise the draws or the budget."
+        )
 
 
 def scaled_responses(draws: SignDraws, impulses: Mapping[str, int]) -> Array:

@@ -36,27 +36,19 @@ def averages(findings: Findings, spec: str, name: str, subtitle: str, band: str)
 
 def pooling(findings: Findings, band: str) -> Figure:
     """Figure 3."""
-    figure, axes = style.grid(2, 3, x="Years after the shock", y="Percent")
+    figure, axes = style.grid(3, 3, x="Years after the shock", y="Percent")
     for column, shock in zip(axes.T, SHOCKS, strict=True):
-        change = (
-            (findings.paths("us", shock) - findings.paths("us_single", shock)).abs().max(axis=1).sort_values()
-        )
-        named = FIGURE_3_CASES[shock]
-        states = (
-            [named if named in change else change.index[-1], change.index[0]] if len(change) else ["", ""]
-        )
-        for panel, state in zip(column, states, strict=True):
+        change = (findings.paths("us", shock) - findings.paths("us_single", shock)).abs().max(axis=1)
+        ranked = list(change.sort_values().index) or [""]
+        named = FIGURE_3_CASES[shock] if FIGURE_3_CASES[shock] in ranked else ranked[len(ranked) // 2]
+        for panel, state in zip(column, (named, ranked[-1], ranked[0]), strict=True):
             panel.set_title(f"{shock} shock: {unit_name(state)}")
             _draw(panel, findings.estimates.response("us", state, shock, "price"), "Pooled", band)
-            style.response(
-                panel,
-                findings.estimates.response("us_single", state, shock, "price"),
-                "State's own data",
-                style=1,
-            )
-    note = "Top: the paper's states where estimated, else those that pooling moves most. Bottom: those it moves least."
+            single = findings.estimates.response("us_single", state, shock, "price")
+            style.response(panel, single, "State's own data", style=1)
+    note = "Rows: the paper's states (else typical ones), those that pooling moves most, and least."
     title = "Price differential responses, pooled and from single states"
-    return Figure(name="figure_3", title=title, figure=figure, specs=("us",), notes=(f"{note} {SCALE_NOTE}",))
+    return Figure(name="figure_3", title=title, figure=figure, specs=("us",), notes=(note, SCALE_NOTE))
 
 
 def spillovers(findings: Findings, band: str) -> Figure:

@@ -66,8 +66,7 @@ def table_4(
             )
     note = (
         f"Share of the price differential's forecast-error variance at {settings.us_horizon} years and "
-        f"{settings.euro_horizon} quarters, from each unit's own posterior median. An unrestricted shock "
-        "would have a mean share of 0.20."
+        f"{settings.euro_horizon} quarters, from each unit's own posterior median."
     )
     title = f"Variance decomposition{subtitle}"
     return Table(name=f"table_4{suffix}", title=title, frame=pd.DataFrame(rows), specs=specs, notes=(note,))
@@ -103,9 +102,8 @@ def _across_units(
                 text[label] = f"{value:z.{decimals}f} ({nearest})" if nearest else ""
             numbers.append(row)
             shown.append(text)
-        counts = {"Union": union, "Statistic": "Units"} | {
-            label: len(values) for label, values in found.items()
-        }
+        counts: dict[str, object] = {"Union": union, "Statistic": "Units"}
+        counts |= {label: len(values) for label, values in found.items()}
         numbers.append(counts)
         shown.append({label: str(count) for label, count in counts.items()})
     return Table(

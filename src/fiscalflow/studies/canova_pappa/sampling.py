@@ -6,16 +6,25 @@ import numpy as np
 
 from fiscalflow.models.bands import Band
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.signs.panel import ratio_band, scaled_responses
+from fiscalflow.models.signs.panel import ratio_band, require_spread, scaled_responses
 from fiscalflow.models.signs.sampler import NoRotationError, SignDraws, acceptance_share, sample_signs
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.canova_pappa.design import Design, design
 from fiscalflow.studies.canova_pappa.identification import restrictions
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import IMPULSES, PRICE, REVENUE, VARIABLES, Spec
+from fiscalflow.studies.canova_pappa.specs import (
+    IMPULSES,
+    PRICE,
+    REVENUE,
+    SHOCKS,
+    TRIES_AT_ESTIMATE,
+    VARIABLES,
+    Spec,
+)
 from fiscalflow.tasks import Arrays
 
-TRIES_AT_ESTIMATE = {"uniform": 20_000, "pair": 100_000}
+SOUGHT = {**{shock: (shock,) for shock in SHOCKS}, "G and T": ("G", "T"), "All three": SHOCKS}
+"""The sets of orthogonal shocks that each unit is searched for."""
 
 
 def sample_unit(
@@ -39,14 +48,14 @@ def sample_unit(
         "sampler": np.full((2, count), np.nan),
         "gdp_shares": model.gdp_shares[[IMPULSES[shock] - REVENUE for shock in spec.shocks]],
     }
-    singly = [(shock,) for shock in spec.shocks]
+    admitted = {}
+    if spec.on_baseline_data or spec.rotations == "pair":
+        sought = SOUGHT.values() if spec.on_baseline_data else [(shock,) for shock in spec.shocks]
+        admitted = {group: _acceptance_at_estimate(spec, model, group, settings, rng) for group in sought}
+        result["at_estimate"] = np.array(list(admitted.values()))
     groups = [spec.shocks]
-    if spec.rotations == "pair" or spec.on_baseline_data:
-        result["at_estimate"] = np.array(
-            _acceptance_at_estimate(spec, model, [*singly, spec.shocks], settings, rng)
-        )
     if spec.rotations == "pair":  # as in the paper, a unit has only the shocks that its estimate admits
-        groups = [group for group, share in zip(singly, result["at_estimate"][:-1], strict=True) if share]
+        groups = [(shock,) for shock in spec.shocks if admitted[(shock,)]]
     if spec.name == "us":
         result["years"] = model.periods.year.to_numpy()
         result["series"] = np.full((len(model.periods), count), np.nan)
@@ -63,6 +72,7 @@ def sample_unit(
                 rotations=spec.rotations,
                 budget=wanted * settings.tries_per_draw,
             )
+            require_spread(draws)
         except NoRotationError as error:
             result["failure"] = np.array(str(error))
             continue
@@ -75,19 +85,11 @@ def sample_unit(
 
 
 def _acceptance_at_estimate(
-    spec: Spec, model: Design, groups: list[tuple[str, ...]], settings: Settings, rng: np.random.Generator
-) -> list[float]:
-    return [
-        acceptance_share(
-            model.fit,
-            restrictions(group, model.means, spec.rotations == "uniform", settings),
-            rng,
-            tries=TRIES_AT_ESTIMATE[spec.rotations],
-            posterior=False,
-            rotations=spec.rotations,
-        )
-        for group in groups
-    ]
+    spec: Spec, model: Design, shocks: tuple[str, ...], settings: Settings, rng: np.random.Generator
+) -> float:
+    rules = restrictions(shocks, model.means, spec.rotations == "uniform", settings)
+    tries = TRIES_AT_ESTIMATE[spec.rotations]
+    return acceptance_share(model.fit, rules, rng, tries=tries, posterior=False, rotations=spec.rotations)
 
 
 def _summarise(spec: Spec, draws: SignDraws, level: float) -> Arrays:

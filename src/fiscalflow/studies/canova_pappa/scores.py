@@ -130,7 +130,8 @@ def _figures(score: _Scorer, findings: Findings) -> Iterator[Score]:
 def _section_4_1(score: _Scorer, findings: Findings) -> Iterator[Score]:
     for spec in _PAPER_SHOCKS:
         shares = findings.admits(spec, "pair")
-        note = f"Pair rotations, with zeros held to {score.settings.tolerance:.0%}; the paper states no tolerance."
+        margin = f"{score.settings.tolerance:.0%}"
+        note = f"Pair rotations, one shock at a time, zeros held to {margin}; the paper gives no tolerance."
         for shock in SHOCKS:
             count = (shares[shock] > 0).sum() if len(shares) else np.nan
             yield score(

@@ -11,6 +11,7 @@ PRICE, OUTPUT, EMPLOYMENT, REVENUE, SPENDING = range(5)
 SHOCKS = ("G", "BB", "T")
 IMPULSES = {"G": SPENDING, "BB": SPENDING, "T": REVENUE}
 """The variable that each shock is scaled to move by 1%."""
+TRIES_AT_ESTIMATE = {"uniform": 20_000, "pair": 100_000}
 
 VARIANT_LABELS = {
     "pair": "The paper's pair rotations",

@@ -31,7 +31,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     offered = [*specs, *(f"{spec}_single" for spec in specs)]
     return Summary(
         title="Canova and Pappa (2007)",
-        question="Do the fiscal shocks of a state or country move its prices against the rest of its monetary union?",
+        question="Do a state's or country's fiscal shocks move its prices against its monetary union's?",
         answer=_answer(findings, panels, specs[0], settings)
         if specs
         else "No specification could be estimated.",
@@ -80,9 +80,9 @@ def _answer(findings: Findings, panels: Panels, spec: str, settings: Settings) -
         f"{findings.parameter(spec, f'price_variance_share_{shock}').mean():.0%}" for shock in impacts
     )
     return (
-        f"Across {members} in {_sample(panels, spec)}, a 1% fiscal impulse moves relative prices on impact by an "
-        f"average of {moves}; {verdict}. In that order, the shocks explain {shares} of the variance of relative "
-        f"prices, and the median output multipliers, whose signs are imposed, are {multipliers}."
+        f"Across {members} in {_sample(panels, spec)}, a 1% fiscal impulse moves relative prices on impact "
+        f"by an average of {moves}; {verdict}. In that order, the shocks explain {shares} of the variance of "
+        f"relative prices, and the median output multipliers, whose signs are imposed, are {multipliers}."
     )
 
 

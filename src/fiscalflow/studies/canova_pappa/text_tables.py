@@ -7,7 +7,13 @@ from fiscalflow.report.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import Findings, among
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
-from fiscalflow.studies.canova_pappa.specs import SHOCKS, VARIANT_LABELS, all_specs, union_of
+from fiscalflow.studies.canova_pappa.specs import (
+    SHOCKS,
+    TRIES_AT_ESTIMATE,
+    VARIANT_LABELS,
+    all_specs,
+    union_of,
+)
 
 _SCHEMES = ("uniform", "pair")
 _EXPANSIONS = ("G", "T")
@@ -132,8 +138,8 @@ def omitted(findings: Findings) -> Table:
         for (timing, shock), group in tests.groupby(["timing", "shock"], sort=False)
     ]
     note = (
-        "F-tests of each state's posterior mean shock on its unemployment rate, the growth of the rest of its "
-        "region and the growth of M1. One state in twenty would reject by chance."
+        "F-tests of each state's posterior mean shock on its unemployment rate, the growth of the rest of "
+        "its region and the growth of M1. One state in twenty would reject by chance."
     )
     return Table(
         name="table_omitted_variables",
@@ -206,6 +212,7 @@ def tax_kinds(findings: Findings, specs: tuple[str, ...]) -> Table:
 
 def _having_note(settings: Settings) -> str:
     return (
-        "A unit has a shock if some rotation of its least-squares estimate meets the restrictions. Uniform "
-        f"rotations hold zeros exactly, and pair rotations to within {settings.tolerance:.0%} of the impulse."
+        f"A unit has a shock if any of {TRIES_AT_ESTIMATE['uniform']:,} uniform or "
+        f"{TRIES_AT_ESTIMATE['pair']:,} pair rotations of its least-squares estimate meets the restrictions. "
+        f"Uniform ones hold zeros exactly, and pair ones to within {settings.tolerance:.0%} of the impulse."
     )

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
+from matplotlib.ticker import MaxNLocator
 
 from fiscalflow.report import style
 from fiscalflow.report.exhibits import Figure
@@ -36,7 +37,13 @@ def tile_map(findings: Findings, spec: str, name: str, subtitle: str, band: str)
     meshes = [_draw(panel, findings, spec, shock, limit) for panel, shock in zip(maps, SHOCKS, strict=True)]
     key.set_axis_off()
     scale = key.inset_axes((0.05, 0.5, 0.9, 0.08))
-    figure.colorbar(meshes[0], cax=scale, orientation="horizontal", label="Relative price on impact, percent")
+    figure.colorbar(
+        meshes[0],
+        cax=scale,
+        orientation="horizontal",
+        ticks=MaxNLocator(4, symmetric=True),
+        label="Relative price on impact, percent",
+    )
     note = f"Pooled posterior means. *: the {band} excludes zero. Grey codes have no estimate."
     return Figure(
         name=name,

@@ -1,0 +1,274 @@
+import csv
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+import yaml
+from support import run_study, study_panels
+
+from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.geography import STATES
+from fiscalflow.models.bands import Band
+from fiscalflow.models.errors import ModelError
+from fiscalflow.models.signs.sampler import sample_signs
+from fiscalflow.models.var import fit_var
+from fiscalflow.pipeline.estimation import estimate, sample
+from fiscalflow.report.exhibits import Absent
+from fiscalflow.studies.canova_pappa.design import design
+from fiscalflow.studies.canova_pappa.estimate import quarterly_prior
+from fiscalflow.studies.canova_pappa.identification import restrictions
+from fiscalflow.studies.canova_pappa.omitted import omitted_variable_tests
+from fiscalflow.studies.canova_pappa.settings import Settings
+from fiscalflow.studies.canova_pappa.specs import SHOCKS, all_specs
+from fiscalflow.studies.canova_pappa.tile_map import TILES
+
+NAME = "canova_pappa"
+CONFIG = Path(__file__).parents[2] / "config"
+SMALL = {"states": ["US-AR", "US-CO", "US-TX"], "countries": ["DE", "IE"], "draws": 300, "variant_draws": 60}
+BARE = SMALL | {"latest": False, "variants": []}
+
+
+@pytest.fixture(scope="module")
+def run(demo_archive):
+    return run_study(NAME, demo_archive, **SMALL)
+
+
+def edited(archive, folder, change):
+    """A copy of the archive in which `change` has been applied to the rows of every tidy file."""
+    copy = Path(shutil.copytree(archive, folder / "archive"))
+    for path in (copy / "series").glob("*.csv"):
+        change(pd.read_csv(path, dtype={"period": str})).to_csv(path, index=False)
+    return copy
+
+
+def model(run, spec, unit):
+    specs = {spec.name: spec for spec in all_specs(run.study.settings)}
+    return design(specs[spec], unit, run.panels, run.study.settings)
+
+
+def published():
+    with (CONFIG / "published" / f"{NAME}.csv").open() as file:
+        return {(row["exhibit"], row["item"]): row["published"] for row in csv.DictReader(file)}
+
+
+def test_the_yaml_lists_every_setting_at_its_default():
+    content = yaml.safe_load((CONFIG / "studies" / f"{NAME}.yaml").read_text())
+    assert set(content) == set(Settings.model_fields)
+    assert Settings(**content) == Settings()
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"states": ["CA"]}, "CA is not one of US-AK"),
+        ({"states": [], "countries": []}, "both empty"),
+        ({"variants": ["levels"]}, "two_lags"),
+        ({"dispersion": 0}, "dispersion"),
+    ],
+)
+def test_bad_settings_are_named(demo_archive, settings, message):
+    with pytest.raises(ConfigError, match=message):
+        study_panels(NAME, demo_archive, **settings)
+
+
+def test_every_specification_exhibit_and_score_is_made(run):
+    assert not run.estimates.skipped
+    assert {spec.name for spec in all_specs(run.study.settings)} <= run.estimates.specs
+    assert np.isfinite(run.estimates.responses[["estimate", "lower", "upper"]]).all().all()
+    made = {exhibit.name for exhibit in run.exhibits() if not isinstance(exhibit, Absent)}
+    assert {f"{kind}_{number}" for kind in ("table", "figure") for number in range(1, 6)} <= made
+    assert {"figure_map", "figure_1_latest", "table_omitted_variables", "table_aggregate"} <= made
+    assert sorted((score.exhibit, score.item) for score in run.summary().scores) == sorted(published())
+    assert sorted(TILES) == list(STATES)
+
+
+def test_the_var_is_that_of_section_1(run):
+    state, nation = (run.panels["us"].frames[unit] for unit in ("US-CO", "US"))
+    real = 1 / (state.price * state.population)
+    relative_output = state.output / state.population / (nation.output / nation.population)
+    ratios = [state.price / nation.price, relative_output, state.employment / nation.employment]
+    data = 100 * np.log(np.column_stack([*ratios, state.revenue * real, state.spending * real]))
+    controls = np.column_stack([nation[["interest_rate", "oil_price", "deficit"]], np.log(state.debt * real)])
+    expected = sm.tsa.VAR(data, exog=controls).fit(1)
+    assert np.allclose(model(run, "us", "US-CO").fit.residuals, expected.resid, atol=1e-6)
+    assert np.allclose(model(run, "us", "US-CO").fit.lag_matrices, expected.coefs, atol=1e-6)
+
+
+def test_each_variant_changes_what_it_says(run):
+    base = model(run, "us", "US-CO").fit.targets
+    changed = {
+        "shares": [3, 4],
+        "unscaled": [1, 2],
+        "deflator": [0, 3, 4],
+        "purged_union": [3, 4],
+        "purged_region": [3, 4],
+        "regional_prices": [0],
+        "income_tax": [3],
+    }
+    for variant, columns in changed.items():
+        targets = model(run, f"us_{variant}", "US-CO").fit.targets
+        assert np.flatnonzero(abs(targets - base).max(axis=0) > 1e-9).tolist() == columns, variant
+    assert np.allclose(model(run, "us_growth", "US-CO").fit.targets[:, 0], np.diff(base[:, 0]))
+    assert model(run, "us_two_lags", "US-CO").fit.lags == 2
+    assert str(model(run, "euro_from_1999", "DE").periods[0]) == "1999Q2"
+
+
+def test_the_pandemic_is_neither_an_observation_nor_a_lag(run):
+    periods = model(run, "euro_latest", "DE").periods.astype(str).tolist()
+    assert periods[periods.index("2019Q4") + 1] == "2022Q2"
+    assert any("2020-2021 are left out" in note.text for note in run.estimates.notes_on(["latest"]))
+
+
+@pytest.mark.parametrize("rotations", ["uniform", "pair"])
+def test_every_draw_meets_table_1(run, rotations):
+    built, margin = model(run, "us", "US-AR"), 1e-9 if rotations == "uniform" else 0.1
+    impacts = {}
+    for shocks in [SHOCKS] if rotations == "uniform" else [(shock,) for shock in SHOCKS]:
+        rules = restrictions(shocks, built.means, rotations == "uniform", Settings())
+        draws = sample_signs(built.fit, rules, np.random.default_rng(0), draws=100, rotations=rotations)
+        for shock, (_, y, _, t, g) in zip(shocks, draws.responses[:, 0].T, strict=True):
+            impacts[shock] = y, built.means[0] * t, built.means[1] * g
+    y, t, g = impacts["G"]
+    assert ((y > 0) & (t > 0) & (g > t)).all()
+    y, t, g = impacts["BB"]
+    assert ((y < 0) & (abs(g - t) < margin * g)).all()
+    y, t, g = impacts["T"]
+    assert ((y > 0) & (abs(g) < -margin * t)).all()
+
+
+def test_table_1_recovers_the_price_responses_of_a_simulated_economy():
+    """The fiscal shocks dominate the budget and output, and nothing is imposed on prices."""
+    impact = np.array(
+        [
+            [0.3, -0.4, 0.2, 0.02, 0.0],
+            [0.5, -0.5, 0.5, 0.0, 0.02],
+            [0.1, -0.1, 0.1, 0.0, 0.3],
+            [0.1, 1.0, -1.0, 0.0, 0.0],
+            [1.0, 1.0, 0.0, 0.0, 0.0],
+        ]
+    )
+    rng = np.random.default_rng(0)
+    fit = fit_var(rng.standard_normal((2000, 5)) @ impact.T, 1)
+    draws = sample_signs(fit, restrictions(SHOCKS, np.ones(2), True, Settings()), rng)
+    band = draws.band(draws.responses[:, 0, 0] / abs(draws.responses[:, 0, [4, 4, 3], [0, 1, 2]]), 0.95)
+    assert ((band.lower < impact[0, :3]) & (impact[0, :3] < band.upper)).all()
+    assert np.array_equal(np.sign(band.estimate), np.sign(impact[0, :3]))
+
+
+def test_impulses_are_one_percent_and_multipliers_are_in_money(run):
+    for unit in ("US", "US-CO"):
+        for shock, variable, size in (("G", "spending", 1), ("T", "revenue", -1), ("T", "spending", 0)):
+            row = run.estimates.response("us", unit, shock, variable).loc[0, ["estimate", "lower", "upper"]]
+            assert np.allclose(row.astype(float), size, atol=1e-7)
+    for spec, unit, periods in (("us", "US-CO", 1), ("euro", "DE", 4)):
+        levels, parameters = run.panels[spec].frames[unit], run.estimates.parameter_table(spec, unit)
+        for shock, instrument in (("G", "spending"), ("T", "revenue")):
+            output = run.estimates.response(spec, unit, shock, "output")["estimate"].iloc[:periods].sum()
+            expected = output / (levels[instrument] / levels["gdp"]).mean()
+            assert parameters.at[f"output_multiplier_{shock}", "estimate"] == pytest.approx(expected)
+
+
+def test_the_euro_average_combines_the_us_posterior_with_the_euro_data(run):
+    us, flat, euro = (
+        run.estimates.response(spec, unit, "G", "price").loc[horizon]
+        for spec, unit, horizon in (("us", "US", 1), ("euro_flat_prior", "EA", 5), ("euro", "EA", 5))
+    )
+    precisions = [((us.upper - us.lower) / 2) ** -2, (flat.upper - flat.lower) ** -2]
+    assert euro.estimate == pytest.approx(np.average([us.estimate / 4, flat.estimate], weights=precisions))
+    assert (
+        np.isnan(quarterly_prior(Band.around([1.0, 2.0], 1.0), 9).estimate).tolist()
+        == [False] * 8 + [True] * 2
+    )
+
+
+def test_the_omitted_variable_test_matches_statsmodels(run):
+    years, rng = np.arange(1980, 1996), np.random.default_rng(0)
+    frames = run.panels["indicators"].frames
+    growth = np.log(
+        pd.concat([run.panels["us"].frames["US-CO"].region_output, frames["US"].money], axis=1)
+    ).diff()
+    known = pd.concat([frames["US-CO"], growth], axis=1).loc["1980":].to_numpy()
+    series = rng.standard_normal((len(years), 3))
+    series[:, 0] += 10 * known[:, 0] / known[:, 0].std()
+    found = omitted_variable_tests(run.panels, {"US-CO": {"years": years, "series": series}})
+    expected = [sm.OLS(shock, sm.add_constant(known)).fit().f_pvalue for shock in series.T]
+    assert np.allclose(found.loc[found["timing"] == "same year", "p_value"], expected, atol=0)
+    assert expected[0] < 1e-6
+
+
+def test_results_depend_neither_on_the_split_nor_on_other_specifications(run, demo_archive):
+    study, panels = study_panels(NAME, demo_archive, **BARE)
+    parts = sample(study, panels, 1, 1, 2) | sample(study, panels, 1, 0, 2)
+    alone = estimate(study, panels, 1, parts).responses
+    together = run.estimates.responses
+    pd.testing.assert_frame_equal(
+        alone, together[together["spec"].isin(alone["spec"])].reset_index(drop=True)
+    )
+
+
+def test_absent_series_bring_labelled_substitutes_and_skips(demo_archive, tmp_path):
+    def thin(rows):
+        state_cpi = (rows["variable"] == "cpi") & rows["unit"].str.startswith("US-")
+        irish = (rows["variable"] == "gov_consumption") & (rows["unit"] == "IE")
+        rows.loc[(rows["variable"] == "state_income_tax") & (rows["unit"] == "US-CO"), "value"] = 0.0
+        return rows[~(state_cpi | irish | (rows["variable"] == "state_sales_tax"))]
+
+    variants = {"variants": ["deflator", "sales_tax", "income_tax", "purged_union"]}
+    run = run_study(NAME, edited(demo_archive, tmp_path, thin), **BARE | variants)
+    notes = " ".join(note.text for note in run.estimates.notes)
+    assert "State prices are the product deflator" in notes
+    assert "IE (gov_consumption)" in notes
+    assert "Left out of us_income_tax: CO" in notes
+    assert set(run.estimates.skipped) == {"us_deflator", "us_sales_tax", "euro_purged_union"}
+    absent = {exhibit.name: exhibit.reason for exhibit in run.exhibits() if isinstance(exhibit, Absent)}
+    assert "state_sales_tax" in absent["table_5"]
+    assert "turned off" in absent["figure_4"]
+    assert len(run.summary().scores) == len(published())
+
+
+@pytest.mark.parametrize("without", ["states", "countries"])
+def test_either_union_runs_alone_under_pair_rotations(demo_archive, without):
+    run = run_study(NAME, demo_archive, **BARE | {without: [], "rotations": "pair"})
+    absent = {exhibit.name for exhibit in run.exhibits() if isinstance(exhibit, Absent)}
+    assert ("figure_1" in absent, "figure_2" in absent) == (without == "states", without == "countries")
+    assert any("prior for the euro average is flat" in n.text for n in run.estimates.notes) == (
+        without == "states"
+    )
+    assert len(run.summary().scores) == len(published())
+
+
+def test_a_search_that_finds_nothing_names_the_restriction(run):
+    settings = Settings(**BARE | {"draws": 20, "tries_per_draw": 1})
+    estimates = estimate(replace(run.study, settings=settings), run.panels, 1)
+    assert "fails most is on shock" in estimates.skipped["us"]
+    settings = Settings(**BARE | {"draws": 20, "tries_per_draw": 50})
+    estimates = estimate(replace(run.study, settings=settings), run.panels, 1)
+    assert any("under 100 effective draws" in note.text for note in estimates.notes if note.warning)
+
+
+@pytest.mark.parametrize(("value", "message"), [(np.nan, "no value for 1980"), (-1.0, "must be positive")])
+def test_broken_data_stop_the_study(demo_archive, tmp_path, value, message):
+    def spoil(rows):
+        cell = (rows["variable"] == "state_revenue") & (rows["unit"] == "US-CO") & (rows["period"] == "1980")
+        return rows.assign(value=rows["value"].mask(cell, value)).dropna()
+
+    with pytest.raises(DataError, match=f"'state_revenue' for US-CO.*{message}"):
+        study_panels(NAME, edited(demo_archive, tmp_path, spoil), **BARE)
+
+
+def test_a_window_too_short_is_explained(demo_archive):
+    with pytest.raises(ModelError, match="us US-AR: 10 observations are too few"):
+        run_study(NAME, demo_archive, **BARE | {"us": {"start": "1985", "end": "1995"}, "countries": []})
+
+
+def test_the_archive_gives_the_documented_windows_and_the_papers_tax_shares(real_archive):
+    run = run_study(NAME, real_archive, **SMALL | {"variants": []})
+    assert run.panels["latest"].notes[0] == "US states, 1977-2008."
+    assert run.panels["euro"].notes[0].startswith("Euro countries, 1998Q1-2003Q3")
+    scores = {(score.exhibit, score.item): score.estimate for score in run.summary().scores}
+    for key in [("table_5", f"CO, {tax} tax") for tax in ("sales", "income", "corporate")]:
+        assert scores[key] == pytest.approx(float(published()[key]), abs=0.005)
