@@ -1,0 +1,43 @@
+"""Every specification's tasks, and its results."""
+
+from types import ModuleType
+
+import pandas as pd
+
+from fiscalflow.estimates import Recorder
+from fiscalflow.panels.panel import Panels
+from fiscalflow.studies.thams import surplus_var, switching_rules
+from fiscalflow.studies.thams.settings import Settings
+from fiscalflow.studies.thams.specs import Spec, built_specs, left_out
+from fiscalflow.tasks import Arrays, Streams, Task
+
+_PANDEMIC = pd.Period("2020Q2")
+
+
+def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
+    found: dict[str, Task] = {}
+    for spec in built_specs(panels, settings):
+        found |= _method(spec).tasks(spec, panels[spec.name].frame, settings)
+    return found
+
+
+def record(
+    recorder: Recorder, panels: Panels, settings: Settings, sampled: dict[str, Arrays], streams: Streams
+) -> None:
+    for name, reason in panels.skipped.items():
+        recorder.skip(name, reason)
+    for spec in built_specs(panels, settings):
+        panel, label = panels[spec.name], spec.label(panels)
+        recorder.note(spec.name, *panel.notes)
+        dropped = left_out(spec, panel.frame.index, settings)
+        if len(dropped):
+            recorder.note(spec.name, f"{dropped[0]}-{dropped[-1]} is left out.")
+        if _PANDEMIC in panel.frame.index and _PANDEMIC not in dropped and not panels.simulated:
+            recorder.note(
+                spec.name, "The pandemic's quarters are kept, and weigh heavily; 'leave_out' drops them."
+            )
+        _method(spec).record(recorder, spec, label, panel.frame, settings, sampled)
+
+
+def _method(spec: Spec) -> ModuleType:
+    return surplus_var if spec.kind == "var" else switching_rules

@@ -1,0 +1,167 @@
+"""One panel for each specification, and the inflation rates of Figure 1."""
+
+import pandas as pd
+
+from fiscalflow.config.study import Window
+from fiscalflow.errors import DataError, MissingSeriesError
+from fiscalflow.geography import unit_name
+from fiscalflow.panels.panel import PanelBuilder, PanelDraft
+from fiscalflow.panels.periods import extended, listed
+from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
+from fiscalflow.panels.store import SeriesStore
+from fiscalflow.panels.transforms import deflate, require_positive
+from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans, span
+from fiscalflow.studies.thams.settings import Settings
+from fiscalflow.studies.thams.specs import Spec, all_specs, quarters, spec_of
+
+_UNITS = {
+    "surplus": "percent of GDP",
+    "liabilities": "percent of annual GDP",
+    "rate": "percent a year",
+    **dict.fromkeys(
+        ("inflation", "output", "revenue", "spending", "debt"), "percent change on a year before"
+    ),
+}
+_EURO = pd.Period("1999Q1")
+_PLAUSIBLE_SHARES = (0.005, 5.0)
+"""Of annual GDP. Outside them, a series is in other units than GDP."""
+
+
+def build(builder: PanelBuilder, settings: Settings) -> None:
+    store = builder.store
+    for spec in all_specs(settings):
+        own_window = spec_of(spec.kind, spec.episode, "paper", settings)
+        if spec.variant == "public" and own_window.name in builder.panels:
+            continue
+        with builder.panel(spec.name, _UNITS) as draft:
+            sample = choose_sample(store, spec, settings)
+            if str(sample.window) != str(spec.paper_window):
+                draft.note(
+                    f"{unit_name(spec.unit)}: {sample.window}, where the paper has {spec.paper_window}."
+                )
+            columns = {"var": _ratios, "monetary": _monetary, "fiscal": _fiscal}[spec.kind]
+            draft.add(spec.unit, columns(draft, store, spec, sample, settings))
+    with builder.panel("inflation", _UNITS) as draft:
+        _inflation(draft, store, settings.inflation_window, settings)
+    if settings.latest:
+        with builder.panel("inflation_latest", _UNITS) as draft:
+            _inflation(draft, store, Window(start=settings.inflation_window.start), settings)
+
+
+def _inflation(draft: PanelDraft, store: SeriesStore, window: Window, settings: Settings) -> None:
+    for unit in sorted(set(settings.countries)):
+        if not store.has("cpi", unit):
+            draft.note(f"No series 'cpi' for {unit}.")
+            continue
+        first, last = span(store, ["cpi"], unit, YEAR)
+        used = pd.period_range(first, last).to_series()[window.start : window.end].index
+        if len(used):
+            covered = Window(start=str(used[0]), end=str(used[-1]))
+            draft.add(unit, {"inflation": _annual_change(store, "cpi", unit, covered)})
+    if not draft.frames:
+        raise MissingSeriesError(f"no series 'cpi' for {' or '.join(settings.countries)} in {window}")
+
+
+def _ratios(
+    draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
+) -> dict[str, pd.Series]:
+    unit, window = spec.unit, sample.window
+    gdp = store.get("gdp", unit, "Q", window)
+    require_positive(gdp, "to divide by it")
+
+    def read(name: str, per_year: int) -> pd.Series:
+        series = store.get(name, unit, "Q", window)
+        require_positive(series, "in this study")
+        shares = per_year * series / (YEAR * gdp)
+        odd = shares[~shares.between(*_PLAUSIBLE_SHARES)]
+        if len(odd):
+            raise DataError(
+                f"Series {series.name} is {100 * odd.iloc[0]:.3g}% of GDP in {listed(odd.index)}. "
+                "Give it and 'gdp' in millions of the same currency, with flows per quarter."
+            )
+        return series
+
+    accounts = [read(f"gov_{name}{sample.suffix}", YEAR) for name in ("revenue", "expenditure")]
+    if settings.surplus == "primary":
+        accounts.append(store.get(f"gov_interest{sample.suffix}", unit, "Q", window))
+        draft.note("The surplus is primary, where the paper's is after interest.")
+    if sample.suffix:
+        accounts = [adjust(series, settings.seasonal_method) for series in accounts]
+        draft.note(
+            f"Government accounts are seasonally adjusted by {METHOD_NAMES[settings.seasonal_method]}."
+        )
+    revenue, expenditure, *interest = accounts
+    _note_accounts(draft, store, unit, sample)
+
+    liabilities = read("gov_debt", 1)
+    if store.covers([("currency_in_circulation", unit)], "Q", window):
+        liabilities = liabilities + read("currency_in_circulation", 1)
+    else:
+        draft.note("Liabilities are debt alone: no 'currency_in_circulation' covers the window.")
+    return {
+        "surplus": 100 * (revenue - expenditure + sum(interest)) / gdp,
+        "liabilities": 100 * liabilities / (YEAR * gdp),
+    }
+
+
+def _monetary(
+    draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
+) -> dict[str, pd.Series]:
+    unit, window = spec.unit, sample.window
+    if store.origin("short_rate", unit).provider != "user":
+        draft.note(
+            "A money-market rate replaces the paper's Bank of Spain rate; the vintage is later too."
+            if unit == "ES"
+            else "Series of a later vintage replace the paper's IMF statistics."
+        )
+    if quarters(window)[-1] >= _EURO:
+        draft.note("From 1999 the rate is the euro area's, which is not set for this country alone.")
+    return {
+        "rate": store.get("short_rate", unit, "Q", window),
+        "inflation": _annual_change(store, "cpi", unit, window),
+        "output": _real_growth(draft, store, unit, window),
+    }
+
+
+def _fiscal(
+    draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
+) -> dict[str, pd.Series]:
+    unit, window, lag = spec.unit, sample.window, settings.debt_lag
+    _note_accounts(draft, store, unit, sample)
+    debt = _annual_change(store, "gov_debt", unit, extended(window, "Q", before=lag, after=-lag))
+    return {
+        "revenue": _annual_change(store, f"gov_revenue{sample.suffix}", unit, window),
+        "spending": _annual_change(store, f"gov_expenditure{sample.suffix}", unit, window),
+        "output": _real_growth(draft, store, unit, window),
+        "debt": debt.set_axis(debt.index + lag),
+    }
+
+
+def _note_accounts(draft: PanelDraft, store: SeriesStore, unit: str, sample: Sample) -> None:
+    if store.origin(f"gov_revenue{sample.suffix}", unit).provider == "user":
+        draft.note(f"{unit_name(unit)}: government accounts as supplied by the user.")
+    else:
+        draft.note("General government accounts and gross debt replace the paper's IMF series.")
+
+
+def _real_growth(draft: PanelDraft, store: SeriesStore, unit: str, window: Window) -> pd.Series:
+    parts = []
+    for name, (first, last) in growth_spans(store, unit).items():
+        used = quarters(window).to_series()[first:last].index
+        if len(used):
+            part = Window(start=str(used[0]), end=str(used[-1]))
+            parts.append(_annual_change(store, name, unit, part, deflated=name == "gdp"))
+            if name == "gdp":
+                draft.note(f"Real growth from {used[0]} is that of GDP over its deflator.")
+    return pd.concat(parts)
+
+
+def _annual_change(
+    store: SeriesStore, name: str, unit: str, window: Window, deflated: bool = False
+) -> pd.Series:
+    read = extended(window, "Q", before=YEAR)
+    levels = store.get(name, unit, "Q", read)
+    require_positive(levels, "to take its annual change")
+    if deflated:
+        levels = deflate(levels, store.get("gdp_deflator", unit, "Q", read))
+    return 100 * (levels / levels.shift(YEAR) - 1).iloc[YEAR:]

@@ -1,0 +1,104 @@
+"""The specifications: three models on each of the paper's three episodes, and their later windows."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from fiscalflow.config.study import Window
+from fiscalflow.geography import unit_name
+from fiscalflow.panels.panel import Panels
+from fiscalflow.panels.periods import bounds
+from fiscalflow.studies.thams.settings import Country, Quarters, Settings, Windows
+
+Kind = Literal["var", "monetary", "fiscal"]
+Variant = Literal["paper", "public", "latest"]
+
+KINDS: tuple[Kind, ...] = ("var", "monetary", "fiscal")
+EPISODES: dict[str, Country] = {"germany_early": "DE", "germany_late": "DE", "spain": "ES"}
+TITLES = {"var": "Surplus-liabilities VAR", "monetary": "Monetary rule", "fiscal": "Fiscal rule"}
+
+
+@dataclass(frozen=True)
+class Spec:
+    """One model on one sample. Its panel has the same name."""
+
+    kind: Kind
+    episode: str
+    variant: Variant
+    window: Quarters
+    """The episode's window in the settings. The panel has the quarters that were used."""
+
+    @property
+    def unit(self) -> Country:
+        return EPISODES[self.episode]
+
+    @property
+    def name(self) -> str:
+        ending = self.window.years if self.variant == "paper" else f"{self.unit.lower()}_{self.variant}"
+        return f"{self.kind}_{ending}"
+
+    @property
+    def paper_window(self) -> Quarters:
+        return _window(Windows(), self.episode, self.kind)
+
+    def sample(self, panels: Panels) -> str:
+        """Such as `Germany 1970-1990`."""
+        used = panels[self.name].frame.index if self.name in panels else quarters(self.window)
+        return f"{unit_name(self.unit)} {used[0].year}-{used[-1].year}"
+
+    def label(self, panels: Panels) -> str:
+        return f"{TITLES[self.kind]}, {self.sample(panels)}"
+
+
+def spec_of(kind: Kind, episode: str, variant: Variant, settings: Settings) -> Spec:
+    return Spec(kind, episode, variant, _window(settings.windows, episode, kind))
+
+
+def variants(kind: Kind, episode: str, settings: Settings) -> list[Spec]:
+    """An episode's specifications. Only a country's last episode runs on to later data."""
+    extends = episode != "germany_early"
+    wanted: dict[Variant, bool] = {
+        "paper": True,
+        "public": extends and settings.public_end is not None,
+        "latest": extends and settings.latest,
+    }
+    chosen = EPISODES[episode] in settings.countries
+    return [spec_of(kind, episode, variant, settings) for variant, on in wanted.items() if on and chosen]
+
+
+def all_specs(settings: Settings) -> list[Spec]:
+    return [spec for kind in KINDS for episode in EPISODES for spec in variants(kind, episode, settings)]
+
+
+def built_specs(panels: Panels, settings: Settings, *kinds: Kind) -> list[Spec]:
+    return [spec for spec in all_specs(settings) if spec.name in panels and spec.kind in (kinds or KINDS)]
+
+
+def shown_spec(kind: Kind, episode: str, panels: Panels, settings: Settings) -> Spec | None:
+    """What stands for one of the paper's exhibits: its own window, or else the public one."""
+    found = (spec for spec in variants(kind, episode, settings) if spec.variant != "latest")
+    return next((spec for spec in found if spec.name in panels), None)
+
+
+def why_absent(spec: Spec, panels: Panels) -> str:
+    if spec.name not in panels.skipped:
+        return f"{unit_name(spec.unit)} is not among the setting 'countries'."
+    return f"Specification {spec.name} was skipped: {panels.skipped[spec.name]}. Supply the series to run it."
+
+
+def left_out(spec: Spec, periods: pd.PeriodIndex, settings: Settings) -> pd.PeriodIndex:
+    """The quarters that `leave_out` removes. A rule also loses those whose annual changes reach into it."""
+    if spec.variant != "latest" or settings.leave_out is None:
+        return periods[:0]
+    dropped = quarters(settings.leave_out)
+    reach = {"var": 0, "monetary": 4, "fiscal": 4 + settings.debt_lag}[spec.kind]
+    return periods[(periods >= dropped[0]) & (periods <= dropped[-1] + reach)]
+
+
+def quarters(window: Window) -> pd.PeriodIndex:
+    return pd.period_range(*bounds(window, "Q"))
+
+
+def _window(windows: Windows, episode: str, kind: Kind) -> Quarters:
+    return getattr(getattr(windows, episode), "var" if kind == "var" else "rules")

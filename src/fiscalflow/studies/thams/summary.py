@@ -1,0 +1,55 @@
+"""The findings in words, and our side of the scorecard."""
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.panels.panel import Panels
+from fiscalflow.report.summary import Summary
+from fiscalflow.studies.thams.policy_rules import RULES
+from fiscalflow.studies.thams.reading import flags_of
+from fiscalflow.studies.thams.scores import scores
+from fiscalflow.studies.thams.settings import Settings
+from fiscalflow.studies.thams.specs import EPISODES, Kind, built_specs, shown_spec
+
+_OPENINGS: dict[Kind, str] = {
+    "var": "A surplus shock lowers liabilities, as Ricardian policy requires, in {}; chance gives 50%.",
+    "monetary": "Monetary policy was active, moving the rate more than one for one with inflation, in {}.",
+    "fiscal": "Fiscal policy was active, not raising revenue with debt, in {}.",
+}
+
+
+def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
+    specs, headlines = built_specs(panels, settings), {}
+    for spec in specs:
+        values = estimates.parameter_table(spec.name, spec.unit)["estimate"]
+        if spec.kind == "var":
+            headlines[f"{spec.name}: Ricardian share"] = float(values["ricardian_share"])
+        else:
+            ends = (f"{RULES[spec.kind].key}_{regime}" for regime in (1, settings.regimes))
+            headlines |= {f"{spec.name}: {name}": float(values[name]) for name in ends}
+    answer = " ".join(filter(None, (_sentence(kind, estimates, panels, settings) for kind in _OPENINGS)))
+    return Summary(
+        title="Thams (2006)",
+        question="Do German and Spanish surpluses adjust to debt, or is the price level left to do it?",
+        answer=answer or "The data cover none of the paper's windows.",
+        headlines=headlines,
+        scores=list(scores(estimates, panels, settings)),
+        picker_specs=[spec.name for spec in specs if spec.kind == "var"],
+        band=f"{settings.level:.0%} posterior band",
+        horizons={spec.name: "Quarters" for spec in specs if spec.kind == "var"},
+        labels={"surplus": "Surplus", "liabilities": "Liabilities"}
+        | {s.name: s.label(panels) for s in specs},
+    )
+
+
+def _sentence(kind: Kind, estimates: Estimates, panels: Panels, settings: Settings) -> str:
+    parameter, counted = (
+        ("ricardian_share", " of draws") if kind == "var" else ("active_share", " of quarters")
+    )
+    parts: list[str] = []
+    for spec in filter(None, (shown_spec(kind, episode, panels, settings) for episode in EPISODES)):
+        share = estimates.parameter_table(spec.name, spec.unit)["estimate"][parameter]
+        # The share does not depend on how regimes are numbered, so overlapping ones leave it sound.
+        doubt = " (its chains mix poorly)" if "mixing" in flags_of(estimates, spec) else ""
+        parts.append(f"{share:.0%}{'' if parts else counted} for {spec.sample(panels)}{doubt}")
+    if not parts:
+        return ""
+    return _OPENINGS[kind].format(" and ".join(filter(None, (", ".join(parts[:-1]), parts[-1]))))
