@@ -17,7 +17,7 @@ def main(job: Job) -> None:
         part = int(job.arguments[1])
         save_part(layout.part(study.name, part), sample(study, panels, seed, part, parts))
         return
-    code = code_digest(Path(__file__), f"{study.package}.estimate")
+    code = code_digest(Path(__file__), f"{study.package}.estimate", *study.settings.code_modules())
     sampled = None
     if parts > 1:
         sampled = {k: v for part in range(parts) for k, v in load_part(layout.part(study.name, part)).items()}

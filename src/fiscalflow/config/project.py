@@ -2,7 +2,7 @@
 
 import importlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,7 @@ from pydantic import Field
 from fiscalflow.config.catalogue import Catalogue, read_catalogue
 from fiscalflow.config.layout import Layout
 from fiscalflow.config.live import LiveSettings
-from fiscalflow.config.own_files import OwnFile
+from fiscalflow.config.own_files import OwnFile, frozen_file
 from fiscalflow.config.study import StudySettings
 from fiscalflow.config.validation import Strict, merged, read_yaml, validate
 from fiscalflow.errors import ConfigError
@@ -125,6 +125,15 @@ class Project:
             model = importlib.import_module(f"{package}.settings").Settings
             self._studies[name] = Study(name, package, validate(model, content, origin))
         return self._studies[name]
+
+    def own_files(self, name: str) -> list[Sequence[OwnFile]]:
+        """The user's files by rank: the study's, the project's, and a frozen archive's copy of both."""
+        ranks: list[Sequence[OwnFile]] = [self.study(name).settings.own_files(), self.config.files]
+        frozen = frozen_file(self.archive, name)
+        if frozen.is_file():  # it stands in for files that were not passed on with the archive
+            ranks = [[file for file in rank if file.location.is_file()] for rank in ranks]
+            ranks.append([OwnFile(path=frozen, areas="countries")])
+        return ranks
 
     def _require_study(self, name: str, where: str = "") -> None:
         if name not in self.study_files:

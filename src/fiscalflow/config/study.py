@@ -5,6 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from fiscalflow.config.catalogue import Catalogue
+from fiscalflow.config.own_files import OwnFile
 from fiscalflow.config.validation import Strict
 
 PERIOD_PATTERN = r"\d{4}(?:Q[1-4]|-(?:0[1-9]|1[0-2]))?"
@@ -59,10 +61,23 @@ class StudySettings(Strict):
     """Base of each study's `Settings`."""
 
     jobs: int = Field(1, ge=1, le=1000, description="Jobs to split the study's tasks over")
+    # Not among the settings that results record: they depend on the values, wherever those were kept.
+    files: tuple[OwnFile, ...] = Field((), exclude=True, description="Data files for this study alone")
 
     def needs(self) -> Needs:
         """Every series that the study may read under these settings."""
         raise NotImplementedError
+
+    def own_files(self) -> tuple[OwnFile, ...]:
+        return self.files
+
+    def catalogue(self, catalogue: Catalogue) -> Catalogue:
+        """The catalogue, with whatever these settings say about their variables."""
+        return catalogue
+
+    def code_modules(self) -> list[str]:
+        """Modules that the study imports by name, which fingerprints could not otherwise find."""
+        return []
 
     def raw_files(self) -> list[str]:
         """Archive files that the study needs beside those of its catalogue variables."""

@@ -24,6 +24,7 @@ class SeriesStore:
     def __init__(self, series: TidySeries) -> None:
         self._periods = series.rows["period"].to_numpy()
         self._values = series.rows["value"].to_numpy()
+        self._file_rows = series.rows.get("row")
         self._rows = series.rows.groupby(["variable", "unit"]).indices
         self._origins = {
             (origin.variable, unit): origin for origin in series.origins for unit in origin.areas
@@ -109,7 +110,8 @@ class SeriesStore:
         where = f"Series {_name(key)} ({self.origin(*key).file})"
         repeated = np.bincount(positions[inside], minlength=len(periods)) > 1
         if repeated.any():
-            raise DataError(f"{where} has two values for {listed(periods[repeated])}. Keep one.")
+            remedy = self._remedy(key, periods[repeated][0])
+            raise DataError(f"{where} has two values for {listed(periods[repeated])}{remedy}.")
         values = np.full(len(periods), np.nan)
         values[positions[inside]] = raw.to_numpy()[inside]
         gaps = np.isnan(values)
@@ -122,6 +124,16 @@ class SeriesStore:
             values[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), values[~gaps])
             self.notes.append(f"Series {_name(key)} has no value for {listed(periods[gaps])}: interpolated.")
         return pd.Series(values, index=periods, name=_name(key))
+
+    def _remedy(self, key: Key, repeated: pd.Period) -> str:
+        at = self._rows[key][self._periods[self._rows[key]] == str(repeated)]
+        rows = [] if self._file_rows is None else self._file_rows.iloc[at].dropna().astype(int).tolist()
+        if not rows:
+            return ". Keep one"
+        return (
+            f", first in rows {' and '.join(map(str, rows[:4]))}. Keep one, select rows with the file's "
+            "'where', or set its 'duplicates' to first or last"
+        )
 
     def _frequency(self, key: Key) -> Frequency:
         return frequency_of(self._periods[self._rows[key][0]])

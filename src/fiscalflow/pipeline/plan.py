@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.catalogue import Source
+from fiscalflow.config.own_files import OwnFile, dropped_files
 from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT, Project, Study
 from fiscalflow.errors import ConfigError
 from fiscalflow.pipeline.fingerprints import code_digest, digest, file_digest
-from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of, tidy_files
+from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of
 
 Fingerprints = dict[str, str]
 
@@ -32,8 +33,8 @@ class Plan:
         _ = self.project.archive, self.project.catalogue, self.project.study_names
         for name in self.project.study_files:
             self.project.study(name)
-        for file in self.project.config.files:
-            if not file.path.is_file():
+        for file in (file for name in self.project.study_names for file in self.own_files(name)):
+            if not file.location.is_file():
                 raise ConfigError(f"'files' names {file.path}, which does not exist. Correct the path.")
 
     def command(self, script: str) -> str:
@@ -54,12 +55,15 @@ class Plan:
             if set(source.areas) & set(units)
         ]
 
+    def own_files(self, name: str) -> list[OwnFile]:
+        return [file for rank in self.project.own_files(name) for file in rank]
+
     def raw_files(self, name: str) -> list[Path]:
         """The files that a study may read, whether or not they exist."""
         names = {file for source in self.sources(name) for file in files_of(source)}
         archive = self.project.archive
-        own = [file.path for file in self.project.config.files]
-        return [*(archive / file for file in sorted({*names, SIMULATED_MARK})), *tidy_files(archive), *own]
+        own = [file.location for file in self.own_files(name)]
+        return [*(archive / file for file in sorted({*names, SIMULATED_MARK})), *dropped_files(archive), *own]
 
     def derived_files(self, name: str) -> list[Path]:
         return [
@@ -68,10 +72,11 @@ class Plan:
 
     def series_fingerprints(self, name: str) -> Fingerprints:
         needs = self.project.study(name).settings.needs()
-        entries = [self.project.catalogue[v].model_dump() for v in needs if v in self.project.catalogue]
-        own_files = self.project.config.files
+        catalogue = self.project.study(name).settings.catalogue(self.project.catalogue)
+        entries = [catalogue[v].model_dump() for v in needs if v in catalogue]
+        own_files = self.own_files(name)
         # Contents, not dates: a file may be replaced by an older one. Rules make the other kinds' files.
-        given = self.raw_files(name) if self.data == "archive" else [file.path for file in own_files]
+        given = self.raw_files(name) if self.data == "archive" else [file.location for file in own_files]
         return {
             "code": code_digest(_script("build_series")),
             "settings": digest([needs, entries, [file.model_dump() for file in own_files]]),
@@ -108,6 +113,7 @@ class Plan:
     def _study_fingerprints(self, name: str, script: str, *stages: str) -> Fingerprints:
         study = self.project.study(name)
         modules = [f"{study.package}.{stage}" for stage in stages]
+        modules += study.settings.code_modules()
         return {"code": code_digest(_script(script), *modules), "settings": settings_digest(study)}
 
 

@@ -6,5 +6,14 @@ from fiscalflow.sources.collect import collect
 
 
 def build_series(project: Project, study: Study) -> TidySeries:
-    derived = [project.layout.derived(study.name, name) for name in study.settings.derived_series()]
-    return collect(study.settings.needs(), project.catalogue, project.archive, project.config.files, derived)
+    settings = study.settings
+    derived = [project.layout.derived(study.name, name) for name in settings.derived_series()]
+    own_files = project.own_files(study.name)
+    known = []
+    if any(own_files):
+        known = [
+            *project.catalogue,
+            *(v for name in project.study_files for v in project.study(name).settings.needs()),
+        ]
+    catalogue = settings.catalogue(project.catalogue)
+    return collect(settings.needs(), catalogue, project.archive, own_files, derived, known)

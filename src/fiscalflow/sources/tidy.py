@@ -1,22 +1,103 @@
-"""Tidy files, with the columns `unit, period, variable, value`."""
+"""Any data file, clean or not, as tidy rows: `unit, period, variable, value`."""
 
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Collection, Mapping
 
+import numpy as np
 import pandas as pd
 
+from fiscalflow.config.own_files import Column, OwnFile
 from fiscalflow.errors import DataError
-from fiscalflow.sources.cells import to_numbers
+from fiscalflow.sources.own.areas import readings
+from fiscalflow.sources.own.formats import open_grid
+from fiscalflow.sources.own.grid import key
+from fiscalflow.sources.own.layouts import Cells, cells_of
+from fiscalflow.sources.own.numbers import read_numbers
+from fiscalflow.sources.own.periods import PeriodReader
+from fiscalflow.sources.own.table import Table
+from fiscalflow.sources.own.units import read_units, setting_unit
 
 COLUMNS = ["unit", "period", "variable", "value"]
 
+Wanted = Mapping[str, Collection[str] | None]
+"""Variable -> its states or countries, or None for all that the file has."""
 
-def read(path: Path, variables: Collection[str]) -> pd.DataFrame:
-    """The rows of the wanted variables. A bad value in another variable does no harm."""
-    try:
-        table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")[COLUMNS]
-    except (ValueError, KeyError):
-        raise DataError(f"{path} must be a CSV file with the columns {', '.join(COLUMNS)}.") from None
-    table = table[table["variable"].isin(variables)]
-    cells = table["value"].set_axis([f"row {row + 2}" for row in table.index])
-    return table.assign(value=to_numbers(cells, ("", "NA"), str(path)).to_numpy())
+
+def read(file: OwnFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataFrame:
+    """The wanted series, indexed by the file's row numbers. A bad value in another series does no harm.
+
+    Args:
+        known: If given, the variables that any study reads. A file with none of them is refused.
+    """
+    columns = {name: file.variables.get(name) or Column(name=name) for name in wanted}
+    if file.variables:
+        columns = {name: column for name, column in columns.items() if name in file.variables}
+    if not columns and (not known or set(file.variables) & set(known)):
+        return _no_rows()
+    table = Table(open_grid(file), file)
+    keys = {key(column.name) for column in columns.values()}
+    cells = cells_of(table, keys, keys | set(map(key, known)))
+    for column in columns.values() if file.variables else ():
+        table.require(column.name, cells.labels, "variables", "variable")
+    if known and not set(map(key, file.variables or cells.labels)) & set(map(key, known)):
+        raise DataError(
+            f"{table.grid.where} has no variable that is read: it gives "
+            f"{', '.join(list(filter(None, file.variables or cells.labels))[:20]) or 'none'}. Say which is "
+            "which under the file's 'variables', such as {gdp: Output}, or set its 'variable'."
+        )
+    if cells.rows.empty:
+        return _no_rows()
+    rows = _wanted_rows(table, cells, columns, wanted)
+    if rows.empty:
+        return _no_rows()
+
+    def all_values() -> pd.Series:
+        return pd.concat([table.body[column] for column in cells.value_columns])
+
+    values = read_numbers(rows["value"], rows["variable"], table.grid, file, all_values)
+    for name, column in columns.items():
+        if column.scale != 1:
+            values[(rows["variable"] == name).to_numpy()] *= column.scale
+    labels = rows["period"] if table.period is not None else rows["period"].set_axis([table.row] * len(rows))
+    series = rows.groupby(["variable", "unit"], sort=False).ngroup().to_numpy()
+    periods = PeriodReader(labels, file, table.grid.where, table.grid.epoch).read(series, ~np.isnan(values))
+    rows = rows.assign(period=periods.array, value=values)[COLUMNS]
+    # A variable with no value at all stays, so that it is reported rather than replaced by the provider's.
+    present = rows["value"].notna()
+    rows = rows[present | ~rows["variable"].isin(rows["variable"][present].unique())]
+    return rows if file.duplicates == "error" else rows.drop_duplicates(COLUMNS[:3], keep=file.duplicates)
+
+
+def _no_rows() -> pd.DataFrame:
+    return pd.DataFrame(columns=COLUMNS, dtype=str).astype({"value": float})
+
+
+def _wanted_rows(table: Table, cells: Cells, columns: Mapping[str, Column], wanted: Wanted) -> pd.DataFrame:
+    file, where, rows = table.file, table.grid.where, cells.rows
+    positions = rows.groupby("variable").indices
+    found = {name: positions[key(c.name)] for name, c in columns.items() if key(c.name) in positions}
+    if "unit" in rows:
+        units = {unit for name in found for unit in wanted[name] or ()}
+        described = file.model_copy(update={"areas": file.areas or table.areas})
+        rows = rows.assign(unit=read_units(rows["unit"], described, where, units, cells.units).array)
+    else:
+        rows = rows.assign(unit=_file_unit(file, where))
+    blocks = []
+    for name, at in found.items():
+        block, areas = rows.iloc[at].assign(variable=name), wanted[name]
+        blocks.append(block if areas is None else block[block["unit"].isin(areas)])
+    return pd.concat(blocks)
+
+
+def _file_unit(file: OwnFile, where: str) -> str:
+    """The one state or country of a file that has no column for it."""
+    if file.unit:
+        as_state = readings(file.unit)[0] if file.areas == "states" else None
+        return as_state or setting_unit(file.unit, where)
+    # Not any three letters: TAX.csv or IND.csv is more likely a variable.
+    stem = file.path.stem
+    if len(stem) != 3 and not stem.isdigit() and any(readings(stem)):
+        return setting_unit(stem, where)
+    raise DataError(
+        f"{where} does not say which state or country it is about. Set the file's 'unit' or 'unit_column', "
+        "add a column called unit, or name the file after it, such as DE.csv."
+    )

@@ -1,0 +1,157 @@
+"""The table under a header: its columns by role, and its rows without titles and footnotes."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.config.own_files import OwnFile
+from fiscalflow.errors import DataError
+from fiscalflow.sources.own import header as names
+from fiscalflow.sources.own.areas import readings
+from fiscalflow.sources.own.grid import Grid, key
+from fiscalflow.sources.own.header import HEAD_ROWS, column_named, find_header
+from fiscalflow.sources.own.period_forms import recognise
+
+_NOTE = re.compile(r"\D*|[#*\[(].*|\d\d?[/).] .*|.*[^\W\d]{2}:.*|.*[^\W\d]{3,} [^\W\d]{2,}.*", re.DOTALL)
+_PART_MARKS = {"quarter": "Q", "qtr": "Q", "q": "Q", "month": "M", "period": ":"}
+
+
+class Table:
+    def __init__(self, grid: Grid, file: OwnFile) -> None:
+        self.grid, self.file = grid, file
+        head = grid.cells.iloc[: HEAD_ROWS + (file.header_row or 0)]
+        header = find_header(list(zip(head.index, head.to_numpy().tolist(), strict=True)), file)
+        if header is None:
+            wanted = (
+                f"column '{file.period_column}'" if file.period_column else "header above a column of periods"
+            )
+            raise DataError(
+                f"{grid.where} has no {wanted}. Give the file a header such as unit,period,variable,value, "
+                "or set its 'header_row', 'period_column' or 'delimiter'."
+            )
+        self.row, self.names, self.period = header.row, header.names, header.period
+        self.body = grid.cells.iloc[grid.cells.index.searchsorted(header.row, "right") :]
+        for name, value in file.where.items():
+            column = self.body[self.require(name, self.names, "where")]
+            labels = column.unique().tolist()
+            self.require(value, labels, "where", f"value in '{name}'")
+            self.body = self.body[column.isin([label for label in labels if key(label) == key(value)])]
+        self.variable = self._role("variable_column", names.VARIABLE_NAMES)
+        self.value = self._role("value_column", names.VALUE_NAMES)
+        self.unit = self._role("unit_column", names.UNIT_NAMES)
+        in_doubt = file.unit and not file.unit_column and self.unit is not None
+        if in_doubt and not any(any(readings(label)) for label in self.body[self.unit].unique()):
+            self.unit = None  # it holds units of measure
+        self.part = self._part_column()
+
+    def require(self, name: str, among: Sequence[str], setting: str, what: str = "column") -> int:
+        found = column_named(among, [name])
+        if found is None:
+            present = list(dict.fromkeys(filter(None, among)))
+            near = difflib.get_close_matches(name, present[:2000], n=1)
+            listing = ", ".join(present[:30]) + (", ..." if len(present) > 30 else "")
+            garbled = "" if (name + listing).isascii() else ", or its 'encoding'"
+            raise DataError(
+                f"{self.grid.where} has no {what} '{name}'."
+                + (f" Did you mean '{near[0]}'?" if near else "")
+                + f" It has: {listing}. Correct the file's '{setting}'{garbled}."
+            )
+        return found
+
+    def refuse_repeated(self, column: int) -> NoReturn:
+        raise DataError(
+            f"{self.grid.where}, row {self.row}: two columns are called '{self.names[column]}'. Rename one."
+        )
+
+    def _role(self, setting: str, usual: Sequence[str]) -> int | None:
+        given = getattr(self.file, setting)
+        column = self.require(given, self.names, setting) if given else column_named(self.names, usual)
+        if column is not None and sum(key(name) == key(self.names[column]) for name in self.names) > 1:
+            self.refuse_repeated(column)
+        return column
+
+    def _part_column(self) -> int | None:
+        """The quarter or month, where the year has a column of its own."""
+        if self.period is None or key(self.names[self.period]) not in names.YEAR_NAMES:
+            return None
+        column = column_named(self.names, list(_PART_MARKS))
+        if column is None:
+            return None
+        sample = self.body[column].iloc[:50]
+        is_part = sample.str.fullmatch(r"(?i)[qm]? ?\d\d?|[a-z]{1,9}").any()
+        return column if is_part else None
+
+    @property
+    def areas(self) -> str | None:
+        """What the name of the column of units says about them."""
+        name = "" if self.unit is None else key(self.names[self.unit])
+        return "states" if name in names.STATE_NAMES else "countries" if name in names.COUNTRY_NAMES else None
+
+    @property
+    def free_columns(self) -> list[int]:
+        """The named columns that do not label the rows."""
+        taken = {self.period, self.part, self.unit, self.variable}
+        taken |= {column_named(self.names, [name]) for name in self.file.where}
+        return [column for column, name in enumerate(self.names) if name and column not in taken]
+
+    def periods(self, rows: pd.DataFrame) -> pd.Series:
+        if self.part is None:
+            return rows[self.period]
+        mark = _PART_MARKS[key(self.names[self.part])]
+        year, part = (
+            rows[column].str.replace(r"\.0+$", "", regex=True) for column in (self.period, self.part)
+        )
+        joined = (year + mark + part).where(part.str.fullmatch(r"\d+"), year + " " + part)
+        return joined.str.strip()
+
+    def data_rows(self, rows: pd.DataFrame, values: Sequence[int]) -> pd.DataFrame:
+        """Without notes. A row that has a number but no period stays, to be refused, unless it is a
+        footnote, a total or a line of units, above or below all the data."""
+        if self.period is None:
+            keep = (rows[list(values)] != "").any(axis=1).to_numpy()
+        else:
+            codes, labels = pd.factorize(self.periods(rows))
+            keep = np.array([recognise(label) is not None for label in labels.tolist()], dtype=bool)[codes]
+            odd = np.flatnonzero(~keep)
+            if len(odd):
+                numeric = (
+                    rows.iloc[odd][list(values)].apply(lambda cells: cells.str.contains(r"\d")).any(axis=1)
+                )
+                prose = np.array([bool(label and _NOTE.fullmatch(label[:200])) for label in labels.tolist()])
+                dated = np.flatnonzero(keep)
+                outside = (odd < dated[0]) | (odd > dated[-1]) if len(dated) else np.zeros(len(odd), bool)
+                first = rows.iloc[odd, 0]
+                noted = first.str.contains(
+                    r"(?i)^(?:[#*]|(?:sources?|notes?|total|sum|average|mean)\b)"
+                ).to_numpy()
+                keep[odd] = (
+                    numeric.to_numpy()
+                    & ~(outside & (prose[codes[odd]] | noted))
+                    & ~first.str.startswith("#").to_numpy()
+                )
+        return rows if keep.all() else rows[keep]
+
+    def check_lengths(self, rows: pd.DataFrame) -> None:
+        """A line with a cell too many or too few has its values under the wrong names."""
+        if self.grid.lengths is None or rows.empty:
+            return
+        width = max(column for column, name in enumerate(self.names) if name) + 1
+        lengths = self.grid.lengths.loc[rows.index].to_numpy()
+        bad = (lengths < width) | (rows.iloc[:, width:] != "").any(axis=1).to_numpy()
+        if self.grid.delimiter == ",":
+            bad |= lengths > max(np.bincount(lengths).argmax(), self.grid.lengths.loc[self.row])
+        if bad.any():
+            at = int(np.argmax(bad))
+            remedy = (
+                "Put quotes around numbers that hold commas"
+                if lengths[at] > width
+                else "Add the missing cells"
+            )
+            raise DataError(
+                f"{self.grid.where}, row {rows.index[at]} has {lengths[at]} cells, but the header in row "
+                f"{self.row} names {width}. {remedy}, or correct the row."
+            )
