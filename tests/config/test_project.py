@@ -70,7 +70,7 @@ def test_a_papers_file_lists_every_setting_at_its_default(paper):
     settings = Project().study(paper).settings
     assert settings == type(settings)()
     assert set(read_yaml(WORKFLOW_ROOT / "config" / "studies" / f"{paper}.yaml")) == set(
-        type(settings).model_fields
+        settings.model_dump()
     )
 
 
