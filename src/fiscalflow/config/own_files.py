@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.validation import Strict
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dta", ".parquet")
@@ -47,7 +46,7 @@ class OwnFile(Strict):
     decimal: Literal[".", ","] | None = None
     missing: tuple[str, ...] = ()
     date_order: Literal["dmy", "mdy"] | None = None
-    frequency: Frequency | None = None
+    frequency: Literal["M", "Q", "Y"] | None = None
     first_year: int | None = Field(None, ge=1500, le=2100)
     areas: Literal["states", "countries"] | None = None
     unit_names: dict[str, str] = {}

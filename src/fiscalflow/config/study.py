@@ -1,13 +1,15 @@
 """What every study's settings share."""
 
 import re
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from fiscalflow.config.catalogue import Catalogue
 from fiscalflow.config.own_files import OwnFile
 from fiscalflow.config.validation import Strict
+
+if TYPE_CHECKING:
+    from fiscalflow.config.catalogue import Catalogue
 
 PERIOD_PATTERN = r"\d{4}(?:Q[1-4]|-(?:0[1-9]|1[0-2]))?"
 
@@ -71,7 +73,7 @@ class StudySettings(Strict):
     def own_files(self) -> tuple[OwnFile, ...]:
         return self.files
 
-    def catalogue(self, catalogue: Catalogue) -> Catalogue:
+    def catalogue(self, catalogue: "Catalogue") -> "Catalogue":
         """The catalogue, with whatever these settings say about their variables."""
         return catalogue
 
