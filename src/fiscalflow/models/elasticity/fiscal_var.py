@@ -135,7 +135,7 @@ class FiscalVar:
     def episode(self, periods: Sequence[int], per: int | None = None) -> Band:
         """(step, variable, 1): the path that the dummies of consecutive periods cause, from the first on.
 
-        It is in percent of output, or if `per` is (instrument, by position) given, per unit of currency
+        It is in percent of output, or if `per` gives an instrument's position, per unit of currency
         of that instrument's largest estimated dummy. The sign of the episode is kept.
         """
         absent = [period for period in periods if period not in self.form.dummies]

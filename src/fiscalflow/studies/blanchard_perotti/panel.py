@@ -1,0 +1,131 @@
+"""The panels. Money is real and per head, in levels: net taxes were negative in the pandemic."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from fiscalflow.config.study import Window
+from fiscalflow.errors import MissingSeriesError
+from fiscalflow.panels.panel import PanelBuilder, PanelDraft
+from fiscalflow.panels.store import SeriesStore
+from fiscalflow.panels.transforms import deflate, log, require_positive
+from fiscalflow.studies.blanchard_perotti.settings import (
+    AGGREGATES,
+    AUTHORS,
+    BASES,
+    COMPONENTS,
+    TAX_CLASSES,
+    NetTaxes,
+    Quarters,
+    Settings,
+)
+
+US = "US"
+VARIABLES = ("tax", "spending", "gdp")
+_MONEY = dict.fromkeys([*VARIABLES, *TAX_CLASSES], "thousands of constant dollars a head, per quarter")
+_AUTHORS_UNITS = dict.fromkeys(VARIABLES, "millions of constant dollars a head, at annual rates")
+
+
+def build(builder: PanelBuilder, settings: Settings) -> None:
+    store, start, end = builder.store, settings.sample.start, settings.sample.end
+    sample, history = Window(start=start, end=end), Window(start=settings.history_start, end=end)
+    windows = {"accounts": sample, "history": history}
+    if settings.latest.enabled:
+        windows["latest"] = Window(start=start, end=settings.latest.end)
+    for name, window in windows.items():
+        with builder.panel(name, _MONEY) as draft:
+            _accounts(draft, store, window, settings)
+    if settings.elasticity.fixed is None:
+        with builder.panel("bases", dict.fromkeys(("employment", "wage", "profits", "gdp"), "log")) as draft:
+            _bases(draft, store, sample)
+    if settings.components:
+        with builder.panel("components", dict.fromkeys(COMPONENTS, "share of GDP")) as draft:
+            _shares(draft, store, {name: name for name in COMPONENTS}, "gdp", sample)
+    if settings.fifties.enabled:
+        with builder.panel("defence", {"defence": "share of purchases"}) as draft:
+            window = Window(start=settings.fifties.start, end=end)
+            _shares(draft, store, {"defence": "defence_purchases"}, "gov_purchases", window)
+    if settings.authors:
+        with builder.panel("authors", _AUTHORS_UNITS | {"elasticity": "elasticity"}) as draft:
+            varying = ["authors_tax_elasticity"] if settings.elasticity.fixed is None else []
+            _authors(draft, store, [*AUTHORS, *varying], sample)
+        with builder.panel("authors_history", _AUTHORS_UNITS) as draft:
+            _authors(draft, store, AUTHORS[:3], history)
+        if "authors" in builder.panels:
+            with builder.panel("definitions", dict.fromkeys(settings.definitions(), "share of GDP")) as draft:
+                _definitions(draft, store, sample, settings)
+
+
+def within(index: pd.PeriodIndex, quarters: Quarters | None) -> NDArray[np.bool_]:
+    if quarters is None:
+        return np.zeros(len(index), bool)
+    return np.asarray((index >= quarters.start) & (index <= quarters.end))
+
+
+def _read(
+    draft: PanelDraft, store: SeriesStore, names: Iterable[str], window: Window
+) -> dict[str, pd.Series]:
+    """Quarterly series over as much of the window as they all reach, with a note if that is not all."""
+    keys = [(name, US) for name in dict.fromkeys(names)]
+    span = store.span(keys, "Q", window)
+    if span.start != window.start or window.end not in (None, span.end):
+        short = [f"'{key[0]}'" for key in keys if not store.covers([key], "Q", window)]
+        draft.note(f"Changed window: {span}, not {window}, for want of {', '.join(short)}.")
+    return {name: store.get(name, US, "Q", span) for name, _ in keys}
+
+
+def _net_taxes(series: dict[str, pd.Series], definition: NetTaxes) -> pd.Series:
+    total = sum(sign * series[name] for name, sign in definition.signs().items())
+    return pd.Series(total, name="'net taxes' for US (taxes less benefits; see the setting 'net_taxes')")
+
+
+def _accounts(draft: PanelDraft, store: SeriesStore, window: Window, settings: Settings) -> None:
+    signs = settings.net_taxes.signs()
+    series = _read(draft, store, [*AGGREGATES, *signs], window)
+    if window.end is None and str(series["gdp"].index[-1]) <= settings.sample.end:
+        raise MissingSeriesError(f"the data do not go beyond the sample's end, {settings.sample.end}")
+    columns = {"tax": _net_taxes(series, settings.net_taxes), "spending": series["gov_purchases"]}
+    columns["gdp"] = series["gdp"]
+    for column in columns.values():
+        require_positive(column[~within(column.index, settings.pandemic)], "to take its log")
+    for kind, names in TAX_CLASSES.items():
+        columns[kind] = pd.Series(sum(series[name] for name in names if name in signs))
+    prices, people = series["gdp_deflator"], series["population"]
+    draft.add(US, {name: deflate(column, prices, people) for name, column in columns.items()})
+
+
+def _bases(draft: PanelDraft, store: SeriesStore, window: Window) -> None:
+    series = _read(draft, store, BASES, window)
+    real = {name: deflate(series[name], series["gdp_deflator"]) for name in ("corporate_profits", "gdp")}
+    columns = {"employment": series["factory_employment"], "wage": series["factory_wage"]}
+    columns |= {"profits": real["corporate_profits"], "gdp": real["gdp"]}
+    draft.add(US, {name: log(column) for name, column in columns.items()})
+
+
+def _shares(draft: PanelDraft, store: SeriesStore, parts: dict[str, str], whole: str, window: Window) -> None:
+    series = _read(draft, store, [*parts.values(), whole], window)
+    for column in series.values():
+        require_positive(column, "to take its log")
+    if "defence" in parts:
+        rest = series[whole] - series[parts["defence"]]
+        require_positive(rest.rename("'gov_purchases' less 'defence_purchases' for US"), "to take its log")
+    draft.add(US, {name: series[variable] / series[whole] for name, variable in parts.items()})
+
+
+def _authors(draft: PanelDraft, store: SeriesStore, names: Iterable[str], window: Window) -> None:
+    series, columns = _read(draft, store, names, window), {}
+    for name, variable in zip(VARIABLES, ("net_taxes", "spending", "gdp"), strict=True):
+        if (nominal := series.get(f"authors_{variable}")) is not None:
+            require_positive(nominal, "to take its log")
+            columns[name] = deflate(nominal, series["authors_deflator"], series["authors_population"])
+    if "authors_tax_elasticity" in series:
+        columns["elasticity"] = series["authors_tax_elasticity"]
+    draft.add(US, columns)
+
+
+def _definitions(draft: PanelDraft, store: SeriesStore, window: Window, settings: Settings) -> None:
+    definitions = settings.definitions()
+    series = _read(draft, store, ["gdp", *(n for d in definitions.values() for n in d.signs())], window)
+    draft.add(US, {name: _net_taxes(series, one) / series["gdp"] for name, one in definitions.items()})

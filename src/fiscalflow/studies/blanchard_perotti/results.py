@@ -1,0 +1,102 @@
+"""Reading the estimates, for the exhibits and the summary alike."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.panels.panel import Panels
+from fiscalflow.studies.blanchard_perotti.panel import US, within
+from fiscalflow.studies.blanchard_perotti.settings import Settings
+from fiscalflow.studies.blanchard_perotti.specification import TRENDS
+
+QUARTERS = {f"Quarter {quarter}": quarter - 1 for quarter in (1, 4, 8, 12, 20)}
+"""The tables' columns and their horizons. The paper's first quarter is the impact."""
+LABELS = {
+    "gdp": "GDP",
+    "tax": "Net taxes",
+    "spending": "Spending",
+    "consumption": "Consumption",
+    "investment": "Investment",
+    "exports": "Exports",
+    "imports": "Imports",
+    "sum": "Sum",
+    "defence": "Defence",
+    "non_defence": "Non-defence",
+}
+TABLE_ROWS = {"tax": ("gdp", "tax", "spending"), "spending": ("gdp", "spending", "tax")}
+COMPONENT_ROWS = ("gdp", "spending", "consumption", "investment", "exports", "imports", "sum")
+
+
+class Unavailable(Exception):
+    """What an exhibit or a score needs was not estimated. The message says why."""
+
+
+@dataclass(frozen=True)
+class Results:
+    estimates: Estimates
+    panels: Panels
+    settings: Settings
+
+    @property
+    def band_name(self) -> str:
+        return self.band(self.settings.band)
+
+    def band(self, kind: str) -> str:
+        settings = self.settings
+        method = "Monte Carlo" if settings.method == "monte_carlo" else "bootstrap"
+        shape = "percentiles" if kind == "percentile" else "from the standard deviation"
+        return f"{100 * settings.level:g}% {method} band ({shape}, {settings.draws:,} draws)"
+
+    def unavailable(self, spec: str) -> Unavailable:
+        """The reason that the specification, or the one it is a variant of, was skipped."""
+        skipped = self.estimates.skipped
+        parents = [name for name in skipped if f"{spec}_".startswith(f"{name}_")]
+        return Unavailable(skipped[max(parents, key=len)] if parents else "turned off in the settings")
+
+    def specs(self, suffix: str) -> tuple[str, ...]:
+        """Both trends' specifications with this suffix."""
+        return tuple(trend + suffix for trend in TRENDS)
+
+    def path(self, spec: str, shock: str, variable: str = "gdp") -> pd.DataFrame:
+        path = self.estimates.response(spec, US, shock, variable)
+        if path.empty:
+            raise self.unavailable(spec)
+        return path
+
+    def peak(self, spec: str, shock: str, variable: str = "gdp") -> pd.Series:
+        """The response that is largest in size, with its `quarter`."""
+        path = self.path(spec, shock, variable)
+        horizon = path["estimate"].abs().idxmax()
+        return pd.Series({**path.loc[horizon], "quarter": horizon + 1})
+
+    def parameter(self, spec: str, name: str) -> pd.Series:
+        table = self.estimates.parameter_table(spec, US)
+        if name not in table.index:
+            raise self.unavailable(spec)
+        return table.loc[name]
+
+    def detail(self, name: str, spec: str | None = None) -> pd.DataFrame:
+        rows = self.estimates.details.get(name, pd.DataFrame({"spec": []}))
+        rows = rows if spec is None else rows[rows["spec"] == spec]
+        if rows.empty:
+            raise self.unavailable(spec or "dt")
+        return rows
+
+    def frame(self, panel: str) -> pd.DataFrame:
+        if panel not in self.panels:
+            raise Unavailable(self.panels.skipped.get(panel, "turned off in the settings"))
+        return self.panels[panel].frame
+
+    def history(self, suffix: str, variable: str) -> pd.Series:
+        """The longest series of today's accounts or of the authors', with the pandemic blank."""
+        panel = "history" if not suffix else "authors_history" if variable == "spending" else "authors"
+        series = self.frame(panel)[variable]
+        return series.mask(within(series.index, self.settings.pandemic))
+
+    def changes(self, suffix: str, variable: str) -> pd.Series:
+        return np.log(self.history(suffix, variable)).diff()
+
+    def history_notes(self, suffix: str) -> list[str]:
+        return self.panels["authors" if suffix else "history"].notes

@@ -1,0 +1,185 @@
+"""The study's settings, and the series that they call for."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from fiscalflow.config.study import Needs, Quarter, StudySettings
+from fiscalflow.config.validation import Strict
+
+Interest = Literal["none", "federal_net", "gross"]
+OtherReceipt = Literal[
+    "federal_capital_transfers_received",
+    "federal_dividends",
+    "federal_rents",
+    "federal_transfers_received",
+    "state_local_corporate_taxes",
+]
+
+AGGREGATES = ("gov_purchases", "gdp", "gdp_deflator", "population")
+TAX_CLASSES = {
+    "indirect": ("federal_production_taxes", "state_local_production_taxes"),
+    "personal": ("personal_taxes",),
+    "social": ("social_contributions",),
+    "corporate": ("federal_corporate_taxes", "state_local_corporate_taxes"),
+    "transfers": ("social_benefits",),
+}
+INTEREST: dict[Interest, dict[str, int]] = {
+    "none": {},
+    "federal_net": {"federal_interest_paid": -1, "federal_interest_received": 1},
+    "gross": {"interest_paid": -1},
+}
+BASES = ("factory_employment", "factory_wage", "corporate_profits", "gdp", "gdp_deflator")
+COMPONENTS = ("consumption", "investment", "exports", "imports")
+AUTHORS = ("authors_spending", "authors_deflator", "authors_population", "authors_net_taxes", "authors_gdp")
+
+
+def _ordinal(quarter: str) -> int:
+    return 4 * int(quarter[:4]) + int(quarter[5])
+
+
+class Quarters(Strict):
+    """First and last quarter, both included."""
+
+    start: Quarter
+    end: Quarter
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start > self.end:
+            raise ValueError(f"start ({self.start}) must not come after end ({self.end})")
+        return self
+
+
+class NetTaxes(Strict):
+    """Taxes and contributions less benefits to persons, and these items."""
+
+    interest: Interest = "none"
+    other_receipts: tuple[OtherReceipt, ...] = (
+        "federal_capital_transfers_received",
+        "federal_dividends",
+        "federal_rents",
+    )
+
+    def signs(self) -> dict[str, int]:
+        """Each series of the definition, and whether it is added or subtracted."""
+        taxes = [name for names in TAX_CLASSES.values() for name in names]
+        taxes.remove("state_local_corporate_taxes")  # as in the paper, unless it is asked for
+        added = dict.fromkeys([*taxes, *self.other_receipts], 1)
+        return added | {"social_benefits": -1} | INTEREST[self.interest]
+
+
+class Elasticity(Strict):
+    """The inputs of equation 5, in the symbols of Appendix A.2."""
+
+    fixed: float | None = Field(None, ge=-5, le=10, description="a_1 throughout, in place of any series")
+    in_responses: float | None = Field(None, ge=-5, le=10, description="The constant a_1; else the mean")
+    spending: float = Field(0.0, ge=-5, le=5, description="b_1")
+    income_tax_to_earnings: float = Field(4.7, ge=0, le=10, description="D for personal taxes")
+    contributions_to_earnings: float = Field(1.0, ge=0, le=10, description="D for social contributions")
+    corporate_tax_to_profits: float = Field(1.0, ge=0, le=5)
+    indirect_tax_to_output: float = Field(1.0, ge=0, le=5)
+    transfers_to_output: float = Field(-0.2, ge=-5, le=5)
+    employment_to_output: float | None = Field(None, ge=-5, le=5, description="H; else estimated")
+    earnings_to_employment: float | None = Field(None, ge=-5, le=5, description="F; else estimated")
+    profits_to_output: float | None = Field(None, ge=-20, le=20, description="Else estimated")
+
+
+class Fifties(Strict):
+    enabled: bool = True
+    start: Quarter = "1947Q4"
+    dummies: Quarters = Quarters(start="1950Q1", end="1953Q1")
+
+
+class Latest(Strict):
+    enabled: bool = True
+    end: Quarter | None = None
+
+
+class Settings(StudySettings):
+    sample: Quarters = Quarters(start="1960Q1", end="1997Q4")
+    history_start: Quarter = "1947Q1"
+    lags: int = Field(4, ge=1, le=12)
+    trend_degree: int = Field(2, ge=0, le=4)
+    drift_decay: float = Field(0.025, ge=0, le=0.5)
+    quarter_dependence: bool = True
+    event: Quarter | None = "1975Q2"
+    other_events: tuple[Quarter, ...] = ("2017Q4",)
+    event_lags: int = Field(4, ge=0, le=12)
+    event_leads: int = Field(2, ge=1, le=8)
+    pandemic: Quarters | None = Quarters(start="2020Q1", end="2021Q4")
+
+    steps: int = Field(20, ge=20, le=200)
+    draws: int = Field(500, ge=20, le=100_000)
+    method: Literal["monte_carlo", "bootstrap"] = "monte_carlo"
+    band: Literal["sd", "percentile"] = "sd"
+    level: float = Field(0.68, gt=0, lt=1)
+    discount_rate: float = Field(2.0, ge=0, le=50, description="Real, in percent a year")
+
+    net_taxes: NetTaxes = NetTaxes()
+    elasticity: Elasticity = Elasticity()
+    elasticity_shift: float = Field(0.5, gt=0, le=3)
+    lagged_elasticities: tuple[float, float, float] = (0.0, 0.16, 0.5)
+
+    authors: bool = True
+    robustness: bool = True
+    components: bool = True
+    fifties: Fifties = Fifties()
+    latest: Latest = Latest()
+
+    @model_validator(mode="after")
+    def _dates_fit(self) -> Self:
+        start, end = self.sample.start, self.sample.end
+        # One more period goes to differencing.
+        first = _ordinal(start) + self.lags + 1
+        if self.event and not first <= _ordinal(self.event) <= _ordinal(end) - self.event_lags:
+            raise ValueError(
+                f"'event' ({self.event}) and its lags must lie in 'sample' ({start} to {end}), after its "
+                f"first {self.lags + 1} quarters. Move it, or set it to null"
+            )
+        if self.history_start > start:
+            raise ValueError(f"'history_start' must not come after the sample's start ({start})")
+        if self.latest.enabled and self.latest.end and self.latest.end <= end:
+            raise ValueError(f"'latest.end' must come after the sample's end ({end})")
+        early = self.fifties
+        if early.enabled and early.start < self.history_start:
+            raise ValueError(f"'fifties.start' must not come before 'history_start' ({self.history_start})")
+        if early.enabled and (
+            _ordinal(early.dummies.start) <= _ordinal(early.start) + self.lags or early.dummies.end > end
+        ):
+            raise ValueError(
+                f"'fifties.dummies' must lie between {self.lags + 1} quarters after 'fifties.start' and the "
+                "sample's end. Move them, or set 'fifties.enabled' to false"
+            )
+        if list(self.lagged_elasticities) != sorted(self.lagged_elasticities):
+            raise ValueError("'lagged_elasticities' must be a low, a central and a high value, in that order")
+        return self
+
+    def needs(self) -> Needs:
+        names = [*AGGREGATES, *self.net_taxes.signs()]
+        if self.elasticity.fixed is None:
+            names += [*BASES, *(["authors_tax_elasticity"] if self.authors else [])]
+        if self.authors:
+            names += [*AUTHORS, *(name for other in self.definitions().values() for name in other.signs())]
+        if self.components:
+            names += COMPONENTS
+        if self.fifties.enabled:
+            names.append("defence_purchases")
+        return dict.fromkeys(names, ("US",))
+
+    def definitions(self) -> dict[str, NetTaxes]:
+        """The net taxes in use, and the alternatives whose fit to the authors' series is set beside it."""
+        usual = NetTaxes().other_receipts
+        return {
+            "In use": self.net_taxes,
+            "Taxes and contributions less benefits": NetTaxes(other_receipts=()),
+            "Plus estate taxes, dividends and rents (default)": NetTaxes(),
+            "Default plus federal fees and fines": NetTaxes(
+                other_receipts=(*usual, "federal_transfers_received")
+            ),
+            "Default plus state corporate taxes": NetTaxes(
+                other_receipts=(*usual, "state_local_corporate_taxes")
+            ),
+            "Default less federal net interest": NetTaxes(interest="federal_net"),
+            "Default less all interest paid": NetTaxes(interest="gross"),
+        }

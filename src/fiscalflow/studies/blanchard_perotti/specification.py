@@ -1,0 +1,113 @@
+"""One specification: a data set and a trend, how it is estimated, and how it is recorded."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.errors import MissingSeriesError
+from fiscalflow.estimates import Recorder
+from fiscalflow.models.bands import Band
+from fiscalflow.models.elasticity.estimation import estimate_fiscal_var
+from fiscalflow.models.elasticity.fiscal_var import FiscalVar
+from fiscalflow.models.elasticity.reduced_form import Trend
+from fiscalflow.models.errors import ModelError
+from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES, within
+from fiscalflow.studies.blanchard_perotti.settings import Settings
+from fiscalflow.tasks import Streams
+
+TRENDS: dict[str, Trend] = {"dt": "deterministic", "st": "stochastic"}
+SOURCES = {"": "today's accounts", "_authors": "the authors' series", "_latest": "the latest data"}
+"""The suffixes of the benchmark specifications and their exhibits."""
+SHOCKS = ("tax", "spending")
+DOLLARS = "dollars per dollar"
+
+
+@dataclass(frozen=True)
+class Specification:
+    trend: str
+    suffix: str
+    """Names the data: empty for today's accounts, or `_authors`, `_latest`, `_fifties`."""
+    frame: pd.DataFrame
+    """The variables' levels, and `elasticity`."""
+    notes: Sequence[str]
+    settings: Settings
+    streams: Streams
+    recorder: Recorder
+
+    @property
+    def name(self) -> str:
+        return self.trend + self.suffix
+
+    @property
+    def keep(self) -> np.ndarray:
+        return ~within(self.frame.index, self.settings.pandemic)
+
+    def positions(self, first: str, count: int) -> range:
+        """The rows of `count` quarters from `first` on, which may lie outside the frame."""
+        start = pd.Period(first, "Q").ordinal - self.frame.index[0].ordinal
+        return range(start, start + count)
+
+    def estimate(
+        self, columns: Sequence[str] = VARIABLES, dummies: Sequence[int] = (), **changes: Any
+    ) -> FiscalVar:
+        """The VAR as the settings have it, but for further `dummies` and `changes` to its options.
+
+        Every variant draws from the stream named after its trend, so that they differ by design alone.
+        """
+        settings, spendings = self.settings, list(columns).index("gdp") - 1
+        events = [settings.event, *settings.other_events]
+        usual = [row for event in events if event for row in self.positions(event, settings.event_lags + 1)]
+        shared = {"lags", "trend_degree", "drift_decay", "quarter_dependence"}
+        options = settings.model_dump(include=shared | {"steps", "draws", "method", "band", "level"})
+        return estimate_fiscal_var(
+            self.frame[list(columns)].to_numpy(),
+            [self.frame["elasticity"].to_numpy(), *[settings.elasticity.spending] * spendings],
+            self.streams(self.trend),
+            quarters=self.frame.index.quarter,
+            trend=TRENDS[self.trend],
+            dummies=[*usual, *dummies],
+            response_elasticities=[settings.elasticity.in_responses],
+            **options | {"keep": self.keep} | changes,
+        )
+
+    def record(
+        self,
+        variant: str,
+        band: Band,
+        shocks: Sequence[str] = SHOCKS,
+        variables: Sequence[str] = VARIABLES,
+        measure: str = DOLLARS,
+    ) -> None:
+        self.recorder.responses(self.name + variant, US, shocks, variables, band, measure)
+        self.recorder.note(self.name + variant, *self.notes)
+
+    def record_model(self, variant: str, model: FiscalVar) -> None:
+        """The responses of the three variables, the coefficients of equations 2 to 4, and the root."""
+        self.record(variant, model.responses())
+        effects, cross = model.output_effects(), model.cross_effects()
+        for name, value in {"c1": effects[0], "c2": effects[1], "a2": cross[0, 1], "b2": cross[1, 0]}.items():
+            self.parameter(variant, name, value)
+        self.parameter(variant, "a1", model.elasticities[0])
+        self.parameter(variant, "observations", len(model.residuals))
+        self.parameter(variant, "largest_root", model.largest_root)
+        self.check_stability(variant, model)
+
+    def check_stability(self, variant: str, model: FiscalVar) -> None:
+        if (root := model.largest_root) >= 1:
+            name = self.name + variant
+            self.recorder.warn(name, f"A VAR of '{name}' has a root of {root:.3f}: its responses explode.")
+
+    def parameter(self, variant: str, name: str, value: Band | float) -> None:
+        self.recorder.parameter(self.name + variant, US, name, value)
+
+    @contextmanager
+    def optional(self, variant: str) -> Iterator[str]:
+        """Skip a variant that the data cannot support, such as one with too few observations."""
+        try:
+            yield variant
+        except (ModelError, MissingSeriesError) as error:
+            self.recorder.skip(self.name + variant, str(error))

@@ -1,0 +1,60 @@
+"""The study's findings in words, its multipliers and its scores."""
+
+from fiscalflow.estimates import Estimates
+from fiscalflow.panels.panel import Panels
+from fiscalflow.report.summary import Multiplier, Summary
+from fiscalflow.studies.blanchard_perotti.results import LABELS, Results
+from fiscalflow.studies.blanchard_perotti.scores import scores
+from fiscalflow.studies.blanchard_perotti.settings import Settings
+from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, SOURCES, TRENDS
+
+_PANELS = {"_authors": "authors", "": "accounts", "_latest": "latest"}
+
+
+def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
+    results = Results(estimates, panels, settings)
+    sentences, headlines, multipliers = [], {}, []
+    for suffix, panel in _PANELS.items():
+        if (spec := f"dt{suffix}") not in estimates.specs:
+            continue
+        index = panels[panel].frame.index
+        sample = f"{index[0].year}-{index[-1].year}"
+        spending, tax = (_effect(results, spec, shock) for shock in ("spending", "tax"))
+        if sentences:
+            sentences.append(f"On {SOURCES[suffix]} ({sample}) the figures are {spending} and {tax}.")
+        else:
+            sentences.append(
+                f"On {SOURCES[suffix]} ({sample}), with a deterministic trend, GDP's largest response in dollars "
+                f"is {spending} to a dollar more of spending, and {tax} to a dollar more of net taxes."
+            )
+        for shock in SHOCKS:
+            peak = results.peak(spec, shock)
+            headlines[f"Peak {shock} multiplier, {SOURCES[suffix]}"] = float(peak["estimate"])
+            for horizon, row in (
+                ("Impact", results.path(spec, shock).loc[0]),
+                (f"Peak (quarter {peak['quarter']})", peak),
+            ):
+                definition = f"Dollars of GDP in that quarter per dollar of the shock; DT, {SOURCES[suffix]}"
+                estimate, lower, upper = (float(row[part]) for part in ("estimate", "lower", "upper"))
+                multipliers.append(
+                    Multiplier(
+                        shock, "United States", sample, horizon, definition, estimate, lower, upper, spec
+                    )
+                )
+    return Summary(
+        title="Blanchard and Perotti (2002)",
+        question="How does US output respond to shocks to government spending and to net taxes?",
+        answer=" ".join(sentences) or f"Nothing was estimated: {results.unavailable('dt')}.",
+        headlines=headlines,
+        multipliers=multipliers,
+        scores=scores(results),
+        band=results.band_name,
+        horizons=dict.fromkeys(sorted(estimates.specs), "Quarters"),
+        labels=LABELS | {t + s: f"{t.upper()}, {words}" for t in TRENDS for s, words in SOURCES.items()},
+    )
+
+
+def _effect(results: Results, spec: str, shock: str) -> str:
+    peak = results.peak(spec, shock)
+    doubt = "; its band includes zero" if peak["lower"] <= 0 <= peak["upper"] else ""
+    return f"{peak['estimate']:+.2f} (quarter {peak['quarter']}{doubt})"
