@@ -140,11 +140,9 @@ def _refit(design: VarDesign, paths: Array, coefficients: Array, covariances: Ar
         coefficients[done], squares = _regress(columns @ columns.swapaxes(1, 2), width)
         if design.seasons is not None:
             # A season's slopes touch its own observations alone, so each is partialled out separately.
-            rest = 0
-            for member in design.season_members:
-                own = columns[:, :, member]
-                rest = rest + _regress(own @ own.swapaxes(1, 2), slopes)[1]
-            squares = _regress(np.asarray(rest), width - slopes)[1]
+            seasons = (columns[:, :, member] for member in design.season_members)
+            rest = np.sum([_regress(own @ own.swapaxes(1, 2), slopes)[1] for own in seasons], axis=0)
+            squares = _regress(rest, width - slopes)[1]
         covariances[done] = squares / design.residual_fit.degrees_of_freedom
 
 

@@ -1,6 +1,7 @@
 """Every specification of the study. Each takes a fraction of a second, so none is a task of its own."""
 
 from collections.abc import Iterator
+from statistics import correlation
 
 import numpy as np
 import pandas as pd
@@ -87,8 +88,8 @@ def _benchmark(spec: Specification) -> FiscalVar:
         )
 
     adjusted, residuals = adjusted_residuals(model), model.form.design.residual_fit.residuals
-    spec.parameter("", "tax_output_correlation", np.corrcoef(residuals.T)[0, 2])
-    spec.parameter("", "tax_spending_correlation", np.corrcoef(adjusted.T)[0, 1])
+    spec.parameter("", "tax_output_correlation", correlation(residuals[:, 0], residuals[:, 2]))
+    spec.parameter("", "tax_spending_correlation", correlation(*adjusted.T))
     output, cross = textbook_regressions(model)
     # A regression of one series on another has the same t-statistic either way round.
     tests = {
@@ -118,4 +119,4 @@ def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[s
     if fixed is not None:
         yield f"The output elasticity of net taxes is fixed at {fixed:g}."
     if len(left_out := index[within(index, settings.pandemic)]):
-        yield f"The pandemic quarters, {left_out[0]}-{left_out[-1]}, are used neither as observations nor as lags."
+        yield f"The pandemic quarters, {left_out[0]}-{left_out[-1]}, are neither observations nor lags."

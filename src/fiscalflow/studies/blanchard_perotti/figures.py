@@ -95,8 +95,8 @@ def anticipated(shock: str, results: Results, suffix: str) -> Content:
     surprise = results.path(f"st{suffix}", shock)
     style.response(axes[0, 0], surprise.set_axis(surprise.index + 1), "Not anticipated", results.band_name, 1)
     note = (
-        "The shock is learnt in quarter 0 and comes in quarter 1. a121 is the elasticity of net taxes to last "
-        "quarter's GDP. The anticipated paths have no band and no quarter dependence."
+        "The shock is learnt in quarter 0 and comes in quarter 1. a121 is the elasticity of net taxes to "
+        "last quarter's GDP. The anticipated paths have no band and no quarter dependence."
     )
     return {"figure": figure, "specs": tuple(specs), "notes": (note,)}
 
@@ -140,15 +140,16 @@ def elasticity_series(results: Results, suffix: str) -> Content:
         return f"{results.parameter('elasticity', name)['estimate']:.2f}"
 
     notes = [
-        f"Equation 5, with H = {number('employment_to_output')}, F = {number('earnings_to_employment')}, profits' "
-        f"elasticity {number('profits_to_output')} and D = {results.settings.elasticity.income_tax_to_earnings:g}. "
-        "A gap is the pandemic."
+        f"Equation 5, with H = {number('employment_to_output')}, F = {number('earnings_to_employment')}, "
+        f"D = {results.settings.elasticity.income_tax_to_earnings:g} and an elasticity of profits of "
+        f"{number('profits_to_output')}. A gap is the pandemic."
     ]
     if "authors" in results.panels:
         theirs = results.frame("authors")["elasticity"]
         style.line(axes[0, 0], theirs.index, theirs, "Authors' series", 1)
         notes.append(
-            f"Means {number('a1')} and {number('authors_a1')}; correlation {number('correlation_with_authors')}; "
-            f"RMS gap {number('rms_gap_to_authors')}. The default D was backed out of the authors' series."
+            f"Over the sample: means {number('a1')} and {number('authors_a1')}, correlation "
+            f"{number('correlation_with_authors')}, RMS gap {number('rms_gap_to_authors')}. "
+            "The default D was backed out of the authors' series."
         )
     return {"figure": figure, "specs": ("elasticity",), "notes": tuple(notes)}

@@ -52,7 +52,7 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
             varying = ["authors_tax_elasticity"] if settings.elasticity.fixed is None else []
             _authors(draft, store, [*AUTHORS, *varying], sample)
         with builder.panel("authors_history", _AUTHORS_UNITS) as draft:
-            _authors(draft, store, AUTHORS[:3], history)
+            _authors(draft, store, AUTHORS[1:], history)
         if "authors" in builder.panels:
             with builder.panel("definitions", dict.fromkeys(settings.definitions(), "share of GDP")) as draft:
                 _definitions(draft, store, sample, settings)

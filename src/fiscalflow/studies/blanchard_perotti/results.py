@@ -46,7 +46,7 @@ class Results:
     def band(self, kind: str) -> str:
         settings = self.settings
         method = "Monte Carlo" if settings.method == "monte_carlo" else "bootstrap"
-        shape = "percentiles" if kind == "percentile" else "from the standard deviation"
+        shape = "by percentile" if kind == "percentile" else "by sd"
         return f"{100 * settings.level:g}% {method} band ({shape}, {settings.draws:,} draws)"
 
     def unavailable(self, spec: str) -> Unavailable:
@@ -91,7 +91,7 @@ class Results:
 
     def history(self, suffix: str, variable: str) -> pd.Series:
         """The longest series of today's accounts or of the authors', with the pandemic blank."""
-        panel = "history" if not suffix else "authors_history" if variable == "spending" else "authors"
+        panel = "history" if not suffix else "authors" if variable == "tax" else "authors_history"
         series = self.frame(panel)[variable]
         return series.mask(within(series.index, self.settings.pandemic))
 

@@ -31,7 +31,7 @@ INTEREST: dict[Interest, dict[str, int]] = {
 }
 BASES = ("factory_employment", "factory_wage", "corporate_profits", "gdp", "gdp_deflator")
 COMPONENTS = ("consumption", "investment", "exports", "imports")
-AUTHORS = ("authors_spending", "authors_deflator", "authors_population", "authors_net_taxes", "authors_gdp")
+AUTHORS = ("authors_net_taxes", "authors_spending", "authors_gdp", "authors_deflator", "authors_population")
 
 
 def _ordinal(quarter: str) -> int:

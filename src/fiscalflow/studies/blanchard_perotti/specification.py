@@ -63,6 +63,7 @@ class Specification:
         usual = [row for event in events if event for row in self.positions(event, settings.event_lags + 1)]
         shared = {"lags", "trend_degree", "drift_decay", "quarter_dependence"}
         options = settings.model_dump(include=shared | {"steps", "draws", "method", "band", "level"})
+        options.update({"keep": self.keep}, **changes)
         return estimate_fiscal_var(
             self.frame[list(columns)].to_numpy(),
             [self.frame["elasticity"].to_numpy(), *[settings.elasticity.spending] * spendings],
@@ -71,7 +72,7 @@ class Specification:
             trend=TRENDS[self.trend],
             dummies=[*usual, *dummies],
             response_elasticities=[settings.elasticity.in_responses],
-            **options | {"keep": self.keep} | changes,
+            **options,
         )
 
     def record(

@@ -13,7 +13,8 @@ _PANELS = {"_authors": "authors", "": "accounts", "_latest": "latest"}
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
     results = Results(estimates, panels, settings)
-    sentences, headlines, multipliers = [], {}, []
+    sentences: list[str] = []
+    headlines, multipliers = {}, []
     for suffix, panel in _PANELS.items():
         if (spec := f"dt{suffix}") not in estimates.specs:
             continue
@@ -24,8 +25,8 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
             sentences.append(f"On {SOURCES[suffix]} ({sample}) the figures are {spending} and {tax}.")
         else:
             sentences.append(
-                f"On {SOURCES[suffix]} ({sample}), with a deterministic trend, GDP's largest response in dollars "
-                f"is {spending} to a dollar more of spending, and {tax} to a dollar more of net taxes."
+                f"On {SOURCES[suffix]} ({sample}), with a deterministic trend, GDP's largest response in "
+                f"dollars is {spending} to a dollar more of spending, and {tax} to one of net taxes."
             )
         for shock in SHOCKS:
             peak = results.peak(spec, shock)

@@ -45,12 +45,17 @@ def _responses(results: Results, rows: Iterable[Row], *notes: str, horizons: boo
         specs.append(spec)
     if not numbers:
         raise next(iter(absent.values()))
-    key = f"Dollars per dollar; quarter 1 is the impact. * Zero is outside the {results.band_name}. {TREND_NOTE}"
+    key = f"Dollars per dollar; quarter 1 is the impact. * Zero is outside the {results.band_name}."
     return {
         "frame": pd.DataFrame(numbers),
         "display": pd.DataFrame(shown),
         "specs": tuple(dict.fromkeys(specs)),
-        "notes": (key, *notes, *(f"Not estimated: '{spec}' ({why})." for spec, why in absent.items())),
+        "notes": (
+            key,
+            TREND_NOTE,
+            *notes,
+            *(f"Not estimated: '{spec}' ({why})." for spec, why in absent.items()),
+        ),
     }
 
 
@@ -191,8 +196,8 @@ def multipliers(results: Results, suffix: str) -> Content:
 def multiplier_note(results: Results) -> str:
     return (
         "GDP's summed response over the instrument's own; present values discount at "
-        f"{results.settings.discount_rate:g}% a year. Adjusted taxes leave out the automatic response to GDP. "
-        "A ratio stops where its denominator's band reaches zero."
+        f"{results.settings.discount_rate:g}% a year. Adjusted taxes leave out the automatic response "
+        "to GDP. A ratio stops where its denominator's band reaches zero."
     )
 
 
@@ -203,16 +208,16 @@ def f_tests(results: Results, suffix: str) -> Content:
         for trend in TRENDS
         for test, group in results.detail("f_tests", trend + suffix).groupby("test")
     ]
-    note = f"P-values of F-tests, by equation. The Chow tests are of the VAR without quarter dependence. {TREND_NOTE}"
-    return {"frame": pd.DataFrame(rows), "specs": results.specs(suffix), "notes": (note,)}
+    note = "P-values of F-tests, by equation. The Chow tests are of the VAR without quarter dependence."
+    return {"frame": pd.DataFrame(rows), "specs": results.specs(suffix), "notes": (note, TREND_NOTE)}
 
 
 def unit_roots(results: Results, suffix: str) -> Content:
     names = LABELS | {"gap": "Net taxes less spending", "relation": "Net taxes on spending"}
     frame = results.detail("unit_roots", "dt" + suffix).drop(columns="spec").replace({"series": names})
     note = (
-        f"In logs, with {results.settings.lags} lags. The null is a unit root, or no cointegration. The three "
-        "variables have a linear trend, and the two relations a constant."
+        f"In logs, with {results.settings.lags} lags. The null is a unit root, or no cointegration. The "
+        "three variables have a linear trend, and the two relations a constant."
     )
     frame = frame.set_axis(["Series", "Test", "Statistic", "p-value"], axis=1)
     return {"frame": frame, "decimals": 3, "specs": ("dt" + suffix,), "notes": (note,)}
@@ -232,8 +237,8 @@ def anticipation(results: Results, suffix: str) -> Content:
         for spec in specs
     ]
     note = (
-        "c0 is GDP's elasticity to expected policy; a121 is that of net taxes to last quarter's GDP. Stochastic "
-        "trend, no quarter dependence, textbook standard errors."
+        "c0 is GDP's elasticity to expected policy; a121 is that of net taxes to last quarter's GDP. "
+        "Stochastic trend, no quarter dependence, textbook standard errors."
     )
     return {"frame": pd.DataFrame(rows), "decimals": 3, "specs": specs, "notes": (note,)}
 

@@ -1,6 +1,7 @@
 """The event study, robustness checks, anticipation, the 1950s and GDP's components (sections 5 to 11)."""
 
 from dataclasses import replace
+from statistics import correlation
 
 import numpy as np
 import pandas as pd
@@ -144,5 +145,5 @@ def defence(spec: Specification, panels: Panels) -> None:
         columns = ["tax", "defence", "non_defence", "gdp"]
         model = split.estimate(columns)
         split.record(variant, model.responses(), columns[:3], columns)
-        split.parameter(variant, "spending_correlation", np.corrcoef(adjusted_residuals(model).T)[1, 2])
+        split.parameter(variant, "spending_correlation", correlation(*adjusted_residuals(model).T[1:]))
         split.check_stability(variant, model)
