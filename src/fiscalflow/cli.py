@@ -24,6 +24,7 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR")]
 Data = Annotated[str | None, typer.Option(metavar="KIND", help="demo, archive or live.")]
 Archive = Annotated[Path | None, typer.Option(metavar="PATH", help="The folder for --data archive.")]
 Studies = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this study. Repeatable.")]
+Example = Annotated[str | None, typer.Option(metavar="NAME", help="Write an example study instead.")]
 Cores = Annotated[int | None, typer.Option(min=1, metavar="N", help="Jobs at a time. Default: all cores.")]
 SnakemakeArguments = Annotated[list[str] | None, typer.Argument(metavar="[-- SNAKEMAKE ARGS]")]
 
@@ -41,11 +42,11 @@ def _plan(data: str | None, archive: Path | None) -> "Plan":
 
 
 @app.command()
-def init(folder: Folder) -> None:
+def init(folder: Folder, example: Example = None) -> None:
     """Write an editable config/ and profiles/slurm/ into DIR. Files that exist are kept."""
     from fiscalflow.commands.init import write_config
 
-    written, kept = write_config(folder)
+    written, kept = write_config(folder, example)
     print(f"Wrote {len(written)} files to {folder}" + (f"; kept {len(kept)}." if kept else "."))
 
 

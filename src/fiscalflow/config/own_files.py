@@ -32,6 +32,7 @@ class OwnFile(Strict):
     variables: dict[str, Column] = {}
     variable: str | None = None
     unit: str | None = None
+    default_unit: str | None = None
     where: dict[str, str] = {}
 
     sheet: str | None = None

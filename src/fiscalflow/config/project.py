@@ -121,8 +121,7 @@ class Project:
             files = self.study_files[name]
             content = merged(self._overlaid(files), self.config.settings.get(name, {}))
             origin = str(files[-1]) + (f" or 'settings.{name}'" if name in self.config.settings else "")
-            package = _package_of(name, content, origin)
-            model = importlib.import_module(f"{package}.settings").Settings
+            package, model = _implementation(name, content, origin)
             self._studies[name] = Study(name, package, validate(model, content, origin))
         return self._studies[name]
 
@@ -148,13 +147,13 @@ class Project:
         return content
 
 
-def _package_of(name: str, content: Mapping[str, Any], origin: str) -> str:
-    """A paper has a package of its own name; a user's study names its `method`."""
-    studies = PACKAGE_ROOT / "studies"
-    if (studies / name / "settings.py").exists():
-        return f"fiscalflow.studies.{name}"
-    methods = sorted(path.parent.name for path in studies.glob("own/*/settings.py"))
-    if content.get("method") not in methods:
+def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple[str, type[StudySettings]]:
+    """A paper has a package of its own name. Users' studies share one, and name their `method`."""
+    if (PACKAGE_ROOT / "studies" / name / "settings.py").exists():
+        package = f"fiscalflow.studies.{name}"
+        return package, importlib.import_module(f"{package}.settings").Settings
+    own = importlib.import_module("fiscalflow.studies.own.settings")
+    if content.get("method") not in list(own.METHODS):
         found = f"is {content['method']!r}" if "method" in content else "is missing"
-        raise ConfigError(f"Bad settings in {origin}: 'method' {found}. Allowed: {', '.join(methods)}.")
-    return f"fiscalflow.studies.own.{content['method']}"
+        raise ConfigError(f"Bad settings in {origin}: 'method' {found}. Allowed: {', '.join(own.METHODS)}.")
+    return "fiscalflow.studies.own", own.settings_of(content["method"])

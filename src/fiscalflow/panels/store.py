@@ -93,7 +93,7 @@ class SeriesStore:
         periods = pd.period_range(pd.Period.asfreq(first, own, "start"), pd.Period.asfreq(last, own, "end"))
         series = self._on_periods(key, periods, fill)
         self.read.add(key)
-        if self._frequency(key) == frequency:
+        if self.frequency(key) == frequency:
             return series
         kind = self.origin(*key).kind
         if kind is None:
@@ -135,7 +135,7 @@ class SeriesStore:
             "'where', or set its 'duplicates' to first or last"
         )
 
-    def _frequency(self, key: Key) -> Frequency:
+    def frequency(self, key: Key) -> Frequency:
         return frequency_of(self._periods[self._rows[key][0]])
 
     def _series(self, key: Key) -> pd.Series:
@@ -156,7 +156,7 @@ class SeriesStore:
         return self._parsed[key]
 
     def _complete_span(self, key: Key, frequency: Frequency) -> tuple[pd.Period, pd.Period]:
-        periods, own = self._series(key).index, self._frequency(key)
+        periods, own = self._series(key).index, self.frequency(key)
         if "MQY".index(own) > "MQY".index(frequency):
             raise DataError(
                 f"Series {_name(key)} ({self.origin(*key).file}) is {FREQUENCY_NAMES[own]}, but the study "

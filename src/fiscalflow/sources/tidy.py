@@ -67,6 +67,12 @@ def read(file: OwnFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataF
     return rows if file.duplicates == "error" else rows.drop_duplicates(COLUMNS[:3], keep=file.duplicates)
 
 
+def variables_in(file: OwnFile) -> list[str]:
+    """The file's own names for its variables."""
+    labels = cells_of(Table(open_grid(file), file), (), ()).labels
+    return list({key(label): label for label in reversed(labels) if label}.values())[::-1]
+
+
 def _no_rows() -> pd.DataFrame:
     return pd.DataFrame(columns=COLUMNS, dtype=str).astype({"value": float})
 
@@ -97,6 +103,8 @@ def _file_unit(file: OwnFile, where: str) -> str:
     stem = file.path.stem
     if len(stem) != 3 and not stem.isdigit() and any(readings(stem)):
         return setting_unit(stem, where)
+    if file.default_unit:
+        return setting_unit(file.default_unit, where)
     raise DataError(
         f"{where} does not say which state or country it is about. Set the file's 'unit' or 'unit_column', "
         "add a column called unit, or name the file after it, such as DE.csv."

@@ -1,0 +1,1 @@
+"""The methods on any data. Python users and own studies both run through this package."""
