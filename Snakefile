@@ -21,7 +21,7 @@ include: "workflow/rules/common.smk"
 rule all:
     default_target: True
     input:
-        [once_panels_are_built([name], LAYOUT.study_results(name)) for name in STUDIES],
+        [study_targets(name) for name in STUDIES],
         once_panels_are_built(STUDIES, [LAYOUT.report, LAYOUT.scorecard, LAYOUT.workbook]),
 
 

@@ -5,6 +5,8 @@ import pytest
 
 for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+# The HTTP client then refuses every other host, in subprocesses too.
+os.environ["FISCALFLOW_LOOPBACK_ONLY"] = "1"
 
 
 @pytest.fixture(scope="session")

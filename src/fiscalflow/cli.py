@@ -99,6 +99,14 @@ def freeze(folder: Folder, data: Data = None, archive: Archive = None) -> None:
     )
 
 
+@app.command()
+def check() -> None:
+    """Probe every live source, and say which series answer and how recent they are."""
+    from fiscalflow.commands.check import check
+
+    raise typer.Exit(check(_plan("live", None).project))
+
+
 def main() -> None:
     try:
         app()

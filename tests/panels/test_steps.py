@@ -43,3 +43,10 @@ def test_seasonal_adjustment_removes_a_known_pattern(method, level):
     season = np.tile([4, -1, -5, 2], 20)
     observed = truth * np.exp(season / 100) if level else truth + season
     assert np.abs(adjust(series(observed, "1990Q1", "Q"), method) - truth).mean() < 0.15
+
+
+def test_a_slump_stays_in_its_own_quarter():
+    truth = 100 + np.cumsum(0.3 * np.random.default_rng(1).standard_normal(80))
+    truth[61] *= 0.8
+    observed = truth * np.exp(np.tile([0.04, -0.01, -0.05, 0.02], 20))
+    assert np.abs(adjust(series(observed, "2005Q1", "Q")) - truth).max() < 0.4

@@ -77,6 +77,14 @@ def test_broken_data_stop_their_study_alone_and_absent_data_skip_it(checkout):
     assert "Skipped main: no series 'federal_funds_rate' for US" in checkout.last.stderr
 
 
+@pytest.mark.parametrize("value", ["not a number", ""])
+def test_a_failed_step_fails_again_though_old_results_exist(checkout, value):
+    checkout.edit(RATES, "1985-03-01,15.5", f"1985-03-01,{value}")
+    for _ in range(2):
+        checkout.run("rates", succeeds=False)
+    assert checkout.fiscalflow("status").startswith("rates: cannot be rebuilt")
+
+
 def test_deleted_results_are_rebuilt(checkout):
     (checkout.root / "results/archive/rates/parameters.csv").unlink()
     (checkout.root / "results/archive/taxes/tables/table_1.tex").unlink()

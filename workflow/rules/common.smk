@@ -41,10 +41,24 @@ def once_panels_are_built(studies, targets):
     return after_checkpoints
 
 
+def study_targets(study):
+    """Every step is a target. Otherwise one that failed, and so lost its output, would not be tried again."""
+    return [
+        lambda wildcards: made_raw_files(study),
+        PLAN.derived_files(study),
+        LAYOUT.series(study),
+        once_panels_are_built([study], LAYOUT.study_results(study)),
+    ]
+
+
 def raw_inputs(wildcards):
+    return made_raw_files(wildcards.study)
+
+
+def made_raw_files(study):
     """What must exist before a study's series are read. An archive's files count by their fingerprint."""
     if PLAN.data == "demo":
         return [str(LAYOUT.own_archive)]
     if PLAN.data == "live":
-        return downloads_of(wildcards.study)
+        return downloads_of(study)
     return []

@@ -38,4 +38,4 @@ for name in PROJECT.study_files:
         name:
             name
         input:
-            once_panels_are_built([name], LAYOUT.study_results(name)),
+            study_targets(name),

@@ -3,6 +3,7 @@
 import subprocess
 
 from fiscalflow.commands.changes import headline_changes, saved_headlines, saved_rows, series_changes
+from fiscalflow.commands.revalidate import revalidate
 from fiscalflow.commands.snakemake import snakemake_command
 from fiscalflow.config.project import Project
 
@@ -12,7 +13,7 @@ def refresh(project: Project, cores: int | None) -> int:
     layout, studies = project.layout, project.study_names
     rows_before, headlines_before = saved_rows(layout, studies), saved_headlines(layout, studies)
     estimated_before = _estimation_times(project)
-    download_code = 0
+    download_code = revalidate(project, cores) if project.config.data == "live" else 0
     build = snakemake_command(project.overrides, [], cores, ["--quiet", "rules", "host"])
     build_code = subprocess.run(build, check=False).returncode
 

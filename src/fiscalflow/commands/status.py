@@ -23,7 +23,7 @@ from fiscalflow.pipeline.series_stage import build_series
 
 def status(plan: Plan) -> list[str]:
     layout = plan.layout
-    pending = _pending_files(plan.project)
+    pending = pending_files(plan.project)
     lines = []
     for name in plan.project.study_names:
         verdict, reasons = _study_status(plan, plan.project.study(name), pending)
@@ -33,11 +33,12 @@ def status(plan: Plan) -> list[str]:
     return [*lines, "report: stale" if layout.report in pending else "report: up to date"]
 
 
-def _pending_files(project: Project) -> set[Path]:
+def pending_files(project: Project) -> set[Path]:
     """The files that Snakemake would rebuild if no panel turned out unchanged."""
     layout = project.layout
-    results = [path for name in project.study_names for path in layout.study_results(name)]
-    targets = [str(path) for path in (layout.report, *results)]
+    targets = [str(layout.report)]
+    for name in project.study_names:
+        targets += map(str, (layout.series(name), layout.panels(name), *layout.study_results(name)))
     command = snakemake_command(project.overrides, targets, 1, ["--summary", "--nolock"])
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode:

@@ -9,6 +9,7 @@ import pandas as pd
 from fiscalflow.errors import ConfigError, DataError
 
 SeasonalMethod = Literal["stl", "x13"]
+_OUTLIER_MEDIANS = 6  # times the typical change from one period to the next
 METHOD_NAMES = {"stl": "STL", "x13": "X-13ARIMA-SEATS"}
 
 
@@ -25,11 +26,26 @@ def adjust(series: pd.Series, method: SeasonalMethod = "stl") -> pd.Series:
     multiplicative = bool((series > 0).all())
     if method == "x13":
         return _x13(series, multiplicative)
+    values = np.log(series.to_numpy()) if multiplicative else series.to_numpy()
+    adjusted = values - _stl_seasons(values, per_year)
+    return pd.Series(np.exp(adjusted) if multiplicative else adjusted, index=series.index, name=series.name)
+
+
+def _stl_seasons(values: np.ndarray, per_year: int) -> np.ndarray:
+    """STL's seasonal part, after gross outliers such as 2020Q2 are replaced by a running median.
+
+    STL's own robust mode discounts so many periods that it leaves part of the pattern in.
+    """
     from statsmodels.tsa.seasonal import STL  # takes a second to import
 
-    values = np.log(series.to_numpy()) if multiplicative else series.to_numpy()
-    adjusted = values - STL(values, period=per_year, seasonal=11, robust=True).fit().seasonal
-    return pd.Series(np.exp(adjusted) if multiplicative else adjusted, index=series.index, name=series.name)
+    series = pd.Series(values)
+    around_trend = series - series.rolling(per_year, center=True).mean()
+    rough = series - around_trend.groupby(series.index % per_year).transform("median")
+    irregular = rough - rough.rolling(per_year + 1, center=True).median()
+    changes = rough.diff()
+    outlying = irregular.abs() > _OUTLIER_MEDIANS * (changes - changes.median()).abs().median()
+    cleaned = series - irregular.where(outlying, 0.0)
+    return np.asarray(STL(cleaned.to_numpy(), period=per_year, seasonal=11).fit().seasonal)
 
 
 def _x13(series: pd.Series, multiplicative: bool) -> pd.Series:

@@ -52,7 +52,7 @@ def after_failure(project: Project, failed_jobs: Iterable[Any]) -> None:
 
 
 def _write_incomplete_report(project: Project, failures: Sequence[Failure]) -> str:
-    from fiscalflow.commands.status import _pending_files
+    from fiscalflow.commands.status import pending_files
     from fiscalflow.report.assemble import assemble_incomplete
 
     layout = project.layout
@@ -60,7 +60,7 @@ def _write_incomplete_report(project: Project, failures: Sequence[Failure]) -> s
     for failure in failures:
         problems.setdefault(failure.subject, []).extend(failure.messages)
     try:
-        pending = _pending_files(project)
+        pending = pending_files(project)
         for name in project.study_names:
             files = [layout.series(name), layout.panels(name), *layout.study_results(name)]
             if any(file in pending or not file.exists() for file in files):

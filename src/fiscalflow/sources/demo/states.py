@@ -21,6 +21,7 @@ _COVERAGE = {
     "state_real_gdp_sic": slice("1977", "1997"),
     "state_gdp_naics": slice("1997", None),
     "state_real_gdp_naics": slice("1997", None),
+    "state_production_taxes": slice("1997", None),
     "state_consumption": slice("1997", None),
 }
 
@@ -62,6 +63,9 @@ def state_accounts(rng: np.random.Generator, nation: Economy, unit: str, share: 
         "state_social_contributions": 0.14 * wages * np.exp(noise(0.004)),
         "state_property_income": 0.15 * base * np.exp(wealth),
         "state_transfers": 0.6 * transfers,
+        "state_transfer_receipts": 0.63 * transfers * np.exp(noise(0.002)),
+        "state_personal_taxes": 0.1 * base * np.exp(-0.5 * TRANSFER_ELASTICITY * jobs + pay + noise(0.015)),
+        "state_production_taxes": 0.065 * gdp * np.exp(0.5 * tax_rate + noise(0.01)),
         "state_federal_taxes": 0.08 * base * np.exp(-0.5 * TRANSFER_ELASTICITY * jobs + pay + noise(0.015)),
         "state_consumption": 0.65 * base * np.exp(0.6 * gap + 0.1 * wealth + noise(0.005)),
         "state_direct_expenditure": 0.075 * base * np.exp(spending),
