@@ -26,6 +26,7 @@ from fiscalflow.models.errors import ModelError
 
 _MOVES = 1e-6
 """A direction in the set of structures matters if it breaks the counterfactual by more than this."""
+_SMALL_STEP = 0.01
 
 
 class Status(StrEnum):
@@ -164,16 +165,18 @@ def evaluate(
     }
     indeterminate = radius > 1
     structure, kept = equations[..., : 3 * size] - policy, _kept(experiment.removed, size)
-    changed = equations[..., : 4 * size].copy()
-    changed[..., : 3 * size] = structure * kept[:, : 3 * size] + experiment.new_policy.stacked(size)
-    hopeless = np.any([*failed.values(), indeterminate], axis=0)
-    transition, determinate = np.full(found.transition.shape, np.nan), np.zeros(len(found), dtype=bool)
-    for item in np.flatnonzero(~(hopeless & skip_hopeless)):
-        verdict, _, transition[item] = solve_transition(changed[item], found.roots[item, :size])
-        determinate[item] = verdict == Verdict.UNIQUE
-    persistence = identified.equilibrium.persistence
-    result = Equilibrium(transition, solve_impact(changed, transition, persistence), persistence)
+    change = np.zeros(equations.shape)
+    change[..., : 3 * size] = (
+        structure * (kept[:, : 3 * size] - 1) + experiment.new_policy.stacked(size) - policy
+    )
+    wanted = ~(np.any([*failed.values(), indeterminate], axis=0) & skip_hopeless)
+    result, determinate = _resolve(equations + change, found, identified, wanted)
     missing = _missing(identified, result, kept)
+    if (unsolved := wanted & (missing < 0).any(axis=1)).any():
+        # This member has no real solution near P, but a small step towards the new policy has one.
+        nearby, _ = _resolve(equations + _SMALL_STEP * change, found, identified, unsolved)
+        recount = _missing(identified, nearby, 1 + _SMALL_STEP * (kept - 1))
+        missing = np.where((recount > 0).any(axis=1, keepdims=True), recount, missing)
     loose = (missing > 0).any(axis=1)
     result.transition[loose], result.impact[loose] = np.nan, np.nan
     # A loose set is reported as such before determinacy, which then depends on the member chosen.
@@ -190,6 +193,20 @@ def concatenate(parts: Sequence[Any]) -> Any:
         return np.concatenate(parts)
     kind: Any = type(parts[0])
     return kind(*(concatenate([getattr(part, field.name) for part in parts]) for field in fields(kind)))
+
+
+def _resolve(
+    equations: Array, found: Factorisations, identified: Identification, wanted: np.ndarray
+) -> tuple[Equilibrium, np.ndarray]:
+    """The wanted items' solutions, and whether each is the only stable one."""
+    transition, determinate = np.full(found.transition.shape, np.nan), np.zeros(len(found), dtype=bool)
+    for item in np.flatnonzero(wanted):
+        verdict, _, transition[item] = solve_transition(
+            equations[item], found.roots[item, : transition.shape[1]]
+        )
+        determinate[item] = verdict == Verdict.UNIQUE
+    persistence = identified.equilibrium.persistence
+    return Equilibrium(transition, solve_impact(equations, transition, persistence), persistence), determinate
 
 
 def _kept(removed: Sequence[tuple[str, int]], size: int) -> Array:

@@ -107,13 +107,18 @@ def gains(results: Results, sample: Sample, spec: str, suffix: str) -> Figure:
         markersize=3,
         label="Gain" if spec == "pinned" else "Median",
     )
-    axes.set_xticks(places, [state[3:] for state in states], size=5.5)
+    axes.set_xticks(places, [state[3:] for state in states], size=6.5, rotation=90)
     axes.set_xlim(-1, len(states))
     return Figure(
         name=f"figure_3{suffix}",
         title=f"Employment gains from federal transfers by state, {year}",
         figure=figure,
         specs=(spec,),
+        notes=(
+            "Employment without transfers has a correlation of "
+            f"{results.text(spec, 'correlation')} with the data. Where it is negative, ending transfers "
+            "reverses the states' ranking rather than widening the gaps.",
+        ),
     )
 
 

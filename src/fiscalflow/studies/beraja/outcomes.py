@@ -74,6 +74,7 @@ def paths(kept: Counterfactuals, sample: Sample, settings: Settings) -> Arrays:
         "responses": responses * signs[:, None, None],
         "gains": gains,
         "instruments": shocks[:, :, sample.reform, :2],
+        "correlation": sample.correlation(employment[..., -1], sample.data[:, sample.report, 0]),
         "gain_worst_fifth": gains[:, order[:fifth]].mean(axis=1),
         "gain_best_fifth": gains[:, order[-fifth:]].mean(axis=1),
         **{f"transfers_p{p}": gap for p, gap in zip(PERCENTILES, gaps.T, strict=True)},

@@ -42,7 +42,7 @@ class Results:
     def text(self, spec: str, parameter: str) -> str:
         """Such as `3.2 [1.5, 22.0]`."""
         estimate, lower, upper = self.band(spec, parameter).values()
-        digits = 2 if "skewness" in parameter else 1
+        digits = 2 if parameter.startswith(("skewness", "stationary_skewness", "correlation")) else 1
         if np.isnan(estimate):
             return "n/a"
         return f"{estimate:z.{digits}f}" + (

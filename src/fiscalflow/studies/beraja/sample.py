@@ -50,6 +50,11 @@ class Sample:
         second, third = (np.average(centred**power, axis=-1, weights=self.weights) for power in (2, 3))
         return np.sqrt(second), third / second**1.5
 
+    def correlation(self, first: Array, second: Array) -> Array:
+        """Across states, for deviations from their average."""
+        product = np.average(first * second, axis=-1, weights=self.weights)
+        return product / (self.dispersion(first)[0] * self.dispersion(second)[0])
+
 
 def growth(panel: Panel, *columns: str) -> Array:
     """Log growth since the first year, in percent, as (state, year, column)."""
