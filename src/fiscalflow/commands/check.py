@@ -20,9 +20,8 @@ _FAILED = "FAILED"
 
 def check(project: Project) -> int:
     """Returns the exit code, which is 1 if any series does not answer."""
-    project = Project(
-        {key: value for key, value in project.overrides.items() if key != "archive"} | {"data": "live"}
-    )
+    if project.config.data != "live":
+        project = Project({"data": "live", "live": project.overrides.get("live", {})})
     everything = {
         name: tuple(area for source in variable.sources for area in source.areas)
         for name, variable in project.catalogue.items()

@@ -1,11 +1,13 @@
 """Working through downloads: the agencies side by side, and one request at a time to each."""
 
 import shutil
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import takewhile
 
 import pandas as pd
 
@@ -44,11 +46,13 @@ def work_through(
     for download in downloads:
         queues[download.agency].append(download)
 
+    interrupted = threading.Event()
+
     def serve(agency: str) -> list[Outcome]:
         client = Client(agency, project.config.live, project.layout.work / "transfers" / "pace")
         progress, outcomes, outages = Progress(client.name), [], list[Fault]()
         with client.session:
-            for download in queues[agency]:
+            for download in takewhile(lambda _: not interrupted.is_set(), queues[agency]):
                 try:
                     if len(outages) >= _OUTAGES_TO_GIVE_UP:
                         raise outages[-1]
@@ -61,13 +65,19 @@ def work_through(
         return outcomes
 
     with ThreadPoolExecutor(len(AGENCY_NAMES)) as pool:
-        return [outcome for outcomes in pool.map(serve, queues) for outcome in outcomes]
+        try:
+            return [outcome for outcomes in pool.map(serve, queues) for outcome in outcomes]
+        finally:
+            interrupted.set()
 
 
 def download_study(project: Project, study: str, run: str, revalidate: bool) -> None:
     """Bring a study's raw files in. Whatever can be fetched is, before the faults are raised together."""
     store = Store(project, run, revalidate)
     outcomes = work_through(project, study_downloads(project, study), lambda d, c: _update(store, d, c))
+    current = sorted({AGENCY_NAMES[outcome.download.agency] for outcome in outcomes} - {"FRED"})
+    if project.config.live.vintage and current:
+        log.warning("'live.vintage' applies to FRED alone. The series from %s are today's.", ", ".join(current))
     for line in warnings(outcomes):
         log.warning("%s", line)
     if failures := failure_lines(project, outcomes):

@@ -1,13 +1,12 @@
 """Fetching a download into a staging folder and judging it there. Nothing stored is touched."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
 
 from fiscalflow.errors import DataError
-from fiscalflow.pipeline.fingerprints import file_digest
+from fiscalflow.pipeline.fingerprints import digest
 from fiscalflow.sources.agency_files import REMEDY
 from fiscalflow.sources.live import bea, census, europe, fred, vetting
 from fiscalflow.sources.live.faults import Fault
@@ -49,18 +48,19 @@ def judge(transfer: Transfer) -> Verdict:
     """Read the staged files. Raises a `Fault` if they must not replace the stored ones."""
     download = transfer.download
     verdict = Verdict({}, [], same_values=True)
+    seen: dict[Series, pd.Series] = {}
     for series in (*download.series, *download.shared_with):
         old = _stored_values(transfer, series)
         if series not in download.series and old is None:
             verdict.same_values = False
             continue  # nothing to lose; the study that needs it checks it
-        new = vetting.values_of(transfer.staging, series)
+        new = seen[series] = vetting.values_of(transfer.staging, series)
         if series in download.series:
             vetting.require_usable(series, new)
             verdict.values[series] = new
         verdict.remarks += vetting.changes(series, old, new)
         verdict.same_values &= old is not None and old.equals(new)
-    _refuse_unless_accepted(transfer, [remark.text for remark in verdict.remarks if remark.serious])
+    _refuse_unless_accepted(transfer, [remark.text for remark in verdict.remarks if remark.serious], seen)
     return verdict
 
 
@@ -79,15 +79,13 @@ def _stored_values(transfer: Transfer, series: Series) -> pd.Series | None:
     return values if values.notna().any() else None
 
 
-def _refuse_unless_accepted(transfer: Transfer, problems: list[str]) -> None:
-    for name, record in transfer.records.items():
-        before = read_record(transfer.archive / name).get("units")
-        if before and record.get("units", before) != before:
-            problems.insert(0, f"its units have changed from '{before}' to '{record['units']}'")
+def _refuse_unless_accepted(transfer: Transfer, problems: list[str], seen: dict[Series, pd.Series]) -> None:
+    problems = transfer.unit_changes() + problems
     if not problems:
         return
-    staged = [path for name in transfer.download.files if (path := transfer.staging / name).exists()]
-    token = "sha-" + hashlib.sha256("".join(map(file_digest, staged)).encode()).hexdigest()[:12]
+    # Of the values, since the bytes of a reply may differ each time.
+    content = [(series.source.code, values.to_csv()) for series, values in seen.items()]
+    token = f"sha-{digest(sorted(content))[:12]}"
     if token not in transfer.settings.accept:
         more = f" (and {len(problems) - 1} more such changes)" if len(problems) > 1 else ""
         raise Fault(

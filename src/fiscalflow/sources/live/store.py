@@ -49,7 +49,7 @@ class Store:
         return "covers" not in record or wanted <= set(record["covers"])
 
     def is_unchanged(self, transfer: Transfer) -> bool:
-        return not any(self._differs(transfer, name) for name in transfer.records)
+        return not transfer.unit_changes() and not any(self._differs(transfer, n) for n in transfer.records)
 
     def _differs(self, transfer: Transfer, name: str) -> bool:
         stored, staged = self.archive / name, transfer.staging / name

@@ -8,7 +8,7 @@ from pathlib import Path
 from fiscalflow.sources.live.client import Client, Inspector, Reply
 from fiscalflow.sources.live.faults import Fault, NotFound, Outage, Passing
 from fiscalflow.sources.live.wanted import Download
-from fiscalflow.sources.retrieval import Record
+from fiscalflow.sources.retrieval import Record, read_record
 
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
@@ -46,6 +46,11 @@ class Transfer:
         """Stage an API's values, laid out as the provider's own file."""
         (self.staging / name).write_bytes(content)
         self.records[name] = record
+
+    def unit_changes(self) -> list[str]:
+        """For providers that state units apart from the file."""
+        pairs = [(read_record(self.archive / n).get("units"), r.get("units")) for n, r in self.records.items()]
+        return [f"its units have changed from '{a}' to '{b}'" for a, b in pairs if a and b and a != b]
 
     def fetch(
         self,

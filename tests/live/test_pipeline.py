@@ -1,0 +1,134 @@
+"""Live data through Snakemake and the command line."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+from live.agencies import tidy_table
+from live.server import Answer
+from support import run_study
+
+from fiscalflow.config.project import WORKFLOW_ROOT, Project
+
+QUICK = {
+    "afonso_sousa": {"draws": 100, "burn_in": 20, "thinning": 1, "latest": False},
+    "beraja": {"draws": 200},
+    "blanchard_perotti": {},
+    "canova_pappa": {"draws": 50, "variants": [], "latest": False},
+    "thams": {},
+}
+# Two of them read the same BEA zip.
+SMALL_STUDIES = {
+    "wages": "{variable: state_wages, unit: US-CA}",
+    "people": "{variable: state_population, unit: US-CA}",
+    "rates": "{variable: federal_funds_rate, unit: US}",
+}
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "fiscalflow", *map(str, arguments)]
+
+
+def call(*arguments, succeeds=True):
+    done = subprocess.run(command(*arguments), capture_output=True, text=True)
+    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def configure(**content):
+    Path("config").mkdir(exist_ok=True)
+    Path("config/config.yaml").write_text(yaml.safe_dump(content))
+
+
+def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agencies, truth, live_settings):
+    agencies.truth = truth
+    studies = Project().study_names
+    settings = {name: QUICK[name] for name in studies}
+    configure(live=live_settings, settings=settings)
+    call("run", "--data", "live", "--cores", 2, "--", "--until", *(f"estimate_{name}" for name in studies))
+
+    Path("same/series").mkdir(parents=True)
+    tidy_table(truth).to_csv("same/series/all.csv", index=False)
+    for name in studies:
+        run_study(name, "same", **settings[name]).estimates.save(Path("expected", name))
+        for file in ("responses.csv", "parameters.csv"):
+            live, archive = (pd.read_csv(Path(root, name, file)) for root in ("results/live", "expected"))
+            pd.testing.assert_frame_equal(live, archive, rtol=1e-5, atol=1e-7)
+        assert len(pd.read_csv(Path("results/live", name, "responses.csv"))) > 0
+
+
+@pytest.fixture
+def small_project(live_settings, monkeypatch, tmp_path):
+    """A copy of the checkout whose studies each average one series over the 1980s."""
+    for name in ("src", "config/catalogue", "profiles", "scripts", "workflow"):
+        shutil.copytree(WORKFLOW_ROOT / name, name)
+    shutil.copy(WORKFLOW_ROOT / "Snakefile", ".")
+    Path("config/studies").mkdir()
+    for name, settings in SMALL_STUDIES.items():
+        shutil.copytree(Path(__file__).parents[1] / "pipeline/mini_study", f"src/fiscalflow/studies/{name}")
+        Path(f"config/studies/{name}.yaml").write_text(settings)
+    configure(live=live_settings)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "src"))
+
+
+def jobs_run_by(*arguments):
+    def times():
+        return {log.stem: log.stat().st_mtime_ns for log in Path("logs/live").glob("*.log")}
+
+    before = times()
+    output = call(*arguments, "--data", "live", "--cores", 2)
+    return {job for job, time in times().items() if time != before.get(job)}, output
+
+
+def estimates(data):
+    return {name: Path("results", data, name, "parameters.csv").read_bytes() for name in SMALL_STUDIES}
+
+
+def test_a_revised_state_series_reruns_only_the_study_that_uses_it(small_project, agencies):
+    jobs_run_by("run")
+    first = estimates("live")
+    assert jobs_run_by("refresh")[0] == {f"download_{name}" for name in SMALL_STUDIES}
+
+    agencies.revise("state_wages", "US-CA", "1985", 1.02)
+    agencies.revise("federal_funds_rate", "US", "2020-01", 1.5)  # outside the window
+    jobs, output = jobs_run_by("refresh")
+    assert {job for job in jobs if job.startswith(("estimate", "exhibits"))} == {"estimate_wages", "exhibits_wages"}
+    assert [name for name, content in estimates("live").items() if content != first[name]] == ["wages"]
+    assert "state_wages" in output and "1985" in output
+    assert jobs_run_by("run")[0] == set()
+
+    (previous,) = Path("data/live/previous").iterdir()
+    assert f"--archive {previous}" in output
+    call("run", "--data", "archive", "--archive", previous, "--", "--until", "estimate_wages")
+    assert Path("results/archive/wages/parameters.csv").read_bytes() == first["wages"]
+
+
+def test_a_failed_or_killed_download_loses_nothing(small_project, agencies, server):
+    server.always("FEDFUNDS", Answer("", 503))
+    output = call("run", "--data", "live", "--cores", 2, succeeds=False)
+    assert "FRED, fred/FEDFUNDS.csv, for 'federal_funds_rate'" in output
+    assert "Traceback" not in output
+    assert sorted(path.parent.name for path in Path("results/live").glob("*/exhibits.json")) == ["people", "wages"]
+
+    server.scripts.clear()
+    configure(**yaml.safe_load(Path("config/config.yaml").read_text()), studies=["wages"])
+    stored = Path("data/live/archive/bea/SAINC.zip").read_bytes()
+    agencies.revise("state_population", "US-CA", "1985", 1.02)
+    server.first("SAINC", lambda answer: Answer(answer.body, manner="hang"))
+    with subprocess.Popen(command("refresh", "--data", "live"), start_new_session=True) as refresh:
+        hanging = server.hanging.wait(120)
+        os.killpg(refresh.pid, signal.SIGKILL)
+    assert hanging
+    assert Path("data/live/archive/bea/SAINC.zip").read_bytes() == stored
+
+    # A refresh for one study replaces the shared file; the other then sees that its list is out of date.
+    assert "estimate_wages" not in jobs_run_by("refresh")[0]
+    assert "estimate_people" in jobs_run_by("run", "--study", "people")[0]
+    assert json.loads(Path("data/live/downloads/people.json").read_text())["edition"] == 1

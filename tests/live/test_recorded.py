@@ -1,0 +1,151 @@
+"""Replies recorded from the real services, served on loopback or read as an archive."""
+
+import csv
+import gzip
+import io
+import json
+import re
+import zipfile
+
+import pandas as pd
+import pytest
+from live.agencies import BEA_KEY, FRED_KEY
+from live.census_files import zipped
+from live.server import Answer
+
+from fiscalflow.config.catalogue import Source, Variable
+from fiscalflow.errors import DataError
+from fiscalflow.geography import STATES
+from fiscalflow.sources import census
+
+
+@pytest.fixture
+def recorded(shared):
+    return lambda name: (shared / "providers/responses" / name).read_bytes()
+
+
+def fetch_one(desk, provider, code, areas, frequency, **more):
+    source = Source(provider=provider, code=code, areas=areas.split(), frequency=frequency, **more)
+    desk.catalogue = {"x": Variable(title="x", sources=[source])}
+    return desk.fetch(x=areas)["x"]
+
+
+OECD = "OECD.SDD.TPS,DSD_RHPI_TARGET@DF_RHPI_TARGET,1.0/COU.{area}.Q.RHPI.IX.N..."
+REPLIES = [
+    ("fred/fredgraph_CPIAUCSL.csv", ("fred", "CPIAUCSL", "US", "M"), "2026-04", 332.407),
+    ("ons/generator_ABMI_qna.csv", ("ons", "economy/timeseries/abmi/qna", "GB", "Q"), "2024Q3", 639452),
+    ("ons/generator_ABMI_qna.csv", ("ons", "economy/timeseries/abmi/qna", "GB", "Y"), "1948", 422621),
+    ("oecd/sdmx_csv_house_prices_GBR.csv", ("oecd", OECD, "GB", "Q"), "2022Q3", 145.168),
+    ("eurostat/sdmx_csv_nama_10_gdp.csv", ("eurostat", "a/A.CP_MEUR.B1GQ.{area}", "FR", "Y"), "2024", 2935236.2),
+    ("eurostat/prc_hicp_midx_DE_SE.csv", ("eurostat", "a/M.I15.CP00.{area}", "DE", "M"), "2000-01", 78.5),
+]
+
+
+@pytest.mark.parametrize(("name", "source", "period", "value"), REPLIES, ids=[reply[0] for reply in REPLIES])
+def test_a_recorded_reply_is_stored_untouched_and_read(desk, server, recorded, name, source, period, value):
+    server.always("", Answer(recorded(name)))
+    assert fetch_one(desk, *source)[source[2], period] == value
+    assert list(desk.stored().values()) == [recorded(name)]
+
+
+ERRORS = [
+    ("eurostat/error_not_found.json", 404, "not available for dissemination"),
+    ("eurostat/error_not_found.json", 200, "error object"),
+    ("eurostat/error_too_big.json", 413, "EXTRACTION_TOO_BIG.*Narrow the key"),
+    ("eurostat/error_unknown_dimension.json", 400, "INVALID_QUERY_DIMENSION"),
+    ("eurostat/fault_invalid_value.xml", 400, "GEO=XX"),
+    ("eurostat/jsonstat_unknown_geo_empty.json", 200, "error object"),
+    ("eurostat/tsv_nama_10_gdp.tsv", 200, "no column 'TIME_PERIOD'"),
+    ("census/www2_forbidden.html", 403, "403 Forbidden"),
+]
+
+
+@pytest.mark.parametrize(("name", "status", "message"), ERRORS)
+def test_a_recorded_error_is_explained_at_once(desk, server, recorded, name, status, message):
+    server.always("", Answer(recorded(name), status))
+    with pytest.raises(DataError, match=f"Eurostat, .*'gdp'.*{message}"):
+        desk.fetch(gdp="DE")
+    assert (len(server.requests), desk.stored()) == (1, {})
+
+
+def test_eurostats_recorded_deferrals(desk, server, recorded):
+    later, queued = recorded("eurostat/error_asynchronous.json"), recorded("eurostat/async_queued.xml")
+    server.first("sdmx", Answer(later, 413), Answer(queued))
+    server.first("async/status/91430d7b", Answer(recorded("eurostat/async_status_available.xml")))
+    server.first("async/data/91430d7b", Answer(recorded("eurostat/sdmx_csv_nama_10_gdp.csv")))
+    assert fetch_one(desk, "eurostat", "a/A.CP_MEUR.B1GQ.{area}", "DE", "Y")["DE", "2025"] == 4529710
+
+
+def test_freds_missing_month_frozen_series_vintage_and_key_error(desk, server, recorded, caplog, monkeypatch):
+    server.always("KOR", Answer(recorded("fred/fredgraph_KORCPIALLMINMEI.csv")))
+    server.always("CPIAUCSL", Answer(recorded("fred/fredgraph_CPIAUCSL.csv")))
+    server.always("alfred", Answer(recorded("fred/alfredgraph_CPIAUCSL_20260714.csv")))
+    server.always("fred_api", Answer(recorded("fred/api_error_key_not_registered.json"), 400))
+    fetch_one(desk, "fred", "KORCPIALLMINMEI", "KR", "M")
+    assert "stops at 2023-11 and looks frozen" in caplog.text
+    fetch_one(desk, "fred", "CPIAUCSL", "US", "M")
+    assert "no value for US 2025-10" in caplog.text
+    desk.settings["vintage"] = "2026-07-14"
+    assert desk.fetch()["x", "US", "2026-06"] == 332.568
+    monkeypatch.setenv("FRED_API_KEY", FRED_KEY)
+    with pytest.raises(DataError, match="refuses the key"):
+        desk.refresh()
+
+
+def test_beas_files_as_served(desk, server, recorded, real_archive):
+    member = "SAGDP2S__ALL_AREAS_1963_1997.csv"
+    server.always("SAGDP_SIC", Answer(zipped({member: recorded(f"bea/{member}")})))
+    server.always("Register", Answer((real_archive / "bea/SeriesRegister.txt").read_bytes()))
+    server.always("NipaData", Answer(recorded("bea/NipaDataQ_trimmed.txt")))
+    assert len(desk.fetch(state_gdp_sic=" ".join(STATES))) == 50 * 35
+    assert fetch_one(desk, "bea_nipa", "A014RC", "US", "Q")["US", "2024Q1"] == -6630
+
+
+def test_beas_recorded_api_replies(desk, server, recorded, real_archive, monkeypatch):
+    monkeypatch.setenv("BEA_API_KEY", BEA_KEY)
+    server.always("Register", Answer((real_archive / "bea/SeriesRegister.txt").read_bytes()))
+    national = json.loads(recorded("bea/api_nipa_T10101.json"))
+    rows = national["BEAAPI"]["Results"]["Data"]
+    rows[:] = [row for row in rows if "Q" not in row["TimePeriod"]]
+    server.always("T10101", Answer(json.dumps(national)))
+    assert fetch_one(desk, "bea_nipa", "A191RL", "US", "Y")["US", "2011"] == 1.6
+
+    # The recordings are of counties, so one county stands in for its state.
+    def as_alabama(name):
+        return Answer(recorded(name).replace(b'"01000"', b'"01999"').replace(b'"01001"', b'"01000"'))
+
+    server.always("CAINC1", as_alabama("bea/api_regional_CAINC1_trimmed.json"))
+    assert fetch_one(desk, "bea_regional", "CAINC1/1", "US-AL", "Y")["US-AL", "2012"] == pytest.approx(1968.559)
+    server.always("CAGDP2", as_alabama("bea/api_regional_suppressed_as_zero.json"))
+    with pytest.raises(DataError, match="has no values"):
+        fetch_one(desk, "bea_regional", "CAGDP2/64", "US-AL", "Y")
+
+
+def test_the_british_codes_give_the_archives_series(desk, server, recorded, real_archive):
+    table = list(csv.reader(io.StringIO(gzip.decompress(recorded("ons/pusf.csv.gz")).decode())))
+    for code in ("JW2O", "JW2Q", "JW2Z", "JW2P", "JW2L"):
+        column, text = table[1].index(code), io.StringIO()
+        csv.writer(text).writerows((row[0], row[column]) for row in table)
+        server.always(code.lower(), Answer(text.getvalue()))
+    ours = desk.fetch(**dict.fromkeys(["gov_revenue_nsa", "gov_expenditure_nsa", "gov_interest_nsa"], "GB"))
+    archive = pd.read_csv(real_archive / "series/countries.csv", index_col=["variable", "unit", "period"])
+    common = ours.dropna().index.intersection(archive.index)
+    before_the_banks = common[common.get_level_values("period") < "2007Q3"]
+    assert len(before_the_banks) > 500
+    assert ours[before_the_banks].tolist() == archive["value"][before_the_banks].tolist()
+
+
+def test_summed_census_items_agree_with_the_bureaus_separate_tax_survey(recorded, tmp_path):
+    """The recorded 2010 file has the fixed-width years' items in a shorter record."""
+    records = [line.split() for line in gzip.decompress(recorded("census/10statetypepu.txt.gz")).decode().splitlines()]
+    lines = [f"{who[:2]}{0:012}{item}{amount:>12}101024" for who, item, amount, *_ in records if who[2] == "2"]
+    (tmp_path / "10state35.txt").write_text("\n".join(lines))
+    with zipfile.ZipFile(io.BytesIO(recorded("census/STC_Historical_2019.zip"))) as bundle:
+        survey = pd.read_excel(io.BytesIO(bundle.read("STC_Historical_DB (2019).xls")), dtype=str)
+    survey = survey[survey["Year"] == "2010"].set_index(survey["Name"][survey["Year"] == "2010"].str[:2])
+    for item, label in {"taxes": "Total Taxes", "sales_tax": "Tot Sales", "income_tax": "Individual"}.items():
+        ours = census._fixed_width(tmp_path / "10state35.txt", 2010, census.ITEMS[item]).set_index("unit")
+        column = next(name for name in survey.columns if re.match(label, name))
+        theirs = pd.to_numeric(survey[column], errors="coerce").fillna(0)
+        close = [ours["value"][state] == pytest.approx(theirs[state[3:]], rel=0.02) for state in STATES]
+        assert sum(close) >= 45  # the two were revised at different times
