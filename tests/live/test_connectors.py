@@ -13,7 +13,7 @@ from live.census_files import zipped
 from live.server import Answer
 
 from fiscalflow.errors import DataError
-from fiscalflow.sources.retrieval import read_record
+from fiscalflow.sources.retrieval import read_record, retrieval_date
 
 QUEUED = "<env:Envelope><queued><id>ab-12</id><status>SUBMITTED</status></queued></env:Envelope>"
 LATER = '{"error": [{"status": 413, "label": "ASYNCHRONOUS_RESPONSE. Please try again later."}]}'
@@ -97,6 +97,7 @@ def test_a_vintage_comes_from_alfred_and_replaces_todays_copy(desk, server, monk
     desk.settings["vintage"] = "2010-06-15"
     assert desk.fetch().index[-1][2] == "2010-06"
     assert re.search("realtime_start=2010-06-15" if key else "alfred.*=2010-06-15", server.requests[-1].target)
+    assert retrieval_date(desk.archive / "fred/FEDFUNDS.csv").endswith("(vintage of 2010-06-15)")
     del desk.settings["vintage"]
     assert desk.fetch().equals(today)
 

@@ -20,9 +20,9 @@ from fiscalflow.config.project import WORKFLOW_ROOT, Project
 QUICK = {
     "afonso_sousa": {"draws": 100, "burn_in": 20, "thinning": 1, "latest": False},
     "beraja": {"draws": 200},
-    "blanchard_perotti": {},
+    "blanchard_perotti": {"draws": 20},
     "canova_pappa": {"draws": 50, "variants": [], "latest": False},
-    "thams": {},
+    "thams": {"draws": 400, "burn_in": 20, "rotations": 1000},
 }
 # Two of them read the same BEA zip.
 SMALL_STUDIES = {
@@ -57,7 +57,7 @@ def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agenc
     Path("same/series").mkdir(parents=True)
     tidy_table(truth).to_csv("same/series/all.csv", index=False)
     for name in studies:
-        run_study(name, "same", **settings[name]).estimates.save(Path("expected", name))
+        run_study(name, "same", **settings[name]).estimates.save(Path("expected", name), {})
         for file in ("responses.csv", "parameters.csv"):
             live, archive = (pd.read_csv(Path(root, name, file)) for root in ("results/live", "expected"))
             pd.testing.assert_frame_equal(live, archive, rtol=1e-5, atol=1e-7)

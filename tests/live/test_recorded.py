@@ -4,11 +4,11 @@ import csv
 import gzip
 import io
 import json
-import re
 import zipfile
 
 import pandas as pd
 import pytest
+import xlrd
 from live.agencies import BEA_KEY, FRED_KEY
 from live.census_files import zipped
 from live.server import Answer
@@ -141,11 +141,13 @@ def test_summed_census_items_agree_with_the_bureaus_separate_tax_survey(recorded
     lines = [f"{who[:2]}{0:012}{item}{amount:>12}101024" for who, item, amount, *_ in records if who[2] == "2"]
     (tmp_path / "10state35.txt").write_text("\n".join(lines))
     with zipfile.ZipFile(io.BytesIO(recorded("census/STC_Historical_2019.zip"))) as bundle:
-        survey = pd.read_excel(io.BytesIO(bundle.read("STC_Historical_DB (2019).xls")), dtype=str)
-    survey = survey[survey["Year"] == "2010"].set_index(survey["Name"][survey["Year"] == "2010"].str[:2])
-    for item, label in {"taxes": "Total Taxes", "sales_tax": "Tot Sales", "income_tax": "Individual"}.items():
-        ours = census._fixed_width(tmp_path / "10state35.txt", 2010, census.ITEMS[item]).set_index("unit")
-        column = next(name for name in survey.columns if re.match(label, name))
-        theirs = pd.to_numeric(survey[column], errors="coerce").fillna(0)
-        close = [ours["value"][state] == pytest.approx(theirs[state[3:]], rel=0.02) for state in STATES]
+        sheet = xlrd.open_workbook(file_contents=bundle.read("STC_Historical_DB (2019).xls")).sheet_by_index(0)
+    labels, *rows = (sheet.row_values(number) for number in range(1, sheet.nrows))
+    survey = {f"US-{row[2][:2]}": dict(zip(labels, row, strict=True)) for row in rows if row[0] == 2010}
+    for name in ("taxes", "sales_tax", "income_tax", "corporate_tax"):
+        item = census.ITEMS[name]
+        ours = census._fixed_width(tmp_path / "10state35.txt", 2010, item).set_index("unit")["value"]
+        theirs = {state: 0 if survey[state][item.column] == "X" else survey[state][item.column] for state in STATES}
+        close = [ours[state] == pytest.approx(theirs[state], rel=0.02) for state in STATES]
+        print(name, sum(close))
         assert sum(close) >= 45  # the two were revised at different times

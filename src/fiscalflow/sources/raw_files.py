@@ -1,7 +1,6 @@
 """The archive format: which files hold a source's values. Light imports only."""
 
 import re
-from pathlib import Path
 
 from fiscalflow.config.catalogue import Source
 
@@ -42,8 +41,3 @@ def regional_zip(code: str) -> str:
     table = code.split("/")[0]
     family = re.split(r"\d", table)[0]
     return family + ("_SIC" if family == "SAGDP" and table.endswith("S") else "")
-
-
-def tidy_files(archive: Path) -> list[Path]:
-    """The files in an archive's `series/` folder, whose variables take the providers' place."""
-    return sorted(archive.glob("series/*.csv"))

@@ -21,5 +21,7 @@ def read_record(raw_file: Path) -> Record:
 
 
 def retrieval_date(raw_file: Path) -> str:
-    """The ISO date of the download, or an empty string if it was not recorded."""
-    return str(read_record(raw_file).get("retrieved", ""))[:10]
+    """The ISO date of the download, with any older vintage that was asked for. Empty if not recorded."""
+    record = read_record(raw_file)
+    vintage = f" (vintage of {record['vintage']})" if record.get("vintage") else ""
+    return str(record.get("retrieved", ""))[:10] + vintage

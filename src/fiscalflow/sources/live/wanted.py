@@ -47,21 +47,19 @@ def is_skipped(project: Project, file: str) -> bool:
 
 
 def study_downloads(project: Project, name: str) -> list[Download]:
-    settings = project.study(name).settings
-    downloads = downloads_for(project, _not_supplied(project, settings.needs()))
+    downloads = downloads_for(project, _not_supplied(project, name))
     by_file = {download.files[0]: download for download in downloads}
     for other in project.study_names:
         if other == name:
             continue
-        needs = project.study(other).settings.needs()
         try:
-            needs = _not_supplied(project, needs)
+            needs = _not_supplied(project, other)
         except FiscalflowError:
             continue  # a fault in a file of the user's, which that study's own job reports
         for theirs in downloads_for(project, needs):
             if ours := by_file.get(theirs.files[0]):
                 ours.shared_with += [s for s in theirs.series if s not in (*ours.series, *ours.shared_with)]
-    return downloads + plain_downloads(project, settings.raw_files())
+    return downloads + plain_downloads(project, project.study(name).settings.raw_files())
 
 
 def plain_downloads(project: Project, files: Sequence[str]) -> list[Download]:
@@ -89,8 +87,10 @@ def _first_choices(project: Project, needs: Needs) -> Iterator[Series]:
             yield from (Series(name, part.model_copy(update={"areas": areas})) for part in source.parts())
 
 
-def _not_supplied(project: Project, needs: Needs) -> Needs:
-    without_agencies = {name: v.model_copy(update={"sources": ()}) for name, v in project.catalogue.items()}
-    origins = collect(needs, without_agencies, project.archive, project.config.files).origins
+def _not_supplied(project: Project, study: str) -> Needs:
+    settings = project.study(study).settings
+    needs, catalogue = settings.needs(), settings.catalogue(project.catalogue)
+    without_agencies = {name: v.model_copy(update={"sources": ()}) for name, v in catalogue.items()}
+    origins = collect(needs, without_agencies, project.archive, project.own_files(study)).origins
     supplied = {(origin.variable, area) for origin in origins for area in origin.areas}
     return {name: tuple(u for u in units if (name, u) not in supplied) for name, units in needs.items()}
