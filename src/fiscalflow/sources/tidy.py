@@ -7,6 +7,7 @@ import pandas as pd
 
 from fiscalflow.config.own_files import Column, OwnFile
 from fiscalflow.errors import DataError
+from fiscalflow.geography import COUNTRY_NAMES
 from fiscalflow.sources.own.areas import readings
 from fiscalflow.sources.own.formats import open_grid
 from fiscalflow.sources.own.grid import key
@@ -81,12 +82,12 @@ def _wanted_rows(table: Table, cells: Cells, columns: Mapping[str, Column], want
     file, where, rows = table.file, table.grid.where, cells.rows
     positions = rows.groupby("variable").indices
     found = {name: positions[key(c.name)] for name, c in columns.items() if key(c.name) in positions}
+    units = {unit for name in found for unit in wanted[name] or ()}
     if "unit" in rows:
-        units = {unit for name in found for unit in wanted[name] or ()}
         described = file.model_copy(update={"areas": file.areas or table.areas})
         rows = rows.assign(unit=read_units(rows["unit"], described, where, units, cells.units).array)
     else:
-        rows = rows.assign(unit=_file_unit(file, where))
+        rows = rows.assign(unit=_file_unit(file, where, units))
     blocks = []
     for name, at in found.items():
         block, areas = rows.iloc[at].assign(variable=name), wanted[name]
@@ -94,18 +95,25 @@ def _wanted_rows(table: Table, cells: Cells, columns: Mapping[str, Column], want
     return pd.concat(blocks)
 
 
-def _file_unit(file: OwnFile, where: str) -> str:
+def _file_unit(file: OwnFile, where: str, wanted: set[str]) -> str:
     """The one state or country of a file that has no column for it."""
-    if file.unit:
-        as_state = readings(file.unit)[0] if file.areas == "states" else None
-        return as_state or setting_unit(file.unit, where)
-    # Not any three letters: TAX.csv or IND.csv is more likely a variable.
+    # Not any three letters: a file called TAX or IND is more likely named after a variable.
     stem = file.path.stem
-    if len(stem) != 3 and not stem.isdigit() and any(readings(stem)):
-        return setting_unit(stem, where)
-    if file.default_unit:
-        return setting_unit(file.default_unit, where)
-    raise DataError(
-        f"{where} does not say which state or country it is about. Set the file's 'unit' or 'unit_column', "
-        "add a column called unit, or name the file after it, such as DE.csv."
+    label = (
+        file.unit
+        or file.default_unit
+        or (stem if len(stem) != 3 and not stem.isdigit() and any(readings(stem)) else "")
     )
+    if not label:
+        raise DataError(
+            f"{where} does not say which state or country it is about. Set the file's 'unit' or 'unit_column', "
+            "add a column called unit, or name the file after it, such as DE.csv."
+        )
+    state, country = readings(label)
+    if state and country and file.areas:
+        return state if file.areas == "states" else country
+    if state in wanted and country and country not in (*wanted, *COUNTRY_NAMES):
+        raise DataError(
+            f"{where}: '{label}' could be the state {state} or the country {country}. Set 'areas'."
+        )
+    return setting_unit(label, where)

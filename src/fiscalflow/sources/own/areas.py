@@ -53,7 +53,7 @@ def readings(label: str) -> tuple[str | None, str | None]:
 
 def own_label(label: str) -> str:
     """The code of a region that is neither a state nor a country: its own name, in capitals."""
-    return " ".join(label.upper().split())
+    return " ".join(unicodedata.normalize("NFC", label).upper().split())
 
 
 def unit_code(label: str) -> str:

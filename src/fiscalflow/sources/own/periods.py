@@ -76,7 +76,10 @@ class PeriodReader:
             return self.file.date_order == "dmy"
         dates = self._of("day_month")
         day_first = any(item.first > 12 for item in dates.values())
-        if day_first == any(item.second > 12 for item in dates.values()):
+        month_first = any(item.second > 12 for item in dates.values())
+        if not month_first and all(self.labels[number].count(".") == 2 for number in dates):
+            return True  # 01.04.1999 is written only where the day comes first
+        if day_first == month_first:
             for number, item in dates.items():
                 if item.first != item.second:
                     self._refuse(

@@ -16,8 +16,10 @@ from fiscalflow.sources.own.grid import Grid, key
 from fiscalflow.sources.own.header import HEAD_ROWS, column_named, find_header
 from fiscalflow.sources.own.period_forms import recognise
 
-_NOTE = re.compile(r"\D*|[#*\[(].*|\d\d?[/).] .*|.*[^\W\d]{2}:.*|.*[^\W\d]{3,} [^\W\d]{2,}.*", re.DOTALL)
-_PART_MARKS = {"quarter": "Q", "qtr": "Q", "q": "Q", "month": "M", "period": ":"}
+_NOTE = re.compile(
+    r"\D*|[#*\[(].*|\d\d?[/).] .*|.*[^\W\d]{2}:.*|(?!\d{4}).*[^\W\d]{3,} [^\W\d]{2,}.*", re.DOTALL
+)
+_PART_MARKS = {"month": "M", "quarter": "Q", "qtr": "Q", "q": "Q", "period": ":"}
 
 
 class Table:

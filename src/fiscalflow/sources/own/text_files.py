@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import logging
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -58,7 +59,7 @@ def _rectangle(content: bytes, delimiter: str, where: str) -> tuple[pd.DataFrame
 
 def _as_utf8(content: bytes, file: OwnFile) -> bytes:
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), file.encoding)
-    if encoding is None and b"\0" in content[:200]:
+    if encoding is None and 4 * content[:200].count(0) > len(content[:200]):
         encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
     try:
         text = content.decode(encoding or "utf-8")
@@ -67,11 +68,14 @@ def _as_utf8(content: bytes, file: OwnFile) -> bytes:
             raise DataError(
                 f"{file.path} is not valid {encoding} text. Save it as UTF-8, or set the file's 'encoding'."
             ) from None
-        # Digits, signs and separators are the same in every Windows code page. Only names can differ,
-        # and a name that is asked for and not found is an error.
+        # Digits, signs and separators are the same in every Windows code page. Only names can differ.
         text = content.decode("cp1252", errors="replace")
+        logging.getLogger("fiscalflow").warning(
+            "%s is not UTF-8, so its names are read as Western (cp1252). If they are not, set its 'encoding'.",
+            file.path,
+        )
     if "\0" in text:
-        raise DataError(f"{file.path} is not a text, Excel, Stata or parquet file. Save it as one of these.")
+        raise DataError(f"{file.path} holds binary data. Save it as CSV, Excel, Stata or parquet.")
     return text.encode()
 
 
