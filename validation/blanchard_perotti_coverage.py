@@ -4,7 +4,6 @@ python validation/blanchard_perotti_coverage.py [SAMPLES]
 """
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,38 +15,35 @@ from fiscal_economy import EFFECTS, EVENT, simulate, true_responses
 
 HORIZONS = [0, 3, 7, 11, 19]
 CASES = [
-    ("deterministic", "monte_carlo", 152),
-    ("deterministic", "bootstrap", 152),
-    ("stochastic", "monte_carlo", 152),
-    ("deterministic", "monte_carlo", 608),
+    ("deterministic", "monte_carlo", "bias_aware"),
+    ("deterministic", "bootstrap", "bias_aware"),
+    ("stochastic", "monte_carlo", "bias_aware"),
+    ("deterministic", "monte_carlo", "sd"),
+    ("deterministic", "monte_carlo", "percentile"),
+    ("stochastic", "monte_carlo", "sd"),
 ]
 
 
-def main(samples: int) -> None:
-    print(
-        "| Trend | Quarters | Draws | Band | c1, c2 |",
-        " | ".join(f"Q{h + 1}" for h in HORIZONS),
-        "| All | GDP |",
-    )
-    for trend, method, periods in CASES:
-        rng = np.random.default_rng(2002)
-        covered = {kind: ([], []) for kind in ("sd", "percentile")}
-        for _ in range(samples):
-            levels, elasticity, quarters = simulate(rng, periods, trend)
-            options = {"quarters": quarters, "dummies": EVENT, "trend": trend, "method": method}
-            model = estimate_fiscal_var(levels, [elasticity, 0], rng, draws=200, **options)
-            truths = true_responses(model.shares, trend), EFFECTS / model.shares[:2]
-            for kind, records in covered.items():
-                banded = replace(model, band_kind=kind)
-                bands = banded.responses(), banded.output_effects()
-                for record, band, truth in zip(records, bands, truths, strict=True):
-                    record.append((band.lower <= truth) & (truth <= band.upper))
-        for kind, (responses, effects) in covered.items():
-            rates = np.mean(responses, axis=0)
-            rates[0, 1, 1] = np.nan  # spending's own impact is 1 by construction
-            cells = [np.mean(effects), *(np.nanmean(part) for part in (*rates[HORIZONS], rates, rates[:, 2]))]
-            print(f"| {trend} | {periods} | {method} | {kind} |", *(f"{100 * c:.0f} |" for c in cells))
+def coverage(samples: int, trend: str, method: str, band: str) -> list[float]:
+    rng, covered = np.random.default_rng(2002), []
+    for _ in range(samples):
+        levels, elasticity, quarters = simulate(rng, trend=trend)
+        options = {"quarters": quarters, "dummies": EVENT, "trend": trend, "method": method, "band": band}
+        model = estimate_fiscal_var(levels, [elasticity, 0], rng, draws=200, **options)
+        paths = true_responses(model.shares, trend)
+        pairs = (
+            (model.output_effects(), EFFECTS / model.shares[:2]),
+            (model.responses(), paths),
+            (model.multipliers()[:, 1], paths[:, 2, 1].cumsum() / paths[:, 1, 1].cumsum()),
+        )
+        covered.append([(band.lower <= truth) & (truth <= band.upper) for band, truth in pairs])
+    effects, rates, multipliers = (np.mean(part, axis=0) for part in zip(*covered, strict=True))
+    rates[0, 1, 1] = np.nan  # spending's own impact is 1 by construction
+    return [np.nanmean(part) for part in (effects, *rates[HORIZONS], rates, multipliers)]
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 500)
+    samples = int(sys.argv[1]) if len(sys.argv) > 1 else 500
+    print("| Trend | `method` | `band` | c1, c2 |", *(f"Q{h + 1} |" for h in HORIZONS), "All | Multiplier |")
+    for case in CASES:
+        print("|", *(f"{cell} |" for cell in [*case, *(f"{100 * c:.0f}" for c in coverage(samples, *case))]))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.var import VarFit, lagged, least_squares, usable_rows
+from fiscalflow.models.var import VarFit, lag_matrices, lagged, least_squares, usable_rows
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,17 @@ class VarDesign:
         """(season, observation): whether the observation falls in the season."""
         assert self.seasons is not None
         return np.asarray(self.seasons[self.rows] == np.unique(self.seasons[self.rows])[:, None])
+
+    def dynamics(self, coefficients: Array) -> Array:
+        """The lag matrices of the variables, with any error-correction term as one more."""
+        matrices = lag_matrices(coefficients, self.lags)
+        if self.equilibrium is None:
+            return matrices
+        wider = np.pad(matrices, [(0, 0), (0, 1), (0, 1)])
+        wider[0, :-1, -1] = coefficients[self.slopes.shape[1] - 1]
+        wider[:, -1] = self.equilibrium.weights @ wider[:, :-1]
+        wider[0, -1, -1] += 1
+        return wider
 
 
 def observation_rows(keep: NDArray[np.bool_], lags: int) -> NDArray[np.intp]:

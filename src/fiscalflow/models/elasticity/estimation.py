@@ -31,7 +31,7 @@ def estimate_fiscal_var(
     steps: int = 20,
     draws: int = 500,
     method: Method = "monte_carlo",
-    band: BandKind = "sd",
+    band: BandKind = "bias_aware",
     level: float = 0.68,
 ) -> FiscalVar:
     """Estimate, identify and replicate. Responses are in currency per unit of currency, at mean shares.
@@ -54,6 +54,7 @@ def estimate_fiscal_var(
         unlogged: Other variables, by position, that enter as they are, such as an interest rate. They
             respond in their own units to a shock of 1% of output.
         steps: The number of horizons, counting the impact.
+        band: See `replication_band`. Beside a deterministic trend, only `bias_aware` keeps its level.
     """
     levels = np.asarray(levels, dtype=float)
     (periods, variables), output = levels.shape, len(elasticities)

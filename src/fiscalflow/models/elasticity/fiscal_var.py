@@ -58,21 +58,13 @@ class FiscalVar:
     def largest_root(self) -> float:
         """Of the VAR as estimated, beside the unit roots that differencing imposes. Below 1 if stable."""
         design = self.form.design
-        if design.equilibrium is None:
-            return float(largest_root(design.fit.lag_matrices))
-        # In terms of the gap and the other variables' changes, the imposed unit roots drop out.
-        weights = design.equilibrium.weights
-        pivot = int(np.abs(weights).argmax())
-        basis = np.eye(len(weights))
-        basis[pivot] = weights
-        matrices = basis @ self.form.level_matrices(design.fit.coefficients) @ np.linalg.inv(basis)
-        stationary = np.cumsum(matrices, axis=0) - np.eye(len(weights))
-        stationary[:, :, pivot] = matrices[:, :, pivot]
-        return float(largest_root(stationary))
+        return float(largest_root(design.dynamics(design.fit.coefficients)))
 
     def replicated(self, draws: int, rng: np.random.Generator, method: Method) -> "FiscalVar":
         """With replications of the model that the responses describe."""
-        return replace(self, replications=replicate(self.form.design, draws, rng, method, self.residuals))
+        unbiased = self.band_kind == "bias_aware"
+        replications = replicate(self.form.design, draws, rng, method, self.residuals, unbiased)
+        return replace(self, replications=replications)
 
     def shifted(self, change: ArrayLike) -> "FiscalVar":
         """The same VAR and replications, with `change` added to each instrument's elasticity."""
@@ -86,7 +78,8 @@ class FiscalVar:
         assert self.replications is not None
         estimate = statistic(self.form.design.fit.coefficients, self.covariance)
         draws = statistic(self.replications.coefficients, self.replications.covariances)
-        return replication_band(estimate, draws, self.level, kind or self.band_kind)
+        truth = statistic(self.replications.source, self.replications.source_covariance)
+        return replication_band(estimate, draws, self.level, kind or self.band_kind, truth)
 
     def paths(self, coefficients: Array, covariance: Array, order: Order = "first") -> Array:
         """The responses for any B and Sigma, (..., step, variable, shock)."""

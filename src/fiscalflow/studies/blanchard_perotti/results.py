@@ -46,7 +46,7 @@ class Results:
     def band(self, kind: str) -> str:
         settings = self.settings
         method = "Monte Carlo" if settings.method == "monte_carlo" else "bootstrap"
-        shape = "by percentile" if kind == "percentile" else "by sd"
+        shape = {"bias_aware": "bias-aware", "sd": "by sd", "percentile": "by percentile"}[kind]
         return f"{100 * settings.level:g}% {method} band ({shape}, {settings.draws:,} draws)"
 
     def unavailable(self, spec: str) -> Unavailable:

@@ -53,6 +53,8 @@ class _Sheet:
         note = " ".join(
             filter(None, ["The authors' series." if "_authors" in spec else _TODAY, window, cause])
         )
+        if item.endswith("peak quarter") and spec.startswith("st"):
+            note += " Under ST the responses level off, which leaves their peak's quarter loosely defined."
         comparable = 2 * len(self.sample.intersection(_PAPER)) >= len(_PAPER)
         self.scores.append(Score(exhibit, item, estimate, lower, upper, comparable, note, spec))
 

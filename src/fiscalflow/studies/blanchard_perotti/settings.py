@@ -112,7 +112,7 @@ class Settings(StudySettings):
     steps: int = Field(20, ge=20, le=200)
     draws: int = Field(500, ge=20, le=100_000)
     method: Literal["monte_carlo", "bootstrap"] = "monte_carlo"
-    band: Literal["sd", "percentile"] = "sd"
+    band: Literal["bias_aware", "sd", "percentile"] = "bias_aware"
     level: float = Field(0.68, gt=0, lt=1)
     discount_rate: float = Field(2.0, ge=0, le=50, description="Real, in percent a year")
 

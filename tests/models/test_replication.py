@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from statsmodels.tsa.api import VAR
+
+from fiscal_economy import simulate
+from fiscalflow.models import replication
+from fiscalflow.models.errors import ModelError
+from fiscalflow.models.replication import recursive_responses, replicate, replication_band
+from fiscalflow.models.var import trend_terms
+from fiscalflow.models.var_design import Equilibrium, VarDesign
+
+LOGS = np.log(simulate(np.random.default_rng(1))[0])
+TIME = np.arange(len(LOGS))
+TERMS = np.c_[trend_terms(len(LOGS), 2), TIME == 30]
+CHANGES = np.diff(LOGS, axis=0, prepend=LOGS[:1]) - [0.002, 0.005, 0.004]
+WEIGHTS = np.array([-1.0, 1.0, 0.0])
+GAP = (TIME < 70) | (TIME >= 90)
+DESIGNS = {
+    "plain": VarDesign(LOGS, 4, TERMS),
+    "gap and seasons": VarDesign(LOGS, 2, TERMS, GAP, TIME % 4),
+    "error correction": VarDesign(
+        CHANGES, 2, TERMS[:, :1], GAP & (TIME > 0), TIME % 4, Equilibrium(WEIGHTS, LOGS @ WEIGHTS)
+    ),
+}
+
+
+def plain_replication(design, rng, method):
+    """One replication, a period at a time, refitted by the ordinary routine."""
+    fit, source = design.fit, design.residual_fit
+    count = len(design.rows)
+    if method == "bootstrap":
+        shocks = source.residuals[rng.integers(count, size=count)] * np.sqrt(count / source.degrees_of_freedom)
+    else:
+        shocks = rng.standard_normal((count, 3)) @ np.linalg.cholesky(source.covariance).T
+    data, actual = design.data.copy(), design.equilibrium
+    gap = None if actual is None else actual.gap.copy()
+    for row, shock in zip(design.rows, shocks, strict=True):
+        past = [data[row - lag] for lag in range(1, design.lags + 1)] + ([[gap[row - 1]]] if actual else [])
+        data[row] = np.concatenate([*past, design.exogenous[row]]) @ fit.coefficients + shock
+        if actual:
+            surprise = actual.weights @ (data[row] - design.data[row])
+            gap[row] = gap[row - 1] + actual.gap[row] - actual.gap[row - 1] + surprise
+    again = replace(design, data=data, equilibrium=actual and Equilibrium(actual.weights, gap))
+    return again.fit.coefficients, again.residual_fit.covariance
+
+
+@pytest.mark.parametrize("method", ["monte_carlo", "bootstrap"])
+@pytest.mark.parametrize("name", DESIGNS)
+def test_replications_equal_the_plain_reference(name, method):
+    fast, rng = replicate(DESIGNS[name], 30, np.random.default_rng(3), method), np.random.default_rng(3)
+    coefficients, covariances = zip(*(plain_replication(DESIGNS[name], rng, method) for _ in range(30)), strict=True)
+    np.testing.assert_allclose(fast.coefficients, coefficients, atol=1e-7)
+    np.testing.assert_allclose(fast.covariances, covariances, atol=1e-11)
+
+
+def test_chunks_do_not_change_the_draws(monkeypatch):
+    whole = replicate(DESIGNS["plain"], 150, np.random.default_rng(3))
+    monkeypatch.setattr(replication, "_SIMULATED_CELLS", 1)
+    monkeypatch.setattr(replication, "_REGRESSOR_CELLS", 1)
+    pieces = replicate(DESIGNS["plain"], 150, np.random.default_rng(3))
+    np.testing.assert_allclose(pieces.coefficients, whole.coefficients, atol=1e-8)
+
+
+def test_recursive_responses_and_their_spread_match_statsmodels():
+    theirs = VAR(LOGS).fit(2, trend="ctt").irf(3)
+    design = VarDesign(LOGS, 2, trend_terms(len(LOGS), 2))
+    estimate, draws = recursive_responses(design, 4, 2000, np.random.default_rng(1), "monte_carlo")
+    np.testing.assert_allclose(estimate, theirs.orth_irfs, atol=1e-10)
+    np.testing.assert_allclose(draws.std(axis=0), theirs.stderr(orth=True), rtol=0.15, atol=1e-12)
+
+
+def test_the_bias_taken_out_of_an_autoregression_is_the_known_one():
+    rng, series = np.random.default_rng(5), np.zeros((100, 1))
+    for row in range(1, 100):
+        series[row] = 0.6 * series[row - 1] + rng.standard_normal()
+    design = VarDesign(series, 1, trend_terms(100, 1))
+    slope = design.fit.coefficients[0, 0]
+    result = replicate(design, 8000, rng, unbiased=True)
+    assert result.source[0, 0] - slope == pytest.approx((2 + 4 * slope) / 100, rel=0.15)
+    assert result.coefficients[:, 0, 0].mean() == pytest.approx(slope, abs=0.008)
+    estimate, draws = recursive_responses(design, 2, 8000, rng, unbiased=True)
+    assert (draws[:, 1] / estimate[0]).mean() - slope == pytest.approx(-(2 + 4 * slope) / 100, rel=0.3)
+
+
+def test_taking_out_the_bias_never_makes_the_var_explode():
+    design = VarDesign(np.random.default_rng(4).standard_normal((60, 1)).cumsum(axis=0), 1, np.ones((60, 1)))
+    result = replicate(design, 500, np.random.default_rng(1), unbiased=True)
+    slope = design.fit.coefficients[0, 0]
+    assert slope < result.source[0, 0] < 1 < 2 * slope - replicate(design, 500, np.random.default_rng(1)).coefficients[:, 0, 0].mean()
+
+
+def test_the_kinds_of_band():
+    draws = 3 + np.random.default_rng(1).standard_normal((100_000, 1))
+    estimate, truth = np.array([10.0]), np.array([3.0])
+    for kind, centre in (("sd", 10), ("bias_aware", 10), ("percentile", 3)):
+        band = replication_band(estimate, draws, 0.9, kind, truth)
+        np.testing.assert_allclose([band.lower[0], band.upper[0]], [centre - 1.645, centre + 1.645], atol=0.02)
+    assert replication_band(estimate, draws, 0.5, "bias_aware", truth + 5).upper == pytest.approx(15, abs=0.02)
+
+
+def test_too_few_observations_for_the_seasons_names_the_remedy():
+    with pytest.raises(ModelError, match="turn quarter dependence off"):
+        replicate(VarDesign(LOGS[:50], 4, TERMS[:50], seasons=TIME[:50] % 4), 10, np.random.default_rng(1))
