@@ -15,7 +15,9 @@ LEVELS, ELASTICITY, QUARTERS = simulate(np.random.default_rng(1))
 
 def estimate(levels=LEVELS, elasticity=ELASTICITY, quarters=QUARTERS, **options):
     options = {"dummies": EVENT, "draws": 20} | options
-    return estimate_fiscal_var(levels, [elasticity, 0], np.random.default_rng(2), quarters=quarters, **options)
+    return estimate_fiscal_var(
+        levels, [elasticity, 0], np.random.default_rng(2), quarters=quarters, **options
+    )
 
 
 @pytest.mark.parametrize("trend", ["deterministic", "stochastic"])
@@ -23,7 +25,9 @@ def test_a_simulated_truth_is_recovered(trend):
     sample = simulate(np.random.default_rng(7), 20_000, trend, spread=0.3)
     model = estimate(*sample, trend=trend, lags=2, drift_decay=0.0, draws=2, band="sd")
     logs = model.shares[:2] / model.shares[:, None]
-    np.testing.assert_allclose(model.output_effects().estimate * model.shares[:2], economy.EFFECTS, atol=0.015)
+    np.testing.assert_allclose(
+        model.output_effects().estimate * model.shares[:2], economy.EFFECTS, atol=0.015
+    )
     truth = true_responses(model.shares, trend)
     np.testing.assert_allclose(model.responses().estimate[:, 2] * logs[2], truth[:, 2] * logs[2], atol=0.035)
     np.testing.assert_allclose(model.responses().estimate * logs, truth * logs, atol=0.09)
@@ -42,7 +46,9 @@ def test_coefficients_and_impacts_follow_the_three_steps_with_linearmodels():
     model = estimate()
     t, g, x = model.form.design.residual_fit.residuals.T
     adjusted = t - ELASTICITY[4:] * x
-    theirs = IV2SLS(x, np.ones(len(x)), np.c_[t, g], np.c_[adjusted, g]).fit(cov_type="unadjusted", debiased=True)
+    theirs = IV2SLS(x, np.ones(len(x)), np.c_[t, g], np.c_[adjusted, g]).fit(
+        cov_type="unadjusted", debiased=True
+    )
     c1, c2 = theirs.params.to_numpy()[1:]
     np.testing.assert_allclose(model.output_effects().estimate * model.shares[:2], [c1, c2])
     ours = textbook_regressions(model)[0]
@@ -54,7 +60,9 @@ def test_coefficients_and_impacts_follow_the_three_steps_with_linearmodels():
     dollars = model.shares[:, None] / model.shares[:2]
     first = np.linalg.solve(system, [[1, a2], [b2, 1], [0, 0]])
     np.testing.assert_allclose(model.responses().estimate[0], first * dollars)
-    np.testing.assert_allclose(model.responses("last").estimate[0], np.linalg.inv(system)[:, :2] * dollars, atol=1e-12)
+    np.testing.assert_allclose(
+        model.responses("last").estimate[0], np.linalg.inv(system)[:, :2] * dollars, atol=1e-12
+    )
     np.testing.assert_allclose(model.cross_effects().estimate, [[1, a2], [b2, 1]] * dollars[:2])
 
 
@@ -64,14 +72,20 @@ def test_a_shifted_elasticity_equals_estimating_again():
 
 
 def test_units_do_not_matter():
-    np.testing.assert_allclose(estimate(LEVELS * 1e6).responses().upper, estimate().responses().upper, atol=1e-6)
+    np.testing.assert_allclose(
+        estimate(LEVELS * 1e6).responses().upper, estimate().responses().upper, atol=1e-6
+    )
 
 
-@pytest.mark.parametrize("options", [{}, {"trend": "stochastic"}, {"trend": "stochastic", "cointegration": [-1, 1, 0]}])
+@pytest.mark.parametrize(
+    "options", [{}, {"trend": "stochastic"}, {"trend": "stochastic", "cointegration": [-1, 1, 0]}]
+)
 def test_nothing_inside_a_gap_reaches_the_results(options):
     keep = (np.arange(152) < 80) | (np.arange(152) >= 120)
     clean = estimate(keep=keep, **options)
-    spoilt = estimate(np.where(keep[:, None], LEVELS, -1), np.where(keep, ELASTICITY, np.nan), keep=keep, **options)
+    spoilt = estimate(
+        np.where(keep[:, None], LEVELS, -1), np.where(keep, ELASTICITY, np.nan), keep=keep, **options
+    )
     np.testing.assert_array_equal(spoilt.responses().upper, clean.responses().upper)
     assert len(clean.residuals) == 152 - 40 - 2 * (5 if options else 4)
 
@@ -111,7 +125,9 @@ def test_multipliers_are_ratios_of_discounted_sums_and_stop_where_undefined():
 
 def test_a_further_variable_responds_in_its_own_units():
     noise = np.random.default_rng(3).normal(0, 1e-3, 152)
-    model = estimate(np.c_[LEVELS, 100 * np.log(LEVELS[:, 2]) + noise], unlogged=[3], quarter_dependence=False)
+    model = estimate(
+        np.c_[LEVELS, 100 * np.log(LEVELS[:, 2]) + noise], unlogged=[3], quarter_dependence=False
+    )
     impact = model.responses().estimate[0]
     np.testing.assert_allclose(impact[3], impact[2], atol=2e-3)
 

@@ -31,7 +31,9 @@ def plain_replication(design, rng, method):
     fit, source = design.fit, design.residual_fit
     count = len(design.rows)
     if method == "bootstrap":
-        shocks = source.residuals[rng.integers(count, size=count)] * np.sqrt(count / source.degrees_of_freedom)
+        shocks = source.residuals[rng.integers(count, size=count)] * np.sqrt(
+            count / source.degrees_of_freedom
+        )
     else:
         shocks = rng.standard_normal((count, 3)) @ np.linalg.cholesky(source.covariance).T
     data, actual = design.data.copy(), design.equilibrium
@@ -50,7 +52,9 @@ def plain_replication(design, rng, method):
 @pytest.mark.parametrize("name", DESIGNS)
 def test_replications_equal_the_plain_reference(name, method):
     fast, rng = replicate(DESIGNS[name], 30, np.random.default_rng(3), method), np.random.default_rng(3)
-    coefficients, covariances = zip(*(plain_replication(DESIGNS[name], rng, method) for _ in range(30)), strict=True)
+    coefficients, covariances = zip(
+        *(plain_replication(DESIGNS[name], rng, method) for _ in range(30)), strict=True
+    )
     np.testing.assert_allclose(fast.coefficients, coefficients, atol=1e-7)
     np.testing.assert_allclose(fast.covariances, covariances, atol=1e-11)
 
@@ -64,11 +68,12 @@ def test_chunks_do_not_change_the_draws(monkeypatch):
 
 
 def test_recursive_responses_and_their_spread_match_statsmodels():
-    theirs = VAR(LOGS).fit(2, trend="ctt").irf(3)
-    design = VarDesign(LOGS, 2, trend_terms(len(LOGS), 2))
+    logs = np.log(simulate(np.random.default_rng(1), 1500)[0])  # statsmodels' errors are asymptotic
+    theirs = VAR(logs).fit(2, trend="ctt").irf(3)
+    design = VarDesign(logs, 2, trend_terms(len(logs), 2))
     estimate, draws = recursive_responses(design, 4, 2000, np.random.default_rng(1), "monte_carlo")
     np.testing.assert_allclose(estimate, theirs.orth_irfs, atol=1e-10)
-    np.testing.assert_allclose(draws.std(axis=0), theirs.stderr(orth=True), rtol=0.15, atol=1e-12)
+    np.testing.assert_allclose(draws.std(axis=0), theirs.stderr(orth=True), rtol=0.07, atol=1e-12)
 
 
 def test_the_bias_taken_out_of_an_autoregression_is_the_known_one():
@@ -85,10 +90,13 @@ def test_the_bias_taken_out_of_an_autoregression_is_the_known_one():
 
 
 def test_taking_out_the_bias_never_makes_the_var_explode():
-    design = VarDesign(np.random.default_rng(4).standard_normal((60, 1)).cumsum(axis=0), 1, np.ones((60, 1)))
-    result = replicate(design, 500, np.random.default_rng(1), unbiased=True)
-    slope = design.fit.coefficients[0, 0]
-    assert slope < result.source[0, 0] < 1 < 2 * slope - replicate(design, 500, np.random.default_rng(1)).coefficients[:, 0, 0].mean()
+    walks = np.random.default_rng(4).standard_normal((20, 60, 1)).cumsum(axis=1)
+    designs = [VarDesign(walk, 1, np.ones((60, 1))) for walk in walks]
+    stable = [design for design in designs if design.fit.coefficients[0, 0] < 1]
+    slopes = [
+        replicate(design, 200, np.random.default_rng(1), unbiased=True).source[0, 0] for design in stable
+    ]
+    assert 0.999 < max(slopes) < 1
 
 
 def test_the_kinds_of_band():
@@ -96,8 +104,12 @@ def test_the_kinds_of_band():
     estimate, truth = np.array([10.0]), np.array([3.0])
     for kind, centre in (("sd", 10), ("bias_aware", 10), ("percentile", 3)):
         band = replication_band(estimate, draws, 0.9, kind, truth)
-        np.testing.assert_allclose([band.lower[0], band.upper[0]], [centre - 1.645, centre + 1.645], atol=0.02)
-    assert replication_band(estimate, draws, 0.5, "bias_aware", truth + 5).upper == pytest.approx(15, abs=0.02)
+        np.testing.assert_allclose(
+            [band.lower[0], band.upper[0]], [centre - 1.645, centre + 1.645], atol=0.02
+        )
+    assert replication_band(estimate, draws, 0.5, "bias_aware", truth + 5).upper == pytest.approx(
+        15, abs=0.02
+    )
 
 
 def test_too_few_observations_for_the_seasons_names_the_remedy():

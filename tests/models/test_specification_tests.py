@@ -16,7 +16,9 @@ def test_the_chow_test_matches_statsmodels_with_a_dummy_inside_the_decade():
     wide = np.c_[fit.regressors, fit.regressors[:, :5] * inside[:, None]]
     for equation, target in enumerate(fit.targets.T):
         theirs = OLS(target, wide).fit().compare_f_test(OLS(target, fit.regressors).fit())
-        assert (ours.statistics[equation], ours.p_values[equation], ours.restrictions) == pytest.approx(theirs)
+        assert (ours.statistics[equation], ours.p_values[equation], ours.restrictions) == pytest.approx(
+            theirs
+        )
 
 
 @pytest.mark.parametrize("trend", [True, False])
@@ -24,12 +26,11 @@ def test_without_lags_phillips_perron_is_dickey_fuller(trend):
     assert phillips_perron(WALKS[:, 0], 0, trend) == pytest.approx(dickey_fuller(WALKS[:, 0], 0, trend))
 
 
-def test_phillips_perron_keeps_its_size_under_serial_correlation():
-    shocks = np.random.default_rng(2).standard_normal((400, 401))
-    walks = (shocks[:, 1:] + 0.8 * shocks[:, :-1]).cumsum(axis=1)
-    corrected, plain = (np.median([phillips_perron(walk, lags, True)[1] for walk in walks]) for lags in (8, 0))
-    assert corrected == pytest.approx(0.5, abs=0.09)
-    assert plain > 0.7
+@pytest.mark.parametrize(
+    ("trend", "expected"), [(True, (-3.419985, 0.048768)), (False, (-0.530399, 0.883201))]
+)
+def test_phillips_perron_matches_stored_output_of_arch_9(trend, expected):
+    assert phillips_perron(WALKS[:, 0] + NOISE[:, 1], 4, trend) == pytest.approx(expected, abs=1e-5)
 
 
 def test_engle_granger_tells_a_shared_trend_from_two():

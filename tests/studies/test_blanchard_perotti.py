@@ -29,7 +29,9 @@ def with_series(archive, folder, series):
     """A copy of the archive in which these US series take the place of any others."""
     shutil.copytree(archive, folder)
     rows = pd.DataFrame(series).rename_axis("period").melt(ignore_index=False).dropna().assign(unit="US")
-    rows.reset_index()[["unit", "period", "variable", "value"]].to_csv(folder / "series" / "mine.csv", index=False)
+    rows.reset_index()[["unit", "period", "variable", "value"]].to_csv(
+        folder / "series" / "mine.csv", index=False
+    )
     return folder
 
 
@@ -74,7 +76,10 @@ def test_every_exhibit_is_made_and_every_published_number_scored(with_authors):
     exhibits = {exhibit.name: exhibit for exhibit in with_authors.exhibits()}
     assert set(exhibits) >= PAPER_EXHIBITS
     assert not any(isinstance(exhibit, Absent) for exhibit in exhibits.values())
-    for name, spec, words in (("table_3", "dt", "today's accounts"), ("table_3_authors", "dt_authors", "authors'")):
+    for name, spec, words in (
+        ("table_3", "dt", "today's accounts"),
+        ("table_3_authors", "dt_authors", "authors'"),
+    ):
         assert words in exhibits[name].title
         path = with_authors.estimates.response(spec, "US", "tax", "gdp")["estimate"]
         assert exhibits[name].frame.loc[0, ["Quarter 1", "Quarter 20"]].tolist() == path[[0, 19]].tolist()
@@ -87,12 +92,16 @@ def test_the_entry_point_alone_gives_the_authors_specification_with_its_bands(wi
     options = {"quarters": np.arange(152) % 4, "dummies": EVENT, "draws": 20}
     band = estimate_fiscal_var(LEVELS, [ELASTICITY, 0], Streams(1)("dt"), **options).responses()[:, 2, 0]
     path = with_authors.estimates.response("dt_authors", "US", "tax", "gdp")
-    np.testing.assert_allclose(path[["estimate", "lower", "upper"]].T, [band.estimate, band.lower, band.upper], atol=1e-8)
+    np.testing.assert_allclose(
+        path[["estimate", "lower", "upper"]].T, [band.estimate, band.lower, band.upper], atol=1e-8
+    )
 
 
 def test_the_components_sum_takes_imports_away(demo):
-    path = {name: demo.estimates.response("dt_components", "US", "tax", name)["estimate"] for name in (
-        "sum", "spending", "consumption", "investment", "exports", "imports")}
+    path = {
+        name: demo.estimates.response("dt_components", "US", "tax", name)["estimate"]
+        for name in ("sum", "spending", "consumption", "investment", "exports", "imports")
+    }
     total = path["spending"] + path["consumption"] + path["investment"] + path["exports"] - path["imports"]
     np.testing.assert_allclose(path["sum"], total)
 
@@ -108,7 +117,9 @@ def test_turning_parts_off_changes_no_number_and_leaves_their_exhibits_absent(de
 
 def test_a_short_late_sample_skips_what_it_cannot_support_and_is_not_comparable(demo_archive):
     sample = {"start": "1985Q1", "end": "2003Q4"}
-    run = run_study(NAME, demo_archive, sample=sample, event=None, elasticity={"fixed": 2.08}, draws=20, fifties=OFF)
+    run = run_study(
+        NAME, demo_archive, sample=sample, event=None, elasticity={"fixed": 2.08}, draws=20, fifties=OFF
+    )
     assert "too few" in run.estimates.skipped["dt_without_1990_1999"]
     assert run.estimates.parameter_table("dt", "US").loc["a1", "estimate"] == pytest.approx(2.08)
     assert {exhibit.name for exhibit in run.exhibits()} >= PAPER_EXHIBITS
@@ -163,12 +174,16 @@ def test_bad_settings_are_named(settings, message):
 
 
 def test_equation_5_weights_the_appendix_elasticities_by_their_shares():
-    accounts = pd.DataFrame({"personal": [50], "social": 30, "corporate": 10, "indirect": 40, "transfers": 30})
+    accounts = pd.DataFrame(
+        {"personal": [50], "social": 30, "corporate": 10, "indirect": 40, "transfers": 30}
+    )
     h, f, d = 0.4, 0.6, 2.0
     bases = Bases(np.array([h, 0.3]), np.array([f, -0.2]), np.array([4.0, -1.0]))
     arguments = accounts.assign(tax=100), bases, Elasticity(income_tax_to_earnings=d)
     income = h * (f + 1) * (f * d + 1) / (f + 1)
-    assert net_tax_elasticity(*arguments)[0] == pytest.approx(0.5 * income + 0.3 * h * (f + 1) + 0.4 + 0.4 + 0.06)
+    assert net_tax_elasticity(*arguments)[0] == pytest.approx(
+        0.5 * income + 0.3 * h * (f + 1) + 0.4 + 0.4 + 0.06
+    )
     earnings = f * 0.3 - 0.2 * h
     assert net_tax_elasticity(*arguments, 1)[0] == pytest.approx(0.8 * 0.3 + (0.5 * d + 0.3) * earnings - 0.1)
 
@@ -185,7 +200,10 @@ def test_the_authors_series_give_tables_2_to_4(real, trend, tolerance):
         abs(score.estimate - float(PUBLISHED.loc[(score.exhibit, score.item), "published"]))
         for score in real.summary().scores
         if score.spec == f"{trend.lower()}_authors"
-        and (" coefficient" in score.item or (score.exhibit in ("table_3", "table_4") and "peak" not in score.item))
+        and (
+            " coefficient" in score.item
+            or (score.exhibit in ("table_3", "table_4") and "peak" not in score.item)
+        )
     ]
     assert len(gaps) == 30 + 4
     assert max(gaps) < tolerance
@@ -194,5 +212,7 @@ def test_the_authors_series_give_tables_2_to_4(real, trend, tolerance):
 def test_the_default_net_taxes_and_d_are_those_that_fit_the_authors_series(real):
     fit = real.estimates.details["net_tax_fit"].set_index("Definition")["RMS gap, %"].drop("Authors")
     assert fit["In use"] == fit.min() < 3
-    implied = real.estimates.parameter_table("elasticity", "US").loc["implied_income_tax_to_earnings", "estimate"]
+    implied = real.estimates.parameter_table("elasticity", "US").loc[
+        "implied_income_tax_to_earnings", "estimate"
+    ]
     assert Elasticity().income_tax_to_earnings == pytest.approx(implied, abs=0.05)

@@ -75,7 +75,12 @@ def replicate(
             normal = rng.standard_normal((count * observations, variables))
             innovations = (normal @ root.T).reshape(count, observations, variables)
         done = slice(start, start + count)
-        _refit(design, _simulate(design, source, innovations), result.coefficients[done], result.covariances[done])
+        _refit(
+            design,
+            _simulate(design, source, innovations),
+            result.coefficients[done],
+            result.covariances[done],
+        )
     return result
 
 
