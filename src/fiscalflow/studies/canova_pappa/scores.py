@@ -137,6 +137,10 @@ def _section_4_1(score: _Scorer, findings: Findings) -> Iterator[Score]:
             yield score(
                 "text", f"{union_of(spec).members} with a {shock} shock", spec, count, note, method=False
             )
+        if spec == "us":
+            both = (shares["G and T"] > 0).sum() if len(shares) else np.nan
+            note = note.replace("one shock at a time", "both at once")
+            yield score("text", "US states with both G and T shocks", spec, both, note, method=False)
     for spec, shock, words, low, high in (
         ("us", "G", "above 1", 1, np.inf),
         ("us", "T", "below 1", -np.inf, 1),
