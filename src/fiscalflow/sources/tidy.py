@@ -106,8 +106,8 @@ def _file_unit(file: OwnFile, where: str, wanted: set[str]) -> str:
     )
     if not label:
         raise DataError(
-            f"{where} does not say which state or country it is about. Set the file's 'unit' or 'unit_column', "
-            "add a column called unit, or name the file after it, such as DE.csv."
+            f"{where} does not say which state or country it is about. Set the file's 'unit' or "
+            "'unit_column', add a column called unit, or name the file after it, such as DE.csv."
         )
     state, country = readings(label)
     if state and country and file.areas:

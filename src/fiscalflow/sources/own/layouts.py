@@ -10,7 +10,7 @@ from fiscalflow.errors import DataError
 from fiscalflow.sources.own.areas import readings
 from fiscalflow.sources.own.grid import key
 from fiscalflow.sources.own.period_forms import recognise
-from fiscalflow.sources.own.table import Table
+from fiscalflow.sources.own.table import Table, has_digits
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def _labelled(table: Table, rows: pd.DataFrame, values: list[int]) -> pd.DataFra
     for column in (table.unit, table.variable):
         blank = np.zeros(len(rows), bool) if column is None else (rows[column] == "").to_numpy()
         if column is not None and blank.any():
-            filled = rows.loc[blank, values].apply(lambda cells: cells.str.contains(r"\d")).any(axis=1)
+            filled = has_digits(rows[blank], values)
             if filled.any():
                 raise DataError(
                     f"{table.grid.where}, row {filled.idxmax()} has a value but no "

@@ -16,7 +16,9 @@ from fiscalflow.sources.own.grid import Grid, key
 from fiscalflow.sources.own.header import HEAD_ROWS, column_named, find_header
 from fiscalflow.sources.own.period_forms import recognise
 
-_NOTE = re.compile(
+_COMMENT = r"(?i)^(?:#|(?:sources?|notes?) ?:)"
+_REMARK = r"(?i)^(?:\*|(?:sources?|notes?|total|sum|average|mean)\b)"
+_PROSE = re.compile(
     r"\D*|[#*\[(].*|\d\d?[/).] .*|.*[^\W\d]{2}:.*|(?!\d{4}).*[^\W\d]{3,} [^\W\d]{2,}.*", re.DOTALL
 )
 _PART_MARKS = {"month": "M", "quarter": "Q", "qtr": "Q", "q": "Q", "period": ":"}
@@ -113,29 +115,18 @@ class Table:
     def data_rows(self, rows: pd.DataFrame, values: Sequence[int]) -> pd.DataFrame:
         """Without notes. A row that has a number but no period stays, to be refused, unless it is a
         footnote, a total or a line of units, above or below all the data."""
+        rows = rows[~rows[0].str.contains(_COMMENT)]
         if self.period is None:
-            keep = (rows[list(values)] != "").any(axis=1).to_numpy()
-        else:
-            codes, labels = pd.factorize(self.periods(rows))
-            keep = np.array([recognise(label) is not None for label in labels.tolist()], dtype=bool)[codes]
-            odd = np.flatnonzero(~keep)
-            if len(odd):
-                numeric = (
-                    rows.iloc[odd][list(values)].apply(lambda cells: cells.str.contains(r"\d")).any(axis=1)
-                )
-                prose = np.array([bool(label and _NOTE.fullmatch(label[:200])) for label in labels.tolist()])
-                dated = np.flatnonzero(keep)
-                outside = (odd < dated[0]) | (odd > dated[-1]) if len(dated) else np.zeros(len(odd), bool)
-                first = rows.iloc[odd, 0]
-                noted = first.str.contains(
-                    r"(?i)^(?:[#*]|(?:sources?|notes?|total|sum|average|mean)\b)"
-                ).to_numpy()
-                keep[odd] = (
-                    numeric.to_numpy()
-                    & ~(outside & (prose[codes[odd]] | noted))
-                    & ~first.str.startswith("#").to_numpy()
-                )
-        return rows if keep.all() else rows[keep]
+            return rows[(rows[list(values)] != "").any(axis=1)]
+        codes, labels = pd.factorize(self.periods(rows))
+        keep = np.array([recognise(label) is not None for label in labels.tolist()], dtype=bool)[codes]
+        odd, dated = np.flatnonzero(~keep), np.flatnonzero(keep)
+        if len(odd):
+            prose = np.array([bool(label and _PROSE.fullmatch(label[:200])) for label in labels.tolist()])
+            worded = prose[codes[odd]] | rows[0].iloc[odd].str.contains(_REMARK).to_numpy()
+            outside = (odd < dated[0]) | (odd > dated[-1]) if len(dated) else False
+            keep[odd] = has_digits(rows.iloc[odd], values).to_numpy() & ~(worded & outside)
+        return rows[keep]
 
     def check_lengths(self, rows: pd.DataFrame) -> None:
         """A line with a cell too many or too few has its values under the wrong names."""
@@ -157,3 +148,7 @@ class Table:
                 f"{self.grid.where}, row {rows.index[at]} has {lengths[at]} cells, but the header in row "
                 f"{self.row} names {width}. {remedy}, or correct the row."
             )
+
+
+def has_digits(rows: pd.DataFrame, columns: Sequence[int]) -> pd.Series:
+    return rows[list(columns)].apply(lambda cells: cells.str.contains(r"\d")).any(axis=1)

@@ -71,7 +71,7 @@ def _as_utf8(content: bytes, file: OwnFile) -> bytes:
         # Digits, signs and separators are the same in every Windows code page. Only names can differ.
         text = content.decode("cp1252", errors="replace")
         logging.getLogger("fiscalflow").warning(
-            "%s is not UTF-8, so its names are read as Western (cp1252). If they are not, set its 'encoding'.",
+            "%s is not UTF-8, so its names are read as Western (cp1252). If not, set its 'encoding'.",
             file.path,
         )
     if "\0" in text:
