@@ -51,7 +51,7 @@ def notes(run, spec, unit):
 
 def test_the_yaml_file_lists_every_default():
     listed = yaml.safe_load((CONFIG / "studies" / f"{NAME}.yaml").read_text())
-    assert set(listed) == set(Settings.model_fields)
+    assert set(listed) == set(Settings().model_dump())
     assert Settings(**listed) == Settings()
 
 
@@ -211,7 +211,8 @@ def test_us_house_prices_that_start_late_are_extended_and_labelled(edited):
 def test_timings_and_volatility_follow_their_definitions():
     path = np.interp(np.arange(41), [0, 1, 4, 14, 18, 40], [-0.1, 1, 10, -0.5, -3, -1])
     found = timings(np.column_stack([path, -path, np.ones(41)]))
-    np.testing.assert_array_equal(found.T, [[4, 18, 13, 14], [18, 4, 13, 14], [0, 0, 40, 40]])
+    expected = [[4, 13, 14, 18, 1, 1], [18, 1, 1, 4, 13, 14], [0, 40, 40, 0, 40, 40]]
+    np.testing.assert_array_equal(found.T, expected)
     assert added_volatility(1.2 * path[:, None], path[:, None]) == pytest.approx(20)
 
 

@@ -4,7 +4,7 @@ A0 y_t = A_1 y_{t-1} + ... + A_p y_{t-p} + gamma d_{t-1} + C z_t + e_t,   Var(e)
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +30,11 @@ class Draws:
     weights: Array | None
 
     def band(self, level: float = 0.68) -> Band:
-        return quantile_band(self.values, level, self.weights)
+        """A few columns at a time, since sorting takes several copies of them."""
+        columns = self.values.reshape(len(self.values), -1)
+        parts = _chunks(columns.shape[1], len(columns))
+        bands = np.hstack([astuple(quantile_band(columns[:, part], level, self.weights)) for part in parts])
+        return Band(*bands.reshape(4, *self.values.shape[1:]))
 
     def mean(self) -> Array:
         return np.asarray(np.average(self.values, axis=0, weights=self.weights))
@@ -188,9 +192,9 @@ def _checked_model(
     return DebtVar(data, lags, trend, terms.reshape(len(data), -1), keep, feedback)
 
 
-def _chunks(draws: int, values_each: int) -> list[slice]:
+def _chunks(items: int, values_each: int) -> list[slice]:
     size = max(_CHUNK_VALUES // values_each, 100)
-    return [slice(first, first + size) for first in range(0, draws, size)]
+    return [slice(first, first + size) for first in range(0, items, size)]
 
 
 def _bounded(values: Array) -> NDArray[np.bool_]:

@@ -11,7 +11,7 @@ from fiscalflow.geography import unit_name
 from fiscalflow.models.bands import Band
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.panels.panel import Panels
-from fiscalflow.studies.afonso_sousa.features import READ_TO, SPANS, TIMINGS, timings
+from fiscalflow.studies.afonso_sousa.features import SPANS, TIMINGS, timings
 from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS, run
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, LABELS, SHOCKS, VARIABLES, Spec, chosen_specs
@@ -76,11 +76,10 @@ def _record_dynamics(
     shares, labels = Band(*arrays["shares"]), {"spec": spec.name, "unit": country}
     rows = _rows(shares, horizon=range(len(shares.estimate)), variable=VARIABLES, shock=SHOCKS)
     recorder.detail("variance_shares", rows, **labels)
-    size_of_median = np.abs(arrays["responses"][0, : READ_TO + 1]).mean(axis=0, keepdims=True)
     for names, band in (
         (list(SPANS), Band(*arrays["span_means"])),
         (list(TIMINGS), Band.around(timings(arrays["responses"][0]))),
-        (["size"], Band.around(size_of_median)),
+        (["size"], Band(*arrays["sizes"])),
     ):
         recorder.detail(
             "features", _rows(band, feature=names, variable=spec.variables, shock=SHOCKS), **labels

@@ -11,7 +11,8 @@ LONGEST_TIMING = 40
 
 SPANS = {"impact": (0, 0), "early": (0, 4), "middle": (5, 12), "late": (13, READ_TO), "all": (0, READ_TO)}
 """The first and last quarter that a sign is averaged over."""
-TIMINGS = ("peak", "trough", "fade", "turn")
+TIMINGS = ("peak", "fade", "turn", "trough", "recovery", "upturn")
+"""Three for a rise, and the same three for a fall."""
 _FADED = 0.1
 
 
@@ -21,22 +22,25 @@ def span_means(responses: Array) -> Array:
 
 
 def timings(median: Array) -> Array:
-    """(horizon, ...) -> (timing, ...), in quarters after impact.
+    """(horizon, ...) -> (timing, ...), in quarters after impact, in the order of `TIMINGS`."""
+    return np.array([*_timings_of_a_rise(median), *_timings_of_a_rise(-median)], dtype=float)
 
-    The peak and trough are the highest and lowest points. A response fades when it first falls to a tenth
-    of its largest size so far, and turns when it first takes the other sign: both in the direction that it
-    takes on average over the first year, and after it has first moved that way.
-    """
-    shown, path = median[: READ_TO + 1], median[: LONGEST_TIMING + 1]
-    path = path * np.sign(path[: SPANS["early"][1] + 1].mean(axis=0))
+
+def _timings_of_a_rise(median: Array) -> list[np.ndarray]:
+    """Its highest point; when it is first down to a tenth of its height so far; when it turns negative."""
+    path = median[: LONGEST_TIMING + 1]
     highest = np.maximum.accumulate(path, axis=0)
 
     def first(reached: np.ndarray) -> np.ndarray:
         reached = reached & (highest > 0)
         return np.where(reached.any(axis=0), reached.argmax(axis=0), LONGEST_TIMING)
 
-    found = [shown.argmax(axis=0), shown.argmin(axis=0), first(path <= _FADED * highest), first(path < 0)]
-    return np.array(found, dtype=float)
+    return [path[: READ_TO + 1].argmax(axis=0), first(path <= _FADED * highest), first(path < 0)]
+
+
+def mean_size(responses: Array) -> Array:
+    """(draws, horizon, ...) -> (draws, 1, ...): the average absolute response."""
+    return np.abs(responses[:, : READ_TO + 1]).mean(axis=1, keepdims=True)
 
 
 def added_volatility(actual: Array, counterfactual: Array) -> Array:

@@ -9,7 +9,7 @@ from fiscalflow.models.bands import Band
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.models.simultaneous import Draws, SimultaneousResult
 from fiscalflow.models.simultaneous_checks import diagnose
-from fiscalflow.studies.afonso_sousa.features import READ_TO, added_volatility, span_means
+from fiscalflow.studies.afonso_sousa.features import READ_TO, added_volatility, mean_size, span_means
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, COLUMN, LABELS, RATES, SHOCKS, VARIABLES, Spec
 from fiscalflow.studies.afonso_sousa.system import budget_shares, estimate_system
@@ -28,6 +28,7 @@ def run(
     last = max(settings.horizon, READ_TO)
     quantities = {
         "responses": responses,
+        "sizes": responses.map(mean_size),
         "span_means": responses.map(span_means),
         "shares": result.variance_shares.map(lambda values: 100 * values[:, : last + 1, : len(VARIABLES)]),
         "a0": result.a0.map(lambda values: values[:, free_elements(result.pattern)]),

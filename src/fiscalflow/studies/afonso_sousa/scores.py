@@ -1,5 +1,7 @@
 """Our side of each of the paper's statements."""
 
+import math
+
 import pandas as pd
 
 from fiscalflow.estimates import Estimates
@@ -55,20 +57,28 @@ def _score(statement: Statement, found: _Found, panels: Panels, comparable: dict
     causes = data_caveats(panels[country])
     lower = upper = None
     if statement.feature == "gain":
-        estimate = sum(
-            sign * found[country, spec.name, shock, statement.variable, "size"][0]
-            for sign, spec in ((1, FEEDBACK), (-1, NO_FEEDBACK))
-            for shock in SHOCKS
-            if statement.shock in (shock, "fiscal")
-        )
-        causes.insert(0, "A difference between two medians, with no band.")
+        estimate, lower, upper = _gain(statement, found)
+        causes.insert(0, "The band treats the two models' posteriors as independent.")
     elif statement.feature in TIMINGS:
         estimate = found[country, statement.spec, statement.shock, statement.variable, statement.feature][0]
         if estimate == LONGEST_TIMING:
-            causes.insert(0, f"Ours does not before quarter {LONGEST_TIMING}.")
+            causes.insert(0, f"Ours does not do so before quarter {LONGEST_TIMING}.")
     else:
         key = (country, statement.spec, statement.shock, statement.variable, statement.feature)
         estimate, lower, upper = found[key]
     return Score(
         exhibit, item, estimate, lower, upper, bool(comparable[country]), " ".join(causes), statement.spec
     )
+
+
+def _gain(statement: Statement, found: _Found) -> tuple[float, float, float]:
+    """How much larger the response is with feedback than without."""
+    terms = [
+        (sign, *found[statement.country, spec.name, shock, statement.variable, "size"])
+        for sign, spec in ((1, FEEDBACK), (-1, NO_FEEDBACK))
+        for shock in SHOCKS
+        if statement.shock in (shock, "fiscal")
+    ]
+    gain = sum(sign * median for sign, median, _, _ in terms)
+    margin = math.hypot(*((upper - lower) / 2 for _, _, lower, upper in terms))
+    return gain, gain - margin, gain + margin

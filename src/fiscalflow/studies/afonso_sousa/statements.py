@@ -9,7 +9,7 @@ from fiscalflow.studies.afonso_sousa.specs import LABELS
 # (exhibit, country, specification, shock) -> variable.feature. The shock `fiscal` is both together.
 _SUBJECTS = {
     ("figure_1", "US", "no_feedback", "spending"): (
-        "spending.fade revenue.early revenue.fade gdp.all gdp.peak prices.all cost_of_debt.all "
+        "spending.fade revenue.early revenue.recovery gdp.all gdp.peak prices.all cost_of_debt.all "
         "stock_prices.all house_prices.all house_prices.peak unemployment.all"
     ),
     ("figure_1", "US", "feedback", "spending"): (
@@ -21,7 +21,7 @@ _SUBJECTS = {
         "stock_prices.late unemployment.all unemployment.peak"
     ),
     ("figure_1", "US", "feedback", "revenue"): (
-        "revenue.early debt.all gdp.early gdp.turn gdp.late prices.early cost_of_debt.all stock_prices.all "
+        "revenue.early debt.all gdp.early gdp.upturn gdp.late prices.early cost_of_debt.all stock_prices.all "
         "house_prices.all unemployment.early unemployment.peak"
     ),
     ("figure_2", "US", "feedback", "spending"): (
@@ -29,16 +29,16 @@ _SUBJECTS = {
     ),
     ("figure_3", "GB", "no_feedback", "spending"): (
         "spending.late revenue.all gdp.all prices.all cost_of_debt.all cost_of_debt.trough "
-        "house_prices.middle house_prices.late stock_prices.early stock_prices.turn stock_prices.late "
+        "house_prices.middle house_prices.late stock_prices.early stock_prices.upturn stock_prices.late "
         "unemployment.early unemployment.turn unemployment.late"
     ),
     ("figure_3", "GB", "feedback", "spending"): (
-        "revenue.early revenue.fade cost_of_debt.all cost_of_debt.gain gdp.early gdp.turn prices.early "
+        "revenue.early revenue.fade cost_of_debt.all cost_of_debt.gain gdp.early gdp.upturn prices.early "
         "prices.turn house_prices.all stock_prices.early unemployment.all"
     ),
     ("figure_3", "GB", "no_feedback", "revenue"): (
         "revenue.fade spending.all gdp.early gdp.turn gdp.late prices.all cost_of_debt.early "
-        "cost_of_debt.turn cost_of_debt.late house_prices.all house_prices.peak stock_prices.early "
+        "cost_of_debt.upturn cost_of_debt.late house_prices.all house_prices.peak stock_prices.early "
         "stock_prices.turn stock_prices.late unemployment.all unemployment.trough"
     ),
     ("figure_3", "GB", "feedback", "revenue"): ("cost_of_debt.all"),
@@ -54,7 +54,7 @@ _SUBJECTS = {
         "gdp.gain cost_of_debt.all stock_prices.all house_prices.all"
     ),
     ("figure_5", "DE", "no_feedback", "revenue"): (
-        "revenue.fade spending.early spending.fade gdp.impact gdp.all prices.all cost_of_debt.all "
+        "revenue.fade spending.early spending.recovery gdp.impact gdp.all prices.all cost_of_debt.all "
         "house_prices.middle stock_prices.early stock_prices.turn stock_prices.late unemployment.all "
         "unemployment.trough"
     ),
@@ -69,7 +69,7 @@ _SUBJECTS = {
         "stock_prices.all stock_prices.trough unemployment.all"
     ),
     ("figure_7", "IT", "feedback", "revenue"): (
-        "revenue.fade gdp.early gdp.fade stock_prices.all house_prices.all cost_of_debt.all "
+        "revenue.fade gdp.early gdp.recovery stock_prices.all house_prices.all cost_of_debt.all "
         "unemployment.all prices.all"
     ),
     ("figure_9", "US", "feedback", "spending"): ("stock_prices.volatility house_prices.volatility"),
@@ -100,8 +100,10 @@ _FEATURES = {
     "impact": "sign on impact",
     "peak": "quarter of the peak",
     "trough": "quarter of the trough",
-    "fade": "quarter in which it fades",
-    "turn": "quarter in which it turns",
+    "fade": "quarter in which a rise fades",
+    "recovery": "quarter in which a fall fades",
+    "turn": "quarter in which it turns negative",
+    "upturn": "quarter in which it turns positive",
     "share_0": "percent of variance on impact",
     f"share_{READ_TO}": f"percent of variance at {READ_TO} quarters",
     "volatility": "sign of the volatility added",
