@@ -76,6 +76,8 @@ def _write_study(layout, name, simulated):
     Panels({"main": panel}).save(layout.panels(name))
     estimates = _estimates()
     built_from = {"seed": 4321, "settings": {"window": {"start": "1992"}}, "software": {"numpy": "9.8.7"}}
+    if name == "mine":
+        built_from["settings"]["method"], simulated = "recursive", False
     estimates.save(layout.study(name), built_from)
     if name == "paper":
         summary = Summary(

@@ -84,3 +84,18 @@ def test_measured_width_is_the_drawn_width():
     figure.savefig(io.BytesIO(), format="rgba")
     drawn = text.get_window_extent().width / figure.dpi
     assert fonts.width(text.get_text(), 9) == pytest.approx(drawn, rel=0.02)
+
+
+@pytest.mark.parametrize("top", [1, 0.0004])
+def test_labels_clear_the_ticks_and_the_next_panel(tmp_path, top):
+    figure, axes = style.grid(1, 3, y="Percent")
+    for panel in axes.flat:
+        panel.set(ylim=(-top, top), title="A title that is too long for its panel")
+    write_figure(tmp_path / "figure", figure, "Title", [])
+    pixels(figure)
+    first, second = axes[0, :2]
+    ticks_start = min(label.get_window_extent().x0 for label in first.get_yticklabels())
+    label = first.yaxis.label.get_window_extent()
+    assert label.x0 > 0
+    assert 0 < ticks_start - label.x1 < 0.1 * figure.dpi
+    assert first.title.get_window_extent().x1 < second.title.get_window_extent().x0

@@ -138,6 +138,8 @@ def test_cells_of_every_type_are_displayed():
 
 def test_what_counts_as_a_number():
     assert split_number("-0.78* (5)") == ("-0", ".78* (5)")
+    assert split_number("3.3 (NC)") == ("3", ".3 (NC)")
+    assert split_number("0.09, 0.56") is None
     assert split_number("1960Q1") is None
     assert split_number("1960-1997") is None
     assert is_numeric(["1.5", "", "n/a", "(0.3)"])

@@ -29,6 +29,11 @@ class Exhibit:
         return f"{number}. {self.title}" if number else self.title
 
 
+def sentence(text: str) -> str:
+    text = text.strip()
+    return text if text.endswith((".", "!", "?")) else f"{text}."
+
+
 def number_of(name: str) -> str:
     """`Table 3` for `table_3_latest`, and nothing for an exhibit that the paper lacks."""
     kind, number, *_ = [*name.split("_"), ""]

@@ -11,6 +11,7 @@ from matplotlib.transforms import Bbox
 
 from fiscalflow.atomic import replacing
 from fiscalflow.report import fonts, style
+from fiscalflow.report.fitting import fit_labels
 from fiscalflow.report.png import write_png
 
 _DPI = 160
@@ -22,6 +23,7 @@ def write_figure(stem: Path, figure: Figure, heading: str, notes: Sequence[str])
     """Write both files. Returns the PNG's size, and the rows of it that lie between title and notes."""
     width, height = figure.get_size_inches()
     style.add_legend(figure)
+    fit_labels(figure)
     notes_top = -style.legend_overhang(figure)
     title = fonts.wrap(heading, width - 2 * _MARGIN, _TITLE_SIZE, bold=True)
     lines = [line for note in notes for line in fonts.wrap(note, width - 2 * _MARGIN, _NOTE_SIZE)]

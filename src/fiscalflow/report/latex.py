@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fiscalflow.report.alignment import is_numeric, longest_tail, split_number, true_minus
+from fiscalflow.report.alignment import is_numeric, longest_tail, needs_room, split_number, true_minus
 from fiscalflow.report.latex_text import escape
 
 # In characters and lines of small type, for the `article` class's page. A part that is still wider than
@@ -75,7 +75,7 @@ def _wrapped(text: str, width: int) -> Lines:
 
 def _number(cell: str, tail: str) -> str:
     parts = split_number(cell)
-    if not parts or re.sub(r"\d", "0", parts[1]) == re.sub(r"\d", "0", tail):
+    if not parts or not needs_room(parts[1], tail):
         return escape(true_minus(cell))
     own, room = (
         ("~" if text.startswith(" ") else "") + escape(true_minus(text)) for text in (parts[1], tail)

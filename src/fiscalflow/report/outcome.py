@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.project import Project
+from fiscalflow.report.results import StudyResults
 
 _RECORD = re.compile(r"^(DEBUG|INFO|WARNING|ERROR|CRITICAL): ", re.MULTILINE)
 
@@ -25,13 +26,16 @@ def after_success(project: Project, targets: Iterable[str]) -> None:
     """`targets` are the files that this run built or found up to date."""
     layout, files = project.layout, set(map(Path, targets))
     layout.incomplete_report.unlink(missing_ok=True)
-    lines = [f"  {layout.study(name)}/" for name in project.study_files if layout.exhibit_list(name) in files]
+    built = [
+        StudyResults.load(layout, name) for name in project.study_files if layout.exhibit_list(name) in files
+    ]
+    lines = [f"  {study.folder}/{' (simulated data)' if study.simulated else ''}" for study in built]
     if layout.report in files:
         lines += [f"  {path}" for path in (layout.scorecard, layout.workbook, layout.report)]
     elif lines and layout.report.exists():
         lines.append(f"{layout.report} is from an earlier run. Run all the studies to bring it up to date.")
     if lines:
-        _print_last([f"Results{' (simulated data)' if layout.data == 'demo' else ''}:", *lines])
+        _print_last(["Results:", *lines])
 
 
 def after_failure(project: Project, failed_jobs: Iterable[Any]) -> None:

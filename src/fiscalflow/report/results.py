@@ -29,5 +29,7 @@ class StudyResults:
         summary = listed["summary"]
         summary["scores"] = [Score(**score) for score in summary["scores"]]
         summary["multipliers"] = [Multiplier(**multiplier) for multiplier in summary["multipliers"]]
-        simulated = listed["simulated"] or layout.data == "demo"
+        # A user's study that reads only real files is real, even in a demo run.
+        is_paper = "method" not in run["built_from"]["settings"]
+        simulated = listed["simulated"] or (layout.data == "demo" and is_paper)
         return cls(name, layout.study(name), simulated, Summary(**summary), listed["exhibits"], run)

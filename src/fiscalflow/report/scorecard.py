@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
+from fiscalflow.report.exhibits import sentence
 from fiscalflow.report.published import Published, published_for
 from fiscalflow.report.results import StudyResults
 from fiscalflow.report.spreadsheet import write_csv
@@ -65,11 +66,6 @@ def _scored(study: str, published: Published, ours: Score) -> Row:
     note = " ".join(sentence(text) for text in dict.fromkeys((published.note, cause)) if text)
     named = (study, published.exhibit, published.item, published.text)
     return Row(*named, estimate, outcome, note, published.kind, lower, upper, ours.spec)
-
-
-def sentence(text: str) -> str:
-    text = text.strip()
-    return text if text.endswith((".", "!", "?")) else f"{text}."
 
 
 def totals(rows: Iterable[Row]) -> dict[str, int]:

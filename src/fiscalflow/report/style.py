@@ -20,6 +20,7 @@ DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8
 DIVERGING = "PuOr"
 GREY = "#666666"
 WIDTH = 7.5
+Y_LABEL_OFFSET = 0.45  # inches, until the ticks are known
 _LEGEND_KEY = 0.52  # inches for a legend entry's line and the gaps around it
 
 SETTINGS: dict[Any, Any] = {
@@ -70,7 +71,7 @@ def grid(
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
         panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
         panel.xaxis.set_label_coords(0.5, -0.25 / panel_height)
-        panel.yaxis.set_label_coords(-0.45 / panel_width, 0.5)
+        panel.yaxis.set_label_coords(-Y_LABEL_OFFSET / panel_width, 0.5)
     for panel in axes[-1]:
         panel.set_xlabel(x)
     for panel in axes[:, 0]:
@@ -87,7 +88,13 @@ def line(axes: Axes, x: Any, y: Any, label: str | None = None, style: int = 0) -
 
 def band(axes: Axes, x: Any, lower: Any, upper: Any, label: str | None = None, style: int = 0) -> None:
     limits = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
-    axes.fill_between(years(x), *limits, color=COLOURS[style], alpha=0.18, linewidth=0, label=label)
+    # In grey, two bands look alike, so any but the first has its line's dashes at its edge.
+    edge = (
+        {"edgecolor": (COLOURS[style], 0.7), "linestyle": DASHES[style], "linewidth": 0.4}
+        if style
+        else {"linewidth": 0}
+    )
+    axes.fill_between(years(x), *limits, facecolor=(COLOURS[style], 0.18), label=label, **edge)
 
 
 def zero_line(axes: Axes) -> None:

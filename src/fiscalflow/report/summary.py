@@ -54,4 +54,4 @@ class Summary:
     horizons: dict[str, str] = field(default_factory=dict)
     """Specification -> what its horizons count, such as `Years`."""
     labels: dict[str, str] = field(default_factory=dict)
-    """Words for the names of specifications, shocks and variables, such as `gdp` -> `Output`."""
+    """Words for the names of specifications, shocks, variables and pooled units: `gdp` -> `Output`."""

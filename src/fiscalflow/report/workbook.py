@@ -30,7 +30,8 @@ def write_workbook(path: Path, studies: Sequence[StudyResults], scorecard: Seque
     contents.title = "Contents"
     listed: list[list[Cell]] = []
     if scorecard:
-        label = " (simulated data: not scored)" if all(study.simulated for study in studies) else ""
+        simulated = {study.name for study in studies if study.simulated}
+        label = " (simulated data: not scored)" if all(row.study in simulated for row in scorecard) else ""
         _fill(book.create_sheet("Scorecard"), f"Scorecard{label}", [COLUMNS, *map(astuple, scorecard)], 3)
         listed.append(["Scorecard", None, f"Published numbers beside ours{label}"])
     for study in studies:

@@ -7,7 +7,7 @@ from typing import Any
 
 from fiscalflow.atomic import write_json
 from fiscalflow.estimates import Estimates
-from fiscalflow.report.exhibits import Absent, Exhibit, Figure, Table
+from fiscalflow.report.exhibits import Absent, Exhibit, Figure, Table, sentence
 from fiscalflow.report.figures import write_figure
 from fiscalflow.report.summary import Summary
 from fiscalflow.report.tables import display_cells, values, write_table
@@ -32,7 +32,10 @@ def _write(folder: Path, exhibit: Exhibit, estimates: Estimates, simulated: bool
     attached = estimates.notes_on(exhibit.specs, exhibit.units)
     warnings = [note.text for note in attached if note.warning]
     notes = [*exhibit.notes, *(note.text for note in attached if not note.warning)]
-    printed = [*(f"Warning: {text}" for text in warnings), *notes]
+    printed = [
+        *(f"Warning: {text}" for text in warnings),
+        *([" ".join(map(sentence, notes))] if notes else []),
+    ]
     entry = {
         "name": exhibit.name,
         "heading": heading,

@@ -1,5 +1,6 @@
 """One exhibit's scorecard rows, laid out for reading."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -21,8 +22,14 @@ class Grid:
 class Comparison:
     grids: list[Grid]
     listed: list[Row]
-    notes: dict[str, int]
-    """Each distinct note's number."""
+    shared_note: str
+    """The sentences that every row's note has."""
+    own_notes: dict[Row, str]
+
+    @property
+    def footnotes(self) -> dict[str, int]:
+        texts = dict.fromkeys(filter(None, self.own_notes.values()))
+        return {text: number for number, text in enumerate(texts, start=1)}
 
 
 def compare(rows: Sequence[Row]) -> Comparison:
@@ -41,15 +48,16 @@ def compare(rows: Sequence[Row]) -> Comparison:
         grid.rows[label] = cells
     grids = [grid for grid in grids if len(grid.rows) > 1]
     placed = {row for grid in grids for cells in grid.rows.values() for row in cells.values()}
-    notes = dict.fromkeys(row.note for row in rows if row.note)
-    return Comparison(
-        grids, [row for row in rows if row not in placed], {note: n for n, note in enumerate(notes, start=1)}
-    )
+    if 2 * len(placed) < len(rows):
+        grids, placed = [], set()
+    sentences = {row: re.split(r"(?<=[.!?]) (?=[A-Z])", row.note) for row in rows}
+    shared = [text for text in sentences[rows[0]] if all(text in own for own in sentences.values())]
+    own_notes = {row: " ".join(text for text in own if text not in shared) for row, own in sentences.items()}
+    return Comparison(grids, [row for row in rows if row not in placed], " ".join(shared), own_notes)
 
 
 def _fits(columns: list[str], others: list[str]) -> bool:
-    together = {*columns, *others}
-    return len(together) <= _MOST_COLUMNS and 2 * len(set(columns) & set(others)) >= len(together)
+    return len({*columns, *others}) <= _MOST_COLUMNS and 2 * len(set(columns) & set(others)) >= len(columns)
 
 
 def like_published(value: float, row: Row) -> str:

@@ -1,10 +1,11 @@
 """A study's exhibits in reading order: each of the paper's with its variants and its published numbers."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fiscalflow.report.alignment import is_numeric, longest_tail, split_number
+from fiscalflow.report.alignment import is_numeric, longest_tail, needs_room, split_number
 from fiscalflow.report.exhibits import number_of
 from fiscalflow.report.scorecard import Row
 
@@ -12,30 +13,40 @@ Entry = dict[str, Any]
 
 
 @dataclass
+class Line:
+    exhibits: list[Entry] = field(default_factory=list)
+    """These stand side by side: the paper's window, then `latest`."""
+    scored: list[Row] = field(default_factory=list)
+
+
+@dataclass
 class Group:
     name: str
-    label: str
-    lines: list[list[Entry]] = field(default_factory=list)
-    """The exhibits of one line stand side by side: the paper's window, then `latest`."""
-    scored: list[Row] = field(default_factory=list)
+    lines: dict[str, Line] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        if self.name == "text":
+            return "Stated in the text"
+        return (
+            number_of(self.name) or re.sub("^(table|figure)_", "", self.name).replace("_", " ").capitalize()
+        )
 
 
 def exhibit_groups(exhibits: Sequence[Entry], scored: Sequence[Row]) -> list[Group]:
     groups: dict[str, Group] = {}
 
-    def group_of(name: str, label: str) -> Group:
-        key = "_".join(name.split("_")[:2]) if number_of(name) else _without_latest(name)
-        return groups.setdefault(key, Group(key, number_of(name) or label))
+    def line_of(name: str) -> Line:
+        stem = _without_latest(name)
+        key = "_".join(name.split("_")[:2]) if number_of(name) else stem
+        return groups.setdefault(key, Group(key)).lines.setdefault(stem, Line())
 
-    lines: dict[str, list[Entry]] = {}
     for entry in exhibits:
-        group, stem = group_of(entry["name"], entry["heading"]), _without_latest(entry["name"])
-        if stem not in lines:
-            group.lines.append(lines.setdefault(stem, []))
-        lines[stem].insert(0 if stem == entry["name"] else len(lines[stem]), entry)
+        line = line_of(entry["name"])
+        line.exhibits.append(entry)
+        line.exhibits.sort(key=lambda shown: len(shown["name"]))
     for row in scored:
-        label = "Stated in the text" if row.exhibit == "text" else row.exhibit.replace("_", " ").capitalize()
-        group_of(row.exhibit, label).scored.append(row)
+        line_of(row.exhibit).scored.append(row)
     return list(groups.values())
 
 
@@ -47,18 +58,22 @@ def _without_latest(name: str) -> str:
 class Column:
     header: str
     numeric: bool
-    tail: int
-    """Characters to leave from the decimal point on."""
+    longest_tail: str
     wraps: bool
-    cells: list[tuple[str, str]]
+    cells: Sequence[tuple[str, str | None]]
+    """Each cell's text. Of a number that must be padded, the part from the decimal point on comes second."""
 
 
 def columns_of(cells: Sequence[Sequence[str]]) -> list[Column]:
-    """A table's header and rows by column, with numbers split at the decimal point."""
+    """A table's header and rows, by column."""
     columns = []
     for header, *body in zip(*cells, strict=True):
-        numeric = is_numeric(body)
-        split = [(split_number(cell) if numeric else None) or (cell, "") for cell in body]
-        tail = len(longest_tail(body)) if numeric else 0
-        columns.append(Column(header, numeric, tail, any(len(cell) > 28 for cell in body), split))
+        numeric, longest = is_numeric(body), longest_tail(body)
+        split = [
+            parts
+            if numeric and (parts := split_number(cell)) and needs_room(parts[1], longest)
+            else (cell, None)
+            for cell in body
+        ]
+        columns.append(Column(header, numeric, longest, any(len(cell) > 28 for cell in body), split))
     return columns

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fiscalflow.geography import unit_name
 from fiscalflow.report.results import StudyResults
 from fiscalflow.report.summary import Multiplier
 from fiscalflow.report.verdicts import is_number
@@ -38,6 +39,20 @@ def multiplier_charts(studies: Sequence[StudyResults]) -> list[Chart]:
             ticks = _ticks([m for _, rows in own for m in rows])
             charts.append(Chart(_TITLES.get(instrument, instrument.capitalize()), own, ticks))
     return charts
+
+
+def warnings_on(multiplier: Multiplier, study: StudyResults) -> list[str]:
+    """The warnings on its specification, less those on a country that another row is about."""
+    economies = [other.economy for other in study.summary.multipliers if other.spec == multiplier.spec]
+
+    def is_about_another(unit: str) -> bool:
+        return unit_name(unit) not in multiplier.economy and any(unit_name(unit) in e for e in economies)
+
+    return [
+        note["text"]
+        for note in study.run["notes"]
+        if note["warning"] and note["spec"] == multiplier.spec and not is_about_another(note["unit"])
+    ]
 
 
 def _ticks(rows: Sequence[Multiplier]) -> list[float]:

@@ -36,7 +36,7 @@ def picker_data(study: StudyResults) -> dict[str, Any] | None:
         "simulated": study.simulated,
         "first": min(paths[specs[0]], key=lambda unit: "-" in unit),
         "units": [
-            {"code": unit, "name": unit_name(unit)}
+            {"code": unit, "name": study.summary.labels.get(unit) or unit_name(unit)}
             for unit in sorted(
                 {unit for spec in specs for unit in paths[spec]},
                 key=lambda unit: ("-" in unit, unit_name(unit)),

@@ -11,15 +11,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
 from fiscalflow.report.alignment import true_minus
-from fiscalflow.report.exhibits import number_of
+from fiscalflow.report.exhibits import sentence
 from fiscalflow.report.page.appendix import data_appendix
 from fiscalflow.report.page.cautions import cautions
 from fiscalflow.report.page.comparison import compare, like_published, significant
 from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_groups
-from fiscalflow.report.page.multipliers import multiplier_charts
+from fiscalflow.report.page.multipliers import multiplier_charts, warnings_on
 from fiscalflow.report.page.picker import picker_data
 from fiscalflow.report.results import StudyResults
-from fiscalflow.report.scorecard import Row, sentence, totals
+from fiscalflow.report.scorecard import Row, totals
 from fiscalflow.report.verdicts import is_number
 
 _TEMPLATES = Path(__file__).parents[1] / "templates"
@@ -43,7 +43,7 @@ def write_page(
         .render(
             kind=project.config.data,
             demo_seed=project.config.demo_seed,
-            simulated=project.config.data == "demo" or any(study.simulated for study in studies),
+            simulated=any(study.simulated for study in studies),
             studies=studies,
             scored=scored,
             all_scored=[row for rows in scored.values() for row in rows],
@@ -66,9 +66,9 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters = (columns_of, compare, like_published, number_of, sentence, significant, totals, true_minus)
+    filters = (columns_of, compare, like_published, sentence, significant, totals, true_minus)
     environment.filters |= {function.__name__: function for function in filters}
-    environment.filters |= {"base64": _base64, "flattened": _flattened}
+    environment.filters |= {"base64": _base64, "flattened": _flattened, "warnings_on": warnings_on}
     environment.tests["finite"] = is_number
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.globals["asset"] = lambda name: (_TEMPLATES / name).read_text(encoding="utf-8")

@@ -36,7 +36,7 @@
     return found.filter((stretch) => stretch.length);
   }
 
-  function panel({ label, measure, points }, otherPoints, horizons) {
+  function panel({ label, measure, points }, otherPoints, horizons, saysMeasure) {
     const values = [...points.flatMap((point) => point.slice(1)), ...otherPoints.map((p) => p[ESTIMATE])];
     const least = Math.min(0, ...values), most = Math.max(0, ...values); // a missing value counts as 0
     const margin = (most - least) * 0.05 || 1;
@@ -71,7 +71,7 @@
       text((LEFT + RIGHT) / 2, HEIGHT - 3, "middle", `${horizons} after impact`),
       ...stretches(points, ESTIMATE).flat().map(readout),
     );
-    return html("figure", "", html("figcaption", "", label, html("small", "", measure)), chart);
+    return html("figure", "", html("figcaption", "", label, html("small", "", saysMeasure ? measure : "")), chart);
   }
 
   // Offer these [value, text] pairs, keeping the reader's choice if it is among them.
@@ -97,13 +97,18 @@
     const paths = pathsOf(unit);
     const counterpart = ({ label, measure }) =>
       pathsOf(other)?.find((path) => path.label === label && path.measure === measure)?.points ?? [];
-    part(".panels").replaceChildren(...paths.map((path) => panel(path, counterpart(path), spec.horizons)));
+    const measure = paths[0].measure;
+    const saidOnce = measure.length > 35 && paths.every((path) => path.measure === measure);
+    part(".panels").replaceChildren(
+      ...paths.map((path) => panel(path, counterpart(path), spec.horizons, !saidOnce)),
+    );
     const banded = paths.some(({ points }) => stretches(points, LOWER, UPPER).length);
     part(".legend").replaceChildren(
-      html("b", "", `Shock: ${shock}. ${spec.label}${data.simulated ? " (simulated data)" : ""}`),
+      html("b", "", `${spec.label}. Shock: ${shock}${data.simulated ? " (simulated data)" : ""}`),
       html("span", "estimate", nameOf(unit)),
       banded ? html("span", "band", data.band) : "",
       other ? html("span", "other", nameOf(other)) : "",
+      saidOnce ? html("small", "", `Vertical axes: ${measure}.`) : "",
     );
     const notes = new Map(spec.notes.filter((n) => ["", unit, other].includes(n.unit)).map((n) => [n.text, n]));
     part(".notes").replaceChildren(
