@@ -41,7 +41,7 @@ prior: # the paper gives none
   move: 2.0
 draws: 30000 # kept for each rule, shared among the chains
 chains: 4
-burn_in: 2000 # sweeps dropped from each chain
+burn_in: 10000 # sweeps dropped from each chain
 thinning: 3 # sweeps for each draw kept
 rule_level: 0.8 # the paper's "2.5%" and "97.5%" columns are 10% and 90% quantiles
 

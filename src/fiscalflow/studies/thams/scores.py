@@ -41,7 +41,7 @@ class _Results:
 
     def mostly(self, column: str, first: str | None = None, last: str | None = None) -> Value:
         """A mean probability over some quarters, less a half."""
-        values = regime_paths(self.estimates, self.spec).loc[first:last, column]
+        values = regime_paths(self.estimates, self.spec).loc[first:last].get(column, pd.Series())
         return (values.mean() - 0.5,) if len(values) else ()
 
 

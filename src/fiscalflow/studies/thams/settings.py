@@ -78,7 +78,7 @@ class Settings(StudySettings):
     prior: RulePrior = RulePrior()
     draws: int = Field(30_000, ge=100)
     chains: int = Field(4, ge=1, le=100)
-    burn_in: int = Field(2000, ge=0)
+    burn_in: int = Field(10_000, ge=0)
     thinning: int = Field(3, ge=1)
     rule_level: float = Field(0.8, gt=0, lt=1)
 
