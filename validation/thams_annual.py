@@ -3,7 +3,7 @@
     python validation/thams_annual.py FILE
 
 FILE is a CSV file with the database's columns iso, year, revenue, expenditure, debtgdp, gdp and cpi. Revenue
-and expenditure are central government's, and real growth is that of GDP over consumer prices.
+and expenditure are narrower than general government's, and real growth is that of GDP over consumer prices.
 """
 
 import argparse

@@ -220,7 +220,9 @@ def test_users_series_bring_back_the_papers_windows(economy, archive, tmp_path):
     assert ends(panels["fiscal_1970_1990"]) == ("1971Q1", "1990Q4")
     assert "var_de_public" not in panels
     assert "no data after 1998Q4" in panels.skipped["var_de_latest"]
-    assert panels["var_1991_1998"].notes == ["Germany: government accounts as supplied by the user."]
+    notes = " ".join(panels["var_1991_1998"].notes)
+    assert "supplied by the user" in notes
+    assert "debt alone" not in notes
     liabilities = 25 * (economy["gov_debt"] + 300) / economy["gdp"]
     np.testing.assert_allclose(panels["var_1991_1998"].frame["liabilities"], liabilities["1991Q1":"1998Q4"])
 
