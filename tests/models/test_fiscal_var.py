@@ -1,9 +1,9 @@
+import fiscal_economy as economy
 import numpy as np
 import pytest
+from fiscal_economy import EVENT, simulate, true_responses
 from linearmodels.iv import IV2SLS
 
-import fiscal_economy as economy
-from fiscal_economy import EVENT, simulate, true_responses
 from fiscalflow.models.elasticity.anticipation import anticipated_policy, foreseen_path
 from fiscalflow.models.elasticity.estimation import estimate_fiscal_var
 from fiscalflow.models.elasticity.instruments import textbook_regressions

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from fiscal_economy import simulate
 from statsmodels.tsa.api import VAR
 
-from fiscal_economy import simulate
 from fiscalflow.models import replication
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.replication import recursive_responses, replicate, replication_band

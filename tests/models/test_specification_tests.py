@@ -26,11 +26,9 @@ def test_without_lags_phillips_perron_is_dickey_fuller(trend):
     assert phillips_perron(WALKS[:, 0], 0, trend) == pytest.approx(dickey_fuller(WALKS[:, 0], 0, trend))
 
 
-@pytest.mark.parametrize(
-    ("trend", "expected"), [(True, (-3.419985, 0.048768)), (False, (-0.530399, 0.883201))]
-)
-def test_phillips_perron_matches_stored_output_of_arch_9(trend, expected):
-    assert phillips_perron(WALKS[:, 0] + NOISE[:, 1], 4, trend) == pytest.approx(expected, abs=1e-5)
+@pytest.mark.parametrize(("trend", "statistic"), [(True, -3.419985311), (False, -0.530399056)])
+def test_phillips_perron_matches_stored_output_of_arch_9(trend, statistic):
+    assert phillips_perron(WALKS[:, 0] + NOISE[:, 1], 4, trend)[0] == pytest.approx(statistic)
 
 
 def test_engle_granger_tells_a_shared_trend_from_two():

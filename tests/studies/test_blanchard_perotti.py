@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-
 from fiscal_economy import EVENT, simulate
+from support import run_study, study_panels
+
 from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.models.elasticity.estimation import estimate_fiscal_var
@@ -14,7 +15,6 @@ from fiscalflow.report.exhibits import Absent
 from fiscalflow.studies.blanchard_perotti.settings import Elasticity, Settings
 from fiscalflow.studies.blanchard_perotti.tax_elasticity import Bases, base_regression, net_tax_elasticity
 from fiscalflow.tasks import Streams
-from support import run_study, study_panels
 
 NAME = "blanchard_perotti"
 CONFIG = Path(__file__).parents[2] / "config"

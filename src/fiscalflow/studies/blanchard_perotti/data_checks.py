@@ -16,9 +16,10 @@ from fiscalflow.studies.blanchard_perotti.tax_elasticity import (
 
 
 def unit_roots(recorder: Recorder, spec: str, frame: pd.DataFrame, settings: Settings) -> None:
-    """Section 3.2's tests, on the quarters before any that are left out."""
-    unbroken = np.logical_and.accumulate(~within(frame.index, settings.pandemic))
-    logs = {name: np.log(frame.loc[unbroken, name].to_numpy()) for name in VARIABLES}
+    """Section 3.2's tests, on the longest run of quarters that are not left out."""
+    left_out = within(frame.index, settings.pandemic)
+    unbroken = max((run for _, run in frame[~left_out].groupby(left_out.cumsum()[~left_out])), key=len)
+    logs = {name: np.log(unbroken[name].to_numpy()) for name in VARIABLES}
     logs["gap"] = logs["tax"] - logs["spending"]
     rows = [
         (name, label, *test(series, settings.lags, trend=name != "gap"))

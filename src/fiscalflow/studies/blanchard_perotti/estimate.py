@@ -88,7 +88,7 @@ def _benchmark(spec: Specification) -> FiscalVar:
         )
 
     adjusted, residuals = adjusted_residuals(model), model.form.design.residual_fit.residuals
-    spec.parameter("", "tax_output_correlation", correlation(residuals[:, 0], residuals[:, 2]))
+    spec.parameter("", "tax_output_correlation", correlation(*residuals.T[[0, 2]]))
     spec.parameter("", "tax_spending_correlation", correlation(*adjusted.T))
     output, cross = textbook_regressions(model)
     # A regression of one series on another has the same t-statistic either way round.

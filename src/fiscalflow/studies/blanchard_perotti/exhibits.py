@@ -6,7 +6,7 @@ from functools import partial
 from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
 from fiscalflow.report.exhibits import Absent, Exhibit, Figure, Table
-from fiscalflow.studies.blanchard_perotti import figures, tables
+from fiscalflow.studies.blanchard_perotti import figures, further_tables, tables
 from fiscalflow.studies.blanchard_perotti.results import Results, Unavailable
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import SOURCES
@@ -53,17 +53,17 @@ def _contents(
         (
             "table_net_tax_fit",
             "How today's net taxes track the authors' series",
-            tables.net_tax_fit,
+            further_tables.net_tax_fit,
             _COMBINED,
         ),
         ("figure_elasticity", "The output elasticity of net taxes", figures.elasticity_series, _COMBINED),
-        ("table_unit_roots", "Unit-root and cointegration tests", tables.unit_roots, _BOTH),
-        ("table_f_tests", "Tests of stability and of quarter dependence", tables.f_tests, _BOTH),
+        ("table_unit_roots", "Unit-root and cointegration tests", further_tables.unit_roots, _BOTH),
+        ("table_f_tests", "Tests of stability and of quarter dependence", further_tables.f_tests, _BOTH),
         ("table_robustness", "GDP's response under other assumptions", tables.alternatives, _BOTH),
-        ("table_anticipation", "Effects of expected policy on GDP", tables.anticipation, _BOTH),
+        ("table_anticipation", "Effects of expected policy on GDP", further_tables.anticipation, _BOTH),
         ("table_fifties", "Responses with the 1950s in the sample", tables.fifties, _TODAY),
         ("table_defence", "Defence and non-defence spending", tables.defence, _TODAY),
-        ("table_multipliers", "Cumulative and present-value multipliers", tables.multipliers, _ALL),
+        ("table_multipliers", "Cumulative and present-value multipliers", further_tables.multipliers, _ALL),
         ("figure_multipliers", "Cumulative and present-value multipliers", figures.multipliers, _ALL),
         (
             "figure_tax_multiplier",

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.report import style
+from fiscalflow.studies.blanchard_perotti.further_tables import multiplier_note
 from fiscalflow.studies.blanchard_perotti.results import LABELS, TABLE_ROWS, Results, Unavailable
 from fiscalflow.studies.blanchard_perotti.specification import TRENDS
-from fiscalflow.studies.blanchard_perotti.tables import TREND_NOTE, Content, multiplier_note
+from fiscalflow.studies.blanchard_perotti.tables import TREND_NOTE, Content
 from fiscalflow.studies.blanchard_perotti.variants import ANTICIPATED
 
 _AFTER = "Quarters after the shock"

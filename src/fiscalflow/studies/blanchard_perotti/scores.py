@@ -1,8 +1,5 @@
 """Our side of the scorecard: on the authors' series where they are given and reach, else today's accounts."""
 
-from collections.abc import Callable
-from typing import Any
-
 import pandas as pd
 
 from fiscalflow.report.summary import Score
@@ -10,15 +7,13 @@ from fiscalflow.studies.blanchard_perotti.panel import VARIABLES
 from fiscalflow.studies.blanchard_perotti.results import (
     COMPONENT_ROWS,
     LABELS,
-    QUARTERS,
     TABLE_ROWS,
     Results,
     Unavailable,
 )
+from fiscalflow.studies.blanchard_perotti.score_sheet import Sheet
 from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, TRENDS
 
-_PAPER = pd.period_range("1960Q1", "1997Q4", freq="Q")
-_TODAY = "Today's accounts: data revisions, and substitute net taxes and elasticity."
 _DECADES = ("1960_1969", "1970_1979", "1980_1989", "1990_1997")
 _LARGE_CHANGES = {
     "spending": "1948Q2 1948Q4 1949Q1 1949Q2 1950Q4 1951Q1 1951Q2 1951Q3 1951Q4 1952Q2 1967Q1",
@@ -26,66 +21,8 @@ _LARGE_CHANGES = {
 }
 
 
-class _Sheet:
-    """Collects scores. Each number is computed at once, and one that is unavailable gets the reason."""
-
-    def __init__(self, results: Results) -> None:
-        self.results = results
-        self.suffix = "_authors" if "dt_authors" in results.estimates.specs else ""
-        self.scores: list[Score] = []
-        panel = "authors" if self.suffix else "accounts"
-        self.sample = results.panels[panel].frame.index if panel in results.panels else _PAPER
-
-    def add(
-        self, exhibit: str, item: str, spec: str, read: Callable[..., Any], *arguments: Any, cause: str = ""
-    ) -> None:
-        """Score `read(spec, *arguments)`: a number, or a row with an estimate and its band."""
-        try:
-            value = read(spec, *arguments)
-        except Unavailable as reason:
-            self.scores.append(Score(exhibit, item, None, note=f"Not estimated: {reason}.", spec=spec))
-            return
-        numbers = (
-            value[["estimate", "lower", "upper"]] if isinstance(value, pd.Series) else [value] + [None] * 2
-        )
-        estimate, lower, upper = (None if pd.isna(number) else float(number) for number in numbers)
-        window = "" if self.sample.equals(_PAPER) else f"Other window: {self.sample[0]}-{self.sample[-1]}."
-        note = " ".join(
-            filter(None, ["The authors' series." if "_authors" in spec else _TODAY, window, cause])
-        )
-        if item.endswith("peak quarter") and spec.startswith("st"):
-            note += " Under ST the responses level off, which leaves their peak's quarter loosely defined."
-        comparable = 2 * len(self.sample.intersection(_PAPER)) >= len(_PAPER)
-        self.scores.append(Score(exhibit, item, estimate, lower, upper, comparable, note, spec))
-
-    def at(self, spec: str, shock: str, horizon: int, variable: str = "gdp") -> pd.Series:
-        return self.results.path(spec, shock, variable).loc[horizon]
-
-    def peak_quarter(self, spec: str, shock: str, variable: str = "gdp") -> float:
-        return float(self.results.peak(spec, shock, variable)["quarter"])
-
-    def cell(self, spec: str, detail: str, column: str, where: dict[str, str]) -> float:
-        rows = self.results.detail(detail, spec)
-        rows = rows[(rows[list(where)] == pd.Series(where)).all(axis=1)]
-        if rows.empty:
-            raise Unavailable(f"the sample allows no test of {', '.join(where.values())}")
-        return float(rows[column].iloc[0])
-
-    def peak(
-        self, exhibit: str, row: str, spec: str, shock: str, variable: str = "gdp", cause: str = ""
-    ) -> None:
-        self.add(exhibit, f"{row}, peak", spec, self.results.peak, shock, variable, cause=cause)
-        self.add(exhibit, f"{row}, peak quarter", spec, self.peak_quarter, shock, variable, cause=cause)
-
-    def horizons(self, exhibit: str, row: str, spec: str, shock: str, variable: str, cause: str) -> None:
-        for column, horizon in QUARTERS.items():
-            self.add(
-                exhibit, f"{row}, {column.lower()}", spec, self.at, shock, horizon, variable, cause=cause
-            )
-
-
 def scores(results: Results) -> list[Score]:
-    sheet = _Sheet(results)
+    sheet = Sheet(results)
     _large_changes(sheet)
     for trend in TRENDS:
         _tables(sheet, trend)
@@ -103,7 +40,7 @@ def _on(series: pd.Series, quarter: str) -> float:
     return float(series[quarter])
 
 
-def _large_changes(sheet: _Sheet) -> None:
+def _large_changes(sheet: Sheet) -> None:
     def change(spec: str, variable: str, quarter: str | None) -> float:
         changes = sheet.results.changes(spec.removeprefix("dt"), variable)
         return changes.std() if quarter is None else _on(changes, quarter)
@@ -124,7 +61,7 @@ def _large_changes(sheet: _Sheet) -> None:
             )
 
 
-def _tables(sheet: _Sheet, trend: str) -> None:
+def _tables(sheet: Sheet, trend: str) -> None:
     spec, name = trend + sheet.suffix, trend.upper()
     cause = "The paper does not say where the drift starts." if trend == "st" else ""
     for parameter in ("c1", "c2", "a2", "b2"):
@@ -155,7 +92,7 @@ def _tables(sheet: _Sheet, trend: str) -> None:
     sheet.peak("figure_4", f"{name} GDP", f"{spec}_event", "event")
 
 
-def _robustness(sheet: _Sheet, trend: str) -> None:
+def _robustness(sheet: Sheet, trend: str) -> None:
     spec, name = trend + sheet.suffix, trend.upper()
     for variable in VARIABLES:
         item, where = f"Quarter dependence p-value {name}, {LABELS[variable]}", {"test": "Quarter dependence"}
@@ -176,7 +113,7 @@ def _robustness(sheet: _Sheet, trend: str) -> None:
         sheet.add("figure_6", f"{name} range over the elasticities, {label}", spec, widening, horizons)
 
 
-def _fifties(sheet: _Sheet, trend: str) -> None:
+def _fifties(sheet: Sheet, trend: str) -> None:
     def ratio(spec: str) -> float:
         output, spending = (
             sheet.results.path(spec, "episode", name)["estimate"] for name in ("gdp", "spending")
@@ -206,10 +143,11 @@ def _fifties(sheet: _Sheet, trend: str) -> None:
         sheet.add("text", f"DT {LABELS[kind].lower()} multiplier", "dt_defence", sheet.results.peak, kind)
 
 
-def _elasticity(sheet: _Sheet) -> None:
+def _elasticity(sheet: Sheet) -> None:
     def level(_: str, quarter: str | None) -> float:
         series = sheet.results.detail("elasticity").set_index("period")["a1"]
-        return _on(series, quarter) if quarter else series[:"1997Q4"].mean()
+        first = _on(series, quarter or "1947Q1")
+        return first if quarter else series[:"1997Q4"].mean()
 
     built = "D is constant, and backed out of the authors' elasticity series."
     for quarter in ("1947Q1", "1960Q1", "1997Q4", None):
@@ -235,7 +173,7 @@ def _elasticity(sheet: _Sheet) -> None:
     )
 
 
-def _findings(sheet: _Sheet) -> None:
+def _findings(sheet: Sheet) -> None:
     spec, results = f"dt{sheet.suffix}", sheet.results
     sheet.add(
         "text", "Correlation of tax and GDP residuals", spec, results.parameter, "tax_output_correlation"
@@ -256,7 +194,7 @@ def _findings(sheet: _Sheet) -> None:
             sheet.add("text", item, spec + "_components" * (variable != "gdp"), results.peak, shock, variable)
 
 
-def _anticipation(sheet: _Sheet) -> None:
+def _anticipation(sheet: Sheet) -> None:
     spec = f"st{sheet.suffix}_anticipated"
     cause = "We instrument last quarter's policy in the policy equations."
     for shock in SHOCKS:

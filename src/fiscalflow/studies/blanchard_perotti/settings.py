@@ -137,6 +137,8 @@ class Settings(StudySettings):
                 f"'event' ({self.event}) and its lags must lie in 'sample' ({start} to {end}), after its "
                 f"first {self.lags + 1} quarters. Move it, or set it to null"
             )
+        if any(event < self.history_start for event in self.other_events):
+            raise ValueError(f"'other_events' must not come before 'history_start' ({self.history_start})")
         if self.history_start > start:
             raise ValueError(f"'history_start' must not come after the sample's start ({start})")
         if self.latest.enabled and self.latest.end and self.latest.end <= end:
