@@ -43,7 +43,7 @@ def regimes(name: str, spec: Spec, estimates: Estimates, panels: Panels, setting
     means = estimates.parameter_table(spec.name, spec.unit)["estimate"]
     figure, ((top,), (bottom,)) = style.grid(2, 1, x="Year", y="Posterior probability", panel_height=1.3)
     for number in range(1, settings.regimes + 1):
-        label = f"Regime {number}: {rule.key} {means[f'{rule.key}_{number}']:z.2f}"
+        label = f"Regime {number}: {rule.response} {means[f'{rule.key}_{number}']:z.2f}"
         style.line(
             top, paths.index, paths[f"regime_{number}"], label, (number - 1) % (len(style.COLOURS) - 1)
         )

@@ -15,8 +15,20 @@ class Rule:
     equation: str
 
     @property
+    def response(self) -> str:
+        """The key parameter in words."""
+        return f"response to {self.slopes[self.key]}"
+
+    def row_label(self, parameter: str) -> str:
+        """Such as `Inflation, regime 1` for `alpha_pi_1`."""
+        if parameter.startswith("p_"):
+            return f"P({', '.join(parameter[2:].split('_') if parameter.count('_') > 1 else parameter[2:])})"
+        name, _, regime = parameter.rpartition("_")
+        return f"{self.slopes.get(name, name)}, regime {regime}".capitalize() if name else regime.capitalize()
+
+    @property
     def activity(self) -> str:
-        return f"{self.key} {'above' if self.active_above else 'at most'} {self.threshold:g}"
+        return f"{self.response} {'above' if self.active_above else 'at most'} {self.threshold:g}"
 
 
 RULES = {
@@ -26,7 +38,7 @@ RULES = {
         key="alpha_pi",
         threshold=1.0,
         active_above=True,
-        equation="The interest rate on annual real growth (alpha_y) and inflation (alpha_pi)",
+        equation="The interest rate on annual real growth and inflation",
     ),
     "fiscal": Rule(
         target="revenue",
@@ -34,7 +46,7 @@ RULES = {
         key="gamma_b",
         threshold=0.0,
         active_above=False,
-        equation="Revenue growth on that of spending (gamma_g), real GDP (gamma_y) and debt (gamma_b)",
+        equation="Annual growth of revenue on that of spending, real GDP and debt",
     ),
 }
 

@@ -88,7 +88,8 @@ def record(
     }
     recorder.detail("samplers", pd.DataFrame([checks]), spec=name, unit=unit)
     if diagnosis.flags:
-        recorder.warn(name, f"{label}: {' '.join(diagnosis.flags.values())}")
+        faults = " ".join(diagnosis.flags.values()).replace(rule.key, f"their {rule.response}")
+        recorder.warn(name, f"{label}. {faults}")
 
 
 def _used(spec: Spec, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:

@@ -30,15 +30,22 @@ def rule_table(name: str, spec: Spec, estimates: Estimates, panels: Panels, sett
     frame = found.dropna(subset="median").reset_index()[list(headers)].rename(columns=headers)
     for column in ("Bulk ESS", "Tail ESS"):
         frame[column] = frame[column].round().astype("Int64")
+    display = frame.assign(Parameter=frame["Parameter"].map(rule.row_label))
     active = [found["estimate"][f"active_{regime}"] for regime in range(1, settings.regimes + 1)]
     readings = "; ".join(f"regime {n}, {p:.2f} ({stance(p)})" for n, p in enumerate(active, start=1))
     notes = (
-        f"{rule.equation}. Regime 1 has the lowest {rule.key}; p_ij is the move from i to j. "
-        f"ESS is the effective number of {settings.draws:,} draws.",
+        f"{rule.equation}. Regime 1 has the lowest {rule.response}. P(i, j) is the probability of moving "
+        f"from regime i to j. ESS is the effective number of {settings.draws:,} draws.",
         f"Probability of being active ({rule.activity}): {readings}.",
     )
     return Table(
-        name=name, title=spec.label(panels), frame=frame, decimals=3, specs=(spec.name,), notes=notes
+        name=name,
+        title=spec.label(panels),
+        frame=frame,
+        display=display,
+        decimals=3,
+        specs=(spec.name,),
+        notes=notes,
     )
 
 
