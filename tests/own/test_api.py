@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from itertools import pairwise
 
 import matplotlib as mpl
 import numpy as np
@@ -96,6 +97,25 @@ def test_the_simultaneous_system_finds_the_truth_by_either_notation(macro):
         result = ff.Simultaneous(**settings, lags=1, draws=200).fit(macro)
         np.testing.assert_allclose(impact(result).loc[list("gyr"), list("gyr")], IMPACT, atol=0.08)
         assert parameters(result)["y in r"] == pytest.approx(0.4, abs=0.05)
+
+
+def test_debt_follows_the_budget_identity_on_impact(macro):
+    noise = np.random.default_rng(2).standard_normal((600, 2))
+    data = macro.assign(
+        g=macro["g"] + 100 * np.log(0.2), t=macro["r"] + 100 * np.log(0.2), r=4 + noise[:, 0] / 10
+    )
+    data["p"] = np.cumsum(1 + noise[:, 1] / 10)
+    debt = [50.0]
+    for before, now in pairwise(data.itertuples()):
+        carried = (1 + now.r / 400) / np.exp((now.y - before.y + now.p - before.p) / 100) * debt[-1]
+        debt.append(carried + 25 * (np.exp((now.g - now.y) / 100) - np.exp((now.t - now.y) / 100)))
+    roles = {"ratio": "d", "spending": "g", "revenue": "t", "output": "y", "prices": "p", "rate": "r"}
+    method = ff.Simultaneous(policy={"g": {}, "t": {}}, debt=roles, lags=1, horizon=2, draws=200)
+    moved = impact(method.fit(data.assign(d=debt)))["g"]
+    linear = 0.05 * (moved["g"] - moved["t"]) - np.mean(debt) / 100 * (
+        moved["y"] + moved["p"] - moved["r"] / 4
+    )
+    assert moved["d"] == pytest.approx(linear, rel=0.1)
 
 
 def test_the_switching_rule_finds_its_regimes(macro):

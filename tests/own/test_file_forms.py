@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -224,6 +225,12 @@ def test_typed_cells_keep_their_meaning(read):
     assert read(stata, name="old.dta", unit="US") == expected
     by_period = pd.DataFrame({"gdp": Decimal("1.234")}, dates.to_period("Q"))
     assert read(saved(by_period.to_parquet), unit="US") == expected
+
+
+def test_an_old_excel_workbook(read):
+    """The file has a title, then quarter-end dates, numbers, a percentage and a missing value."""
+    found = read(Path(__file__).with_name("old_excel.xls").read_bytes(), unit="US")
+    assert found == {("US", "1999Q1", "gdp"): 1.234, ("US", "1999Q2", "gdp"): 2, ("US", "1999Q1", "cpi"): 7}
 
 
 def test_excel_percentages_and_its_1904_calendar(read):

@@ -1,6 +1,7 @@
 """Own studies from YAML, and own files inside the papers' studies."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import run_study
+from support import run_study, study_panels
 
 import fiscalflow as ff
 from fiscalflow.commands.freeze import freeze
@@ -24,20 +25,7 @@ STUDY = {
     "variables": ["g", "y"],
     "settings": {"draws": 50},
 }
-AUTHORS = """
-method: blanchard_perotti
-units: [US]
-files: [{path}]
-sample: {{start: 1960Q1, end: 1997Q4}}
-variables:
-  tax: {{series: TAX, divide_by: [PGDP, POP]}}
-  spending: {{series: GCN, divide_by: [PGDP, POP]}}
-  gdp: {{series: GDP, divide_by: [PGDP, POP]}}
-  elasticity: ETAXY
-settings:
-  tax_elasticity: elasticity
-  dummies: [1975Q2, 1975Q3, 1975Q4, 1976Q1, 1976Q2]
-"""
+AUTHORS = re.findall(r"```yaml\n(.*?)```", (WORKFLOW_ROOT / "docs/own-studies.md").read_text(), re.DOTALL)[0]
 AUTHORS_NAMES = {
     "TAX": "net_taxes",
     "GCN": "spending",
@@ -68,7 +56,7 @@ def assert_gives_dt_authors(own_study, source, archive):
     keys, numbers = ["shock", "variable", "horizon"], ["estimate", "lower", "upper"]
     expected = paper.responses.query("spec == 'dt_authors'").set_index(keys)[numbers]
     for path in resaved(source):
-        ours = own_study(AUTHORS.format(path=path)).estimates
+        ours = own_study(AUTHORS.replace("authors.csv", str(path))).estimates
         found = ours.responses.set_index(keys)[numbers]
         assert len(found) == 120
         np.testing.assert_allclose(found, expected.loc[found.index], atol=1e-5)
@@ -193,6 +181,25 @@ def test_each_series_comes_from_the_first_rank_that_has_it(own_study):
     assert own_study(study, stop="panel", files=project).frame.iloc[0].tolist() == [0, 1, 2]
     with pytest.raises(ff.DataError, match=r"'a' for US is in both study.csv and project.csv"):
         own_study(study | {"files": ["study.csv", "project.csv"]})
+
+
+def test_a_dropped_file_that_no_study_can_use_is_pointed_out(own_study, caplog):
+    Path("series").mkdir()
+    Path("series/US.csv").write_text("year,Gross product\n1999,1\n")
+    own_study({"method": "recursive", "units": "US", "variables": ["gdp"]})
+    assert "US.csv has no variable that is read: it gives Gross product" in caplog.text
+
+
+def test_a_named_file_takes_a_providers_place_in_a_paper(own_study, demo_archive):
+    months = pd.period_range("1960-01", "2024-12", freq="M")
+    pd.DataFrame({"Zins": 4.25}, months).to_csv("rates.csv", sep=";", decimal=",")
+    files = [{"path": "rates.csv", "unit": "Germany", "variables": {"short_rate": "Zins"}}]
+    _, panels = study_panels("thams", demo_archive, files=files)
+    changed = [p for p in panels.built.values() if any(origin.provider == "user" for origin in p.origins)]
+    assert changed
+    for panel in changed:
+        assert (panel.frames["DE"] == 4.25).all().any()
+        assert "Not from the providers, but from a named file: short_rate." in panel.notes
 
 
 def test_only_what_came_from_the_demo_is_called_simulated(own_study, mine, demo_archive):

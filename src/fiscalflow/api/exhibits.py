@@ -169,8 +169,7 @@ class Exhibits:
                     style.response(
                         panel, self.estimates.response(spec, unit, shock, variable), label, band, number_
                     )
-                title = f"{self.label(shock)} \u2192 {self.label(variable)}"
-                panel.set_title(title, fontsize=min(8.5, 760 / len(shocks) / len(title)))
+                panel.set_title(f"{self.label(shock)} \u2192 {self.label(variable)}")
         return self._figure(name, "Responses (shock \u2192 variable)", unit, figure)
 
     def _regimes(self, name: str, unit: str) -> Figure:

@@ -10,6 +10,7 @@ from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
 
 Replication = Literal["monte_carlo", "bootstrap"]
+Bands = Literal["bias_aware", "sd", "percentile"]
 Coefficient = float | Literal["free"]
 
 
@@ -22,6 +23,7 @@ class Recursive(OrderedVar):
     band_kind: ClassVar[str] = "confidence"
 
     replication: Replication = "bootstrap"
+    bands: Bands = "bias_aware"
     shocks: tuple[str, ...] = Field((), description="The shocks to report; by default all")
 
     def columns(self, available: Sequence[str]) -> list[str]:
@@ -49,6 +51,7 @@ class BlanchardPerotti(VarMethod):
     quarter_dependence: bool = Field(True, description="For quarterly data only")
     shocked_first: bool = Field(True, description="Whether the shocked instrument is ordered first")
     replication: Replication = "monte_carlo"
+    bands: Bands = "bias_aware"
     lags: int = Field(4, ge=1, le=60)
     horizon: int = Field(19, ge=1, le=1000)
     draws: int = Field(500, ge=40, le=10_000_000)

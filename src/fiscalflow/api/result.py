@@ -76,8 +76,10 @@ class Result:
         drawers = self._exhibits.figures()
         with _house_style():
             from fiscalflow.report import style
+            from fiscalflow.report.fitting import fit_labels
 
             drawn = drawers[f"figure_{_chosen(figure, self.figures, 'figure')}"]().figure
+            fit_labels(drawn)
             style.add_legend(drawn)
             drawn.draw_without_rendering()  # ticks take their style when they are first drawn
         return drawn

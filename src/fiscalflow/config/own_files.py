@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from fiscalflow.config.validation import Strict
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dta", ".parquet")
+FROM_NAMED_FILE = "Not from the providers, but from a named file"
 _PACKAGED = "statsmodels:"
 
 

@@ -147,9 +147,13 @@ class Project:
         return content
 
 
+def is_paper(name: str) -> bool:
+    return (PACKAGE_ROOT / "studies" / name / "settings.py").exists()
+
+
 def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple[str, type[StudySettings]]:
     """A paper has a package of its own name. Users' studies share one, and name their `method`."""
-    if (PACKAGE_ROOT / "studies" / name / "settings.py").exists():
+    if is_paper(name):
         package = f"fiscalflow.studies.{name}"
         return package, importlib.import_module(f"{package}.settings").Settings
     own = importlib.import_module("fiscalflow.studies.own.settings")

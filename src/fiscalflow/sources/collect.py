@@ -1,5 +1,6 @@
 """Gathering the series that a study needs from an archive and the user's files."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Literal
 import pandas as pd
 
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
-from fiscalflow.config.own_files import OwnFile, dropped_files
+from fiscalflow.config.own_files import FROM_NAMED_FILE, OwnFile, dropped_files
 from fiscalflow.config.study import PERIOD_PATTERN, Needs
 from fiscalflow.errors import DataError
 from fiscalflow.pipeline.fingerprints import file_digest
@@ -32,15 +33,15 @@ def collect(
     """Each variable and unit comes whole from one place.
 
     That is the first to have it of: each rank of the user's files, the archive's `series/` folder, the
-    study's derived files, and the catalogue's sources in their order. A user's file must hold one of the
-    `known` variables, if any are given.
+    study's derived files, and the catalogue's sources in their order. If `known` variables are given, a
+    named file with none of them is an error, and one in `series/` draws a warning.
     """
     collector = _Collector(needs, catalogue, archive)
     for rank in own_files:
         collector.add_files(rank, "user", known)
     named = {file.location.resolve() for rank in own_files for file in rank}
     dropped = [OwnFile(path=path) for path in dropped_files(archive) if path.resolve() not in named]
-    collector.add_files(dropped, "archive")
+    collector.add_files(dropped, "archive", known)
     collector.add_files([OwnFile(path=path, areas="countries") for path in derived], "derived")
     for name, source in collector.open_sources():
         collector.add_source(name, source)
@@ -83,6 +84,7 @@ class _Collector:
         holder: dict[tuple[str, str], OwnFile] = {}
         for file in files:
             rows = _with_repeated_rows(self._read(file, wanted, role, known))
+            names = sorted(rows["variable"].unique())
             for name, group in rows.groupby("variable"):
                 for unit in group["unit"].unique():
                     if holder.setdefault((name, unit), file) is not file:
@@ -90,9 +92,7 @@ class _Collector:
                             f"Series '{name}' for {unit} is in both {holder[name, unit].path} and "
                             f"{file.path}. Remove it from one of them."
                         )
-                self.origins.append(
-                    self._file_origin(name, group, file, role, sorted(set(rows["variable"].unique())))
-                )
+                self.origins.append(self._file_origin(name, group, file, role, names))
 
     def _read(self, file: OwnFile, wanted: tidy.Wanted, role: Role, known: Sequence[str]) -> pd.DataFrame:
         try:
@@ -100,6 +100,9 @@ class _Collector:
         except DataError as error:
             if role != "archive":
                 raise
+            if isinstance(error, tidy.UnusedFileError):
+                logging.getLogger("fiscalflow").warning("%s", error)
+                return tidy.no_rows()
             raise DataError(f"{error} (A file takes settings under 'files' in config/config.yaml.)") from None
 
     def _file_origin(
@@ -113,9 +116,9 @@ class _Collector:
         origin = self._take(name, rows, file.location, file.citation or "Supplied by the user", home)
         return replace(
             origin,
-            provider="user",
+            provider="file" if origin.simulated else "user",  # a frozen copy of the user's is taken as real
             file=origin.file if frozen else file.path.as_posix(),
-            note=f"Not from the providers, but from a named file: {', '.join(names)}.",
+            note=f"{FROM_NAMED_FILE}: {', '.join(names)}.",
         )
 
     def _take(self, name: str, rows: pd.DataFrame, path: Path, citation: str, home: Path | None) -> Origin:

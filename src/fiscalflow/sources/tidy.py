@@ -23,6 +23,10 @@ Wanted = Mapping[str, Collection[str] | None]
 """Variable -> its states or countries, or None for all that the file has."""
 
 
+class UnusedFileError(DataError):
+    """A file has no variable that any study reads, so its names are probably not ours."""
+
+
 def read(file: OwnFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataFrame:
     """The wanted series, indexed by the file's row numbers. A bad value in another series does no harm.
 
@@ -33,23 +37,23 @@ def read(file: OwnFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataF
     if file.variables:
         columns = {name: column for name, column in columns.items() if name in file.variables}
     if not columns and (not known or set(file.variables) & set(known)):
-        return _no_rows()
+        return no_rows()
     table = Table(open_grid(file), file)
     keys = {key(column.name) for column in columns.values()}
     cells = cells_of(table, keys, keys | set(map(key, known)))
     for column in columns.values() if file.variables else ():
         table.require(column.name, cells.labels, "variables", "variable")
     if known and not set(map(key, file.variables or cells.labels)) & set(map(key, known)):
-        raise DataError(
+        raise UnusedFileError(
             f"{table.grid.where} has no variable that is read: it gives "
             f"{', '.join(list(filter(None, file.variables or cells.labels))[:20]) or 'none'}. Say which is "
             "which under the file's 'variables', such as {gdp: Output}, or set its 'variable'."
         )
     if cells.rows.empty:
-        return _no_rows()
+        return no_rows()
     rows = _wanted_rows(table, cells, columns, wanted)
     if rows.empty:
-        return _no_rows()
+        return no_rows()
 
     def all_values() -> pd.Series:
         return pd.concat([table.body[column] for column in cells.value_columns])
@@ -74,7 +78,7 @@ def variables_in(file: OwnFile) -> list[str]:
     return list({key(label): label for label in reversed(labels) if label}.values())[::-1]
 
 
-def _no_rows() -> pd.DataFrame:
+def no_rows() -> pd.DataFrame:
     return pd.DataFrame(columns=COLUMNS, dtype=str).astype({"value": float})
 
 
@@ -88,11 +92,14 @@ def _wanted_rows(table: Table, cells: Cells, columns: Mapping[str, Column], want
         rows = rows.assign(unit=read_units(rows["unit"], described, where, units, cells.units).array)
     else:
         rows = rows.assign(unit=_file_unit(file, where, units))
-    blocks = []
+    codes, labels = pd.factorize(rows["unit"])
     for name, at in found.items():
-        block, areas = rows.iloc[at].assign(variable=name), wanted[name]
-        blocks.append(block if areas is None else block[block["unit"].isin(areas)])
-    return pd.concat(blocks)
+        if (areas := wanted[name]) is not None:
+            found[name] = at[np.array([label in areas for label in labels.tolist()])[codes[at]]]
+    names = pd.array(list(found), dtype="str").take(
+        np.repeat(range(len(found)), list(map(len, found.values())))
+    )
+    return rows.iloc[np.concatenate(list(found.values()))].assign(variable=names)
 
 
 def _file_unit(file: OwnFile, where: str, wanted: set[str]) -> str:

@@ -55,6 +55,7 @@ def _estimate(
         steps=method.horizon + 1,
         draws=draws,
         method=method.replication,
+        band=method.bands,
         level=method.level,
     )
 

@@ -116,6 +116,11 @@ def record(method: PolicyCounterfactual, run: Run) -> None:
             unit,
             [f"The data cannot choose among factorisations ({len(kept) / found:.1f} a draw)."],
         )
+    if not point.admissible.any():
+        run.warn(
+            unit,
+            [f"The estimated VAR itself has no admissible factorisation; {posterior.share:.0%} of draws do."],
+        )
     if found < _FEW_KEPT:
         run.warn(unit, [f"Only {found} draws have an admissible factorisation. Raise 'draws'."])
     run.diagnostics(

@@ -23,9 +23,14 @@ def record(method: Recursive, run: Run) -> None:
     for unit, frame in run.frames.items():
         design = ordered_design(frame, method)
         estimate, draws = recursive_responses(
-            design, method.horizon + 1, method.draws, run.streams(unit), method.replication
+            design,
+            method.horizon + 1,
+            method.draws,
+            run.streams(unit),
+            method.replication,
+            unbiased=method.bands == "bias_aware",
         )
-        band = replication_band(estimate[..., shown], draws[..., shown], method.level, "percentile")
+        band = replication_band(estimate[..., shown], draws[..., shown], method.level, method.bands)
         run.responses(unit, shocks, variables, band)
         run.shares(unit, shocks, variables, variance_shares(estimate)[..., shown])
         run.diagnostics(unit, design.fit)

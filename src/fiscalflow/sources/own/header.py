@@ -69,7 +69,7 @@ def find_header(head: Sequence[Row], file: OwnFile) -> Header | None:
         return named
     for at in candidates:
         number, cells = rows[at]
-        column = _unnamed_period([row for _, row in rows[at + 1 : at + 4]])
+        column = _unnamed_period([row for _, row in rows[at + 1 : at + 4] if any(row[1:])])
         if column is not None and not any(recognise(cell) for cell in cells if not _is_code(cell)):
             return Header(number, cells, column)
     return None
