@@ -142,6 +142,8 @@ def test_the_demos_page_says_simulated_and_shows_no_score(visit, demo_results):
     page = visit(demo_results)
     assert "simulated" in page.title()
     assert "Simulated data" in page.inner_text("header")
-    assert all("simulated" in text for text in page.locator("figcaption h3, .legend").all_inner_texts())
+    assert all(
+        "simulated" in text for text in page.locator("#study-paper :is(h3, .legend)").all_inner_texts()
+    )
     assert page.locator("#scorecard, .comparison, .mark").count() == 0
     assert "imulated" not in page.inner_text("#study-mine")  # a user's study of real files
