@@ -8,6 +8,7 @@ import re
 import zlib
 
 import pandas as pd
+import pycountry
 from live.census_files import census_file, zipped
 from live.server import Answer
 
@@ -16,7 +17,7 @@ from fiscalflow.sources.demo.world import simulate_world
 
 FRED_KEY, BEA_KEY = "0123456789abcdef0123456789abcdef", "aaaaaaaa-1111-2222-3333-bbbbbbbbbbbb"
 NOT_FOUND = Answer("<!DOCTYPE html><html><title>Page not found</title></html>", 404)
-_THREE_LETTERS = {"DEU": "DE", "ESP": "ES", "GBR": "GB", "ITA": "IT", "USA": "US"}
+_THREE_LETTERS = {country.alpha_3: country.alpha_2 for country in pycountry.countries}
 _A_YEAR = {"M": 12, "Q": 4, "Y": 1}
 
 
@@ -99,7 +100,9 @@ class Agencies:
     def _fred_api(self, path, query):
         rows = [row for row in self._fred_rows(query["series_id"]) if row[0] < query.get("realtime_end", "9")]
         if query["api_key"] != FRED_KEY:
-            return Answer('<error code="400" message="The value for variable api_key is not registered."/>', 400)
+            return Answer(
+                '<error code="400" message="The value for variable api_key is not registered."/>', 400
+            )
         if not rows:
             return Answer('<error code="400" message="Bad Request. The series does not exist."/>', 400)
         if path == "series":
@@ -191,7 +194,9 @@ class Agencies:
     def _eurostat(self, path, query):
         codes = {self.euro_area: "EA", "EA": "EA" if "irt_" in path or "hicp" in path else None}
         reply = self._sdmx("eurostat", path.removeprefix("sdmx/2.1/data/"), "geo", lambda c: codes.get(c, c))
-        return reply or Answer("<S:Fault><faultstring>INVALID_QUERY_DIMENSION_VALUE</faultstring></S:Fault>", 400)
+        return reply or Answer(
+            "<S:Fault><faultstring>INVALID_QUERY_DIMENSION_VALUE</faultstring></S:Fault>", 400
+        )
 
     def _oecd(self, path, query):
         reply = self._sdmx("oecd", path.removeprefix("data/"), "REF_AREA", _THREE_LETTERS.get)

@@ -19,7 +19,10 @@ TABLES = {
         "income_tax": "Individual Income Tax (T40)",
         "corporate_tax": "Corp Net Income Tax (T41)",
     },
-    "2_ExpendituresA": {"direct_expenditure": "Direct Expenditure", "capital_outlay": "Total Capital Outlays"},
+    "2_ExpendituresA": {
+        "direct_expenditure": "Direct Expenditure",
+        "capital_outlay": "Total Capital Outlays",
+    },
     "4_Debt_and_Cash_&_Securities": {"debt": "Total Debt Outstanding"},
 }
 CURRENT_CODES = {
@@ -98,7 +101,7 @@ def _item_lines(state, year, row):
         "F44": row["capital_outlay"],
         "E18": row["direct_expenditure"] - row["capital_outlay"],
         "49U": row["debt"],
-        # Aid to localities, equipment (within G), contributions to its own funds and debt issued: in no total.
+        # Aid to localities, equipment (within G), payments to its own funds and debt issued: in no total.
         **dict.fromkeys(("M12", "K44", "X04", "29U"), 999),
     }
     return [f"{NUMBERS[state]:02}{0:012}{item}{n:>12}{year}{year}24\r\n" for item, n in items.items() if n]

@@ -81,7 +81,9 @@ class Desk:
         project = Project({"data": "live", "live": self.settings, "files": self.files})
         project.catalogue, project.study_names = self.catalogue, list(self.studies)
         project.study_files = {name: [] for name in self.studies}
-        project.study = lambda name: Study(name, "", _Settings(wanted=self.studies[name], extra=self.raw_files))
+        project.study = lambda name: Study(
+            name, "", _Settings(wanted=self.studies[name], extra=self.raw_files)
+        )
         return project
 
     def fetch(self, study="main", revalidate=False, **needs):

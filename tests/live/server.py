@@ -25,7 +25,7 @@ class Request:
 
 @dataclass
 class Answer:
-    """`manner` is whole, stall, reset, cut (short of its length), unmeasured (no length) or hang (halfway)."""
+    """`manner` is whole, stall, reset, cut (halfway), unmeasured (no length) or hang (halfway)."""
 
     body: bytes | str = b""
     status: int = 200

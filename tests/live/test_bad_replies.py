@@ -32,7 +32,9 @@ def assert_refused(desk, case, message, spoil):
     good, stored = desk.fetch(**{variable: unit}), desk.stored()
     spoil()
     remedy = "Try again|'files'|config/catalogue|live.accept"
-    with pytest.raises(DataError, match=rf"^{provider}, .*'{variable}'.*({message}).*({remedy}).*kept") as error:
+    with pytest.raises(
+        DataError, match=rf"^{provider}, .*'{variable}'.*({message}).*({remedy}).*kept"
+    ) as error:
         desk.refresh()
     assert "staged" not in str(error.value)
     assert desk.stored() == stored
@@ -68,7 +70,9 @@ def test_a_renamed_column(desk, server, case):
 
 @pytest.mark.parametrize("case", ZIPPED, ids=lambda case: case[0])
 def test_a_zip_that_is_cut_short_at_its_source(desk, server, case):
-    assert_refused(desk, case, "cannot be read", lambda: server.always(case[3], lambda a: Answer(a.body[:-99])))
+    assert_refused(
+        desk, case, "cannot be read", lambda: server.always(case[3], lambda a: Answer(a.body[:-99]))
+    )
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case[0])
@@ -78,7 +82,9 @@ def test_a_withdrawn_series(desk, agencies, case):
 
 @every_file
 def test_a_change_of_units_is_refused_until_it_is_accepted(desk, agencies, case):
-    message = assert_refused(desk, case, r"is 1e\+03 times", lambda: agencies.revise(*case[1:3], slice(None), 1000))
+    message = assert_refused(
+        desk, case, r"is 1e\+03 times", lambda: agencies.revise(*case[1:3], slice(None), 1000)
+    )
     before = desk.values()
     desk.settings["accept"] = re.findall(r"sha-\w+", message)
     np.testing.assert_allclose(desk.refresh(), 1000 * before, rtol=1e-4)
@@ -124,6 +130,10 @@ def test_wrong_units_are_caught_on_the_first_download_too(desk, agencies):
     agencies.revise("household_net_worth", "US", slice(None), 0.001)
     with pytest.raises(DataError, match=r"FRED.*not near 4.4e\+07.*units have changed.*'scale'"):
         desk.fetch(household_net_worth="US")
+
+
+def test_a_change_of_units_in_the_newest_values_only(desk, agencies):
+    assert_refused(desk, CASES[0], "leaps .* US 2024-01", lambda: agencies.revise("cpi", "US", "2024", 1000))
 
 
 def test_a_rebased_index_is_taken_with_a_warning(desk, agencies, caplog):

@@ -38,7 +38,9 @@ def test_check_says_how_recent_each_series_is_and_stores_nothing(catalogue, agen
     assert not Path("data/live/archive").exists()
 
 
-def test_check_names_what_fails_and_still_reports_the_rest(catalogue, agencies, server, live_settings, capsys):
+def test_check_names_what_fails_and_still_reports_the_rest(
+    catalogue, agencies, server, live_settings, capsys
+):
     del agencies.truth["imports", "US"]
     server.always("FEDFUNDS", Answer("", 503))
     code, output = run_check(catalogue, agencies, live_settings, capsys)

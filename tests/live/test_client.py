@@ -38,7 +38,9 @@ def test_a_passing_fault_is_retried_a_bounded_number_of_times(desk, server, mess
     if fault.manner in ("stall", "hang"):
         desk.settings["timeout"] = 0.3
     server.first("FEDFUNDS", fault, fault, fault)
-    with pytest.raises(DataError, match=rf"FRED, .*'federal_funds_rate'.*{message}.*3 attempts.*Try again.*kept"):
+    with pytest.raises(
+        DataError, match=rf"FRED, .*'federal_funds_rate'.*{message}.*3 attempts.*Try again.*kept"
+    ):
         desk.refresh()
     assert len(server.requests) == 1 + 3
     assert desk.stored() == stored
@@ -102,7 +104,9 @@ def test_parallel_jobs_share_one_pace(server, live_settings):
     )
     server.always("", Answer(CSV))
     command = [sys.executable, "-c", code, settings.model_dump_json()]
-    jobs = [subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) for _ in "abc"]
+    jobs = [
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) for _ in "abc"
+    ]
     assert [job.stdout.readline() for job in jobs] == [b"\n"] * 3
     started = time.time()
     for job in jobs:

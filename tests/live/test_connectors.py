@@ -70,7 +70,9 @@ def test_a_key_selects_the_api_and_is_saved_nowhere(desk, server, agencies, monk
 @pytest.mark.parametrize("agency", ["fred", "bea"])
 def test_a_wrong_key_is_explained(desk, monkeypatch, agency):
     monkeypatch.setenv(f"{agency.upper()}_API_KEY", "mistyped")
-    with pytest.raises(DataError, match=f"refuses the key. Correct {agency.upper()}_API_KEY, or unset") as error:
+    with pytest.raises(
+        DataError, match=f"refuses the key. Correct {agency.upper()}_API_KEY, or unset"
+    ) as error:
         desk.fetch(**ROUTES[agency])
     assert "mistyped" not in str(error.value)
 
@@ -96,7 +98,9 @@ def test_a_vintage_comes_from_alfred_and_replaces_todays_copy(desk, server, monk
     today = desk.fetch(federal_funds_rate="US")
     desk.settings["vintage"] = "2010-06-15"
     assert desk.fetch().index[-1][2] == "2010-06"
-    assert re.search("realtime_start=2010-06-15" if key else "alfred.*=2010-06-15", server.requests[-1].target)
+    assert re.search(
+        "realtime_start=2010-06-15" if key else "alfred.*=2010-06-15", server.requests[-1].target
+    )
     assert retrieval_date(desk.archive / "fred/FEDFUNDS.csv").endswith("(vintage of 2010-06-15)")
     del desk.settings["vintage"]
     assert desk.fetch().equals(today)
@@ -181,7 +185,10 @@ def test_microdata_are_fetched_by_year_and_state_and_checked(desk, server):
     desk.raw_files = ["census/pums/2006/csv_pwy.zip", "census/pums/2007/csv_pwy.zip"]
     desk.fetch()
     assert sorted(desk.stored()) == desk.raw_files
-    assert [r.path.split("pums/")[1] for r in server.requests] == ["2006/csv_pwy.zip", "2007/1-Year/csv_pwy.zip"]
+    assert [r.path.split("pums/")[1] for r in server.requests] == [
+        "2006/csv_pwy.zip",
+        "2007/1-Year/csv_pwy.zip",
+    ]
     desk.refresh()
     assert [request.status for request in server.requests[2:]] == [304, 304]
 
@@ -219,5 +226,5 @@ def test_the_euro_areas_code_is_found_and_a_change_is_reported(desk, server, age
     assert "the euro area is now EA21, not EA20" in caplog.text
 
     agencies.euro_area = "EA22"
-    with pytest.raises(DataError, match="present code to 'live.euro_area'"):
+    with pytest.raises(DataError, match=r"present code to 'live.euro_area'"):
         desk.refresh()

@@ -18,10 +18,10 @@ from support import run_study
 from fiscalflow.config.project import WORKFLOW_ROOT, Project
 
 QUICK = {
-    "afonso_sousa": {"draws": 100, "burn_in": 20, "thinning": 1, "latest": False},
-    "beraja": {"draws": 200},
+    "afonso_sousa": {"draws": 100, "burn_in": 20, "thinning": 1, "latest": False, "horizon": 8},
+    "beraja": {"draws": 1000, "latest": False, "other_assets": []},
     "blanchard_perotti": {"draws": 20},
-    "canova_pappa": {"draws": 50, "variants": [], "latest": False},
+    "canova_pappa": {"draws": 50, "variants": [], "latest": False, "countries": ["DE", "FR", "IE"]},
     "thams": {"draws": 400, "burn_in": 20, "rotations": 1000},
 }
 # Two of them read the same BEA zip.
@@ -65,7 +65,7 @@ def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agenc
 
 
 @pytest.fixture
-def small_project(live_settings, monkeypatch, tmp_path):
+def small_project(monkeypatch, tmp_path):
     """A copy of the checkout whose studies each average one series over the 1980s."""
     for name in ("src", "config/catalogue", "profiles", "scripts", "workflow"):
         shutil.copytree(WORKFLOW_ROOT / name, name)
@@ -74,7 +74,6 @@ def small_project(live_settings, monkeypatch, tmp_path):
     for name, settings in SMALL_STUDIES.items():
         shutil.copytree(Path(__file__).parents[1] / "pipeline/mini_study", f"src/fiscalflow/studies/{name}")
         Path(f"config/studies/{name}.yaml").write_text(settings)
-    configure(live=live_settings)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "src"))
 
 
@@ -87,20 +86,24 @@ def jobs_run_by(*arguments):
     return {job for job, time in times().items() if time != before.get(job)}, output
 
 
-def estimates(data):
-    return {name: Path("results", data, name, "parameters.csv").read_bytes() for name in SMALL_STUDIES}
+def estimates():
+    return {name: Path("results/live", name, "parameters.csv").read_bytes() for name in ("wages", "people")}
 
 
-def test_a_revised_state_series_reruns_only_the_study_that_uses_it(small_project, agencies):
+def test_a_revised_state_series_reruns_only_the_study_that_uses_it(small_project, agencies, live_settings):
+    configure(live=live_settings, studies=["wages", "people"])
     jobs_run_by("run")
-    first = estimates("live")
-    assert jobs_run_by("refresh")[0] == {f"download_{name}" for name in SMALL_STUDIES}
+    first = estimates()
+    assert jobs_run_by("refresh")[0] == {"download_wages", "download_people"}
 
     agencies.revise("state_wages", "US-CA", "1985", 1.02)
-    agencies.revise("federal_funds_rate", "US", "2020-01", 1.5)  # outside the window
+    agencies.revise("state_population", "US-CA", "2020", 1.02)  # outside the window
     jobs, output = jobs_run_by("refresh")
-    assert {job for job in jobs if job.startswith(("estimate", "exhibits"))} == {"estimate_wages", "exhibits_wages"}
-    assert [name for name, content in estimates("live").items() if content != first[name]] == ["wages"]
+    assert {job for job in jobs if job.startswith(("estimate", "exhibits"))} == {
+        "estimate_wages",
+        "exhibits_wages",
+    }
+    assert [name for name, content in estimates().items() if content != first[name]] == ["wages"]
     assert "state_wages" in output and "1985" in output
     assert jobs_run_by("run")[0] == set()
 
@@ -110,15 +113,19 @@ def test_a_revised_state_series_reruns_only_the_study_that_uses_it(small_project
     assert Path("results/archive/wages/parameters.csv").read_bytes() == first["wages"]
 
 
-def test_a_failed_or_killed_download_loses_nothing(small_project, agencies, server):
+def test_a_failed_or_killed_download_loses_nothing(small_project, agencies, server, live_settings):
+    configure(live=live_settings)
     server.always("FEDFUNDS", Answer("", 503))
     output = call("run", "--data", "live", "--cores", 2, succeeds=False)
     assert "FRED, fred/FEDFUNDS.csv, for 'federal_funds_rate'" in output
     assert "Traceback" not in output
-    assert sorted(path.parent.name for path in Path("results/live").glob("*/exhibits.json")) == ["people", "wages"]
+    assert sorted(path.parent.name for path in Path("results/live").glob("*/exhibits.json")) == [
+        "people",
+        "wages",
+    ]
 
     server.scripts.clear()
-    configure(**yaml.safe_load(Path("config/config.yaml").read_text()), studies=["wages"])
+    configure(live=live_settings, studies=["wages"])
     stored = Path("data/live/archive/bea/SAINC.zip").read_bytes()
     agencies.revise("state_population", "US-CA", "1985", 1.02)
     server.first("SAINC", lambda answer: Answer(answer.body, manner="hang"))

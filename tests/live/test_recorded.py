@@ -36,7 +36,12 @@ REPLIES = [
     ("ons/generator_ABMI_qna.csv", ("ons", "economy/timeseries/abmi/qna", "GB", "Q"), "2024Q3", 639452),
     ("ons/generator_ABMI_qna.csv", ("ons", "economy/timeseries/abmi/qna", "GB", "Y"), "1948", 422621),
     ("oecd/sdmx_csv_house_prices_GBR.csv", ("oecd", OECD, "GB", "Q"), "2022Q3", 145.168),
-    ("eurostat/sdmx_csv_nama_10_gdp.csv", ("eurostat", "a/A.CP_MEUR.B1GQ.{area}", "FR", "Y"), "2024", 2935236.2),
+    (
+        "eurostat/sdmx_csv_nama_10_gdp.csv",
+        ("eurostat", "a/A.CP_MEUR.B1GQ.{area}", "FR", "Y"),
+        "2024",
+        2935236.2,
+    ),
     ("eurostat/prc_hicp_midx_DE_SE.csv", ("eurostat", "a/M.I15.CP00.{area}", "DE", "M"), "2000-01", 78.5),
 ]
 
@@ -115,7 +120,9 @@ def test_beas_recorded_api_replies(desk, server, recorded, real_archive, monkeyp
         return Answer(recorded(name).replace(b'"01000"', b'"01999"').replace(b'"01001"', b'"01000"'))
 
     server.always("CAINC1", as_alabama("bea/api_regional_CAINC1_trimmed.json"))
-    assert fetch_one(desk, "bea_regional", "CAINC1/1", "US-AL", "Y")["US-AL", "2012"] == pytest.approx(1968.559)
+    assert fetch_one(desk, "bea_regional", "CAINC1/1", "US-AL", "Y")["US-AL", "2012"] == pytest.approx(
+        1968.559
+    )
     server.always("CAGDP2", as_alabama("bea/api_regional_suppressed_as_zero.json"))
     with pytest.raises(DataError, match="has no values"):
         fetch_one(desk, "bea_regional", "CAGDP2/64", "US-AL", "Y")
@@ -137,17 +144,25 @@ def test_the_british_codes_give_the_archives_series(desk, server, recorded, real
 
 def test_summed_census_items_agree_with_the_bureaus_separate_tax_survey(recorded, tmp_path):
     """The recorded 2010 file has the fixed-width years' items in a shorter record."""
-    records = [line.split() for line in gzip.decompress(recorded("census/10statetypepu.txt.gz")).decode().splitlines()]
-    lines = [f"{who[:2]}{0:012}{item}{amount:>12}101024" for who, item, amount, *_ in records if who[2] == "2"]
+    records = [
+        line.split()
+        for line in gzip.decompress(recorded("census/10statetypepu.txt.gz")).decode().splitlines()
+    ]
+    lines = [
+        f"{who[:2]}{0:012}{item}{amount:>12}101024" for who, item, amount, *_ in records if who[2] == "2"
+    ]
     (tmp_path / "10state35.txt").write_text("\n".join(lines))
     with zipfile.ZipFile(io.BytesIO(recorded("census/STC_Historical_2019.zip"))) as bundle:
-        sheet = xlrd.open_workbook(file_contents=bundle.read("STC_Historical_DB (2019).xls")).sheet_by_index(0)
+        sheet = xlrd.open_workbook(file_contents=bundle.read("STC_Historical_DB (2019).xls")).sheet_by_index(
+            0
+        )
     labels, *rows = (sheet.row_values(number) for number in range(1, sheet.nrows))
     survey = {f"US-{row[2][:2]}": dict(zip(labels, row, strict=True)) for row in rows if row[0] == 2010}
     for name in ("taxes", "sales_tax", "income_tax", "corporate_tax"):
         item = census.ITEMS[name]
         ours = census._fixed_width(tmp_path / "10state35.txt", 2010, item).set_index("unit")["value"]
-        theirs = {state: 0 if survey[state][item.column] == "X" else survey[state][item.column] for state in STATES}
+        theirs = {
+            state: 0 if survey[state][item.column] == "X" else survey[state][item.column] for state in STATES
+        }
         close = [ours[state] == pytest.approx(theirs[state], rel=0.02) for state in STATES]
-        print(name, sum(close))
-        assert sum(close) >= 45  # the two were revised at different times
+        assert all(close)

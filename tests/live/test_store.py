@@ -63,7 +63,7 @@ def test_a_series_missing_from_a_shared_file_stops_only_the_study_that_needs_it(
     del agencies.truth["exports", "US"]
     desk.studies["two"] = {"exports": ("US",)}
     assert len(desk.fetch("one", gdp="US")) > 0
-    with pytest.raises(DataError, match="'exports'.*withdrawn"):
+    with pytest.raises(DataError, match=r"'exports'.*withdrawn"):
         desk.fetch("two")
 
 

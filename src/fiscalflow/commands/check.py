@@ -82,6 +82,7 @@ def _rows(outcomes: list[Outcome], vintage: date | None) -> list[tuple[str, ...]
         areas = sorted({area for series, _ in members for area in series.source.areas})
         shown = " ".join(areas) if len(areas) <= 4 else f"{len(areas)} areas"
         code = code or f"{members[0][0].source.code} and the like"
+        code += "" if members[0][0].source.confirmed else " (unconfirmed)"
         rows.append((variable, agency, shown, *_state(members, today), code))
     return rows
 

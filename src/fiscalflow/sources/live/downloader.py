@@ -77,7 +77,9 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
     outcomes = work_through(project, study_downloads(project, study), lambda d, c: _update(store, d, c))
     current = sorted({AGENCY_NAMES[outcome.download.agency] for outcome in outcomes} - {"FRED"})
     if project.config.live.vintage and current:
-        log.warning("'live.vintage' applies to FRED alone. The series from %s are today's.", ", ".join(current))
+        log.warning(
+            "'live.vintage' applies to FRED alone. The series from %s are today's.", ", ".join(current)
+        )
     for line in warnings(outcomes):
         log.warning("%s", line)
     if failures := failure_lines(project, outcomes):

@@ -49,7 +49,9 @@ class Transfer:
 
     def unit_changes(self) -> list[str]:
         """For providers that state units apart from the file."""
-        pairs = [(read_record(self.archive / n).get("units"), r.get("units")) for n, r in self.records.items()]
+        pairs = [
+            (read_record(self.archive / n).get("units"), r.get("units")) for n, r in self.records.items()
+        ]
         return [f"its units have changed from '{a}' to '{b}'" for a, b in pairs if a and b and a != b]
 
     def fetch(

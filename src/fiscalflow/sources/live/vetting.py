@@ -17,6 +17,7 @@ FROZEN_AFTER_MONTHS = {"M": 9, "Q": 12, "Y": 36}
 UNIT_CHANGE, REBASING = 1.5, 1.05
 """Ratios of a whole history to the stored one, at which a reply is refused, or only remarked on."""
 _FAR_FROM_TYPICAL = 30
+_LEAP = 50
 
 
 class Remark(NamedTuple):
@@ -95,17 +96,27 @@ def changes(series: Series, old: pd.Series | None, new: pd.Series) -> Iterator[R
     if now.isna().any():
         yield Remark(series, "lost", f"{series} has lost {_cells(list(old.index[now.isna()]))}", serious=True)
     # A rate or a balance can be revised to zero; a level that never comes near it cannot.
-    size = old.abs().groupby("unit")
-    zeroed = (now == 0) & (size.transform("min") > 0) & (old.groupby("unit").transform("min") >= 1)
+    is_level = old.groupby("unit").transform("min") >= 1
+    zeroed = (now == 0) & is_level
     if zeroed.any():
         text = f"{series} is now 0 for {_cells(list(old.index[zeroed]))}, as a suppressed cell would be"
         yield Remark(series, "zero", text, serious=True)
+    levels = new[new.index.get_level_values("unit").isin(old[is_level].index.unique("unit"))]
+    if leaps := sorted(_leaps(levels) - _leaps(old)):
+        text = f"{series} leaps over {_LEAP}-fold at {_cells(leaps)}, so part of it has changed units"
+        yield Remark(series, "leap", text, serious=True)
     for unit, ratio in (now / old.where(old != 0)).groupby("unit").median().dropna().items():
         if not 1 / REBASING < ratio < REBASING:
             text = f"{series} for {unit} is {ratio:.3g} times the stored copy throughout"
             serious = not 1 / UNIT_CHANGE < ratio < UNIT_CHANGE
             cause = "its units have changed" if serious else "it has been rebased or widely revised"
             yield Remark(series, "level", f"{text}, so {cause}", serious)
+
+
+def _leaps(values: pd.Series) -> set[tuple[str, str]]:
+    values = values[values > 0]
+    steps = values / values.groupby("unit").shift()
+    return set(steps.index[(steps > _LEAP) | (steps < 1 / _LEAP)])
 
 
 def _gaps(values: pd.Series) -> set[tuple[str, str]]:
