@@ -17,6 +17,7 @@ from fiscalflow.config.catalogue import Source, Variable
 from fiscalflow.errors import DataError
 from fiscalflow.geography import STATES
 from fiscalflow.sources import census
+from fiscalflow.sources.raw_files import files_of
 
 
 @pytest.fixture
@@ -166,3 +167,23 @@ def test_summed_census_items_agree_with_the_bureaus_separate_tax_survey(recorded
         }
         close = [ours[state] == pytest.approx(theirs[state], rel=0.02) for state in STATES]
         assert all(close)
+
+
+def test_the_real_archives_agency_files_pass_every_guard(desk, server, real_archive, catalogue):
+    """Both at first and as a new copy, so that no real series is mistaken for a fault."""
+    files = [*real_archive.glob("fred/*.csv"), *real_archive.glob("bea/*")]
+    for path in files:
+        server.always(rf"={path.stem}$|/{path.name}", Answer(path.read_bytes()))
+    served = {path.relative_to(real_archive).as_posix() for path in files}
+    desk.settings["skip"] = ["eurostat/*", "bis/*"]
+    needs = {
+        name: " ".join(source.areas)
+        for name, variable in catalogue.items()
+        for source in variable.sources
+        if served.issuperset(files_of(source))
+    }
+    first = desk.fetch(**needs)
+    assert set(first.index.unique("variable")) == set(needs)
+    for path in real_archive.glob("fred/*.csv"):
+        server.always(f"={path.stem}$", Answer(path.read_bytes() + b"\n"))
+    assert desk.refresh().equals(first)
