@@ -1,6 +1,6 @@
-"""Time and peak memory of the wage regression on simulated records: python benchmarks/wage_regression.py [ROWS].
+"""Time and peak memory of the wage regression: python benchmarks/wage_regression.py [ROWS].
 
-Exits with an error if it needs 1 GB or more.
+The records are simulated. Exits with an error if it needs 1 GB or more.
 """
 
 import multiprocessing
@@ -59,7 +59,5 @@ if __name__ == "__main__":
         started = time.process_time()
         fit = wage_regression(read_workers(records, 2011), weighted=True)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(
-        f"{fit.observations:,} rows: {time.process_time() - started:.1f} CPU seconds, {peak:.0f} MB at the peak"
-    )
+    print(f"{fit.observations:,} rows: {time.process_time() - started:.1f} CPU s, {peak:.0f} MB at the peak")
     sys.exit(0 if peak < 1000 else "Over 1 GB.")

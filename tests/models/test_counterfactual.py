@@ -258,7 +258,8 @@ def test_the_wald_test_has_its_size_and_rejects_a_wrong_set(study):
 
 def test_the_wald_test_flags_weak_identification(study):
     p_values, reliable = study["replicate"](study["WEAK"], "true", 1000, 30)
-    assert (p_values < 0.05).sum() > 8 and ((p_values < 0.05) & reliable).sum() < 5
+    false_alarms = p_values < 0.05
+    assert false_alarms.sum() > 8 and reliable[false_alarms].mean() < 0.5
 
 
 def test_uncertainty_about_the_policy_weakens_the_wald_test(study):

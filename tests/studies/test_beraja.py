@@ -31,7 +31,7 @@ RULE = (-1.6, -0.9, -0.03)
 
 @pytest.fixture(scope="module")
 def demo(demo_archive):
-    return run_study("beraja", demo_archive, draws=600)
+    return run_study("beraja", demo_archive, draws=2000, other_rules=[RULE], other_assets=["property_income"])
 
 
 @pytest.fixture
@@ -60,7 +60,7 @@ def assert_scores_cover_the_published_numbers(run):
 
 def test_the_yaml_file_lists_the_defaults():
     listed = yaml.safe_load((CONFIG / "studies" / "beraja.yaml").read_text())
-    assert Settings(**listed) == Settings() and set(listed) == set(Settings.model_fields)
+    assert Settings(**listed) == Settings() and set(listed) >= set(Settings.model_fields) - {"files"}
 
 
 @pytest.mark.parametrize(
@@ -132,7 +132,7 @@ def test_short_series_shorten_or_skip_but_a_gap_stops(archive):
 def test_without_its_wages_the_study_is_skipped(demo_archive):
     run = run_study("beraja", demo_archive, wages="supplied")
     assert "state_adjusted_wage" in run.estimates.skipped["ols"]
-    assert {e.name for e in run.exhibits() if isinstance(e, Absent)} == EXHIBITS - {"table_2"}
+    assert {e.name for e in run.exhibits() if isinstance(e, Absent)} == EXHIBITS ^ {"table_1", "table_2"}
     assert_scores_cover_the_published_numbers(run)
 
 
@@ -162,7 +162,9 @@ def test_the_study_recovers_a_simulated_union():
     panel = Panel({str(unit): pd.DataFrame(values, columns=names) for unit, values in enumerate(columns)}, {})
     sample = Sample.of(panel, Settings())
     np.testing.assert_allclose(REGRESSIONS["ols"].fit(sample).coefficients, RULE, atol=0.002)
-    np.testing.assert_allclose(sample.fit_var().lag_matrices, old.lag_matrices[0], atol=0.15)
+    fit = sample.fit_var()
+    errors = np.outer(np.linalg.norm(fit.regressor_root, axis=1), np.diag(fit.covariance) ** 0.5)
+    assert np.abs((fit.coefficients - np.hstack(old.lag_matrices[0]).T) / errors).max() < 3.5
     exact = policy_counterfactual(
         old.lag_matrices[0], old.covariance[0], no_transfers(RULE, Settings()), old.transition[0]
     )

@@ -200,7 +200,7 @@ def _resolve(
 ) -> tuple[Equilibrium, np.ndarray]:
     """The wanted items' solutions, and whether each is the only stable one."""
     transition, determinate = np.full(found.transition.shape, np.nan), np.zeros(len(found), dtype=bool)
-    for item in np.flatnonzero(wanted):
+    for item in map(int, np.flatnonzero(wanted)):
         verdict, _, transition[item] = solve_transition(
             equations[item], found.roots[item, : transition.shape[1]]
         )

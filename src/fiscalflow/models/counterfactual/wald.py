@@ -35,7 +35,7 @@ class WaldTest:
 
     @property
     def reliable(self) -> bool:
-        """False when the restrictions identify the structure so weakly that the p-value is far too small."""
+        """False when the restrictions identify the structure so weakly that the p-value may be too small."""
         return bool(self.curvatures[self.statistics.argmin()] < _MOST_CURVATURE)
 
 

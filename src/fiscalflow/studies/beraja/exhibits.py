@@ -1,4 +1,4 @@
-"""Every exhibit of the paper, or the reason it is absent. The paper has no Table 1."""
+"""Every exhibit of the paper, or the reason it is absent."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -32,6 +32,7 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             Absent(name=name + suffix, title=_TITLES[name], reason=results.why_absent(spec)) for name in names
         ]
 
+    yield Absent(name="table_1", title="Not in the paper", reason="the paper numbers its tables from 2")
     yield tables.calibrated(results, "discount_rate")
     yield tables.calibrated(results, "productivity")
     if "ols" not in panels:

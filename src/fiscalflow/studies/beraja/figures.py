@@ -27,16 +27,16 @@ def scatter(results: Results, sample: Sample) -> Figure:
     axes.scatter(
         income,
         transfers,
-        s=60 * sample.weights,
+        s=np.maximum(60 * sample.weights, 10),
         color=style.COLOURS[0],
         alpha=0.35,
         linewidths=0,
         label=label,
     )
-    for place in {*np.argsort(income)[[0, 1, -2, -1]], *np.argsort(sample.weights)[-4:]}:
-        axes.annotate(
-            sample.states[place][3:], (income[place], transfers[place]), ha="center", va="center", size=6.5
-        )
+    for place in {*np.argsort(income)[[0, 1, -1]], *np.argsort(sample.weights)[-4:]}:
+        radius = np.sqrt(max(60 * sample.weights[place], 10)) / 2
+        point, name = (income[place], transfers[place]), sample.states[place][3:]
+        axes.annotate(name, point, (0, radius + 2), textcoords="offset points", ha="center", size=6.5)
     ends = np.array([income.min(), income.max()])
     style.line(
         axes,
@@ -108,6 +108,7 @@ def gains(results: Results, sample: Sample, spec: str, suffix: str) -> Figure:
         label="Gain" if spec == "pinned" else "Median",
     )
     axes.set_xticks(places, [state[3:] for state in states], size=6.5, rotation=90)
+    axes.tick_params(axis="x", length=0, pad=2)
     axes.set_xlim(-1, len(states))
     return Figure(
         name=f"figure_3{suffix}",

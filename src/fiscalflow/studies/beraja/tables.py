@@ -24,17 +24,19 @@ def calibrated(results: Results, shock: str) -> Table:
     grid = cells.set_index(["kappa", "theta_n", "lambda"])[shock].unstack()[list(FLEXIBILITIES)]
     values = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in results.settings.calibration)
     notes = [
-        f"The model of sections 3 and 4 on our calibration ({values}), not an estimate. Lambda is wage "
-        "flexibility; kappa, which the paper does not define, is read as the durability of employment. "
+        f"The model of sections 3 and 4 on our calibration ({values}), not an estimate. λ is wage "
+        "flexibility; κ, which the paper does not define, is read as the durability of employment. "
         "Discounting is adjusted where that is needed for stationarity.",
         *(f"An empty cell has {verdict}." for verdict in cells["verdict"][cells[shock].isna()].unique()),
     ]
     if shock == "discount_rate":
-        notes.append("In the model as printed, this impact depends on neither theta_n nor kappa.")
+        notes.append("In the model as printed, this impact depends on neither θn nor κ.")
     return Table(
         name="table_2" if shock == "discount_rate" else f"table_2_{shock}",
         title=f"Employment's impact elasticity to the {shock.replace('_', '-')} shock",
-        frame=grid.rename(columns=lambda value: f"lambda = {value:g}").reset_index(),
+        frame=grid.rename(columns=lambda value: f"λ = {value:g}")
+        .rename_axis(index=["κ", "θn"])
+        .reset_index(),
         notes=tuple(notes),
     )
 
@@ -146,7 +148,7 @@ def other_rules(results: Results) -> Table:
         results,
         "table_6",
         "Dispersion without transfers, under other transfer rules",
-        "(theta_n, theta_w, theta_b)",
+        "(θn, θw, θb)",
         specs,
         ("ols",),
     )
