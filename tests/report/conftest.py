@@ -1,6 +1,7 @@
 """A project folder with the results of two made-up studies, written by the real writers."""
 
 import contextlib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -71,8 +72,12 @@ def _write_study(layout, name, simulated):
         for variable, code in (("gdp", "GDPCODE"), ("unused", "UNUSEDCODE"))
     ]
     rows = pd.DataFrame({"unit": "US", "period": periods.astype(str), "variable": "gdp", "value": 1.0})
-    TidySeries(pd.concat([rows, rows.assign(variable="unused")]), origins).save(layout.series(name))
-    panel = Panel({"US": pd.DataFrame({"gdp": 1.0}, index=periods[2:])}, {"gdp": "log"}, [], origins[:1])
+    states = [replace(origins[0], areas=[f"US-{state}"], code=f"{state}GSP") for state in ("CA", "TX")]
+    others = [rows.assign(variable="unused"), *(rows.assign(unit=origin.areas[0]) for origin in states)]
+    TidySeries(pd.concat([rows, *others]), origins + states).save(layout.series(name))
+    panel = Panel(
+        {"US": pd.DataFrame({"gdp": 1.0}, index=periods[2:])}, {"gdp": "log"}, [], origins[:1] + states
+    )
     Panels({"main": panel}).save(layout.panels(name))
     estimates = _estimates()
     built_from = {"seed": 4321, "settings": {"window": {"start": "1992"}}, "software": {"numpy": "9.8.7"}}

@@ -86,7 +86,7 @@ def test_measured_width_is_the_drawn_width():
     assert fonts.width(text.get_text(), 9) == pytest.approx(drawn, rel=0.02)
 
 
-@pytest.mark.parametrize("top", [1, 0.0004])
+@pytest.mark.parametrize("top", [1, 0.00004])
 def test_labels_clear_the_ticks_and_the_next_panel(tmp_path, top):
     figure, axes = style.grid(1, 3, y="Percent")
     for panel in axes.flat:
@@ -98,4 +98,5 @@ def test_labels_clear_the_ticks_and_the_next_panel(tmp_path, top):
     label = first.yaxis.label.get_window_extent()
     assert label.x0 > 0
     assert 0 < ticks_start - label.x1 < 0.1 * figure.dpi
+    assert second.get_yticklabels()[1].get_window_extent().x0 > first.get_window_extent().x1
     assert first.title.get_window_extent().x1 < second.title.get_window_extent().x0

@@ -56,7 +56,8 @@ def test_it_opens_with_the_findings_and_ends_with_the_sources(visit, results):
     for caution in ("Few draws were accepted", "authors_gdp", "the cash series are not public"):
         assert caution in page.inner_text("#cautions")
     assert "Dollars per dollar" in page.inner_text("#multipliers")
-    (series,) = page.locator(".series tbody tr").all_inner_texts()
+    states, series = page.locator(".series tbody tr").all_inner_texts()
+    assert "CAGSP and 1 alike" in states
     assert all(fact in series for fact in ("FRED", "GDPCODE", "1990 to 1999", "2024-05-06", "Author (2000)"))
     assert "An agency" in page.inner_text(".citations")
     assert re.search(r"4321\s+numpy 9\.8\.7", page.inner_text("#software"))

@@ -67,11 +67,13 @@ def test_wide_and_long_tables_fit_the_page_and_lose_no_cell(tmp_path, compiled):
     numbers = np.arange(1000, 1000 + 130 * 30).reshape(130, 30)
     frame = pd.DataFrame(numbers, columns=[f"A long heading, column {n}" for n in range(30)])
     frame.insert(0, "State", [f"Row{n}" for n in range(130)])
+    for position, name in enumerate(("Trend", "Shock", "Measure")):
+        frame.insert(position, name, name.lower())
     written(tmp_path, frame, notes=["A note. " * 60])
     written(tmp_path, pd.DataFrame({"Text": ["many words " * 40] * 12, "x": 1.0}), "table_2")
     words = [word for word, *_ in compiled()]
     assert set(map(str, numbers.ravel())) <= set(words)
-    assert words.count("Row129") > 1
+    assert words.count("Row129") == words.count("trend") / 130 > 1  # every part names its rows in full
     assert "3:" not in words  # a continued table keeps its number
 
 

@@ -10,25 +10,30 @@ from fiscalflow.report import fonts, style
 
 _SMALLEST = 6  # points
 _TICK_AND_GAPS = 0.15  # inches
+_LABEL_AND_GAP = 0.24  # inches
 _OVERHANG = 0.3  # inches by which a title or label may be longer than its panel
 
 
 def fit_labels(figure: Figure) -> None:
-    """Set each column's y labels just outside its widest tick label, and shrink text that is too long."""
+    """Make room for each column's tick labels, set its y labels just outside them, and shrink long text."""
     figure_width, figure_height = figure.get_size_inches()
+    boxes = {axes: axes.get_position(original=True).frozen() for axes in figure.axes}
     columns: dict[tuple[float, float], list[Axes]] = {}
-    for axes in figure.axes:
-        box = axes.get_position(original=True)
-        left, width = box.x0 * figure_width, box.width * figure_width
-        _shrink(axes.title, width + _OVERHANG)
+    for axes, box in boxes.items():
+        _shrink(axes.title, box.width * figure_width + _OVERHANG)
         _shrink(axes.yaxis.label, box.height * figure_height + _OVERHANG)
-        where_grid_put_it = math.isclose(axes.yaxis.label.get_position()[0] * width, -style.Y_LABEL_OFFSET)
-        if axes.get_ylabel() and where_grid_put_it:
-            columns.setdefault((left, width), []).append(axes)
-    for (left, width), panels in columns.items():
-        offset = min(max(map(_tick_label_width, panels)) + _TICK_AND_GAPS, left - 0.13)
+        offset = -axes.yaxis.label.get_position()[0] * box.width * figure_width
+        if axes.axison and math.isclose(offset, style.Y_LABEL_OFFSET):  # as `grid` left it
+            columns.setdefault((box.x0, box.x1), []).append(axes)
+    for (left, right), panels in columns.items():
+        offset = (max(map(_tick_label_width, panels)) + _TICK_AND_GAPS) / figure_width
+        neighbour = max((box.x1 for box in boxes.values() if box.x1 < left), default=0)
+        label = _LABEL_AND_GAP / figure_width * any(axes.get_ylabel() for axes in panels)
+        start = min(max(left, neighbour + label + offset), (left + right) / 2)
         for axes in panels:
-            axes.yaxis.set_label_coords(-offset / width, 0.5)
+            if start > left:
+                axes.set_position((start, boxes[axes].y0, right - start, boxes[axes].height))
+            axes.yaxis.set_label_coords(-offset / (right - start), 0.5)
 
 
 def _shrink(text: Text, inches: float) -> None:

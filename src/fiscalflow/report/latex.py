@@ -84,16 +84,18 @@ def _number(cell: str, tail: str) -> str:
 
 
 def _blocks(columns: list[_Column]) -> Iterator[list[_Column]]:
-    """Groups of columns that fit side by side. Each repeats the leading columns, which name the rows."""
-    named = next((n for n, column in enumerate(columns[:3]) if column.alignment == "r"), 1)
-    stub = columns[: max(1, named)]
-    block = list(stub)
-    for column in columns[len(stub) :]:
-        if len(block) > len(stub) and sum(c.width + _GAP for c in [*block, column]) > _WIDEST_PART:
-            yield block
-            block = list(stub)
-        block.append(column)
-    yield block
+    """Groups of columns that fit side by side. Each repeats the leading text columns, which name the rows."""
+
+    def width(some: list[_Column]) -> int:
+        return sum(column.width + _GAP for column in some)
+
+    stub, rest = columns[:1], columns[1:]
+    while rest and rest[0].alignment == "l" and width([*stub, rest[0]]) <= _WIDEST_PART * 0.6:
+        stub.append(rest.pop(0))
+    parts = math.ceil(width(rest) / (_WIDEST_PART - width(stub))) or 1
+    size = math.ceil(len(rest) / parts) or 1
+    for start in range(0, len(rest) or 1, size):
+        yield stub + rest[start : start + size]
 
 
 def _pages(columns: list[_Column], room: int) -> Iterator[range]:

@@ -5,8 +5,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
+
 from fiscalflow.atomic import write_json
 from fiscalflow.estimates import Estimates
+from fiscalflow.report import style
 from fiscalflow.report.exhibits import Absent, Exhibit, Figure, Table, sentence
 from fiscalflow.report.figures import write_figure
 from fiscalflow.report.summary import Summary
@@ -16,6 +19,8 @@ from fiscalflow.report.tables import display_cells, values, write_table
 def write_exhibits(
     folder: Path, exhibits: Iterable[Exhibit], summary: Summary, estimates: Estimates, simulated: bool
 ) -> None:
+    mpl.rcdefaults()  # a user's matplotlibrc must not change the figures
+    mpl.rcParams.update(style.SETTINGS)
     for kind in ("tables", "figures"):
         (folder / kind).mkdir(parents=True, exist_ok=True)
     entries = [_write(folder, exhibit, estimates, simulated) for exhibit in exhibits]

@@ -16,10 +16,8 @@ class SeriesUsed:
     spans: dict[str, tuple[str, str]] = field(default_factory=dict)
     """State or country -> the first and last period with a value."""
     studies: list[str] = field(default_factory=list)
-
-    @property
-    def areas(self) -> str:
-        return areas_in_words(self.spans)
+    codes: set[str] = field(default_factory=set)
+    """Several, if the provider keeps one series for each state."""
 
     @property
     def windows(self) -> list[tuple[str, str]]:
@@ -39,7 +37,12 @@ class DataAppendix:
 
     @property
     def retrieval_dates(self) -> list[str]:
-        return sorted(used.origin.retrieved for used in self.series if used.origin.retrieved)
+        return sorted(used.origin.retrieved[:10] for used in self.series if used.origin.retrieved)
+
+    @property
+    def vintages(self) -> list[str]:
+        """What follows a retrieval date, such as `vintage of 2010-06-15`."""
+        return sorted({used.origin.retrieved[10:].strip(" ()") for used in self.series} - {""})
 
     @property
     def last_years(self) -> list[str]:
@@ -58,8 +61,8 @@ def data_appendix(layout: Layout, studies: Sequence[StudyResults]) -> DataAppend
         for origin in series.origins:
             own = {area: spans[key] for area in origin.areas if (key := (origin.variable, area)) in spans}
             if own:
-                identity = (origin.variable, origin.provider, origin.code, origin.file, origin.sha256)
-                entry = used.setdefault(identity, SeriesUsed(replace(origin, areas=[])))
+                entry = used.setdefault(_identity(origin), SeriesUsed(replace(origin, areas=[])))
+                entry.codes.add(origin.file if origin.provider in ("file", "user") else origin.code)
                 entry.spans |= own
                 entry.studies.append(study.summary.title)
         samples[study.name] = {
@@ -69,6 +72,13 @@ def data_appendix(layout: Layout, studies: Sequence[StudyResults]) -> DataAppend
             for name, panel in panels.built.items()
         }
     return DataAppendix([used[identity] for identity in sorted(used)], samples)
+
+
+def _identity(origin: Origin) -> tuple[str, ...]:
+    """Origins that share a row. A provider's fifty series for the fifty states are one."""
+    of_one_state = len(origin.areas) == 1 and origin.areas[0] in STATES_AND_DC
+    source = ("", "") if of_one_state else (origin.code, origin.file)
+    return origin.variable, origin.provider, *source, origin.citation, origin.retrieved
 
 
 def areas_in_words(codes: Iterable[str]) -> str:

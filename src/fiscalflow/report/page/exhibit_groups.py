@@ -18,6 +18,10 @@ class Line:
     """These stand side by side: the paper's window, then `latest`."""
     scored: list[Row] = field(default_factory=list)
 
+    def shows(self, rows: Sequence[Row]) -> int:
+        """How many of these rows come from a specification shown here."""
+        return sum(any(row.spec in entry["specs"] for entry in self.exhibits) for row in rows)
+
 
 @dataclass
 class Group:
@@ -36,17 +40,21 @@ class Group:
 def exhibit_groups(exhibits: Sequence[Entry], scored: Sequence[Row]) -> list[Group]:
     groups: dict[str, Group] = {}
 
-    def line_of(name: str) -> Line:
+    def group_of(name: str) -> Group:
         stem = _without_latest(name)
         key = "_".join(name.split("_")[:2]) if number_of(name) else stem
-        return groups.setdefault(key, Group(key)).lines.setdefault(stem, Line())
+        key = next((other for other in groups if key.startswith(f"{other}_")), key)
+        return groups.setdefault(key, Group(key))
 
     for entry in exhibits:
-        line = line_of(entry["name"])
+        line = group_of(entry["name"]).lines.setdefault(_without_latest(entry["name"]), Line())
         line.exhibits.append(entry)
         line.exhibits.sort(key=lambda shown: len(shown["name"]))
-    for row in scored:
-        line_of(row.exhibit).scored.append(row)
+    for name in dict.fromkeys(row.exhibit for row in scored):
+        rows, lines = [row for row in scored if row.exhibit == name], group_of(name).lines
+        named = lines.setdefault(_without_latest(name), Line())
+        # Scores go under the variant that they come from, or they would seem to vouch for another.
+        max(named, *lines.values(), key=lambda line: line.shows(rows)).scored += rows
     return list(groups.values())
 
 
