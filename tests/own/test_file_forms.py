@@ -85,6 +85,7 @@ FORMS = {
     "footnotes": lambda f: (
         csv(f) + "\nSource: the office, 2024, table 3, 4\n1/ Provisional\n# end, 1, 2, 3\n"
     ),
+    "units_row": lambda f: csv(f).replace("\n", "\n,,bn EUR,2015=100\n", 1),
     "total_row": lambda f: csv(f) + "Total,,123.5,456.5\n",
     "empty_rows": lambda f: "\n,,,\n" + csv(f).replace("\n", "\n\n,,,\n", 3),
     "repeated_header": lambda f: csv(f[:5]) + csv(f[5:]),

@@ -124,6 +124,11 @@ class Table:
         if len(odd):
             prose = np.array([bool(label and _PROSE.fullmatch(label[:200])) for label in labels.tolist()])
             worded = prose[codes[odd]] | rows[0].iloc[odd].str.contains(_REMARK).to_numpy()
+            cells = rows.iloc[odd][list(values)]
+            in_words = (
+                cells.apply(lambda column: column.str.contains(r"[a-zA-Z]{2}|=")).any(axis=1).to_numpy()
+            )
+            worded |= in_words & (labels == "")[codes[odd]]
             outside = (odd < dated[0]) | (odd > dated[-1]) if len(dated) else False
             keep[odd] = has_digits(rows.iloc[odd], values).to_numpy() & ~(worded & outside)
         return rows[keep]
