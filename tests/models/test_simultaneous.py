@@ -122,6 +122,19 @@ def test_counterfactuals_match_the_economy_run_again_without_those_shocks(econom
     np.testing.assert_allclose(found, economy.history(shut), atol=1e-8, rtol=0)
 
 
+def test_histories_that_overflow_stay_in_the_tails(economy, result):
+    coefficients = result.posterior.coefficients.copy()
+    coefficients[:40, DEBT_ROW, 1:3] = 0.02, -0.02  # more debt now widens the deficit
+    unstable = replace(result, posterior=replace(result.posterior, coefficients=coefficients))
+    raw = result.model.counterfactual(coefficients, result.posterior.a0, [1])
+    assert not np.isfinite(raw[:40, -1]).all(axis=1).any()
+    paths = unstable.counterfactual([1]).values
+    assert len(paths) == 200 and np.isfinite(paths).all()
+    np.testing.assert_array_equal(paths[:, :2], raw[:, :2])
+    np.testing.assert_array_equal(paths[40:], raw[40:])
+    assert (np.abs(paths[:40, -1, 8] - economy.debt[-1]) > 1000).all()
+
+
 def test_linear_contributions_add_up_to_the_data(economy, linear):
     actual = economy.data[2:]
     contributions = sum(actual - linear.counterfactual([shock]).values for shock in range(8))

@@ -130,7 +130,7 @@ class DebtVar:
         n, width = self.data.shape[1], self.data.shape[1] * self.lags
         state = np.tile(initial, (*forcing.shape[1:3], 1))
         paths = np.empty((*forcing.shape[:3], n + len(initial) - width))
-        with np.errstate(all="ignore"):  # an explosive draw may overflow; callers count those
+        with np.errstate(all="ignore"):  # an explosive draw may overflow; callers see to those
             for step, added in enumerate(forcing):
                 now = paths[step, ..., :n] = state @ coefficients[:, : len(initial)] + added
                 if debt:

@@ -81,17 +81,18 @@ class SimultaneousResult:
     def counterfactual(self, shut: Sequence[int], variables: Sequence[int] | None = None) -> Draws:
         """(draws, periods - lags, variable): history without the shocks in `shut`.
 
-        Draws whose path overflows are left out.
+        A path that overflows stays at its last finite value, far out in the tail that it ran into. Leaving
+        it out would narrow and shift the bands. Use quantiles of these draws, not their mean.
         """
         columns = slice(None) if variables is None else list(variables)
         coefficients, a0 = self._of_kept(self.posterior.coefficients), self.a0.values
         paths = np.concatenate(
             [
-                self.model.counterfactual(coefficients.values[part], a0[part], shut)[..., columns]
+                _held(self.model.counterfactual(coefficients.values[part], a0[part], shut))[..., columns]
                 for part in _chunks(len(a0), self.model.data.size)
             ]
         )
-        return Draws(paths, coefficients.weights).where(_require_some(_bounded(paths), "a finite history"))
+        return Draws(paths, coefficients.weights)
 
     def _of_kept(self, values: Array) -> Draws:
         return Draws(values, self.posterior.weights).where(self.kept)
@@ -199,6 +200,12 @@ def _chunks(items: int, values_each: int) -> list[slice]:
 
 def _bounded(values: Array) -> NDArray[np.bool_]:
     return np.asarray((np.abs(values) < _DIVERGED).reshape(len(values), -1).all(axis=1))
+
+
+def _held(paths: Array) -> Array:
+    """(draws, periods, variable), with each draw held still from the period before it overflows."""
+    finite = np.logical_and.accumulate((np.abs(paths) < _DIVERGED).all(axis=2), axis=1)
+    return paths[np.arange(len(paths))[:, None], np.cumsum(finite, axis=1) - 1]
 
 
 def _require_some(kept: NDArray[np.bool_], quality: str) -> NDArray[np.bool_]:

@@ -24,7 +24,6 @@ from fiscalflow.studies.afonso_sousa.system import (
 )
 from fiscalflow.tasks import Arrays, Streams, Task
 
-_MANY_OVERFLOWS = 0.05
 _CROWDED = 0.2
 """Lag coefficients for each observation, above which the coverage study finds bands too narrow."""
 
@@ -126,12 +125,6 @@ def _record_checks(recorder: Recorder, spec: Spec, country: str, arrays: Arrays)
     where = f"{unit_name(country)}, {LABELS[spec.name].lower()}"
     recorder.note(spec.name, f"{where}. {arrays['notes'][0]}", unit=country)
     for text in arrays["warnings"]:
-        recorder.warn(spec.name, f"{where}. {text}", unit=country)
-    lost = dict(zip(arrays["check_names"], arrays["check_values"], strict=True)).get(
-        "counterfactual_overflow_share", 0.0
-    )
-    if lost > _MANY_OVERFLOWS:
-        text = f"The counterfactual histories overflow in {lost:.0%} of draws, which their bands leave out."
         recorder.warn(spec.name, f"{where}. {text}", unit=country)
 
 

@@ -9,6 +9,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.panels.periods import window_of
 from fiscalflow.report.exhibits import Absent, Exhibit, Figure
 from fiscalflow.studies.afonso_sousa import figures, tables
+from fiscalflow.studies.afonso_sousa.features import RUNAWAY_FACTOR
 from fiscalflow.studies.afonso_sousa.scores import data_caveats
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import (
@@ -96,8 +97,12 @@ def _figure(
         note = "With debt feedback: medians of each shock's share of the summed squared responses."
         figure = figures.variance_shares(estimates, country, spec, settings)
     else:
-        lost = estimates.parameter_table(spec.name, country).loc["counterfactual_overflow_share", "estimate"]
+        share = estimates.parameter_table(spec.name, country).loc["counterfactual_runaway_share", "estimate"]
         note = "With debt feedback. Other shocks and stock-flow adjustments stay as they were."
-        note += f" Up to {lost:.1%} of draws overflow and are left out." if lost else ""
+        if share:
+            note += (
+                f" In up to {share:.1%} of draws a price runs away, to over {RUNAWAY_FACTOR} times above or "
+                "below the actual one; they count in the bands, which are cut off at that distance."
+            )
         figure = figures.counterfactuals(estimates, country, spec, settings)
     return labelled(figure=figure, specs=(spec.name,), notes=(note,))

@@ -8,6 +8,8 @@ READ_TO = 20
 """The last quarter of the paper's figures."""
 LONGEST_TIMING = 40
 """A response that has not faded or turned by this quarter is given this timing."""
+RUNAWAY_FACTOR = 100
+"""A counterfactual has run away once an asset price is this many times above or below the actual one."""
 
 SPANS = {"impact": (0, 0), "early": (0, 4), "middle": (5, 12), "late": (13, READ_TO), "all": (0, READ_TO)}
 """The first and last quarter that a sign is averaged over."""

@@ -8,6 +8,7 @@ from fiscalflow.estimates import Estimates
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.periods import parse_periods
 from fiscalflow.report import style
+from fiscalflow.studies.afonso_sousa.features import RUNAWAY_FACTOR
 from fiscalflow.studies.afonso_sousa.settings import Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, LABELS, RATES, SHOCKS, VARIABLES, WITH_DEBT, Spec
 
@@ -70,7 +71,8 @@ def counterfactuals(estimates: Estimates, country: str, spec: Spec, settings: Se
         style.line(gaps, quarters, 100 * (median - actual))
         lower, upper = (100 * (rows[side].to_numpy() - actual) for side in ("lower", "upper"))
         style.band(gaps, quarters, lower, upper, band_name(settings))
-        gaps.set(title="The gap from actual prices", ylabel="100 x log gap")
+        limits = np.clip(gaps.get_ylim(), *100 * np.log([1 / RUNAWAY_FACTOR, RUNAWAY_FACTOR]))
+        gaps.set(title="The gap from actual prices", ylabel="100 x log gap", ylim=limits)
     return figure
 
 

@@ -9,7 +9,13 @@ from fiscalflow.models.bands import Band
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.models.simultaneous import Draws, SimultaneousResult
 from fiscalflow.models.simultaneous_checks import diagnose
-from fiscalflow.studies.afonso_sousa.features import READ_TO, added_volatility, mean_size, span_means
+from fiscalflow.studies.afonso_sousa.features import (
+    READ_TO,
+    RUNAWAY_FACTOR,
+    added_volatility,
+    mean_size,
+    span_means,
+)
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, COLUMN, LABELS, RATES, SHOCKS, VARIABLES, Spec
 from fiscalflow.studies.afonso_sousa.system import budget_shares, estimate_system
@@ -38,9 +44,9 @@ def run(
     numbers = dict(checks.numbers)
     bands = {name: draws.band(settings.level) for name, draws in quantities.items()}
     if spec.feedback:
-        histories, lost = _counterfactuals(result, settings.level)
+        histories, runaway = _counterfactuals(result, settings.level)
         bands |= histories | {"debt_coefficients": result.debt_coefficients.band(settings.level)}
-        numbers["counterfactual_overflow_share"] = lost
+        numbers["counterfactual_runaway_share"] = runaway
     return {
         **{name: np.stack(astuple(band)) for name, band in bands.items()},
         "sampler": np.array([result.posterior.sampler]),
@@ -60,13 +66,14 @@ def _multipliers(result: SimultaneousResult, frame: pd.DataFrame, settings: Sett
 
 
 def _counterfactuals(result: SimultaneousResult, level: float) -> tuple[dict[str, Band], float]:
-    """Asset prices without each shock, what the shock added to their volatility, and the draws lost."""
+    """Asset prices without each shock, what the shock added to their volatility, and the runaway share."""
     columns = [COLUMN[name] for name in ASSETS]
     actual = result.model.data[result.model.lags :, columns]
-    bands, lost = {}, 0.0
+    bands, runaway = {}, 0.0
     for shock in SHOCKS:
         paths = result.counterfactual([COLUMN[shock]], columns)
         bands[f"without_{shock}"] = paths.band(level)
         bands[f"volatility_{shock}"] = paths.map(lambda values: added_volatility(actual, values)).band(level)
-        lost = max(lost, 1 - len(paths.values) / int(result.kept.sum()))
-    return bands, lost
+        far = paths.map(lambda values: (np.abs(values - actual) > np.log(RUNAWAY_FACTOR)).any(axis=(1, 2)))
+        runaway = max(runaway, float(far.mean()))
+    return bands, runaway
