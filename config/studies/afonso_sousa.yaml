@@ -19,7 +19,7 @@ lags: 2
 trend: 0 # 0 a constant, 1 a linear trend, 2 a quadratic one
 seasonal_dummies: false
 dummies: # one-quarter dummies, used where in sample
-  US: [2017Q4] # the one-off tax on foreign earnings
+  US: [2017Q4, 2018Q1, 2018Q2] # the one-off tax on foreign earnings, and the quarters that have it as a lag
   DE: [1991Q1, 2000Q3] # reunification; the sale of mobile-phone licences
 elasticities: # Table 1: percent, for 1% of output or prices, or one point of the cost of debt
   US:

@@ -14,7 +14,7 @@ from fiscalflow.report.exhibits import Absent
 from fiscalflow.report.published import read_published
 from fiscalflow.studies.afonso_sousa.features import added_volatility, timings
 from fiscalflow.studies.afonso_sousa.settings import Settings
-from fiscalflow.studies.afonso_sousa.specs import FEEDBACK
+from fiscalflow.studies.afonso_sousa.specs import FEEDBACK, NO_FEEDBACK
 from fiscalflow.studies.afonso_sousa.system import budget_shares, estimate_system
 
 NAME = "afonso_sousa"
@@ -214,6 +214,16 @@ def test_timings_and_volatility_follow_their_definitions():
     expected = [[4, 13, 14, 18, 1, 1], [18, 1, 1, 4, 13, 14], [0, 40, 40, 0, 40, 40]]
     np.testing.assert_array_equal(found.T, expected)
     assert added_volatility(1.2 * path[:, None], path[:, None]) == pytest.approx(20)
+
+
+def test_the_one_off_tax_of_2017_moves_no_lag_coefficient(demo):
+    frame, settings = demo.panels["US_latest"].frame, demo.study.settings
+    spiked = frame.assign(revenue=frame["revenue"] + 0.25 * (frame.index == "2017Q4"))
+    fits = [
+        estimate_system(each, "US", NO_FEEDBACK, settings, np.random.default_rng(1)).model.fit
+        for each in (frame, spiked)
+    ]
+    np.testing.assert_allclose(*(fit.coefficients[:16] for fit in fits), atol=1e-6)
 
 
 def test_the_archive_gives_the_windows_that_its_data_allow(real_archive):

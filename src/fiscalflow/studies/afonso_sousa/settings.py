@@ -56,7 +56,10 @@ class Settings(StudySettings):
     lags: int = Field(2, ge=1, le=8)
     trend: int = Field(0, ge=0, le=2)
     seasonal_dummies: bool = False
-    dummies: dict[Country, tuple[Quarter, ...]] = {"US": ("2017Q4",), "DE": ("1991Q1", "2000Q3")}
+    dummies: dict[Country, tuple[Quarter, ...]] = {
+        "US": ("2017Q4", "2018Q1", "2018Q2"),
+        "DE": ("1991Q1", "2000Q3"),
+    }
     elasticities: dict[Country, FiscalElasticities] = {
         "US": _table_1(-0.5, 1.85, 1.25),
         "GB": _table_1(-0.5, 1.85, 1.25),
