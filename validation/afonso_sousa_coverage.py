@@ -19,6 +19,7 @@ SEED, DRAWS, STEPS, SHOCKS = 2009, 400, 21, (1, 2)
 CASES = (
     # quarters, persistence, sampler, small-sample correction
     (600, 0.6, "importance", False),
+    (600, 0.9, "importance", False),
     (150, 0.6, "importance", False),
     (150, 0.6, "gibbs", False),
     (150, 0.6, "importance", True),

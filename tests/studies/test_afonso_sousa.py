@@ -179,6 +179,12 @@ def test_late_data_move_the_window_and_are_not_compared(edited):
     assert "figure_11_latest" in {exhibit.name for exhibit in run.exhibits()} and run.summary().multipliers
 
 
+def test_latest_is_skipped_if_it_adds_only_pandemic_quarters(edited):
+    archive = edited(without("gov_debt", "(period < '2000' or period > '2021Q4')"))
+    assert "clear of the pandemic" in study_panels(NAME, archive, **GERMANY)[1].skipped["DE_latest"]
+    assert "DE_latest" in study_panels(NAME, archive, **GERMANY, pandemic=None)[1]
+
+
 def test_a_gap_or_a_negative_value_stops_the_study(edited):
     with pytest.raises(DataError, match=r"'gov_revenue' for DE.*1995Q2"):
         study_panels(NAME, edited(without("gov_revenue", "period == '1995Q2'")), **GERMANY)
@@ -230,7 +236,7 @@ def test_the_archive_gives_the_windows_that_its_data_allow(real_archive):
     run = run_study(NAME, real_archive, draws=200)
     windows = {name: f"{p.frame.index[0]}-{p.frame.index[-1]}" for name, p in run.panels.built.items()}
     assert (windows["US"], windows["GB"]) == ("1970Q3-2007Q4", "1971Q2-2007Q4")
-    assert (windows["DE_latest"], windows["US_latest"]) == ("2002Q1-2021Q3", "1970Q3-2023Q3")
+    assert (windows["DE"], windows["US_latest"]) == ("2002Q1-2019Q4", "1970Q3-2023Q3")
     assert "'gov_expenditure_nsa' ends in 2007Q4" in run.estimates.skipped["latest (GB)"]
     assert run.panels["US"].frame["debt"]["2007Q4"] == pytest.approx(35, abs=1)
     for country in ("US", "GB", "DE", "IT"):

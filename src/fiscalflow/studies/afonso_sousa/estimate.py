@@ -13,18 +13,13 @@ from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.afonso_sousa.features import SPANS, TIMINGS, timings
 from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS, run
+from fiscalflow.studies.afonso_sousa.samples import observed_quarters, outside_pandemic
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, LABELS, SHOCKS, VARIABLES, Spec, chosen_specs
-from fiscalflow.studies.afonso_sousa.system import (
-    IDENTITY,
-    dummies_in_sample,
-    observed_quarters,
-    outside_pandemic,
-    restrictions,
-)
+from fiscalflow.studies.afonso_sousa.system import IDENTITY, dummies_in_sample, restrictions
 from fiscalflow.tasks import Arrays, Streams, Task
 
-_CROWDED = 0.2
+_CROWDED = 0.1
 """Lag coefficients for each observation, above which the coverage study finds bands too narrow."""
 
 
@@ -143,8 +138,8 @@ def _sample_notes(quarters: pd.PeriodIndex, country: Country, settings: Settings
     observed = observed_quarters(quarters, settings)
     if len(VARIABLES) * settings.lags > _CROWDED * len(observed) and not settings.small_sample_correction:
         notes.append(
-            f"{name}: with {len(observed)} observations, the paper's prior makes the bands near impact too "
-            "narrow (see the setting small_sample_correction)."
+            f"{name}: with {len(observed)} observations, the paper's prior makes the bands somewhat too "
+            "narrow, above all near impact (see the setting small_sample_correction)."
         )
     pandemic = quarters[~outside_pandemic(quarters, settings)]
     if len(pandemic):

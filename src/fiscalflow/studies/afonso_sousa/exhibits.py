@@ -28,7 +28,7 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     for number, kind, country in sorted(numbered):
         yield _figure(number, kind, country, FEEDBACK, estimates, panels, settings)
         wanted = settings.latest and country in settings.countries
-        if wanted and (kind == "responses" or _latest_adds_observations(estimates, country)):
+        if wanted and (kind == "responses" or LATEST.panel(country) in panels):
             yield _figure(number, kind, country, LATEST, estimates, panels, settings)
 
     estimated = [
@@ -48,21 +48,14 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
         notes=(
             "Not in the paper. The identity starts from actual debt and is fed actual spending, revenue, "
             "interest, growth and inflation. Stock-flow adjustments are the rest of the change in debt; the "
-            "model carries them.",
+            "model carries them. They include any difference in coverage between the accounts and the "
+            "debt, and the identity compounds them at the cost of debt.",
             *dict.fromkeys(data_notes),
         ),
     )
     samples = {(spec.name, unit): str(window_of(panels[spec.panel(unit)].frame)) for spec, unit in estimated}
     yield tables.multipliers(estimates, samples, settings)
     yield tables.samplers(estimates)
-
-
-def _latest_adds_observations(estimates: Estimates, country: str) -> bool:
-    baseline, latest = (
-        estimates.parameter_table(spec.name, country)["estimate"].get("observations", 0)
-        for spec in (FEEDBACK, LATEST)
-    )
-    return bool(latest > baseline)
 
 
 def _figure(
@@ -102,7 +95,7 @@ def _figure(
         if share:
             note += (
                 f" In up to {share:.1%} of draws a price runs away, to over {RUNAWAY_FACTOR} times above or "
-                "below the actual one; they count in the bands, which are cut off at that distance."
+                "below the actual one; they count in the bands, which are drawn only that far."
             )
         figure = figures.counterfactuals(estimates, country, spec, settings)
     return labelled(figure=figure, specs=(spec.name,), notes=(note,))

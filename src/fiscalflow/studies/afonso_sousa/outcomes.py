@@ -47,6 +47,11 @@ def run(
         histories, runaway = _counterfactuals(result, settings.level)
         bands |= histories | {"debt_coefficients": result.debt_coefficients.band(settings.level)}
         numbers["counterfactual_runaway_share"] = runaway
+        if runaway > (1 - settings.level) / 2:
+            checks.warnings.append(
+                f"The counterfactual histories run away in {runaway:.0%} of draws, so the edges of their "
+                "bands may mean little. Set max_root, or shorten the window."
+            )
     return {
         **{name: np.stack(astuple(band)) for name, band in bands.items()},
         "sampler": np.array([result.posterior.sampler]),

@@ -45,7 +45,7 @@ def _fill(
     window = Window(start=str(sample.quarters[0]), end=str(sample.quarters[-1]))
     if window != PAPER_WINDOWS[country]:
         draft.note(f"{unit_name(country)}: {window}, where the paper has {PAPER_WINDOWS[country]}.")
-    draft.note(_accounts_note(store, country, sample))
+    draft.note(_accounts_note(store, country, sample, settings))
 
     def read(name: str) -> pd.Series:
         return store.get(name, country, "Q", window)
@@ -80,24 +80,37 @@ def _fill(
         "gdp": log(deflate(gdp, prices)),
         "prices": log(prices),
         "cost_of_debt": 400 * interest / debt.to_numpy()[:-1],
-        "unemployment": read("unemployment_rate"),
+        "unemployment": _unemployment(store, country, window),
         "house_prices": log(deflate(houses, asset_deflator)),
         "debt": 100 * debt.iloc[1:] / (4 * gdp),
     }
     draft.add(country, columns)
 
 
-def _accounts_note(store: SeriesStore, country: Country, sample: Sample) -> str:
+def _accounts_note(store: SeriesStore, country: Country, sample: Sample, settings: Settings) -> str:
     """How a country's fiscal series stand to the paper's."""
     if store.origin(sample.finances[0], country).provider == "user":
         return f"{unit_name(country)}: government accounts as supplied by the user."
     if country == "US":
-        return "US federal accounts of today's vintage, whose interest includes imputed interest on pensions."
+        return (
+            f"US federal {settings.us_accounts} expenditures and receipts, of today's vintage: they count "
+            "accrued pensions and imputed interest on them, which debt held by the public does not."
+        )
     if country == "GB":
         if sample.finances == UNADJUSTED_FINANCES:
-            return "UK: gross government debt replaces net public debt, and spending includes net investment."
+            return (
+                "UK: gross government debt replaces net public debt. Spending is current expenditure and net "
+                "investment, so without depreciation, and the deficit is below official borrowing."
+            )
         return "UK: general government accounts and gross debt replace the public sector's."
     return f"{unit_name(country)}: general government accounts replace central government's cash data."
+
+
+def _unemployment(store: SeriesStore, country: Country, window: Window) -> pd.Series:
+    """The US held no household survey in October 2025, so that one month may be interpolated."""
+    key = ("unemployment_rate", country)
+    skipped = country == "US" and store.frequency(key) == "M" and "2025Q4" in quarters_in(window)
+    return store.get(*key, "Q", window, fill=int(skipped))
 
 
 def _house_prices(draft: PanelDraft, store: SeriesStore, country: Country, window: Window) -> pd.Series:

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
+from fiscalflow.models.var import usable_rows
 from fiscalflow.panels.periods import bounds
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.studies.afonso_sousa.settings import (
@@ -29,6 +31,17 @@ def quarters_in(window: Window) -> pd.PeriodIndex:
     return pd.period_range(*bounds(window, "Q"))
 
 
+def outside_pandemic(quarters: pd.PeriodIndex, settings: Settings) -> np.ndarray:
+    return ~quarters.isin(quarters_in(settings.pandemic) if settings.pandemic else [])
+
+
+def observed_quarters(quarters: pd.PeriodIndex, settings: Settings) -> pd.PeriodIndex:
+    """The quarters that enter the likelihood."""
+    if len(quarters) <= settings.lags:
+        return quarters[:0]
+    return quarters[settings.lags :][usable_rows(outside_pandemic(quarters, settings), settings.lags)]
+
+
 def debt_series(country: Country) -> str:
     return "federal_debt" if country == "US" else "gov_debt"
 
@@ -50,12 +63,18 @@ def baseline_sample(store: SeriesStore, country: Country, settings: Settings) ->
 def latest_sample(
     store: SeriesStore, country: Country, settings: Settings, after: pd.Period | None
 ) -> Sample:
-    """From the window's start to the newest data, which must reach beyond the quarter `after`."""
+    """From the window's start to the newest data, which must add an observation after `after`."""
     options, window = _available(store, country, settings), Window(start=settings.windows[country].start)
     newest = max(options, key=lambda option: option.quarters[-1])
     if after is not None and newest.quarters[-1] <= after:
-        raise MissingSeriesError(f"no data after {after}: {_limits(store, country, newest)}")
-    return _long_enough(store, country, _longest([newest], window), settings)
+        raise MissingSeriesError(f"no data after {after}: for {country}, {_end(store, country, newest)}")
+    sample = _long_enough(store, country, _longest([newest], window), settings)
+    if after is not None and not (observed_quarters(sample.quarters, settings) > after).any():
+        raise MissingSeriesError(
+            f"no observation after {after} is clear of the pandemic ({settings.pandemic}) and its lags: for "
+            f"{country}, {_end(store, country, sample)}. Set 'pandemic' to null to use those quarters"
+        )
+    return sample
 
 
 def _available(store: SeriesStore, country: Country, settings: Settings) -> list[Sample]:
@@ -109,10 +128,14 @@ def _spans(
 
 def _limits(store: SeriesStore, country: Country, sample: Sample) -> str:
     spans = _spans(store, country, sample.finances)
-    late, early = max(spans, key=lambda name: spans[name][0]), min(spans, key=lambda name: spans[name][-1])
-    return (
-        f"for {country}, '{late}' allows a start in {spans[late][0]} and '{early}' ends in {spans[early][-1]}"
-    )
+    late = max(spans, key=lambda name: spans[name][0])
+    return f"for {country}, '{late}' allows a start in {spans[late][0]} and {_end(store, country, sample)}"
+
+
+def _end(store: SeriesStore, country: Country, sample: Sample) -> str:
+    spans = _spans(store, country, sample.finances)
+    early = min(spans, key=lambda name: spans[name][-1])
+    return f"'{early}' ends in {spans[early][-1]}"
 
 
 def _longest(options: list[Sample], window: Window) -> Sample:

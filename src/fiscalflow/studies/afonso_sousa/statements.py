@@ -22,7 +22,7 @@ _SUBJECTS = {
     ),
     ("figure_1", "US", "feedback", "revenue"): (
         "revenue.early debt.all gdp.early gdp.upturn gdp.late prices.early cost_of_debt.all stock_prices.all "
-        "house_prices.all unemployment.early unemployment.peak"
+        "house_prices.all unemployment.early unemployment.peak stock_prices.gain house_prices.gain"
     ),
     ("figure_2", "US", "feedback", "spending"): (
         "spending.share_0 spending.share_20 stock_prices.share_20 house_prices.share_20"
@@ -51,7 +51,7 @@ _SUBJECTS = {
         "house_prices.all stock_prices.early stock_prices.fade unemployment.all"
     ),
     ("figure_5", "DE", "feedback", "spending"): (
-        "gdp.gain cost_of_debt.all stock_prices.all house_prices.all"
+        "gdp.gain cost_of_debt.all stock_prices.all house_prices.all house_prices.gain"
     ),
     ("figure_5", "DE", "no_feedback", "revenue"): (
         "revenue.fade spending.early spending.recovery gdp.impact gdp.all prices.all cost_of_debt.all "

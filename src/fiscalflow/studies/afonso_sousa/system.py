@@ -10,9 +10,8 @@ from fiscalflow.models.debt import DebtIdentity
 from fiscalflow.models.debt_var import Feedback
 from fiscalflow.models.equation_patterns import policy_pattern
 from fiscalflow.models.simultaneous import SimultaneousResult, estimate_simultaneous
-from fiscalflow.models.var import usable_rows
 from fiscalflow.studies.afonso_sousa.features import LONGEST_TIMING
-from fiscalflow.studies.afonso_sousa.samples import quarters_in
+from fiscalflow.studies.afonso_sousa.samples import observed_quarters, outside_pandemic
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import COLUMN, SHOCKS, VARIABLES, Spec
 
@@ -30,17 +29,6 @@ def restrictions(country: Country, settings: Settings) -> Array:
             COLUMN["cost_of_debt"]: known.cost_of_debt / 100,  # the rate is in points, the budget in logs
         }
     return policy_pattern(len(VARIABLES), elasticities, fast=[COLUMN["stock_prices"]])
-
-
-def outside_pandemic(quarters: pd.PeriodIndex, settings: Settings) -> np.ndarray:
-    return ~quarters.isin(quarters_in(settings.pandemic) if settings.pandemic else [])
-
-
-def observed_quarters(quarters: pd.PeriodIndex, settings: Settings) -> pd.PeriodIndex:
-    """The quarters that enter the likelihood."""
-    if len(quarters) <= settings.lags:
-        return quarters[:0]
-    return quarters[settings.lags :][usable_rows(outside_pandemic(quarters, settings), settings.lags)]
 
 
 def dummies_in_sample(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> list[str]:
