@@ -94,9 +94,7 @@ def freeze(folder: Folder, data: Data = None, archive: Archive = None) -> None:
     from fiscalflow.commands.freeze import freeze
 
     count = freeze(_plan(data, archive), folder)
-    print(
-        f"Wrote {count} files. Use them: fiscalflow run --data archive --archive {shlex.quote(str(folder))}"
-    )
+    print(f"Wrote {count} files. To reproduce the estimates: cd {shlex.quote(str(folder))} && fiscalflow run")
 
 
 @app.command()

@@ -40,7 +40,7 @@ def test_a_frozen_archive_reproduces_the_estimates_without_the_users_files(check
     rows = [f"US-CA,{year},state_taxes,{year / 7}" for year in range(1980, 1990)]
     mine.write_text("\n".join(["unit,period,variable,value", *rows]))
     without_mine = checkout.estimates()
-    checkout.edit("config/config.yaml", "data:", "files: [{path: mine.csv}]\ndata:")
+    checkout.edit("config/config.yaml", "data:", "files: [{path: mine.csv}]\nseed: 5\ndata:")
     checkout.run()
     original = checkout.estimates()
     assert original != without_mine
@@ -53,11 +53,11 @@ def test_a_frozen_archive_reproduces_the_estimates_without_the_users_files(check
     refused = checkout.call("fiscalflow", "freeze", "frozen")
     assert refused.returncode == 2 and "not an empty folder" in refused.stderr
 
-    for name in ("my archive", "data", "results"):
-        shutil.rmtree(checkout.root / name)
+    shutil.rmtree(checkout.root / "my archive")
+    checkout.edit("config/config.yaml", "files: [{path: mine.csv}]\nseed: 5\n", "")
     mine.unlink()
-    checkout.edit("config/config.yaml", "files: [{path: mine.csv}]\n", "")
-    checkout.fiscalflow("run", "--archive", "frozen", "--", "--configfile", "frozen/settings.yaml")
+    checkout.root = frozen
+    checkout.fiscalflow("run")
     assert checkout.estimates() == original
 
 

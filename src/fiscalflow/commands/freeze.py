@@ -35,7 +35,7 @@ def freeze(plan: Plan, target: Path) -> int:
         folder = Path(scratch, "archive")
         origins = [origin for name in project.study_names for origin in _freeze_study(plan, name, folder)]
         write_text(folder / "CITATIONS.md", _citations(origins))
-        write_text(folder / "settings.yaml", _settings(project))
+        _freeze_config(project, folder / "config")
         files = sorted(path for path in folder.rglob("*") if path.is_file())
         sums = [f"{file_digest(path)}  {path.relative_to(folder).as_posix()}\n" for path in files]
         write_text(folder / "SHA256SUMS", "".join(sums))
@@ -62,7 +62,8 @@ def _freeze_study(plan: Plan, name: str, folder: Path) -> list[Origin]:
 def _users_rows(series: TidySeries) -> pd.DataFrame:
     """The rows from the user's own files, which could not be read again without their settings."""
     keys = [(o.variable, unit) for o in series.origins if o.provider == "user" for unit in o.areas]
-    return series.rows[pd.MultiIndex.from_frame(series.rows[["variable", "unit"]]).isin(keys)]
+    theirs = pd.MultiIndex.from_frame(series.rows[["variable", "unit"]]).isin(keys)
+    return series.rows.loc[theirs, ["unit", "period", "variable", "value"]]
 
 
 def _citations(origins: Iterable[Origin]) -> str:
@@ -77,12 +78,16 @@ def _citations(origins: Iterable[Origin]) -> str:
     return "\n\n".join(["# Sources", terms, *sections]) + "\n"
 
 
-def _settings(project: Project) -> str:
-    """Every setting that the estimates depend on, in the form that Snakemake's --configfile reads."""
-    studies = {
-        name: project.study(name).settings.model_dump(mode="json", exclude={"jobs"})
-        for name in project.study_names
+def _freeze_config(project: Project, folder: Path) -> None:
+    """The configuration with which `fiscalflow run`, inside the archive, makes the same estimates."""
+    for name in ("studies", "catalogue"):
+        for path in Path("config", name).glob("*.y*ml"):
+            write_text(folder / name / path.name, path.read_text(encoding="utf-8-sig"))
+    config = {
+        "data": "archive",
+        "archive": ".",
+        "seed": project.config.seed,
+        "studies": project.study_names,
+        "settings": project.config.settings,
     }
-    return yaml.safe_dump(
-        {"seed": project.config.seed, "settings": studies}, sort_keys=False, allow_unicode=True
-    )
+    write_text(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
