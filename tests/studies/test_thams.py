@@ -3,6 +3,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import invwishart
 from support import run_study, study_panels
 
 from fiscalflow.config.project import Project
@@ -129,6 +130,18 @@ def test_var_recovers_a_simulated_truth(archive):
     for name in ("ricardian_share", "ricardian_share_lags_4"):
         assert values[name] == pytest.approx(np.arccos(-0.6) / np.pi, abs=0.02)
     assert values["liabilities_unit_root_p"] < 0.01
+
+
+def test_short_var_has_the_papers_degrees_of_freedom(economy, archive):
+    folder = archive(economy.loc["1991Q1":"1994Q4", [*ACCOUNTS, "gdp", "gov_debt"]])
+    run = run_study("thams", folder, **GERMANY | {"rotations": 40_000, "horizon": 1})
+    errors, rng = fit_var(run.panels["var_1991_1998"].frame.to_numpy(), 2).residuals, np.random.default_rng(0)
+    roots = np.linalg.cholesky(invwishart(len(errors), errors.T @ errors).rvs(40_000, rng))
+    angles = rng.uniform(0, 2 * np.pi, 40_000)
+    surplus, liabilities = np.einsum("nij,jn->in", roots, [np.cos(angles), np.sin(angles)])
+    expected = np.median(np.abs(surplus[surplus * liabilities < 0]))  # T - k would give a quarter more
+    impact = run.estimates.response("var_1991_1998", "DE", "surplus", "surplus")["estimate"][0]
+    assert impact == pytest.approx(expected, rel=0.04)
 
 
 def test_rules_recover_a_simulated_truth_from_raw_series(economy, archive):

@@ -30,6 +30,14 @@ _FORMS = 2000
 _EXPLOSIVE_LIMIT = 0.5
 
 
+class _UhligFit(VarFit):
+    """The paper's prior, N0 = v0 = 0, leaves Sigma's posterior T degrees of freedom rather than T - k."""
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        return len(self.targets)
+
+
 def closed_form_share(covariance: Array) -> Array:
     """The share of rotations that move the two variables in opposite directions: arccos(rho) / pi."""
     return np.arccos(_correlation(covariance)) / np.pi
@@ -80,7 +88,7 @@ def _sample(
 ) -> Arrays:
     keep = ~frame.index.isin(left_out(spec, frame.index, settings))
     try:
-        fit = fit_var(frame[list(VARIABLES)].to_numpy(), lags, keep=keep)
+        fit = _UhligFit(**vars(fit_var(frame[list(VARIABLES)].to_numpy(), lags, keep=keep)))
     except ModelError:
         if lags == settings.lags:
             raise
