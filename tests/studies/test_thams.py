@@ -214,6 +214,8 @@ def test_late_accounts_give_a_labelled_window_that_is_not_scored(economy, archiv
     notes = run.estimates.notes_on(exhibits["figure_3"].specs)
     assert any("2002Q1-2019Q4, where the paper has 1991Q1-1998Q4" in note.text for note in notes)
     assert not any(score.comparable for score in run.summary().scores if score.exhibit == "table_a4")
+    later = run.estimates.parameter_table("var_de_latest", "DE")["estimate"]["ricardian_share"]
+    assert f"Germany 2002-2019 ({later:.0%} in 2002-2023)" in run.summary().answer
     assert scored_items(run) == published_items()
 
 

@@ -42,10 +42,13 @@ class Spec:
     def paper_window(self) -> Quarters:
         return _window(Windows(), self.episode, self.kind)
 
+    def years(self, panels: Panels) -> str:
+        used = panels[self.name].frame.index if self.name in panels else quarters(self.window)
+        return f"{used[0].year}-{used[-1].year}"
+
     def sample(self, panels: Panels) -> str:
         """Such as `Germany 1970-1990`."""
-        used = panels[self.name].frame.index if self.name in panels else quarters(self.window)
-        return f"{unit_name(self.unit)} {used[0].year}-{used[-1].year}"
+        return f"{unit_name(self.unit)} {self.years(panels)}"
 
     def label(self, panels: Panels) -> str:
         return f"{TITLES[self.kind]}, {self.sample(panels)}"

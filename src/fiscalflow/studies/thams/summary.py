@@ -7,12 +7,12 @@ from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.reading import flags_of
 from fiscalflow.studies.thams.scores import scores
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import EPISODES, Kind, built_specs, shown_spec
+from fiscalflow.studies.thams.specs import EPISODES, Kind, built_specs, shown_spec, spec_of
 
 _OPENINGS: dict[Kind, str] = {
     "var": "A surplus shock lowers liabilities, as Ricardian policy requires, in {}; chance gives 50%.",
-    "monetary": "Monetary policy was active, moving the rate more than one for one with inflation, in {}.",
-    "fiscal": "Fiscal policy was active, not raising revenue with debt, in {}.",
+    "monetary": "Monetary policy was active, moving the rate more than one for one with inflation, in an expected {}.",
+    "fiscal": "Fiscal policy was active, not raising revenue with debt, in an expected {}.",
 }
 
 
@@ -48,8 +48,13 @@ def _sentence(kind: Kind, estimates: Estimates, panels: Panels, settings: Settin
     for spec in filter(None, (shown_spec(kind, episode, panels, settings) for episode in EPISODES)):
         share = estimates.parameter_table(spec.name, spec.unit)["estimate"][parameter]
         # The share does not depend on how regimes are numbered, so overlapping ones leave it sound.
-        doubt = " (its chains mix poorly)" if "mixing" in flags_of(estimates, spec) else ""
-        parts.append(f"{share:.0%}{'' if parts else counted} for {spec.sample(panels)}{doubt}")
+        aside = " (its chains mix poorly)" if "mixing" in flags_of(estimates, spec) else ""
+        latest = spec_of(kind, spec.episode, "latest", settings)
+        # `public_end` is our choice, not the paper's, and the share turns on it.
+        if kind == "var" and spec.variant == "public" and latest.name in estimates.specs:
+            later = estimates.parameter_table(latest.name, latest.unit)["estimate"][parameter]
+            aside = f" ({later:.0%} in {latest.years(panels)})"
+        parts.append(f"{share:.0%}{'' if parts else counted} for {spec.sample(panels)}{aside}")
     if not parts:
         return ""
     return _OPENINGS[kind].format(" and ".join(filter(None, (", ".join(parts[:-1]), parts[-1]))))

@@ -15,6 +15,11 @@ from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec, left_out
 from fiscalflow.tasks import Arrays, Task
 
+_AUTOCORRELATED = (
+    "The rule's residuals are autocorrelated where the model assumes they are not, so bands and "
+    "probabilities misstate the uncertainty."
+)
+
 
 def rule_model(kind: str, frame: pd.DataFrame, settings: Settings) -> tuple[SwitchingModel, list[str]]:
     """A rule's model and its coefficients' names. Its prior makes active and passive equally likely."""
@@ -87,9 +92,13 @@ def record(
         "flags": ", ".join(diagnosis.flags),
     }
     recorder.detail("samplers", pd.DataFrame([checks]), spec=name, unit=unit)
-    if diagnosis.flags:
-        faults = " ".join(diagnosis.flags.values()).replace(rule.key, f"their {rule.response}")
-        recorder.warn(name, f"{label}. {faults}")
+    # The report lists a text once with all its rules, so these name neither the rule nor its own figure.
+    for flag, text in diagnosis.flags.items():
+        if flag == "autocorrelated":
+            recorder.warn(name, _AUTOCORRELATED)
+            recorder.note(name, f"The residuals' first autocorrelation is {diagnosis.autocorrelation:.2f}.")
+        else:
+            recorder.warn(name, text.replace(rule.key, f"their {rule.response}"))
 
 
 def _used(spec: Spec, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:
