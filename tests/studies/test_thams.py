@@ -175,6 +175,7 @@ def test_rules_recover_a_simulated_truth_from_raw_series(economy, archive):
 def test_demo_has_every_exhibit_score_and_contract_name(demo):
     exhibits = demo.exhibits()
     assert not demo.estimates.skipped
+    assert not any("IMF" in note.text for note in demo.estimates.notes)
     assert not any(isinstance(exhibit, Absent) for exhibit in exhibits)
     assert {exhibit.name for exhibit in exhibits} >= EXHIBITS | {"figure_3_latest", "table_a6_latest"}
     assert scored_items(demo) == published_items()
@@ -267,6 +268,7 @@ def test_gdp_over_its_deflator_stands_in_for_the_real_index(economy, archive, in
         ("short_rate", np.nan, "'short_rate' for DE .* no value for 1980Q2"),
         ("cpi", 0.0, "'cpi' for DE must be positive .* 1980Q2"),
         ("gov_debt", 2.5, "'gov_debt' for DE is .*% of GDP in 1980Q2"),
+        ("gov_revenue", 2600, "'gov_revenue' for DE is 1.*% of GDP in 1980Q2.* per quarter"),
     ],
 )
 def test_broken_data_stop_the_study(economy, archive, name, value, message):
@@ -307,6 +309,7 @@ def test_other_numbers_of_regimes(economy, archive, regimes):
     assert len(table.frame) == 5 * regimes + regimes**2
     scores = [score for score in run.summary().scores if score.exhibit == "table_a2"]
     assert not any(score.comparable and score.estimate is not None for score in scores)
+    assert any("'fiscal_constant' departs" in score.note for score in scores)
     warned = " ".join(note.text for note in run.estimates.notes_on(table.specs) if note.warning)
     assert ("cannot be told apart" in warned) == (regimes == 3)
 

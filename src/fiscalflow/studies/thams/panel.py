@@ -23,8 +23,8 @@ _UNITS = {
     ),
 }
 _EURO = pd.Period("1999Q1")
-_PLAUSIBLE_SHARES = (0.005, 5.0)
-"""Of annual GDP. Outside them, a series is in other units than GDP."""
+_PLAUSIBLE_STOCK, _PLAUSIBLE_FLOW = (0.005, 5.0), (0.005, 1.0)
+"""Shares of GDP. Outside them, a series is in other units than GDP, or a flow is at an annual rate."""
 
 
 def build(builder: PanelBuilder, settings: Settings) -> None:
@@ -73,7 +73,7 @@ def _ratios(
         series = store.get(name, unit, "Q", window)
         require_positive(series, "in this study")
         shares = per_year * series / (YEAR * gdp)
-        odd = shares[~shares.between(*_PLAUSIBLE_SHARES)]
+        odd = shares[~shares.between(*(_PLAUSIBLE_FLOW if per_year == YEAR else _PLAUSIBLE_STOCK))]
         if len(odd):
             raise DataError(
                 f"Series {series.name} is {100 * odd.iloc[0]:.3g}% of GDP in {listed(odd.index)}. "
@@ -108,7 +108,8 @@ def _monetary(
     draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
 ) -> dict[str, pd.Series]:
     unit, window = spec.unit, sample.window
-    if store.origin("short_rate", unit).provider != "user":
+    origin = store.origin("short_rate", unit)
+    if origin.provider != "user" and not origin.simulated:
         draft.note(
             "A money-market rate replaces the paper's Bank of Spain rate; the vintage is later too."
             if unit == "ES"
@@ -138,9 +139,10 @@ def _fiscal(
 
 
 def _note_accounts(draft: PanelDraft, store: SeriesStore, unit: str, sample: Sample) -> None:
-    if store.origin(f"gov_revenue{sample.suffix}", unit).provider == "user":
+    origin = store.origin(f"gov_revenue{sample.suffix}", unit)
+    if origin.provider == "user":
         draft.note(f"{unit_name(unit)}: government accounts as supplied by the user.")
-    else:
+    elif not origin.simulated:
         draft.note("General government accounts and gross debt replace the paper's IMF series.")
 
 

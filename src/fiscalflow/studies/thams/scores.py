@@ -19,6 +19,13 @@ Value = tuple[float, ...]
 """An estimate, perhaps with its band. Empty if these settings give none."""
 
 _COLUMNS = {"Mean": "estimate", "Std. dev.": "sd", "10%": "lower", "Median": "median", "90%": "upper"}
+_SWITCHES = ("switching_variance", "switching_constant", "rule_level")
+_CHOICES = {
+    "var": ("lags", "level"),
+    "monetary": _SWITCHES,
+    "fiscal": (*_SWITCHES, "fiscal_constant", "debt_lag"),
+}
+"""Settings whose defaults are the paper's, and that no panel note mentions."""
 
 
 @dataclass(frozen=True)
@@ -128,11 +135,14 @@ def _basis(exhibit: str, results: _Results, panels: Panels, settings: Settings) 
     paper, panel = quarters(spec.paper_window), panels[spec.name]
     shared = len(paper.intersection(panel.frame.index))
     comparable = 2 * shared >= len(paper)
-    causes = list(panel.notes)
+    causes, paper_settings = list(panel.notes), Settings()
+    for name in _CHOICES[spec.kind]:
+        if getattr(settings, name) != getattr(paper_settings, name):
+            causes.append(f"The setting '{name}' departs from the paper.")
     if spec.kind != "var":
         causes.append("The paper gives no priors.")
         if "indistinct" in flags_of(results.estimates, spec):
-            causes.append("Our regimes overlap, and the paper does not order its draws.")
+            causes.append("Our regimes overlap, and the paper states no rule for numbering them.")
         if settings.regimes != 2:
             comparable = False
             causes.append(f"{settings.regimes} regimes, where the paper has 2.")
