@@ -11,7 +11,7 @@ from fiscalflow.studies.thams.specs import EPISODES, Kind, built_specs, shown_sp
 
 _OPENINGS: dict[Kind, str] = {
     "var": "A surplus shock lowers liabilities, as Ricardian policy requires, in {}; chance gives 50%.",
-    "monetary": "Monetary policy was active, moving the rate more than one for one with inflation, in an expected {}.",
+    "monetary": "Monetary policy was active, with a response to inflation above one, in an expected {}.",
     "fiscal": "Fiscal policy was active, not raising revenue with debt, in an expected {}.",
 }
 
