@@ -32,6 +32,10 @@ TILES = {
 
 def tile_map(findings: Findings, spec: str, name: str, subtitle: str, band: str) -> Figure:
     figure, axes = style.grid(2, 2, panel_height=2.2)
+    for (row, column), panel in np.ndenumerate(
+        axes
+    ):  # fill the room that `grid` leaves for labels and a legend
+        panel.set_position((0.03 + 0.49 * column, 0.52 - 0.5 * row, 0.45, 0.42))
     limit = max(np.abs(findings.impact(spec, shock).to_numpy()).max(initial=1e-6) for shock in SHOCKS)
     *maps, key = axes.flat
     meshes = [_draw(panel, findings, spec, shock, limit) for panel, shock in zip(maps, SHOCKS, strict=True)]
