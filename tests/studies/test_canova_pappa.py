@@ -19,10 +19,12 @@ from fiscalflow.models.signs.sampler import sample_signs
 from fiscalflow.models.var import fit_var
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.report.exhibits import Absent
+from fiscalflow.studies.canova_pappa import average_tables
 from fiscalflow.studies.canova_pappa.design import design
-from fiscalflow.studies.canova_pappa.estimate import quarterly_prior
+from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.identification import restrictions
 from fiscalflow.studies.canova_pappa.omitted import omitted_variable_tests
+from fiscalflow.studies.canova_pappa.pooling import quarterly_prior
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import SHOCKS, all_specs
 from fiscalflow.studies.canova_pappa.tile_map import TILES
@@ -165,12 +167,44 @@ def test_impulses_are_one_percent_and_multipliers_are_in_money(run):
         for shock, variable, size in (("G", "spending", 1), ("T", "revenue", -1), ("T", "spending", 0)):
             row = run.estimates.response("us", unit, shock, variable).loc[0, ["estimate", "lower", "upper"]]
             assert np.allclose(row.astype(float), size, atol=1e-7)
-    for spec, unit, periods in (("us", "US-CO", 1), ("euro", "DE", 4)):
-        levels, parameters = run.panels[spec].frames[unit], run.estimates.parameter_table(spec, unit)
-        for shock, instrument in (("G", "spending"), ("T", "revenue")):
-            output = run.estimates.response(spec, unit, shock, "output")["estimate"].iloc[:periods].sum()
-            expected = output / (levels[instrument] / levels["gdp"]).mean()
-            assert parameters.at[f"output_multiplier_{shock}", "estimate"] == pytest.approx(expected)
+    levels, parameters = run.panels["us"].frames["US-CO"], run.estimates.parameter_table("us", "US-CO")
+    for shock, instrument in (("G", "spending"), ("T", "revenue")):
+        output = run.estimates.response("us", "US-CO", shock, "output").at[0, "estimate"]
+        expected = output / (levels[instrument] / levels["gdp"]).mean()
+        assert parameters.at[f"output_multiplier_{shock}", "estimate"] == pytest.approx(expected)
+
+
+def test_a_pooled_euro_multiplier_is_the_posterior_of_the_first_years_sum(run):
+    """The joint normal of (DE, IE, average), whose quarterly priors add up to the US impact posterior."""
+    frames, name = run.panels["euro"].frames, "output_multiplier_G"
+    shares = np.array([(frames[unit].spending / frames[unit].gdp).mean() for unit in ("DE", "IE")])
+    own = pd.DataFrame([run.estimates.parameter_table("euro_single", u).loc[name] for u in ("DE", "IE")])
+    us = run.estimates.response("us", "US", "G", "output").loc[0]
+    means = np.r_[own["estimate"] * shares, us.estimate]
+    precisions = np.r_[own["sd"] * shares, (us.upper - us.estimate) / 0.994458] ** -2.0
+    gaps, tau = np.array([[1, 0, -1], [0, 1, -1]]), 0.2 * (1 + 1 / 2 + 1 / 3 + 1 / 4)
+    covariance = np.linalg.inv(gaps.T @ gaps / tau + np.diag(precisions))
+    pooled = run.estimates.parameter_table("euro", "DE").loc[name]
+    assert pooled["estimate"] * shares[0] == pytest.approx((covariance @ (precisions * means))[0], rel=1e-5)
+    assert pooled["sd"] * shares[0] == pytest.approx(covariance[0, 0] ** 0.5, rel=1e-5)
+    assert pooled["lower"] < pooled["estimate"] < pooled["upper"]
+
+
+def test_the_tables_of_averages_show_the_dispersions_role_and_omit_the_us_prior(run):
+    settings, findings = run.study.settings, Findings(run.estimates)
+    variants = average_tables.variants(findings, settings).frame.set_index(["Union", "Variant"])
+    for union, spec, code, year in (
+        ("US states", "us", "US", 1),
+        ("Euro countries", "euro_flat_prior", "EA", 4),
+    ):
+        expected = run.estimates.response(spec, code, "T", "price").at[year, "estimate"]
+        assert variants.at[(union, "Baseline"), "T 1 year"] == pytest.approx(expected)
+    own = pd.DataFrame([run.estimates.response("us_single", u, "G", "price").loc[1] for u in SMALL["states"]])
+    variances = ((own["upper"] - own["lower"]) / 2) ** 2
+    rows = run.estimates.details["dispersions"].query("spec == 'us' and shock == 'G' and horizon == 1")
+    expected = [(1 / (variances + tau)).sum() ** -0.5 for tau in (0.1, 0.01, 0.0)]
+    assert np.allclose((rows["upper"] - rows["lower"]) / 2, expected, rtol=0.03)
+    assert any(note.warning and "'dispersion'" in note.text for note in run.estimates.notes_on(["us"]))
 
 
 def test_the_euro_average_combines_the_us_posterior_with_the_euro_data(run):
@@ -223,7 +257,7 @@ def test_absent_series_bring_labelled_substitutes_and_skips(demo_archive, tmp_pa
     notes = " ".join(note.text for note in run.estimates.notes)
     assert "State prices are the product deflator" in notes
     assert "IE (gov_consumption)" in notes
-    assert "Left out of us_income_tax: CO" in notes
+    assert "US states, income tax: CO, TX left out" in notes
     assert set(run.estimates.skipped) == {"us_deflator", "us_sales_tax", "euro_purged_union"}
     absent = {exhibit.name: exhibit.reason for exhibit in run.exhibits() if isinstance(exhibit, Absent)}
     assert "state_sales_tax" in absent["table_5"]

@@ -126,5 +126,9 @@ def pool_responses(
 ) -> Pooled:
     """Pool units' responses, whose variance around their average is `dispersion` / (step + 1)."""
     estimates, sds = np.array([band.estimate for band in single]), np.array([band.sd for band in single])
-    by_step = dispersion / np.arange(1, estimates.shape[1] + 1)
+    by_step = dispersion_by_step(dispersion, estimates.shape[1])
     return pool(estimates, sds, by_step[:, None, None], prior, level)
+
+
+def dispersion_by_step(dispersion: float, steps: int) -> Array:
+    return dispersion / np.arange(1.0, steps + 1)

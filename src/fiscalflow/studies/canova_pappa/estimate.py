@@ -6,20 +6,14 @@ import numpy as np
 
 from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import Band
-from fiscalflow.models.signs.panel import pool_responses
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.canova_pappa.notes import flag_sampling, spec_notes
 from fiscalflow.studies.canova_pappa.omitted import omitted_variable_tests
-from fiscalflow.studies.canova_pappa.recording import record_pooled, record_search, record_single
+from fiscalflow.studies.canova_pappa.pooling import pool_spec
+from fiscalflow.studies.canova_pappa.recording import record_search, record_single
 from fiscalflow.studies.canova_pappa.sampling import sample_unit
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import (
-    EURO,
-    PRICE,
-    Spec,
-    all_specs,
-    missing_data,
-)
+from fiscalflow.studies.canova_pappa.specs import all_specs, missing_data
 from fiscalflow.tasks import Arrays, Streams, Task
 
 
@@ -57,52 +51,6 @@ def record(
         if not spec.variant:
             record_single(recorder, f"{spec.name}_single", spec, found, notes)
 
-        averages[spec.name] = _pool(recorder, spec, found, averages, settings, notes)
+        averages[spec.name] = pool_spec(recorder, spec, found, averages, settings, notes)
         if spec.name == "us" and "indicators" in panels:
             recorder.detail("omitted", omitted_variable_tests(panels, found))
-
-
-def _pool(
-    recorder: Recorder,
-    spec: Spec,
-    found: dict[str, Arrays],
-    averages: dict[str, Band],
-    settings: Settings,
-    notes: list[str],
-) -> Band:
-    """Record the pooled results and return their average. `averages` holds the earlier ones."""
-    single = [Band(*result["responses"]) for result in found.values()]
-    pooled = flat = pool_responses(single, settings.dispersion, None, settings.level)
-    if spec.union is EURO and settings.euro_prior == "us":
-        if spec.name == "euro":
-            record_pooled(recorder, "euro_flat_prior", spec, found, flat, notes)
-        source = _prior_source(spec)
-        if source in averages:
-            prior = quarterly_prior(averages[source], spec.horizon)
-            pooled = pool_responses(single, settings.dispersion, prior, settings.level)
-            notes = [*notes, "The prior for the euro average is the US posterior, at a quarter of its size."]
-            weight = 1 - np.nanmean((pooled.average.sd[0, PRICE] / flat.average.sd[0, PRICE]) ** 2)
-            if weight > 0.5 and not spec.variant:
-                recorder.warn(
-                    spec.name,
-                    f"{spec.name}: the US prior has {weight:.0%} of the weight in the euro average's price "
-                    "response on impact, so that average says little about the euro data.",
-                )
-        else:
-            notes = [*notes, f"The prior for the euro average is flat, since spec '{source}' did not run."]
-    record_pooled(recorder, spec.name, spec, found, pooled, notes)
-    return pooled.average
-
-
-def quarterly_prior(annual: Band, horizon: int) -> Band:
-    """Each quarter has a quarter of its year's US mean and half its standard deviation; later, no prior."""
-    years = np.minimum(np.arange(horizon + 1) // 4, len(annual.estimate))
-    mean, sd = (np.concatenate([part, np.nan * part[:1]])[years] for part in (annual.estimate, annual.sd))
-    return Band.around(mean / 4, sd / 2)
-
-
-def _prior_source(spec: Spec) -> str:
-    """The US specification with the same variables."""
-    if spec.panel == "euro_latest":
-        return "latest"
-    return "us" if spec.variant in ("", "from_1999") else f"us_{spec.variant}"

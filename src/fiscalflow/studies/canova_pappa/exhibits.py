@@ -6,7 +6,7 @@ from functools import partial
 from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
 from fiscalflow.report.exhibits import Absent, Exhibit
-from fiscalflow.studies.canova_pappa import figures, paper_tables, text_tables
+from fiscalflow.studies.canova_pappa import average_tables, figures, paper_tables, text_tables
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 from fiscalflow.studies.canova_pappa.specs import band_name
@@ -70,7 +70,8 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             yield tile_map(findings, spec, name, subtitle, band)
 
     if main := ran(*_MAIN):
-        yield text_tables.variants(findings, settings)
+        yield average_tables.variants(findings, settings)
+        yield average_tables.dispersions(findings, settings)
         yield text_tables.shocks(findings, main, settings)
         yield text_tables.shocks_by_unit(findings, main, settings)
         yield text_tables.productivity(findings, main)

@@ -4,9 +4,7 @@ from fiscalflow.estimates import Recorder
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.canova_pappa.design import kept_periods
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import (
-    Spec,
-)
+from fiscalflow.studies.canova_pappa.specs import Spec
 from fiscalflow.tasks import Arrays
 
 _FEW_DRAWS = 100
@@ -23,7 +21,7 @@ def spec_notes(spec: Spec, panels: Panels, settings: Settings, results: dict[str
     for unit, result in results.items():
         if "sampler" not in result:
             reasons.setdefault(str(result["failure"]), []).append(unit)
-    return notes + [f"Left out of {spec.name}: {_listed(units)}. {why}" for why, units in reasons.items()]
+    return notes + [f"{spec.label}: {_listed(units)} left out. {why}" for why, units in reasons.items()]
 
 
 def flag_sampling(recorder: Recorder, spec: Spec, results: dict[str, Arrays]) -> None:
@@ -32,11 +30,11 @@ def flag_sampling(recorder: Recorder, spec: Spec, results: dict[str, Arrays]) ->
     sampled = {unit: result for unit, result in results.items() if "sampler" in result}
     if failed := [unit for unit, result in sampled.items() if "failure" in result]:
         example = f"In {failed[0]}: {sampled[failed[0]]['failure']}"
-        say(spec.name, f"{spec.name}: shocks not found in {_listed(failed)}. {example}")
+        say(spec.name, f"{spec.label}: shocks not found in {_listed(failed)}. {example}")
     if thin := [unit for unit, result in sampled.items() if (result["sampler"][1] < _FEW_DRAWS).any()]:
         setting = "variant_draws" if spec.variant else "draws"
         remedy = f"Raise '{setting}' or 'tries_per_draw'."
-        say(spec.name, f"{spec.name}: under {_FEW_DRAWS} effective draws in {_listed(thin)}. {remedy}")
+        say(spec.name, f"{spec.label}: under {_FEW_DRAWS} effective draws in {_listed(thin)}. {remedy}")
 
 
 def _listed(units: list[str]) -> str:

@@ -52,22 +52,25 @@ def record_single(
 
 
 def record_pooled(
-    recorder: Recorder, name: str, spec: Spec, found: dict[str, Arrays], pooled: Pooled, notes: list[str]
+    recorder: Recorder,
+    name: str,
+    spec: Spec,
+    found: dict[str, Arrays],
+    pooled: Pooled,
+    first_year: Band | None,
+    notes: list[str],
 ) -> None:
+    """`first_year` is (unit, variable, shock). Without it, only responses are recorded."""
     recorder.note(name, *notes)
     _record_responses(recorder, name, spec, spec.union.code, pooled.average)
-    periods = spec.union.periods_a_year
     for position, (unit, result) in enumerate(found.items()):
-        band = pooled.units[position]
-        columns = _record_responses(recorder, name, spec, unit, band)
-        if not spec.on_baseline_data:
+        columns = _record_responses(recorder, name, spec, unit, pooled.units[position])
+        if first_year is None:
             continue
-        # Horizons are pooled one by one, so a sum over quarters has no band.
-        first_year = band[0] if periods == 1 else Band.around(band.estimate[:periods].sum(axis=0))
         for column in columns:
             shock, share = spec.shocks[column], Band(*result["variance_share"][:, column])
             _record_multipliers(
-                recorder, name, unit, shock, first_year[:, column], result["gdp_shares"][column]
+                recorder, name, unit, shock, first_year[position, :, column], result["gdp_shares"][column]
             )
             recorder.parameter(name, unit, f"price_variance_share_{shock}", share)
 

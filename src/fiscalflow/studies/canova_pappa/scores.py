@@ -11,7 +11,7 @@ from fiscalflow.studies.canova_pappa.figures import FIGURE_4_CASES, FIGURE_5_STA
 from fiscalflow.studies.canova_pappa.findings import QUANTILES, Findings, among, tax_shares
 from fiscalflow.studies.canova_pappa.paper_tables import TABLE_5_STATES
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
-from fiscalflow.studies.canova_pappa.specs import SHOCKS, VARIANT_LABELS, union_of
+from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, US, VARIANT_LABELS, union_of
 
 _PAPER_PERIODS = {
     "us": pd.period_range("1969", "1995", freq="Y"),
@@ -70,7 +70,12 @@ class _Scorer:
         if rows.empty:
             return self(exhibit, item, path[0], np.nan)
         at = rows["estimate"].abs().idxmax() if horizon is None else horizon
-        return self(exhibit, item, path[0], rows.loc[at])
+        note = ""
+        if path[1] == US.code:
+            note = f"The band rests on an assumed variance of {self.settings.dispersion:g} across states."
+        elif path[1] == EURO.code and self.settings.euro_prior == "us" and "us" in self.findings.specs:
+            note = "Under the paper's rule, the US prior outweighs the euro data."
+        return self(exhibit, item, path[0], rows.loc[at], note)
 
 
 def scores(findings: Findings, panels: Panels, settings: Settings) -> list[Score]:
@@ -139,7 +144,7 @@ def _section_4_1(score: _Scorer, findings: Findings) -> Iterator[Score]:
             )
         if spec == "us":
             both = (shares["G and T"] > 0).sum() if len(shares) else np.nan
-            note = note.replace("one shock at a time", "both at once")
+            note = note.replace("one shock at a time", "both at once") + " The count rises with it."
             yield score("text", "US states with both G and T shocks", spec, both, note, method=False)
     for spec, shock, words, low, high in (
         ("us", "G", "above 1", 1, np.inf),
@@ -171,6 +176,21 @@ def _sections_4_3_and_4_4(score: _Scorer, findings: Findings) -> Iterator[Score]
         yield score(
             "text", f"US states where prices peak after impact of {shock}", "us", humped.mean(), _SHARE
         )
+
+    for shock in ("G", "T"):
+        humped = findings.peak("euro", shock) != findings.impact("euro", shock)
+        item = f"Euro countries where prices peak after impact of {shock}"
+        yield score("text", item, "euro", humped.mean(), _SHARE)
+    alike = (findings.impact("us", "G") * findings.impact("us", "T")).dropna() > 0
+    yield score("text", "US states where G and T move prices the same way", "us", alike.mean(), _SHARE)
+    for country in ("IE", "DE", "FR"):
+        peak = findings.peak("euro", "T").get(country, np.nan)
+        yield score("text", f"Peak price response to T in {country}", "euro", peak)
+    for spec in _PAPER_SHOCKS:
+        frames = score.panels[spec].frames.values() if spec in score.panels else ()
+        sizes = pd.Series([(f["spending"] / f["gdp"]).mean() for f in frames if "spending" in f], dtype=float)
+        item = f"{union_of(spec).members}, spending as a share of GDP"
+        yield score("text", item, spec, sizes.mean(), "The mean across units.", method=False)
 
     def among_falling(shock: str, words: str, spec: str, holds: pd.Series) -> Score:
         share = among(holds, findings.by_price_sign("us", shock)["fall"]).mean()

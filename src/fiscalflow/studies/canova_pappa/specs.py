@@ -59,6 +59,12 @@ class Spec:
         return f"{self.panel}_{self.variant}" if self.variant else self.panel
 
     @property
+    def label(self) -> str:
+        """Its name in words."""
+        kind = "newest data" if "latest" in self.panel else VARIANT_LABELS.get(self.variant, "")
+        return self.union.members + (f", {kind[0].lower()}{kind[1:]}" if kind else "")
+
+    @property
     def shocks(self) -> tuple[str, ...]:
         return ("T",) if self.variant in TAX_KINDS else SHOCKS
 

@@ -6,7 +6,7 @@ from fiscalflow.report.summary import Multiplier, Summary
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.scores import scores
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import SHOCKS, US, band_name, union_of
+from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, US, band_name, union_of
 
 _SPECS = {
     "us": "US states",
@@ -43,6 +43,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         horizons={spec: f"{union_of(spec).period.capitalize()}s" for spec in offered},
         labels=_SPECS
         | single
+        | {US.code: "Average of the states", EURO.code: "Average of the euro countries"}
         | {shock: f"{shock}: {words}" for shock, words in _SHOCK_WORDS.items()}
         | {name: f"Relative {name}" for name in ("price", "output", "employment")}
         | {name: name.capitalize() for name in ("revenue", "spending")},
@@ -67,23 +68,28 @@ def _sample(panels: Panels, spec: str) -> str:
 
 def _answer(findings: Findings, panels: Panels, spec: str, settings: Settings) -> str:
     impacts, members = _average_impacts(findings, spec), union_of(spec).members.replace("Euro", "euro")
-    moves = ", ".join(
-        f"{row['estimate']:+.2f}% after {_SHOCK_WORDS[shock]}" for shock, row in impacts.items()
+    moves = _listed(
+        [f"{row['estimate']:+.2f}% after {_SHOCK_WORDS[shock]}" for shock, row in impacts.items()]
     )
     clear = [_SHOCK_WORDS[shock] for shock, row in impacts.items() if row["lower"] * row["upper"] > 0]
     band = band_name(settings)
     verdict = (
         f"the {band} excludes zero for {' and '.join(clear)}" if clear else f"every {band} includes zero"
     )
-    multipliers = ", ".join(f"{_median_multiplier(findings, spec, shock):.1f}" for shock in impacts)
-    shares = ", ".join(
-        f"{findings.parameter(spec, f'price_variance_share_{shock}').mean():.0%}" for shock in impacts
+    multipliers = _listed([f"{_median_multiplier(findings, spec, shock):.1f}" for shock in impacts])
+    shares = _listed(
+        [f"{findings.parameter(spec, f'price_variance_share_{shock}').mean():.0%}" for shock in impacts]
     )
     return (
         f"Across {members} in {_sample(panels, spec)}, a 1% fiscal impulse moves relative prices on impact "
-        f"by an average of {moves}; {verdict}. In that order, the shocks explain {shares} of the variance of "
+        f"by an average of {moves}; {verdict}, given the assumed variance of {settings.dispersion:g} across "
+        f"units. In that order, the shocks explain {shares} of the variance of "
         f"relative prices, and the median output multipliers, whose signs are imposed, are {multipliers}."
     )
+
+
+def _listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def _multipliers(findings: Findings, panels: Panels, spec: str) -> list[Multiplier]:
@@ -94,7 +100,8 @@ def _multipliers(findings: Findings, panels: Panels, spec: str) -> list[Multipli
             f"{union.members}, median",
             _sample(panels, spec),
             "Impact year" if union is US else "First four quarters",
-            f"Output relative to the union's, per unit of the impact change in {what}; its sign is imposed",
+            f"Output relative to the union's, per unit of the impact change in {what}. "
+            "The median across units, so it has no band. Its sign on impact is imposed",
             sign * _median_multiplier(findings, spec, shock),
             spec=spec,
         )

@@ -1,4 +1,4 @@
-"""Tables of what the paper reports in its text: sections 1, 4.1 and 4.4."""
+"""Tables of what the paper reports in its text: sections 4.1 and 4.4."""
 
 import pandas as pd
 
@@ -6,50 +6,12 @@ from fiscalflow.geography import unit_name
 from fiscalflow.report.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import Findings, among
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
-from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
-from fiscalflow.studies.canova_pappa.specs import (
-    SHOCKS,
-    TRIES_AT_ESTIMATE,
-    VARIANT_LABELS,
-    all_specs,
-    union_of,
-)
+from fiscalflow.studies.canova_pappa.settings import Settings
+from fiscalflow.studies.canova_pappa.specs import SHOCKS, TRIES_AT_ESTIMATE, VARIANT_LABELS, union_of
 
 _SCHEMES = ("uniform", "pair")
 _EXPANSIONS = ("G", "T")
 _GROUPS = "Units are grouped by the sign of their relative price on impact."
-
-
-def variants(findings: Findings, settings: Settings) -> Table:
-    elsewhere = (*TAX_KINDS, "regional_prices", "aggregate")
-    labels = {
-        spec.name: VARIANT_LABELS.get(spec.variant, "Newest data" if "latest" in spec.name else "Baseline")
-        for spec in all_specs(settings)
-        if spec.variant not in elsewhere
-    } | {"euro_flat_prior": "Flat prior"}
-    specs = tuple(name for name in labels if name in findings.specs)
-    numbers, shown = [], []
-    for spec in specs:
-        union = union_of(spec)
-        row: dict[str, object] = {"Union": union.members, "Variant": labels[spec]}
-        text = dict(row)
-        for shock in SHOCKS:
-            path = findings.estimates.response(spec, union.code, shock, "price")
-            for when, horizon in (("impact", 0), ("1 year", union.periods_a_year)) if len(path) else ():
-                estimate, lower, upper = path.loc[horizon, ["estimate", "lower", "upper"]]
-                row[f"{shock} {when}"] = estimate
-                text[f"{shock} {when}"] = f"{estimate:z.3f}" + ("*" if lower * upper > 0 else "")
-        numbers.append(row)
-        shown.append(text)
-    note = f"Percent per 1% impulse. *: the {100 * settings.level:g}% band excludes zero."
-    return Table(
-        name="table_variants",
-        title="The average price differential response in each variant",
-        frame=pd.DataFrame(numbers),
-        display=pd.DataFrame(shown),
-        specs=specs,
-        notes=(note,),
-    )
 
 
 def shocks(findings: Findings, specs: tuple[str, ...], settings: Settings) -> Table:

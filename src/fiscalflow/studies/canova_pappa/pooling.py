@@ -1,0 +1,112 @@
+"""Section 3's pooling, and how much of its result is assumed."""
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.estimates import Recorder
+from fiscalflow.models.bands import Band
+from fiscalflow.models.pooling import pool
+from fiscalflow.models.signs.panel import dispersion_by_step, pool_responses
+from fiscalflow.studies.canova_pappa.recording import record_pooled
+from fiscalflow.studies.canova_pappa.settings import Settings
+from fiscalflow.studies.canova_pappa.specs import EURO, PRICE, Spec
+from fiscalflow.tasks import Arrays
+
+_NO_DISPERSION = 1e-12
+_LOOSE = 4.0
+"""How many times the variance of the units' own estimates the dispersion may be without a warning."""
+
+
+def pool_spec(
+    recorder: Recorder,
+    spec: Spec,
+    found: dict[str, Arrays],
+    averages: dict[str, Band],
+    settings: Settings,
+    notes: list[str],
+) -> Band:
+    """Record the pooled results and return their average. `averages` holds the earlier ones."""
+    single = [Band(*result["responses"]) for result in found.values()]
+    pooled = pool_responses(single, settings.dispersion, None, settings.level)
+    recorder.detail("dispersions", _by_dispersion(spec, single, settings), spec=spec.name)
+    prior = None
+    if spec.union is EURO and settings.euro_prior == "us":
+        if spec.name == "euro":
+            sums = _first_year(spec, found, None, settings)
+            record_pooled(recorder, "euro_flat_prior", spec, found, pooled, sums, notes)
+        if _prior_source(spec) in averages:
+            prior, flat = quarterly_prior(averages[_prior_source(spec)], spec.horizon), pooled
+            pooled = pool_responses(single, settings.dispersion, prior, settings.level)
+            notes = [*notes, "The prior for the euro average is the US posterior, at a quarter of its size."]
+            _flag_prior(recorder, spec, pooled.average, flat.average)
+        else:
+            notes = [*notes, "The prior for the euro average is flat, since its US counterpart did not run."]
+    if prior is None and not spec.variant:
+        _flag_dispersion(recorder, spec, single, settings)
+    first_year = _first_year(spec, found, prior, settings) if spec.on_baseline_data else None
+    record_pooled(recorder, spec.name, spec, found, pooled, first_year, notes)
+    return pooled.average
+
+
+def quarterly_prior(annual: Band, horizon: int) -> Band:
+    """Each quarter has a quarter of its year's US mean and half its standard deviation; later, no prior."""
+    years = np.minimum(np.arange(horizon + 1) // 4, len(annual.estimate))
+    mean, sd = (np.concatenate([part, np.nan * part[:1]])[years] for part in (annual.estimate, annual.sd))
+    return Band.around(mean / 4, sd / 2)
+
+
+def _prior_source(spec: Spec) -> str:
+    """The US specification with the same variables."""
+    if spec.panel == "euro_latest":
+        return "latest"
+    return "us" if spec.variant in ("", "from_1999") else f"us_{spec.variant}"
+
+
+def _first_year(spec: Spec, found: dict[str, Arrays], prior: Band | None, settings: Settings) -> Band:
+    """Each unit's responses summed over the first year, as (unit, variable, shock).
+
+    The sum is pooled as one quantity, since a unit's errors are correlated across quarters. The hierarchy
+    is independent across quarters, so its means and variances add.
+    """
+    periods = spec.union.periods_a_year
+    own = Band(*np.stack([result["first_year"] for result in found.values()], axis=1))
+    if prior is not None:
+        prior = Band.around(prior.estimate[:periods].sum(axis=0), np.linalg.norm(prior.sd[:periods], axis=0))
+    dispersion = dispersion_by_step(settings.dispersion, periods).sum()
+    return pool(own.estimate, own.sd, dispersion, prior, settings.level).units
+
+
+def _by_dispersion(spec: Spec, single: list[Band], settings: Settings) -> pd.DataFrame:
+    """The average price response under a flat prior, on impact and a year on, for readings of tau."""
+    horizons = [0, spec.union.periods_a_year]
+    estimates = np.array([band.estimate[horizons, PRICE] for band in single])
+    sds = np.array([band.sd[horizons, PRICE] for band in single])
+    tau = dispersion_by_step(settings.dispersion, spec.horizon + 1)[horizons, None]
+    rows = []
+    for reading, variance in (("variance", tau), ("sd", tau**2), ("none", _NO_DISPERSION)):
+        average = pool(estimates, sds, variance, None, settings.level).average
+        for step, column in np.argwhere(np.isfinite(average.estimate)):
+            cell = average[step, column]
+            rows.append((reading, spec.shocks[column], horizons[step], cell.estimate, cell.lower, cell.upper))
+    return pd.DataFrame(rows, columns=["reading", "shock", "horizon", "estimate", "lower", "upper"])
+
+
+def _flag_prior(recorder: Recorder, spec: Spec, average: Band, flat: Band) -> None:
+    weight = 1 - np.nanmean((average.sd[0, PRICE] / flat.sd[0, PRICE]) ** 2)
+    if weight > 0.5 and spec.on_baseline_data:
+        (recorder.note if spec.variant else recorder.warn)(
+            spec.name,
+            f"{spec.label}: the US prior has {weight:.0%} of the weight in the average price response on "
+            "impact. That average says little about the euro data, and each country is drawn toward it.",
+        )
+
+
+def _flag_dispersion(recorder: Recorder, spec: Spec, single: list[Band], settings: Settings) -> None:
+    observed = pd.DataFrame([band.estimate[0, PRICE] for band in single]).var().max()
+    if _LOOSE * observed < settings.dispersion:
+        recorder.warn(
+            spec.name,
+            f"{spec.label}: pooling assumes that price responses on impact have a variance of "
+            f"{settings.dispersion:g} across units, but their own estimates have at most {observed:.1g}. "
+            "That assumption ('dispersion') widens the average's band; see the table of dispersions.",
+        )
