@@ -200,10 +200,9 @@ def _resolve(
 ) -> tuple[Equilibrium, np.ndarray]:
     """The wanted items' solutions, and whether each is the only stable one."""
     transition, determinate = np.full(found.transition.shape, np.nan), np.zeros(len(found), dtype=bool)
-    for item in map(int, np.flatnonzero(wanted)):
-        verdict, _, transition[item] = solve_transition(
-            equations[item], found.roots[item, : transition.shape[1]]
-        )
+    own_roots = np.hsplit(found.roots, 2)[0]
+    for item in np.flatnonzero(wanted):
+        verdict, _, transition[item] = solve_transition(equations[item], own_roots[item])
         determinate[item] = verdict == Verdict.UNIQUE
     persistence = identified.equilibrium.persistence
     return Equilibrium(transition, solve_impact(equations, transition, persistence), persistence), determinate

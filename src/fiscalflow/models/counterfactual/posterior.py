@@ -7,7 +7,7 @@ import numpy as np
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
-from fiscalflow.models.counterfactual.factorisations import factorise
+from fiscalflow.models.counterfactual.factorisations import Factorisations, factorise
 from fiscalflow.models.counterfactual.mapping import (
     Counterfactuals,
     Experiment,
@@ -19,6 +19,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit, draw_posterior, lag_matrices, lagged, least_squares
 
 _CHOICES_AT_ONCE = 20_000
+_ITEMS_AT_ONCE = 2_000
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,11 @@ class CounterfactualPosterior:
     def under(self, experiment: Experiment) -> "CounterfactualPosterior":
         """The kept factorisations that are also admissible in another experiment."""
         found = self.kept.factorisations
-        result = evaluate(found, self.lag_matrices, self.covariances, experiment, skip_hopeless=True)
-        return replace(self, kept=_admissible(result))
+        chunks = (
+            found[start : start + _ITEMS_AT_ONCE] for start in range(0, len(found) or 1, _ITEMS_AT_ONCE)
+        )
+        parts = [_admissible(chunk, self.lag_matrices, self.covariances, experiment) for chunk in chunks]
+        return replace(self, kept=concatenate(parts))
 
 
 def fit_pooled_var(data: Array, weights: Array | None = None) -> VarFit:
@@ -81,11 +85,14 @@ def counterfactual_posterior(
     for start in range(0, draws, step):
         found = factorise(matrices[start : start + step], largest_root=1.0)
         found = replace(found, draw=found.draw + start)
-        parts.append(_admissible(evaluate(found, matrices, covariances, experiment, skip_hopeless=True)))
+        parts.append(_admissible(found, matrices, covariances, experiment))
     return CounterfactualPosterior(concatenate(parts), draws, matrices, covariances)
 
 
-def _admissible(result: Counterfactuals) -> Counterfactuals:
+def _admissible(
+    found: Factorisations, matrices: Array, covariances: Array, experiment: Experiment
+) -> Counterfactuals:
+    result = evaluate(found, matrices, covariances, experiment, skip_hopeless=True)
     loose = np.flatnonzero(result.status == Status.NOT_PINNED)
     # A stray failure of the rank check is rounding in a nearly singular P; most failing is the restrictions.
     if len(loose) > result.admissible.sum():

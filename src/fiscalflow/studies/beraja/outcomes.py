@@ -73,7 +73,7 @@ def paths(kept: Counterfactuals, sample: Sample, settings: Settings) -> Arrays:
     return {
         "responses": responses * signs[:, None, None],
         "gains": gains,
-        "instruments": shocks[:, :, sample.reform, :2],
+        "instruments": shocks[:, :, sample.reform, :2].copy(),  # a view would keep every year's shocks
         "correlation": sample.correlation(employment[..., -1], sample.data[:, sample.report, 0]),
         "gain_worst_fifth": gains[:, order[:fifth]].mean(axis=1),
         "gain_best_fifth": gains[:, order[-fifth:]].mean(axis=1),
