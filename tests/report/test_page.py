@@ -60,7 +60,7 @@ def test_it_opens_with_the_findings_and_ends_with_the_sources(visit, results):
     assert "CAGSP and 1 alike" in states
     assert all(fact in series for fact in ("FRED", "GDPCODE", "1990 to 1999", "2024-05-06", "Author (2000)"))
     assert "An agency" in page.inner_text(".citations")
-    assert re.search(r"4321\s+numpy 9\.8\.7", page.inner_text("#software"))
+    assert "seed 4321 and numpy 9.8.7" in page.inner_text("#software")
     assert "imulated" not in page.inner_text("body")
 
 

@@ -11,7 +11,7 @@ from fiscalflow.report import fonts, style
 _SMALLEST = 6  # points
 _TICK_AND_GAPS = 0.15  # inches
 _LABEL_AND_GAP = 0.24  # inches
-_OVERHANG = 0.3  # inches by which a title or label may be longer than its panel
+_OVERHANG = 0.2  # inches by which a title or label may be longer than its panel
 
 
 def fit_labels(figure: Figure) -> None:
@@ -20,8 +20,6 @@ def fit_labels(figure: Figure) -> None:
     boxes = {axes: axes.get_position(original=True).frozen() for axes in figure.axes}
     columns: dict[tuple[float, float], list[Axes]] = {}
     for axes, box in boxes.items():
-        _shrink(axes.title, box.width * figure_width + _OVERHANG)
-        _shrink(axes.yaxis.label, box.height * figure_height + _OVERHANG)
         offset = -axes.yaxis.label.get_position()[0] * box.width * figure_width
         if axes.axison and math.isclose(offset, style.Y_LABEL_OFFSET):  # as `grid` left it
             columns.setdefault((box.x0, box.x1), []).append(axes)
@@ -34,6 +32,10 @@ def fit_labels(figure: Figure) -> None:
             if start > left:
                 axes.set_position((start, boxes[axes].y0, right - start, boxes[axes].height))
             axes.yaxis.set_label_coords(-offset / (right - start), 0.5)
+    for axes in figure.axes:
+        box = axes.get_position(original=True)
+        _shrink(axes.title, box.width * figure_width + _OVERHANG)
+        _shrink(axes.yaxis.label, box.height * figure_height + _OVERHANG)
 
 
 def _shrink(text: Text, inches: float) -> None:

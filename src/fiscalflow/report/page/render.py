@@ -68,7 +68,12 @@ def _environment() -> Environment:
     )
     filters = (columns_of, compare, like_published, sentence, significant, totals, true_minus)
     environment.filters |= {function.__name__: function for function in filters}
-    environment.filters |= {"base64": _base64, "flattened": _flattened, "warnings_on": warnings_on}
+    environment.filters |= {
+        "base64": _base64,
+        "flattened": _flattened,
+        "software_and_seed": _software_and_seed,
+        "warnings_on": warnings_on,
+    }
     environment.tests["finite"] = is_number
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.globals["asset"] = lambda name: (_TEMPLATES / name).read_text(encoding="utf-8")
@@ -77,6 +82,11 @@ def _environment() -> Environment:
 
 def _base64(file: Path) -> str:
     return base64.b64encode(file.read_bytes()).decode("ascii")
+
+
+def _software_and_seed(built_from: Mapping[str, Any]) -> str:
+    versions = ", ".join(f"{name} {version}" for name, version in built_from["software"].items())
+    return f"estimated with seed {built_from['seed']} and {versions}"
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
