@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -15,7 +16,9 @@ from live.agencies import tidy_table
 from live.server import Answer
 from support import run_study
 
+from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import WORKFLOW_ROOT, Project
+from fiscalflow.series import TidySeries
 
 QUICK = {
     "afonso_sousa": {"draws": 100, "burn_in": 20, "thinning": 1, "latest": False, "horizon": 8},
@@ -54,13 +57,21 @@ def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agenc
     configure(live=live_settings, settings=settings)
     call("run", "--data", "live", "--cores", 2, "--", "--until", *(f"estimate_{name}" for name in studies))
 
+    # The agencies' units cost a rounding, so the archive gets the values as read, once they prove true.
+    keys, layout = ["variable", "unit", "period"], Layout("live")
+    read = pd.concat(TidySeries.load(layout.series(name)).rows for name in studies).drop_duplicates(keys)
+    both = read.dropna().merge(tidy_table(truth), on=keys, how="left", suffixes=("", "_true"))
+    np.testing.assert_allclose(both["value"], both["value_true"], rtol=1e-11, atol=1e-11)
+    needs = [Project().study(name).settings.needs() for name in studies]
+    needed = {(variable, unit) for need in needs for variable, units in need.items() for unit in units}
+    assert len(both) == sum(len(truth[key]) for key in needed & set(truth))
     Path("same/series").mkdir(parents=True)
-    tidy_table(truth).to_csv("same/series/all.csv", index=False)
+    read.to_parquet("same/series/all.parquet", index=False)
+
     for name in studies:
         run_study(name, "same", **settings[name]).estimates.save(Path("expected", name), {})
         for file in ("responses.csv", "parameters.csv"):
-            live, archive = (pd.read_csv(Path(root, name, file)) for root in ("results/live", "expected"))
-            pd.testing.assert_frame_equal(live, archive, rtol=1e-5, atol=1e-7)
+            assert (layout.study(name) / file).read_bytes() == Path("expected", name, file).read_bytes(), name
         assert len(pd.read_csv(Path("results/live", name, "responses.csv"))) > 0
 
 
