@@ -1,4 +1,4 @@
-"""fiscalflow: sources -> series -> panels -> estimates -> exhibits -> report."""
+# fiscalflow: sources -> series -> panels -> estimates -> exhibits -> report.
 
 import os
 import sys
