@@ -68,7 +68,9 @@ def grid(
         rows, columns, squeeze=False, gridspec_kw=spacing, subplot_kw={"axes_class": QuickAxes}
     )
     for panel in axes.flat:
-        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
+        panel.xaxis.set_major_locator(
+            MaxNLocator(max(5, int(1.5 * panel_width)), integer=True, steps=[1, 2, 4, 5, 10])
+        )
         panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
         panel.xaxis.set_label_coords(0.5, -0.25 / panel_height)
         panel.yaxis.set_label_coords(-Y_LABEL_OFFSET / panel_width, 0.5)
