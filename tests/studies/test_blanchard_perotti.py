@@ -83,6 +83,10 @@ def test_every_exhibit_is_made_and_every_published_number_scored(with_authors):
         assert words in exhibits[name].title
         path = with_authors.estimates.response(spec, "US", "tax", "gdp")["estimate"]
         assert exhibits[name].frame.loc[0, ["Quarter 1", "Quarter 20"]].tolist() == path[[0, 19]].tolist()
+    assert exhibits["table_3"].display.loc[1, "Quarter 1"].endswith("*†")
+    lines = {line.get_label(): line.get_ydata() for line in exhibits["figure_8"].figure.axes[0].lines}
+    alike = with_authors.estimates.response("st_no_quarter_dependence", "US", "spending", "gdp")
+    np.testing.assert_array_equal(lines["Not anticipated"], alike["estimate"])
     scores = with_authors.summary().scores
     assert sorted((score.exhibit, score.item) for score in scores) == sorted(PUBLISHED.index)
     assert all(score.estimate is not None or score.note for score in scores)
@@ -95,6 +99,28 @@ def test_the_entry_point_alone_gives_the_authors_specification_with_its_bands(wi
     np.testing.assert_allclose(
         path[["estimate", "lower", "upper"]].T, [band.estimate, band.lower, band.upper], atol=1e-8
     )
+
+
+def test_the_papers_band_is_one_sd_of_the_uncorrected_replications(with_authors):
+    options = {"quarters": np.arange(152) % 4, "dummies": EVENT, "draws": 20, "band": "sd"}
+    band = estimate_fiscal_var(LEVELS, [ELASTICITY, 0], Streams(1)("dt"), **options).responses()[:, 2, 0]
+    path = with_authors.estimates.response("dt_authors_paper_band", "US", "tax", "gdp")
+    np.testing.assert_allclose(path[["lower", "upper"]].T, band.estimate + np.outer([-1, 1], band.sd))
+
+
+def test_a_dropped_decade_supplies_lags_only_in_the_variant_that_says_so(with_authors):
+    logs = np.log(LEVELS)
+    for variant, first in (("", 84), ("_lags_kept", 80)):
+        rows = np.r_[4:40, first:152]
+        terms = [*(logs[rows - lag] for lag in range(1, 5)), rows[:, None] % 4 == range(4), rows, rows**2]
+        slopes = np.linalg.lstsq(np.column_stack(terms), logs[rows])[0]
+        shares = np.delete(LEVELS / LEVELS[:, 2:], [] if variant else range(40, 80), axis=0).mean(axis=0)
+        paths = [
+            with_authors.estimates.response(f"dt_authors_without_1970_1979{variant}", "US", "tax", name)
+            for name in ("tax", "spending", "gdp")
+        ]
+        impact, after = np.array([path["estimate"][:2] for path in paths]).T / shares
+        np.testing.assert_allclose(after, impact @ slopes[:3], rtol=1e-6)
 
 
 def test_the_components_sum_takes_imports_away(demo):

@@ -3,7 +3,7 @@
 Trends and dummies stay inside the model: they drive the simulated data, and are estimated with the lags.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Literal
 
@@ -32,6 +32,8 @@ class Replications:
     """B of `VarDesign.fit`, (draw, regressor, variable)."""
     covariances: Array
     """Sigma of `VarDesign.residual_fit`, (draw, variable, variable)."""
+    first_round: "Replications | None" = None
+    """If `source` is the VAR less its bias, the replications of the fitted VAR that measured it."""
 
 
 def replicate(
@@ -54,9 +56,9 @@ def replicate(
         raise ModelError(f"The method is '{method}'. Use 'monte_carlo' or 'bootstrap'.")
     if draws < 2:
         raise ModelError(f"A band needs at least 2 draws, not {draws}.")
-    source = design.fit.coefficients
+    source, first = design.fit.coefficients, None
     if unbiased:
-        first = replicate(replace(design, seasons=None), draws, rng, method, residuals)
+        first = replicate(design, draws, rng, method, residuals)
         source = _less_bias(design, first.coefficients.mean(axis=0))
     pool = design.residual_fit.residuals if residuals is None else residuals
     pool = (pool - pool.mean(axis=0)) * np.sqrt(len(pool) / design.residual_fit.degrees_of_freedom)
@@ -64,7 +66,7 @@ def replicate(
     root = cholesky(covariance)
     observations, variables = pool.shape
     result = Replications(
-        source, covariance, np.empty((draws, *source.shape)), np.empty((draws, *covariance.shape))
+        source, covariance, np.empty((draws, *source.shape)), np.empty((draws, *covariance.shape)), first
     )
     chunk = max(64, _SIMULATED_CELLS // design.data.size)
     for start in range(0, draws, chunk):

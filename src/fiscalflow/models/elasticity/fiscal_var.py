@@ -66,6 +66,11 @@ class FiscalVar:
         replications = replicate(self.form.design, draws, rng, method, self.residuals, unbiased)
         return replace(self, replications=replications)
 
+    def with_sd_bands(self) -> "FiscalVar":
+        """The model as `band="sd"` gives it from the same generator, with no further draws."""
+        assert self.replications is not None
+        return replace(self, band_kind="sd", replications=self.replications.first_round or self.replications)
+
     def shifted(self, change: ArrayLike) -> "FiscalVar":
         """The same VAR and replications, with `change` added to each instrument's elasticity."""
         step = np.asarray(change, dtype=float)

@@ -12,8 +12,8 @@ from fiscalflow.models.elasticity.instruments import adjusted_residuals, textboo
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.blanchard_perotti import data_checks, variants
-from fiscalflow.studies.blanchard_perotti.panel import within
-from fiscalflow.studies.blanchard_perotti.settings import Settings
+from fiscalflow.studies.blanchard_perotti.panel import net_tax_note, within
+from fiscalflow.studies.blanchard_perotti.settings import Elasticity, Settings
 from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TRENDS, Specification
 from fiscalflow.studies.blanchard_perotti.tax_elasticity import estimate_bases, net_tax_elasticity
 from fiscalflow.tasks import Arrays, Streams, Task
@@ -76,6 +76,7 @@ def _benchmark(spec: Specification) -> FiscalVar:
     except ModelError as error:
         raise ModelError(f"'{spec.name}', {spec.frame.index[0]} to {spec.frame.index[-1]}: {error}") from None
     spec.record_model("", model)
+    spec.record_paper_band("", model)
     spec.record("_ordered_second", model.responses("last"))
     variants.multipliers(spec, model)
     shift = spec.settings.elasticity_shift
@@ -110,12 +111,12 @@ def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[s
     source = "The authors' series" if panel == "authors" else "Today's accounts"
     yield f"{source}, {index[0]}-{index[-1]}{dummies}."
     if panel != "authors":
-        interest = {"none": "no", "federal_net": "federal net", "gross": "gross"}[settings.net_taxes.interest]
-        yield (
-            f"Substitute series: today's net taxes have corporate tax as accrued and {interest} interest "
-            "subtracted"
-            + ("." if fixed is not None else ", and their elasticity is rebuilt from tax shares.")
-        )
+        yield net_tax_note(settings)
+        if fixed is None:
+            fitted = settings.elasticity.income_tax_to_earnings == Elasticity().income_tax_to_earnings
+            yield "Their elasticity is rebuilt from tax shares" + (
+                ", at a level fitted to the authors'." if fitted else "."
+            )
     if fixed is not None:
         yield f"The output elasticity of net taxes is fixed at {fixed:g}."
     if len(left_out := index[within(index, settings.pandemic)]):

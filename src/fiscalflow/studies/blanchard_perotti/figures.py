@@ -46,6 +46,9 @@ def _responses(
     figure, axes = style.grid(2, 3, x=x, y=y)
     for panel, ((trend, name), path) in zip(axes.flat, paths.items(), strict=True):
         style.response(panel, path.set_axis(path.index - lead), "Estimate", results.band_name)
+        if not (paper := results.paper_band(trend + suffix, shock, name)).empty:
+            panel.plot(paper[["lower", "upper"]], color=style.GREY, linestyle="--", linewidth=0.7)
+            panel.lines[-1].set_label("The paper's band: one standard deviation")
         panel.set_title(f"{LABELS[name]}, {trend.upper()}")
     return {"figure": figure, "specs": results.specs(suffix), "notes": (f"{note} {TREND_NOTE}".strip(),)}
 
@@ -93,11 +96,11 @@ def anticipated(shock: str, results: Results, suffix: str) -> Content:
     for number, spec in zip((2, 0, 3), specs, strict=True):
         label = f"Anticipated, a121 = {results.parameter(spec, 'a121')['estimate']:g}"
         style.response(axes[0, 0], results.path(spec, shock), label, style=number)
-    surprise = results.path(f"st{suffix}", shock)
+    surprise = results.path(results.surprise(suffix), shock)
     style.response(axes[0, 0], surprise.set_axis(surprise.index + 1), "Not anticipated", results.band_name, 1)
     note = (
         "The shock is learnt in quarter 0 and comes in quarter 1. a121 is the elasticity of net taxes to "
-        "last quarter's GDP. The anticipated paths have no band and no quarter dependence."
+        "last quarter's GDP. No path has quarter dependence, and the anticipated ones have no band."
     )
     return {"figure": figure, "specs": tuple(specs), "notes": (note,)}
 

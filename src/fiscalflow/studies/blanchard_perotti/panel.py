@@ -64,6 +64,14 @@ def within(index: pd.PeriodIndex, quarters: Quarters | None) -> NDArray[np.bool_
     return np.asarray((index >= quarters.start) & (index <= quarters.end))
 
 
+def net_tax_note(settings: Settings) -> str:
+    interest = {"none": "no", "federal_net": "federal net", "gross": "gross"}[settings.net_taxes.interest]
+    return (
+        "Substitute series: today's net taxes have corporate tax as accrued and "
+        f"{interest} interest subtracted."
+    )
+
+
 def _read(
     draft: PanelDraft, store: SeriesStore, names: Iterable[str], window: Window
 ) -> dict[str, pd.Series]:

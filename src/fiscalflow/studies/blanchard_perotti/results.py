@@ -7,9 +7,9 @@ import pandas as pd
 
 from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.studies.blanchard_perotti.panel import US, within
+from fiscalflow.studies.blanchard_perotti.panel import US, net_tax_note, within
 from fiscalflow.studies.blanchard_perotti.settings import Settings
-from fiscalflow.studies.blanchard_perotti.specification import TRENDS
+from fiscalflow.studies.blanchard_perotti.specification import PAPER_BAND, TRENDS
 
 QUARTERS = {f"Quarter {quarter}": quarter - 1 for quarter in (1, 4, 8, 12, 20)}
 """The tables' columns and their horizons. The paper's first quarter is the impact."""
@@ -65,6 +65,14 @@ class Results:
             raise self.unavailable(spec)
         return path
 
+    def paper_band(self, spec: str, shock: str, variable: str) -> pd.DataFrame:
+        """The path with the paper's band. It is empty unless the paper prints this response."""
+        return self.estimates.response(spec + PAPER_BAND, US, shock, variable)
+
+    def surprise(self, suffix: str) -> str:
+        """What anticipated shocks are compared with: the ST model that likewise lacks quarter dependence."""
+        return f"st{suffix}" + "_no_quarter_dependence" * self.settings.quarter_dependence
+
     def peak(self, spec: str, shock: str, variable: str = "gdp") -> pd.Series:
         """The response that is largest in size, with its `quarter`."""
         path = self.path(spec, shock, variable)
@@ -99,4 +107,6 @@ class Results:
         return np.log(self.history(suffix, variable)).diff()
 
     def history_notes(self, suffix: str) -> list[str]:
-        return self.panels["authors" if suffix else "history"].notes
+        if suffix:
+            return self.panels["authors"].notes
+        return [net_tax_note(self.settings), *self.panels["history"].notes]

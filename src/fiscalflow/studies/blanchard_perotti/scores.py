@@ -76,7 +76,7 @@ def _tables(sheet: Sheet, trend: str) -> None:
         for label, column in (("t-statistic", "t"), ("p-value", "p")):
             item, where = f"{name} {label}, {parameter}", {"parameter": parameter}
             sheet.add("table_2", item, spec, sheet.cell, "t_statistics", column, where, cause=cause)
-    gap = "We use no lag across the gap; the paper does not say how it treats the gap."
+    gap = "Our dropped years supply no lags. The paper's seem to: see the table's column with lags kept."
     parts = "The components are today's: data revisions."
     for exhibit, shock in zip(("table_3", "table_4"), SHOCKS, strict=True):
         for variable in TABLE_ROWS[shock]:
@@ -108,6 +108,9 @@ def _robustness(sheet: Sheet, trend: str) -> None:
         )
         return low["estimate"].min() - high["estimate"].min()
 
+    if trend == "dt":
+        item = "DT quarter of spending's peak without quarter dependence"
+        sheet.add("text", item, f"{spec}_no_quarter_dependence", sheet.peak_quarter, "spending")
     sheet.add("text", f"{name} percent rise in spending's impact without quarter dependence", spec, rise)
     for label, horizons in (("impact", slice(1)), ("trough", slice(None))):
         sheet.add("figure_6", f"{name} range over the elasticities, {label}", spec, widening, horizons)
@@ -149,7 +152,7 @@ def _elasticity(sheet: Sheet) -> None:
         first = _on(series, quarter or "1947Q1")
         return first if quarter else series[:"1997Q4"].mean()
 
-    built = "D is constant, and backed out of the authors' elasticity series."
+    built = "The default D is constant and fitted to the authors' elasticities, so this is no free test."
     for quarter in ("1947Q1", "1960Q1", "1997Q4", None):
         sheet.add(
             "text", f"Elasticity a1 in {quarter or '1947-1997'}", "elasticity", level, quarter, cause=built
@@ -204,8 +207,13 @@ def _anticipation(sheet: Sheet) -> None:
     sheet.add(
         "figure_7", "GDP in the long run with a121 = 0", f"{spec}_low", sheet.at, "tax", 20, cause=cause
     )
-    for horizon in (0, 1):
-        sheet.add("figure_8", f"GDP in quarter {horizon}", spec, sheet.at, "spending", horizon, cause=cause)
+    for when, horizon in (("quarter 0", 0), ("quarter 1", 1), ("the long run", 20)):
+        sheet.add("figure_8", f"GDP in {when}", spec, sheet.at, "spending", horizon, cause=cause)
+    surprise = sheet.results.surprise(sheet.suffix)
+    for exhibit, shock in zip(("figure_7", "figure_8"), SHOCKS, strict=True):
+        sheet.add(exhibit, "GDP in the long run without anticipation", surprise, sheet.at, shock, 19)
+    item = "P-value of c0 of spending with a121 = 0.5"
+    sheet.add("text", item, f"{spec}_high", sheet.results.parameter, "c0_spending_p_value", cause=cause)
     for lead in (1, 2):
         item, horizon = f"GDP at lead {lead} of the 1975Q2 dummy", sheet.results.settings.event_leads - lead
         if horizon < 0:

@@ -24,6 +24,8 @@ SOURCES = {"": "today's accounts", "_authors": "the authors' series", "_latest":
 """The suffixes of the benchmark specifications and their exhibits."""
 SHOCKS = ("tax", "spending")
 DOLLARS = "dollars per dollar"
+PAPER_BAND = "_paper_band"
+"""The last suffix of the same responses with the paper's band."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Specification:
         usual = [row for event in events if event for row in self.positions(event, settings.event_lags + 1)]
         shared = {"lags", "trend_degree", "drift_decay", "quarter_dependence"}
         options = settings.model_dump(include=shared | {"steps", "draws", "method", "band", "level"})
-        options.update({"keep": self.keep}, **changes)
+        options |= {"keep": self.keep, "response_elasticities": [settings.elasticity.in_responses]} | changes
         return estimate_fiscal_var(
             self.frame[list(columns)].to_numpy(),
             [self.frame["elasticity"].to_numpy(), *[settings.elasticity.spending] * spendings],
@@ -71,7 +73,6 @@ class Specification:
             quarters=self.frame.index.quarter,
             trend=TRENDS[self.trend],
             dummies=[*usual, *dummies],
-            response_elasticities=[settings.elasticity.in_responses],
             **options,
         )
 
@@ -85,6 +86,11 @@ class Specification:
     ) -> None:
         self.recorder.responses(self.name + variant, US, shocks, variables, band, measure)
         self.recorder.note(self.name + variant, *self.notes)
+
+    def record_paper_band(self, variant: str, model: FiscalVar, variables: Sequence[str] = VARIABLES) -> None:
+        """The last `variables` of the model, with one standard deviation either side."""
+        band = model.with_sd_bands().responses()[:, -len(variables) :]
+        self.record(variant + PAPER_BAND, Band.around(band.estimate, band.sd), variables=variables)
 
     def record_model(self, variant: str, model: FiscalVar) -> None:
         """The responses of the three variables, the coefficients of equations 2 to 4, and the root."""

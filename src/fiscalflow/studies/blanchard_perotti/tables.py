@@ -14,7 +14,7 @@ from fiscalflow.studies.blanchard_perotti.results import (
     Unavailable,
 )
 from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, TRENDS
-from fiscalflow.studies.blanchard_perotti.variants import decades
+from fiscalflow.studies.blanchard_perotti.variants import LAGS_KEPT, decades
 
 Content = dict[str, Any]
 Row = tuple[dict[str, str], str, str, str]
@@ -23,11 +23,18 @@ Row = tuple[dict[str, str], str, str, str]
 TREND_NOTE = "DT: deterministic trend. ST: stochastic trend."
 
 
-def _starred(cell: pd.Series) -> str:
-    return f"{cell['estimate']:z.2f}" + ("*" if cell["lower"] > 0 or cell["upper"] < 0 else "")
+def _marked(path: pd.DataFrame, paper: pd.DataFrame, horizon: int) -> str:
+    marks = [
+        mark
+        for mark, band in (("*", path), ("†", paper))
+        if not band.empty and (band["lower"][horizon] > 0 or band["upper"][horizon] < 0)
+    ]
+    return f"{path['estimate'][horizon]:z.2f}" + "".join(marks)
 
 
-def _responses(results: Results, rows: Iterable[Row], *notes: str, horizons: bool = True) -> Content:
+def _responses(
+    results: Results, rows: Iterable[Row], *notes: str, horizons: bool = True, paper_band: bool = True
+) -> Content:
     """Responses at the paper's horizons and at their peak. A row that was skipped is named in a note."""
     numbers, shown, specs, absent = [], [], [], {}
     for labels, spec, shock, variable in rows:
@@ -36,17 +43,19 @@ def _responses(results: Results, rows: Iterable[Row], *notes: str, horizons: boo
         except Unavailable as reason:
             absent[spec] = reason
             continue
-        cells = {column: path.loc[horizon] for column, horizon in QUARTERS.items() if horizons}
-        values = {column: cell["estimate"] for column, cell in cells.items()}
+        paper = results.paper_band(spec, shock, variable) if paper_band else pd.DataFrame()
+        columns = QUARTERS if horizons else {}
+        values = {column: path["estimate"][horizon] for column, horizon in columns.items()}
         numbers.append(labels | values | {"Peak": peak["estimate"], "Peak quarter": peak["quarter"]})
-        texts = {column: _starred(cell) for column, cell in cells.items()}
-        shown.append(labels | texts | {"Peak (quarter)": f"{_starred(peak)} ({peak['quarter']})"})
+        texts = {column: _marked(path, paper, horizon) for column, horizon in columns.items()}
+        texts["Peak (quarter)"] = f"{_marked(path, paper, peak['quarter'] - 1)} ({peak['quarter']})"
+        shown.append(labels | texts)
         specs.append(spec)
     if not numbers:
         raise next(iter(absent.values()))
     key = f"Dollars per dollar; quarter 1 is the impact. * Zero is outside the {results.band_name}."
-    if results.settings.band != "sd":
-        key += " The paper's band is the setting 'band: sd'."
+    if paper_band:
+        key += " † Zero is outside the paper's band, of one standard deviation: too narrow under DT."
     return {
         "frame": pd.DataFrame(numbers),
         "display": pd.DataFrame(shown),
@@ -124,7 +133,21 @@ def stability(results: Results, suffix: str) -> Content:
         for trend in TRENDS
         for years in periods
     ]
-    return _responses(results, rows, "GDP's largest response. No lag reaches across the gap.", horizons=False)
+    note = (
+        "GDP's largest response. The dropped years are neither observations nor lags. With lags kept, they "
+        "still supply lags, the drift and the mean shares; that peak has no band."
+    )
+    content = _responses(results, rows, note, horizons=False)
+    kept = pd.DataFrame(
+        results.peak(spec + LAGS_KEPT, shock) if spec + LAGS_KEPT in results.estimates.specs else {}
+        for _, spec, shock, _ in rows
+        if spec in content["specs"]
+    ).reindex(columns=["estimate", "quarter"])
+    content["frame"][["Peak with lags kept", "Its quarter"]] = kept
+    content["display"]["With lags kept"] = [
+        "" if pd.isna(peak) else f"{peak:z.2f} ({quarter:.0f})" for peak, quarter in kept.to_numpy()
+    ]
+    return content
 
 
 def components(results: Results, suffix: str) -> Content:
@@ -151,13 +174,13 @@ def alternatives(results: Results, suffix: str) -> Content:
         for variant, label in variants.items()
         if (spec := trend + suffix + variant) in results.estimates.specs or not variant
     ]
-    return _responses(results, rows)
+    return _responses(results, rows, paper_band=False)
 
 
 def fifties(results: Results, suffix: str) -> Content:
-    return _responses(results, _by_shock("_fifties", SHOCKS, ["gdp", *SHOCKS]))
+    return _responses(results, _by_shock("_fifties", SHOCKS, ["gdp", *SHOCKS]), paper_band=False)
 
 
 def defence(results: Results, suffix: str) -> Content:
     kinds = ["defence", "non_defence"]
-    return _responses(results, _by_shock("_defence", kinds, ["gdp", *kinds, "tax"]))
+    return _responses(results, _by_shock("_defence", kinds, ["gdp", *kinds, "tax"]), paper_band=False)

@@ -18,6 +18,7 @@ from fiscalflow.studies.blanchard_perotti.settings import COMPONENTS
 from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, Specification
 
 ANTICIPATED = ("_anticipated_low", "_anticipated", "_anticipated_high")
+LAGS_KEPT = "_lags_kept"
 _CURVE = np.arange(0, 4.01, 0.25)
 
 
@@ -66,7 +67,11 @@ def robustness(spec: Specification, model: FiscalVar) -> None:
     design = model.form.design
     for years, inside in decades(spec.frame.index).items():
         with spec.optional(f"_without_{years}") as variant:
-            spec.record_model(variant, spec.estimate(keep=spec.keep & ~inside))
+            without = spec.estimate(keep=spec.keep & ~inside)
+            spec.record_model(variant, without)
+            spec.record_paper_band(variant, without)
+            with spec.optional(variant + LAGS_KEPT) as other:
+                spec.record(other, _with_lags_kept(spec, inside, without))
         with spec.optional(f"_chow_{years}"):
             _record_test(spec, f"Chow, {years.replace('_', '-')}", chow_test(design.fit, inside[design.rows]))
     with spec.optional("_quarter_test"):
@@ -78,6 +83,17 @@ def robustness(spec: Specification, model: FiscalVar) -> None:
         with spec.optional("_cointegrated") as variant:
             spec.record_model(variant, spec.estimate(cointegration=[-1, 1, 0]))
         _anticipation(spec, model)
+
+
+def _with_lags_kept(spec: Specification, inside: np.ndarray, without: FiscalVar) -> Band:
+    """A dummy in each quarter drops it as an observation only: it stays in lags, drift and shares."""
+    model = spec.estimate(
+        dummies=np.flatnonzero(inside).tolist(),
+        response_elasticities=without.elasticities.tolist(),
+        draws=2,
+        band="sd",
+    )
+    return Band.around(model.responses().estimate)
 
 
 def _record_test(spec: Specification, test: str, result: FTest) -> None:
@@ -116,10 +132,12 @@ def components(spec: Specification, model: FiscalVar, panels: Panels) -> None:
         models = {name: wider.estimate([*VARIABLES, name]) for name in COMPONENTS}
         aggregates = model.responses()[:, 1:]
         wider.record(variant, aggregates, variables=VARIABLES[1:])
+        wider.record_paper_band(variant, model, VARIABLES[1:])
         total = aggregates.estimate[:, :1]
         for name, own in models.items():
             band = own.responses()[:, -1:]
             wider.record(variant, band, variables=[name])
+            wider.record_paper_band(variant, own, [name])
             wider.check_stability(variant, own)
             total = total + (-1 if name == "imports" else 1) * band.estimate
         wider.record(variant, Band.around(total), variables=["sum"])
