@@ -15,7 +15,7 @@ pandemic: {start: 2020Q1, end: 2021Q4}  # neither observations nor lags in any s
 steps: 20                             # quarters of responses, counting the impact
 draws: 500
 method: monte_carlo                   # or bootstrap
-band: bias_aware                      # or sd (the paper's, too narrow under DT), or percentile
+band: bias_aware                      # or sd, or percentile. The paper's (sd) is shown beside it anyway
 level: 0.68
 discount_rate: 2.0                    # real, percent a year, for present-value multipliers
 

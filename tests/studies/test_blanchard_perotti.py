@@ -45,11 +45,16 @@ def demo(demo_archive):
 
 
 @pytest.fixture(scope="module")
-def with_authors(demo_archive, tmp_path_factory):
+def with_authors_archive(demo_archive, tmp_path_factory):
     values = dict(zip(("net_taxes", "spending", "gdp"), LEVELS.T, strict=True))
     values |= {"tax_elasticity": ELASTICITY, "deflator": 100, "population": 1}
     series = {f"authors_{name}": quarterly(value, "1960Q1", "1997Q4") for name, value in values.items()}
-    return run_study(NAME, with_series(demo_archive, tmp_path_factory.mktemp("bp") / "a", series), draws=20)
+    return with_series(demo_archive, tmp_path_factory.mktemp("bp") / "a", series)
+
+
+@pytest.fixture(scope="module")
+def with_authors(with_authors_archive):
+    return run_study(NAME, with_authors_archive, draws=20)
 
 
 @pytest.fixture(scope="module")
@@ -150,6 +155,25 @@ def test_a_short_late_sample_skips_what_it_cannot_support_and_is_not_comparable(
     assert run.estimates.parameter_table("dt", "US").loc["a1", "estimate"] == pytest.approx(2.08)
     assert {exhibit.name for exhibit in run.exhibits()} >= PAPER_EXHIBITS
     assert not any(score.comparable for score in run.summary().scores if score.exhibit == "table_3")
+
+
+def test_a_sample_that_leaves_the_authors_few_quarters_skips_them_alone(with_authors_archive):
+    settings = BENCHMARK_ONLY | {"sample": {"start": "1990Q1", "end": "2009Q4"}, "event": None}
+    run = run_study(NAME, with_authors_archive, **settings)
+    assert "too few" in run.estimates.skipped["dt_authors"]
+    assert any("22 degrees of freedom" in note.text for note in run.estimates.notes_on(["dt"]))
+    assert "today's accounts (1990-2009)" in run.summary().answer
+
+
+def test_the_pandemic_does_not_enter_the_base_regressions(demo_archive, tmp_path):
+    settings = BENCHMARK_ONLY | {"sample": {"start": "1960Q1", "end": "2024Q4"}}
+    profits = quarterly(np.random.default_rng(1).uniform(90, 110, 312))
+    estimates = []
+    for factor in (1, 5):
+        profits["2020Q2"] *= factor
+        archive = with_series(demo_archive, tmp_path / str(factor), {"corporate_profits": profits})
+        estimates.append(run_study(NAME, archive, **settings).estimates.parameter_table("elasticity", "US"))
+    pd.testing.assert_frame_equal(*estimates)
 
 
 def test_negative_net_taxes_are_left_out_in_the_pandemic_and_refused_elsewhere(demo_archive, tmp_path):

@@ -26,7 +26,11 @@ def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
 def record(
     recorder: Recorder, panels: Panels, settings: Settings, sampled: dict[str, Arrays], streams: Streams
 ) -> None:
-    bases = estimate_bases(panels["bases"].frame, settings.elasticity) if "bases" in panels else None
+    bases = None
+    if "bases" in panels:
+        logs = panels["bases"].frame
+        logs = logs[~within(logs.index, settings.pandemic)].reindex(logs.index)
+        bases = estimate_bases(logs, settings.elasticity)
 
     def specifications(panel: str, suffix: str, *skips: str) -> Iterator[Specification]:
         """Both trends on one panel, or a skip of the specifications with these suffixes."""
@@ -47,7 +51,14 @@ def record(
 
     for panel, suffix in {"accounts": "", **({"authors": "_authors"} if settings.authors else {})}.items():
         for spec in specifications(panel, suffix):
-            model = _benchmark(spec)
+            try:
+                model = _benchmark(spec)
+            except ModelError as error:
+                # The authors' series end early, and must not stop a later sample on today's accounts.
+                if not (suffix and panels[panel].notes):
+                    raise
+                recorder.skip(spec.name, str(error))
+                continue
             variants.event_study(spec, model)
             if settings.robustness:
                 variants.other_elasticities(spec, model)

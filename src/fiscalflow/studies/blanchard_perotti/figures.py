@@ -48,7 +48,7 @@ def _responses(
         style.response(panel, path.set_axis(path.index - lead), "Estimate", results.band_name)
         if not (paper := results.paper_band(trend + suffix, shock, name)).empty:
             panel.plot(paper[["lower", "upper"]], color=style.GREY, linestyle="--", linewidth=0.7)
-            panel.lines[-1].set_label("The paper's band: one standard deviation")
+            panel.lines[-1].set_label("One standard deviation, as in the paper")
         panel.set_title(f"{LABELS[name]}, {trend.upper()}")
     return {"figure": figure, "specs": results.specs(suffix), "notes": (f"{note} {TREND_NOTE}".strip(),)}
 

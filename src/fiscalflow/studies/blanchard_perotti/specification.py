@@ -24,6 +24,7 @@ SOURCES = {"": "today's accounts", "_authors": "the authors' series", "_latest":
 """The suffixes of the benchmark specifications and their exhibits."""
 SHOCKS = ("tax", "spending")
 DOLLARS = "dollars per dollar"
+_FEW_DEGREES_OF_FREEDOM = 30
 PAPER_BAND = "_paper_band"
 """The last suffix of the same responses with the paper's band."""
 
@@ -101,11 +102,18 @@ class Specification:
         self.parameter(variant, "a1", model.elasticities[0])
         self.parameter(variant, "observations", len(model.residuals))
         self.parameter(variant, "largest_root", model.largest_root)
-        self.check_stability(variant, model)
+        self.check(variant, model)
 
-    def check_stability(self, variant: str, model: FiscalVar) -> None:
+    def check(self, variant: str, model: FiscalVar) -> None:
+        name = self.name + variant
+        if (freedom := model.form.design.residual_fit.degrees_of_freedom) < _FEW_DEGREES_OF_FREEDOM:
+            remedy = (
+                "Widen the sample" + ", or turn quarter dependence off" * self.settings.quarter_dependence
+            )
+            self.recorder.warn(
+                name, f"The shocks of '{name}' rest on {freedom} degrees of freedom. {remedy}."
+            )
         if (root := model.largest_root) >= 1:
-            name = self.name + variant
             self.recorder.warn(name, f"A VAR of '{name}' has a root of {root:.3f}: its responses explode.")
 
     def parameter(self, variant: str, name: str, value: Band | float) -> None:

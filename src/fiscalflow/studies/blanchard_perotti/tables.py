@@ -55,7 +55,7 @@ def _responses(
         raise next(iter(absent.values()))
     key = f"Dollars per dollar; quarter 1 is the impact. * Zero is outside the {results.band_name}."
     if paper_band:
-        key += " † Zero is outside the paper's band, of one standard deviation: too narrow under DT."
+        key += " † Zero is outside one standard deviation: the paper's rule, too narrow under DT."
     return {
         "frame": pd.DataFrame(numbers),
         "display": pd.DataFrame(shown),

@@ -28,10 +28,15 @@ class Bases:
 
 
 def base_regression(base: pd.Series, driver: pd.Series) -> Array:
-    """Lags 0 and 1, from regressing one log's change on a lead and lags 0 to 4 of another's."""
+    """Lags 0 and 1, from regressing one log's change on a lead and lags 0 to 4 of another's.
+
+    An observation that needs a blank quarter is left out.
+    """
     target, changes = np.diff(base), np.diff(driver)[:, None]
     regressors = np.hstack([changes[_LAGS + 1 :], lagged(changes, _LAGS + 1)])
-    fit = least_squares(target[_LAGS:-1, None], np.c_[regressors, np.ones(len(regressors))])
+    rows = np.c_[target[_LAGS:-1], regressors, np.ones(len(regressors))]
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    fit = least_squares(rows[:, :1], rows[:, 1:])
     return fit.coefficients[1:3, 0]
 
 

@@ -34,10 +34,19 @@ def event_study(spec: Specification, model: FiscalVar) -> None:
         return
     after = spec.positions(event, settings.event_lags + 1)
     with spec.optional("_event") as variant:
+        _require_observed(spec, after, model)
         spec.record(variant, model.episode(after, per=0), shocks=["event"])
     with spec.optional("_event_leads") as variant:
         around = range(after.start - settings.event_leads, after.stop)
+        _require_observed(spec, around, model)
         spec.record(variant, spec.estimate(dummies=around).episode(around, per=0), shocks=["event"])
+
+
+def _require_observed(spec: Specification, rows: range, model: FiscalVar) -> None:
+    if absent := set(rows) - set(model.form.design.rows.tolist()):
+        raise MissingSeriesError(
+            f"the event's dummies need {spec.frame.index[0] + min(absent)}, which is not an observation"
+        )
 
 
 def multipliers(spec: Specification, model: FiscalVar) -> None:
@@ -138,7 +147,7 @@ def components(spec: Specification, model: FiscalVar, panels: Panels) -> None:
             band = own.responses()[:, -1:]
             wider.record(variant, band, variables=[name])
             wider.record_paper_band(variant, own, [name])
-            wider.check_stability(variant, own)
+            wider.check(variant, own)
             total = total + (-1 if name == "imports" else 1) * band.estimate
         wider.record(variant, Band.around(total), variables=["sum"])
 
@@ -164,4 +173,4 @@ def defence(spec: Specification, panels: Panels) -> None:
         model = split.estimate(columns)
         split.record(variant, model.responses(), columns[:3], columns)
         split.parameter(variant, "spending_correlation", correlation(*adjusted_residuals(model).T[1:]))
-        split.check_stability(variant, model)
+        split.check(variant, model)
