@@ -7,7 +7,7 @@ from fiscalflow.report import style
 from fiscalflow.studies.blanchard_perotti.further_tables import multiplier_note
 from fiscalflow.studies.blanchard_perotti.results import LABELS, TABLE_ROWS, Results, Unavailable
 from fiscalflow.studies.blanchard_perotti.specification import TRENDS
-from fiscalflow.studies.blanchard_perotti.tables import TREND_NOTE, Content
+from fiscalflow.studies.blanchard_perotti.tables import NARROW_NOTE, TREND_NOTE, Content
 from fiscalflow.studies.blanchard_perotti.variants import ANTICIPATED
 
 _AFTER = "Quarters after the shock"
@@ -54,7 +54,8 @@ def _responses(
 
 
 def benchmark(shock: str, results: Results, suffix: str) -> Content:
-    return _responses(results, suffix, shock, _AFTER, _DOLLARS, "The shocked variable is ordered first.")
+    note = f"The shocked variable is ordered first. {NARROW_NOTE}"
+    return _responses(results, suffix, shock, _AFTER, _DOLLARS, note)
 
 
 def event(leads: bool, results: Results, suffix: str) -> Content:

@@ -21,6 +21,7 @@ Row = tuple[dict[str, str], str, str, str]
 """A row's labels, and its specification, shock and variable."""
 
 TREND_NOTE = "DT: deterministic trend. ST: stochastic trend."
+NARROW_NOTE = "Under DT, any band may be too narrow at long horizons."
 
 
 def _marked(path: pd.DataFrame, paper: pd.DataFrame, horizon: int) -> str:
@@ -55,7 +56,7 @@ def _responses(
         raise next(iter(absent.values()))
     key = f"Dollars per dollar; quarter 1 is the impact. * Zero is outside the {results.band_name}."
     if paper_band:
-        key += " † Zero is outside one standard deviation: the paper's rule, too narrow under DT."
+        key += " † Zero is outside one standard deviation: the paper's rule."
     return {
         "frame": pd.DataFrame(numbers),
         "display": pd.DataFrame(shown),
@@ -63,6 +64,7 @@ def _responses(
         "notes": (
             key,
             TREND_NOTE,
+            NARROW_NOTE,
             *notes,
             *(f"Not estimated: '{spec}' ({why})." for spec, why in absent.items()),
         ),
