@@ -50,7 +50,7 @@ def compare(rows: Sequence[Row]) -> Comparison:
     placed = {row for grid in grids for cells in grid.rows.values() for row in cells.values()}
     if 2 * len(placed) < len(rows):
         grids, placed = [], set()
-    sentences = {row: re.split(r"(?<=[.!?]) (?=[A-Z])", row.note) for row in rows}
+    sentences = {row: re.split(r"(?<=[.!?]) (?=[A-Z0-9])", row.note) for row in rows}
     shared = [text for text in sentences[rows[0]] if all(text in own for own in sentences.values())]
     own_notes = {row: " ".join(text for text in own if text not in shared) for row, own in sentences.items()}
     return Comparison(grids, [row for row in rows if row not in placed], " ".join(shared), own_notes)
