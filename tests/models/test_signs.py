@@ -110,6 +110,15 @@ def test_pair_rotations_mix_at_most_two_eigenvectors():
     assert (used == 2).mean() == pytest.approx(2 / 4, abs=0.05)
 
 
+def test_pair_rotations_do_not_depend_on_the_eigenvectors_arbitrary_signs(monkeypatch):
+    def draw():
+        return sample_signs(simulated_fit(), [Restriction("a", 0, 1)], rng(), rotations="pair").responses
+
+    expected, eigh = draw(), np.linalg.eigh
+    monkeypatch.setattr(np.linalg, "eigh", lambda m: (eigh(m)[0], eigh(m)[1] * [1, -1, 1, -1]))
+    np.testing.assert_array_equal(draw(), expected)
+
+
 def test_a_point_identified_truth_is_recovered():
     truth = np.array([[1.0, 0.0, 0.0], [0.5, 2.0, 0.0], [-0.4, 0.3, 0.7]])
     recursive = [Restriction(str(j), i, int(i == j)) for j in range(3) for i in range(j + 1)]

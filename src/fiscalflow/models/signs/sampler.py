@@ -209,6 +209,10 @@ class _Search:
             roots = self.scale_root[None] / np.sqrt(fit.degrees_of_freedom)
         if self.single_pair:
             values, vectors = np.linalg.eigh(roots @ roots.swapaxes(1, 2))
+            # An eigenvector's sign is arbitrary, and flips with the last bit of the data.
+            vectors *= np.sign(
+                np.take_along_axis(vectors, np.abs(vectors).argmax(axis=1)[:, None, :], axis=1)
+            )
             roots = vectors * np.sqrt(np.maximum(values, 0.0))[:, None, :]
         if self.posterior and self.dynamic:
             return roots, _draw_coefficients(fit, roots, self.rng)
