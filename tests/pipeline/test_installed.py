@@ -77,6 +77,10 @@ def test_the_demo_is_not_scored(demo):
     assert "simulated" in (demo / "results/demo/report.html").read_text().lower()
 
 
+def test_the_report_is_under_15_megabytes(demo):
+    assert (demo / "results/demo/report.html").stat().st_size < 15e6
+
+
 def test_a_second_run_does_nothing_even_after_init(fiscalflow, demo):
     fiscalflow(demo, "init", ".")
     assert "Nothing to be done" in fiscalflow(demo, "run")

@@ -5,6 +5,7 @@ checkpoint build_panels:
         LAYOUT.panels("{study}"),
     log:
         LAYOUT.log("panels_{study}"),
+    localrule: True
     params:
         fingerprints=lambda wildcards: PLAN.panel_fingerprints(wildcards.study),
     shell:

@@ -7,6 +7,7 @@ if PLAN.data == "demo":
             directory(LAYOUT.own_archive),
         log:
             LAYOUT.log("simulate_demo"),
+        localrule: True
         params:
             fingerprints=lambda wildcards: PLAN.demo_fingerprints(),
         shell:
@@ -22,6 +23,7 @@ rule build_series:
         LAYOUT.series("{study}"),
     log:
         LAYOUT.log("series_{study}"),
+    localrule: True
     params:
         fingerprints=lambda wildcards: PLAN.series_fingerprints(wildcards.study),
     shell:
