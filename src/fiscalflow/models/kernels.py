@@ -1,9 +1,12 @@
 """Compiled inner loops."""
 
+import hashlib
+import inspect
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.codegen import get_host_cpu_features
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -13,7 +16,15 @@ def kernel(function: Function) -> Function:
 
     numba notices edits to a kernel's own file only, so a kernel calls only kernels in the same file.
     """
+    # numba writes its index before the code, and reuses file names. A job killed in between, or racing with
+    # one on another kind of node, would leave the index pointing at other code. So each has its own name.
+    function.__qualname__ += "_" + _edition(function)
     try:
         return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
     except RuntimeError:  # nowhere to write
         return cast(Function, numba.njit(error_model="numpy")(function))
+
+
+def _edition(function: Callable[..., Any]) -> str:
+    source = inspect.getsource(inspect.getmodule(function) or function)
+    return hashlib.sha256(f"{source}{get_host_cpu_features()}{numba.__version__}".encode()).hexdigest()[:12]
