@@ -28,7 +28,7 @@ def compare():
         found = [s for (n, w), s in seconds.items() if n == other and w.lower().startswith(who.lower())]
         ratio = min(found) / seconds[name, "fiscalflow"] if found else None
         outcome = [f"{ratio:.2f}x", verdict(ratio >= wanted)] if ratio else ["", f"{who} is not installed"]
-        rows.append([name, f"{wanted:g}x the speed of {who}'s {other}", *outcome])
+        rows.append([name, f"{wanted:g}x the speed of {who} on {other}", *outcome])
     print_table(["Workload", "Target", "Measured", ""], rows)
     effective = workload("C").effective_draws()
     rate = effective / seconds["C", "fiscalflow"]

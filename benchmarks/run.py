@@ -1,8 +1,8 @@
 """The benchmark: fiscalflow beside its peers, at ten times the size, and as a whole pipeline.
 
-    python benchmarks/run.py [--archive PATH] [--only peers|scaling|pipeline]
+    python benchmarks/run.py [--archive PATH] [--only peers|scaling|pipeline|draws]
 
-It prints the tables of docs/performance.md. Everything but the pipeline runs on one thread.
+It prints the tables of docs/performance.md. Every program and every job runs on one thread.
 """
 
 import argparse
@@ -23,7 +23,7 @@ def processor():
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--archive", type=Path, help="real data for the pipeline; the demo without it")
-    parser.add_argument("--only", choices=("peers", "scaling", "pipeline"))
+    parser.add_argument("--only", choices=("peers", "scaling", "pipeline", "draws"))
     options = parser.parse_args()
 
     import peers
@@ -35,6 +35,7 @@ def main():
         "peers": peers.compare,
         "scaling": scaling.measure,
         "pipeline": lambda: whole_pipeline.measure(options.archive),
+        "draws": lambda: whole_pipeline.measure_more_draws(options.archive),
     }
     for name, part in parts.items():
         if options.only in (None, name):

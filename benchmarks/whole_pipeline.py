@@ -1,4 +1,4 @@
-"""The whole pipeline on two cores: a full run, a run with nothing to do, and one changed setting."""
+"""The whole pipeline on two cores: a full run, nothing to do, one changed setting, ten times the draws."""
 
 import re
 import subprocess
@@ -9,6 +9,9 @@ from pathlib import Path
 from timing import print_table, verdict
 
 from fiscalflow.commands.snakemake import snakemake_command
+from fiscalflow.config.project import Project
+
+STAGES = ("series", "panels", "estimate", "exhibits")
 
 
 def _run(folder, overrides):
@@ -23,15 +26,24 @@ def _run(folder, overrides):
     return time.time() - started, logs
 
 
+def _overrides(archive):
+    return {"data": "archive", "archive": str(archive.resolve())} if archive else {}
+
+
+def _usage(logs):
+    """Each job's CPU seconds and peak megabytes."""
+    return {job: re.search(r"([\d.]+) CPU s, (\d+) MB", text).groups() for job, text in sorted(logs.items())}
+
+
 def measure(archive):
-    overrides = {"data": "archive", "archive": str(archive.resolve())} if archive else {}
+    overrides = _overrides(archive)
     with tempfile.TemporaryDirectory() as folder:
         _run(folder, overrides)  # compiles and caches the kernels
     with tempfile.TemporaryDirectory() as folder:
         whole, logs = _run(folder, overrides)
         idle = min(_run(folder, overrides)[0] for _ in range(3))
         changed, rerun = _run(folder, overrides | {"settings": {"beraja": {"draws": 3000}}})
-    usage = {job: re.search(r"([\d.]+) CPU s, (\d+) MB", text).groups() for job, text in sorted(logs.items())}
+    usage = _usage(logs)
     largest = max(int(megabytes) for _, megabytes in usage.values())
     only_one = all("beraja" in job or job == "report" for job in rerun)
     print_table(
@@ -48,4 +60,27 @@ def measure(archive):
             ],
         ],
     )
-    print_table(["Job", "CPU seconds", "Peak MB"], [[job, *figures] for job, figures in usage.items()])
+    studies = Project().study_names
+    rows = [
+        [study, *("{} s, {} MB".format(*usage[f"{stage}_{study}"]) for stage in STAGES)] for study in studies
+    ]
+    print_table(["Study", *STAGES], rows)
+    print("\nThe report: {} s, {} MB".format(*usage["report"]))
+
+
+def measure_more_draws(archive):
+    project, overrides = Project(), _overrides(archive)
+    more = {study: _more_draws(project.study(study).settings.model_dump()) for study in project.study_names}
+    with tempfile.TemporaryDirectory() as folder:
+        before, after = (
+            _usage(_run(folder, given)[1]) for given in (overrides, overrides | {"settings": more})
+        )
+    rows = []
+    for study in more:
+        (short, small), (long, large) = (usage[f"estimate_{study}"] for usage in (before, after))
+        rows.append([study, f"{float(long) / float(short):.1f}x", small, large])
+    print_table(["Estimation, at ten times the draws", "Time", "Peak MB before", "Peak MB after"], rows)
+
+
+def _more_draws(settings):
+    return {key: 10 * value for key, value in settings.items() if key.endswith("draws") and value}

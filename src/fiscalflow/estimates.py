@@ -12,6 +12,7 @@ import pandas as pd
 from fiscalflow.atomic import replacing, write_json
 from fiscalflow.models.bands import Band
 from fiscalflow.parquet import read_parquet, write_parquet
+from fiscalflow.progress import Progress
 
 RESPONSE_COLUMNS = ["spec", "unit", "shock", "variable", "horizon", "estimate", "lower", "upper"]
 PARAMETER_COLUMNS = ["spec", "unit", "parameter", "estimate", "sd", "lower", "upper"]
@@ -100,6 +101,7 @@ class Recorder:
         self._details: dict[str, list[pd.DataFrame]] = {}
         self._notes: list[Note] = []
         self._skipped: dict[str, str] = {}
+        self._progress = Progress()
 
     def responses(
         self, spec: str, unit: str, shocks: Sequence[str], variables: Sequence[str], band: Band, measure: str
@@ -108,6 +110,7 @@ class Recorder:
         steps = len(band.estimate)
         if band.estimate.shape != (steps, len(variables), len(shocks)):
             raise ValueError(f"Responses of shape {band.estimate.shape} for {variables} and {shocks}")
+        self._progress.report(f"Estimated {spec} for {unit}")
         size = band.estimate.size
         self._responses.append(
             {

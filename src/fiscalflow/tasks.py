@@ -1,8 +1,6 @@
 """A study's independent pieces of work, with random streams that depend on their names alone."""
 
 import hashlib
-import logging
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,12 +9,11 @@ import numpy as np
 
 from fiscalflow.atomic import replacing
 from fiscalflow.models.errors import ModelError
+from fiscalflow.progress import Progress
 
 Arrays = dict[str, np.ndarray]
 Task = Callable[[np.random.Generator], Arrays]
 """One unit's or chain's sampling. It returns plain arrays (no objects), so that any job can save them."""
-
-_PROGRESS_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -35,7 +32,7 @@ def run_tasks(
 ) -> dict[str, Arrays]:
     """Run every `parts`-th task, from number `part` on."""
     names = list(tasks)[part::parts]
-    results, last_report = {}, time.monotonic()
+    results, progress = {}, Progress()
     for done, name in enumerate(names, start=1):
         try:
             arrays = tasks[name](streams(name))
@@ -43,9 +40,7 @@ def run_tasks(
             raise ModelError(f"{name}: {error}") from None
         # The layout that a saved part has, since sums over another could round differently.
         results[name] = {key: np.asarray(value, order="C") for key, value in arrays.items()}
-        if time.monotonic() - last_report > _PROGRESS_SECONDS:
-            logging.getLogger("fiscalflow").warning("%d of %d tasks done (%s)", done, len(names), name)
-            last_report = time.monotonic()
+        progress.report(f"{done} of {len(names)} tasks done ({name})")
     return results
 
 
