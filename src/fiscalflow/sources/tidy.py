@@ -73,8 +73,10 @@ def read(file: OwnFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataF
 
 
 def variables_in(file: OwnFile) -> list[str]:
-    """The file's own names for its variables."""
-    labels = cells_of(Table(open_grid(file), file), (), ()).labels
+    """The file's own names for its variables. Columns of remarks are not among them."""
+    table = Table(open_grid(file), file)
+    others = {table.names[column] for column in table.free_columns if table.holds_text(column)}
+    labels = [label for label in cells_of(table, (), ()).labels if label not in others]
     return list({key(label): label for label in reversed(labels) if label}.values())[::-1]
 
 
@@ -88,8 +90,7 @@ def _wanted_rows(table: Table, cells: Cells, columns: Mapping[str, Column], want
     found = {name: positions[key(c.name)] for name, c in columns.items() if key(c.name) in positions}
     units = {unit for name in found for unit in wanted[name] or ()}
     if "unit" in rows:
-        described = file.model_copy(update={"areas": file.areas or table.areas})
-        rows = rows.assign(unit=read_units(rows["unit"], described, where, units, cells.units).array)
+        rows = rows.assign(unit=read_units(rows["unit"], file, where, units, cells.units, table.areas).array)
     else:
         rows = rows.assign(unit=_file_unit(file, where, units))
     codes, labels = pd.factorize(rows["unit"])

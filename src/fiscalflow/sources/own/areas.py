@@ -10,6 +10,8 @@ from fiscalflow.geography import COUNTRY_NAMES, STATES_AND_DC
 
 def _plain(label: str) -> str:
     """Without case, accents, punctuation or BEA's footnote star."""
+    if number := re.fullmatch(r"\s*(\d+)(?:[.,]0+|([.,]\d+)(?:e0)?)\s*", label):
+        return number[1] + (number[2] or "")  # the FIPS code 1.0 is 1, not 10
     letters = unicodedata.normalize("NFKD", label.casefold().replace("&", "and"))
     return re.sub(r"[\W_]+", "", letters)
 

@@ -10,7 +10,7 @@ from fiscalflow.errors import DataError
 from fiscalflow.sources.own.areas import readings
 from fiscalflow.sources.own.grid import key
 from fiscalflow.sources.own.period_forms import recognise
-from fiscalflow.sources.own.table import Table, has_digits
+from fiscalflow.sources.own.table import Table, has_digits, is_remarked_period
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,8 @@ def cells_of(table: Table, wanted: Collection[str], known: Collection[str]) -> C
         if key(table.names[column]) in seen:
             table.refuse_repeated(column)
         seen.add(key(table.names[column]))
+    if across != "period" and table.value not in chosen:
+        table.refuse_second_table(chosen)
     rows = _labelled(table, table.data_rows(rows, chosen), chosen)
     table.check_lengths(rows)
     stacked = _stacked(table, rows, chosen, across, labels[0])
@@ -103,7 +105,8 @@ def _refuse_broken_periods(table: Table, columns: list[int]) -> None:
     """A misspelt period at either end would otherwise shorten the series unseen."""
     for column in table.free_columns:
         name = table.names[column]
-        if column not in columns and sum(map(str.isdigit, name)) >= 3 and len(name) < 12:
+        misspelt = sum(map(str.isdigit, name)) >= 3 and len(name) < 12
+        if column not in columns and (misspelt or is_remarked_period(name)):
             raise DataError(f"{table.grid.where}, row {table.row}: '{name}' is not a period. Correct it.")
 
 

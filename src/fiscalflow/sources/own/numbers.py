@@ -1,5 +1,6 @@
 """Numbers with a decimal point or comma, and with or without thousands separators."""
 
+import re
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -20,6 +21,7 @@ _OTHER = {".": ",", ",": "."}
 _EXPONENT = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)[eE][+-]?\d+"
 _EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 _PLAIN = r"[+-]?(?:\d+\.?\d*|\.\d+)"
+_MARK = r"[+-]?\d+(?:[.,]\d\d?)?"
 
 
 def _grouped(decimal: str) -> str:
@@ -31,7 +33,7 @@ def _written_with(decimal: str) -> str:
 
 
 def _matches(text: pd.Series, pattern: str) -> np.ndarray:
-    return text.str.fullmatch(pattern).to_numpy(dtype=bool)
+    return text.str.fullmatch(pattern.replace(r"\d", "[0-9]")).to_numpy(dtype=bool)
 
 
 def _tidied(cells: pd.Series) -> pd.Series:
@@ -71,7 +73,9 @@ def read_numbers(
     values = np.asarray(pc.cast(pa.array(text.str.removeprefix("+")), pa.float64()))
     if not np.isfinite(values).all():
         refuse(~np.isfinite(values), "is too large to be a number. Correct it")
-    return np.where(absent, np.nan, values)
+    # A mark such as -999 also stands for -999.0, as a typed cell or a column of fractions has it.
+    marks = [float(m.replace(",", ".")) for m in file.missing if re.fullmatch(_MARK, m.strip())]
+    return np.where(absent | np.isin(values, marks), np.nan, values)
 
 
 def _decimal_mark(

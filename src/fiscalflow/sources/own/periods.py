@@ -1,6 +1,7 @@
 """A column of periods or dates, as 1999, 1999Q1 or 1999-01."""
 
 import datetime as dt
+import re
 from typing import NoReturn
 
 import numpy as np
@@ -12,6 +13,7 @@ from fiscalflow.sources.own.grid import EXCEL_EPOCH, shown
 from fiscalflow.sources.own.period_forms import Written, is_date, recognise
 
 _MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
+_LATE_IN_UTC = re.compile(r"(?i)[ t](?:1[3-9]|2\d):[03]0(?::00(?:\.0+)?)? ?(?:z|utc|\+00:?00)$")
 HOW_TO_WRITE = "Write periods as 1999, 1999Q1, 1999-01 or 1999-01-31"
 
 
@@ -28,6 +30,7 @@ class PeriodReader:
     def read(self, series: np.ndarray, present: np.ndarray) -> pd.Series:
         """Every row's period. Dates take the frequency of the `present` values in their own `series`."""
         self._settle_years_with_fractions()
+        self._settle_look_alikes()
         day_first, part = self._day_first(), self._months_in_part()
         placed = [self._place(number, day_first, part) for number in range(len(self.written))]
         months, days, spans = np.array(placed, dtype=np.int32).reshape(-1, 3)[self.codes].T
@@ -70,6 +73,17 @@ class PeriodReader:
                 self._refuse(next(iter(fractions)), f"is not a period. {HOW_TO_WRITE}")
             for number, item in self._of("fraction", "Y").items():
                 self.written[number] = Written("Q", item.year, {0: 1, 25: 2, 5: 3, 50: 3, 75: 4}[item.first])
+
+    def _settle_look_alikes(self) -> None:
+        """19991 and 19992 are quarters, not two days in 1954. 2001-02 and 2002-03 are not months."""
+        serials = {number: divmod(item.first, 10) for number, item in self._of("serial").items()}
+        years = {year for year, _ in serials.values()}
+        if len(years) < len(serials) and all(1500 < y < 2200 and 1 <= q <= 4 for y, q in serials.values()):
+            for number, (year, quarter) in serials.items():
+                self.written[number] = Written("Q", str(year), quarter)
+        parts = self._of("M", "part")
+        if len(parts) > 1 and all(int(item.year) % 100 + 1 == item.first for item in parts.values()):
+            self._refuse(next(iter(parts)), "looks like a fiscal year. Write the one year that it counts as")
 
     def _day_first(self) -> bool:
         if self.file.date_order:
@@ -123,6 +137,11 @@ class PeriodReader:
             if not is_date(year, month, day):
                 self._refuse(
                     number, "is not a date. Correct it" + (", or 'date_order'" if form == "day_month" else "")
+                )
+            if not is_date(year, month, day + 1) and _LATE_IN_UTC.search(self.labels[number]):
+                self._refuse(
+                    number,
+                    "could be the next month's first midnight in local time. Write dates without times",
                 )
             return 12 * year + month - 1, day, 0
         span = part if form == "part" else _MONTHS_IN[form]

@@ -14,6 +14,7 @@ from fiscalflow.sources.own import header as names
 from fiscalflow.sources.own.areas import readings
 from fiscalflow.sources.own.grid import Grid, key
 from fiscalflow.sources.own.header import HEAD_ROWS, column_named, find_header
+from fiscalflow.sources.own.numbers import MISSING
 from fiscalflow.sources.own.period_forms import recognise
 
 _COMMENT = r"(?i)^(?:#|(?:sources?|notes?) ?:)"
@@ -102,6 +103,45 @@ class Table:
         taken |= {column_named(self.names, [name]) for name in self.file.where}
         return [column for column, name in enumerate(self.names) if name and column not in taken]
 
+    def holds_text(self, column: int) -> bool:
+        cells = self.body[column]
+        words = cells[~cells.str.lower().isin(MISSING)]
+        return len(words) > 0 and not words.str.contains(r"\d").any()
+
+    def refuse_second_table(self, columns: Sequence[int]) -> None:
+        """Values that lie beside or below the table, under periods or names of their own."""
+        if self.period is None:
+            return
+        where, own = self.grid.where, self.body[self.period]
+        for column in range(self.period + 1, max(columns)):
+            cells, name = self.body[column], key(self.names[column])
+            # As in `date`, `date2` or `Date.1`, but not `release_date`.
+            if (
+                column != self.part
+                and re.sub(r"[\d._]+$", "", name) in ("", *names.PERIOD_NAMES)
+                and name not in names.YEAR_NAMES[2:]
+                and _other_periods(own, cells)
+            ):
+                raise DataError(
+                    f"{where}, row {self.row}: column {column + 1} has periods of its own, which differ from "
+                    f"those in column {self.period + 1}. Give each table a file or a sheet, or set "
+                    "'period_column'."
+                )
+        if not self.names[self.period]:
+            return
+        again = self.body[own.str.lower() == self.names[self.period].lower()]
+        for row, cells in zip(again.index, again.to_numpy().tolist(), strict=True):
+            for column in columns:
+                if key(cells[column]) != key(self.names[column]) and self._dated(own.loc[: row - 1]):
+                    raise DataError(
+                        f"{where}, row {row} starts a second table, with '{cells[column]}' in place of "
+                        f"'{self.names[column]}'. Give each table a file or a sheet."
+                    )
+
+    @staticmethod
+    def _dated(labels: pd.Series) -> bool:
+        return any(map(recognise, labels))
+
     def periods(self, rows: pd.DataFrame) -> pd.Series:
         if self.part is None:
             return rows[self.period]
@@ -122,7 +162,7 @@ class Table:
         keep = np.array([recognise(label) is not None for label in labels.tolist()], dtype=bool)[codes]
         odd, dated = np.flatnonzero(~keep), np.flatnonzero(keep)
         if len(odd):
-            prose = np.array([bool(label and _PROSE.fullmatch(label[:200])) for label in labels.tolist()])
+            prose = np.array([_is_prose(label[:200]) for label in labels.tolist()])
             worded = prose[codes[odd]] | rows[0].iloc[odd].str.contains(_REMARK).to_numpy()
             cells = rows.iloc[odd][list(values)]
             in_words = (
@@ -153,6 +193,28 @@ class Table:
                 f"{self.grid.where}, row {rows.index[at]} has {lengths[at]} cells, but the header in row "
                 f"{self.row} names {width}. {remedy}, or correct the row."
             )
+
+
+def is_remarked_period(label: str) -> bool:
+    """Such as `Q3 1999 (first estimate)`: neither a period nor a footnote."""
+    return recognise(re.split(r"[(\[*]", label)[0]) is not None
+
+
+def _is_prose(label: str) -> bool:
+    return bool(label and _PROSE.fullmatch(label)) and not is_remarked_period(label)
+
+
+def _other_periods(own: pd.Series, cells: pd.Series) -> bool:
+    """Whether a column holds periods that fall at other times than their rows' own."""
+    pairs = [
+        (a, b)
+        for a, b in zip(map(recognise, own.iloc[:50]), map(recognise, cells.iloc[:50]), strict=True)
+        if a and b
+    ]
+    return len(pairs) > 1 and any(
+        a != b if a.form == b.form else bool(a.year and b.year) and a.year[-2:] != b.year[-2:]
+        for a, b in pairs
+    )
 
 
 def has_digits(rows: pd.DataFrame, columns: Sequence[int]) -> pd.Series:

@@ -15,12 +15,18 @@ _MOST_CHECKED = 200  # unknown labels; a file of thousands of regions is not one
 
 
 def read_units(
-    labels: pd.Series, file: OwnFile, where: str, wanted: set[str], others: list[str]
+    labels: pd.Series, file: OwnFile, where: str, wanted: set[str], others: list[str], headed: str | None
 ) -> pd.Series:
-    """Each row's code. `others` are the labels in the whole file, which tell if `CA` is a state."""
+    """Each row's code.
+
+    Whether `CA` is a state is told by what the column's name says it holds (`headed`), and by the labels in
+    the whole file (`others`).
+    """
     renamed = {key(name): setting_unit(code, where) for name, code in file.unit_names.items()}
     codes, distinct = pd.factorize(labels)
-    areas = file.areas or _kind_of([label for label in others if key(label) not in renamed])
+    found = _kind_of([label for label in others if key(label) not in renamed])
+    member_states = headed == "states" and found == "countries" and not any(map(_is_state, others))
+    areas = file.areas or (found if member_states else headed or found)
     unknown: list[str] = []
 
     def refuse(number: int, problem: str) -> DataError:
@@ -68,6 +74,11 @@ def setting_unit(label: str, where: str) -> str:
         return unit_code(label)
     except ValueError as error:
         raise DataError(f"{where}: {error}.") from None
+
+
+def _is_state(label: str) -> bool:
+    state, country = readings(label)
+    return bool(state and not country)
 
 
 def _kind_of(labels: list[str]) -> str | None:
