@@ -182,8 +182,8 @@ class SwitchingRule(Method):
     prior: SwitchingPrior = SwitchingPrior()
     draws: int = Field(30_000, ge=40, le=10_000_000)
     chains: int = Field(4, ge=1, le=10)
-    burn_in: int = Field(2000, ge=0)
-    thin: int = Field(1, ge=1)
+    burn_in: int = Field(10_000, ge=0)
+    thin: int = Field(3, ge=1)
 
     @property
     def terms(self) -> list[str]:
