@@ -159,5 +159,7 @@ def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple
     own = importlib.import_module("fiscalflow.studies.own.settings")
     if content.get("method") not in list(own.METHODS):
         found = f"is {content['method']!r}" if "method" in content else "is missing"
+        if method := own.PAPERS_METHODS.get(re.sub(r"[\s-]+", "_", str(content.get("method")).lower())):
+            found += f". For that paper's method, write {method}"
         raise ConfigError(f"Bad settings in {origin}: 'method' {found}. Allowed: {', '.join(own.METHODS)}.")
     return "fiscalflow.studies.own", own.settings_of(content["method"])

@@ -99,7 +99,8 @@ class SeriesStore:
         if kind is None:
             raise DataError(
                 f"Series {_name(key)} must be made {FREQUENCY_NAMES[frequency]}, but its kind is not known. "
-                "Give its 'kind' (flow, stock, price, rate or count) in the catalogue."
+                "Give its 'kind' (flow, stock, price, rate or count) in the catalogue, or under 'kinds' in a "
+                "study of your own."
             )
         return aggregate(series, frequency, kind)
 

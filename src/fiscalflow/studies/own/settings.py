@@ -27,6 +27,12 @@ METHODS: dict[str, type[Method]] = {
         Recursive,
     )
 }
+PAPERS_METHODS = {
+    "canova_pappa": "sign_restrictions",
+    "afonso_sousa": "simultaneous",
+    "thams": "switching_rule for its policy rules, or sign_restrictions for its VAR",
+    "beraja": "policy_counterfactual",
+}
 
 Transform = Literal[
     "level", "log", "log100", "change", "growth", "annualised_growth", "annual_growth", "gap", "hp_gap"
