@@ -44,7 +44,8 @@ def unit_frames(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method)
 
 def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
     if frame.index.nlevels == 2:
-        level = "unit" if "unit" in frame.index.names else 0
+        periods_first = isinstance(frame.index.levels[0], pd.PeriodIndex | pd.DatetimeIndex)
+        level = "unit" if "unit" in frame.index.names else int(periods_first)
         labels, frame = frame.index.get_level_values(level), frame.droplevel(level)
     elif "unit" in frame:
         labels, frame = pd.Index(frame["unit"]), frame.drop(columns="unit")

@@ -186,7 +186,8 @@ class Exhibits:
             titles["above_threshold"] = f"Response to {self.label(by)} above {method['threshold']:g}"
         figure, axes = style.grid(1 + len(titles), x="Year", y="Probability")
         style.line(axes[0, 0], periods, rows["target"])
-        axes[0, 0].set(title=self.label(method["target"]), ylabel=rows["measure"].iloc[0].capitalize())
+        measure = rows["measure"].iloc[0]
+        axes[0, 0].set(title=self.label(method["target"]), ylabel=measure[:1].upper() + measure[1:])
         for panel, (column, title) in zip(axes[1:, 0], titles.items(), strict=True):
             style.line(panel, periods, rows[column])
             panel.set(title=title, ylim=(-0.03, 1.03))

@@ -70,6 +70,12 @@ def record(method: BlanchardPerotti, run: Run) -> None:
         # The paper's study names its streams so. The same data and seed then give the same bands.
         rng = run.streams("dt" if method.trend == "deterministic" else "st")
         model = _estimate(method, frame, rng, method.draws)
+        run.recorder.note(
+            run.spec,
+            (f"{unit}: " if len(run.frames) > 1 else "")
+            + f"Taxes average {model.shares[0]:.1%} of output and spending {model.shares[1]:.1%}.",
+            unit=unit,
+        )
         responses = model.responses("first" if method.shocked_first else "last")
         run.responses(unit, SHOCKS, method.variables, responses, measures=measures)
         output, cross = model.output_effects(), model.cross_effects()

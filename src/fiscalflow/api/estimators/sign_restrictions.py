@@ -10,6 +10,7 @@ from fiscalflow.api.methods import Sign, SignRestrictions
 from fiscalflow.api.run import POOLED, Run
 from fiscalflow.api.wording import Labels, peaks
 from fiscalflow.estimates import Estimates
+from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.signs.panel import pool_signs, ratio_band, scaled_responses
 from fiscalflow.models.signs.restrictions import Restriction, arrange
@@ -17,6 +18,7 @@ from fiscalflow.models.signs.sampler import sample_signs
 
 _SIGNS = {"rises": 1, "falls": -1, "unchanged": 0}
 _FEW_DRAWS = 100
+_LOOSE, _ROUNDING = 4.0, 1e-20
 
 
 def _restrictions(method: SignRestrictions, variables: list[str]) -> list[Restriction]:
@@ -95,6 +97,8 @@ def record(method: SignRestrictions, run: Run) -> None:
             run.spec,
             f"Units vary around the pooled response with variance {method.dispersion:g} / (horizon + 1).",
         )
+        impacts = np.array([single.responses.estimate[0] for single in result.single.values()])
+        run.warn(POOLED, _loose_dispersion(method, variables, impacts))
         rates = {unit: (single.acceptance, single.effective_draws) for unit, single in result.single.items()}
     for unit, (acceptance, effective) in rates.items():
         run.diagnostics(unit, fits[unit], acceptance=acceptance, effective_draws=effective)
@@ -102,6 +106,23 @@ def record(method: SignRestrictions, run: Run) -> None:
             run.warn(
                 unit, [f"There are only {effective:.0f} effective draws. Raise 'draws', or drop a sign."]
             )
+
+
+def _loose_dispersion(method: SignRestrictions, variables: list[str], impacts: Array) -> list[str]:
+    """`impacts` are the units' own estimates, as (unit, variable, shock)."""
+    observed = pd.DataFrame(impacts.reshape(len(impacts), -1)).var().to_numpy().reshape(len(variables), -1)
+    loose = {
+        name: most
+        for name, most in zip(variables, np.fmax.reduce(observed, axis=1), strict=True)
+        if _ROUNDING < most < method.dispersion / _LOOSE
+    }
+    if not loose:
+        return []
+    return [
+        f"Pooling assumes that responses on impact have a variance of {method.dispersion:g} across units, "
+        f"but their own estimates for {', '.join(loose)} have at most {max(loose.values()):.1g}. That "
+        "assumption ('dispersion') widens the pooled band."
+    ]
 
 
 def finding(method: SignRestrictions, estimates: Estimates, labels: Labels) -> str:
