@@ -26,6 +26,8 @@ class Origin:
     simulated: bool = False
     sha256: str = ""
     retrieved: str = ""
+    warning: str = ""
+    """A doubt about the values, which every result that reads them must show."""
 
 
 @dataclass(frozen=True)

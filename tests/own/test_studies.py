@@ -199,7 +199,10 @@ def test_a_named_file_takes_a_providers_place_in_a_paper(own_study, demo_archive
     assert changed
     for panel in changed:
         assert (panel.frames["DE"] == 4.25).all().any()
-        assert "Not from the providers, but from a named file: short_rate." in panel.notes
+        assert (
+            "Not from the providers, but from the user's files: short_rate (taken as percent a year)."
+            in panel.notes
+        )
 
 
 def test_only_what_came_from_the_demo_is_called_simulated(own_study, mine, demo_archive):

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fiscalflow.config.own_files import FROM_NAMED_FILE
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.panels.periods import listed, parse_periods
 from fiscalflow.panels.store import SeriesStore
@@ -143,8 +144,7 @@ class PanelBuilder:
             self.panels.skipped[name] = str(absence)
             return
         origins = self._origins(sorted(self.store.read))
-        source_notes = [origin.note for origin in origins if origin.note]
-        notes = list(dict.fromkeys(draft.notes + self.store.notes + source_notes))
+        notes = list(dict.fromkeys(draft.notes + self.store.notes + _source_notes(origins)))
         measures = {column: units[column] for frame in draft.frames.values() for column in frame.columns}
         self.panels.built[name] = Panel(draft.frames, measures, notes, origins)
 
@@ -155,3 +155,15 @@ class PanelBuilder:
             origin = self.store.origin(variable, unit)
             used.setdefault(id(origin), replace(origin, areas=[], sha256="", retrieved="")).areas.append(unit)
         return list(used.values())
+
+
+def _source_notes(origins: Sequence[Origin]) -> list[str]:
+    """The user's series share one note, whichever files hold them: a frozen archive has them in one."""
+    lead = f"{FROM_NAMED_FILE}: "
+    notes = list(dict.fromkeys(origin.note for origin in origins if origin.note))
+    theirs = [note.removeprefix(lead).removesuffix(".") for note in notes if note.startswith(lead)]
+    return [
+        *(note for note in notes if not note.startswith(lead)),
+        *([f"{lead}{', '.join(theirs)}."] if theirs else []),
+        *(origin.warning for origin in origins if origin.warning),
+    ]

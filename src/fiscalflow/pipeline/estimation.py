@@ -1,6 +1,7 @@
 """Running a study's estimation, whole or in parts."""
 
 import platform
+from dataclasses import replace
 from importlib import metadata
 from typing import Any
 
@@ -26,7 +27,10 @@ def estimate(study: Study, panels: Panels, seed: int, sampled: dict[str, Arrays]
         sampled = {name: sampled.get(name, {}) for name in module.tasks(panels, study.settings)}
     recorder = Recorder()
     module.record(recorder, panels, study.settings, sampled, Streams(seed))
-    return recorder.finish()
+    estimates = recorder.finish()
+    doubts = {origin.warning for panel in panels.built.values() for origin in panel.origins}
+    notes = [replace(note, warning=True) if note.text in doubts else note for note in estimates.notes]
+    return replace(estimates, notes=notes)
 
 
 def built_from(study: Study, panels: Panels, panels_sha256: str, code: str, seed: int) -> dict[str, Any]:

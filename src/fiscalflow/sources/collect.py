@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -9,17 +10,18 @@ from typing import Literal
 import pandas as pd
 
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
-from fiscalflow.config.own_files import FROM_NAMED_FILE, OwnFile, dropped_files
+from fiscalflow.config.own_files import ARCHIVE_FILES, FROM_NAMED_FILE, USER_CITATION, OwnFile, dropped_files
 from fiscalflow.config.study import PERIOD_PATTERN, Needs
-from fiscalflow.errors import DataError
+from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.pipeline.fingerprints import file_digest
 from fiscalflow.series import Origin, TidySeries
 from fiscalflow.sources import tidy
+from fiscalflow.sources.own import scale_check
 from fiscalflow.sources.providers import PROVIDERS
 from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of
 from fiscalflow.sources.retrieval import retrieval_date
 
-Role = Literal["user", "archive", "derived"]
+Role = Literal["user", "dropped", "archive", "derived"]
 
 
 def collect(
@@ -32,16 +34,19 @@ def collect(
 ) -> TidySeries:
     """Each variable and unit comes whole from one place.
 
-    That is the first to have it of: each rank of the user's files, the archive's `series/` folder, the
-    study's derived files, and the catalogue's sources in their order. If `known` variables are given, a
-    named file with none of them is an error, and one in `series/` draws a warning.
+    That is the first to have it of: each rank of the user's files, those dropped in `series/`, the archive's
+    own there, the study's derived files, and the catalogue's sources in their order. If `known` variables are
+    given, a named file with none of them is an error, and one in `series/` draws a warning.
     """
     collector = _Collector(needs, catalogue, archive)
     for rank in own_files:
         collector.add_files(rank, "user", known)
     named = {file.location.resolve() for rank in own_files for file in rank}
-    dropped = [OwnFile(path=path) for path in dropped_files(archive) if path.resolve() not in named]
-    collector.add_files(dropped, "archive", known)
+    found = [OwnFile(path=path) for path in dropped_files(archive) if path.resolve() not in named]
+    standard = [file for file in found if file.path.name in ARCHIVE_FILES]
+    collector.add_files([file for file in found if file not in standard], "dropped", known)
+    collector.compare_units(standard)
+    collector.add_files(standard, "archive", known)
     collector.add_files([OwnFile(path=path, areas="countries") for path in derived], "derived")
     for name, source in collector.open_sources():
         collector.add_source(name, source)
@@ -55,6 +60,29 @@ class _Collector:
         self.open = {name: set(units) for name, units in needs.items()}
         self.frames: list[pd.DataFrame] = []
         self.origins: list[Origin] = []
+
+    def compare_units(self, standard: Sequence[OwnFile]) -> None:
+        """Flag the series taken so far whose size is far from that of the real ones that they replace."""
+        needs: Needs = {}
+        for origin in self.origins:
+            if scale_check.has_fixed_units(self.variables[origin.variable]):
+                needs[origin.variable] = (*needs.get(origin.variable, ()), *origin.areas)
+        if not needs or (self.archive / SIMULATED_MARK).exists():
+            return
+        replaced = _Collector(needs, self.variables, self.archive)
+        # A broken series may be the very reason for the user's. It must neither stop the study nor the
+        # comparison of the others.
+        for file in standard:
+            with suppress(FiscalflowError):
+                replaced.add_files([file], "archive")
+        for name, source in replaced.open_sources():
+            with suppress(FiscalflowError):
+                replaced.add_source(name, source)
+        others = dict(list(replaced.result().rows.groupby("variable")))
+        for at, (origin, rows) in enumerate(zip(self.origins, self.frames, strict=True)):
+            if (name := origin.variable) in others:
+                warning = scale_check.doubt(name, self.variables[name], rows, others[name])
+                self.origins[at] = replace(origin, warning=warning)
 
     def open_sources(self) -> Iterator[tuple[str, Source]]:
         for name, variable in self.variables.items():
@@ -84,7 +112,6 @@ class _Collector:
         holder: dict[tuple[str, str], OwnFile] = {}
         for file in files:
             rows = _with_repeated_rows(self._read(file, wanted, role, known))
-            names = sorted(rows["variable"].unique())
             for name, group in rows.groupby("variable"):
                 for unit in group["unit"].unique():
                     if holder.setdefault((name, unit), file) is not file:
@@ -92,33 +119,36 @@ class _Collector:
                             f"Series '{name}' for {unit} is in both {holder[name, unit].path} and "
                             f"{file.path}. Remove it from one of them."
                         )
-                self.origins.append(self._file_origin(name, group, file, role, names))
+                self.origins.append(self._file_origin(name, group, file, role))
 
     def _read(self, file: OwnFile, wanted: tidy.Wanted, role: Role, known: Sequence[str]) -> pd.DataFrame:
         try:
             return tidy.read(file, wanted, known)
         except DataError as error:
-            if role != "archive":
+            if role not in ("dropped", "archive"):
                 raise
             if isinstance(error, tidy.UnusedFileError):
                 logging.getLogger("fiscalflow").warning("%s", error)
                 return tidy.no_rows()
             raise DataError(f"{error} (A file takes settings under 'files' in config/config.yaml.)") from None
 
-    def _file_origin(
-        self, name: str, rows: pd.DataFrame, file: OwnFile, role: Role, names: list[str]
-    ) -> Origin:
-        if role != "user":
-            return self._take(name, rows, file.location, self.variables[name].citation, self.archive)
+    def _file_origin(self, name: str, rows: pd.DataFrame, file: OwnFile, role: Role) -> Origin:
+        variable = self.variables[name]
+        if role in ("archive", "derived"):
+            return self._take(name, rows, file.location, variable.citation, self.archive)
+        taken_as = f" (taken as {variable.units})" if scale_check.has_fixed_units(variable) else ""
+        note = f"{FROM_NAMED_FILE}: {name}{taken_as}."
+        if role == "dropped":
+            return replace(self._take(name, rows, file.location, USER_CITATION, self.archive), note=note)
         frozen = file.path.parent == self.archive / "own"
         # A file taken from a simulated archive's series/ folder stays simulated.
         home = None if frozen else file.location.absolute().parent.parent
-        origin = self._take(name, rows, file.location, file.citation or "Supplied by the user", home)
+        origin = self._take(name, rows, file.location, file.citation or USER_CITATION, home)
         return replace(
             origin,
             provider="file" if origin.simulated else "user",  # a frozen copy of the user's is taken as real
             file=origin.file if frozen else file.path.as_posix(),
-            note=f"{FROM_NAMED_FILE}: {', '.join(names)}.",
+            note=note,
         )
 
     def _take(self, name: str, rows: pd.DataFrame, path: Path, citation: str, home: Path | None) -> Origin:

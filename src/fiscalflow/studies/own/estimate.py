@@ -1,7 +1,7 @@
 """An own study's estimation: the same code as the Python API's."""
 
 from fiscalflow.api.run import run_method
-from fiscalflow.config.own_files import FROM_NAMED_FILE
+from fiscalflow.config.own_files import FROM_NAMED_FILE, USER_CITATION
 from fiscalflow.estimates import Recorder
 from fiscalflow.panels.panel import Panel, Panels
 from fiscalflow.studies.own.panel import PANEL
@@ -36,11 +36,8 @@ def _note_sources(recorder: Recorder, spec: str, panel: Panel) -> None:
     sources: dict[str, dict[str, None]] = {}
     for origin in real:
         source = origin.citation or origin.file
-        sources.setdefault(origin.file if source == "Supplied by the user" else source, {})[
-            origin.variable
-        ] = None
+        sources.setdefault(origin.file if source == USER_CITATION else source, {})[origin.variable] = None
     if sources:
         listed = "; ".join(f"{', '.join(names)} from {source}" for source, names in sources.items())
         recorder.note(spec, f"Data: {listed}.")
-    from_files = {origin.note for origin in panel.origins if origin.note.startswith(FROM_NAMED_FILE)}
-    recorder.note(spec, *(note for note in panel.notes if note not in from_files))
+    recorder.note(spec, *(note for note in panel.notes if not note.startswith(FROM_NAMED_FILE)))
