@@ -62,6 +62,25 @@ def test_repeated_headers_and_other_dates_do_no_harm(read, text):
     assert list(read(text, unit="US").values()) == [1, 2, 5, 6]
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "year,variable,value\n1999,d\xe9p.,1\n2000,d\xe9p,2\n",
+        "year,variable,value\n1999,d\xe9p,1\n".encode() + "2000,d\xe9p,2\n".encode("cp1252"),
+        "year,variable,value\n1999,d\xe9p,1\n2000,d\xe9p,2\nTotal,,3\n",
+        "country,variable,1999,2000\nUS,d\xe9p,1,2\nTotal,,1,2\n",
+        "2000,1999,variable,country\n2,1,d\xe9p,US\n",
+    ],
+)
+def test_a_series_stays_whole(read, content):
+    found = read(content, {"d\xe9p": None}, default_unit="US")
+    assert found == {("US", "1999", "d\xe9p"): 1, ("US", "2000", "d\xe9p"): 2}
+
+
+def test_a_row_without_a_name_does_not_stop_a_study_that_reads_nothing_there(read):
+    assert read("year,variable,value\n1999,tax,1\n2000,,2\n", unit="US") == {}
+
+
 def test_read_leaves_out_remarks(tmp_path):
     (tmp_path / "a.csv").write_text("year,gdp,Remarks\n1999,1,checked\n2000,2,\n")
     assert ff.read(tmp_path / "a.csv").to_dict("list") == {"gdp": [1, 2]}

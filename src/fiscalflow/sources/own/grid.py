@@ -35,8 +35,9 @@ class Grid:
 
 
 def key(label: str) -> str:
-    """A name without its letter case, accents in either Unicode form, and stray spaces."""
-    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", label).strip(_BLANKS).casefold())
+    """A name without its letter case, the Unicode form of its accents, stray spaces and a last full stop."""
+    text = unicodedata.normalize("NFKC", label).strip(_BLANKS).removesuffix(".")
+    return re.sub(r"[\s_-]+", "_", text.casefold())
 
 
 def check_size(where: str, rows: int, columns: int) -> None:

@@ -101,9 +101,11 @@ def _named_period(cells: list[str], below: list[list[str]], file: OwnFile) -> in
 def _lists_periods(cells: list[str]) -> bool:
     found = [None if _is_code(cell) else recognise(cell) for cell in cells]
     periods = [item for item in found if item]
-    if found[0] or len(periods) < 2:
+    if len(periods) < 2:
         return False
     labelled = column_named(cells, (*UNIT_NAMES, *VARIABLE_NAMES)) is not None
+    if found[0]:
+        return labelled
     if all(item.form in ("Q", "M", "date", "day_month") for item in periods):
         return labelled or len(periods) > 2 or not cells[0]
     # Years and the like could be a row of values, unless the row names its labels or they count up.

@@ -12,6 +12,8 @@ from fiscalflow.sources.own.grid import key
 from fiscalflow.sources.own.period_forms import recognise
 from fiscalflow.sources.own.table import Table, has_digits, is_remarked_period
 
+_TOTALS = ("total", "totals", "sum", "average", "mean")
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -51,8 +53,9 @@ def cells_of(table: Table, wanted: Collection[str], known: Collection[str]) -> C
     else:
         table.variable = table.variable or 0
         labels = rows[table.variable].unique().tolist()
-        rows = rows[rows[table.variable].isin(["", *(label for label in labels if key(label) in wanted)])]
-        chosen = columns
+        found = [label for label in labels if key(label) in wanted]
+        rows = rows[rows[table.variable].isin(["", *found])]
+        chosen = columns if found else []
     if not chosen or rows.empty:
         return Cells(labels)
     if (
@@ -89,7 +92,8 @@ def _mostly_areas(table: Table) -> bool:
 
 def _variables_down(table: Table, wanted: Collection[str]) -> bool:
     """Whether an unnamed first column holds variables, in a table with periods across."""
-    return table.unit != 0 and not table.file.variable and key(table.file.path.stem) not in wanted
+    free = table.unit != 0 and not recognise(table.names[0])
+    return free and not table.file.variable and key(table.file.path.stem) not in wanted
 
 
 def _only_column(table: Table, free: list[int]) -> list[int]:
@@ -116,6 +120,8 @@ def _labelled(table: Table, rows: pd.DataFrame, values: list[int]) -> pd.DataFra
         blank = np.zeros(len(rows), bool) if column is None else (rows[column] == "").to_numpy()
         if column is not None and blank.any():
             filled = has_digits(rows[blank], values)
+            if blank[-1] and key(rows[0].iloc[-1]) in _TOTALS:
+                filled.iloc[-1] = False
             if filled.any():
                 raise DataError(
                     f"{table.grid.where}, row {filled.idxmax()} has a value but no "

@@ -24,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _DELIMITERS = "\t;|,"  # the comma last, since the others' files may have it inside numbers
 
 
@@ -69,7 +70,8 @@ def _as_utf8(content: bytes, file: OwnFile) -> bytes:
                 f"{file.path} is not valid {encoding} text. Save it as UTF-8, or set the file's 'encoding'."
             ) from None
         # Digits, signs and separators are the same in every Windows code page. Only names can differ.
-        text = content.decode("cp1252", errors="replace")
+        # What is valid UTF-8 stays so, or rows pasted in from another file would split a series in two.
+        text = content.decode(errors="surrogateescape").translate(_WESTERN)
         logging.getLogger("fiscalflow").warning(
             "%s is not UTF-8, so its names are read as Western (cp1252). If not, set its 'encoding'.",
             file.path,
