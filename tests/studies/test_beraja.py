@@ -1,5 +1,6 @@
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.models.counterfactual.mapping import policy_counterfactual
 from fiscalflow.models.counterfactual.moments import history
-from fiscalflow.models.counterfactual.system import solve
+from fiscalflow.models.counterfactual.system import Structure, solve
 from fiscalflow.panels.panel import Panel
 from fiscalflow.report.exhibits import Absent
 from fiscalflow.studies.beraja import outcomes
@@ -85,6 +86,9 @@ def test_the_demo_gives_every_exhibit_and_score(demo):
     numbers = demo.estimates.parameter_table("ols", "US")
     assert {"theta_n", "theta_w", "theta_b"} <= set(numbers.index)
     assert numbers.loc["sd_actual", "lower"] == pytest.approx(numbers.loc["sd_data", "estimate"])
+    error, gain = numbers.loc["simulation_error", "estimate"], numbers.loc["gain_worst_fifth", "estimate"]
+    assert f"simulation error {error:.2f}" in demo.summary().answer
+    assert (numbers.loc["probability_worst_fifth_gain", "estimate"] > 0.5) == (gain > 0)
     assert any("admissible" in note.text and note.warning for note in demo.estimates.notes_on(["ols"]))
 
 
@@ -175,6 +179,27 @@ def test_the_study_recovers_a_simulated_union():
     )
     np.testing.assert_allclose(found["gains"][0], data[:, 4, 0] - truth[:, 4, 0], atol=1e-8)
     np.testing.assert_allclose(np.abs(found["instruments"][0]), np.abs(shocks[0, :, 2, :2]), atol=1e-8)
+
+
+def test_transfers_help_a_poor_state_when_wealth_raises_its_employment():
+    # The sign of Figure 3, from present values alone. With no dynamics but the assets' own, a state whose
+    # transfers end must cut its spending on imports, and so its employment, further.
+    structure = Structure(
+        forward=[[1, 0, 0], [0, 0, 0], [0, 0, 0]],
+        current=[[-0.95, 0, 0], [1, -1, 0], [-2, 0, -2.25]],
+        lagged=np.diag([0, 0.3, 2.5]),
+        shocks=np.eye(3),
+        persistence=np.diag([0.1, 0.2, 0.5]),
+    )
+    old, new = (solve(structure, transfer_policy(r)).equilibrium[None] for r in ((-1.6, 0, 0), (0, 0, 0)))
+    shocks = np.zeros((1, 10, 6, 3))
+    shocks[0, :, 2, 2] = np.linspace(-1, 1, 10)
+    data = history(old, old, shocks, 2)[0]
+    sample = Sample(list("abcdefghij"), np.ones(10), data, data[..., 0], reform=2, report=4)
+    kept = SimpleNamespace(actual=old, counterfactual=new)
+    gains = outcomes.paths(kept, sample, Settings())["gains"][0]
+    assert data[0, 4, 0] < 0 < gains[0]
+    assert old.impact[0, 0, 2] / new.impact[0, 0, 2] == pytest.approx(2 / 3.6)
 
 
 def test_a_flat_tax_distorts_nothing():

@@ -59,11 +59,9 @@ def _record_posterior(
         recorder.warn(
             spec,
             f"The {'extended sample' if spec == 'latest' else 'baseline'}'s counterfactual is only "
-            f"set-identified: "
-            f"{count:,} of {settings.draws:,} posterior draws ({count / settings.draws:.0%}) have an "
-            f"admissible "
-            f"factorisation, and {stable:,} of those a stationary VAR. Medians and bands are over the "
-            "admissible ones, with the transfer rule taken as known.",
+            f"set-identified: {count:,} of {settings.draws:,} posterior draws ({count / settings.draws:.0%}) "
+            f"have an admissible factorisation, and {stable:,} of those a stationary VAR. Medians and bands "
+            "are over the admissible ones, with the transfer rule taken as known.",
         )
     if spec in ("channels", "lump_sum", "distortionary"):
         recorder.note(
@@ -89,6 +87,9 @@ def _record_posterior(
             spec, "US", "probability_reduction", np.average(values["sd_reduction"] > 0, weights=weights)
         )
         recorder.parameter(spec, "US", "stationary_share", weights[values["stable"]].sum() / settings.draws)
+    if "gain_worst_fifth" in values:
+        gaining = np.average(values["gain_worst_fifth"] > 0, weights=weights)
+        recorder.parameter(spec, "US", "probability_worst_fifth_gain", gaining)
 
 
 def _record_outcomes(

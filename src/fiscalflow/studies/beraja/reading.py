@@ -52,6 +52,12 @@ class Results:
     def share(self, spec: str, parameter: str = "admissible_share") -> str:
         return f"{self.value(spec, parameter):.1%}" if self.has(spec, parameter) else "n/a"
 
+    def simulation_error(self, spec: str) -> str:
+        return (
+            f"The median standard deviation without transfers, {self.value(spec, 'sd_no_transfers'):.1f}, "
+            f"has a simulation error of {self.value(spec, 'simulation_error'):.2f}; more 'draws' lower it."
+        )
+
     def why_absent(self, spec: str) -> str:
         skipped = self.estimates.skipped
         found = (skipped.get(name) for name in (spec, f"{spec}_counterfactual", "ols", "ols_counterfactual"))

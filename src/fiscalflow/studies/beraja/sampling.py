@@ -30,6 +30,7 @@ def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random
         variants = {
             f"rule_{n}": no_transfers(other, settings) for n, other in enumerate(settings.other_rules, 1)
         }
+        variants["no_asset_response"] = no_transfers([*rule[:2], 0.0], settings)
         variants["lump_sum"] = fully_restricted(rule, settings)
         variants["distortionary"] = fully_restricted(rule, settings, settings.tax_rate)
         specs |= {

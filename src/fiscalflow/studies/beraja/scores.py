@@ -62,6 +62,10 @@ def _score(
     banded = column == "estimate" and upper - lower > 1e-6
     on_shocks = spec in REGRESSIONS and "shocks" in REGRESSIONS[spec].instruments
     note = _SET_IDENTIFIED if on_shocks or (banded and not name.startswith("theta")) else ""
+    if name in ("sd_no_transfers", "sd_reduction"):
+        note += f" Its simulation error is {results.value(spec, 'simulation_error'):.2f}."
+    if name == "theta_b":
+        note = f"{note} It scales with the level of net worth, which sets how far assets move.".strip()
     score = Score(exhibit, item, results.value(spec, name, column), note=note, spec=spec)
     return replace(score, lower=lower, upper=upper) if banded else score
 

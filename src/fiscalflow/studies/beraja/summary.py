@@ -49,13 +49,20 @@ def _answer(results: Results) -> str:
         if upper < data
         else "the data do not settle whether transfers narrowed"
     )
+    error, gaining, share, at_point = (
+        results.value("ols", name)
+        for name in (
+            "simulation_error",
+            "probability_worst_fifth_gain",
+            "admissible_share",
+            "admissible_factorisations",
+        )
+    )
     return (
         f"{rule} Without transfers, employment's standard deviation across states in "
-        f"{results.settings.report_year} "
-        f"has a median of {median:.1f}% ({results.band_name} {lower:.1f} to {upper:.1f}), against "
-        f"{data:.1f}% in the "
-        f"data, so {reading} the differences. This rests on the "
-        f"{results.value('ols', 'admissible_share'):.0%} of "
-        "posterior draws that have an admissible factorisation; the point estimate has "
-        f"{round(results.value('ols', 'admissible_factorisations')) or 'none'}."
+        f"{results.settings.report_year} has a median of {median:.1f}% (simulation error {error:.2f}; "
+        f"{results.band_name} {lower:.1f} to {upper:.1f}), against {data:.1f}% in the data, so {reading} the "
+        f"differences; the probability that they helped the worst-hit fifth of states is {gaining:.0%}. "
+        f"This rests on the {share:.0%} of posterior draws that have an admissible factorisation; the point "
+        f"estimate has {round(at_point) or 'none'}."
     )

@@ -94,7 +94,8 @@ def employment(results: Results, spec: str, suffix: str) -> Table:
     notes = [f"Employment across states, in percent; transfers end in {results.settings.reform_year}."]
     if spec != "pinned":
         notes.append(
-            f"Medians with {results.band_name}s. Stationary rows use only draws with a stationary VAR."
+            f"Medians with {results.band_name}s. Stationary rows use only draws with a stationary VAR. "
+            + results.simulation_error(spec)
         )
     if not results.has(spec, "stationary_sd_actual"):
         notes.append(
@@ -158,6 +159,7 @@ def sensitivity(results: Results) -> Table:
     settings = results.settings
     specs = {
         "ols": "Baseline",
+        "no_asset_response": "Our rule with θb = 0",
         **{spec: _ASSET_LABELS[name] for spec, name in settings.asset_variants.items()},
     }
     specs |= {"latest": "VAR on the extended sample"} if settings.latest else {}
