@@ -92,6 +92,25 @@ def test_the_demo_gives_every_exhibit_and_score(demo):
     assert any("admissible" in note.text and note.warning for note in demo.estimates.notes_on(["ols"]))
 
 
+def test_every_specification_has_a_name_in_words(demo):
+    specs = {*demo.estimates.parameters["spec"], *demo.estimates.skipped}
+    assert "iv_shocks" in specs and specs <= set(demo.summary().labels)
+
+
+def test_an_asset_ratio_far_from_the_datas_is_flagged_and_its_effect_shown(demo, demo_archive):
+    ratio = demo.estimates.parameter_table("ols", "US").loc["measured_asset_ratio", "estimate"]
+    run = run_study("beraja", demo_archive, draws=600, asset_ratio=ratio, other_rules=[], **QUICK)
+    baseline, variant, demos_baseline, demos_variant = (
+        r.estimates.parameter_table(spec, "US").loc["sd_no_transfers", "estimate"]
+        for r in (run, demo)
+        for spec in ("ols", "measured_ratio")
+    )
+    assert baseline == pytest.approx(variant) and demos_baseline != pytest.approx(demos_variant)
+    flagged = [any("times transfers" in n.text for n in r.estimates.notes_on(["ols"])) for r in (run, demo)]
+    assert flagged == [False, True]
+    assert f"without transfers is {demos_variant:.1f}" in demo.summary().answer
+
+
 def test_assets_follow_their_law_of_motion_and_grow_like_national_net_worth():
     saving, national = pd.DataFrame({"a": [9, 5, -2], "b": [9, -1, 4]}), pd.Series([100.0, 110, 99])
     assets = accumulate_assets(pd.Series({"a": 30.0, "b": 20.0}), saving, national)
@@ -230,5 +249,9 @@ def test_the_archive_gives_the_checked_figures(real_archive):
         8,
         0,
     ]
+    # From weighted least squares on the archive's raw files, with none of our readers.
+    assert numbers[["theta_w", "theta_b", "measured_asset_ratio"]].tolist() == pytest.approx(
+        [-1.431, -0.607, 42.95], abs=0.001
+    )
     assert 0.11 < numbers["admissible_share"] < 0.19
     assert "do not settle" in run.summary().answer

@@ -14,15 +14,16 @@ from fiscalflow.models.var import largest_root
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.beraja import outcomes, point
 from fiscalflow.studies.beraja.calibrated import impact_elasticities
-from fiscalflow.studies.beraja.experiments import SHOCKS, tax_wedge
+from fiscalflow.studies.beraja.experiments import RESTRICTION_WORDS, SHOCKS, tax_wedge
 from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS
-from fiscalflow.studies.beraja.sample import VARIABLES, Sample, growth
+from fiscalflow.studies.beraja.sample import VARIABLES, Sample, growth, measured_asset_ratio
 from fiscalflow.studies.beraja.sampling import by_spec, sample_posterior
 from fiscalflow.studies.beraja.settings import Settings
 from fiscalflow.studies.beraja.transfer_rule import BIVARIATE, REGRESSIONS
 from fiscalflow.tasks import Arrays, Streams, Task
 
 _WEAK_INSTRUMENTS = 10.0
+_FAR_RATIO = 2.0
 
 
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
@@ -47,6 +48,20 @@ def record(
         if name == "ols":
             recorder.note("rule", *panels[name].notes)  # for exhibits that do not rest on the posterior
             _record_instrumented(recorder, sample, specs["ols"], panels, settings, streams)
+        if name in ("ols", "latest"):
+            _record_asset_ratio(recorder, name, measured_asset_ratio(panels[name]), settings)
+
+
+def _record_asset_ratio(recorder: Recorder, spec: str, measured: float, settings: Settings) -> None:
+    recorder.parameter(spec, "US", "measured_asset_ratio", measured)
+    factor = measured / settings.asset_ratio
+    if max(factor, 1 / factor) > _FAR_RATIO:
+        recorder.warn(
+            spec,
+            f"The counterfactual takes assets to be {settings.asset_ratio:g} times transfers, but in these "
+            f"data they are {measured:.3g} times, so it {'over' if factor > 1 else 'under'}states how far "
+            "transfers move assets. The sensitivity table has both ratios.",
+        )
 
 
 def _record_posterior(
@@ -66,9 +81,9 @@ def _record_posterior(
     if spec in ("channels", "lump_sum", "distortionary"):
         recorder.note(
             spec,
-            "Changing the labour market needs two restrictions beyond the paper's. Ours are "
-            f"'{settings.euler_restriction}' in the Euler equation and '{settings.labour_restriction}' in "
-            f"the labour market.",
+            "Changing the labour market needs two restrictions beyond the paper's. Here the Euler equation "
+            f"{RESTRICTION_WORDS[settings.euler_restriction]}, and the labour equation "
+            f"{RESTRICTION_WORDS[settings.labour_restriction]}.",
         )
     recorder.parameter(spec, "US", "admissible_share", count / settings.draws)
     if count < FEWEST_DRAWS:
@@ -149,8 +164,7 @@ def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels,
         recorder.warn(
             "pinned",
             f"Factorisation {settings.pin} of the point estimate was chosen by the user, not by the data, "
-            f"and "
-            f"{standing}. It has no band.",
+            f"and {standing}. It has no band.",
         )
         recorder.note("pinned", *panels[name].notes)
 

@@ -25,6 +25,12 @@ _EXTRA_TERMS = {
     "no_expected_employment": {("forward", 0): 1.0},
     "no_expected_wage": {("forward", 1): 1.0},
 }
+RESTRICTION_WORDS = {
+    "wage_growth": "has wages only as their growth",
+    "no_lagged_employment": "has no lagged employment",
+    "no_expected_employment": "has no expected employment",
+    "no_expected_wage": "has no expected wage",
+}
 
 
 def assumption_5(asset_ratio: float) -> list[Restriction]:

@@ -85,7 +85,7 @@ def gains(results: Results, sample: Sample, spec: str, suffix: str) -> Figure:
     rows, places = results.gains(spec).loc[states], np.arange(len(states))
     figure, [[axes]] = style.grid(
         x=f"States, from the lowest employment in {year} to the highest",
-        y="With less without transfers, points",
+        y="Employment gain, points",
         panel_height=3.0,
     )
     style.zero_line(axes)
@@ -116,7 +116,7 @@ def gains(results: Results, sample: Sample, spec: str, suffix: str) -> Figure:
         figure=figure,
         specs=(spec,),
         notes=(
-            "Employment without transfers has a correlation of "
+            "The gain is employment with transfers less employment without. The latter has a correlation of "
             f"{results.text(spec, 'correlation')} with the data. Where it is negative, ending transfers "
             "reverses the states' ranking rather than widening the gaps.",
         ),

@@ -75,6 +75,7 @@ def paths(kept: Counterfactuals, sample: Sample, settings: Settings) -> Arrays:
         "gains": gains,
         "instruments": shocks[:, :, sample.reform, :2].copy(),  # a view would keep every year's shocks
         "correlation": sample.correlation(employment[..., -1], sample.data[:, sample.report, 0]),
+        "damping": np.abs(responses[:, 2, 3, 0]) - np.abs(responses[:, 2, 0, 0]),
         "gain_worst_fifth": gains[:, order[:fifth]].mean(axis=1),
         "gain_best_fifth": gains[:, order[-fifth:]].mean(axis=1),
         **{f"transfers_p{p}": gap for p, gap in zip(PERCENTILES, gaps.T, strict=True)},
@@ -101,6 +102,7 @@ def channels(posterior: CounterfactualPosterior, rule: Rule, sample: Sample, set
     bandwidth = 1.06 * float(sample.dispersion(growths[0][0])[0]) * len(sample.states) ** -0.2
     return {
         "weights": posterior.weights,
+        "rigidity_share": rows["rigidity"][:, 0] / transfers[:, 0],
         "densities": np.array([_density(g, posterior.weights, sample.weights, bandwidth) for g in growths]),
         **{
             f"{name}_p{p}": row[:, place] for name, row in rows.items() for place, p in enumerate(PERCENTILES)

@@ -16,6 +16,7 @@ _UNITS = {
     "employment": "log of employed residents over the population aged 16 and over",
     "wages": "log of the nominal wage",
     "assets": "log of thousands of dollars a head",
+    "transfers": "log of thousands of dollars a head",
     "net_transfers": "log of transfers less log of federal personal taxes",
     "population": "thousands",
     "house_prices": "log of an index",
@@ -103,6 +104,7 @@ def _fill(draft: PanelDraft, store: SeriesStore, settings: Settings, measure: As
             if bea
             else logged("state_adjusted_wage"),
             "assets": log(assets[state], f"'assets' ({measure}) for {state}") - log(population),
+            "transfers": logged("state_transfers") - log(population),
             "net_transfers": logged("state_transfers") - logged("state_federal_taxes"),
             "population": population,
         }
@@ -132,8 +134,8 @@ def _assets(
         if not 0.1 < initial.sum() / national.iloc[0] < 10:
             raise DataError(
                 f"Series 'state_net_worth' adds up to {initial.sum():,.0f} in {window.start}, against "
-                f"national "
-                f"net worth of {national.iloc[0]:,.0f}. Give each state's total, in millions of dollars."
+                f"national net worth of {national.iloc[0]:,.0f}. Give each state's total, in millions of "
+                "dollars."
             )
     else:
         draft.note(_ASSET_NOTES[measure])
@@ -153,7 +155,6 @@ def _net_worth_supplied(store: SeriesStore, settings: Settings, first: Window) -
     ]:
         raise DataError(
             f"Series 'state_net_worth' has no value in {first.start} for {listed(lacking)}. Supply it for "
-            f"every "
-            "state, or remove it to use the proxy."
+            "every state, or remove it to use the proxy."
         )
     return True

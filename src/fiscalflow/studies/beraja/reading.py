@@ -5,6 +5,7 @@ import pandas as pd
 
 from fiscalflow.estimates import Estimates
 from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS
 
 BAND = ["estimate", "lower", "upper"]
 SHOCK_COLUMNS = {
@@ -20,6 +21,30 @@ STATISTIC_LABELS = {
     "stationary_skewness": "Stationary skewness",
     "long_run_sd": "Long-run standard deviation",
 }
+_ASSET_LABELS = {
+    "law_of_motion": "Assets: law of motion",
+    "property_income": "Assets: shared by property income each year",
+    "personal_income_start": "Assets: first year shared by personal income",
+}
+
+
+def spec_labels(settings: Settings) -> dict[str, str]:
+    """Every specification in plain words."""
+    return {
+        **{spec: regression.label for spec, regression in REGRESSIONS.items()},
+        "ols": "Baseline",
+        "rule": "Baseline data",
+        "latest": "Extended sample",
+        "pinned": "Pinned factorisation",
+        "channels": "Rigidity channel",
+        "measured_ratio": "Asset ratio measured on these data",
+        "no_asset_response": "Our rule with θb = 0",
+        "any_return": "Any determinate budget row",
+        "lump_sum": "Two more restrictions, lump-sum",
+        "distortionary": "Two more restrictions, distortionary",
+        **{spec: _ASSET_LABELS[name] for spec, name in settings.asset_variants.items()},
+        **{f"rule_{n}": f"Transfer rule {n}" for n in range(1, len(settings.other_rules) + 1)},
+    }
 
 
 class Results:
@@ -56,6 +81,16 @@ class Results:
         return (
             f"The median standard deviation without transfers, {self.value(spec, 'sd_no_transfers'):.1f}, "
             f"has a simulation error of {self.value(spec, 'simulation_error'):.2f}; more 'draws' lower it."
+        )
+
+    def at_measured_ratio(self) -> str:
+        """Empty if that variant has too few draws."""
+        if not self.has("measured_ratio", "sd_no_transfers"):
+            return ""
+        return (
+            f"With assets at {self.value('ols', 'measured_asset_ratio'):.3g} times transfers, as in these "
+            f"data, rather than {self.settings.asset_ratio:g}, the standard deviation without transfers is "
+            f"{self.text('measured_ratio', 'sd_no_transfers')}."
         )
 
     def why_absent(self, spec: str) -> str:

@@ -56,6 +56,12 @@ class Sample:
         return product / (self.dispersion(first)[0] * self.dispersion(second)[0])
 
 
+def measured_asset_ratio(panel: Panel) -> float:
+    """The median state's assets over its transfers in the first year, which is what -g33 stands for."""
+    gaps = [frame["assets"].iloc[0] - frame["transfers"].iloc[0] for frame in panel.frames.values()]
+    return float(np.median(np.exp(gaps)))
+
+
 def growth(panel: Panel, *columns: str) -> Array:
     """Log growth since the first year, in percent, as (state, year, column)."""
     logs = np.array([frame[list(columns)].to_numpy() for frame in panel.frames.values()])

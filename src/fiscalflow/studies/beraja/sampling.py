@@ -8,7 +8,7 @@ from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior, 
 from fiscalflow.panels.panel import Panel
 from fiscalflow.studies.beraja import outcomes
 from fiscalflow.studies.beraja.experiments import admissible, fully_restricted, no_transfers
-from fiscalflow.studies.beraja.sample import Sample
+from fiscalflow.studies.beraja.sample import Sample, measured_asset_ratio
 from fiscalflow.studies.beraja.settings import Settings
 from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS
 from fiscalflow.tasks import Arrays
@@ -31,6 +31,8 @@ def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random
             f"rule_{n}": no_transfers(other, settings) for n, other in enumerate(settings.other_rules, 1)
         }
         variants["no_asset_response"] = no_transfers([*rule[:2], 0.0], settings)
+        measured = settings.model_copy(update={"asset_ratio": measured_asset_ratio(panel)})
+        variants["measured_ratio"] = no_transfers(rule, measured)
         variants["lump_sum"] = fully_restricted(rule, settings)
         variants["distortionary"] = fully_restricted(rule, settings, settings.tax_rate)
         specs |= {

@@ -20,12 +20,14 @@ _TEXT = {
     "Standard deviation in 2010": "sd_data",
     "Standard deviation in 2010 without transfers": "sd_no_transfers",
     "Transfers lower the dispersion": "sd_reduction",
+    "Transfers damp employment's response to the discount rate": "damping",
     "Fall in the dispersion": "sd_reduction",
     "Fall owed to discount-rate shocks": "sd_reduction_discount_rate",
     "Fall owed to productivity shocks": "sd_reduction_productivity",
     "Percent of the dispersion from discount-rate shocks": "discount_rate_share",
     "Long-run standard deviation without transfers": "long_run_sd_no_transfers",
     "Tax term in labour supply": "tax_term",
+    "Assets do not explain transfers": "theta_b",
 }
 
 
@@ -64,9 +66,11 @@ def _score(
     note = _SET_IDENTIFIED if on_shocks or (banded and not name.startswith("theta")) else ""
     if name in ("sd_no_transfers", "sd_reduction"):
         note += f" Its simulation error is {results.value(spec, 'simulation_error'):.2f}."
+    if (spec, name) in (("ols", "sd_no_transfers"), ("ols", "sd_reduction")):
+        note += f" {results.at_measured_ratio()}"
     if name == "theta_b":
-        note = f"{note} It scales with the level of net worth, which sets how far assets move.".strip()
-    score = Score(exhibit, item, results.value(spec, name, column), note=note, spec=spec)
+        note = f"{note} It scales with the level of net worth, which sets how far assets move."
+    score = Score(exhibit, item, results.value(spec, name, column), note=note.strip(), spec=spec)
     return replace(score, lower=lower, upper=upper) if banded else score
 
 
@@ -123,6 +127,9 @@ def _text(results: Results) -> Iterator[Score]:
     yield _score(
         results, "text", "Rigidities amplify the gain of the worst-hit states", "channels", "rigidity_p20"
     )
+    yield _score(results, "text", "Share of that gain owed to rigidities", "channels", "rigidity_share")
+    item = "Standard deviation in 2010 without distortionary taxes and transfers"
+    yield _score(results, "text", item, "distortionary", "sd_no_transfers")
     yield _score(results, "figure_3", "Gain of the worst-hit states", "ols", "gain_worst_fifth")
     yield _score(results, "figure_3", "Gain of the best-placed states", "ols", "gain_best_fifth")
     points = {f"{variable.capitalize()} on impact": (variable, 0) for variable in VARIABLES}

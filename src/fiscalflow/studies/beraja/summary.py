@@ -3,7 +3,7 @@
 from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
 from fiscalflow.report.summary import Summary
-from fiscalflow.studies.beraja.reading import Results
+from fiscalflow.studies.beraja.reading import Results, spec_labels
 from fiscalflow.studies.beraja.sample import VARIABLES
 from fiscalflow.studies.beraja.scores import scores
 from fiscalflow.studies.beraja.settings import Settings
@@ -17,7 +17,8 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         f"Employment dispersion in {settings.report_year} without transfers (median)": "sd_no_transfers",
         "Share of draws admissible": "admissible_share",
     }
-    labels = {"ols": "Baseline", "latest": "Extended sample", "discount_rate": "Discount rate"}
+    labels = spec_labels(settings)
+    labels |= {f"{spec}_counterfactual": f"{label}, counterfactual" for spec, label in labels.items()}
     return Summary(
         title="Beraja (2016)",
         question="How would US states have fared in the Great Recession without federal taxes and transfers?",
@@ -29,6 +30,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         band=results.band_name,
         horizons=dict.fromkeys(estimates.responses["spec"].unique(), "Years"),
         labels=labels
+        | {"discount_rate": "Discount rate"}
         | {f"{name}_no_transfers": f"{name.capitalize()} without transfers" for name in VARIABLES},
     )
 
@@ -64,5 +66,5 @@ def _answer(results: Results) -> str:
         f"{results.band_name} {lower:.1f} to {upper:.1f}), against {data:.1f}% in the data, so {reading} the "
         f"differences; the probability that they helped the worst-hit fifth of states is {gaining:.0%}. "
         f"This rests on the {share:.0%} of posterior draws that have an admissible factorisation; the point "
-        f"estimate has {round(at_point) or 'none'}."
-    )
+        f"estimate has {round(at_point) or 'none'}. {results.at_measured_ratio()}"
+    ).strip()

@@ -6,14 +6,16 @@ import pandas as pd
 from fiscalflow.report.exhibits import Table
 from fiscalflow.studies.beraja.calibrated import FLEXIBILITIES
 from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS, PERCENTILES
-from fiscalflow.studies.beraja.reading import ECONOMY_LABELS, SHOCK_COLUMNS, STATISTIC_LABELS, Results
+from fiscalflow.studies.beraja.reading import (
+    ECONOMY_LABELS,
+    SHOCK_COLUMNS,
+    STATISTIC_LABELS,
+    Results,
+    spec_labels,
+)
 from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS, THETAS
 
-_ASSET_LABELS = {
-    "law_of_motion": "Assets: law of motion",
-    "property_income": "Assets: shared by property income each year",
-    "personal_income_start": "Assets: first year shared by personal income",
-}
+_SYMBOLS = dict(zip(THETAS, ("θn", "θw", "θb", "θw+n"), strict=True))
 _NOT_STATIONARY = (
     f"n/a: fewer than {FEWEST_DRAWS} admissible draws have a stationary distribution, or none is admissible."
 )
@@ -54,15 +56,14 @@ def transfer_rule(results: Results) -> Table:
         shown.append(
             {
                 "Regression": regression.label,
-                **{name: _starred(results, spec, name) for name in THETAS},
+                **{symbol: _starred(results, spec, name) for name, symbol in _SYMBOLS.items()},
                 **fit,
             }
         )
     settings = results.settings
     notes = (
         f"Growth over {settings.start}-{settings.report_year} (assets to the year before)"
-        f"{', weighted by population' if settings.weighted else ''}; theta_income is on wages plus "
-        f"employment. "
+        f"{', weighted by population' if settings.weighted else ''}; θw+n is on wages plus employment. "
         "Classical standard errors; * 5%, ** 1%. Assets are exogenous in (1) and instrumented in (2). F is "
         "Sanderson and Windmeijer's, for the weakest regressor.",
         "The shocks depend on the factorisation, so rows that use them are medians over the admissible ones.",
@@ -157,23 +158,16 @@ def other_rules(results: Results) -> Table:
 
 def sensitivity(results: Results) -> Table:
     settings = results.settings
-    specs = {
-        "ols": "Baseline",
-        "no_asset_response": "Our rule with θb = 0",
-        **{spec: _ASSET_LABELS[name] for spec, name in settings.asset_variants.items()},
-    }
-    specs |= {"latest": "VAR on the extended sample"} if settings.latest else {}
-    specs |= {"any_return": "Any determinate budget row"} if settings.positive_return else {}
-    specs |= {
-        "lump_sum": "Two more restrictions, lump-sum",
-        "distortionary": "Two more restrictions, distortionary",
-    }
+    specs = ["ols", "measured_ratio", "no_asset_response", *settings.asset_variants]
+    specs += ["latest"] if settings.latest else []
+    specs += ["any_return"] if settings.positive_return else []
+    labels = spec_labels(settings)
     return _variants(
         results,
         "table_sensitivity",
         "How the dispersion without transfers moves with the assumptions",
         "Variant",
-        specs,
+        {spec: labels[spec] for spec in (*specs, "lump_sum", "distortionary")},
         ("ols", "latest", "distortionary"),
     )
 
