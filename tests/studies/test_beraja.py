@@ -109,6 +109,7 @@ def test_an_asset_ratio_far_from_the_datas_is_flagged_and_its_effect_shown(demo,
     flagged = [any("times transfers" in n.text for n in r.estimates.notes_on(["ols"])) for r in (run, demo)]
     assert flagged == [False, True]
     assert f"without transfers is {demos_variant:.1f}" in demo.summary().answer
+    assert "times transfers" not in run.summary().answer
 
 
 def test_assets_follow_their_law_of_motion_and_grow_like_national_net_worth():

@@ -167,6 +167,7 @@ def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels,
             f"and {standing}. It has no band.",
         )
         recorder.note("pinned", *panels[name].notes)
+        _record_asset_ratio(recorder, "pinned", measured_asset_ratio(panels[name]), settings)
 
 
 def _record_instrumented(

@@ -84,11 +84,13 @@ class Results:
         )
 
     def at_measured_ratio(self) -> str:
-        """Empty if that variant has too few draws."""
-        if not self.has("measured_ratio", "sd_no_transfers"):
+        """Empty if that variant has too few draws, or nearly the baseline's ratio."""
+        measured = self.value("ols", "measured_asset_ratio")
+        same = np.isclose(measured, self.settings.asset_ratio, rtol=0.1)
+        if same or not self.has("measured_ratio", "sd_no_transfers"):
             return ""
         return (
-            f"With assets at {self.value('ols', 'measured_asset_ratio'):.3g} times transfers, as in these "
+            f"With assets at {measured:.3g} times transfers, as in these "
             f"data, rather than {self.settings.asset_ratio:g}, the standard deviation without transfers is "
             f"{self.text('measured_ratio', 'sd_no_transfers')}."
         )
