@@ -1,5 +1,6 @@
 # Variables that several countries or states share. docs/data.md explains the fields.
 # A country takes the first source that lists it; later ones serve archives that lack the first.
+# Countries' accounts are in national currency: before 1999, Eurostat's euro series move with the ECU's exchange rates.
 
 gdp:
   title: Gross domestic product
@@ -8,7 +9,7 @@ gdp:
   citation: OECD, Eurostat, Bank of England and ECB
   sources:
     - {provider: bea_nipa, code: A191RC, frequency: Q, annual_rate: true}
-    - {provider: eurostat, code: "namq_10_gdp/Q.CP_MEUR.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "namq_10_gdp/Q.CP_MNAC.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
     - {provider: eurostat, code: "namq_10_gdp/Q.CP_MEUR.SCA.B1GQ.{area}", areas: [EA], frequency: Q}
     - {provider: ons, code: economy/grossdomesticproductgdp/timeseries/ybha/ukea, areas: [GB], frequency: Q}
 
@@ -19,7 +20,7 @@ gdp_deflator:
   citation: OECD, Eurostat, Bank of England and ECB
   sources:
     - {provider: bea_nipa, code: A191RD, frequency: Q}
-    - {provider: eurostat, code: "namq_10_gdp/Q.PD20_EUR.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "namq_10_gdp/Q.PD20_NAC.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
     - {provider: eurostat, code: "namq_10_gdp/Q.PD20_EUR.SCA.B1GQ.{area}", areas: [EA], frequency: Q}
     - {provider: ons, code: economy/grossdomesticproductgdp/timeseries/ybgb/ukea, areas: [GB], frequency: Q}
 
@@ -66,7 +67,8 @@ cpi:
       areas: [DE, ES, GB]
       frequency: M
     - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [euro], frequency: M}
-    - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [EA], frequency: M}
+    # The official index, with members as they joined. It starts in 1996, before some of today's members' own.
+    - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [EA], frequency: M, euro_area: EA}
 
 gov_consumption:
   title: Government consumption
@@ -74,7 +76,7 @@ gov_consumption:
   units: millions of national currency per period
   citation: OECD
   sources:
-    - {provider: eurostat, code: "namq_10_gdp/Q.CP_MEUR.SCA.P3_S13.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "namq_10_gdp/Q.CP_MNAC.SCA.P3_S13.{area}", areas: [euro], frequency: Q}
 
 taxes_less_subsidies:
   title: Taxes less subsidies on products
@@ -82,11 +84,7 @@ taxes_less_subsidies:
   units: millions of national currency per period
   citation: Eurostat, through Datsenko and Fleck
   sources:
-    - provider: eurostat
-      code: "namq_10_gdp/Q.CP_MEUR.SCA+SA.D21X31.{area}"
-      areas: [euro]
-      frequency: Q
-      confirmed: false
+    - {provider: eurostat, code: "namq_10_gdp/Q.CP_MNAC.SCA+SA.D21X31.{area}", areas: [euro], frequency: Q}
 
 gov_revenue:
   title: General government revenue
@@ -118,7 +116,7 @@ gov_revenue_nsa:
       code: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2o/pusf
       areas: [GB]
       frequency: Q
-    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_EUR.NSA.S13.TR.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.TR.{area}", areas: [euro], frequency: Q}
 
 gov_expenditure_nsa:
   title: Government expenditure, with interest, not seasonally adjusted
@@ -131,7 +129,7 @@ gov_expenditure_nsa:
       areas: [GB]
       frequency: Q
       minus: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2z/pusf  # net investment which the ONS stores negative
-    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_EUR.NSA.S13.TE.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.TE.{area}", areas: [euro], frequency: Q}
 
 gov_interest_nsa:
   title: Government interest, not seasonally adjusted
@@ -144,7 +142,7 @@ gov_interest_nsa:
       areas: [GB]
       frequency: Q
       minus: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2l/pusf
-    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_EUR.NSA.S13.D41PAY.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.D41PAY.{area}", areas: [euro], frequency: Q}
 
 gov_debt:
   title: Gross government debt
@@ -153,7 +151,7 @@ gov_debt:
   citation: Bank for International Settlements
   sources:
     - {provider: bis, code: "WS_TC/2.0/Q.{area}.G.A.N.XDC.A", areas: [ES, GB], frequency: Q, scale: 1.0e-6}
-    - {provider: eurostat, code: "gov_10q_ggdebt/Q.GD.S13.MIO_EUR.{area}", areas: [euro], frequency: Q}
+    - {provider: eurostat, code: "gov_10q_ggdebt/Q.GD.S13.MIO_NAC.{area}", areas: [euro], frequency: Q}
 
 short_rate:
   title: Short-term interest rate

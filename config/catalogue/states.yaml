@@ -111,7 +111,12 @@ state_revenue:
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
   sources:
-    - {provider: census, code: revenue, areas: [states], frequency: Y}
+    - provider: census
+      code: revenue
+      areas: [states]
+      frequency: Y
+      ends: 2021
+      note: "Census state finances are cut at 2021, because later totals leave out pension funds."
 
 state_direct_expenditure:
   title: State government direct expenditure, fiscal years
@@ -119,7 +124,13 @@ state_direct_expenditure:
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
   sources:
-    - {provider: census, code: direct_expenditure, areas: [states], frequency: Y, confirmed: false}
+    - provider: census
+      code: direct_expenditure
+      areas: [states]
+      frequency: Y
+      ends: 2021
+      note: "Census state finances are cut at 2021, because later totals leave out pension funds."
+      confirmed: false
 
 state_capital_outlay:
   title: State government capital outlay, fiscal years
@@ -127,7 +138,12 @@ state_capital_outlay:
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
   sources:
-    - {provider: census, code: capital_outlay, areas: [states], frequency: Y}
+    - provider: census
+      code: capital_outlay
+      areas: [states]
+      frequency: Y
+      ends: 2021
+      note: "Census state finances are cut at 2021, because later totals leave out pension funds."
 
 state_taxes:
   title: State government taxes, fiscal years
@@ -151,7 +167,7 @@ state_income_tax:
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
   sources:
-    - {provider: census, code: income_tax, areas: [states], frequency: Y, confirmed: false}
+    - {provider: census, code: income_tax, areas: [states], frequency: Y}
 
 state_corporate_tax:
   title: State corporate income tax, fiscal years
@@ -159,7 +175,7 @@ state_corporate_tax:
   units: millions of dollars per period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
   sources:
-    - {provider: census, code: corporate_tax, areas: [states], frequency: Y, confirmed: false}
+    - {provider: census, code: corporate_tax, areas: [states], frequency: Y}
 
 state_debt:
   title: State government debt, end of fiscal year
@@ -167,7 +183,13 @@ state_debt:
   units: millions of dollars, end of period
   citation: U.S. Census Bureau, state government finances, through D. Boyd
   sources:
-    - {provider: census, code: debt, areas: [states], frequency: Y, confirmed: false}
+    - provider: census
+      code: debt
+      areas: [states]
+      frequency: Y
+      ends: 2021
+      note: "Census state finances are cut at 2021, because later totals leave out pension funds."
+      confirmed: false
 
 laus_employment:
   title: Employed residents

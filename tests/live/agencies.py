@@ -32,6 +32,7 @@ def true_values(catalogue, first_year=1960):
                     if source.frequency != series.index.freqstr[0]:
                         series = series.resample(source.frequency).mean().ffill()
                     series = series[series.index.year >= (1947 if unit == "US" else first_year)]
+                    series = series[: source.ends] if source.provider == "census" else series
                     if source.typical:  # the demo is not calibrated to real sizes
                         size = abs(series[series.index.year == 2000]).median() / source.typical
                         series = series if 0.1 < size < 10 else series / size

@@ -57,7 +57,7 @@ def census_file(path, finances):
     if found := re.fullmatch(r"govs/state/(\d\d)state35.txt", path):
         rows = {state: row for (state, year), row in records.items() if year == 2000 + int(found[1])}
         return "".join(line for state, row in rows.items() for line in _item_lines(state, found[1], row))
-    if path.endswith("state/data/GS00STATEFIN01.zip"):
+    if path.endswith("state/data/api_dataset/GOVSSTATEFINTIMESERIES.zip"):
         lines = [
             f"x|{NUMBERS[state]:02}|{STATES_AND_DC[state].name}|002|{year}|{CURRENT_CODES[item]}|{amount}|\n"
             for (state, year), row in records.items()
@@ -65,7 +65,7 @@ def census_file(path, finances):
             if year >= 2012
         ]
         header = "#GEO_ID|ST|GEO_LABEL|GOVTYPE|YEAR|AGG_DESC|ITEM_CODE|AMOUNT|AMOUNT_F\n"
-        return zipped({"GS00STATEFIN01.dat": header + "".join(lines), "README.txt": "x"})
+        return zipped({"GOVSSTATEFINTIMESERIES.dat": header + "".join(lines), "README.txt": "x"})
     if re.search(r"pums/(200[56]|20(0[7-9]|1\d)/1-Year)/csv_p..\.zip", path):
         return zipped({"ss.csv": "SERIALNO,pwgtp,WAGP\n1,20,30000\n"})
     return None
@@ -101,7 +101,7 @@ def _item_lines(state, year, row):
         "F44": row["capital_outlay"],
         "E18": row["direct_expenditure"] - row["capital_outlay"],
         "49U": row["debt"],
-        # Aid to localities, equipment (within G), payments to its own funds and debt issued: in no total.
-        **dict.fromkeys(("M12", "K44", "X04", "29U"), 999),
+        # Aid to localities, equipment (within G), own funds, debt issued and function 27: in no total.
+        **dict.fromkeys(("M12", "K44", "X04", "29U", "E27", "F27"), 999),
     }
     return [f"{NUMBERS[state]:02}{0:012}{item}{n:>12}{year}{year}24\r\n" for item, n in items.items() if n]

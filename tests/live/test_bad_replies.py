@@ -121,8 +121,8 @@ def test_a_flagged_zero_from_eurostat_is_no_value(desk, server, caplog):
 
 
 def test_rows_in_other_units_than_were_asked_for(desk, server):
-    server.always("", lambda answer: Answer(answer.body.replace("CP_MEUR", "CP_MNAC")))
-    with pytest.raises(DataError, match="not 'CP_MEUR'"):
+    server.always("", lambda answer: Answer(answer.body.replace("CP_MNAC", "CP_MEUR")))
+    with pytest.raises(DataError, match="not 'CP_MNAC'"):
         desk.fetch(gdp="DE")
 
 

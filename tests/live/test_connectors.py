@@ -7,7 +7,9 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+from live import census_files
 from live.agencies import BEA_KEY, FRED_KEY
 from live.census_files import zipped
 from live.server import Answer
@@ -25,6 +27,17 @@ def assert_true(values, agencies, **needs):
             expected = agencies.truth[name, unit]
             assert list(values[name, unit].index) == list(expected.index.astype(str))
             np.testing.assert_allclose(values[name, unit], expected, rtol=1e-11)
+
+
+def follow_the_advice(desk, error):
+    desk.settings["skip"] = re.search(r"add (.*) to the list 'live.skip'", str(error.value))[1].split(", ")
+
+
+def with_source(desk, variable, **changes):
+    """As if the user had edited the variable's first source in the catalogue."""
+    entry = desk.catalogue[variable]
+    edited = entry.model_copy(update={"sources": [entry.sources[0].model_copy(update=changes)]})
+    desk.catalogue = desk.catalogue | {variable: edited}
 
 
 def bea_error(code, where="Results"):
@@ -171,14 +184,55 @@ def test_an_unreadable_access_database_has_a_remedy(desk, server, monkeypatch):
 
 def test_a_census_file_can_be_saved_by_hand_or_left_out(desk, server, agencies):
     server.always("10state35", Answer("<html><title>403 Forbidden</title></html>", 403))
-    with pytest.raises(DataError, match=r"10state35.txt the service answered 403.*save it from a browser"):
+    server.first("11state35", *[Answer("", 404)] * 3)
+    with pytest.raises(DataError, match=r"10state35.txt the service answered 403.*from a browser") as error:
         desk.fetch(state_taxes="US-CA")
-    desk.settings["skip"] = ["census/10*"]
+    follow_the_advice(desk, error)
     assert desk.fetch().index[-1][2] == "2009"
+    assert not server.asked("11state35")
+    server.scripts.pop(0)
 
     desk.settings["skip"] = []
     (desk.archive / "census/10state35.txt").write_text(agencies._census("govs/state/10state35.txt", {}))
     assert_true(desk.fetch(), agencies, state_taxes="US-CA")
+
+
+def test_census_totals_stop_before_their_definitions_change(desk, agencies):
+    revenue = agencies.truth["state_revenue", "US-CA"].copy()
+    revenue[pd.Period("2022", "Y")] = 0.8 * revenue.iloc[-1]
+    agencies.truth["state_revenue", "US-CA"] = revenue
+    assert desk.fetch(state_revenue="US-CA").index[-1][2] == "2021"
+    with_source(desk, "state_revenue", ends=None)
+    assert desk.fetch().index[-1][2] == "2022"
+
+
+def test_a_tax_that_the_current_census_file_lacks_ends_early_and_stops_nothing(
+    desk, agencies, monkeypatch, caplog
+):
+    monkeypatch.setitem(census_files.CURRENT_CODES, "income_tax", "SF0050|AGG")
+    values = desk.fetch(state_income_tax="US-CA", state_revenue="US-CA")
+    assert_true(values, agencies, state_revenue="US-CA")
+    assert values["state_income_tax", "US-CA"].index[-1] == "2011"
+    assert re.search("Census: 'state_income_tax'.* stops at 2011", caplog.text)
+
+
+def test_a_column_of_another_name_in_the_census_database_can_be_chosen(desk, agencies):
+    with_source(desk, "state_debt", column="Debt Outstanding")
+    with pytest.raises(DataError, match=r"no column 'Debt Outstanding'.*the source's 'column'") as error:
+        desk.fetch(state_debt="US-CA")
+    with_source(desk, "state_debt", column=re.search(r"nearest are (\w+)", str(error.value))[1])
+    assert_true(desk.fetch(), agencies, state_debt="US-CA")
+
+
+def test_a_study_can_go_on_without_a_country_or_a_series_that_eurostat_lacks(desk, agencies):
+    del agencies.truth["taxes_less_subsidies", "IE"]
+    with pytest.raises(DataError, match=r"nothing for IE.*take it out of this one's 'areas'") as error:
+        desk.fetch(taxes_less_subsidies="DE IE", gdp="DE")
+    follow_the_advice(desk, error)
+    assert list(desk.fetch().index.unique("variable")) == ["gdp"]
+    desk.settings["skip"] = []
+    with_source(desk, "taxes_less_subsidies", areas=("DE",))
+    assert_true(desk.fetch(), agencies, taxes_less_subsidies="DE")
 
 
 def test_microdata_are_fetched_by_year_and_state_and_checked(desk, server):
@@ -199,7 +253,7 @@ def test_microdata_are_fetched_by_year_and_state_and_checked(desk, server):
 
 
 def test_eurostats_deferred_replies_are_waited_for(desk, server, agencies):
-    reply = agencies._eurostat("namq_10_gdp/Q.CP_MEUR.SCA.B1GQ.DE", {})
+    reply = agencies._eurostat("namq_10_gdp/Q.CP_MNAC.SCA.B1GQ.DE", {})
     server.first("sdmx", Answer(LATER, 413), Answer(QUEUED))
     server.first("status/ab-12", *(Answer(f"<status>{s}</status>") for s in ("PROCESSING", "AVAILABLE")))
     server.first("async/data/ab-12", Answer(reply))
@@ -228,3 +282,8 @@ def test_the_euro_areas_code_is_found_and_a_change_is_reported(desk, server, age
     agencies.euro_area = "EA22"
     with pytest.raises(DataError, match=r"present code to 'live.euro_area'"):
         desk.refresh()
+
+
+def test_a_source_can_name_its_own_euro_area(desk, server):
+    desk.fetch(cpi="EA")
+    assert [request.path.rpartition(".")[2] for request in server.requests] == ["EA"]

@@ -53,6 +53,8 @@ class Source(Strict):
     per: str | None = Field(None, description="The code of a percentage to divide by")
     typical: float | None = Field(None, gt=0, description="A rough size in 2000, to catch wrong units")
     ends: Period | None = Field(None, description="The last period, if the series is known to have ended")
+    euro_area: str | None = Field(None, pattern=r"^EA\d*$", description="Eurostat's code to try first")
+    column: str | None = Field(None, description="In the Census Bureau's database, if not the usual one")
     confirmed: bool = Field(True, description="Whether the code was found in public material")
     citation: str = ""
     note: str = ""
@@ -75,6 +77,10 @@ class Source(Strict):
                 raise ValueError("a code with {state} or {fips} can only serve US states")
         elif self.provider in ("fred", "bea_nipa", "ons") and len(self.areas) != 1:
             raise ValueError(f"one {self.provider} code serves one state or country")
+        if self.column and self.provider != "census":
+            raise ValueError("only a census source takes a 'column'")
+        if self.euro_area and (self.provider, self.areas) != ("eurostat", ("EA",)):
+            raise ValueError("only a eurostat source for EA takes 'euro_area'")
         if self.provider == "eurostat" and "EA" in self.areas and len(self.areas) > 1:
             raise ValueError("give the euro area (EA) a Eurostat source of its own")
         return self

@@ -6,6 +6,7 @@ and from 2012 one pipe-delimited file. All are in thousands of dollars.
 
 import re
 import tempfile
+from difflib import get_close_matches
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -34,8 +35,9 @@ class Item(NamedTuple):
 
 ITEMS = {
     "revenue": Item("Total Revenue", r"[ABCDTU]\d\d|X0[1258]|Y0[124]|Y[15][12]", "SF0001"),
-    "direct_expenditure": Item("Direct Expenditure", r"[EFGIJ]\d\d|X1[12]|Y0[56]|Y14|Y53", "SF0175"),
-    "capital_outlay": Item("Total Capital Outlays", r"[FG]\d\d", "SF0178"),
+    # The Bureau's totals leave out function 27.
+    "direct_expenditure": Item("Direct Expenditure", r"[EFGIJ](?!27)\d\d|X1[12]|Y0[56]|Y14|Y53", "SF0175"),
+    "capital_outlay": Item("Total Capital Outlays", r"[FG](?!27)\d\d", "SF0178"),
     "taxes": Item("Total Taxes", r"T\d\d", "SF0036"),
     "sales_tax": Item("Tot Sales & Gr Rec Tax", r"T09|T1\d", "SF0038", optional=True),
     "income_tax": Item("Individual Income Tax (T40)", "T40", "T40", optional=True),
@@ -52,8 +54,9 @@ _COLUMNS = ["unit", "period", "value"]
 
 
 def read(archive: Path, source: Source) -> pd.DataFrame:
-    """One item as `unit, period, value`, in millions. It ends before the first file that is absent."""
+    """One item as `unit, period, value`, in millions. It stops at `ends`, or before an absent file."""
     item = ITEMS[source.code]
+    item = item._replace(column=source.column or item.column)
     eras = [_historical(archive / CENSUS_HISTORY, item)]
     for year, name in CENSUS_YEARS.items():
         if not (archive / name).exists():
@@ -63,7 +66,8 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
         if (archive / CENSUS_CURRENT).exists():
             eras.append(_current(archive / CENSUS_CURRENT, item))
     rows = pd.concat(eras)
-    rows = rows[rows["unit"].isin(source.areas)].sort_values(["unit", "period"], kind="stable")
+    rows = rows[rows["unit"].isin(source.areas) & (rows["period"] <= (source.ends or "9999"))]
+    rows = rows.sort_values(["unit", "period"], kind="stable")
     return rows.assign(value=rows["value"] / 1000).reset_index(drop=True)
 
 
@@ -77,14 +81,21 @@ def _plain(column: str) -> str:
 
 
 def _historical(path: Path, item: Item) -> pd.DataFrame:
-    for table in _database(path, version_of(path)):
+    tables = _database(path, version_of(path))
+    for table in tables:
         if _plain(item.column) in table.columns:
             rows = table.assign(unit="US-" + table["name"].str[:2], period=table["year4"].str.strip())
             in_era = pd.to_numeric(rows["period"], errors="coerce").between(_FIRST_YEAR, 2008)
             rows = rows[rows["name"].str.match(r"[A-Z]{2} ") & rows["unit"].isin(STATES) & in_era]
             values = _amounts(rows, rows[_plain(item.column)], ("",), f"{path}, {item.column}")
             return rows.assign(value=values.mask(values == _NOT_PUBLISHED))[_COLUMNS]
-    raise DataError(f"{path} has no table with the columns Year4, Name and '{item.column}'. {REMEDY}")
+    if not tables:
+        raise DataError(f"{path} has no table with the columns Year4 and Name. {REMEDY}")
+    nearest = get_close_matches(_plain(item.column), {name for table in tables for name in table}, 5, 0)
+    raise DataError(
+        f"{path} has no column '{item.column}'. The nearest are {', '.join(nearest)}. "
+        "If one of them is right, give it as the source's 'column' in config/catalogue/."
+    )
 
 
 @lru_cache(maxsize=2)
@@ -121,7 +132,8 @@ def _item_records(path: Path, year: int, _version: object) -> pd.DataFrame:
 def _current(path: Path, item: Item) -> pd.DataFrame:
     table = _current_table(path, version_of(path))
     rows = table[table["AGG_DESC" if item.current.startswith("SF") else "ITEM_CODE"] == item.current]
-    if rows.empty:
+    # A single tax then ends with the earlier files, and is reported as frozen. The totals do not need it.
+    if rows.empty and not item.optional:
         raise DataError(f"{path} has no rows of {item.current} ({item.column}). {REMEDY}")
     rows = rows.drop_duplicates(["unit", "period", "AMOUNT", "AMOUNT_F"])
     values = _amounts(rows, rows["AMOUNT"], ("", "X", "N", "D", "S"), f"{path}, {item.current}")

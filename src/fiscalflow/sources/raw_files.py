@@ -10,7 +10,7 @@ SIMULATED_MARK = "SIMULATED.txt"
 NIPA_REGISTER = "bea/SeriesRegister.txt"
 CENSUS_HISTORY = "census/State_Govt_Fin.zip"
 CENSUS_YEARS = {year: f"census/{year % 100:02}state35.txt" for year in (2009, 2010, 2011)}
-CENSUS_CURRENT = "census/GS00STATEFIN01.zip"
+CENSUS_CURRENT = "census/GOVSSTATEFINTIMESERIES.zip"
 
 
 def files_of(source: Source) -> list[str]:

@@ -21,7 +21,10 @@ def read_record(raw_file: Path) -> Record:
 
 
 def retrieval_date(raw_file: Path) -> str:
-    """The ISO date of the download, with any older vintage that was asked for. Empty if not recorded."""
+    """The ISO date of the download, then in brackets why it may not be the newest. Empty if not recorded."""
     record = read_record(raw_file)
-    vintage = f" (vintage of {record['vintage']})" if record.get("vintage") else ""
-    return str(record.get("retrieved", ""))[:10] + vintage
+    caveats = [f"vintage of {record['vintage']}"] if record.get("vintage") else []
+    if record.get("failed"):
+        caveats.append(f"copy kept after a failed refresh on {record['failed']['on']}")
+    day = str(record.get("retrieved", ""))[:10]
+    return f"{day} ({', '.join(caveats)})" if day and caveats else day

@@ -17,7 +17,8 @@ def fetch_finances(transfer: Transfer) -> None:
     for year, name in CENSUS_YEARS.items():
         folders = (f"{surveys}/state/datasets/{year}", f"{host}/govs/state", f"{surveys}/state/tables/{year}")
         transfer.fetch_first(name, [f"{folder}/{Path(name).name}" for folder in folders])
-    current = ("GS00STATEFIN01.zip", "api_dataset/GOVSSTATEFINTIMESERIES.zip")
+    # The second is the summary table, which may lack items.
+    current = ("api_dataset/GOVSSTATEFINTIMESERIES.zip", "GS00STATEFIN01.zip")
     transfer.fetch_first(CENSUS_CURRENT, [f"{surveys}/state/data/{file}" for file in current])
 
 

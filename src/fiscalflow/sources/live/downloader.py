@@ -21,6 +21,7 @@ from fiscalflow.sources.live.faults import Fault, Outage
 from fiscalflow.sources.live.keys import scrub
 from fiscalflow.sources.live.progress import Progress
 from fiscalflow.sources.live.staging import CONNECTORS, judge, unreadable
+from fiscalflow.sources.live.standing import failed_refreshes, stored_records
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.live.vetting import Remark
@@ -74,7 +75,11 @@ def work_through(
 def download_study(project: Project, study: str, run: str, revalidate: bool) -> None:
     """Bring a study's raw files in. Whatever can be fetched is, before the faults are raised together."""
     store = Store(project, run, revalidate)
-    outcomes = work_through(project, study_downloads(project, study), lambda d, c: _update(store, d, c))
+    downloads = study_downloads(project, study)
+    outcomes = work_through(project, downloads, lambda d, c: _update(store, d, c))
+    for outcome in outcomes:
+        if outcome.fault:
+            store.record_failure(outcome.download, scrub(outcome.fault.problem))
     current = sorted({AGENCY_NAMES[outcome.download.agency] for outcome in outcomes} - {"FRED"})
     if project.config.live.vintage and current:
         log.warning(
@@ -84,6 +89,8 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
         log.warning("%s", line)
     if failures := failure_lines(project, outcomes):
         raise DataError("\n".join(failures))
+    for line in failed_refreshes(stored_records(project, downloads)):
+        log.warning("%s. 'fiscalflow refresh --data live' tries again.", line)
 
 
 def _update(store: Store, download: Download, client: Client) -> Outcome:
@@ -165,7 +172,14 @@ def failure_lines(project: Project, outcomes: Iterable[Outcome]) -> list[str]:
             groups[outcome.download.agency, str(outcome.fault)].append(outcome.download)
     lines = []
     for (_, fault), downloads in groups.items():
-        kept = all((project.archive / download.files[0]).exists() for download in downloads)
-        advice = "The stored copy is kept." if kept else "To go on without a file, name it in 'live.skip'."
-        lines.append(scrub(f"{subject(downloads)}: {fault} {advice}"))
+        at_fault = [next((name for name in d.files if name in fault), d.files[0]) for d in downloads]
+        absent = [name for name in dict.fromkeys(at_fault) if not (project.archive / name).exists()]
+        lines.append(scrub(f"{subject(downloads)}: {fault} {_way_on(absent)}"))
     return lines
+
+
+def _way_on(absent: list[str]) -> str:
+    if not absent:
+        return "The stored copy is kept."
+    names = absent if len(absent) <= 4 else [f"{absent[0].partition('/')[0]}/*"]
+    return f"To go on without it, add {', '.join(names)} to the list 'live.skip' in config/config.yaml."

@@ -60,7 +60,8 @@ def _record(transfer: Transfer, **more: str) -> None:
 def _fetch_euro_area(transfer: Transfer) -> None:
     """Each data set has its own choice of EA21, EA20 and the rest, and drops old ones as members join."""
     name, source = transfer.download.files[0], transfer.download.sources[0]
-    for code in transfer.settings.euro_area:
+    codes = list(dict.fromkeys(filter(None, (source.euro_area, *transfer.settings.euro_area))))
+    for code in codes:
         try:
             _fetch_deferrable(transfer, source.code.format(area=code))
         except NotFound:
@@ -71,7 +72,7 @@ def _fetch_euro_area(transfer: Transfer) -> None:
                 transfer.notes.append(f"the euro area is now {code}, not {before}; see 'live.euro_area'")
             return _record(transfer, euro_area=code)
     raise NotFound(
-        f"there is nothing for {', '.join(transfer.settings.euro_area)}",
+        f"there is nothing for {', '.join(codes)}",
         "Add the euro area's present code to 'live.euro_area'",
     )
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from fiscalflow.atomic import write_json
 from fiscalflow.pipeline.fingerprints import digest, file_digest
 from fiscalflow.pipeline.plan import Plan
-from fiscalflow.sources.retrieval import read_record
+from fiscalflow.sources.retrieval import read_record, retrieval_date
 
 REVALIDATE = "FISCALFLOW_REVALIDATE"
 """With this environment variable set, the download rule also asks after the files that it already has."""
@@ -54,11 +54,12 @@ def download_fingerprints(plan: Plan, study: str) -> dict[str, str]:
 
 
 def _checksums(plan: Plan, study: str) -> dict[str, str]:
+    """With each file's date and caveats, so that a change in those reaches the report."""
     archive = plan.project.archive
     extra = (archive / name for name in plan.project.study(study).settings.raw_files())
     paths = sorted({*plan.raw_files(study), *extra})
     return {
-        path.relative_to(archive).as_posix(): checksum(path)
+        path.relative_to(archive).as_posix(): f"{checksum(path)} {retrieval_date(path)}"
         for path in paths
         if path.is_relative_to(archive) and path.is_file()
     }

@@ -32,7 +32,9 @@ class Store:
         for name in download.files:
             path, record = self.archive / name, read_record(self.archive / name)
             if is_skipped(self.project, name):
-                continue
+                if path.exists():
+                    continue
+                break  # the later files continue this one, and are not read without it
             if not path.exists() or not self._answers(download, record):
                 due[name] = {}
             elif self.revalidate and record.get("checked") != self.run:
@@ -75,8 +77,20 @@ class Store:
                     retrieved = datetime.now(UTC).isoformat(timespec="seconds")
                 status = path.stat()
                 facts = {"sha256": checksum(path), "stat": [status.st_size, status.st_mtime_ns]}
-                write_json(record_path(path), record | facts | {"retrieved": retrieved, "checked": self.run})
+                dates = {"retrieved": retrieved, "answered": _today(), "checked": self.run}
+                sound = {key: value for key, value in record.items() if key != "failed"}
+                write_json(record_path(path), sound | facts | dates)
         return changed
+
+    def record_failure(self, download: Download, problem: str) -> None:
+        """Mark the stored copies that could not be revalidated, until they are."""
+        with self.lock("archive"):
+            for path in (self.archive / name for name in self.due(download)):
+                if self.revalidate and path.exists():
+                    # A file that the user saved has no record.
+                    saved = datetime.fromtimestamp(path.stat().st_mtime, UTC).isoformat(timespec="seconds")
+                    failure = {"failed": {"on": _today(), "problem": problem}}
+                    write_json(record_path(path), {"retrieved": saved} | read_record(path) | failure)
 
     def _keep_previous(self) -> None:
         """The whole archive as it stood before this run's first replacement."""
@@ -87,3 +101,7 @@ class Store:
             shutil.copytree(self.archive, partial, copy_function=link_or_copy)
             kept.parent.mkdir(exist_ok=True)
             partial.replace(kept)
+
+
+def _today() -> str:
+    return datetime.now(UTC).date().isoformat()

@@ -47,7 +47,8 @@ def require_usable(series: Series, values: pd.Series) -> None:
     if dropped := sorted(set(source.areas) - set(values.index.unique("unit"))):
         raise Fault(
             f"{series} has nothing for {listed(dropped)}",
-            "Supply that under 'files', or give it another source in config/catalogue/",
+            "Supply that under 'files'; or in config/catalogue/, give it another source or take it out of "
+            "this one's 'areas'",
         )
     in_2000 = values[values.index.get_level_values("period").str.startswith("2000")].abs().median()
     if (
