@@ -77,7 +77,7 @@ def refresh(data: Data = None, archive: Archive = None, cores: Cores = None) -> 
     """Fetch what changed, rebuild only that, and say what moved."""
     from fiscalflow.commands.refresh import refresh
 
-    raise typer.Exit(refresh(_plan(data, archive).project, cores))
+    raise typer.Exit(refresh(_plan(data, archive), cores))
 
 
 @app.command()

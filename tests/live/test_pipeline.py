@@ -1,6 +1,5 @@
 """Live data through Snakemake and the command line."""
 
-import json
 import os
 import shutil
 import signal
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from live.agencies import tidy_table
+from live.agencies import BEA_KEY, FRED_KEY, tidy_table
 from live.server import Answer
 from support import run_study
 
@@ -88,65 +87,57 @@ def small_project(monkeypatch, tmp_path):
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "src"))
 
 
-def jobs_run_by(*arguments):
-    def times():
-        return {log.stem: log.stat().st_mtime_ns for log in Path("logs/live").glob("*.log")}
-
-    before = times()
-    output = call(*arguments, "--data", "live", "--cores", 2)
-    return {job for job, time in times().items() if time != before.get(job)}, output
+def log_times():
+    return {log.stem: log.stat().st_mtime_ns for log in Path("logs/live").glob("*.log")}
 
 
 def estimates():
     return {name: Path("results/live", name, "parameters.csv").read_bytes() for name in ("wages", "people")}
 
 
-def test_a_revised_state_series_reruns_only_the_study_that_uses_it(small_project, agencies, live_settings):
-    configure(live=live_settings, studies=["wages", "people"])
-    jobs_run_by("run")
-    first = estimates()
-    assert jobs_run_by("refresh")[0] == {"download_wages", "download_people"}
+def test_a_revised_state_series_reruns_only_its_study_after_a_failed_and_a_killed_download(
+    small_project, agencies, server, live_settings, monkeypatch
+):
+    """One story, because each start of Snakemake costs seconds."""
+    monkeypatch.setenv("FRED_API_KEY", FRED_KEY)
+    monkeypatch.setenv("BEA_API_KEY", BEA_KEY)
+    configure(data="live", live=live_settings)
+    server.always("FEDFUNDS", Answer(f"No service for {FRED_KEY}", 503))
+    failed = call("run", "--cores", 2, succeeds=False)
+    assert "FRED, fred/FEDFUNDS.csv, for 'federal_funds_rate'" in failed
+    assert "Traceback" not in failed
+    assert {path.parent.name for path in Path("results/live").glob("*/exhibits.json")} == {"people", "wages"}
+    first, stored = estimates(), Path("data/live/archive/bea/SAINC.zip").read_bytes()
 
+    configure(data="live", live=live_settings, studies=["wages", "people"])
     agencies.revise("state_wages", "US-CA", "1985", 1.02)
     agencies.revise("state_population", "US-CA", "2020", 1.02)  # outside the window
-    jobs, output = jobs_run_by("refresh")
+    server.first("SAINC", lambda answer: Answer(answer.body, manner="hang"))
+    with subprocess.Popen(command("refresh", "--cores", 1), start_new_session=True) as refresh:
+        hanging = server.hanging.wait(120)
+        os.killpg(refresh.pid, signal.SIGKILL)
+    assert hanging
+    assert Path("data/live/archive/bea/SAINC.zip").read_bytes() == stored
+
+    before = log_times()
+    output = call("refresh", "--cores", 2)
+    jobs = {job for job, time in log_times().items() if time != before.get(job)}
     assert {job for job in jobs if job.startswith(("estimate", "exhibits"))} == {
         "estimate_wages",
         "exhibits_wages",
     }
     assert [name for name, content in estimates().items() if content != first[name]] == ["wages"]
     assert "state_wages" in output and "1985" in output
-    assert jobs_run_by("run")[0] == set()
-
     (previous,) = Path("data/live/previous").iterdir()
     assert f"--archive {previous}" in output
-    call("run", "--data", "archive", "--archive", previous, "--", "--until", "estimate_wages")
-    assert Path("results/archive/wages/parameters.csv").read_bytes() == first["wages"]
+    assert (previous / "bea/SAINC.zip").read_bytes() == stored
 
+    before = log_times()
+    call("refresh", "--cores", 2)
+    jobs = {job for job, time in log_times().items() if time != before.get(job)}
+    assert jobs == {"download_wages", "download_people"}
 
-def test_a_failed_or_killed_download_loses_nothing(small_project, agencies, server, live_settings):
-    configure(live=live_settings)
-    server.always("FEDFUNDS", Answer("", 503))
-    output = call("run", "--data", "live", "--cores", 2, succeeds=False)
-    assert "FRED, fred/FEDFUNDS.csv, for 'federal_funds_rate'" in output
-    assert "Traceback" not in output
-    assert sorted(path.parent.name for path in Path("results/live").glob("*/exhibits.json")) == [
-        "people",
-        "wages",
-    ]
-
-    server.scripts.clear()
-    configure(live=live_settings, studies=["wages"])
-    stored = Path("data/live/archive/bea/SAINC.zip").read_bytes()
-    agencies.revise("state_population", "US-CA", "1985", 1.02)
-    server.first("SAINC", lambda answer: Answer(answer.body, manner="hang"))
-    with subprocess.Popen(command("refresh", "--data", "live"), start_new_session=True) as refresh:
-        hanging = server.hanging.wait(120)
-        os.killpg(refresh.pid, signal.SIGKILL)
-    assert hanging
-    assert Path("data/live/archive/bea/SAINC.zip").read_bytes() == stored
-
-    # A refresh for one study replaces the shared file; the other then sees that its list is out of date.
-    assert "estimate_wages" not in jobs_run_by("refresh")[0]
-    assert "estimate_people" in jobs_run_by("run", "--study", "people")[0]
-    assert json.loads(Path("data/live/downloads/people.json").read_text())["edition"] == 1
+    saved = [path.read_bytes() for path in Path().rglob("*") if path.is_file()]
+    everything = b" ".join([*saved, failed.encode(), output.encode()]).lower()
+    assert server.asked(FRED_KEY) and server.asked(BEA_KEY)
+    assert FRED_KEY.encode() not in everything and BEA_KEY.encode() not in everything

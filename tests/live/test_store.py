@@ -1,12 +1,21 @@
 """What is fetched, when, and what is kept."""
 
+import re
 from pathlib import Path
 
 import pytest
+from live.server import Answer
 
-from fiscalflow.errors import DataError
+from fiscalflow.atomic import write_json
+from fiscalflow.commands.freeze import freeze
+from fiscalflow.commands.status import download_status
+from fiscalflow.errors import DataError, FiscalflowError
+from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.sources.live.downloader import download_study
-from fiscalflow.sources.retrieval import retrieval_date
+from fiscalflow.sources.live.manifest import edition, write_manifest
+from fiscalflow.sources.live.standing import awaited_files
+from fiscalflow.sources.retrieval import record_path, retrieval_date
 
 PREVIOUS = Path("data/live/previous")
 
@@ -48,6 +57,57 @@ def test_replaced_downloads_are_kept_as_one_complete_archive(desk, agencies):
     assert desk.stored(kept) == before
     assert sum(content != before[name] for name, content in desk.stored().items()) == 2
     assert all(retrieval_date(kept / name) for name in before)
+
+
+def test_a_failed_refresh_marks_the_copy_in_use_until_one_succeeds(desk, server, caplog):
+    def retrieved():
+        project = desk.project()
+        return {o.variable: o.retrieved for o in build_series(project, project.study("main")).origins}
+
+    desk.fetch(gdp="US", cpi="US")
+    sound = retrieved()
+    server.always("NipaData", Answer("", 503))
+    with pytest.raises(DataError):
+        desk.refresh()
+    assert retrieved()["cpi"] == sound["cpi"]
+    assert re.fullmatch(rf"{sound['gdp']} \(copy kept after a failed refresh on [\d-]+\)", retrieved()["gdp"])
+    said = r"bea/NipaDataQ.txt.*: the refresh of [\d-]+ failed \(the service answered 503.* is in use"
+    assert re.search(said, download_status(desk.project())[1])
+    desk.fetch()
+    assert re.search(said, caplog.text)
+
+    server.scripts.clear()
+    desk.refresh()
+    assert retrieved() == sound
+    assert download_status(desk.project())[0].startswith("downloads: current on 20")
+
+
+def test_a_studys_list_is_out_of_date_once_a_shared_file_or_its_standing_changes():
+    plan, file = Plan({"data": "live"}), Path("data/live/archive/fred/CPIAUCSL.csv")
+    file.parent.mkdir(parents=True)
+    file.write_text("first")
+    write_manifest(plan, "canova_pappa", 0)
+    assert edition(plan, "canova_pappa") == 0
+    file.write_text("second")
+    assert edition(plan, "canova_pappa") == 1
+    write_json(record_path(file), {"retrieved": "2026-01-01"})
+    write_manifest(plan, "canova_pappa", 1)
+    assert edition(plan, "canova_pappa") == 1
+    write_json(record_path(file), {"retrieved": "2026-01-01", "failed": {"on": "2026-02-01"}})
+    assert edition(plan, "canova_pappa") == 2
+
+
+def test_files_are_awaited_when_missing_or_of_another_vintage(desk):
+    desk.fetch(gdp="DE", cpi="US")
+    assert awaited_files(desk.project(), "main") == []
+    desk.settings["vintage"] = "2010-06-15"
+    assert awaited_files(desk.project(), "main") == ["fred/CPIAUCSL.csv"]
+
+
+def test_an_archive_is_not_frozen_while_downloads_are_missing():
+    Path("data/live/archive").mkdir(parents=True)
+    with pytest.raises(FiscalflowError, match=r"thams still needs .*run --data live"):
+        freeze(Plan({"data": "live", "studies": ["thams"]}), Path("frozen"))
 
 
 def test_a_shared_file_is_not_replaced_by_one_that_lost_another_studys_series(desk, agencies):

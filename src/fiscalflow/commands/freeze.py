@@ -11,10 +11,12 @@ import yaml
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
 from fiscalflow.errors import FiscalflowError
+from fiscalflow.panels.periods import listed
 from fiscalflow.pipeline.fingerprints import file_digest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.series import Origin, TidySeries
+from fiscalflow.sources.live.standing import awaited_files
 from fiscalflow.sources.retrieval import record_path
 
 
@@ -28,6 +30,12 @@ def freeze(plan: Plan, target: Path) -> int:
         if not path.exists():
             raise FiscalflowError(
                 f"{path} has not been made yet. Run 'fiscalflow run --data {plan.data}' first."
+            )
+    for name in project.study_names:
+        if awaited := awaited_files(project, name):
+            raise FiscalflowError(
+                f"{name} still needs {listed(awaited)}. Run 'fiscalflow run --data live' first, "
+                "or name them in 'live.skip'."
             )
     target = target.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)

@@ -6,11 +6,14 @@ from fiscalflow.commands.changes import headline_changes, saved_headlines, saved
 from fiscalflow.commands.revalidate import revalidate
 from fiscalflow.commands.snakemake import snakemake_command
 from fiscalflow.config.project import Project
+from fiscalflow.pipeline.plan import Plan
+from fiscalflow.sources.live.manifest import manifest_path
+from fiscalflow.sources.live.standing import failed_refreshes, records_in_use
 
 
-def refresh(project: Project, cores: int | None) -> int:
+def refresh(plan: Plan, cores: int | None) -> int:
     """Returns the exit code, which is not zero if a download or a study failed."""
-    layout, studies = project.layout, project.study_names
+    project, layout, studies = plan.project, plan.layout, plan.project.study_names
     rows_before, headlines_before = saved_rows(layout, studies), saved_headlines(layout, studies)
     estimated_before = _estimation_times(project)
     download_code = revalidate(project, cores) if project.config.data == "live" else 0
@@ -26,7 +29,8 @@ def refresh(project: Project, cores: int | None) -> int:
         print("".join(f"  {line}\n" for line in sorted(changes)), end="")
     print("\nStudies:")
     for name, estimated in _estimation_times(project).items():
-        if not (name in rows and name in headlines and estimated and layout.panels(name).exists()):
+        steps = [layout.panels(name), *([manifest_path(plan, name)] if layout.data == "live" else [])]
+        if not (name in rows and name in headlines and estimated and all(step.exists() for step in steps)):
             print(f"  {name}: FAILED. See the message above, and {layout.logs}/.")
         elif estimated == estimated_before[name]:
             print(f"  {name}: not re-estimated.")
@@ -36,8 +40,9 @@ def refresh(project: Project, cores: int | None) -> int:
             moved = headline_changes(headlines_before[name], headlines[name])
             print(f"  {name}: re-estimated; {'these headlines' if moved else 'no headline'} moved.")
             print("".join(f"    {line}\n" for line in moved), end="")
-    if download_code:
-        print("\nSome downloads failed. Where an earlier copy exists, the results rest on that.")
+    if failures := failed_refreshes(records_in_use(project)):
+        print("\nSome downloads failed, and the results rest on earlier copies:")
+        print("".join(f"  {line}\n" for line in failures), end="")
     return build_code or download_code
 
 

@@ -15,22 +15,32 @@ from fiscalflow.commands.changes import saved_rows, series_changes
 from fiscalflow.commands.snakemake import snakemake_command
 from fiscalflow.config.project import Project, Study
 from fiscalflow.errors import USER_ERRORS, FiscalflowError
+from fiscalflow.panels.periods import listed
 from fiscalflow.pipeline.fingerprints import file_digest
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
+from fiscalflow.sources.live.standing import awaited_files, failed_refreshes, records_in_use
 
 
 def status(plan: Plan) -> list[str]:
     layout = plan.layout
     pending = pending_files(plan.project)
-    lines = []
+    lines = download_status(plan.project)
     for name in plan.project.study_names:
         verdict, reasons = _study_status(plan, plan.project.study(name), pending)
         lines += [f"{name}: {verdict}", *(f"  {reason}" for reason in reasons)]
     if not layout.report.exists():
         return [*lines, "report: not built"]
     return [*lines, "report: stale" if layout.report in pending else "report: up to date"]
+
+
+def download_status(project: Project) -> list[str]:
+    records = records_in_use(project)
+    if failures := failed_refreshes(records):
+        return ["downloads: some could not be refreshed", *(f"  {line}" for line in failures)]
+    days = [record["answered"] for record in records.values() if "answered" in record]
+    return [f"downloads: current on {min(days)}; 'fiscalflow refresh' asks again"] if days else []
 
 
 def pending_files(project: Project) -> set[Path]:
@@ -67,6 +77,8 @@ def _study_status(plan: Plan, study: Study, pending: set[Path]) -> tuple[str, li
     revisions: list[str] = []
     if layout.panels(name) in pending:
         try:
+            if awaited := awaited_files(plan.project, name):
+                return "stale", [*reasons, f"these files must be downloaded first: {listed(awaited)}"]
             revisions, panels_sha256 = _rebuild_in_memory(plan.project, study)
         except USER_ERRORS as error:
             return "cannot be rebuilt", [str(error)]
