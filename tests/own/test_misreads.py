@@ -81,6 +81,21 @@ def test_a_row_without_a_name_does_not_stop_a_study_that_reads_nothing_there(rea
     assert read("year,variable,value\n1999,tax,1\n2000,,2\n", unit="US") == {}
 
 
+def test_a_formula_that_was_never_calculated_is_not_a_gap(read, tmp_path):
+    table = pd.DataFrame({"year": [1999, 2000], "gdp": [1, "=B2*2"], "cpi": [3, 4]})
+    table.to_excel(tmp_path / "US.xlsx", index=False)
+    assert list(read(None, {"cpi": None}, "US.xlsx").values()) == [3, 4]
+    with pytest.raises(ff.DataError, match=r"row 3.*formula with no result"):
+        read(None, name="US.xlsx")
+
+
+def test_fiscal_quarters_do_not_pass_for_calendar_ones(read, tmp_path):
+    periods = pd.period_range("1999Q1", periods=2, freq="Q-MAR")
+    pd.DataFrame({"gdp": [1, 2]}, periods).to_parquet(tmp_path / "US.parquet")
+    with pytest.raises(ff.DataError, match="fiscal periods"):
+        read(None, name="US.parquet")
+
+
 def test_read_leaves_out_remarks(tmp_path):
     (tmp_path / "a.csv").write_text("year,gdp,Remarks\n1999,1,checked\n2000,2,\n")
     assert ff.read(tmp_path / "a.csv").to_dict("list") == {"gdp": [1, 2]}

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
@@ -68,7 +69,11 @@ def _parquet(file: OwnFile) -> Grid:
         _limit(file, size, MAX_UNPACKED_BYTES, "unpacks to")
     frame = pd.read_parquet(file.location, use_threads=False)
     counts_rows = frame.index.names == [None] and frame.index.dtype.kind == "i" and frame.index.min() < 1000
-    return frame_grid(str(file.path), frame if counts_rows else frame.reset_index(allow_duplicates=True))
+    frame = frame if counts_rows else frame.reset_index(allow_duplicates=True)
+    for dtype in frame.dtypes:
+        if isinstance(dtype, pd.PeriodDtype) and re.search(r"\[[QY]-(?!DEC)", dtype.name):
+            raise DataError(f"{file.path} has fiscal periods, {dtype.name}. Convert them to calendar ones.")
+    return frame_grid(str(file.path), frame)
 
 
 def _stata(file: OwnFile) -> Grid:
@@ -81,7 +86,10 @@ def _xlsx(file: OwnFile) -> Grid:
     content = io.BytesIO(file.location.read_bytes())  # openpyxl would judge a path by its suffix
     with zipfile.ZipFile(content) as archive:
         _limit(file, sum(item.file_size for item in archive.infolist()), MAX_UNPACKED_BYTES, "unpacks to")
-    book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
+        about = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+    # Scripts store nothing or 0 as a formula's result, and leave this mark. Such a cell is read as its text.
+    calculated = not re.search(rb'fullCalcOnLoad="(?:1|true)"', about)
+    book = openpyxl.load_workbook(content, read_only=True, data_only=calculated, keep_links=False)
 
     def rows(sheet: Any) -> Iterator[tuple[int, Sequence[str]]]:
         sheet.reset_dimensions()  # some programs record a wrong size, which would cut the table

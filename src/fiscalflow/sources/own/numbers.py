@@ -55,6 +55,8 @@ def read_numbers(
     text = cells.mask(absent, "0")
     plain = file.decimal == "." or (file.decimal is None and grid.delimiter == ",")
     if not (plain and _matches(text, _PLAIN).all()):
+        if (formulas := text.str.startswith("=").to_numpy(dtype=bool)).any():
+            refuse(formulas, "is a formula with no result yet. Open the file in a spreadsheet and save it")
         text = _tidied(text)
         exponent = _matches(text, _EXPONENT)
         fits = {mark: _matches(text, _written_with(mark)) | exponent for mark in _OTHER}
