@@ -75,6 +75,10 @@ def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
     if problem["type"] == "missing":
         return f"'{setting}' is required. Add it."
     message = problem["msg"].removeprefix("Value error, ").rstrip(".")
+    if problem["type"] == "string_type" and isinstance(problem["input"], bool):
+        message = "it must be text. Put it in quotes, since YAML reads NO, yes, on and off as true or false"
+    elif problem["type"] == "model_type":
+        message = f"write 'key: value' pairs, with keys among {', '.join(_allowed_keys(model, location))}"
     if not setting:
         return f"{message}."
     if isinstance(problem["input"], Mapping):

@@ -230,7 +230,7 @@ class _Search:
         return (
             f"None of {self.tried:,} rotations met the restrictions. The one that fails most is on "
             f"{self.scheme.descriptions[worst]} ({self.failures[worst] / self.reached[last]:.0%} of "
-            f"{self.reached[last]:,} tests). Check it against the others, drop it, or raise the budget."
+            f"{self.reached[last]:,} tests). Check it against the others, drop it, or raise the draws."
         )
 
 
