@@ -155,6 +155,8 @@ def test_duplicates_matter_only_inside_the_sample(own_study, mine):
         ({"sample": {"start": "2030Q1"}}, "no common periods"),
         ({"variables": {"g": {"transform": "log"}}}, "'g' for US must be positive"),
         ({"units": ["Georgia"]}, "write US-GA or GE"),
+        ({"units": [False]}, "Put it in quotes"),
+        ({"sample": ["1900Q1", "1950Q1"]}, "keys among end, start"),
     ],
 )
 def test_a_slip_in_a_study_is_named(own_study, mine, change, message):
@@ -268,6 +270,9 @@ def test_the_simulated_example_runs_and_says_so(tmp_path):
     table, listed, page = results(tmp_path / "results/archive/own_country")
     assert (abs(table["estimate"][["c1", "c2"]] - [-0.5, 1]) < 2 * table["sd"][["c1", "c2"]]).all()
     assert listed["simulated"]
+    multipliers = pd.read_csv(tmp_path / "results/archive/own_country/tables/table_multipliers.csv")
+    on_impact = multipliers.query("horizon == 0 and shock == 'spending'")["estimate"].item()
+    assert on_impact == pytest.approx(1, abs=0.25)
     assert "Fiscal multipliers in Ruritania" in page
     subprocess.run([sys.executable, tmp_path / "simulate.py"], check=True)
     shipped = WORKFLOW_ROOT / "examples/own_country/series/accounts.csv"

@@ -124,8 +124,10 @@ def check_var(design: VarDesign, method: VarMethod, root: float | None = None) -
     warnings = check_root(
         float(largest_root(design.fit.lag_matrices)) if root is None else root, method.root_limit
     )
-    if (spare := design.residual_fit.degrees_of_freedom) < _FEW_SPARE:
-        warnings.append(
-            f"There are only {spare} more observations than coefficients, so estimates are fragile."
-        )
-    return warnings
+    return warnings + check_spare(design.residual_fit.degrees_of_freedom)
+
+
+def check_spare(spare: int) -> list[str]:
+    if spare >= _FEW_SPARE:
+        return []
+    return [f"There are only {spare} more observations than coefficients, so estimates are fragile."]

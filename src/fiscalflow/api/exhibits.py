@@ -80,6 +80,8 @@ class Exhibits:
                 specs=specs,
                 notes=notes,
             )
+        if "cumulative_multipliers" in estimates.details:
+            yield self._multipliers()
         if len(estimates.parameters):
             rows = estimates.parameters.drop(columns="spec")
             display = rows[["unit", "parameter"]].assign(
@@ -111,6 +113,22 @@ class Exhibits:
             title="Sample and diagnostics",
             frame=self.diagnostics,
             display=self._headed(display),
+        )
+
+    def _multipliers(self) -> Table:
+        rows = self.estimates.details["cumulative_multipliers"]
+        rows = self._at_horizons(rows[rows["unit"].isin(self.units)])
+        return Table(
+            name="table_multipliers",
+            title="Cumulative multipliers",
+            frame=rows[["unit", "shock", "horizon", "estimate", "lower", "upper"]],
+            display=self._across(rows, ["unit", "shock"], rows.apply(with_band, axis=1)),
+            specs=(self.method.name,),
+            notes=(
+                "Output's summed response over the instrument's own, by "
+                f"{_HORIZONS[self.frequency].lower()} after the shock, with {self.method.level:.0%} "
+                "percentile bands. Cells are empty once the band of the instrument's sum reaches zero.",
+            ),
         )
 
     def _at_horizons(self, rows: pd.DataFrame) -> pd.DataFrame:

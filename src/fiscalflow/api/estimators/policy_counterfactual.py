@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.api.checks import check_root, exogenous_terms, kept_periods, var_design
+from fiscalflow.api.checks import check_root, check_spare, exogenous_terms, kept_periods, var_design
 from fiscalflow.api.counterfactual_method import PolicyCounterfactual, place
 from fiscalflow.api.run import POOLED, Run
 from fiscalflow.api.wording import Labels, main_unit, with_band
@@ -77,6 +77,7 @@ def record(method: PolicyCounterfactual, run: Run) -> None:
     unit = POOLED if len(run.frames) > 1 else next(iter(run.frames))
     (fit, observations), experiment = _fit(method, run), _experiment(method, variables)
     run.warn(unit, check_root(float(largest_root(fit.lag_matrices)), method.root_limit))
+    run.warn(unit, check_spare(fit.degrees_of_freedom))
     point = policy_counterfactual(fit.lag_matrices, fit.covariance, experiment)
     if (point.status == Status.NOT_PINNED).any() and not point.admissible.any():
         shortfall = point.shortfall()
