@@ -56,7 +56,7 @@ def test_the_contracts_files_are_written_and_say_simulated(demo, paper):
         assert not table.duplicated(columns.split(" estimate")[0].split()).any()
     assert (demo / "data/demo/panels" / f"{paper}.parquet").exists()
     assert (folder / "figures/figure_1.png").exists() and (folder / "figures/figure_1.pdf").exists()
-    assert all("simulated" in path.read_text().lower() for path in (folder / "tables").iterdir())
+    assert all("simulated" in path.read_text().lower() for path in (folder / "tables").glob("[!.]*"))
     assert all(
         "simulated" in e["heading"] for e in json.loads((folder / "exhibits.json").read_text())["exhibits"]
     )

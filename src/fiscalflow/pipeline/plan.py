@@ -102,12 +102,15 @@ class Plan:
         }
 
     def report_fingerprints(self) -> Fingerprints:
-        published = [path for f in self.project.config_folders for path in sorted(f.glob("published/*.csv"))]
+        # The user's file replaces the packaged one of its name.
+        published = {
+            p.name: p for f in self.project.config_folders for p in sorted(f.glob("published/*.csv"))
+        }
         templates = sorted(path for path in (PACKAGE_ROOT / "report").glob("templates/*") if path.is_file())
         return {
             "code": code_digest(_script("assemble_report")),
             "settings": digest(self.project.study_names),
-            "files": digest([(path.name, file_digest(path)) for path in (*published, *templates)]),
+            "files": digest([(path.name, file_digest(path)) for path in (*published.values(), *templates)]),
         }
 
     def _study_fingerprints(self, name: str, script: str, *stages: str) -> Fingerprints:
