@@ -12,6 +12,7 @@ from fiscalflow.commands.snakemake import snakemake_command
 from fiscalflow.config.project import Project
 
 STAGES = ("series", "panels", "estimate", "exhibits")
+DRAWS = ("draws", "variant_draws", "rotations")
 
 
 def _run(folder, overrides):
@@ -83,4 +84,4 @@ def measure_more_draws(archive):
 
 
 def _more_draws(settings):
-    return {key: 10 * value for key, value in settings.items() if key.endswith("draws") and value}
+    return {key: 10 * value for key, value in settings.items() if key in DRAWS and isinstance(value, int)}
