@@ -1,7 +1,9 @@
 """Size and power of the Wald test of a set of models: python validation/wald_size.py [REPLICATIONS]."""
 
+import runpy
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -9,9 +11,11 @@ from fiscalflow.models.counterfactual.equilibrium import Equilibrium
 from fiscalflow.models.counterfactual.mapping import Experiment
 from fiscalflow.models.counterfactual.posterior import fit_pooled_var
 from fiscalflow.models.counterfactual.restrictions import FREE, fixed
-from fiscalflow.models.counterfactual.system import Policy, Structure, solve
+from fiscalflow.models.counterfactual.system import NO_POLICY, Policy, Structure, solve
 from fiscalflow.models.counterfactual.wald import wald_test
+from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit
+from fiscalflow.studies.beraja.experiments import assumption_5, transfer_policy
 
 # The first variable looks forward. Policy sets the second, and starts to lean harder against the first.
 MODEL = Structure(
@@ -41,29 +45,49 @@ def simulated_fit(equilibrium: Equilibrium, observations: int, rng: np.random.Ge
 
 
 def replicate(
-    model: Structure, name: str, observations: int, replications: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each replication's p-value, and whether the test called itself reliable."""
-    rng, regimes = np.random.default_rng(2), [solve(model, policy).equilibrium for policy in (OLD, NEW)]
+    model: Structure, name: str, observations: int, replications: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Each replication's `p_value`, and below it its `delta_p_value`."""
+    regimes = [solve(model, policy).equilibrium for policy in (OLD, NEW)]
     experiment = Experiment(OLD, NEW, SETS[name])
     tests = [
         wald_test(*(simulated_fit(regime, observations, rng) for regime in regimes), experiment)
         for _ in range(replications)
     ]
-    return np.array([test.p_value for test in tests]), np.array([test.reliable for test in tests])
+    return np.array([(test.p_value, test.delta_p_value) for test in tests]).T
+
+
+def unions(observations: int, count: int, rng: np.random.Generator) -> np.ndarray:
+    """The same for one sample from each random fiscal union, less those that the test refuses."""
+    models = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "linear_models.py"))
+    policies, found = (transfer_policy((-1.6, -0.9, -0.03)), NO_POLICY), []
+    for _ in range(count):
+        model = models["random_union"](rng, policies[0])
+        fits = [simulated_fit(solve(model, policy).equilibrium, observations, rng) for policy in policies]
+        try:
+            test = wald_test(*fits, Experiment(*policies, assumption_5(2.25)))
+        except ModelError as error:
+            print(error, file=sys.stderr)
+        else:
+            found.append((test.p_value, test.delta_p_value))
+    return np.array(found).T
+
+
+def print_row(label: str, observations: int, p_values: np.ndarray) -> None:
+    rates = " | ".join(f"{rate:.0%}" for rate in np.mean(p_values < 0.05, axis=1))
+    print(f"| {label} | {observations:,} | {p_values.shape[1]} | {rates} |", flush=True)
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 500
+    count, rng = int(sys.argv[1]) if sys.argv[1:] else 100, np.random.default_rng(0)
     cases = {
         "True": (MODEL, "true"),
-        "Wrong: no expectations": (MODEL, "backward-looking"),
         "True, weakly identified": (WEAK, "true"),
+        "Wrong: no expectations": (MODEL, "backward-looking"),
     }
-    print("| Set of models | Observations a regime | Rejected at 5% | `reliable` | Rejected and `reliable` |")
+    print("| Set of models | Observations a regime | Samples | `p_value` | `delta_p_value` |")
     print("|---|---|---|---|---|")
     for label, case in cases.items():
         for size in (250, 1000, 10_000):
-            p_values, reliable = replicate(*case, size, count)
-            rates = (np.mean(event) for event in (p_values < 0.05, reliable, (p_values < 0.05) & reliable))
-            print(f"| {label} | {size:,} | {' | '.join(f'{rate:.1%}' for rate in rates)} |", flush=True)
+            print_row(label, size, replicate(*case, size, count, rng))
+    print_row("True, random fiscal unions", 1000, unions(1000, count // 2, rng))

@@ -16,6 +16,7 @@ from linear_models import (
     random_union,
     true_restrictions,
 )
+from scipy.stats import kstest
 
 from fiscalflow.models.counterfactual.mapping import Experiment, Status, policy_counterfactual
 from fiscalflow.models.counterfactual.posterior import counterfactual_posterior, fit_pooled_var
@@ -97,6 +98,10 @@ def test_two_structures_with_one_var_give_one_counterfactual():
     assert_same_var(solve(second).equilibrium, expected)
     assert np.abs(actual.lag_matrices - expected.lag_matrices).max() > 0.1
     assert_same_var(pinned(second, UNION).unique(), expected)
+    # With a static labour market they part, so that experiment needs the Euler equation pinned down too.
+    mask = np.array([[1], [0], [1]])
+    static = [solve(replace(s, forward=s.forward * mask, lagged=s.lagged * mask)) for s in (first, second)]
+    assert np.abs(static[0].roots[:3] - static[1].roots[:3]).max() > 0.01
 
 
 @pytest.mark.parametrize(
@@ -250,16 +255,16 @@ def test_the_posterior_recovers_a_simulated_truth(study):
 
 
 def test_the_wald_test_has_its_size_and_rejects_a_wrong_set(study):
-    true, reliable = study["replicate"](study["MODEL"], "true", 5000, 250)
-    assert reliable.mean() > 0.95
-    assert 0.02 < np.mean(true < 0.05) < 0.09 and 0.42 < np.mean(true < 0.5) < 0.58
-    assert np.mean(study["replicate"](study["MODEL"], "backward-looking", 5000, 20)[0] < 0.05) > 0.9
+    rng = np.random.default_rng(2)
+    true, delta = study["replicate"](study["MODEL"], "true", 20_000, 40, rng)
+    assert (true < 0.05).sum() <= 6 and kstest(true, "uniform").pvalue > 0.01
+    assert np.median(np.abs(true - delta)) < 0.02  # the two forms agree to first order
+    assert (study["replicate"](study["MODEL"], "backward-looking", 5000, 3, rng)[0] < 0.05).all()
 
 
-def test_the_wald_test_flags_weak_identification(study):
-    p_values, reliable = study["replicate"](study["WEAK"], "true", 1000, 30)
-    false_alarms = p_values < 0.05
-    assert false_alarms.sum() > 8 and reliable[false_alarms].mean() < 0.5
+def test_the_wald_test_keeps_its_size_where_the_delta_method_does_not(study):
+    p_values, delta = study["replicate"](study["WEAK"], "true", 1000, 20, np.random.default_rng(2))
+    assert (p_values < 0.05).sum() <= 3 and (delta < 0.05).sum() >= 6
 
 
 def test_uncertainty_about_the_policy_weakens_the_wald_test(study):

@@ -7,15 +7,15 @@ from scipy.linalg import block_diag
 from scipy.special import chdtrc
 
 from fiscalflow.models.arrays import Array
+from fiscalflow.models.counterfactual.distance import smallest_distance, var_matrices, var_parameters
 from fiscalflow.models.counterfactual.factorisations import Factorisations, factorise
 from fiscalflow.models.counterfactual.mapping import Experiment, Status, evaluate, policy_counterfactual
 from fiscalflow.models.counterfactual.system import Policy
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.var import VarFit, lag_matrices
+from fiscalflow.models.var import VarFit
 
 _STEP = 1e-4
 """Of the numerical derivatives, in standard errors."""
-_MOST_CURVATURE = 0.5
 
 
 @dataclass(frozen=True)
@@ -23,20 +23,20 @@ class WaldTest:
     numbers: np.ndarray
     """The factorisations of the earlier VAR that are stable and meet the restrictions."""
     statistics: Array
-    """One for each."""
-    curvatures: Array
-    """How far each prediction bends away from its tangent one standard error out, in standard errors."""
+    """The paper's delta-method statistic, one for each."""
+    distance: float
+    """From the two estimates to the nearest pair of VARs in the set, in squared standard errors."""
     degrees_of_freedom: int
 
     @property
     def p_value(self) -> float:
-        """The set is rejected only if every factorisation is, so this is the largest p-value."""
-        return float(chdtrc(self.degrees_of_freedom, self.statistics.min()))
+        """Of `distance`, which keeps about its size when the structure is weakly identified."""
+        return float(chdtrc(self.degrees_of_freedom, self.distance))
 
     @property
-    def reliable(self) -> bool:
-        """False when the restrictions identify the structure so weakly that the p-value may be too small."""
-        return bool(self.curvatures[self.statistics.argmin()] < _MOST_CURVATURE)
+    def delta_p_value(self) -> float:
+        """The largest of the paper's p-values. It is far too small under weak identification."""
+        return float(chdtrc(self.degrees_of_freedom, self.statistics.min()))
 
 
 def wald_test(
@@ -48,15 +48,15 @@ def wald_test(
 ) -> WaldTest:
     """Compare the (rho_1, rho_2, V) that the restrictions predict with those estimated after the change.
 
-    The variance is the delta method's, for independent samples with normal residuals.
+    The variances are those of independent samples with normal residuals.
 
     Args:
         before: A VAR(2) under `experiment.policy`.
         after: A VAR(2) in the same variables under `experiment.new_policy`.
         experiment: The policies, and the restrictions that define the set of models.
-        pin: The number of the one factorisation to test.
+        pin: The number of the one factorisation to test. The search for `distance` starts from it alone.
         policy_errors: Standard errors of the two policies' coefficients, if they are estimated
-            independently of each other and of the VARs.
+            independently of each other and of the VARs. They enter to first order.
     """
     size = before.targets.shape[1]
     if (before.lags, after.lags, after.targets.shape[1]) != (2, 2, size):
@@ -72,8 +72,10 @@ def wald_test(
         _compare(found[item : item + 1], before, after, experiment, policy_errors)
         for item in range(len(found))
     ]
-    statistics, curvatures = np.array(results).T
-    return WaldTest(found.number, statistics, curvatures, len(_variance(after)))
+    statistics = np.array([statistic for statistic, _ in results])
+    later = results[statistics.argmin()][1]
+    distance = smallest_distance((before, after), (_variance(before), later), experiment, pin)
+    return WaldTest(found.number, statistics, distance, len(later))
 
 
 def _compare(
@@ -82,34 +84,20 @@ def _compare(
     after: VarFit,
     experiment: Experiment,
     policy_errors: tuple[Policy, Policy] | None,
-) -> tuple[float, float]:
-    """One factorisation's statistic and curvature."""
-    centre, observed = (_parameters(fit.lag_matrices, fit.covariance) for fit in (before, after))
-    errors = np.linalg.cholesky(_variance(before)).T
-    points = np.vstack([centre + step * errors for step in (_STEP, -_STEP, 1.0, -1.0)])
-    ahead, behind, far_ahead, far_behind = np.split(_predict(own, points, experiment), 4)
+) -> tuple[float, Array]:
+    """One factorisation's statistic, and the part of its variance not owed to the earlier VAR."""
+    centre, observed = (var_parameters(fit.lag_matrices, fit.covariance) for fit in (before, after))
+    errors = _STEP * np.linalg.cholesky(_variance(before)).T
+    ahead, behind = np.split(_predict(own, np.vstack([centre + errors, centre - errors]), experiment), 2)
     differences = [ahead - behind]
     for pair in _nudged(experiment, policy_errors, own.transition.shape[-1]):
         differences.append(np.subtract(*(_predict(own, centre[None], side) for side in pair)))
     slopes = np.vstack(differences) / (2 * _STEP)
     if not np.isfinite(slopes).all():
         raise ModelError("The earlier VAR has a repeated root, where the prediction has no derivative.")
-    precision, predicted = np.linalg.inv(slopes.T @ slopes + _variance(after)), (ahead[0] + behind[0]) / 2
-    gap, bend = predicted - observed, ((far_ahead + far_behind) / 2 - predicted)
-    curvature = np.sqrt(np.sum(bend @ precision * bend))
-    return float(gap @ precision @ gap), float(np.nan_to_num(curvature, nan=np.inf))
-
-
-def _parameters(matrices: Array, covariance: Array) -> Array:
-    """The stacked coefficients B row by row, then the lower triangle of V."""
-    rows, columns = np.tril_indices(covariance.shape[-1])
-    return np.concatenate(
-        [
-            matrices.mT.reshape(*covariance.shape[:-2], 2 * covariance.shape[-1] ** 2),
-            covariance[..., rows, columns],
-        ],
-        -1,
-    )
+    of_var, of_policy = np.split(slopes, [len(centre)])
+    later, gap = _variance(after) + of_policy.T @ of_policy, (ahead[0] + behind[0]) / 2 - observed
+    return float(gap @ np.linalg.solve(of_var.T @ of_var + later, gap)), later
 
 
 def _variance(fit: VarFit) -> Array:
@@ -124,10 +112,7 @@ def _variance(fit: VarFit) -> Array:
 
 def _predict(own: Factorisations, parameters: Array, experiment: Experiment) -> Array:
     """The predicted parameters for each row of nearby ones, following `own`; NaN where there are none."""
-    size = own.transition.shape[-1]
-    matrices = lag_matrices(parameters[:, : 2 * size**2].reshape(-1, 2 * size, size), 2)
-    covariances, (i, j) = np.zeros((len(parameters), size, size)), np.tril_indices(size)
-    covariances[:, i, j] = covariances[:, j, i] = parameters[:, 2 * size**2 :]
+    matrices, covariances = var_matrices(parameters, own.transition.shape[-1])
     found = factorise(matrices)
     order = np.lexsort((np.abs(found.transition - own.transition).max(axis=(1, 2)), found.draw))
     draws, first = np.unique(found.draw[order], return_index=True)
@@ -135,7 +120,7 @@ def _predict(own: Factorisations, parameters: Array, experiment: Experiment) -> 
     if len(draws) and (np.linalg.eigvalsh(covariances) > 0).all():
         result = evaluate(found[order[first]], matrices, covariances, experiment).counterfactual
         solved = np.isfinite(result.impact).all(axis=(1, 2))
-        predicted[draws[solved]] = _parameters(result[solved].lag_matrices, result[solved].covariance)
+        predicted[draws[solved]] = var_parameters(result[solved].lag_matrices, result[solved].covariance)
     return predicted
 
 
