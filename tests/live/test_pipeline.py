@@ -1,4 +1,4 @@
-"""Live data through Snakemake and the command line."""
+"""Live data from the first request to the estimates."""
 
 import os
 import shutil
@@ -15,16 +15,32 @@ from live.agencies import BEA_KEY, FRED_KEY, tidy_table
 from live.server import Answer
 from support import run_study
 
-from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import WORKFLOW_ROOT, Project
-from fiscalflow.series import TidySeries
+from fiscalflow.geography import STATES
+from fiscalflow.pipeline.estimation import estimate
+from fiscalflow.pipeline.panel_stage import build_panels
+from fiscalflow.pipeline.series_stage import build_series
+from fiscalflow.sources.live.downloader import download_study
 
 QUICK = {
     "afonso_sousa": {"draws": 100, "burn_in": 20, "thinning": 1, "latest": False, "horizon": 8},
-    "beraja": {"draws": 1000, "latest": False, "other_assets": []},
+    "beraja": {"draws": 1000, "latest": False, "other_assets": [], "exclude": list(STATES[16:])},
     "blanchard_perotti": {"draws": 20},
-    "canova_pappa": {"draws": 50, "variants": [], "latest": False, "countries": ["DE", "FR", "IE"]},
-    "thams": {"draws": 400, "burn_in": 20, "rotations": 1000},
+    "canova_pappa": {
+        "draws": 20,
+        "variants": [],
+        "latest": False,
+        "states": ["US-AL", "US-CA", "US-WY"],
+        "countries": ["DE", "IE"],
+    },
+    "thams": {
+        "draws": 400,
+        "burn_in": 20,
+        "thinning": 1,
+        "rotations": 1000,
+        "latest": False,
+        "other_lags": [],
+    },
 }
 # Two of them read the same BEA zip.
 SMALL_STUDIES = {
@@ -50,28 +66,34 @@ def configure(**content):
 
 
 def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agencies, truth, live_settings):
-    agencies.truth = truth
-    studies = Project().study_names
-    settings = {name: QUICK[name] for name in studies}
-    configure(live=live_settings, settings=settings)
-    call("run", "--data", "live", "--cores", 2, "--", "--until", *(f"estimate_{name}" for name in studies))
+    """Every paper, with its stages called in this process. The next test has Snakemake call them."""
+    # State series start where the agencies' real product does.
+    truth = agencies.truth = {key: s["1977":] if "-" in key[1] else s for key, s in truth.items()}
+    project = Project({"data": "live", "live": live_settings, "settings": QUICK})
+    studies = [project.study(name) for name in project.study_names]
+    assert len(studies) == 5
+    for study in studies:
+        download_study(project, study.name, "run", revalidate=False)
+    series = {study.name: build_series(project, study) for study in studies}
 
     # The agencies' units cost a rounding, so the archive gets the values as read, once they prove true.
-    keys, layout = ["variable", "unit", "period"], Layout("live")
-    read = pd.concat(TidySeries.load(layout.series(name)).rows for name in studies).drop_duplicates(keys)
+    keys = ["variable", "unit", "period"]
+    read = pd.concat(one.rows for one in series.values()).drop_duplicates(keys)
     both = read.dropna().merge(tidy_table(truth), on=keys, how="left", suffixes=("", "_true"))
     np.testing.assert_allclose(both["value"], both["value_true"], rtol=1e-11, atol=1e-11)
-    needs = [Project().study(name).settings.needs() for name in studies]
+    needs = [study.settings.needs() for study in studies]
     needed = {(variable, unit) for need in needs for variable, units in need.items() for unit in units}
     assert len(both) == sum(len(truth[key]) for key in needed & set(truth))
     Path("same/series").mkdir(parents=True)
     read.to_parquet("same/series/all.parquet", index=False)
 
-    for name in studies:
-        run_study(name, "same", **settings[name]).estimates.save(Path("expected", name), {})
+    for study in studies:
+        name, live, archive = study.name, Path("live", study.name), Path("archive", study.name)
+        estimate(study, build_panels(study, series[name]), 1).save(live, {})
+        run_study(name, "same", **QUICK[name]).estimates.save(archive, {})
         for file in ("responses.csv", "parameters.csv"):
-            assert (layout.study(name) / file).read_bytes() == Path("expected", name, file).read_bytes(), name
-        assert len(pd.read_csv(Path("results/live", name, "responses.csv"))) > 0
+            assert (live / file).read_bytes() == (archive / file).read_bytes(), name
+        assert len(pd.read_csv(live / "responses.csv")) > 0
 
 
 @pytest.fixture
