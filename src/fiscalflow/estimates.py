@@ -27,6 +27,8 @@ class Note:
     warning: bool = False
     unit: str = ""
     """The state or country it is about, or empty for all."""
+    topic: str = ""
+    """A name by which an exhibit that it does not concern can leave it out."""
 
 
 @dataclass(frozen=True)
@@ -134,11 +136,11 @@ class Recorder:
         """Append rows to a named table, with `labels` as further columns. The index is not kept."""
         self._details.setdefault(name, []).append(rows.assign(**labels))
 
-    def note(self, spec: str, *texts: str, unit: str = "") -> None:
-        self._notes += [Note(spec, text, False, unit) for text in texts]
+    def note(self, spec: str, *texts: str, unit: str = "", topic: str = "") -> None:
+        self._notes += [Note(spec, text, False, unit, topic) for text in texts]
 
-    def warn(self, spec: str, text: str, unit: str = "") -> None:
-        self._notes.append(Note(spec, text, True, unit))
+    def warn(self, spec: str, text: str, unit: str = "", topic: str = "") -> None:
+        self._notes.append(Note(spec, text, True, unit, topic))
 
     def skip(self, spec: str, reason: str) -> None:
         self._skipped[spec] = reason

@@ -47,18 +47,20 @@ def _estimates():
         recorder.responses(spec, unit, ["spending", "tax"], ["gdp", MARKUP], band, "percent")
     recorder.note("main", "A substitute price index.")
     recorder.warn("main", "Few draws were accepted in Texas.", unit="US-TX")
+    recorder.warn("main", "The tax effect is fragile.", topic="tax")
     recorder.skip("authors", "no series 'authors_gdp' for US")
     return recorder.finish()
 
 
 def _exhibits(estimates):
     frame = pd.DataFrame({"Row": ["=HYPERLINK(1)", "#N/A", MARKUP], "Value": [-0.123456, np.nan, np.inf]})
-    yield Table(name="table_1", title=MARKUP, frame=frame, specs=("main",))
+    yield Table(name="table_1", title=MARKUP, frame=frame, specs=("main",), unrelated=("tax",))
     figure, axes = style.grid(x="Years", y="Percent")
     style.response(axes[0, 0], estimates.response("main", "US", "spending", "gdp"), "Median", "68% band")
     yield Figure(name="figure_1", title="Output", figure=figure, notes=(MARKUP,))
     yield Table(name="table_1_latest", title="Newest data", frame=frame.head(1))
     yield Absent(name="figure_2", title="Cash data", reason="the cash series are not public")
+    yield Absent(name="figure_3", title="Authors' data", reason="Skipped: no series 'authors_gdp' for US.")
     wide = pd.DataFrame(np.ones((2, 25)), columns=[f"Quarter {n}" for n in range(25)])
     yield Table(name="table_with_a_name_too_long_for_a_sheet", title="Wide", frame=wide)
     yield Table(name="table_with_a_name_too_long_for_a_sheet_too", title="Empty", frame=wide.head(0))
@@ -82,7 +84,7 @@ def _write_study(layout, name, simulated):
     estimates = _estimates()
     built_from = {"seed": 4321, "settings": {"window": {"start": "1992"}}, "software": {"numpy": "9.8.7"}}
     if name == "mine":
-        built_from["settings"]["method"], simulated = "recursive", False
+        simulated = False
     estimates.save(layout.study(name), built_from)
     if name == "paper":
         summary = Summary(
@@ -95,6 +97,7 @@ def _write_study(layout, name, simulated):
             scores=SCORES,
             picker_specs=["main", "euro", "authors"],
             band="68% band",
+            score_basis="Scored on revised data.",
             labels={"gdp": "Output"},
         )
         write_exhibits(layout.study(name), _exhibits(estimates), summary, estimates, simulated)

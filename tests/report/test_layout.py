@@ -1,6 +1,10 @@
-from fiscalflow.report.page.comparison import compare, like_published
+from pathlib import Path
+
+from fiscalflow.report.page.comparison import compare, in_words, like_published
 from fiscalflow.report.page.exhibit_groups import exhibit_groups
+from fiscalflow.report.results import StudyResults, in_reading_order
 from fiscalflow.report.scorecard import Row
+from fiscalflow.report.summary import Summary
 
 
 def row(item="GDP", published="0.50", estimate=0.5, note="", spec=""):
@@ -26,6 +30,35 @@ def test_a_comparison_shows_every_row_once_and_a_common_note_once():
     (grid,) = view.grids
     assert [cell for cells in grid.rows.values() for cell in cells.values()] + view.listed == rows
     assert (view.shared_note, view.footnotes) == ("Revised data.", {"A misprint.": 1})
+
+
+def test_scores_of_several_unnamed_specifications_follow_every_variant():
+    exhibits = [{"name": name, "specs": []} for name in ("table_1", "table_1_authors")]
+    for specs, counts in ((["today", "authors"], [0, 2]), (["today", "today"], [2, 0])):
+        (group,) = exhibit_groups(exhibits, [row(spec=spec) for spec in specs])
+        assert [len(line.scored) for line in group.lines.values()] == counts
+
+
+def test_a_sentence_is_one_footnote_however_many_notes_have_it():
+    notes = ["Misprint. Other window. Revised.", "Other window. Revised.", "Misprint.", ""]
+    rows = [row(str(number), note=note) for number, note in enumerate(notes)]
+    view = compare(rows)
+    assert list(view.footnotes) == ["Misprint.", "Other window. Revised."]
+    assert [" ".join(view.own_notes[one]) for one in rows] == notes
+
+
+def test_only_code_names_that_have_a_label_become_words():
+    labels = {"alpha_1": "the response", "gdp": "Output"}
+    assert in_words("alpha_1 less alpha_12, gdp", labels) == "the response less alpha_12, gdp"
+
+
+def test_papers_come_by_position_and_before_users_studies():
+    positions = {"a_study_of_mine": 0, "beraja": 100, "blanchard_perotti": 1}
+    studies = [
+        StudyResults(name, Path(), False, Summary(name, "", "", position=position), [], {})
+        for name, position in positions.items()
+    ]
+    assert [study.name for study in in_reading_order(studies)] == [*reversed(positions)]
 
 
 def test_our_number_has_at_least_the_published_digits():

@@ -64,6 +64,17 @@ def test_it_opens_with_the_findings_and_ends_with_the_sources(visit, results):
     assert "imulated" not in page.inner_text("body")
 
 
+def test_a_caution_is_listed_once_and_printed_only_where_it_applies(visit, results):
+    page = visit(results)
+    listed = page.locator("#cautions-paper + dl").inner_text()
+    assert listed.count("authors_gdp") == 1
+    assert "for US. Not shown: Figure 3." in listed
+    assert "tax effect is fragile" in listed
+    assert "Few draws" in page.inner_text("#paper-table_1")
+    assert "tax effect is fragile" not in page.inner_text("#paper-table_1")
+    assert "Scored on revised data." in page.inner_text("#scorecard")
+
+
 def test_links_lead_somewhere_images_load_and_text_stays_text(visit, results, markup):
     page = visit(results)
     targets = page.locator("a").evaluate_all("all => all.map(a => a.getAttribute('href'))")

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from fiscalflow.config.project import Project
 from fiscalflow.errors import ConfigError
 from fiscalflow.report.page.render import write_page
-from fiscalflow.report.results import StudyResults
+from fiscalflow.report.results import StudyResults, in_reading_order
 from fiscalflow.report.scorecard import score_study, write_scorecard
 from fiscalflow.report.workbook import write_workbook
 
 
 def assemble(project: Project) -> None:
     layout = project.layout
-    studies = [StudyResults.load(layout, name) for name in project.study_names]
+    studies = _load(project, project.study_names)
     rows = [row for study in studies for row in score_study(study, project.config_folders)]
     write_scorecard(layout.scorecard, rows)
     write_workbook(layout.workbook, studies, rows)
@@ -23,7 +23,7 @@ def assemble_incomplete(
     project: Project, current: Sequence[str], problems: Mapping[str, Sequence[str]]
 ) -> None:
     """A page of the studies that are up to date, which opens with the problems."""
-    studies = [StudyResults.load(project.layout, name) for name in current]
+    studies = _load(project, current)
     rows, problems = [], dict(problems)
     for study in studies:
         try:
@@ -31,3 +31,8 @@ def assemble_incomplete(
         except ConfigError as error:
             problems[f"{study.name}'s scorecard"] = [str(error)]
     write_page(project.layout.incomplete_report, project, studies, rows, problems)
+
+
+def _load(project: Project, names: Sequence[str]) -> list[StudyResults]:
+    studies = [StudyResults.load(project.layout, name) for name in names]
+    return studies if project.config.studies else in_reading_order(studies)

@@ -21,6 +21,8 @@ class Exhibit:
     """The specifications shown. Their notes and warnings are printed under the exhibit."""
     units: tuple[str, ...] = ()
     """If given, only the notes on these states or countries are printed."""
+    unrelated: tuple[str, ...] = ()
+    """The topics of those notes and warnings that do not concern what is shown."""
     notes: tuple[str, ...] = ()
 
     @property

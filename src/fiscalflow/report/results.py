@@ -1,11 +1,13 @@
 """Reading back what a study's jobs wrote."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.layout import Layout
+from fiscalflow.config.project import is_paper
 from fiscalflow.report.summary import Multiplier, Score, Summary
 
 
@@ -30,6 +32,10 @@ class StudyResults:
         summary["scores"] = [Score(**score) for score in summary["scores"]]
         summary["multipliers"] = [Multiplier(**multiplier) for multiplier in summary["multipliers"]]
         # A user's study that reads only real files is real, even in a demo run.
-        is_paper = "method" not in run["built_from"]["settings"]
-        simulated = listed["simulated"] or (layout.data == "demo" and is_paper)
+        simulated = listed["simulated"] or (layout.data == "demo" and is_paper(name))
         return cls(name, layout.study(name), simulated, Summary(**summary), listed["exhibits"], run)
+
+
+def in_reading_order(studies: Iterable[StudyResults]) -> list[StudyResults]:
+    """The papers by their position, then users' studies."""
+    return sorted(studies, key=lambda study: (not is_paper(study.name), study.summary.position))

@@ -34,6 +34,8 @@ class Multiplier:
     lower: float | None = None
     upper: float | None = None
     spec: str = ""
+    unrelated: tuple[str, ...] = ()
+    """The topics of the specification's warnings that do not concern it."""
 
 
 @dataclass(frozen=True)
@@ -55,3 +57,7 @@ class Summary:
     """Specification -> what its horizons count, such as `Years`."""
     labels: dict[str, str] = field(default_factory=dict)
     """Words for the names of specifications, shocks, variables and pooled units: `gdp` -> `Output`."""
+    score_basis: str = ""
+    """What a reader of the scorecard's totals must know about the estimates that were scored."""
+    position: int = 100
+    """Papers with a lower one come first in the report, unless the setting `studies` gives the order."""

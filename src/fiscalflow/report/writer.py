@@ -34,7 +34,9 @@ def write_exhibits(
 
 def _write(folder: Path, exhibit: Exhibit, estimates: Estimates, simulated: bool) -> dict[str, Any]:
     heading = exhibit.heading + (" (simulated data)" if simulated else "")
-    attached = estimates.notes_on(exhibit.specs, exhibit.units)
+    attached = [
+        n for n in estimates.notes_on(exhibit.specs, exhibit.units) if n.topic not in exhibit.unrelated
+    ]
     warnings = [note.text for note in attached if note.warning]
     notes = [*exhibit.notes, *(note.text for note in attached if not note.warning)]
     printed = [

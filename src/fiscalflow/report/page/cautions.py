@@ -13,13 +13,15 @@ class Cautions:
     warnings: dict[str, list[str]]
     skipped: dict[str, list[str]]
     absent: dict[str, list[dict[str, str]]]
+    """An exhibit that a skipped specification would have given is under that specification's reason."""
 
 
 def cautions(study: StudyResults) -> Cautions:
     absent: dict[str, list[dict[str, str]]] = {}
     for entry in study.exhibits:
         if entry["kind"] == "absent":
-            absent.setdefault(entry["reason"], []).append(entry)
+            causes = [reason for reason in study.run["skipped"].values() if reason in entry["reason"]]
+            absent.setdefault(causes[0] if len(set(causes)) == 1 else entry["reason"], []).append(entry)
     return Cautions(
         _by_text((note["spec"], note["text"]) for note in study.run["notes"] if note["warning"]),
         _by_text(study.run["skipped"].items()),

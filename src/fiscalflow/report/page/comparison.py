@@ -1,7 +1,7 @@
 """One exhibit's scorecard rows, laid out for reading."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -24,12 +24,9 @@ class Comparison:
     listed: list[Row]
     shared_note: str
     """The sentences that every row's note has."""
-    own_notes: dict[Row, str]
-
-    @property
-    def footnotes(self) -> dict[str, int]:
-        texts = dict.fromkeys(filter(None, self.own_notes.values()))
-        return {text: number for number, text in enumerate(texts, start=1)}
+    footnotes: dict[str, int]
+    own_notes: dict[Row, list[str]]
+    """Each row's footnotes, in the order of their numbers."""
 
 
 def compare(rows: Sequence[Row]) -> Comparison:
@@ -50,10 +47,28 @@ def compare(rows: Sequence[Row]) -> Comparison:
     placed = {row for grid in grids for cells in grid.rows.values() for row in cells.values()}
     if 2 * len(placed) < len(rows):
         grids, placed = [], set()
-    sentences = {row: re.split(r"(?<=[.!?]) (?=[A-Z0-9])", row.note) for row in rows}
-    shared = [text for text in sentences[rows[0]] if all(text in own for own in sentences.values())]
-    own_notes = {row: " ".join(text for text in own if text not in shared) for row, own in sentences.items()}
-    return Comparison(grids, [row for row in rows if row not in placed], " ".join(shared), own_notes)
+    notes = _notes_by_rows(rows)
+    shared = notes.pop(frozenset(rows), "")
+    footnotes = {text: number for number, text in enumerate(notes.values(), start=1)}
+    own_notes = {row: [text for about, text in notes.items() if row in about] for row in rows}
+    return Comparison(grids, [row for row in rows if row not in placed], shared, footnotes, own_notes)
+
+
+def _notes_by_rows(rows: Sequence[Row]) -> dict[frozenset[Row], str]:
+    """Each sentence once. Those that are about the same rows make one note."""
+    about: dict[str, set[Row]] = {}
+    for row in rows:
+        for text in filter(None, re.split(r"(?<=[.!?]) (?=[A-Z0-9])", row.note)):
+            about.setdefault(text, set()).add(row)
+    notes: dict[frozenset[Row], list[str]] = {}
+    for text, some in about.items():
+        notes.setdefault(frozenset(some), []).append(text)
+    return {some: " ".join(texts) for some, texts in notes.items()}
+
+
+def in_words(item: str, labels: Mapping[str, str]) -> str:
+    """An item with the study's words in place of names such as `alpha_pi_1`."""
+    return re.sub(r"\w+_\w+", lambda name: labels.get(name[0], name[0]), item)
 
 
 def _fits(columns: list[str], others: list[str]) -> bool:

@@ -54,7 +54,10 @@ def exhibit_groups(exhibits: Sequence[Entry], scored: Sequence[Row]) -> list[Gro
         rows, lines = [row for row in scored if row.exhibit == name], group_of(name).lines
         named = lines.setdefault(_without_latest(name), Line())
         # Scores go under the variant that they come from, or they would seem to vouch for another.
-        max(named, *lines.values(), key=lambda line: line.shows(rows)).scored += rows
+        # Those of several specifications that no variant names follow them all.
+        fallback = [*lines.values()][-1] if len({row.spec for row in rows} - {""}) > 1 else named
+        best = max(named, *lines.values(), key=lambda line: line.shows(rows))
+        (best if best.shows(rows) else fallback).scored += rows
     return list(groups.values())
 
 

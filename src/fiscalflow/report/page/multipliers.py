@@ -42,7 +42,7 @@ def multiplier_charts(studies: Sequence[StudyResults]) -> list[Chart]:
 
 
 def warnings_on(multiplier: Multiplier, study: StudyResults) -> list[str]:
-    """The warnings on its specification, less those on a country that another row is about."""
+    """The warnings on its specification, less those on other topics or on another row's country."""
     economies = [other.economy for other in study.summary.multipliers if other.spec == multiplier.spec]
 
     def is_about_another(unit: str) -> bool:
@@ -51,7 +51,8 @@ def warnings_on(multiplier: Multiplier, study: StudyResults) -> list[str]:
     return [
         note["text"]
         for note in study.run["notes"]
-        if note["warning"] and note["spec"] == multiplier.spec and not is_about_another(note["unit"])
+        if note["warning"] and note["spec"] == multiplier.spec
+        if note["topic"] not in multiplier.unrelated and not is_about_another(note["unit"])
     ]
 
 

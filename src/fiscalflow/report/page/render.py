@@ -11,10 +11,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
 from fiscalflow.report.alignment import true_minus
-from fiscalflow.report.exhibits import sentence
+from fiscalflow.report.exhibits import number_of, sentence
 from fiscalflow.report.page.appendix import data_appendix
 from fiscalflow.report.page.cautions import cautions
-from fiscalflow.report.page.comparison import compare, like_published, significant
+from fiscalflow.report.page.comparison import compare, in_words, like_published, significant
 from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_groups
 from fiscalflow.report.page.multipliers import multiplier_charts, warnings_on
 from fiscalflow.report.page.picker import picker_data
@@ -66,11 +66,12 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters = (columns_of, compare, like_published, sentence, significant, totals, true_minus)
+    filters = (columns_of, compare, in_words, like_published, sentence, significant, totals, true_minus)
     environment.filters |= {function.__name__: function for function in filters}
     environment.filters |= {
         "base64": _base64,
         "flattened": _flattened,
+        "number_of": number_of,
         "software_and_seed": _software_and_seed,
         "warnings_on": warnings_on,
     }

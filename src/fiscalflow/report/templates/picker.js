@@ -93,6 +93,7 @@
     const pathsOf = (code) => spec.units[code]?.find(({ label }) => label === shock)?.paths;
     const others = data.units.filter(({ code }) => code !== unit && pathsOf(code));
     const other = offer(part("[name=other]"), [["", "None"], ...named(others)]);
+    part("[name=other]").disabled = !others.length;
 
     const paths = pathsOf(unit);
     const counterpart = ({ label, measure }) =>
@@ -108,7 +109,7 @@
       html("span", "estimate", nameOf(unit)),
       banded ? html("span", "band", data.band) : "",
       other ? html("span", "other", nameOf(other)) : "",
-      saidOnce ? html("small", "", `Vertical axes: ${measure}.`) : "",
+      saidOnce ? html("small", "", `Vertical axes: ${measure.replace(/\.$/, "")}.`) : "",
     );
     const notes = new Map(spec.notes.filter((n) => ["", unit, other].includes(n.unit)).map((n) => [n.text, n]));
     part(".notes").replaceChildren(
