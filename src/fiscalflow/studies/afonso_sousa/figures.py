@@ -33,7 +33,7 @@ def responses(estimates: Estimates, country: str, specs: tuple[Spec, Spec], sett
     for part, shock, panels in zip("ab", SHOCKS, axes.reshape(2, -1), strict=True):
         for variable, panel in zip(WITH_DEBT, panels, strict=True):
             fed, linear = (estimates.response(spec.name, country, shock, variable) for spec in specs)
-            style.response(panel, fed, "With debt feedback", band_name(settings))
+            style.response(panel, fed, "With debt feedback", f"Its {band_name(settings)}")
             style.response(panel, linear, "Without debt feedback", style=1)
             panel.set(title=f"({part}) {LABELS[shock]} shock: {_lower(variable)}")
             panel.set(ylabel="Points" if variable in RATES else "Percent")
@@ -54,7 +54,7 @@ def variance_shares(estimates: Estimates, country: str, spec: Spec, settings: Se
 
 def counterfactuals(estimates: Estimates, country: str, spec: Spec, settings: Settings) -> Figure:
     """Levels on the left, as in the paper, and on the right the gap, which levels hide."""
-    figure, axes = style.grid(4, 2)
+    figure, axes = style.grid(4, 2, x="Year")
     cases = [(part, shock, asset) for part, shock in zip("ab", SHOCKS, strict=True) for asset in ASSETS]
     for (part, shock, asset), (levels, gaps) in zip(cases, axes, strict=True):
         rows = rows_of(
@@ -65,19 +65,22 @@ def counterfactuals(estimates: Estimates, country: str, spec: Spec, settings: Se
         style.line(levels, quarters, 100 * (actual - actual[0]), "Actual", style=1)
         style.line(levels, quarters, 100 * (median - actual[0]), "Shocks shut off (median)")
         levels.set(
-            title=f"({part}) {LABELS[asset]} without {shock} shocks", ylabel="100 x log, from the start"
+            title=f"({part}) {LABELS[asset]} without {shock} shocks",
+            ylabel="100 \N{MULTIPLICATION SIGN} log, from the start",
         )
         style.zero_line(gaps)
         style.line(gaps, quarters, 100 * (median - actual))
         lower, upper = (100 * (rows[side].to_numpy() - actual) for side in ("lower", "upper"))
         style.band(gaps, quarters, lower, upper, band_name(settings))
         limits = np.clip(gaps.get_ylim(), *100 * np.log([1 / RUNAWAY_FACTOR, RUNAWAY_FACTOR]))
-        gaps.set(title="The gap from actual prices", ylabel="100 x log gap", ylim=limits)
+        gaps.set(
+            title="The gap from actual prices", ylabel="100 \N{MULTIPLICATION SIGN} log gap", ylim=limits
+        )
     return figure
 
 
 def debt_identity(estimates: Estimates, specs: dict[str, Spec]) -> Figure:
-    figure, axes = style.grid(len(specs), 2, y="Percent of annual GDP")
+    figure, axes = style.grid(len(specs), 2, x="Year", y="Percent of annual GDP")
     for (country, spec), (ratio, adjustments) in zip(specs.items(), axes, strict=True):
         rows = rows_of(estimates, "debt", spec=spec.name, unit=country)
         quarters = parse_periods(rows["period"].to_list())

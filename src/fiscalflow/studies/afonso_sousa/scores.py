@@ -15,6 +15,10 @@ from fiscalflow.studies.afonso_sousa.statements import STATEMENTS, Statement
 from fiscalflow.studies.afonso_sousa.tables import elasticities
 
 _KEYS = ["unit", "spec", "shock", "variable", "feature"]
+_NEVER = (
+    f"Ours does not do so before quarter {LONGEST_TIMING}, or never has the earlier sign: "
+    f"{LONGEST_TIMING} is a stand-in, not a date."
+)
 _Found = dict[tuple[str, ...], tuple[float, float, float]]
 
 
@@ -62,7 +66,7 @@ def _score(statement: Statement, found: _Found, panels: Panels, comparable: dict
     elif statement.feature in TIMINGS:
         estimate = found[country, statement.spec, statement.shock, statement.variable, statement.feature][0]
         if estimate == LONGEST_TIMING:
-            causes.insert(0, f"Ours does not do so before quarter {LONGEST_TIMING}.")
+            causes.insert(0, _NEVER)
     else:
         key = (country, statement.spec, statement.shock, statement.variable, statement.feature)
         estimate, lower, upper = found[key]

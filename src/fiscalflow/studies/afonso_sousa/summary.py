@@ -29,18 +29,24 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     return Summary(
         title="Afonso and Sousa (2009)",
         question="How do fiscal shocks move stock and house prices, once government debt feeds back?",
-        answer=_answer(found, countries, settings),
+        answer=_answer(found, countries, panels, settings),
         headlines=headlines,
         multipliers=_multipliers(estimates, panels, settings),
         scores=scores(estimates, panels, settings),
         picker_specs=specs,
         band=band_name(settings),
         horizons=dict.fromkeys(specs, "Quarters"),
-        labels=LABELS,
+        labels=LABELS
+        | {
+            spec.task(country): f"{unit_name(country)}, {LABELS[spec.name].lower()}"
+            for spec in chosen_specs(settings)
+            for country in settings.countries
+        },
+        position=3,
     )
 
 
-def _answer(found: dict, countries: list, settings: Settings) -> str:
+def _answer(found: dict, countries: list, panels: Panels, settings: Settings) -> str:
     if not countries:
         return "No country has the data for the paper's model on its window."
 
@@ -66,16 +72,21 @@ def _answer(found: dict, countries: list, settings: Settings) -> str:
         for shock in SHOCKS
         for asset in ASSETS
     )
+    samples = [
+        f"{_SHORT_NAMES[unit]} ({index[0].year}-{index[-1].year})"
+        for unit in countries
+        for index in [panels[unit].frame.index]
+    ]
     return (
-        f"With debt feedback, averaged over five years and counting only effects whose {band_name(settings)} "
-        f"excludes zero, a spending shock {effects('spending')}. A revenue shock {effects('revenue')}. "
-        f"Neither shock explains more than {largest:.1f}% of an asset price's five-year forecast-error "
-        f"variance in {_joined([_SHORT_NAMES[unit] for unit in countries], 'or')} (posterior medians)."
+        f"With debt feedback and averaged over five years, a spending shock {effects('spending')}. "
+        f"A revenue shock {effects('revenue')}. These are the effects whose {band_name(settings)} excludes "
+        f"zero in {_joined(samples)}; in those samples neither shock explains more than {largest:.1f}% of an "
+        "asset price's five-year forecast-error variance (posterior medians)."
     )
 
 
-def _joined(names: list[str], word: str = "and") -> str:
-    return f" {word} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+def _joined(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _multipliers(estimates: Estimates, panels: Panels, settings: Settings) -> list[Multiplier]:

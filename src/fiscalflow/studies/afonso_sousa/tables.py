@@ -50,7 +50,9 @@ def samplers(estimates: Estimates) -> Table:
         numbers = {heading: values.get(name, np.nan) for name, (heading, _) in _CHECKS.items()}
         rows.append({"Specification": spec, "Country": unit, "Sampler": found["sampler"].iloc[0], **numbers})
     frame = pd.DataFrame(rows)
-    display = frame.dropna(axis="columns", how="all")
+    display = frame.dropna(axis="columns", how="all").assign(
+        Specification=frame["Specification"].map(LABELS), Country=frame["Country"].map(unit_name)
+    )
     for heading, form in _CHECKS.values():
         if heading in display:
             display[heading] = ["" if np.isnan(value) else format(value, form) for value in frame[heading]]
@@ -89,6 +91,7 @@ def multipliers(estimates: Estimates, samples: dict[tuple[str, Country], str], s
         display=display.reset_index(),
         notes=(
             f"Not in the paper. Medians and the {band_name(settings)}, at the sample's mean ratios to GDP.",
+            "Quarter 0 is the impact.",
             "Each country's figures name its substitute series and its treatment of the pandemic.",
         ),
     )

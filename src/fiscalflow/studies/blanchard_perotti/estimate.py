@@ -14,7 +14,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.blanchard_perotti import data_checks, variants
 from fiscalflow.studies.blanchard_perotti.panel import net_tax_note, within
 from fiscalflow.studies.blanchard_perotti.settings import Elasticity, Settings
-from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TRENDS, Specification
+from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TAX_EFFECT, TRENDS, Specification
 from fiscalflow.studies.blanchard_perotti.tax_elasticity import estimate_bases, net_tax_elasticity
 from fiscalflow.tasks import Arrays, Streams, Task
 
@@ -97,6 +97,7 @@ def _benchmark(spec: Specification) -> FiscalVar:
             spec.name,
             f"On {SOURCES[spec.suffix]}, the impact of taxes on GDP changes sign within {shift:g} of the "
             "assumed elasticity.",
+            topic=TAX_EFFECT,
         )
 
     adjusted, residuals = adjusted_residuals(model), model.form.design.residual_fit.residuals

@@ -9,10 +9,11 @@ from fiscalflow.report.exhibits import Absent, Exhibit, Figure, Table
 from fiscalflow.studies.blanchard_perotti import figures, further_tables, tables
 from fiscalflow.studies.blanchard_perotti.results import Results, Unavailable
 from fiscalflow.studies.blanchard_perotti.settings import Settings
-from fiscalflow.studies.blanchard_perotti.specification import SOURCES
+from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TAX_EFFECT
 
 _TODAY, _BOTH, _ALL = ("",), ("", "_authors"), tuple(SOURCES)
 _COMBINED = ()  # one exhibit, which names its data itself
+_WITHOUT_TAX_EFFECTS = ("table_4", "figure_5", "table_unit_roots", "table_f_tests")
 
 
 def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterator[Exhibit]:
@@ -22,8 +23,9 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
         for suffix in (suffix for suffix in suffixes or _TODAY if available[suffix]):
             heading = f"{title}: {SOURCES[suffix]}" if suffixes else title
             kind = Table if name.startswith("table") else Figure
+            unrelated = (TAX_EFFECT,) if name in _WITHOUT_TAX_EFFECTS else ()
             try:
-                yield kind(name=name + suffix, title=heading, **content(results, suffix))
+                yield kind(name=name + suffix, title=heading, unrelated=unrelated, **content(results, suffix))
             except Unavailable as reason:
                 yield Absent(name=name + suffix, title=heading, reason=str(reason))
 
@@ -46,7 +48,7 @@ def _contents(
         ("figure_4", event, partial(figures.event, False), _BOTH),
         ("figure_4_leads", f"{event}, with leads", partial(figures.event, True), _BOTH),
         ("figure_5", "Response to a spending shock", partial(figures.benchmark, "spending"), _ALL),
-        ("figure_6", "Alternative tax elasticities", figures.elasticities, _BOTH),
+        ("figure_6", "Response to a tax shock under alternative elasticities", figures.elasticities, _BOTH),
         ("figure_7", foreseen.format("tax"), partial(figures.anticipated, "tax"), _BOTH),
         ("figure_8", foreseen.format("spending"), partial(figures.anticipated, "spending"), _BOTH),
         ("figure_9", "Response to the dummies of the early 1950s", figures.episode, _TODAY),

@@ -12,6 +12,7 @@ from fiscalflow.studies.blanchard_perotti.variants import ANTICIPATED
 
 _AFTER = "Quarters after the shock"
 _DOLLARS = "Dollars per dollar"
+_COUNTING = "Quarter 0 is the impact, which the paper and the tables call quarter 1."
 
 
 def _sources(results: Results) -> dict[str, str]:
@@ -54,7 +55,10 @@ def _responses(
 
 
 def benchmark(shock: str, results: Results, suffix: str) -> Content:
-    note = f"The shocked variable is ordered first. {NARROW_NOTE}"
+    note = f"The shocked variable is ordered first. {_COUNTING}"
+    if results.settings.band == "bias_aware":
+        note += " The shaded band allows for least squares understating persistence."
+    note += f" {NARROW_NOTE}"
     return _responses(results, suffix, shock, _AFTER, _DOLLARS, note)
 
 
@@ -66,7 +70,8 @@ def event(leads: bool, results: Results, suffix: str) -> Content:
         "event",
         f"Quarters after {settings.event}",
         _DOLLARS,
-        "Per dollar of the largest direct change in net taxes, whose sign is kept.",
+        "Per dollar of the largest direct change in net taxes, whose sign is kept."
+        + ("" if leads else f" {_COUNTING}"),
         settings.event_leads * leads,
     )
 
@@ -98,7 +103,9 @@ def anticipated(shock: str, results: Results, suffix: str) -> Content:
         label = f"Anticipated, a121 = {results.parameter(spec, 'a121')['estimate']:g}"
         style.response(axes[0, 0], results.path(spec, shock), label, style=number)
     surprise = results.path(results.surprise(suffix), shock)
-    style.response(axes[0, 0], surprise.set_axis(surprise.index + 1), "Not anticipated", results.band_name, 1)
+    style.response(
+        axes[0, 0], surprise.set_axis(surprise.index + 1), "Not anticipated", f"Its {results.band_name}", 1
+    )
     note = (
         "The shock is learnt in quarter 0 and comes in quarter 1. a121 is the elasticity of net taxes to "
         "last quarter's GDP. No path has quarter dependence, and the anticipated ones have no band."
@@ -116,7 +123,11 @@ def multipliers(results: Results, suffix: str) -> Content:
         )
         style.response(panel, results.path(f"{spec}_present_value", shock), "Present value", style=1)
         panel.set(title=f"{shocks[shock]}, {trend.upper()}", xlim=(0, results.settings.steps - 1))
-    return {"figure": figure, "specs": results.specs(suffix), "notes": (multiplier_note(results), TREND_NOTE)}
+    return {
+        "figure": figure,
+        "specs": results.specs(suffix),
+        "notes": (multiplier_note(results), _COUNTING, TREND_NOTE),
+    }
 
 
 def elasticity_curve(results: Results, suffix: str) -> Content:

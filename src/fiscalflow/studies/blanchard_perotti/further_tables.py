@@ -40,7 +40,11 @@ def multipliers(results: Results, suffix: str) -> Content:
         "frame": pd.DataFrame(frame),
         "display": pd.DataFrame(display),
         "specs": results.specs(suffix),
-        "notes": (multiplier_note(results), f"In brackets: the {results.band('percentile')}. {TREND_NOTE}"),
+        "notes": (
+            multiplier_note(results),
+            f"Quarter 1 is the impact. In brackets: the {results.band('percentile')}.",
+            TREND_NOTE,
+        ),
     }
 
 

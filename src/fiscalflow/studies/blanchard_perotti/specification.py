@@ -25,6 +25,8 @@ SOURCES = {"": "today's accounts", "_authors": "the authors' series", "_latest":
 SHOCKS = ("tax", "spending")
 DOLLARS = "dollars per dollar"
 _FEW_DEGREES_OF_FREEDOM = 30
+TAX_EFFECT = "tax effect"
+"""The topic of a warning that concerns only the effects of taxes."""
 PAPER_BAND = "_paper_band"
 """The last suffix of the same responses with the paper's band."""
 

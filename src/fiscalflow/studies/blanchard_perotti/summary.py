@@ -6,9 +6,27 @@ from fiscalflow.report.summary import Multiplier, Summary
 from fiscalflow.studies.blanchard_perotti.results import LABELS, Results
 from fiscalflow.studies.blanchard_perotti.scores import scores
 from fiscalflow.studies.blanchard_perotti.settings import Settings
-from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, SOURCES, TRENDS
+from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, SOURCES, TAX_EFFECT, TRENDS
 
 _PANELS = {"_authors": "authors", "": "accounts", "_latest": "latest"}
+_VARIANTS = {
+    "": "",
+    "_components": ", with GDP's components",
+    "_event": ", event study",
+    "_event_leads": ", event study with leads",
+    "_no_quarter_dependence": ", no quarter dependence",
+    "_cointegrated": ", cointegrated",
+    "_anticipated": ", anticipated",
+    "_anticipated_low": ", anticipated with a low a121",
+    "_anticipated_high": ", anticipated with a high a121",
+    "_fifties": ", with the 1950s",
+    "_fifties_episode": ", the early 1950s",
+    "_defence": ", defence and non-defence",
+}
+_ON_AUTHORS = (
+    "Scored on the authors' own series wherever they reach, so the totals test the method. "
+    "Estimates on today's accounts stand beside them and are scored only where those series are lacking."
+)
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
@@ -25,8 +43,9 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
             sentences.append(f"On {SOURCES[suffix]} ({sample}) the figures are {spending} and {tax}.")
         else:
             sentences.append(
-                f"On {SOURCES[suffix]} ({sample}), with a deterministic trend, GDP's largest response in "
-                f"dollars is {spending} to a dollar more of spending, and {tax} to one of net taxes."
+                f"On {SOURCES[suffix]} ({sample}), with a deterministic trend and the impact as quarter 1, "
+                f"GDP's largest response in dollars is {spending} to a dollar more of spending, and {tax} "
+                "to one of net taxes."
             )
         for shock in SHOCKS:
             peak = results.peak(spec, shock)
@@ -35,11 +54,24 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
                 ("Impact", results.path(spec, shock).loc[0]),
                 (f"Peak (quarter {peak['quarter']})", peak),
             ):
-                definition = f"Dollars of GDP in that quarter per dollar of the shock; DT, {SOURCES[suffix]}"
+                definition = (
+                    "Dollars of GDP in that quarter per dollar of the shock; quarter 1 is the impact. "
+                    f"Deterministic trend (DT), {SOURCES[suffix]}"
+                )
+                unrelated = () if shock == "tax" else (TAX_EFFECT,)
                 estimate, lower, upper = (float(row[part]) for part in ("estimate", "lower", "upper"))
                 multipliers.append(
                     Multiplier(
-                        shock, "United States", sample, horizon, definition, estimate, lower, upper, spec
+                        shock,
+                        "United States",
+                        sample,
+                        horizon,
+                        definition,
+                        estimate,
+                        lower,
+                        upper,
+                        spec,
+                        unrelated,
                     )
                 )
     return Summary(
@@ -51,7 +83,15 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         scores=scores(results),
         band=results.band_name,
         horizons=dict.fromkeys(sorted(estimates.specs), "Quarters"),
-        labels=LABELS | {t + s: f"{t.upper()}, {words}" for t in TRENDS for s, words in SOURCES.items()},
+        labels=LABELS
+        | {
+            trend + suffix + variant: f"{trend.upper()}, {source}{words}"
+            for trend in TRENDS
+            for suffix, source in SOURCES.items()
+            for variant, words in _VARIANTS.items()
+        },
+        score_basis=_ON_AUTHORS if "dt_authors" in estimates.specs else "",
+        position=1,
     )
 
 

@@ -108,8 +108,9 @@ def contemporaneous(results: Results, suffix: str) -> Content:
         lines["Standard deviation over draws"] = fitted["sd"]
         rows += [{"Trend": trend.upper(), "Statistic": name, **line} for name, line in lines.items()]
     notes = (
-        "Dollars per dollar within the quarter. c1, c2: taxes and spending on GDP. a2: spending on taxes, "
-        f"with spending first. b2: taxes on spending, with taxes first. {TREND_NOTE}",
+        "Effects within the quarter, in dollars per dollar. c1, c2: of taxes and of spending on GDP. a2: of "
+        "spending on taxes, with spending ordered first. b2: of taxes on spending, with taxes first.",
+        TREND_NOTE,
         "The t-statistics treat the VAR's residuals as data, as the paper's do. The standard deviation over "
         "draws also allows for estimating the VAR.",
     )
@@ -118,7 +119,7 @@ def contemporaneous(results: Results, suffix: str) -> Content:
 
 def benchmark(shock: str, results: Results, suffix: str) -> Content:
     return _responses(
-        results, _by_shock(suffix, [shock], TABLE_ROWS[shock]), "The shocked variable is first."
+        results, _by_shock(suffix, [shock], TABLE_ROWS[shock]), "The shocked variable is ordered first."
     )
 
 

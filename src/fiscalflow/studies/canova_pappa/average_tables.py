@@ -4,8 +4,9 @@ import pandas as pd
 
 from fiscalflow.report.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import Findings
+from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
-from fiscalflow.studies.canova_pappa.specs import SHOCKS, VARIANT_LABELS, Spec, all_specs
+from fiscalflow.studies.canova_pappa.specs import SHOCKS, US_PRIOR, VARIANT_LABELS, Spec, all_specs
 
 
 def variants(findings: Findings, settings: Settings) -> Table:
@@ -79,5 +80,6 @@ def _average_prices(
         frame=pd.DataFrame(numbers),
         display=pd.DataFrame(shown),
         specs=tuple(dict.fromkeys(spec.name for spec, _, _ in rows)),
-        notes=(f"{common} {note}".strip(),),
+        unrelated=(US_PRIOR,),
+        notes=(f"{common} {note}".strip(), SHOCK_NOTE),
     )

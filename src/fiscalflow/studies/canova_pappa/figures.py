@@ -10,7 +10,7 @@ from fiscalflow.report import style
 from fiscalflow.report.exhibits import Figure
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
-from fiscalflow.studies.canova_pappa.specs import SHOCKS, VARIANT_LABELS, union_of
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, SHOCKS, VARIANT_LABELS, union_of
 
 FIGURE_3_CASES = {"G": "US-WV", "BB": "US-MD", "T": "US-CT"}
 FIGURE_4_CASES = (("G", "US-AZ"), ("G", "US-MS"), ("T", "US-AR"), ("T", "US-ME"))
@@ -48,7 +48,9 @@ def pooling(findings: Findings, band: str) -> Figure:
             style.response(panel, single, "State's own data", style=1)
     note = "Rows: the paper's states (else typical ones), those that pooling moves most, and least."
     title = "Price differential responses, pooled and from single states"
-    return Figure(name="figure_3", title=title, figure=figure, specs=("us",), notes=(note, SCALE_NOTE))
+    return Figure(
+        name="figure_3", title=title, figure=figure, specs=("us",), notes=(note, SHOCK_NOTE, SCALE_NOTE)
+    )
 
 
 def spillovers(findings: Findings, band: str) -> Figure:
@@ -71,7 +73,8 @@ def spillovers(findings: Findings, band: str) -> Figure:
         title="State and regional price differentials",
         figure=figure,
         specs=("us", "us_regional_prices"),
-        notes=(f"Both are relative to the nation. Regions are BEA's eight. {SCALE_NOTE}",),
+        unrelated=(DISPERSION,),
+        notes=("Both are relative to the nation. Regions are BEA's eight.", SHOCK_NOTE, SCALE_NOTE),
     )
 
 

@@ -10,7 +10,7 @@ from fiscalflow.report.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import QUANTILES, Findings, tax_shares
 from fiscalflow.studies.canova_pappa.identification import impact_signs
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import SHOCKS, VARIANT_LABELS, union_of
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, SHOCKS, US_PRIOR, VARIANT_LABELS, union_of
 
 TABLE_5_STATES = tuple(f"US-{code}" for code in ("AR", "CO", "IA", "IN", "LA", "ME", "OH", "SD"))
 SHOCK_NOTE = "G: deficit-financed spending. BB: balanced-budget spending. T: a revenue cut."
@@ -66,10 +66,18 @@ def table_4(
             )
     note = (
         f"Share of the price differential's forecast-error variance at {settings.us_horizon} years and "
-        f"{settings.euro_horizon} quarters, from each unit's own posterior median."
+        f"{settings.euro_horizon} quarters, from each unit's own posterior median, without pooling. "
+        "Among five variables, a shock drawn at random would explain 0.20 on average."
     )
     title = f"Variance decomposition{subtitle}"
-    return Table(name=f"table_4{suffix}", title=title, frame=pd.DataFrame(rows), specs=specs, notes=(note,))
+    return Table(
+        name=f"table_4{suffix}",
+        title=title,
+        frame=pd.DataFrame(rows),
+        specs=specs,
+        unrelated=(DISPERSION, US_PRIOR),
+        notes=(note, SHOCK_NOTE),
+    )
 
 
 def table_5(panels: Panels) -> Table:
@@ -112,5 +120,6 @@ def _across_units(
         frame=pd.DataFrame(numbers),
         display=pd.DataFrame(shown),
         specs=specs,
-        notes=(f"{note} In brackets, the nearest unit.", SHOCK_NOTE),
+        unrelated=(DISPERSION,),
+        notes=(f"{note} In brackets, the state or country nearest to the figure.", SHOCK_NOTE),
     )

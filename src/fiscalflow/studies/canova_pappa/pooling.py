@@ -9,7 +9,7 @@ from fiscalflow.models.pooling import pool
 from fiscalflow.models.signs.panel import dispersion_by_step, pool_responses
 from fiscalflow.studies.canova_pappa.recording import record_pooled
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import EURO, PRICE, Spec
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, Spec
 from fiscalflow.tasks import Arrays
 
 _NO_DISPERSION = 1e-12
@@ -37,7 +37,10 @@ def pool_spec(
         if _prior_source(spec) in averages:
             prior, flat = quarterly_prior(averages[_prior_source(spec)], spec.horizon), pooled
             pooled = pool_responses(single, settings.dispersion, prior, settings.level)
-            notes = [*notes, "The prior for the euro average is the US posterior, at a quarter of its size."]
+            text = (
+                "The prior for the euro average is the US posterior, spread evenly over each year's quarters."
+            )
+            recorder.note(spec.name, text, topic=US_PRIOR)
             _flag_prior(recorder, spec, pooled.average, flat.average)
         else:
             notes = [*notes, "The prior for the euro average is flat, since its US counterpart did not run."]
@@ -98,6 +101,7 @@ def _flag_prior(recorder: Recorder, spec: Spec, average: Band, flat: Band) -> No
             spec.name,
             f"{spec.label}: the US prior has {weight:.0%} of the weight in the average price response on "
             "impact. That average says little about the euro data, and each country is drawn toward it.",
+            topic=US_PRIOR,
         )
 
 
@@ -109,4 +113,5 @@ def _flag_dispersion(recorder: Recorder, spec: Spec, single: list[Band], setting
             f"{spec.label}: pooling assumes that price responses on impact have a variance of "
             f"{settings.dispersion:g} across units, but their own estimates have at most {observed:.1g}. "
             "That assumption ('dispersion') widens the average's band; see the table of dispersions.",
+            topic=DISPERSION,
         )

@@ -11,6 +11,8 @@ PRICE, OUTPUT, EMPLOYMENT, REVENUE, SPENDING = range(5)
 SHOCKS = ("G", "BB", "T")
 IMPULSES = {"G": SPENDING, "BB": SPENDING, "T": REVENUE}
 """The variable that each shock is scaled to move by 1%."""
+DISPERSION, US_PRIOR = "dispersion", "US prior"
+"""Topics of notes: the band of the average price response, and the euro average's prior."""
 TRIES_AT_ESTIMATE = {"uniform": 20_000, "pair": 100_000}
 
 VARIANT_LABELS = {

@@ -6,7 +6,7 @@ from fiscalflow.report.summary import Multiplier, Summary
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.scores import scores
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, US, band_name, union_of
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, SHOCKS, US, all_specs, band_name, union_of
 
 _SPECS = {
     "us": "US states",
@@ -15,6 +15,10 @@ _SPECS = {
     "euro_latest": "Euro countries, newest data",
 }
 _SHOCK_WORDS = {"G": "deficit-financed spending", "BB": "balanced-budget spending", "T": "a revenue cut"}
+_UNIFORM = (
+    "Responses are scored under uniform rotations, over every state and country that has the shock. "
+    "The paper rotates one pair of columns, and found each shock in only some of them."
+)
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
@@ -41,12 +45,14 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         picker_specs=offered,
         band=band_name(settings),
         horizons={spec: f"{union_of(spec).period.capitalize()}s" for spec in offered},
-        labels=_SPECS
+        labels={spec.name: spec.label for spec in all_specs(settings)}
         | single
         | {US.code: "Average of the states", EURO.code: "Average of the euro countries"}
         | {shock: f"{shock}: {words}" for shock, words in _SHOCK_WORDS.items()}
         | {name: f"Relative {name}" for name in ("price", "output", "employment")}
         | {name: name.capitalize() for name in ("revenue", "spending")},
+        score_basis=_UNIFORM if settings.rotations == "uniform" else "",
+        position=2,
     )
 
 
@@ -77,6 +83,10 @@ def _answer(findings: Findings, panels: Panels, spec: str, settings: Settings) -
         f"the {band} excludes zero for {' and '.join(clear)}" if clear else f"every {band} includes zero"
     )
     multipliers = _listed([f"{_median_multiplier(findings, spec, shock):.1f}" for shock in impacts])
+    # Their size rests on how rotations are drawn, which the data cannot decide.
+    if impacts and all(len(findings.impact(f"{spec}_pair", shock)) for shock in impacts):
+        paired = [f"{_median_multiplier(findings, f'{spec}_pair', shock):.1f}" for shock in impacts]
+        multipliers += f" ({_listed(paired)} under the paper's pair rotations)"
     shares = _listed(
         [f"{findings.parameter(spec, f'price_variance_share_{shock}').mean():.0%}" for shock in impacts]
     )
@@ -104,6 +114,7 @@ def _multipliers(findings: Findings, panels: Panels, spec: str) -> list[Multipli
             "The median across units, so it has no band. Its sign on impact is imposed",
             sign * _median_multiplier(findings, spec, shock),
             spec=spec,
+            unrelated=(DISPERSION,),
         )
         for shock, instrument, what, sign in (("G", "spending", "spending", 1), ("T", "tax", "revenue", -1))
         if len(findings.impact(spec, shock))

@@ -7,7 +7,13 @@ from fiscalflow.report.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import Findings, among
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import SHOCKS, TRIES_AT_ESTIMATE, VARIANT_LABELS, union_of
+from fiscalflow.studies.canova_pappa.specs import (
+    DISPERSION,
+    SHOCKS,
+    TRIES_AT_ESTIMATE,
+    VARIANT_LABELS,
+    union_of,
+)
 
 _SCHEMES = ("uniform", "pair")
 _EXPANSIONS = ("G", "T")
@@ -26,7 +32,11 @@ def shocks(findings: Findings, specs: tuple[str, ...], settings: Settings) -> Ta
         name="table_shocks",
         title="How many states and countries have each shock",
         frame=pd.DataFrame(rows),
-        notes=(_having_note(settings), SHOCK_NOTE),
+        notes=(
+            _having_note(settings),
+            "The last two columns need one rotation that gives the shocks together.",
+            SHOCK_NOTE,
+        ),
     )
 
 
@@ -41,8 +51,8 @@ def shocks_by_unit(findings: Findings, specs: tuple[str, ...], settings: Setting
             "Posterior": 100 * worst["acceptance"],
             "Effective draws": worst["effective_draws"].round(),
         }
-        blocks.append(pd.concat(shares, axis=1).assign(**posterior))
-    frame = pd.concat(blocks).rename(index=unit_name).rename_axis("Unit").reset_index()
+        blocks.append(pd.concat(shares, axis=1).assign(**posterior).rename(index=unit_name).sort_index())
+    frame = pd.concat(blocks).rename_axis("Unit").reset_index()
     frame["Effective draws"] = frame["Effective draws"].astype("Int64")
     display = frame.astype(object).mask(frame.eq(0), "none")
     note = "The last two columns describe the posterior draws behind the main results."
@@ -64,10 +74,13 @@ def aggregate(findings: Findings, settings: Settings) -> Table:
     )
     note = (
         f"Dollars per dollar on impact: median and {100 * settings.level:g}% band. The states' VAR on "
-        "national data, with federal current receipts and expenditure, the interest rate and the oil price."
+        "national data, with federal current receipts and expenditure, the interest rate and the oil price. "
+        "The signs are imposed."
     )
     title = "Output multipliers of the United States as one economy"
-    return Table(name="table_aggregate", title=title, frame=frame, specs=("us_aggregate",), notes=(note,))
+    return Table(
+        name="table_aggregate", title=title, frame=frame, specs=("us_aggregate",), notes=(note, SHOCK_NOTE)
+    )
 
 
 def productivity(findings: Findings, specs: tuple[str, ...]) -> Table:
@@ -82,7 +95,11 @@ def productivity(findings: Findings, specs: tuple[str, ...]) -> Table:
         title="Where labour productivity rises on impact",
         frame=pd.DataFrame(rows, columns=["Union", "Shock", "Units", "Productivity rises", "Mean response"]),
         specs=specs,
-        notes=("Output less employment, in percent per 1% impulse.",),
+        unrelated=(DISPERSION,),
+        notes=(
+            "Output less employment, in percent per 1% impulse. The rise in output is imposed.",
+            SHOCK_NOTE,
+        ),
     )
 
 
@@ -101,7 +118,8 @@ def omitted(findings: Findings) -> Table:
     ]
     note = (
         "F-tests of each state's posterior mean shock on its unemployment rate, the growth of the rest of "
-        "its region and the growth of M1. One state in twenty would reject by chance."
+        "its region and the growth of M1. One state in twenty would reject by chance. "
+        "Only the years that have all three indicators are used."
     )
     return Table(
         name="table_omitted_variables",
@@ -110,6 +128,7 @@ def omitted(findings: Findings) -> Table:
             rows, columns=["Indicators", "Shock", "States", "Reject at 5%", "Median R2", "Years"]
         ),
         specs=("us",),
+        unrelated=(DISPERSION,),
         notes=(note,),
     )
 
@@ -127,7 +146,8 @@ def spillovers(findings: Findings) -> Table:
         title="Regional prices after a state's fiscal expansion",
         frame=pd.DataFrame(rows, columns=columns),
         specs=("us", "us_regional_prices"),
-        notes=(f"{_GROUPS} Regions are BEA's eight.",),
+        unrelated=(DISPERSION,),
+        notes=(f"{_GROUPS} Regions are BEA's eight.", SHOCK_NOTE),
     )
 
 
@@ -146,6 +166,7 @@ def labour_supply(findings: Findings, specs: tuple[str, ...]) -> Table:
         title="Output and employment where prices fall and where they rise",
         frame=pd.DataFrame(rows),
         specs=specs,
+        unrelated=(DISPERSION,),
         notes=(
             f"{_GROUPS} Mean: on impact, in percent per 1% impulse. High: units above their union's mean.",
         ),
@@ -164,7 +185,8 @@ def tax_kinds(findings: Findings, specs: tuple[str, ...]) -> Table:
         name="table_tax_kinds",
         title="Price differentials on impact, by the kind of tax that is cut",
         frame=pd.DataFrame(
-            rows, columns=["Tax", "After a revenue cut", "States", "Prices rise", "Mean response"]
+            rows,
+            columns=["Tax", "Prices after a revenue cut", "States", "Rise after this cut", "Mean response"],
         ),
         specs=specs,
         notes=("States are grouped by what a cut in total revenue does to prices. Percent per 1% cut.",),

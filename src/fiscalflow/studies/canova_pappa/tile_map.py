@@ -10,7 +10,7 @@ from fiscalflow.report.exhibits import Figure
 from fiscalflow.studies.canova_pappa.figures import SCALE_NOTE
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
-from fiscalflow.studies.canova_pappa.specs import SHOCKS
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, SHOCKS
 
 _GRID = """
 AK .. .. .. .. .. .. .. .. .. ME
@@ -54,6 +54,7 @@ def tile_map(findings: Findings, spec: str, name: str, subtitle: str, band: str)
         title=f"Price differential responses by state{subtitle}",
         figure=figure,
         specs=(spec,),
+        unrelated=(DISPERSION,),
         notes=(note, f"{SHOCK_NOTE} {SCALE_NOTE}"),
     )
 

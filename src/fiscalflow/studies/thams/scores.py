@@ -141,6 +141,8 @@ def _basis(exhibit: str, results: _Results, panels: Panels, settings: Settings) 
             causes.append(f"The setting '{name}' departs from the paper.")
     if spec.kind != "var":
         causes.append("The paper gives no priors.")
+        if exhibit in FIGURES:
+            causes.append(f"Our bands hold {settings.rule_level:.0%} of the posterior.")
         if "indistinct" in flags_of(results.estimates, spec):
             causes.append("Our regimes overlap, and the paper states no rule for numbering them.")
         if settings.regimes != 2:

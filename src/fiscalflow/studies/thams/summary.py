@@ -7,7 +7,7 @@ from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.reading import flags_of
 from fiscalflow.studies.thams.scores import scores
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import EPISODES, Kind, built_specs, shown_spec, spec_of
+from fiscalflow.studies.thams.specs import EPISODES, Kind, all_specs, built_specs, shown_spec, spec_of
 
 _OPENINGS: dict[Kind, str] = {
     "var": "A surplus shock lowers liabilities, as Ricardian policy requires, in {}; chance gives 50%.",
@@ -26,6 +26,11 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
             ends = (f"{RULES[spec.kind].key}_{regime}" for regime in (1, settings.regimes))
             headlines |= {f"{spec.name}: {name}": float(values[name]) for name in ends}
     answer = " ".join(filter(None, (_sentence(kind, estimates, panels, settings) for kind in _OPENINGS)))
+    if any(
+        spec.variant == "public" and spec == shown_spec(spec.kind, spec.episode, panels, settings)
+        for spec in specs
+    ):
+        answer += " The fiscal data do not cover the paper's own windows."
     return Summary(
         title="Thams (2006)",
         question="Do German and Spanish surpluses adjust to debt, or is the price level left to do it?",
@@ -36,8 +41,20 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         band=f"{settings.level:.0%} posterior band",
         horizons={spec.name: "Quarters" for spec in specs if spec.kind == "var"},
         labels={"surplus": "Surplus", "liabilities": "Liabilities"}
-        | {s.name: s.label(panels) for s in specs},
+        | {spec.name: spec.label(panels) for spec in all_specs(settings) if spec.variant == "paper"}
+        | {spec.name: spec.label(panels) for spec in specs}
+        | _parameter_words(),
+        position=4,
     )
+
+
+def _parameter_words() -> dict[str, str]:
+    slopes = {name: words for rule in RULES.values() for name, words in rule.slopes.items()}
+    return {
+        f"{name}_{regime}": f"{words} response (regime {regime})"
+        for name, words in slopes.items()
+        for regime in (1, 2)
+    } | {f"p_{start}{end}": f"P({start}, {end})" for start in (1, 2) for end in (1, 2)}
 
 
 def _sentence(kind: Kind, estimates: Estimates, panels: Panels, settings: Settings) -> str:

@@ -57,7 +57,7 @@ def record(
     sampled: dict[str, Arrays],
 ) -> None:
     name, unit, main = spec.name, spec.unit, sampled[_task(spec, settings.lags)]
-    measure = "percentage points of GDP, for a shock of one standard deviation"
+    measure = "percentage points of GDP, for a shock of one standard deviation, in the Ricardian draws only"
     recorder.responses(name, unit, ["surplus"], VARIABLES, Band(*main["responses"]), measure)
     for parameter in ("ricardian_share", "residual_correlation"):
         recorder.parameter(name, unit, parameter, Band(*main[parameter]), level=settings.level)
