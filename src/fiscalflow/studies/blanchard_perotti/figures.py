@@ -104,7 +104,11 @@ def anticipated(shock: str, results: Results, suffix: str) -> Content:
         style.response(axes[0, 0], results.path(spec, shock), label, style=number)
     surprise = results.path(results.surprise(suffix), shock)
     style.response(
-        axes[0, 0], surprise.set_axis(surprise.index + 1), "Not anticipated", f"Its {results.band_name}", 1
+        axes[0, 0],
+        surprise.set_axis(surprise.index + 1),
+        "Not anticipated",
+        f"Not anticipated: {results.band_name}",
+        1,
     )
     note = (
         "The shock is learnt in quarter 0 and comes in quarter 1. a121 is the elasticity of net taxes to "

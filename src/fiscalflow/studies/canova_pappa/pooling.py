@@ -12,6 +12,7 @@ from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, Spec
 from fiscalflow.tasks import Arrays
 
+_NORMAL_BANDS = "Pooled bands are normal approximations, so they can cross a sign that is imposed."
 _NO_DISPERSION = 1e-12
 _LOOSE = 4.0
 """How many times the variance of the units' own estimates the dispersion may be without a warning."""
@@ -46,6 +47,7 @@ def pool_spec(
             notes = [*notes, "The prior for the euro average is flat, since its US counterpart did not run."]
     if prior is None and not spec.variant:
         _flag_dispersion(recorder, spec, single, settings)
+    recorder.note(spec.name, _NORMAL_BANDS, topic=DISPERSION)
     first_year = _first_year(spec, found, prior, settings) if spec.on_baseline_data else None
     record_pooled(recorder, spec.name, spec, found, pooled, first_year, notes)
     return pooled.average

@@ -15,7 +15,7 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     if "inflation" in panels:
         yield figures.inflation("figure_1", panels["inflation"])
     else:
-        yield Absent(name="figure_1", title="Inflation", reason=f"Skipped: {panels.skipped['inflation']}.")
+        yield Absent(name="figure_1", title="Inflation", reason=panels.skipped["inflation"])
     if "inflation_latest" in panels:
         yield figures.inflation("figure_1_latest", panels["inflation_latest"])
 

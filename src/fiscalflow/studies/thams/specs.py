@@ -87,7 +87,7 @@ def shown_spec(kind: Kind, episode: str, panels: Panels, settings: Settings) -> 
 def why_absent(spec: Spec, panels: Panels) -> str:
     if spec.name not in panels.skipped:
         return f"{unit_name(spec.unit)} is not among the setting 'countries'."
-    return f"Skipped: {panels.skipped[spec.name]}. Supply the series to run it."
+    return f"{panels.skipped[spec.name]}. Supply the series to run it."
 
 
 def left_out(spec: Spec, periods: pd.PeriodIndex, settings: Settings) -> pd.PeriodIndex:
