@@ -256,3 +256,4 @@ def test_the_archive_gives_the_checked_figures(real_archive):
     )
     assert 0.11 < numbers["admissible_share"] < 0.19
     assert "do not settle" in run.summary().answer
+    assert "substitute series: wages per job and a proxy for net worth" in run.summary().answer

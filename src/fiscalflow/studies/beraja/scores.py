@@ -35,7 +35,10 @@ def scores(results: Results, panels: Panels) -> list[Score]:
     settings = results.settings
     shared = len(range(max(settings.start, _PAPER.start), min(settings.end, _PAPER.end) + 1))
     same = 2 * shared >= _PAPER.end - _PAPER.start + 1 and settings.report_year == _PAPER.report_year
-    causes = [] if "ols" not in panels else [_data_cause(panels["ols"].notes)]
+    used = substitutes(panels)
+    causes = (
+        [f"Substitute series: {used}; revised data." if used else "Revised data."] if "ols" in panels else []
+    )
     if (settings.start, settings.end, settings.report_year) != (_PAPER.start, _PAPER.end, _PAPER.report_year):
         causes.append(f"Other window: {settings.start}-{settings.end}, reported for {settings.report_year}.")
     estimated = [
@@ -48,10 +51,11 @@ def scores(results: Results, panels: Panels) -> list[Score]:
     return [*_table_2(results), *estimated]
 
 
-def _data_cause(notes: list[str]) -> str:
+def substitutes(panels: Panels) -> str:
+    """The baseline's stand-ins for the paper's series, in words."""
+    notes = panels["ols"].notes if "ols" in panels else []
     marks = {"BEA wages per job": "wages per job", "proxy": "a proxy for net worth"}
-    used = [words for mark, words in marks.items() if any(mark in note for note in notes)]
-    return f"Substitute series: {' and '.join(used)}; revised data." if used else "Revised data."
+    return " and ".join(words for mark, words in marks.items() if any(mark in note for note in notes))
 
 
 def _score(

@@ -5,7 +5,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.report.summary import Summary
 from fiscalflow.studies.beraja.reading import Results, spec_labels
 from fiscalflow.studies.beraja.sample import VARIABLES
-from fiscalflow.studies.beraja.scores import scores
+from fiscalflow.studies.beraja.scores import scores, substitutes
 from fiscalflow.studies.beraja.settings import Settings
 
 
@@ -22,7 +22,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     return Summary(
         title="Beraja (2016)",
         question="How would US states have fared in the Great Recession without federal taxes and transfers?",
-        answer=_answer(results),
+        answer=_answer(results, substitutes(panels)),
         headlines={
             label: results.value("ols", name) for label, name in headlines.items() if results.has("ols", name)
         },
@@ -31,16 +31,18 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         horizons=dict.fromkeys(estimates.responses["spec"].unique(), "Years"),
         labels=labels
         | {"discount_rate": "Discount rate"}
+        | {"theta_n": "θn", "theta_w": "θw", "theta_b": "θb", "theta_income": "θw+n"}
         | {f"{name}_no_transfers": f"{name.capitalize()} without transfers" for name in VARIABLES},
     )
 
 
-def _answer(results: Results) -> str:
+def _answer(results: Results, stand_ins: str) -> str:
     if not results.has("ols", "theta_n"):
         return f"Not estimated: {results.why_absent('ols')}."
     theta, data = results.value("ols", "theta_n"), results.value("ols", "sd_data")
     change = f"{'rise' if theta < 0 else 'fall'} by {abs(theta):.1f}%"
-    rule = f"When a state's employment falls by 1%, its net federal transfers {change}."
+    basis = f" (on substitute series: {stand_ins})" if stand_ins else ""
+    rule = f"When a state's employment falls by 1%, its net federal transfers {change}{basis}."
     if not results.has("ols", "sd_no_transfers"):
         return f"{rule} The economy without transfers is not identified: {results.why_absent('ols')}."
     median, lower, upper = results.band("ols", "sd_no_transfers").values()
@@ -60,11 +62,13 @@ def _answer(results: Results) -> str:
             "admissible_factorisations",
         )
     )
+    other_ratio = results.at_measured_ratio()
+    ending = f"; {other_ratio[0].lower()}{other_ratio[1:]}" if other_ratio else "."
     return (
         f"{rule} Without transfers, employment's standard deviation across states in "
         f"{results.settings.report_year} has a median of {median:.1f}% (simulation error {error:.2f}; "
         f"{results.band_name} {lower:.1f} to {upper:.1f}), against {data:.1f}% in the data, so {reading} the "
         f"differences; the probability that they helped the worst-hit fifth of states is {gaining:.0%}. "
-        f"This rests on the {share:.0%} of posterior draws that have an admissible factorisation; the point "
-        f"estimate has {round(at_point) or 'none'}. {results.at_measured_ratio()}"
-    ).strip()
+        f"This rests on the {share:.0%} of posterior draws that have an admissible factorisation (the point "
+        f"estimate has {round(at_point) or 'none'}){ending}"
+    )
