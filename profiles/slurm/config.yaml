@@ -19,16 +19,16 @@ default-resources:
 # gives for the default settings. Raise them with the number of draws.
 set-resources:
   estimate_afonso_sousa: {mem_mb: 600, runtime: 2}
-  estimate_beraja: {mem_mb: 600, runtime: 2}
+  estimate_beraja: {mem_mb: 600, runtime: 4}
   estimate_blanchard_perotti: {mem_mb: 600, runtime: 2}
-  estimate_canova_pappa: {mem_mb: 800, runtime: 5}
-  estimate_thams: {mem_mb: 800, runtime: 2}
+  estimate_canova_pappa: {mem_mb: 800, runtime: 7}
+  estimate_thams: {mem_mb: 800, runtime: 3}
   estimate_part: {mem_mb: 800, runtime: 5}
-  draw_exhibits: {mem_mb: 700, runtime: 2}
+  draw_exhibits: {mem_mb: 700, runtime: 3}
   assemble_report: {mem_mb: 600, runtime: 2}
-  adjust_wages: {mem_mb: 600, runtime: 3}
+  adjust_wages: {mem_mb: 600, runtime: 5}
   join_wages: {mem_mb: 400, runtime: 2}
-  # These take a second or two, so they run on the submitting host, as downloads do.
+  # These take a few seconds, so they run on the submitting host, as downloads do.
   simulate_demo: {mem_mb: 400, runtime: 2}
   build_series: {mem_mb: 500, runtime: 2}
   build_panels: {mem_mb: 600, runtime: 2}
