@@ -10,7 +10,7 @@ set -euo pipefail
 
 if [ "${1:-}" != --inside ]; then
     [ "$(id -u)" = 0 ] || { echo "Run this as root: it creates namespaces." >&2; exit 2; }
-    for program in slurmctld slurmd sbatch munged mungekey ip unshare snakemake; do
+    for program in slurmctld slurmd sbatch munged mungekey ip unshare snakemake fiscalflow; do
         command -v "$program" >/dev/null || { echo "$program is not on PATH. See the top of $0." >&2; exit 2; }
     done
     scratch=$(mktemp -d)
@@ -65,7 +65,7 @@ for _ in $(seq 60); do [ "$(sinfo --noheader --format %t 2>/dev/null)" = idle ] 
 [ "$(sinfo --noheader --format %t)" = idle ] || { echo "The node did not come up." >&2; exit 1; }
 
 echo "Running the demo on SLURM, with two studies split over three jobs each"
-(cd cluster && timeout 1800 snakemake --snakefile "$repository/Snakefile" --profile "$repository/profiles/slurm" \
+(cd cluster && fiscalflow init . && timeout 1800 fiscalflow run -- --profile profiles/slurm \
     --config 'settings={canova_pappa: {jobs: 3}, thams: {jobs: 3}}') >cluster.log 2>&1
 echo "Running the demo locally, unsplit"
 (cd local && snakemake --snakefile "$repository/Snakefile" --cores 2) >local.log 2>&1
