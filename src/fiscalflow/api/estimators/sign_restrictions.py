@@ -12,13 +12,13 @@ from fiscalflow.api.wording import Labels, peaks
 from fiscalflow.estimates import Estimates
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.signs.panel import pool_signs, ratio_band, scaled_responses
+from fiscalflow.models.signs.panel import LOOSE_DISPERSION, pool_signs, ratio_band, scaled_responses
 from fiscalflow.models.signs.restrictions import Restriction, arrange
 from fiscalflow.models.signs.sampler import sample_signs
 
 _SIGNS = {"rises": 1, "falls": -1, "unchanged": 0}
 _FEW_DRAWS = 100
-_LOOSE, _ROUNDING = 4.0, 1e-20
+_ROUNDING = 1e-20
 
 
 def _restrictions(method: SignRestrictions, variables: list[str]) -> list[Restriction]:
@@ -114,7 +114,7 @@ def _loose_dispersion(method: SignRestrictions, variables: list[str], impacts: A
     loose = {
         name: most
         for name, most in zip(variables, np.fmax.reduce(observed, axis=1), strict=True)
-        if _ROUNDING < most < method.dispersion / _LOOSE
+        if _ROUNDING < most < method.dispersion / LOOSE_DISPERSION
     }
     if not loose:
         return []

@@ -17,6 +17,8 @@ from fiscalflow.models.var import VarFit
 
 _ONE_SD = NormalDist().cdf(1.0)
 _FEWEST_DRAWS = 10
+LOOSE_DISPERSION = 4.0
+"""How many times the variance of the units' own estimates the dispersion may be without a warning."""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fiscalflow.estimates import Estimates
 from fiscalflow.studies.beraja.settings import Settings
-from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS
+from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS, THETAS
 
 BAND = ["estimate", "lower", "upper"]
 SHOCK_COLUMNS = {
@@ -21,6 +21,7 @@ STATISTIC_LABELS = {
     "stationary_skewness": "Stationary skewness",
     "long_run_sd": "Long-run standard deviation",
 }
+THETA_LABELS = dict(zip(THETAS, ("θn", "θw", "θb", "θw+n"), strict=True))
 _ASSET_LABELS = {
     "law_of_motion": "Assets: law of motion",
     "property_income": "Assets: shared by property income each year",

@@ -3,7 +3,7 @@
 from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
 from fiscalflow.report.summary import Summary
-from fiscalflow.studies.beraja.reading import Results, spec_labels
+from fiscalflow.studies.beraja.reading import THETA_LABELS, Results, spec_labels
 from fiscalflow.studies.beraja.sample import VARIABLES
 from fiscalflow.studies.beraja.scores import scores, substitutes
 from fiscalflow.studies.beraja.settings import Settings
@@ -31,7 +31,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         horizons=dict.fromkeys(estimates.responses["spec"].unique(), "Years"),
         labels=labels
         | {"discount_rate": "Discount rate"}
-        | {"theta_n": "θn", "theta_w": "θw", "theta_b": "θb", "theta_income": "θw+n"}
+        | THETA_LABELS
         | {f"{name}_no_transfers": f"{name.capitalize()} without transfers" for name in VARIABLES},
     )
 

@@ -10,12 +10,12 @@ from fiscalflow.studies.beraja.reading import (
     ECONOMY_LABELS,
     SHOCK_COLUMNS,
     STATISTIC_LABELS,
+    THETA_LABELS,
     Results,
     spec_labels,
 )
 from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS, THETAS
 
-_SYMBOLS = dict(zip(THETAS, ("θn", "θw", "θb", "θw+n"), strict=True))
 _NOT_STATIONARY = (
     f"n/a: fewer than {FEWEST_DRAWS} admissible draws have a stationary distribution, or none is admissible."
 )
@@ -56,7 +56,7 @@ def transfer_rule(results: Results) -> Table:
         shown.append(
             {
                 "Regression": regression.label,
-                **{symbol: _starred(results, spec, name) for name, symbol in _SYMBOLS.items()},
+                **{symbol: _starred(results, spec, name) for name, symbol in THETA_LABELS.items()},
                 **fit,
             }
         )

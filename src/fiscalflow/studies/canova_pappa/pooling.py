@@ -6,7 +6,7 @@ import pandas as pd
 from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import Band
 from fiscalflow.models.pooling import pool
-from fiscalflow.models.signs.panel import dispersion_by_step, pool_responses
+from fiscalflow.models.signs.panel import LOOSE_DISPERSION, dispersion_by_step, pool_responses
 from fiscalflow.studies.canova_pappa.recording import record_pooled
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, Spec
@@ -14,8 +14,6 @@ from fiscalflow.tasks import Arrays
 
 _NORMAL_BANDS = "Pooled bands are normal approximations, so they can cross a sign that is imposed."
 _NO_DISPERSION = 1e-12
-_LOOSE = 4.0
-"""How many times the variance of the units' own estimates the dispersion may be without a warning."""
 
 
 def pool_spec(
@@ -109,7 +107,7 @@ def _flag_prior(recorder: Recorder, spec: Spec, average: Band, flat: Band) -> No
 
 def _flag_dispersion(recorder: Recorder, spec: Spec, single: list[Band], settings: Settings) -> None:
     observed = pd.DataFrame([band.estimate[0, PRICE] for band in single]).var().max()
-    if _LOOSE * observed < settings.dispersion:
+    if LOOSE_DISPERSION * observed < settings.dispersion:
         recorder.warn(
             spec.name,
             f"{spec.label}: pooling assumes that price responses on impact have a variance of "
