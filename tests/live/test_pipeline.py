@@ -17,10 +17,7 @@ from support import run_study
 
 from fiscalflow.config.project import WORKFLOW_ROOT, Project
 from fiscalflow.geography import STATES
-from fiscalflow.pipeline.estimation import estimate
-from fiscalflow.pipeline.panel_stage import build_panels
-from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.sources.live.downloader import download_study
+from fiscalflow.series import TidySeries
 
 QUICK = {
     "afonso_sousa": {"draws": 100, "burn_in": 20, "thinning": 1, "latest": False, "horizon": 8},
@@ -66,19 +63,19 @@ def configure(**content):
 
 
 def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agencies, truth, live_settings):
-    """Every paper, with its stages called in this process. The next test has Snakemake call them."""
     # State series start where the agencies' real product does.
     truth = agencies.truth = {key: s["1977":] if "-" in key[1] else s for key, s in truth.items()}
-    project = Project({"data": "live", "live": live_settings, "settings": QUICK})
+    configure(live=live_settings, settings=QUICK)
+    project = Project({"data": "live"})
     studies = [project.study(name) for name in project.study_names]
     assert len(studies) == 5
-    for study in studies:
-        download_study(project, study.name, "run", revalidate=False)
-    series = {study.name: build_series(project, study) for study in studies}
+    call("run", "--data", "live", "--cores", 2, "--", "--until", *(f"estimate_{s.name}" for s in studies))
 
     # The agencies' units cost a rounding, so the archive gets the values as read, once they prove true.
     keys = ["variable", "unit", "period"]
-    read = pd.concat(one.rows for one in series.values()).drop_duplicates(keys)
+    read = pd.concat(TidySeries.load(project.layout.series(s.name)).rows for s in studies).drop_duplicates(
+        keys
+    )
     both = read.dropna().merge(tidy_table(truth), on=keys, how="left", suffixes=("", "_true"))
     np.testing.assert_allclose(both["value"], both["value_true"], rtol=1e-11, atol=1e-11)
     needs = [study.settings.needs() for study in studies]
@@ -88,8 +85,7 @@ def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agenc
     read.to_parquet("same/series/all.parquet", index=False)
 
     for study in studies:
-        name, live, archive = study.name, Path("live", study.name), Path("archive", study.name)
-        estimate(study, build_panels(study, series[name]), 1).save(live, {})
+        name, live, archive = study.name, project.layout.study(study.name), Path("archive", study.name)
         run_study(name, "same", **QUICK[name]).estimates.save(archive, {})
         for file in ("responses.csv", "parameters.csv"):
             assert (live / file).read_bytes() == (archive / file).read_bytes(), name
@@ -153,11 +149,23 @@ def test_a_revised_state_series_reruns_only_its_study_after_a_failed_and_a_kille
     (previous,) = Path("data/live/previous").iterdir()
     assert f"--archive {previous}" in output
     assert (previous / "bea/SAINC.zip").read_bytes() == stored
+    call("run", "--data", "archive", "--archive", previous, "--", "--until", "estimate_wages")
+    assert Path("results/archive/wages/parameters.csv").read_bytes() == first["wages"]
 
     before = log_times()
+    call("run", "--cores", 2)
+    assert log_times() == before
     call("refresh", "--cores", 2)
     jobs = {job for job, time in log_times().items() if time != before.get(job)}
     assert jobs == {"download_wages", "download_people"}
+
+    # A refresh for one study replaces the shared file; the other then sees that its list is out of date.
+    configure(data="live", live=live_settings, studies=["wages"])
+    agencies.revise("state_population", "US-CA", "1985", 1.02)
+    call("refresh", "--cores", 2)
+    assert log_times()["estimate_wages"] == before["estimate_wages"]
+    call("run", "--study", "people", "--cores", 2)
+    assert estimates()["people"] != first["people"]
 
     saved = [path.read_bytes() for path in Path().rglob("*") if path.is_file()]
     everything = b" ".join([*saved, failed.encode(), output.encode()]).lower()

@@ -262,6 +262,11 @@ def test_the_wald_test_has_its_size_and_rejects_a_wrong_set(study):
     assert (study["replicate"](study["MODEL"], "backward-looking", 5000, 3, rng)[0] < 0.05).all()
 
 
+def test_the_wald_test_rejects_a_true_set_neither_too_often_nor_too_seldom(study):
+    true, _ = study["replicate"](study["MODEL"], "true", 5000, 250, np.random.default_rng(2))
+    assert 0.02 < np.mean(true < 0.05) < 0.09 and 0.42 < np.mean(true < 0.5) < 0.58
+
+
 def test_the_wald_test_keeps_its_size_where_the_delta_method_does_not(study):
     p_values, delta = study["replicate"](study["WEAK"], "true", 1000, 20, np.random.default_rng(2))
     assert (p_values < 0.05).sum() <= 3 and (delta < 0.05).sum() >= 6
