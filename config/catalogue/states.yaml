@@ -116,7 +116,7 @@ state_revenue:
       areas: [states]
       frequency: Y
       ends: 2021
-      note: "Census state finances are cut at 2021, because later totals leave out pension funds."
+      note: "Census state finances are cut at 2021, because later totals appear to leave out pension funds."
 
 state_direct_expenditure:
   title: State government direct expenditure, fiscal years
@@ -129,7 +129,7 @@ state_direct_expenditure:
       areas: [states]
       frequency: Y
       ends: 2021
-      note: "Census state finances are cut at 2021, because later totals leave out pension funds."
+      note: "Census state finances are cut at 2021, because later totals appear to leave out pension funds."
       confirmed: false
 
 state_capital_outlay:
@@ -143,7 +143,7 @@ state_capital_outlay:
       areas: [states]
       frequency: Y
       ends: 2021
-      note: "Census state finances are cut at 2021, because later totals leave out pension funds."
+      note: "Census state finances are cut at 2021, because later totals appear to leave out pension funds."
 
 state_taxes:
   title: State government taxes, fiscal years
@@ -188,7 +188,7 @@ state_debt:
       areas: [states]
       frequency: Y
       ends: 2021
-      note: "Census state finances are cut at 2021, because later totals leave out pension funds."
+      note: "Census state finances are cut at 2021, because later totals appear to leave out pension funds."
       confirmed: false
 
 laus_employment:
