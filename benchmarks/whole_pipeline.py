@@ -8,8 +8,8 @@ from pathlib import Path
 
 from timing import print_table, verdict
 
-from fiscalflow.commands.snakemake import snakemake_command
-from fiscalflow.config.project import Project
+from fiscalflow.pipeline.snakemake import snakemake_command
+from fiscalflow.studies.registry import open_project
 
 STAGES = ("series", "panels", "estimate", "exhibits")
 DRAWS = ("draws", "variant_draws", "rotations")
@@ -61,7 +61,7 @@ def measure(archive):
             ],
         ],
     )
-    studies = Project().study_names
+    studies = open_project().study_names
     rows = [
         [study, *("{} s, {} MB".format(*usage[f"{stage}_{study}"]) for stage in STAGES)] for study in studies
     ]
@@ -70,7 +70,7 @@ def measure(archive):
 
 
 def measure_more_draws(archive):
-    project, overrides = Project(), _overrides(archive)
+    project, overrides = open_project(), _overrides(archive)
     more = {study: _more_draws(project.study(study).settings.model_dump()) for study in project.study_names}
     with tempfile.TemporaryDirectory() as folder:
         before, after = (

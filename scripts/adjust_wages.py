@@ -3,7 +3,8 @@
 import pandas as pd
 
 from fiscalflow.atomic import write_text
-from fiscalflow.pipeline.job import Job, log, run_job
+from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.progress import log
 from fiscalflow.studies.beraja.settings import Settings
 from fiscalflow.studies.beraja.wages import adjusted_wages
 

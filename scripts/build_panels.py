@@ -1,7 +1,8 @@
 """A study's tidy series -> its panels."""
 
-from fiscalflow.pipeline.job import Job, log, run_job
+from fiscalflow.pipeline.job import Job, run_job
 from fiscalflow.pipeline.panel_stage import build_panels
+from fiscalflow.progress import log
 from fiscalflow.series import TidySeries
 
 

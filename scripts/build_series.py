@@ -1,7 +1,8 @@
 """Raw files -> one study's tidy series."""
 
-from fiscalflow.pipeline.job import Job, log, run_job
+from fiscalflow.pipeline.job import Job, run_job
 from fiscalflow.pipeline.series_stage import build_series
+from fiscalflow.progress import log
 
 
 def main(job: Job) -> None:

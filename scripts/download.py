@@ -3,9 +3,9 @@
 import os
 
 from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.pipeline.manifest import REVALIDATE, write_manifest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.sources.live.downloader import download_study
-from fiscalflow.sources.live.manifest import REVALIDATE, write_manifest
 
 
 def main(job: Job) -> None:

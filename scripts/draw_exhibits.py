@@ -1,9 +1,9 @@
 """A study's estimates -> its tables, figures and summary."""
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.job import Job, run_job
-from fiscalflow.report.writer import write_exhibits
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.writer import write_exhibits
 
 
 def main(job: Job) -> None:

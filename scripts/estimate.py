@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+from fiscalflow.fingerprints import code_digest, file_digest
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.estimation import built_from, estimate, sample
-from fiscalflow.pipeline.fingerprints import code_digest, file_digest
-from fiscalflow.pipeline.job import Job, log, run_job
+from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.progress import log
 from fiscalflow.tasks import load_part, save_part
 
 

@@ -5,7 +5,7 @@ from fiscalflow.sources.demo.archive import write_demo_archive
 
 
 def main(job: Job) -> None:
-    write_demo_archive(job.project.layout.own_archive, job.project.catalogue, job.project.config.demo_seed)
+    write_demo_archive(job.project.layout.stored_archive, job.project.catalogue, job.project.config.demo_seed)
 
 
 if __name__ == "__main__":

@@ -26,9 +26,34 @@ def real_archive(shared):
 @pytest.fixture(scope="session")
 def demo_archive(tmp_path_factory):
     """The demo economy as an archive. Copy it before changing it."""
-    from fiscalflow.config.project import Project
     from fiscalflow.sources.demo.archive import write_demo_archive
+    from fiscalflow.studies.registry import open_project
 
     folder = tmp_path_factory.mktemp("demo") / "archive"
-    write_demo_archive(folder, Project().catalogue, seed=1)
+    write_demo_archive(folder, open_project().catalogue, seed=1)
     return folder
+
+
+@pytest.fixture
+def own_study(tmp_path, monkeypatch):
+    """Write a study's file in an empty project, and run it in this process."""
+    import yaml
+    from support import StudyRun
+
+    from fiscalflow.pipeline.estimation import estimate
+    from fiscalflow.pipeline.panel_stage import build_panels
+    from fiscalflow.pipeline.series_stage import build_series
+    from fiscalflow.studies.registry import open_project
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "config/studies").mkdir(parents=True)
+
+    def run(content, archive=".", stop=None, **config):
+        text = content if isinstance(content, str) else yaml.safe_dump(content, sort_keys=False)
+        (tmp_path / "config/studies/mine.yaml").write_text(text)
+        project = open_project({"data": "archive", "archive": str(archive), **config})
+        study = project.study("mine")
+        panels = build_panels(study, build_series(project, study))
+        return panels["data"] if stop == "panel" else StudyRun(study, panels, estimate(study, panels, 1))
+
+    return run

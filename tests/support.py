@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from fiscalflow.config.project import Project, Study
-from fiscalflow.estimates import Estimates
+from fiscalflow.config.project import Study
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.estimation import estimate
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.series_stage import build_series
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.studies.registry import open_project
 
 
 @dataclass
@@ -24,7 +25,7 @@ class StudyRun:
 
 
 def study_panels(name, archive, **settings):
-    project = Project({"data": "archive", "archive": str(archive), "settings": {name: settings}})
+    project = open_project({"data": "archive", "archive": str(archive), "settings": {name: settings}})
     study = project.study(name)
     return study, build_panels(study, build_series(project, study))
 

@@ -19,8 +19,8 @@ from fiscalflow.models.switching.checks import named_draws
 from fiscalflow.models.switching.filter import filter_regimes
 from fiscalflow.models.switching.model import Prior, switching_model
 from fiscalflow.models.switching.posterior import SwitchingDraws, sample_switching
-from fiscalflow.report import style
-from fiscalflow.report.figures import write_figure
+from fiscalflow.results import style
+from fiscalflow.results.figures import write_figure
 
 NAMES = ("constant", "alpha_pi", "alpha_y")
 PRIOR = Prior(mean=(0.0, 1.0, 0.0), sd=(10.0, 2.0, 2.0), variance=1.0)

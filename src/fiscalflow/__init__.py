@@ -10,17 +10,17 @@ from importlib import import_module
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fiscalflow.api.counterfactual_method import PolicyCounterfactual
-    from fiscalflow.api.methods import (
+    from fiscalflow.errors import ConfigError, DataError, FiscalflowError
+    from fiscalflow.methods.counterfactual_method import PolicyCounterfactual
+    from fiscalflow.methods.methods import (
         BlanchardPerotti,
         Recursive,
         SignRestrictions,
         Simultaneous,
         SwitchingRule,
     )
-    from fiscalflow.api.reading import read
-    from fiscalflow.api.result import Result
-    from fiscalflow.errors import ConfigError, DataError, FiscalflowError
+    from fiscalflow.methods.reading import read
+    from fiscalflow.methods.result import Result
     from fiscalflow.models.errors import ModelError
 
 __all__ = [
@@ -37,14 +37,19 @@ __all__ = [
     "SwitchingRule",
     "read",
 ]
-_HOMES = {"PolicyCounterfactual": "api.counterfactual_method", "Result": "api.result", "read": "api.reading"}
+_HOMES = {
+    "ModelError": "models.errors",
+    "PolicyCounterfactual": "methods.counterfactual_method",
+    "Result": "methods.result",
+    "read": "methods.reading",
+}
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'fiscalflow' has no attribute '{name}'")
-        home = "errors" if name.endswith("Error") else _HOMES.get(name, "api.methods")
+        home = _HOMES.get(name, "errors" if name.endswith("Error") else "methods.methods")
         return getattr(import_module(f"fiscalflow.{home}"), name)
 
 

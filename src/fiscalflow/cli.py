@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fiscalflow.errors import USER_ERRORS
+from fiscalflow.errors import FiscalflowError
 
 if TYPE_CHECKING:
     from fiscalflow.pipeline.plan import Plan
@@ -59,13 +59,13 @@ def run(
     snakemake_arguments: SnakemakeArguments = None,
 ) -> None:
     """Build what is stale, in the current folder."""
-    from fiscalflow.commands.snakemake import snakemake_command
+    from fiscalflow.pipeline.snakemake import snakemake_command
 
     overrides = _overrides(data, archive)
     if study:
-        from fiscalflow.config.project import Project
+        from fiscalflow.studies.registry import open_project
 
-        project = Project(overrides)
+        project = open_project(overrides)
         for name in study:
             project.study(name)
     command = snakemake_command(overrides, study or [], cores, snakemake_arguments or [])
@@ -108,6 +108,6 @@ def check() -> None:
 def main() -> None:
     try:
         app()
-    except (*USER_ERRORS, OSError) as error:
+    except (FiscalflowError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

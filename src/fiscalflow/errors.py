@@ -1,7 +1,5 @@
 """Errors a user can mend. Each message names the file, series or setting, and the remedy."""
 
-from fiscalflow.models.errors import ModelError
-
 
 class FiscalflowError(Exception):
     """Base of the errors that are shown without a traceback."""
@@ -17,6 +15,3 @@ class DataError(FiscalflowError):
 
 class MissingSeriesError(FiscalflowError):
     """Data are absent. This skips the specification, and the run goes on."""
-
-
-USER_ERRORS = (FiscalflowError, ModelError)

@@ -3,6 +3,9 @@
 import logging
 import time
 
+log = logging.getLogger("fiscalflow")
+"""In a job, everything goes to its log file; warnings and errors also go to the terminal."""
+
 QUIET_SECONDS = 10.0
 
 
@@ -12,5 +15,5 @@ class Progress:
 
     def report(self, message: str) -> None:
         if time.monotonic() - self._last > QUIET_SECONDS:
-            logging.getLogger("fiscalflow").warning("%s", message)  # the level that reaches the terminal
+            log.warning("%s", message)  # the level that reaches the terminal
             self._last = time.monotonic()

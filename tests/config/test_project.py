@@ -2,10 +2,11 @@ from pathlib import Path
 
 import pytest
 
-from fiscalflow.config.project import WORKFLOW_ROOT, Config, Project
+from fiscalflow.config.project import WORKFLOW_ROOT, Config
 from fiscalflow.config.validation import read_yaml
 from fiscalflow.errors import ConfigError
 from fiscalflow.pipeline.plan import Plan
+from fiscalflow.studies.registry import open_project
 
 PAPERS = sorted(path.stem for path in (WORKFLOW_ROOT / "config" / "studies").glob("*.yaml"))
 
@@ -55,19 +56,19 @@ def test_a_bad_file_is_named(name, text, words):
 def test_the_command_line_overrides_the_folder_which_overrides_the_defaults():
     Path("config/config.yaml").write_text("seed: 5\ndemo_seed: 6\n")
     Path("config/studies/thams.yaml").write_text("jobs: 3\n")
-    project = Project({"seed": 7})
+    project = open_project({"seed": 7})
     assert (project.config.seed, project.config.demo_seed, project.config.data) == (7, 6, "demo")
     assert project.study("thams").settings.jobs == 3
-    assert Project({"settings": {"thams": {"jobs": "4"}}}).study("thams").settings.jobs == 4
+    assert open_project({"settings": {"thams": {"jobs": "4"}}}).study("thams").settings.jobs == 4
 
 
 def test_the_shipped_config_holds_the_defaults():
-    assert Project().config == Config()
+    assert open_project().config == Config()
 
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_a_papers_file_lists_every_setting_at_its_default(paper):
-    settings = Project().study(paper).settings
+    settings = open_project().study(paper).settings
     assert settings == type(settings)()
     assert set(read_yaml(WORKFLOW_ROOT / "config" / "studies" / f"{paper}.yaml")) == set(
         settings.model_dump()
@@ -76,5 +77,5 @@ def test_a_papers_file_lists_every_setting_at_its_default(paper):
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_a_paper_needs_only_catalogued_variables(paper):
-    project = Project()
+    project = open_project()
     assert set(project.study(paper).settings.needs()) <= set(project.catalogue)

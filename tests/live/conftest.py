@@ -8,11 +8,12 @@ from live.agencies import Agencies, true_values
 from live.server import Server
 
 from fiscalflow.config.live import BaseUrls, Pauses
-from fiscalflow.config.project import Project, Study
+from fiscalflow.config.project import Study
 from fiscalflow.config.study import StudySettings
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.sources.live.client import LOOPBACK_ONLY
 from fiscalflow.sources.live.downloader import download_study
+from fiscalflow.studies.registry import open_project
 
 
 @pytest.fixture(autouse=True)
@@ -25,7 +26,7 @@ def loopback_only(monkeypatch, tmp_path):
 
 @pytest.fixture(scope="session")
 def catalogue():
-    return Project().catalogue
+    return open_project().catalogue
 
 
 @pytest.fixture(scope="session")
@@ -78,7 +79,7 @@ class Desk:
         self.studies, self.files, self.raw_files, self.runs = {}, [], [], itertools.count()
 
     def project(self):
-        project = Project({"data": "live", "live": self.settings, "files": self.files})
+        project = open_project({"data": "live", "live": self.settings, "files": self.files})
         project.catalogue, project.study_names = self.catalogue, list(self.studies)
         project.study_files = {name: [] for name in self.studies}
         project.study = lambda name: Study(

@@ -4,14 +4,14 @@ from pathlib import Path
 from live.server import Answer
 
 from fiscalflow.commands.check import check
-from fiscalflow.config.project import Project
+from fiscalflow.studies.registry import open_project
 
 NAMES = ("exports", "imports", "federal_funds_rate", "gov_debt", "state_gdp_sic", "laus_employment")
 
 
 def run_check(catalogue, agencies, live_settings, capsys):
     """On a part of the catalogue, cut to the areas that the agencies have."""
-    project = Project({"data": "live", "live": live_settings})
+    project = open_project({"data": "live", "live": live_settings})
     areas = {unit for _, unit in agencies.truth}
     project.catalogue = {
         name: catalogue[name].model_copy(

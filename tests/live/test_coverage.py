@@ -9,9 +9,10 @@ from live.agencies import tidy_table
 from support import study_panels
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.config.project import WORKFLOW_ROOT, Project
+from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError
+from fiscalflow.studies.registry import open_project
 
 PAPERS = ["afonso_sousa", "beraja", "blanchard_perotti", "canova_pappa", "thams"]
 # Where the agencies' series begin, roughly. The first match counts.
@@ -63,7 +64,7 @@ def test_every_series_with_no_source_has_a_documented_substitute(catalogue):
     page = Path(WORKFLOW_ROOT, "docs/live-data.md").read_text(encoding="utf-8")
     substitutes = page.split("## Substitutes")[1].split("\n## ")[0]
     for paper in PAPERS:
-        for name, units in Project().study(paper).settings.needs().items():
+        for name, units in open_project().study(paper).settings.needs().items():
             if not set(units) <= {area for source in catalogue[name].sources for area in source.areas}:
                 assert f"`{'authors_*' if name.startswith('authors_') else name}`" in substitutes
 

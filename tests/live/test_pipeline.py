@@ -15,9 +15,10 @@ from live.agencies import BEA_KEY, FRED_KEY, tidy_table
 from live.server import Answer
 from support import run_study
 
-from fiscalflow.config.project import WORKFLOW_ROOT, Project
+from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.geography import STATES
 from fiscalflow.series import TidySeries
+from fiscalflow.studies.registry import open_project
 
 QUICK = {
     "afonso_sousa": {"draws": 100, "burn_in": 20, "thinning": 1, "latest": False, "horizon": 8},
@@ -66,7 +67,7 @@ def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agenc
     # State series start where the agencies' real product does.
     truth = agencies.truth = {key: s["1977":] if "-" in key[1] else s for key, s in truth.items()}
     configure(live=live_settings, settings=QUICK)
-    project = Project({"data": "live"})
+    project = open_project({"data": "live"})
     studies = [project.study(name) for name in project.study_names]
     assert len(studies) == 5
     call("run", "--data", "live", "--cores", 2, "--", "--until", *(f"estimate_{s.name}" for s in studies))

@@ -10,11 +10,11 @@ from fiscalflow.atomic import write_json
 from fiscalflow.commands.freeze import freeze
 from fiscalflow.commands.status import download_status
 from fiscalflow.errors import DataError, FiscalflowError
+from fiscalflow.pipeline.manifest import edition, write_manifest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.sources.live.downloader import download_study
-from fiscalflow.sources.live.manifest import edition, write_manifest
-from fiscalflow.sources.live.standing import awaited_files
+from fiscalflow.sources.live.store_status import awaited_files
 from fiscalflow.sources.retrieval import record_path, retrieval_date
 
 PREVIOUS = Path("data/live/previous")

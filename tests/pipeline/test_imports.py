@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from fiscalflow.config.project import PACKAGE_ROOT
-from fiscalflow.pipeline.fingerprints import modules_used
+from fiscalflow.fingerprints import modules_used
 
 MODULES = {
     ".".join(path.relative_to(PACKAGE_ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
@@ -25,11 +25,6 @@ def test_fingerprints_follow_every_import_that_python_parses():
     for name, path in MODULES.items():
         if name != "fiscalflow":
             assert set(parsed_imports(path)) & set(MODULES) <= modules_used(name), name
-
-
-def test_models_import_nothing_else_of_ours():
-    used = modules_used(*(name for name in MODULES if name.startswith("fiscalflow.models.")))
-    assert {name for name in used if not name.startswith("fiscalflow.models")} == {"fiscalflow"}
 
 
 def test_planning_a_run_imports_no_numerical_library(tmp_path):

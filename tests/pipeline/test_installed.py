@@ -8,7 +8,8 @@ import sys
 import pandas as pd
 import pytest
 
-from fiscalflow.config.project import WORKFLOW_ROOT, Project
+from fiscalflow.config.project import WORKFLOW_ROOT
+from fiscalflow.studies.registry import open_project
 
 pytestmark = pytest.mark.xdist_group("installed")
 
@@ -110,4 +111,4 @@ def test_a_frozen_archive_on_one_core_in_split_jobs_gives_the_same_bytes(fiscalf
 
 
 def test_the_papers_are_those_that_ship():
-    assert tuple(Project().study_names) == PAPERS
+    assert tuple(open_project().study_names) == PAPERS

@@ -2,7 +2,7 @@
 
 import shutil
 
-from fiscalflow.report.outcome import errors_in
+from fiscalflow.pipeline.outcome import errors_in
 
 RATES = "my archive/fred/FEDFUNDS.csv"
 OVERVIEW = ("report.html", "scorecard.csv", "tables.xlsx")

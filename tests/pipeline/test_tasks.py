@@ -1,8 +1,8 @@
 import numpy as np
 
 from fiscalflow import progress
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import Band
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.tasks import Streams, load_part, run_tasks, save_part
 
 TASKS = {

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fiscalflow.config.project import Project
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import Band
 from fiscalflow.panels.panel import Panel, Panels
-from fiscalflow.report import style
 from fiscalflow.report.assemble import assemble
-from fiscalflow.report.exhibits import Absent, Figure, Table
-from fiscalflow.report.summary import Multiplier, Score, Summary
-from fiscalflow.report.writer import write_exhibits
+from fiscalflow.results import style
+from fiscalflow.results.estimates import Recorder
+from fiscalflow.results.exhibits import Absent, Figure, Table
+from fiscalflow.results.summary import Multiplier, Score, Summary
+from fiscalflow.results.writer import write_exhibits
 from fiscalflow.series import Origin, TidySeries
+from fiscalflow.studies.registry import open_project
 
 MARKUP = '</script><b id="from-text">&amp; "quoted"</b>'
 SLOPES = {"US": 0.1, "US-CA": 0.2, "US-TX": -30.0, "DE": 0.004}
@@ -112,7 +112,7 @@ def _assembled(root, data):
         Path("config/published/paper.csv").write_text(PUBLISHED)
         for name in ("paper", "mine"):
             Path(f"config/studies/{name}.yaml").touch()
-        project = Project({"data": data, "studies": ["paper", "mine"]})
+        project = open_project({"data": data, "studies": ["paper", "mine"]})
         for name in project.study_names:
             _write_study(project.layout, name, simulated=data == "demo")
         assemble(project)

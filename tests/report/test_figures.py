@@ -7,9 +7,9 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from fiscalflow.report import fonts, style
-from fiscalflow.report.figures import write_figure
-from fiscalflow.report.png import write_png
+from fiscalflow.results import fonts, style
+from fiscalflow.results.figures import write_figure
+from fiscalflow.results.png import write_png
 
 
 def sample_figure(adjust=lambda axes: None):

@@ -2,9 +2,9 @@ from pathlib import Path
 
 from fiscalflow.report.page.comparison import compare, in_words, like_published
 from fiscalflow.report.page.exhibit_groups import exhibit_groups
-from fiscalflow.report.results import StudyResults, in_reading_order
 from fiscalflow.report.scorecard import Row
-from fiscalflow.report.summary import Summary
+from fiscalflow.report.study_results import StudyResults, in_reading_order
+from fiscalflow.results.summary import Summary
 
 
 def row(item="GDP", published="0.50", estimate=0.5, note="", spec=""):

@@ -6,10 +6,10 @@ import pytest
 
 from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT
 from fiscalflow.errors import ConfigError
-from fiscalflow.pipeline.fingerprints import modules_used
+from fiscalflow.fingerprints import modules_used
 from fiscalflow.report.published import Published, published_for, read_published
-from fiscalflow.report.summary import Score
 from fiscalflow.report.verdicts import verdict
+from fiscalflow.results.summary import Score
 
 HEADER = "exhibit,item,published,kind,note\n"
 

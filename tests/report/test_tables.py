@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fiscalflow.report.alignment import is_numeric, split_number, true_minus
-from fiscalflow.report.exhibits import Table
-from fiscalflow.report.latex_text import escape
-from fiscalflow.report.tables import display_cells, write_table
+from fiscalflow.results.alignment import is_numeric, split_number, true_minus
+from fiscalflow.results.exhibits import Table
+from fiscalflow.results.latex_text import escape
+from fiscalflow.results.tables import display_cells, write_table
 
 AWKWARD = [
     r"50% & $5 #1 a_b {x} ~ ^ \end{table}",

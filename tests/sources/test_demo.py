@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from fiscalflow.config.project import Project
-from fiscalflow.panels.periods import frequency_of
 from fiscalflow.panels.store import SeriesStore
+from fiscalflow.periods import frequency_of
 from fiscalflow.sources.collect import collect
 from fiscalflow.sources.demo.archive import write_demo_archive
 from fiscalflow.sources.demo.world import simulate_world
+from fiscalflow.studies.registry import open_project
 
 
 @pytest.fixture(scope="module")
@@ -20,14 +20,14 @@ def contents(folder):
 
 def test_the_seed_alone_decides_the_bytes(demo_archive, tmp_path):
     for seed in (1, 2):
-        write_demo_archive(tmp_path / str(seed), Project().catalogue, seed)
+        write_demo_archive(tmp_path / str(seed), open_project().catalogue, seed)
     assert contents(tmp_path / "1") == contents(demo_archive)
     assert contents(tmp_path / "2") != contents(demo_archive)
 
 
 def test_the_real_parsers_return_what_was_simulated(demo_archive, world):
     units = ("US", "DE", "GB", "US-CA")
-    catalogue = Project().catalogue
+    catalogue = open_project().catalogue
     series = collect(dict.fromkeys(catalogue, units), catalogue, demo_archive)
     assert {"fred", "bea_nipa", "bea_regional", "file"} <= {origin.provider for origin in series.origins}
     assert all(origin.simulated for origin in series.origins)

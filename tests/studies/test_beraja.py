@@ -15,7 +15,7 @@ from fiscalflow.models.counterfactual.mapping import policy_counterfactual
 from fiscalflow.models.counterfactual.moments import history
 from fiscalflow.models.counterfactual.system import Structure, solve
 from fiscalflow.panels.panel import Panel
-from fiscalflow.report.exhibits import Absent
+from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.beraja import outcomes
 from fiscalflow.studies.beraja.calibrated import fiscal_union, impact_elasticities
 from fiscalflow.studies.beraja.experiments import fully_restricted, no_transfers, transfer_policy

@@ -18,7 +18,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.signs.sampler import sample_signs
 from fiscalflow.models.var import fit_var
 from fiscalflow.pipeline.estimation import estimate, sample
-from fiscalflow.report.exhibits import Absent
+from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.canova_pappa import average_tables
 from fiscalflow.studies.canova_pappa.design import design
 from fiscalflow.studies.canova_pappa.findings import Findings

@@ -6,7 +6,6 @@ import pytest
 from scipy.stats import invwishart
 from support import run_study, study_panels
 
-from fiscalflow.config.project import Project
 from fiscalflow.config.validation import read_yaml
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.models.signs.sampler import acceptance_share
@@ -14,8 +13,9 @@ from fiscalflow.models.var import fit_var
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.report.exhibits import Absent
-from fiscalflow.report.writer import write_exhibits
+from fiscalflow.results.exhibits import Absent
+from fiscalflow.results.writer import write_exhibits
+from fiscalflow.studies.registry import open_project
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.surplus_var import RICARDIAN, closed_form_share
 
@@ -224,7 +224,7 @@ def test_users_series_bring_back_the_papers_windows(economy, archive, tmp_path):
     own = economy.loc["1970Q1":"1998Q4", ACCOUNTS].assign(currency_in_circulation=300.0)
     rows = own.rename_axis("period").reset_index().melt("period").assign(unit="DE")
     rows.to_csv(tmp_path / "imf.csv", index=False)
-    project = Project(
+    project = open_project(
         {
             "data": "archive",
             "archive": str(archive(economy.drop(columns=ACCOUNTS))),

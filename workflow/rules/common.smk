@@ -58,7 +58,7 @@ def raw_inputs(wildcards):
 def made_raw_files(study):
     """What must exist before a study's series are read. An archive's files count by their fingerprint."""
     if PLAN.data == "demo":
-        return [str(LAYOUT.own_archive)]
+        return [str(LAYOUT.stored_archive)]
     if PLAN.data == "live":
         return downloads_of(study)
     return []

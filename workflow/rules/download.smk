@@ -1,6 +1,6 @@
 from datetime import UTC, datetime
 
-from fiscalflow.sources.live import manifest
+from fiscalflow.pipeline import manifest
 
 # Not a parameter, because it does not make a download stale.
 DOWNLOAD_RUN = datetime.now(UTC).strftime("%Y%m%dT%H%M%S.%fZ")

@@ -1,4 +1,4 @@
-from fiscalflow.report import outcome
+from fiscalflow.pipeline import outcome
 
 
 report: "../report/workflow.rst"

@@ -4,7 +4,7 @@ if PLAN.data == "demo":
         input:
             HISTORY,
         output:
-            directory(LAYOUT.own_archive),
+            directory(LAYOUT.stored_archive),
         log:
             LAYOUT.log("simulate_demo"),
         localrule: True

@@ -9,11 +9,12 @@ from fiscalflow.config.project import Project
 from fiscalflow.errors import DataError
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.client import AGENCY_NAMES, Client
+from fiscalflow.sources.live.download_list import Download, Series, downloads_for, plain_downloads
 from fiscalflow.sources.live.downloader import Outcome, failure_lines, warnings, work_through
 from fiscalflow.sources.live.staging import CONNECTORS, unreadable
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.transfer import Transfer
-from fiscalflow.sources.live.wanted import Download, Series, downloads_for, plain_downloads
+from fiscalflow.studies.registry import open_project
 
 _FAILED = "FAILED"
 
@@ -21,7 +22,7 @@ _FAILED = "FAILED"
 def check(project: Project) -> int:
     """Returns the exit code, which is 1 if any series does not answer."""
     if project.config.data != "live":
-        project = Project({"data": "live", "live": project.overrides.get("live", {})})
+        project = open_project({"data": "live", "live": project.overrides.get("live", {})})
     everything = {
         name: tuple(area for source in variable.sources for area in source.areas)
         for name, variable in project.catalogue.items()

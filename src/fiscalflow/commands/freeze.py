@@ -11,12 +11,12 @@ import yaml
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
 from fiscalflow.errors import FiscalflowError
-from fiscalflow.panels.periods import listed
-from fiscalflow.pipeline.fingerprints import file_digest
+from fiscalflow.fingerprints import file_digest
+from fiscalflow.periods import listed
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.series import Origin, TidySeries
-from fiscalflow.sources.live.standing import awaited_files
+from fiscalflow.sources.live.store_status import awaited_files
 from fiscalflow.sources.retrieval import record_path
 
 

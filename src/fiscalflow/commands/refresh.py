@@ -4,11 +4,11 @@ import subprocess
 
 from fiscalflow.commands.changes import headline_changes, saved_headlines, saved_rows, series_changes
 from fiscalflow.commands.revalidate import revalidate
-from fiscalflow.commands.snakemake import snakemake_command
 from fiscalflow.config.project import Project
+from fiscalflow.pipeline.manifest import manifest_path
 from fiscalflow.pipeline.plan import Plan
-from fiscalflow.sources.live.manifest import manifest_path
-from fiscalflow.sources.live.standing import failed_refreshes, records_in_use
+from fiscalflow.pipeline.snakemake import snakemake_command
+from fiscalflow.sources.live.store_status import failed_refreshes, records_in_use
 
 
 def refresh(plan: Plan, cores: int | None) -> int:

@@ -4,9 +4,9 @@ import os
 import shlex
 import subprocess
 
-from fiscalflow.commands.snakemake import snakemake_command
 from fiscalflow.config.project import Project
-from fiscalflow.sources.live.manifest import REVALIDATE
+from fiscalflow.pipeline.manifest import REVALIDATE
+from fiscalflow.pipeline.snakemake import snakemake_command
 
 
 def revalidate(project: Project, cores: int | None) -> int:

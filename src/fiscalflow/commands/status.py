@@ -3,24 +3,22 @@
 Snakemake says which files it would rebuild. The reasons come from what each result recorded.
 """
 
-import csv
 import json
-import subprocess
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from fiscalflow.commands.changes import saved_rows, series_changes
-from fiscalflow.commands.snakemake import snakemake_command
 from fiscalflow.config.project import Project, Study
-from fiscalflow.errors import USER_ERRORS, FiscalflowError
-from fiscalflow.panels.periods import listed
-from fiscalflow.pipeline.fingerprints import file_digest
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.fingerprints import file_digest
+from fiscalflow.periods import listed
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.sources.live.standing import awaited_files, failed_refreshes, records_in_use
+from fiscalflow.pipeline.snakemake import pending_files
+from fiscalflow.sources.live.store_status import awaited_files, failed_refreshes, records_in_use
 
 
 def status(plan: Plan) -> list[str]:
@@ -41,20 +39,6 @@ def download_status(project: Project) -> list[str]:
         return ["downloads: some could not be refreshed", *(f"  {line}" for line in failures)]
     days = [record["answered"] for record in records.values() if "answered" in record]
     return [f"downloads: current on {min(days)}; 'fiscalflow refresh' asks again"] if days else []
-
-
-def pending_files(project: Project) -> set[Path]:
-    """The files that Snakemake would rebuild if no panel turned out unchanged."""
-    layout = project.layout
-    targets = [str(layout.report)]
-    for name in project.study_names:
-        targets += map(str, (layout.series(name), layout.panels(name), *layout.study_results(name)))
-    command = snakemake_command(project.overrides, targets, 1, ["--summary", "--nolock"])
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
-    if result.returncode:
-        raise FiscalflowError(f"Snakemake could not plan the run:\n{result.stderr.strip()}")
-    rows = csv.reader(result.stdout.splitlines(), delimiter="\t")
-    return {Path(row[0]) for row in rows if row and row[-1] == "update pending"}
 
 
 def _study_status(plan: Plan, study: Study, pending: set[Path]) -> tuple[str, list[str]]:
@@ -80,7 +64,7 @@ def _study_status(plan: Plan, study: Study, pending: set[Path]) -> tuple[str, li
             if awaited := awaited_files(plan.project, name):
                 return "stale", [*reasons, f"these files must be downloaded first: {listed(awaited)}"]
             revisions, panels_sha256 = _rebuild_in_memory(plan.project, study)
-        except USER_ERRORS as error:
+        except FiscalflowError as error:
             return "cannot be rebuilt", [str(error)]
     else:
         panels_sha256 = file_digest(layout.panels(name))

@@ -23,7 +23,7 @@ class Layout:
         return Path("logs", self.data)
 
     @property
-    def own_archive(self) -> Path:
+    def stored_archive(self) -> Path:
         """Where the demo economy or the downloads are written."""
         return self.work / "archive"
 

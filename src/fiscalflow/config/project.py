@@ -2,7 +2,7 @@
 
 import importlib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,8 +14,8 @@ from pydantic import Field
 from fiscalflow.config.catalogue import Catalogue, read_catalogue
 from fiscalflow.config.layout import Layout
 from fiscalflow.config.live import LiveSettings
-from fiscalflow.config.own_files import OwnFile, frozen_file
 from fiscalflow.config.study import StudySettings
+from fiscalflow.config.user_files import UserFile, frozen_file
 from fiscalflow.config.validation import Strict, merged, read_yaml, validate
 from fiscalflow.errors import ConfigError
 
@@ -36,7 +36,7 @@ class Config(Strict):
     demo_seed: int = Field(1, ge=0)
     studies: tuple[str, ...] | None = Field(None, min_length=1)
     settings: dict[str, dict[str, Any]] = {}
-    files: tuple[OwnFile, ...] = ()
+    files: tuple[UserFile, ...] = ()
     live: LiveSettings = LiveSettings()
 
 
@@ -53,11 +53,18 @@ class Study:
         return importlib.import_module(f"{self.package}.{stage}")
 
 
-class Project:
-    """The configuration in the current folder. Each part is read and checked on first use."""
+Implementation = Callable[[str, Mapping[str, Any], str], tuple[str, type[StudySettings]]]
+"""(a study's name, its settings, where they came from) -> its package and the model of its settings."""
 
-    def __init__(self, overrides: Mapping[str, Any] | None = None) -> None:
-        self.overrides = dict(overrides or {})
+
+class Project:
+    """The configuration in the current folder. Each part is read and checked on first use.
+
+    `studies.registry.open_project` makes one.
+    """
+
+    def __init__(self, overrides: Mapping[str, Any], implementation: Implementation) -> None:
+        self.overrides, self._implementation = dict(overrides), implementation
         defaults, local = WORKFLOW_ROOT / "config", Path("config")
         self.config_folders = [local] if local.resolve() == defaults else [defaults, local]
         content = self._overlaid([folder / "config.yaml" for folder in self.config_folders])
@@ -78,7 +85,7 @@ class Project:
     def archive(self) -> Path:
         """The folder that raw files are read from."""
         if self.config.data != "archive":
-            return self.layout.own_archive
+            return self.layout.stored_archive
         if self.config.archive is None:
             raise ConfigError(
                 "'data' is 'archive' but no folder is given. "
@@ -121,17 +128,17 @@ class Project:
             files = self.study_files[name]
             content = merged(self._overlaid(files), self.config.settings.get(name, {}))
             origin = str(files[-1]) + (f" or 'settings.{name}'" if name in self.config.settings else "")
-            package, model = _implementation(name, content, origin)
+            package, model = self._implementation(name, content, origin)
             self._studies[name] = Study(name, package, validate(model, content, origin))
         return self._studies[name]
 
-    def own_files(self, name: str) -> list[Sequence[OwnFile]]:
+    def user_files(self, name: str) -> list[Sequence[UserFile]]:
         """The user's files by rank: the study's, the project's, and a frozen archive's copy of both."""
-        ranks: list[Sequence[OwnFile]] = [self.study(name).settings.own_files(), self.config.files]
+        ranks: list[Sequence[UserFile]] = [self.study(name).settings.user_files(), self.config.files]
         frozen = frozen_file(self.archive, name)
         if frozen.is_file():  # it stands in for files that were not passed on with the archive
             ranks = [[file for file in rank if file.location.is_file()] for rank in ranks]
-            ranks.append([OwnFile(path=frozen, areas="countries")])
+            ranks.append([UserFile(path=frozen, areas="countries")])
         return ranks
 
     def _require_study(self, name: str, where: str = "") -> None:
@@ -145,21 +152,3 @@ class Project:
             if path.exists():
                 content = merged(content, read_yaml(path))
         return content
-
-
-def is_paper(name: str) -> bool:
-    return (PACKAGE_ROOT / "studies" / name / "settings.py").exists()
-
-
-def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple[str, type[StudySettings]]:
-    """A paper has a package of its own name. Users' studies share one, and name their `method`."""
-    if is_paper(name):
-        package = f"fiscalflow.studies.{name}"
-        return package, importlib.import_module(f"{package}.settings").Settings
-    own = importlib.import_module("fiscalflow.studies.own.settings")
-    if content.get("method") not in list(own.METHODS):
-        found = f"is {content['method']!r}" if "method" in content else "is missing"
-        if method := own.PAPERS_METHODS.get(re.sub(r"[\s-]+", "_", str(content.get("method")).lower())):
-            found += f". For that paper's method, write {method}"
-        raise ConfigError(f"Bad settings in {origin}: 'method' {found}. Allowed: {', '.join(own.METHODS)}.")
-    return "fiscalflow.studies.own", own.settings_of(content["method"])

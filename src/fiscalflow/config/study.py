@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from fiscalflow.config.own_files import OwnFile
+from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import Strict
 
 if TYPE_CHECKING:
@@ -64,13 +64,13 @@ class StudySettings(Strict):
 
     jobs: int = Field(1, ge=1, le=1000, description="Jobs to split the study's tasks over")
     # Not among the settings that results record: they depend on the values, wherever those were kept.
-    files: tuple[OwnFile, ...] = Field((), exclude=True, description="Data files for this study alone")
+    files: tuple[UserFile, ...] = Field((), exclude=True, description="Data files for this study alone")
 
     def needs(self) -> Needs:
         """Every series that the study may read under these settings."""
         raise NotImplementedError
 
-    def own_files(self) -> tuple[OwnFile, ...]:
+    def user_files(self) -> tuple[UserFile, ...]:
         return self.files
 
     def catalogue(self, catalogue: "Catalogue") -> "Catalogue":

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency, Kind
 from fiscalflow.errors import DataError
-from fiscalflow.panels.periods import listed
+from fiscalflow.periods import listed
 
 
 def aggregate(series: pd.Series, frequency: Frequency, kind: Kind) -> pd.Series:

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fiscalflow.config.own_files import FROM_NAMED_FILE
+from fiscalflow.config.user_files import FROM_NAMED_FILE
 from fiscalflow.errors import DataError, MissingSeriesError
-from fiscalflow.panels.periods import listed, parse_periods
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.parquet import read_parquet, write_parquet
+from fiscalflow.periods import listed, parse_periods
 from fiscalflow.series import Origin
 
 _KEYS = ["panel", "unit", "period"]

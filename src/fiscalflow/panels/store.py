@@ -9,7 +9,7 @@ from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.panels.frequency import aggregate
-from fiscalflow.panels.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods
+from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods
 from fiscalflow.series import Origin, TidySeries
 
 Key = tuple[str, str]

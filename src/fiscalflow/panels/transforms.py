@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.errors import DataError
-from fiscalflow.panels.periods import listed
+from fiscalflow.periods import listed
 
 
 def require_positive(series: pd.Series, purpose: str) -> None:

@@ -6,8 +6,8 @@ from importlib import metadata
 from typing import Any
 
 from fiscalflow.config.project import Study
-from fiscalflow.estimates import Estimates, Recorder
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.tasks import Arrays, Streams, run_tasks
 
 _LIBRARIES = ("fiscalflow", "numpy", "scipy", "pandas", "numba", "statsmodels", "snakemake")

@@ -13,10 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fiscalflow.config.project import Project, Study
-from fiscalflow.errors import USER_ERRORS
-
-log = logging.getLogger("fiscalflow")
-"""Everything goes to the job's log file; warnings and errors also go to the terminal."""
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.progress import log
+from fiscalflow.studies.registry import open_project
 
 
 @dataclass(frozen=True)
@@ -39,8 +38,8 @@ def run_job(work: Callable[[Job], None]) -> None:
     _start_log(options.log)
     gc.freeze()  # the imported libraries stay for good, so the collector need not walk them
     try:
-        work(Job(Project(options.config), options.arguments))
-    except (*USER_ERRORS, OSError) as error:
+        work(Job(open_project(options.config), options.arguments))
+    except (FiscalflowError, OSError) as error:
         log.error("%s", error)
         sys.exit(1)
     except Exception:

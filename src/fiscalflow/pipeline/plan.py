@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.config.own_files import OwnFile, dropped_files
-from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT, Project, Study
+from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT, Study
+from fiscalflow.config.user_files import UserFile, dropped_files
 from fiscalflow.errors import ConfigError
-from fiscalflow.pipeline.fingerprints import code_digest, digest, file_digest
+from fiscalflow.fingerprints import code_digest, digest, file_digest
 from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of
+from fiscalflow.studies.registry import open_project
 
 Fingerprints = dict[str, str]
 
@@ -24,7 +25,7 @@ def settings_digest(study: Study) -> str:
 
 class Plan:
     def __init__(self, overrides: Mapping[str, Any]) -> None:
-        self.project = Project(overrides)
+        self.project = open_project(overrides)
         self.layout = self.project.layout
         self.data = self.project.config.data
 
@@ -33,7 +34,7 @@ class Plan:
         _ = self.project.archive, self.project.catalogue, self.project.study_names
         for name in self.project.study_files:
             self.project.study(name)
-        for file in (file for name in self.project.study_names for file in self.own_files(name)):
+        for file in (file for name in self.project.study_names for file in self.user_files(name)):
             if not file.location.is_file():
                 raise ConfigError(f"'files' names {file.path}, which does not exist. Correct the path.")
 
@@ -55,14 +56,14 @@ class Plan:
             if set(source.areas) & set(units)
         ]
 
-    def own_files(self, name: str) -> list[OwnFile]:
-        return [file for rank in self.project.own_files(name) for file in rank]
+    def user_files(self, name: str) -> list[UserFile]:
+        return [file for rank in self.project.user_files(name) for file in rank]
 
     def raw_files(self, name: str) -> list[Path]:
         """The files that a study may read, whether or not they exist."""
         names = {file for source in self.sources(name) for file in files_of(source)}
         archive = self.project.archive
-        own = [file.location for file in self.own_files(name)]
+        own = [file.location for file in self.user_files(name)]
         return [*(archive / file for file in sorted({*names, SIMULATED_MARK})), *dropped_files(archive), *own]
 
     def derived_files(self, name: str) -> list[Path]:
@@ -74,12 +75,12 @@ class Plan:
         needs = self.project.study(name).settings.needs()
         catalogue = self.project.study(name).settings.catalogue(self.project.catalogue)
         entries = [catalogue[v].model_dump() for v in needs if v in catalogue]
-        own_files = self.own_files(name)
+        user_files = self.user_files(name)
         # Contents, not dates: a file may be replaced by an older one. Rules make the other kinds' files.
-        given = self.raw_files(name) if self.data == "archive" else [file.location for file in own_files]
+        given = self.raw_files(name) if self.data == "archive" else [file.location for file in user_files]
         return {
             "code": code_digest(_script("build_series")),
-            "settings": digest([needs, entries, [file.model_dump() for file in own_files]]),
+            "settings": digest([needs, entries, [file.model_dump() for file in user_files]]),
             "files": digest([(path.name, file_digest(path)) for path in given if path.is_file()]),
         }
 

@@ -1,16 +1,17 @@
 """Reading a study's series from the project's raw files."""
 
-from fiscalflow.config.project import Project, Study, is_paper
+from fiscalflow.config.project import Project, Study
 from fiscalflow.series import TidySeries
 from fiscalflow.sources.collect import collect
+from fiscalflow.studies.registry import is_paper
 
 
 def build_series(project: Project, study: Study) -> TidySeries:
     settings = study.settings
     derived = [project.layout.derived(study.name, name) for name in settings.derived_series()]
-    own_files = project.own_files(study.name)
+    user_files = project.user_files(study.name)
     users_studies = [name for name in project.study_files if not is_paper(name)]
     known = [*project.catalogue, *settings.needs()]
     known += [variable for name in users_studies for variable in project.study(name).settings.needs()]
     catalogue = settings.catalogue(project.catalogue)
-    return collect(settings.needs(), catalogue, project.archive, own_files, derived, known)
+    return collect(settings.needs(), catalogue, project.archive, user_files, derived, known)

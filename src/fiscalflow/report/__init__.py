@@ -1,1 +1,1 @@
-"""Table writers, figure style, the scorecard and the page."""
+"""The page, the scorecard and the workbook."""

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from fiscalflow.config.project import Project
 from fiscalflow.errors import ConfigError
 from fiscalflow.report.page.render import write_page
-from fiscalflow.report.results import StudyResults, in_reading_order
 from fiscalflow.report.scorecard import score_study, write_scorecard
+from fiscalflow.report.study_results import StudyResults, in_reading_order
 from fiscalflow.report.workbook import write_workbook
 
 

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
-from fiscalflow.report.exhibits import sentence
 from fiscalflow.report.published import Published, published_for
-from fiscalflow.report.results import StudyResults
-from fiscalflow.report.spreadsheet import write_csv
-from fiscalflow.report.summary import Score
+from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import NOT_COMPARABLE, VERDICTS, is_number, verdict
+from fiscalflow.results.exhibits import sentence
+from fiscalflow.results.spreadsheet import write_csv
+from fiscalflow.results.summary import Score
 
 _SIMULATED = "Simulated data are never scored against the paper."
 _NO_ESTIMATE = "This run gives no estimate of it."

@@ -4,7 +4,7 @@ import math
 from decimal import Decimal
 
 from fiscalflow.report.published import Published
-from fiscalflow.report.summary import Score
+from fiscalflow.results.summary import Score
 
 MATCH, CLOSE, DIFFERS, NOT_COMPARABLE = VERDICTS = ("match", "close", "differs", "not_comparable")
 

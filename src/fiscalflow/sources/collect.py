@@ -10,16 +10,22 @@ from typing import Literal
 import pandas as pd
 
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
-from fiscalflow.config.own_files import ARCHIVE_FILES, FROM_NAMED_FILE, USER_CITATION, OwnFile, dropped_files
 from fiscalflow.config.study import PERIOD_PATTERN, Needs
+from fiscalflow.config.user_files import (
+    ARCHIVE_FILES,
+    FROM_NAMED_FILE,
+    USER_CITATION,
+    UserFile,
+    dropped_files,
+)
 from fiscalflow.errors import DataError, FiscalflowError
-from fiscalflow.pipeline.fingerprints import file_digest
+from fiscalflow.fingerprints import file_digest
 from fiscalflow.series import Origin, TidySeries
 from fiscalflow.sources import tidy
-from fiscalflow.sources.own import scale_check
 from fiscalflow.sources.providers import PROVIDERS
 from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of
 from fiscalflow.sources.retrieval import retrieval_date
+from fiscalflow.sources.user_files import scale_check
 
 Role = Literal["user", "dropped", "archive", "derived"]
 
@@ -28,7 +34,7 @@ def collect(
     needs: Needs,
     catalogue: Catalogue,
     archive: Path,
-    own_files: Sequence[Sequence[OwnFile]] = (),
+    user_files: Sequence[Sequence[UserFile]] = (),
     derived: Sequence[Path] = (),
     known: Sequence[str] = (),
 ) -> TidySeries:
@@ -39,15 +45,15 @@ def collect(
     given, a named file with none of them is an error, and one in `series/` draws a warning.
     """
     collector = _Collector(needs, catalogue, archive)
-    for rank in own_files:
+    for rank in user_files:
         collector.add_files(rank, "user", known)
-    named = {file.location.resolve() for rank in own_files for file in rank}
-    found = [OwnFile(path=path) for path in dropped_files(archive) if path.resolve() not in named]
+    named = {file.location.resolve() for rank in user_files for file in rank}
+    found = [UserFile(path=path) for path in dropped_files(archive) if path.resolve() not in named]
     standard = [file for file in found if file.path.name in ARCHIVE_FILES]
     collector.add_files([file for file in found if file not in standard], "dropped", known)
     collector.compare_units(standard)
     collector.add_files(standard, "archive", known)
-    collector.add_files([OwnFile(path=path, areas="countries") for path in derived], "derived")
+    collector.add_files([UserFile(path=path, areas="countries") for path in derived], "derived")
     for name, source in collector.open_sources():
         collector.add_source(name, source)
     return collector.result()
@@ -61,7 +67,7 @@ class _Collector:
         self.frames: list[pd.DataFrame] = []
         self.origins: list[Origin] = []
 
-    def compare_units(self, standard: Sequence[OwnFile]) -> None:
+    def compare_units(self, standard: Sequence[UserFile]) -> None:
         """Flag the series taken so far whose size is far from that of the real ones that they replace."""
         needs: Needs = {}
         for origin in self.origins:
@@ -106,10 +112,10 @@ class _Collector:
             )
             self.origins.append(replace(origin, provider=source.provider, code=source.code, note=source.note))
 
-    def add_files(self, files: Sequence[OwnFile], role: Role, known: Sequence[str] = ()) -> None:
+    def add_files(self, files: Sequence[UserFile], role: Role, known: Sequence[str] = ()) -> None:
         """Add files of equal rank, which must not both hold a series."""
         wanted = {name: set(units) for name, units in self.open.items() if units}
-        holder: dict[tuple[str, str], OwnFile] = {}
+        holder: dict[tuple[str, str], UserFile] = {}
         for file in files:
             rows = _with_repeated_rows(self._read(file, wanted, role, known))
             for name, group in rows.groupby("variable"):
@@ -121,7 +127,7 @@ class _Collector:
                         )
                 self.origins.append(self._file_origin(name, group, file, role))
 
-    def _read(self, file: OwnFile, wanted: tidy.Wanted, role: Role, known: Sequence[str]) -> pd.DataFrame:
+    def _read(self, file: UserFile, wanted: tidy.Wanted, role: Role, known: Sequence[str]) -> pd.DataFrame:
         try:
             return tidy.read(file, wanted, known)
         except DataError as error:
@@ -132,7 +138,7 @@ class _Collector:
                 return tidy.no_rows()
             raise DataError(f"{error} (A file takes settings under 'files' in config/config.yaml.)") from None
 
-    def _file_origin(self, name: str, rows: pd.DataFrame, file: OwnFile, role: Role) -> Origin:
+    def _file_origin(self, name: str, rows: pd.DataFrame, file: UserFile, role: Role) -> Origin:
         variable = self.variables[name]
         if role in ("archive", "derived"):
             return self._take(name, rows, file.location, variable.citation, self.archive)

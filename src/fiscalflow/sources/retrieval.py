@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+from fiscalflow.fingerprints import file_digest
+
 Record = dict[str, Any]
 
 
@@ -28,3 +30,11 @@ def retrieval_date(raw_file: Path) -> str:
         caveats.append(f"copy kept after a failed refresh on {record['failed']['on']}")
     day = str(record.get("retrieved", ""))[:10]
     return f"{day} ({', '.join(caveats)})" if day and caveats else day
+
+
+def checksum(path: Path) -> str:
+    """Taken from the record while the file is untouched, since microdata run to gigabytes."""
+    record, status = read_record(path), path.stat()
+    if record.get("stat") == [status.st_size, status.st_mtime_ns] and "sha256" in record:
+        return str(record["sha256"])
+    return file_digest(path)

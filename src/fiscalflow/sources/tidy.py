@@ -5,17 +5,17 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
-from fiscalflow.config.own_files import Column, OwnFile
+from fiscalflow.config.user_files import Column, UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.geography import COUNTRY_NAMES
-from fiscalflow.sources.own.areas import readings
-from fiscalflow.sources.own.formats import open_grid
-from fiscalflow.sources.own.grid import key
-from fiscalflow.sources.own.layouts import Cells, cells_of
-from fiscalflow.sources.own.numbers import read_numbers
-from fiscalflow.sources.own.periods import PeriodReader
-from fiscalflow.sources.own.table import Table
-from fiscalflow.sources.own.units import read_units, setting_unit
+from fiscalflow.sources.user_files.areas import readings
+from fiscalflow.sources.user_files.formats import open_grid
+from fiscalflow.sources.user_files.grid import key
+from fiscalflow.sources.user_files.layouts import Cells, cells_of
+from fiscalflow.sources.user_files.numbers import read_numbers
+from fiscalflow.sources.user_files.periods import PeriodReader
+from fiscalflow.sources.user_files.table import Table
+from fiscalflow.sources.user_files.units import read_units, setting_unit
 
 COLUMNS = ["unit", "period", "variable", "value"]
 
@@ -27,7 +27,7 @@ class UnusedFileError(DataError):
     """A file has no variable that any study reads, so its names are probably not ours."""
 
 
-def read(file: OwnFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataFrame:
+def read(file: UserFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataFrame:
     """The wanted series, indexed by the file's row numbers. A bad value in another series does no harm.
 
     Args:
@@ -72,7 +72,7 @@ def read(file: OwnFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataF
     return rows if file.duplicates == "error" else rows.drop_duplicates(COLUMNS[:3], keep=file.duplicates)
 
 
-def variables_in(file: OwnFile) -> list[str]:
+def variables_in(file: UserFile) -> list[str]:
     """The file's own names for its variables. Columns of remarks are not among them."""
     table = Table(open_grid(file), file)
     others = {table.names[column] for column in table.free_columns if table.holds_text(column)}
@@ -103,7 +103,7 @@ def _wanted_rows(table: Table, cells: Cells, columns: Mapping[str, Column], want
     return rows.iloc[np.concatenate(list(found.values()))].assign(variable=names)
 
 
-def _file_unit(file: OwnFile, where: str, wanted: set[str]) -> str:
+def _file_unit(file: UserFile, where: str, wanted: set[str]) -> str:
     """The one state or country of a file that has no column for it."""
     # Not any three letters: a file called TAX or IND is more likely named after a variable.
     stem = file.path.stem

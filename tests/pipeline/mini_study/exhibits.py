@@ -1,4 +1,4 @@
-from fiscalflow.report.exhibits import Table
+from fiscalflow.results.exhibits import Table
 
 
 def exhibits(estimates, panels, settings):

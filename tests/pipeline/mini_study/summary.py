@@ -1,4 +1,4 @@
-from fiscalflow.report.summary import Summary
+from fiscalflow.results.summary import Summary
 
 
 def summarise(estimates, panels, settings):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fiscalflow.config.layout import Layout
 from fiscalflow.geography import STATES_AND_DC
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.results import StudyResults
+from fiscalflow.report.study_results import StudyResults
 from fiscalflow.series import Origin, TidySeries
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from fiscalflow.report.results import StudyResults
+from fiscalflow.report.study_results import StudyResults
 
 
 @dataclass(frozen=True)

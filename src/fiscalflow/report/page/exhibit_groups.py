@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fiscalflow.report.alignment import is_numeric, longest_tail, needs_room, split_number
-from fiscalflow.report.exhibits import number_of
 from fiscalflow.report.scorecard import Row
+from fiscalflow.results.alignment import is_numeric, longest_tail, needs_room, split_number
+from fiscalflow.results.exhibits import number_of
 
 Entry = dict[str, Any]
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fiscalflow.geography import unit_name
-from fiscalflow.report.results import StudyResults
-from fiscalflow.report.summary import Multiplier
+from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import is_number
+from fiscalflow.results.summary import Multiplier
 
 _TITLES = {"spending": "A rise in spending", "tax": "A rise in taxes"}
 

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from fiscalflow.geography import unit_name
-from fiscalflow.report.results import StudyResults
+from fiscalflow.report.study_results import StudyResults
 
 _NUMBERS = ("horizon", "estimate", "lower", "upper")
 

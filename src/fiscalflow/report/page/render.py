@@ -10,17 +10,17 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
-from fiscalflow.report.alignment import true_minus
-from fiscalflow.report.exhibits import number_of, sentence
 from fiscalflow.report.page.appendix import data_appendix
 from fiscalflow.report.page.cautions import cautions
 from fiscalflow.report.page.comparison import compare, in_words, like_published, significant
 from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_groups
 from fiscalflow.report.page.multipliers import multiplier_charts, warnings_on
 from fiscalflow.report.page.picker import picker_data
-from fiscalflow.report.results import StudyResults
 from fiscalflow.report.scorecard import Row, totals
+from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import is_number
+from fiscalflow.results.alignment import true_minus
+from fiscalflow.results.exhibits import number_of, sentence
 
 _TEMPLATES = Path(__file__).parents[1] / "templates"
 

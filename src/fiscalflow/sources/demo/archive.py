@@ -9,7 +9,7 @@ import pandas as pd
 from fiscalflow.atomic import write_text
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
 from fiscalflow.geography import STATES_AND_DC, unit_name
-from fiscalflow.panels.periods import frequency_of
+from fiscalflow.periods import frequency_of
 from fiscalflow.sources.cells import PERIODS_A_YEAR
 from fiscalflow.sources.demo.world import simulate_world
 from fiscalflow.sources.raw_files import NIPA_REGISTER, SIMULATED_MARK, files_of

@@ -15,7 +15,7 @@ from urllib.parse import urljoin, urlsplit
 import requests
 
 from fiscalflow.config.live import LiveSettings
-from fiscalflow.pipeline.job import log
+from fiscalflow.progress import log
 from fiscalflow.sources.live.faults import Fault, NotFound, Outage, Passing
 from fiscalflow.sources.live.keys import scrub
 from fiscalflow.sources.live.progress import Progress, say

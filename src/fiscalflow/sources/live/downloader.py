@@ -13,19 +13,19 @@ import pandas as pd
 
 from fiscalflow.config.project import Project
 from fiscalflow.errors import DataError
-from fiscalflow.panels.periods import listed
-from fiscalflow.pipeline.job import log
+from fiscalflow.periods import listed
+from fiscalflow.progress import log
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.client import AGENCY_NAMES, Client
+from fiscalflow.sources.live.download_list import Download, Series, study_downloads
 from fiscalflow.sources.live.faults import Fault, Outage
 from fiscalflow.sources.live.keys import scrub
 from fiscalflow.sources.live.progress import Progress
 from fiscalflow.sources.live.staging import CONNECTORS, judge, unreadable
-from fiscalflow.sources.live.standing import failed_refreshes, stored_records
 from fiscalflow.sources.live.store import Store
+from fiscalflow.sources.live.store_status import failed_refreshes, stored_records
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.live.vetting import Remark
-from fiscalflow.sources.live.wanted import Download, Series, study_downloads
 
 _OUTAGES_TO_GIVE_UP = 2
 """In a row. Then the agency's other files are not tried, which would take hours of retries."""

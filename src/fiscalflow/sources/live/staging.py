@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fiscalflow.errors import DataError
-from fiscalflow.pipeline.fingerprints import digest
+from fiscalflow.fingerprints import digest
 from fiscalflow.sources.agency_files import REMEDY
 from fiscalflow.sources.live import bea, census, europe, fred, vetting
+from fiscalflow.sources.live.download_list import Series
 from fiscalflow.sources.live.faults import Fault
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.live.vetting import Remark
-from fiscalflow.sources.live.wanted import Series
 from fiscalflow.sources.retrieval import read_record
 
 CONNECTORS: dict[str, Callable[[Transfer], None]] = {

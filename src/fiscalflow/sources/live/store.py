@@ -7,10 +7,9 @@ from filelock import FileLock
 
 from fiscalflow.atomic import write_json
 from fiscalflow.config.project import Project
-from fiscalflow.sources.live.manifest import checksum
+from fiscalflow.sources.live.download_list import Download, is_skipped
 from fiscalflow.sources.live.transfer import Transfer, link_or_copy
-from fiscalflow.sources.live.wanted import Download, is_skipped
-from fiscalflow.sources.retrieval import Record, read_record, record_path
+from fiscalflow.sources.retrieval import Record, checksum, read_record, record_path
 
 _ONE_SERIES_A_FILE = ("fred", "eurostat", "ons", "oecd", "bis")
 

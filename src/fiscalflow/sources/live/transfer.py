@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fiscalflow.sources.live.client import Client, Inspector, Reply
+from fiscalflow.sources.live.download_list import Download
 from fiscalflow.sources.live.faults import Fault, NotFound, Outage, Passing
-from fiscalflow.sources.live.wanted import Download
 from fiscalflow.sources.retrieval import Record, read_record
 
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}

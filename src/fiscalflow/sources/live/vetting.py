@@ -8,9 +8,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.panels.periods import listed, parse_periods
+from fiscalflow.periods import listed, parse_periods
+from fiscalflow.sources.live.download_list import Series
 from fiscalflow.sources.live.faults import Fault, NotFound
-from fiscalflow.sources.live.wanted import Series
 from fiscalflow.sources.providers import PROVIDERS
 
 FROZEN_AFTER_MONTHS = {"M": 9, "Q": 12, "Y": 36}

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.geography import unit_name
 from fiscalflow.models.bands import Band
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.afonso_sousa.features import SPANS, TIMINGS, timings
 from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS, run
 from fiscalflow.studies.afonso_sousa.samples import observed_quarters, outside_pandemic

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.geography import unit_name
-from fiscalflow.panels.periods import parse_periods
-from fiscalflow.report import style
+from fiscalflow.periods import parse_periods
+from fiscalflow.results import style
+from fiscalflow.results.estimates import Estimates
 from fiscalflow.studies.afonso_sousa.features import RUNAWAY_FACTOR
 from fiscalflow.studies.afonso_sousa.settings import Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, LABELS, RATES, SHOCKS, VARIABLES, WITH_DEBT, Spec

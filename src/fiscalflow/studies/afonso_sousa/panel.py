@@ -5,10 +5,10 @@ import pandas as pd
 from fiscalflow.config.study import Window
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
-from fiscalflow.panels.periods import extended
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, log, require_positive, splice
+from fiscalflow.periods import extended
 from fiscalflow.studies.afonso_sousa.samples import (
     Sample,
     baseline_sample,

@@ -8,8 +8,8 @@ import pandas as pd
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.models.var import usable_rows
-from fiscalflow.panels.periods import bounds
 from fiscalflow.panels.store import SeriesStore
+from fiscalflow.periods import bounds
 from fiscalflow.studies.afonso_sousa.settings import (
     ADJUSTED_FINANCES,
     MACRO_SERIES,

@@ -4,9 +4,9 @@ import math
 
 import pandas as pd
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panel, Panels
-from fiscalflow.report.summary import Score
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Score
 from fiscalflow.studies.afonso_sousa.features import LONGEST_TIMING, READ_TO, TIMINGS
 from fiscalflow.studies.afonso_sousa.samples import quarters_in
 from fiscalflow.studies.afonso_sousa.settings import PAPER_WINDOWS, Settings

@@ -1,10 +1,10 @@
 """The findings in words, the multipliers and the scores."""
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
-from fiscalflow.panels.periods import window_of
-from fiscalflow.report.summary import Multiplier, Summary
+from fiscalflow.periods import window_of
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Multiplier, Summary
 from fiscalflow.studies.afonso_sousa.features import READ_TO
 from fiscalflow.studies.afonso_sousa.figures import band_name
 from fiscalflow.studies.afonso_sousa.scores import features, scores

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtr
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
 from fiscalflow.models.var import largest_root
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.beraja import outcomes, point
 from fiscalflow.studies.beraja.calibrated import impact_elasticities
 from fiscalflow.studies.beraja.experiments import RESTRICTION_WORDS, SHOCKS, tax_wedge

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.exhibits import Absent, Exhibit
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Absent, Exhibit
 from fiscalflow.studies.beraja import figures, tables
-from fiscalflow.studies.beraja.reading import Results
 from fiscalflow.studies.beraja.sample import Sample
 from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.stored_estimates import Results
 
 _TITLES = {
     "figure_1": "Net transfers against wage income",

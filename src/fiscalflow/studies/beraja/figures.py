@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fiscalflow.report import style
-from fiscalflow.report.exhibits import Figure
-from fiscalflow.studies.beraja.reading import ECONOMY_LABELS, Results
+from fiscalflow.results import style
+from fiscalflow.results.exhibits import Figure
 from fiscalflow.studies.beraja.sample import VARIABLES, Sample
+from fiscalflow.studies.beraja.stored_estimates import ECONOMY_LABELS, Results
 
 _ECONOMIES = {
     "actual": "Rigidities and transfers (the data)",

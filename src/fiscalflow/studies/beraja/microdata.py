@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 from fiscalflow.config.project import WORKFLOW_ROOT, Project
-from fiscalflow.pipeline.fingerprints import code_digest, digest
+from fiscalflow.fingerprints import code_digest, digest
 from fiscalflow.studies.beraja.settings import Settings
 
 _DIRECTORY_BYTES = 4096

@@ -7,9 +7,9 @@ import pandas as pd
 from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
-from fiscalflow.panels.periods import listed
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import log, require_positive
+from fiscalflow.periods import listed
 from fiscalflow.studies.beraja.settings import CORE_SERIES, SAVING, Assets, Settings, share_series
 
 _UNITS = {

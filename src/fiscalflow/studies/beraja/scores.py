@@ -6,11 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.summary import Score
+from fiscalflow.results.summary import Score
 from fiscalflow.studies.beraja.outcomes import PERCENTILES
-from fiscalflow.studies.beraja.reading import ECONOMY_LABELS, SHOCK_COLUMNS, STATISTIC_LABELS, Results
 from fiscalflow.studies.beraja.sample import VARIABLES
 from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.stored_estimates import (
+    ECONOMY_LABELS,
+    SHOCK_COLUMNS,
+    STATISTIC_LABELS,
+    Results,
+)
 from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS
 
 _PAPER = Settings()

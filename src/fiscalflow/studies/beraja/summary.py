@@ -1,12 +1,12 @@
 """The finding in words."""
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.summary import Summary
-from fiscalflow.studies.beraja.reading import THETA_LABELS, Results, spec_labels
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Summary
 from fiscalflow.studies.beraja.sample import VARIABLES
 from fiscalflow.studies.beraja.scores import scores, substitutes
 from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.stored_estimates import THETA_LABELS, Results, spec_labels
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:

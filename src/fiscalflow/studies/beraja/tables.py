@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.report.exhibits import Table
+from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.beraja.calibrated import FLEXIBILITIES
 from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS, PERCENTILES
-from fiscalflow.studies.beraja.reading import (
+from fiscalflow.studies.beraja.stored_estimates import (
     ECONOMY_LABELS,
     SHOCK_COLUMNS,
     STATISTIC_LABELS,

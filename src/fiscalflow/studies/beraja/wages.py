@@ -9,7 +9,7 @@ import pandas as pd
 from fiscalflow.errors import DataError
 from fiscalflow.geography import STATES_AND_DC
 from fiscalflow.models.composition import Composition, CompositionRegression
-from fiscalflow.panels.periods import listed
+from fiscalflow.periods import listed
 from fiscalflow.sources.pums import LEVELS, OMITTED, Workers, read_workers
 from fiscalflow.studies.beraja.settings import Settings
 

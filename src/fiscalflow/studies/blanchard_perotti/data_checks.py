@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.specification_tests import dickey_fuller, engle_granger, phillips_perron
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES, within
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.tax_elasticity import (

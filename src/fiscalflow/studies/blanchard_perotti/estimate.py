@@ -6,11 +6,11 @@ from statistics import correlation
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.instruments import adjusted_residuals, textbook_regressions
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.blanchard_perotti import data_checks, variants
 from fiscalflow.studies.blanchard_perotti.panel import net_tax_note, within
 from fiscalflow.studies.blanchard_perotti.settings import Elasticity, Settings

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.exhibits import Absent, Exhibit, Figure, Table
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Absent, Exhibit, Figure, Table
 from fiscalflow.studies.blanchard_perotti import figures, further_tables, tables
 from fiscalflow.studies.blanchard_perotti.results import Results, Unavailable
 from fiscalflow.studies.blanchard_perotti.settings import Settings

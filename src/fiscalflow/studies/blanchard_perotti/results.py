@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Estimates
 from fiscalflow.studies.blanchard_perotti.panel import US, net_tax_note, within
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import PAPER_BAND, TRENDS

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from fiscalflow.report.summary import Score
+from fiscalflow.results.summary import Score
 from fiscalflow.studies.blanchard_perotti.results import (
     QUARTERS,
     Results,

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fiscalflow.report.summary import Score
+from fiscalflow.results.summary import Score
 from fiscalflow.studies.blanchard_perotti.panel import VARIABLES
 from fiscalflow.studies.blanchard_perotti.results import (
     COMPONENT_ROWS,

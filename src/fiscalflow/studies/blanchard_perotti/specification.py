@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.errors import MissingSeriesError
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import Band
 from fiscalflow.models.elasticity.estimation import estimate_fiscal_var
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.reduced_form import Trend
 from fiscalflow.models.errors import ModelError
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES, within
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.tasks import Streams

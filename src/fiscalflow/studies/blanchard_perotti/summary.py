@@ -1,8 +1,8 @@
 """The study's findings in words, its multipliers and its scores."""
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.summary import Multiplier, Summary
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Multiplier, Summary
 from fiscalflow.studies.blanchard_perotti.results import LABELS, Results
 from fiscalflow.studies.blanchard_perotti.scores import scores
 from fiscalflow.studies.blanchard_perotti.settings import Settings

@@ -7,9 +7,9 @@ import pandas as pd
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 from fiscalflow.panels.panel import PanelDraft
-from fiscalflow.panels.periods import bounds
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import require_positive
+from fiscalflow.periods import bounds
 
 _MONEY = "millions of national currency per period"
 _PER_HEAD = "thousands of national currency per head, at constant prices"

@@ -9,7 +9,7 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit, fit_var, least_squares, usable_rows
 from fiscalflow.panels.panel import Panels
-from fiscalflow.panels.periods import bounds
+from fiscalflow.periods import bounds
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 from fiscalflow.studies.canova_pappa.specs import OUTPUT, REVENUE, Spec
 

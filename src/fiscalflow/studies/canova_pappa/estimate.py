@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import Band
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.notes import flag_sampling, spec_notes
 from fiscalflow.studies.canova_pappa.omitted import omitted_variable_tests
 from fiscalflow.studies.canova_pappa.pooling import pool_spec

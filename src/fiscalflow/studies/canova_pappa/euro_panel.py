@@ -6,10 +6,10 @@ from fiscalflow.config.study import Window
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.frequency import interpolate_quarters
 from fiscalflow.panels.panel import PanelDraft
-from fiscalflow.panels.periods import bounds
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import deflate
+from fiscalflow.periods import bounds
 from fiscalflow.studies.canova_pappa.columns import note_window, peer_finances, positive, units_with_data
 from fiscalflow.studies.canova_pappa.settings import EURO_ACCOUNTS, EURO_FINANCES, Settings
 

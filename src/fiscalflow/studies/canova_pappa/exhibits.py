@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.exhibits import Absent, Exhibit
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Absent, Exhibit
 from fiscalflow.studies.canova_pappa import average_tables, figures, paper_tables, text_tables
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings

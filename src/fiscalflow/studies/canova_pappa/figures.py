@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fiscalflow.geography import STATES_AND_DC, unit_name
-from fiscalflow.report import style
-from fiscalflow.report.exhibits import Figure
+from fiscalflow.results import style
+from fiscalflow.results.exhibits import Figure
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, SHOCKS, VARIANT_LABELS, union_of

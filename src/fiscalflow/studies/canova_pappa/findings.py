@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Estimates
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS
 from fiscalflow.studies.canova_pappa.specs import EURO, US
 

@@ -1,7 +1,7 @@
 """What a reader of each specification must be told."""
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.design import kept_periods
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import Spec

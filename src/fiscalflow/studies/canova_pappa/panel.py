@@ -3,8 +3,8 @@
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.panels.panel import PanelBuilder
-from fiscalflow.panels.periods import window_of
 from fiscalflow.panels.store import Key, SeriesStore
+from fiscalflow.periods import window_of
 from fiscalflow.studies.canova_pappa.columns import UNITS, positive
 from fiscalflow.studies.canova_pappa.euro_panel import build_countries
 from fiscalflow.studies.canova_pappa.settings import FEDERAL_FINANCES, TAX_KINDS, Settings

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.exhibits import Table
+from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import QUANTILES, Findings, tax_shares
 from fiscalflow.studies.canova_pappa.identification import impact_signs
 from fiscalflow.studies.canova_pappa.settings import Settings

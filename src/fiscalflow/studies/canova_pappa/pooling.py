@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import Band
 from fiscalflow.models.pooling import pool
 from fiscalflow.models.signs.panel import LOOSE_DISPERSION, dispersion_by_step, pool_responses
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.recording import record_pooled
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, Spec

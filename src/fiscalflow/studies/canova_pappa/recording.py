@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import Band
 from fiscalflow.models.pooling import Pooled
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.sampling import SOUGHT
 from fiscalflow.studies.canova_pappa.specs import (
     EMPLOYMENT,

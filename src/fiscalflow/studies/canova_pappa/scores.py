@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.summary import Score
+from fiscalflow.results.summary import Score
 from fiscalflow.studies.canova_pappa.figures import FIGURE_4_CASES, FIGURE_5_STATES
 from fiscalflow.studies.canova_pappa.findings import QUANTILES, Findings, among, tax_shares
 from fiscalflow.studies.canova_pappa.paper_tables import TABLE_5_STATES

@@ -1,8 +1,8 @@
 """The findings in words, and the numbers that are compared."""
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.summary import Multiplier, Summary
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Multiplier, Summary
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.scores import scores
 from fiscalflow.studies.canova_pappa.settings import Settings

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fiscalflow.geography import unit_name
-from fiscalflow.report.exhibits import Table
+from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import Findings, among
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.settings import Settings

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.ticker import MaxNLocator
 
-from fiscalflow.report import style
-from fiscalflow.report.exhibits import Figure
+from fiscalflow.results import style
+from fiscalflow.results.exhibits import Figure
 from fiscalflow.studies.canova_pappa.figures import SCALE_NOTE
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE

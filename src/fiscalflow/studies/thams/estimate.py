@@ -4,8 +4,8 @@ from types import ModuleType
 
 import pandas as pd
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.thams import surplus_var, switching_rules
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec, built_specs, left_out

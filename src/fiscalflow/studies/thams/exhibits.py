@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.exhibits import Absent, Exhibit
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Absent, Exhibit
 from fiscalflow.studies.thams import figures, tables
 from fiscalflow.studies.thams.numbering import FIGURES, TABLES
 from fiscalflow.studies.thams.settings import Settings

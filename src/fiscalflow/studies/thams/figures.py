@@ -1,14 +1,14 @@
 """Inflation, the responses to a surplus shock, and regime probabilities."""
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panel, Panels
-from fiscalflow.report import style
-from fiscalflow.report.exhibits import Figure
+from fiscalflow.results import style
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Figure
 from fiscalflow.studies.thams.policy_rules import RULES
-from fiscalflow.studies.thams.reading import regime_paths
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec
+from fiscalflow.studies.thams.stored_rules import regime_paths
 
 
 def inflation(name: str, panel: Panel) -> Figure:

@@ -6,10 +6,10 @@ from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
-from fiscalflow.panels.periods import extended, listed
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive
+from fiscalflow.periods import extended, listed
 from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans, span
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec, all_specs, quarters, spec_of

@@ -6,14 +6,14 @@ from functools import partial
 
 import pandas as pd
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.summary import Score
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Score
 from fiscalflow.studies.thams.numbering import FIGURES, TABLES
 from fiscalflow.studies.thams.policy_rules import RULES
-from fiscalflow.studies.thams.reading import flags_of, regime_paths
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec, quarters, shown_spec, spec_of, why_absent
+from fiscalflow.studies.thams.stored_rules import flags_of, regime_paths
 
 Value = tuple[float, ...]
 """An estimate, perhaps with its band. Empty if these settings give none."""

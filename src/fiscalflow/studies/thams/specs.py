@@ -8,7 +8,7 @@ import pandas as pd
 from fiscalflow.config.study import Window
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
-from fiscalflow.panels.periods import bounds
+from fiscalflow.periods import bounds
 from fiscalflow.studies.thams.settings import Country, Quarters, Settings, Windows
 
 Kind = Literal["var", "monetary", "fiscal"]

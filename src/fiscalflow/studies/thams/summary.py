@@ -1,13 +1,13 @@
 """The findings in words, and our side of the scorecard."""
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.summary import Summary
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Summary
 from fiscalflow.studies.thams.policy_rules import RULES
-from fiscalflow.studies.thams.reading import flags_of
 from fiscalflow.studies.thams.scores import scores
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import EPISODES, Kind, all_specs, built_specs, shown_spec, spec_of
+from fiscalflow.studies.thams.stored_rules import flags_of
 
 _OPENINGS: dict[Kind, str] = {
     "var": "A surplus shock lowers liabilities, as Ricardian policy requires, in {}; chance gives 50%.",

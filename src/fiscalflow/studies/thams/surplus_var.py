@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.signs.restrictions import Restriction
 from fiscalflow.models.signs.sampler import acceptance_share, sample_signs
 from fiscalflow.models.var import VarFit, draw_posterior, fit_var, lag_matrices, largest_root
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec, left_out
 from fiscalflow.tasks import Arrays, Task

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from fiscalflow.estimates import Recorder
 from fiscalflow.models.bands import quantile_band, quantiles
 from fiscalflow.models.switching.checks import diagnose
 from fiscalflow.models.switching.model import Prior, SwitchingModel, switching_model
 from fiscalflow.models.switching.posterior import SwitchingDraws, pooled, sample_switching
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec, left_out

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from fiscalflow.estimates import Estimates
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.exhibits import Table
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.thams.policy_rules import RULES, stance
-from fiscalflow.studies.thams.reading import flags_of
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec
+from fiscalflow.studies.thams.stored_rules import flags_of
 
 _SEE_TABLES = "Each rule's own table names its window and any substitute series."
 

@@ -1,0 +1,72 @@
+"""Content hashes of code, settings and files. Snakemake reruns a job when one in its `params` changes."""
+
+import hashlib
+import json
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+_SOURCE_ROOT = Path(__file__).resolve().parents[1]
+_IMPORT = re.compile(
+    r"^[ \t]*(?:from (fiscalflow[\w.]*) import (\([^)]*\)|.+)|import (fiscalflow[\w.]*))", re.MULTILINE
+)
+
+
+def digest(content: Any) -> str:
+    """A short hash of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:16]
+
+
+def file_digest(path: Path) -> str:
+    """The file's SHA-256."""
+    status = path.stat()
+    return _file_digest(path.absolute(), status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+
+
+@cache
+def _file_digest(path: Path, *_version: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def code_digest(script: Path, *modules: str) -> str:
+    """A hash of a script, some modules, and all of our modules that they import, however indirectly."""
+    text = script.read_text(encoding="utf-8")
+    found = sorted(modules_used(*modules, *_imports(text)))
+    return digest([text, *((name, _read(name)[0]) for name in found)])
+
+
+def modules_used(*modules: str) -> set[str]:
+    found: set[str] = set()
+    waiting = list(modules)
+    while waiting:
+        name = waiting.pop()
+        if name not in found and _path(name):
+            found.add(name)
+            # The top package only re-exports the public API, lazily.
+            if name != "fiscalflow":
+                waiting += [*_read(name)[1], name.rpartition(".")[0]]
+    return found
+
+
+@cache
+def _path(module: str) -> Path | None:
+    base = _SOURCE_ROOT.joinpath(*module.split("."))
+    return next((path for path in (base.with_suffix(".py"), base / "__init__.py") if path.is_file()), None)
+
+
+@cache
+def _read(module: str) -> tuple[str, list[str]]:
+    path = _path(module)
+    assert path is not None
+    text = path.read_text(encoding="utf-8")
+    return hashlib.sha256(text.encode()).hexdigest(), _imports(text)
+
+
+def _imports(text: str) -> list[str]:
+    """Candidate module names. A regular expression is twenty times faster here than parsing."""
+    names = []
+    for package, members, module in _IMPORT.findall(text):
+        names += [module] if module else [package, *(f"{package}.{m}" for m in re.findall(r"\w+", members))]
+    return names

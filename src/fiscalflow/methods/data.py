@@ -1,0 +1,101 @@
+"""A user's DataFrames as checked frames, one for each unit, indexed by consecutive periods."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.config.user_files import UserFile
+from fiscalflow.errors import DataError
+from fiscalflow.methods.base import Method
+from fiscalflow.periods import listed, parse_periods
+from fiscalflow.sources.user_files.grid import as_text
+from fiscalflow.sources.user_files.period_forms import recognise
+from fiscalflow.sources.user_files.periods import PeriodReader
+
+ONLY_UNIT = "data"
+_INDEX_HELP = (
+    "Index it by period, as in frame.index = pd.period_range('1990Q1', periods=len(frame), freq='Q')."
+)
+
+
+def unit_frames(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> dict[str, pd.DataFrame]:
+    """The columns that the method uses, over the periods from the first to the last that has them all."""
+    if isinstance(data, pd.DataFrame):
+        data = _by_unit(data)
+    if (
+        not isinstance(data, Mapping)
+        or not data
+        or not all(isinstance(f, pd.DataFrame) for f in data.values())
+    ):
+        raise DataError("The data must be a DataFrame, or a mapping from names to DataFrames, and not empty.")
+    frames: dict[str, pd.DataFrame] = {}
+    used: list[str] = []
+    for unit, frame in data.items():
+        where = "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}"
+        frame = _by_period(frame.rename(columns=str), where)
+        used = used or method.columns(list(frame.columns))
+        frames[str(unit)] = _complete(frame, used, where)
+    if len({frame.index.freqstr for frame in frames.values()}) > 1:
+        raise DataError("The units' data have different frequencies. Convert them to one.")
+    return frames
+
+
+def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    if frame.index.nlevels == 2:
+        periods_first = isinstance(frame.index.levels[0], pd.PeriodIndex | pd.DatetimeIndex)
+        level = "unit" if "unit" in frame.index.names else int(periods_first)
+        labels, frame = frame.index.get_level_values(level), frame.droplevel(level)
+    elif "unit" in frame:
+        labels, frame = pd.Index(frame["unit"]), frame.drop(columns="unit")
+    else:
+        return {ONLY_UNIT: frame}
+    if labels.hasnans:
+        raise DataError("Some rows of the DataFrame have no unit. Fill it in, or drop them.")
+    return {str(unit): rows for unit, rows in frame.groupby(labels.to_numpy())}
+
+
+def _by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
+    column = next((name for name in frame.columns if name.lower() in ("period", "date")), None)
+    frame = frame if column is None else frame.set_index(column)
+    index = frame.index
+    if frame.empty or index.hasnans if index.nlevels == 1 else True:
+        raise DataError(f"{where} is empty, or lacks a period in some row. {_INDEX_HELP}")
+    if not isinstance(index, pd.PeriodIndex):
+        labels = pd.Series([as_text(label).strip() for label in index], range(1, len(index) + 1), dtype="str")
+        if recognise(labels.iloc[0]) is None:
+            raise DataError(f"{where} has no periods or dates in its index. {_INDEX_HELP}")
+        try:
+            reader = PeriodReader(labels, UserFile(path=Path()), where)
+            periods = reader.read(np.zeros(len(index), int), np.ones(len(index), bool))
+        except DataError as error:
+            raise DataError(f"{str(error).partition('. Set ')[0].rstrip('.')}. {_INDEX_HELP}") from None
+        if periods.str.len().nunique() > 1:
+            raise DataError(f"{where} mixes frequencies. Keep one.")
+        index = parse_periods(periods.tolist())
+    if index.freqstr not in ("M", "Q-DEC", "Y-DEC"):
+        raise DataError(f"{where} has the frequency {index.freqstr}. Use calendar months, quarters or years.")
+    if index.has_duplicates:
+        raise DataError(f"{where} has two rows for {listed(index[index.duplicated()].unique())}. Keep one.")
+    return frame.set_axis(index).sort_index()
+
+
+def _complete(frame: pd.DataFrame, columns: list[str], where: str) -> pd.DataFrame:
+    for name in columns:
+        if list(frame.columns).count(name) != 1:
+            raise DataError(f"{where} must have exactly one column called '{name}'.")
+        if frame[name].dtype.kind not in "fiub":
+            raise DataError(f"{where} has text or dates in '{name}'. Convert it to numbers, or leave it out.")
+    frame = frame[columns].astype(float)
+    whole = frame.index[frame.notna().all(axis=1)]
+    if whole.empty:
+        raise DataError(f"{where} has no period with a value in each of: {', '.join(columns)}.")
+    frame = frame.reindex(pd.period_range(whole[0], whole[-1]))
+    for name in columns:
+        if (bad := ~np.isfinite(frame[name].to_numpy())).any():
+            raise DataError(
+                f"{where} has no finite value of '{name}' for {listed(frame.index[bad])}. Supply the values, "
+                "or shorten the sample."
+            )
+    return frame

@@ -1,0 +1,130 @@
+"""What every method's `fit` returns."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from textwrap import fill
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.base import Method
+from fiscalflow.methods.data import unit_frames
+from fiscalflow.methods.exhibits import Exhibits
+from fiscalflow.methods.run import run_method
+from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.tasks import Streams
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class _Text(str):
+    def __repr__(self) -> str:
+        return str(self)  # so that a prompt or a notebook shows it as it is printed
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A method's estimates, as text, tables and figures."""
+
+    method: Method
+    _estimates: Estimates
+
+    @classmethod
+    def of(cls, method: Method, data: pd.DataFrame | Mapping[str, pd.DataFrame], seed: int = 1) -> "Result":
+        if seed < 0:
+            raise ConfigError(f"The seed is {seed}. Give a whole number from 0 up.")
+        recorder = Recorder()
+        run_method(method, unit_frames(data, method), recorder, Streams(seed))
+        return cls(method, recorder.finish())
+
+    def __repr__(self) -> str:
+        return f"<Result of {type(self.method).__name__}: tables {', '.join(self._frames)}>"
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know to trust the numbers."""
+        return [note.text for note in self._estimates.notes if note.warning]
+
+    def summary(self) -> str:
+        """The finding in words, any warnings, and the main tables."""
+        exhibits = self._exhibits
+        summary = exhibits.summary()
+        parts = [
+            summary.title,
+            fill(summary.answer, 100),
+            *(fill(f"Warning: {w}", 100) for w in self.warnings),
+        ]
+        for table in exhibits.tables():
+            assert table.display is not None
+            parts.append("\n".join([table.title, table.display.to_string(index=False), *table.notes]))
+        notes = dict.fromkeys(note.text for note in self._estimates.notes if not note.warning)
+        return _Text("\n\n".join([*parts, "\n".join(fill(note, 100) for note in notes)]))
+
+    def to_frame(self, table: str | None = None) -> pd.DataFrame:
+        """A tidy table: by default the `responses`, or the `parameters` of a method that has no responses.
+
+        The result's `repr` lists the others, such as `diagnostics`.
+        """
+        return self._frames[_chosen(table, list(self._frames), "table")].copy()
+
+    def plot(self, figure: str | None = None) -> "Figure":
+        """A matplotlib figure: by default the first of `figures`."""
+        drawers = self._exhibits.figures()
+        with _house_style():
+            from fiscalflow.results import style
+            from fiscalflow.results.fitting import fit_labels
+
+            drawn = drawers[f"figure_{_chosen(figure, self.figures, 'figure')}"]().figure
+            fit_labels(drawn)
+            style.add_legend(drawn)
+            drawn.draw_without_rendering()  # ticks take their style when they are first drawn
+        return drawn
+
+    @property
+    def figures(self) -> list[str]:
+        return [name.removeprefix("figure_") for name in self._exhibits.figures()]
+
+    def save(self, folder: str | Path) -> None:
+        """Write the files that a study has: estimates, tables as CSV and LaTeX, figures as PNG and PDF."""
+        exhibits, folder = self._exhibits, Path(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        self._estimates.save(
+            folder, {"method": self.method.name, "settings": self.method.model_dump(mode="json")}
+        )
+        with _house_style():
+            from fiscalflow.results.writer import write_exhibits
+
+            drawn = [*exhibits.tables(), *(draw() for draw in exhibits.figures().values())]
+            write_exhibits(folder, drawn, exhibits.summary(), self._estimates, simulated=False)
+
+    @property
+    def _exhibits(self) -> Exhibits:
+        return Exhibits(self.method, self._estimates, {})
+
+    @property
+    def _frames(self) -> dict[str, pd.DataFrame]:
+        estimates = self._estimates
+        frames = {"responses": estimates.responses, "parameters": estimates.parameters, **estimates.details}
+        return {name: frame for name, frame in frames.items() if len(frame)}
+
+
+def _chosen(name: str | None, names: list[str], kind: str) -> str:
+    if name is not None and name not in names:
+        raise ConfigError(f"This result has no {kind} '{name}'. Allowed: {', '.join(names)}.")
+    return name or names[0]
+
+
+@contextmanager
+def _house_style() -> Iterator[None]:
+    """Our figure style, without changing the caller's own matplotlib settings."""
+    import matplotlib as mpl
+
+    with mpl.rc_context():
+        from fiscalflow.results import style
+
+        mpl.rcParams.update(style.SETTINGS)
+        yield

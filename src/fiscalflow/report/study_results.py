@@ -1,0 +1,41 @@
+"""Reading back what a study's jobs wrote."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fiscalflow.config.layout import Layout
+from fiscalflow.results.summary import Multiplier, Score, Summary
+from fiscalflow.studies.registry import is_paper
+
+
+@dataclass(frozen=True)
+class StudyResults:
+    name: str
+    folder: Path
+    simulated: bool
+    summary: Summary
+    exhibits: list[dict[str, Any]]
+    """The entries of exhibits.json."""
+    run: dict[str, Any]
+    """The content of run.json."""
+
+    @classmethod
+    def load(cls, layout: Layout, name: str) -> "StudyResults":
+        listed, run = (
+            json.loads(path.read_text(encoding="utf-8"))
+            for path in (layout.exhibit_list(name), layout.run_record(name))
+        )
+        summary = listed["summary"]
+        summary["scores"] = [Score(**score) for score in summary["scores"]]
+        summary["multipliers"] = [Multiplier(**multiplier) for multiplier in summary["multipliers"]]
+        # A user's study that reads only real files is real, even in a demo run.
+        simulated = listed["simulated"] or (layout.data == "demo" and is_paper(name))
+        return cls(name, layout.study(name), simulated, Summary(**summary), listed["exhibits"], run)
+
+
+def in_reading_order(studies: Iterable[StudyResults]) -> list[StudyResults]:
+    """The papers by their position, then users' studies."""
+    return sorted(studies, key=lambda study: (not is_paper(study.name), study.summary.position))

@@ -1,0 +1,1 @@
+"""Estimates, tables and figures, and the writers of their files."""

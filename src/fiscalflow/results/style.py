@@ -1,0 +1,153 @@
+"""The one figure style. Sizes are fixed in inches, since automatic layout triples the drawing time."""
+
+import math
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fiscalflow.results import fonts
+from fiscalflow.results.quick_axes import QuickAxes
+
+# Okabe and Ito's palette, safe for colour-blind readers. Dashes tell the lines apart in print.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
+DIVERGING = "PuOr"
+GREY = "#666666"
+WIDTH = 7.5
+Y_LABEL_OFFSET = 0.45  # inches, until the ticks are known
+_LEGEND_KEY = 0.52  # inches for a legend entry's line and the gaps around it
+
+SETTINGS: dict[Any, Any] = {
+    "font.family": fonts.families(),
+    "font.size": 8,
+    "text.hinting": "no_hinting",  # so that text is as wide in the PNG as in the PDF
+    "axes.titlesize": 8.5,
+    "axes.titley": 1.0,  # a fixed position spares a pass over every label
+    "axes.titlepad": 4,
+    "axes.labelsize": 7.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "lines.linewidth": 1.3,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "text.parse_math": False,  # a user's $ stays a $
+    "pdf.fonttype": 42,
+}
+mpl.rcParams.update(SETTINGS)
+
+
+def grid(
+    rows: int = 1, columns: int = 1, *, x: str = "", y: str = "", panel_height: float | None = None
+) -> tuple[Figure, np.ndarray]:
+    """A figure and its (rows, columns) axes, with `x` under the last row and `y` beside the first column."""
+    panel_height = panel_height or (2.6 if rows == 1 else 1.7 if rows == 2 else 1.3)
+    left, right, top, bottom, across, down = 0.72, 0.15, 0.28, 0.72, 0.6, 0.52
+    height = top + bottom + rows * panel_height + (rows - 1) * down
+    panel_width = (WIDTH - left - right - (columns - 1) * across) / columns
+    figure = Figure(figsize=(WIDTH, height))
+    spacing = {
+        "left": left / WIDTH,
+        "right": 1 - right / WIDTH,
+        "top": 1 - top / height,
+        "bottom": bottom / height,
+        "wspace": across / panel_width,
+        "hspace": down / panel_height,
+    }
+    axes = figure.subplots(
+        rows, columns, squeeze=False, gridspec_kw=spacing, subplot_kw={"axes_class": QuickAxes}
+    )
+    for panel in axes.flat:
+        panel.xaxis.set_major_locator(
+            MaxNLocator(max(5, int(1.5 * panel_width)), integer=True, steps=[1, 2, 4, 5, 10])
+        )
+        panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
+        panel.xaxis.set_label_coords(0.5, -0.25 / panel_height)
+        panel.yaxis.set_label_coords(-Y_LABEL_OFFSET / panel_width, 0.5)
+    for panel in axes[-1]:
+        panel.set_xlabel(x)
+    for panel in axes[:, 0]:
+        panel.set_ylabel(y)
+    return figure, axes
+
+
+def line(axes: Axes, x: Any, y: Any, label: str | None = None, style: int = 0) -> None:
+    """A line in the `style`-th colour and dash. Periods on the x axis become years."""
+    axes.plot(
+        years(x), np.asarray(y, dtype=float), color=COLOURS[style], linestyle=DASHES[style], label=label
+    )
+
+
+def band(axes: Axes, x: Any, lower: Any, upper: Any, label: str | None = None, style: int = 0) -> None:
+    limits = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
+    # In grey, two bands look alike, so any but the first has its line's dashes at its edge.
+    edge = (
+        {"edgecolor": (COLOURS[style], 0.7), "linestyle": DASHES[style], "linewidth": 0.4}
+        if style
+        else {"linewidth": 0}
+    )
+    axes.fill_between(years(x), *limits, facecolor=(COLOURS[style], 0.18), label=label, **edge)
+
+
+def zero_line(axes: Axes) -> None:
+    axes.axhline(0, color=GREY, linewidth=0.5, linestyle="-", zorder=0)
+
+
+def response(
+    axes: Axes, path: pd.DataFrame, label: str | None = None, band_label: str | None = None, style: int = 0
+) -> None:
+    """Draw `estimate` over the frame's index, and `lower` to `upper` if the band is given a name."""
+    if not axes.lines:
+        zero_line(axes)
+    line(axes, path.index, path["estimate"], label, style)
+    if band_label:
+        band(axes, path.index, path["lower"], path["upper"], band_label, style)
+    axes.margins(x=0)
+
+
+def years(x: Any) -> np.ndarray:
+    """Periods as fractional years; anything else as it is."""
+    if isinstance(x, pd.PeriodIndex):
+        return np.asarray(x.year + (x.asfreq("M", "start").month - 1) / 12)
+    return np.asarray(x)
+
+
+def add_legend(figure: Figure) -> None:
+    """One legend under the panels, with every label used in any of them."""
+    handles = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if handles and not figure.legends:
+        widths = [fonts.width(label, SETTINGS["legend.fontsize"]) + _LEGEND_KEY for label in handles]
+        columns = next((n for n in range(len(widths), 1, -1) if _legend_width(widths, n) <= WIDTH), 1)
+        columns = math.ceil(len(widths) / math.ceil(len(widths) / columns))  # rows of about equal length
+        anchor = (0.5, 0.33 / figure.get_figheight())
+        figure.legend(
+            handles.values(),
+            handles,
+            loc="upper center",
+            bbox_to_anchor=anchor,
+            ncols=columns,
+        )
+
+
+def _legend_width(entries: list[float], columns: int) -> float:
+    return sum(column.max() for column in np.array_split(entries, columns))
+
+
+def legend_overhang(figure: Figure) -> float:
+    """How many inches a legend of several rows reaches below the figure."""
+    rows = (math.ceil(len(legend.texts) / getattr(legend, "_ncols", 1)) for legend in figure.legends)
+    return 0.16 * (max(rows, default=1) - 1)

@@ -1,0 +1,55 @@
+"""The table writer: CSV and booktabs LaTeX."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.atomic import write_text
+from fiscalflow.results.exhibits import Table, number_of
+from fiscalflow.results.latex import latex_table
+from fiscalflow.results.spreadsheet import Cell, write_csv
+
+
+def values(frame: pd.DataFrame) -> list[list[Cell]]:
+    """The header and rows as plain Python values, with None for a missing one."""
+    header: list[Cell] = [
+        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame.columns
+    ]
+    return [header, *([_plain(cell) for cell in row] for row in frame.itertuples(index=False, name=None))]
+
+
+def _plain(cell: object) -> Cell:
+    if pd.api.types.is_scalar(cell) and pd.isna(cell):
+        return None
+    if isinstance(cell, np.number | np.bool_):
+        cell = cell.item()
+    return cell if isinstance(cell, int | float) else str(cell)
+
+
+def display_cells(table: Table) -> list[list[str]]:
+    """The header and rows as text."""
+
+    def text(cell: Cell) -> str:
+        if isinstance(cell, bool):
+            return "yes" if cell else "no"
+        if isinstance(cell, float):
+            if math.isinf(cell):
+                return "∞" if cell > 0 else "-∞"
+            return f"{cell:z.{table.decimals}{'f' if abs(cell) < 1e9 else 'e'}}"
+        return "" if cell is None else str(cell)
+
+    rows = values(table.frame if table.display is None else table.display)
+    return [[text(cell) for cell in row] for row in rows]
+
+
+def write_table(stem: Path, table: Table, heading: str, notes: Sequence[str], simulated: bool) -> None:
+    header, *rows = values(table.frame)
+    if simulated:
+        header, rows = [*header, "data"], [[*row, "simulated"] for row in rows]
+    write_csv(stem.with_name(f"{stem.name}.csv"), [header, *rows])
+    caption = heading.removeprefix(f"{number_of(table.name)}. ")  # LaTeX numbers tables itself
+    label = f"tab:{stem.parent.parent.name}:{table.name}"
+    write_text(stem.with_name(f"{stem.name}.tex"), latex_table(display_cells(table), caption, label, notes))

@@ -1,0 +1,49 @@
+"""How the live archive stands, from its records alone. No agency is asked."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+
+from fiscalflow.config.project import Project
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.periods import listed
+from fiscalflow.sources.live.download_list import Download, study_downloads
+from fiscalflow.sources.live.store import Store
+from fiscalflow.sources.retrieval import Record, read_record
+
+
+def awaited_files(project: Project, study: str) -> list[str]:
+    """What an ordinary run would fetch: files that are missing, or that answer an earlier question."""
+    if project.config.data != "live":
+        return []
+    store = Store(project, "", revalidate=False)
+    return [name for download in study_downloads(project, study) for name in store.due(download)]
+
+
+def stored_records(project: Project, downloads: Iterable[Download]) -> dict[str, Record]:
+    names = [name for download in downloads for name in download.files]
+    return {name: read_record(project.archive / name) for name in names if (project.archive / name).exists()}
+
+
+def records_in_use(project: Project) -> dict[str, Record]:
+    """Of every selected study's files."""
+    downloads: list[Download] = []
+    for study in project.study_names if project.config.data == "live" else ():
+        with suppress(FiscalflowError):  # a fault in a file of the user's, which the study's own job reports
+            downloads += study_downloads(project, study)
+    return stored_records(project, downloads)
+
+
+def failed_refreshes(records: dict[str, Record]) -> list[str]:
+    """One line for each fault that has left older copies in use."""
+    groups: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for name, record in records.items():
+        if failure := record.get("failed"):
+            groups[failure["on"], failure["problem"]].append(name)
+    lines = []
+    for (day, problem), names in groups.items():
+        oldest = min(records[name]["retrieved"][:10] for name in names)
+        lines.append(
+            f"{listed(names)}: the refresh of {day} failed ({problem}), so the copy of {oldest} is in use"
+        )
+    return lines

@@ -1,0 +1,18 @@
+"""An own study's tables and figures."""
+
+from collections.abc import Iterator
+
+from fiscalflow.methods.exhibits import Exhibits
+from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Absent, Exhibit
+from fiscalflow.studies.from_yaml.settings import Settings
+
+
+def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterator[Exhibit]:
+    if estimates.skipped:
+        yield Absent(name="table_results", title="Results", reason=estimates.skipped[settings.method])
+        return
+    shown = Exhibits(settings.settings, estimates, settings.labels)
+    yield from (draw() for draw in shown.figures().values())
+    yield from shown.tables()

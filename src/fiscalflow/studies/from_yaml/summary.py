@@ -1,0 +1,15 @@
+"""An own study's finding in words."""
+
+from fiscalflow.methods.exhibits import Exhibits
+from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Summary
+from fiscalflow.studies.from_yaml.settings import Settings
+
+
+def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
+    method = settings.settings
+    if estimates.skipped:
+        answer = f"Not estimated: {estimates.skipped[settings.method]}."
+        return Summary(settings.title or method.title, settings.question or method.question, answer)
+    return Exhibits(method, estimates, settings.labels).summary(settings.title, settings.question)

@@ -1,0 +1,36 @@
+"""Which package implements a study. Light imports only: the Snakefile loads this."""
+
+import importlib
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from fiscalflow.config.project import PACKAGE_ROOT, Project
+from fiscalflow.config.study import StudySettings
+from fiscalflow.errors import ConfigError
+
+_FROM_YAML = "from_yaml"
+
+
+def open_project(overrides: Mapping[str, Any] | None = None) -> Project:
+    """The project in the current folder, with `overrides` laid over its config.yaml."""
+    return Project(overrides or {}, _implementation)
+
+
+def is_paper(name: str) -> bool:
+    return name != _FROM_YAML and (PACKAGE_ROOT / "studies" / name / "settings.py").exists()
+
+
+def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple[str, type[StudySettings]]:
+    """A paper has a package of its own name. Studies defined in YAML share one, and name their `method`."""
+    package = f"fiscalflow.studies.{name if is_paper(name) else _FROM_YAML}"
+    settings = importlib.import_module(f"{package}.settings")
+    if is_paper(name):
+        return package, settings.Settings
+    if content.get("method") not in list(settings.METHODS):
+        found = f"is {content['method']!r}" if "method" in content else "is missing"
+        if method := settings.PAPERS_METHODS.get(re.sub(r"[\s-]+", "_", str(content.get("method")).lower())):
+            found += f". For that paper's method, write {method}"
+        allowed = ", ".join(settings.METHODS)
+        raise ConfigError(f"Bad settings in {origin}: 'method' {found}. Allowed: {allowed}.")
+    return package, settings.settings_of(content["method"])

@@ -1,0 +1,42 @@
+"""The examples in the docs run, and the docs name every setting."""
+
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+
+from fiscalflow.config.project import WORKFLOW_ROOT
+from fiscalflow.config.user_files import UserFile
+from fiscalflow.studies.from_yaml.settings import METHODS, Definition, Settings
+
+
+def page(name):
+    return (WORKFLOW_ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def test_the_python_page_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for code in blocks("python.md", "python"):
+        exec(code, names)
+    assert all(len(names[frame]) for frame in ("responses", "multipliers", "shares", "regimes"))
+    assert Path("responses.png").is_file()
+    assert Path("counterfactual/tables/table_parameters.tex").is_file()
+
+
+def test_the_data_pages_file_is_read(own_study):
+    Path("bund.csv").write_text(*blocks("own-data.md", "text"))
+    study = {"method": "recursive", "units": "DE", "variables": ["gov_debt", "short_rate"]}
+    frame = own_study(study, stop="panel", **yaml.safe_load(*blocks("own-data.md", "yaml"))).frame
+    assert frame.loc["1999Q1"].tolist() == [1_190_500, 3.09]
+
+
+@pytest.mark.parametrize("model", [UserFile, Settings, Definition, *METHODS.values()])
+def test_every_setting_is_documented(model):
+    text = page("own-data.md" if model is UserFile else "own-studies.md")
+    assert {name for name in model.model_fields if not re.search(rf"[` (]{name}[`:, ]", text)} <= {"jobs"}
