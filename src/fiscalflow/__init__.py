@@ -8,6 +8,8 @@ Each name is imported on first use, so that commands and jobs start quickly.
 
 from importlib import import_module
 
+from fiscalflow.version import __version__ as __version__
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fiscalflow.errors import ConfigError, DataError, FiscalflowError

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fiscalflow.errors import FiscalflowError
+from fiscalflow.version import __version__
 
 if TYPE_CHECKING:
     from fiscalflow.pipeline.plan import Plan
@@ -39,6 +40,21 @@ def _plan(data: str | None, archive: Path | None) -> "Plan":
     plan = Plan(_overrides(data, archive))
     plan.check()
     return plan
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"fiscalflow {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 @app.command()

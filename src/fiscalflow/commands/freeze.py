@@ -12,6 +12,7 @@ from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import file_digest
+from fiscalflow.formats import mark_folder
 from fiscalflow.periods import listed
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
@@ -44,6 +45,7 @@ def freeze(plan: Plan, target: Path) -> int:
         origins = [origin for name in project.study_names for origin in _freeze_study(plan, name, folder)]
         write_text(folder / "CITATIONS.md", _citations(origins))
         _freeze_config(project, folder / "config")
+        mark_folder(folder)
         files = sorted(path for path in folder.rglob("*") if path.is_file())
         sums = [f"{file_digest(path)}  {path.relative_to(folder).as_posix()}\n" for path in files]
         write_text(folder / "SHA256SUMS", "".join(sums))

@@ -18,6 +18,7 @@ from fiscalflow.config.study import StudySettings
 from fiscalflow.config.user_files import UserFile, frozen_file
 from fiscalflow.config.validation import Strict, merged, read_yaml, validate
 from fiscalflow.errors import ConfigError
+from fiscalflow.formats import check_folder
 
 PACKAGE_ROOT = Path(__file__).resolve().parents[1]
 _INSTALLED = PACKAGE_ROOT / "_workflow"
@@ -72,6 +73,9 @@ class Project:
         given = merged(content, self.overrides)
         if isinstance(given.get("studies"), str):
             given["studies"] = given["studies"].split(",")
+        if given.get("data") == "archive" and given.get("archive"):
+            # First, because a newer archive's own config/ may hold settings that are unknown here.
+            check_folder(Path(str(given["archive"])).expanduser())
         self.config = validate(Config, given, origin)
         self.layout = Layout(self.config.data)
         self._studies: dict[str, Study] = {}
@@ -85,6 +89,7 @@ class Project:
     def archive(self) -> Path:
         """The folder that raw files are read from."""
         if self.config.data != "archive":
+            check_folder(self.layout.stored_archive)
             return self.layout.stored_archive
         if self.config.archive is None:
             raise ConfigError(

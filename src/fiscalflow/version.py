@@ -1,0 +1,3 @@
+"""The version, written once: the build reads it here."""
+
+__version__ = "0.2.0"
