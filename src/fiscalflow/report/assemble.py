@@ -1,26 +1,39 @@
 """The last stage: the scorecard, the workbook and the page, or what can be shown after a failed run."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from fiscalflow.config.project import Project
 from fiscalflow.errors import ConfigError
+from fiscalflow.report.notices import Notice
 from fiscalflow.report.page.render import write_page
 from fiscalflow.report.scorecard import score_study, write_scorecard
 from fiscalflow.report.study_results import StudyResults, in_reading_order
 from fiscalflow.report.workbook import write_workbook
 
 
-def assemble(project: Project) -> None:
+def assemble(project: Project, notices: Sequence[Notice] = ()) -> None:
     layout = project.layout
     studies = _load(project, project.study_names)
     rows = [row for study in studies for row in score_study(study, project.config_folders)]
     write_scorecard(layout.scorecard, rows)
     write_workbook(layout.workbook, studies, rows)
-    write_page(layout.report, project, studies, rows)
+    write_page(layout.report, project, studies, rows, notices=notices)
+
+
+def assemble_study(project: Project, name: str, notices: Sequence[Notice] = ()) -> Path:
+    """A page of one study, in that study's folder."""
+    (study,) = _load(project, [name])
+    path = study.folder / project.layout.report.name
+    write_page(path, project, [study], score_study(study, project.config_folders), notices=notices)
+    return path
 
 
 def assemble_incomplete(
-    project: Project, current: Sequence[str], problems: Mapping[str, Sequence[str]]
+    project: Project,
+    current: Sequence[str],
+    problems: Mapping[str, Sequence[str]],
+    notices: Sequence[Notice] = (),
 ) -> None:
     """A page of the studies that are up to date, which opens with the problems."""
     studies = _load(project, current)
@@ -30,7 +43,7 @@ def assemble_incomplete(
             rows += score_study(study, project.config_folders)
         except ConfigError as error:
             problems[f"{study.name}'s scorecard"] = [str(error)]
-    write_page(project.layout.incomplete_report, project, studies, rows, problems)
+    write_page(project.layout.incomplete_report, project, studies, rows, problems, notices)
 
 
 def _load(project: Project, names: Sequence[str]) -> list[StudyResults]:

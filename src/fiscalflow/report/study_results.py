@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.layout import Layout
-from fiscalflow.results.summary import Multiplier, Score, Summary
+from fiscalflow.results.summary import Curve, Multiplier, Score, Sketch, Summary
 from fiscalflow.studies.registry import is_paper
 
 
@@ -31,6 +31,8 @@ class StudyResults:
         summary = listed["summary"]
         summary["scores"] = [Score(**score) for score in summary["scores"]]
         summary["multipliers"] = [Multiplier(**multiplier) for multiplier in summary["multipliers"]]
+        if sketch := summary.get("sketch"):
+            summary["sketch"] = Sketch(**sketch | {"curves": [Curve(**curve) for curve in sketch["curves"]]})
         # A user's study that reads only real files is real, even in a demo run.
         simulated = listed["simulated"] or (layout.data == "demo" and is_paper(name))
         return cls(name, layout.study(name), simulated, Summary(**summary), listed["exhibits"], run)

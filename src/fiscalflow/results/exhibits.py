@@ -24,6 +24,11 @@ class Exhibit:
     unrelated: tuple[str, ...] = ()
     """The topics of those notes and warnings that do not concern what is shown."""
     notes: tuple[str, ...] = ()
+    group: str = ""
+    """The page shows exhibits with the same group, such as `Country sheets`, one at a time under that name.
+    By default `table_3_latest` goes with `table_3`."""
+    choice: str = ""
+    """Its name in the group's chooser, such as `Austria`. By default it comes from the exhibit's name."""
 
     @property
     def heading(self) -> str:
@@ -62,6 +67,8 @@ class Figure(Exhibit):
     """A figure from `style.grid`. The writer adds the title and the notes."""
 
     figure: "matplotlib.figure.Figure"
+    numbers: pd.DataFrame | None = None
+    """What its CSV file holds. By default the lines, bands, bars and points are read from the axes."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,10 @@
 """What a study's `summary` module returns: its findings in words, and the numbers that are compared."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,35 @@ class Multiplier:
     spec: str = ""
     unrelated: tuple[str, ...] = ()
     """The topics of the specification's warnings that do not concern it."""
+    in_brief: bool = False
+    """Whether the report's opening chart shows it. Mark one for each instrument, or the first is taken."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A line of a `Sketch`, perhaps with a band."""
+
+    label: str
+    x: list[float]
+    y: list[float]
+    lower: list[float] = field(default_factory=list)
+    upper: list[float] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, label: str, path: "pd.DataFrame", band: bool = True) -> "Curve":
+        """From `estimate`, `lower` and `upper` over a numeric index, as `Estimates.response` gives them."""
+        columns = ("estimate", "lower", "upper") if band else ("estimate",)
+        return cls(label, path.index.tolist(), *(path[column].tolist() for column in columns))
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """The small figure beside a study's answer in the report's brief: one panel, of up to three curves."""
+
+    title: str
+    """What is drawn and in what units, in under ten words."""
+    x_label: str
+    curves: list[Curve]
 
 
 @dataclass(frozen=True)
@@ -61,3 +94,11 @@ class Summary:
     """What a reader of the scorecard's totals must know about the estimates that were scored."""
     position: int = 100
     """Papers with a lower one come first in the report, unless the setting `studies` gives the order."""
+    plain_answer: str = ""
+    """For the report's brief: one or two plain sentences, 35 words at most. By default, how `answer` begins."""
+    trust: str = ""
+    """How far to trust it, in 20 words at most. The brief adds the counts of scores and warnings itself."""
+    headline_exhibit: str = ""
+    """The name of the exhibit that opens the study's view. By default, the first figure."""
+    sketch: Sketch | None = None
+    """By default, the first panel of the headline exhibit, or of the first figure."""

@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
+from fiscalflow.report.notices import Notice
 from fiscalflow.report.page.appendix import data_appendix
 from fiscalflow.report.page.cautions import cautions
 from fiscalflow.report.page.comparison import compare, in_words, like_published, significant
@@ -31,6 +32,7 @@ def write_page(
     studies: Sequence[StudyResults],
     scorecard: Sequence[Row],
     problems: Mapping[str, Sequence[str]] | None = None,
+    notices: Sequence[Notice] = (),
 ) -> None:
     """`problems` makes it the page of a failed run: each study or job that is left out, and why."""
     scored = {
@@ -53,6 +55,7 @@ def write_page(
             charts=multiplier_charts(studies),
             data=data_appendix(project.layout, studies),
             problems=problems or {},
+            notices=notices,
         )
     )
     write_text(path, page)
