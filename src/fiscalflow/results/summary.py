@@ -95,7 +95,7 @@ class Summary:
     position: int = 100
     """Papers with a lower one come first in the report, unless the setting `studies` gives the order."""
     plain_answer: str = ""
-    """For the report's brief: one or two plain sentences, 35 words at most. By default, how `answer` begins."""
+    """For the report's brief: one or two plain sentences of 35 words at most. By default, from `answer`."""
     trust: str = ""
     """How far to trust it, in 20 words at most. The brief adds the counts of scores and warnings itself."""
     headline_exhibit: str = ""
