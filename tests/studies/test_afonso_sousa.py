@@ -237,7 +237,7 @@ def test_the_archive_gives_the_windows_that_its_data_allow(real_archive):
     windows = {name: f"{p.frame.index[0]}-{p.frame.index[-1]}" for name, p in run.panels.built.items()}
     assert (windows["US"], windows["GB"]) == ("1970Q3-2007Q4", "1971Q2-2007Q4")
     assert (windows["DE"], windows["US_latest"]) == ("2002Q1-2019Q4", "1970Q3-2023Q3")
-    assert "'gov_expenditure_nsa' ends in 2007Q4" in run.estimates.skipped["latest (GB)"]
+    assert windows["GB_latest"] == "1971Q2-2016Q4"
     assert run.panels["US"].frame["debt"]["2007Q4"] == pytest.approx(35, abs=1)
     for country in ("US", "GB", "DE", "IT"):
         for shock in ("spending", "revenue"):

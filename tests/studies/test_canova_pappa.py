@@ -302,7 +302,7 @@ def test_a_window_too_short_is_explained(demo_archive):
 
 def test_the_archive_gives_the_documented_windows_and_the_papers_tax_shares(real_archive):
     run = run_study(NAME, real_archive, **SMALL | {"variants": []})
-    assert run.panels["latest"].notes[0] == "US states, 1977-2008."
+    assert run.panels["latest"].notes[0] == "US states, 1977-2016."
     assert run.panels["euro"].notes[0].startswith("Euro countries, 1998Q1-2003Q3")
     scores = {(score.exhibit, score.item): score.estimate for score in run.summary().scores}
     for key in [("table_5", f"CO, {tax} tax") for tax in ("sales", "income", "corporate")]:
