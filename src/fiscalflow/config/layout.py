@@ -43,6 +43,10 @@ class Layout:
     def workbook(self) -> Path:
         return self.results / "tables.xlsx"
 
+    def manifest(self, study: str) -> Path:
+        """The record of a study's downloads."""
+        return self.work / "downloads" / f"{study}.json"
+
     def derived(self, study: str, name: str) -> Path:
         return self.work / "derived" / study / f"{name}.csv"
 
@@ -63,6 +67,9 @@ class Layout:
 
     def exhibit_list(self, study: str) -> Path:
         return self.study(study) / "exhibits.json"
+
+    def study_page(self, study: str) -> Path:
+        return self.study(study) / self.report.name
 
     def study_results(self, study: str) -> list[Path]:
         """What a run must leave for a study. Snakemake would not miss a file that is only a step."""

@@ -25,20 +25,35 @@ _INSTALLED = PACKAGE_ROOT / "_workflow"
 WORKFLOW_ROOT = _INSTALLED if _INSTALLED.is_dir() else PACKAGE_ROOT.parents[1]
 """The folder with the Snakefile and the default configuration, installed or in a checkout."""
 
+DEFAULTS = WORKFLOW_ROOT / "config"
+
 _RESERVED_NAMES = ("all", "raw", "report", "own")
+
+
+def is_paper(name: str) -> bool:
+    """Whether the study has a package of its own. The others are defined in YAML."""
+    return name != "from_yaml" and (PACKAGE_ROOT / "studies" / name / "settings.py").exists()
 
 
 class Config(Strict):
     """The content of config.yaml."""
 
-    data: Literal["demo", "archive", "live"] = "demo"
-    archive: Path | None = None
-    seed: int = Field(1, ge=0)
-    demo_seed: int = Field(1, ge=0)
-    studies: tuple[str, ...] | None = Field(None, min_length=1)
-    settings: dict[str, dict[str, Any]] = {}
-    files: tuple[UserFile, ...] = ()
-    live: LiveSettings = LiveSettings()
+    data: Literal["demo", "archive", "live"] = Field(
+        "demo", description="Where raw files come from: a simulated economy, a folder, or the agencies"
+    )
+    archive: Path | None = Field(None, description="The folder to read when `data` is archive")
+    seed: int = Field(1, ge=0, description="The seed of the estimators")
+    demo_seed: int = Field(1, ge=0, description="The seed of the simulated economy")
+    studies: tuple[str, ...] | None = Field(
+        None, min_length=1, description="The studies to build. By default, every file in studies/"
+    )
+    settings: dict[str, dict[str, Any]] = Field(
+        {}, description="Overrides of the files in studies/, by study"
+    )
+    files: tuple[UserFile, ...] = Field(
+        (), description="Your own data files, which take the providers' place"
+    )
+    live: LiveSettings = Field(LiveSettings(), description="How to download when `data` is live")
 
 
 @dataclass(frozen=True)
@@ -66,8 +81,8 @@ class Project:
 
     def __init__(self, overrides: Mapping[str, Any], implementation: Implementation) -> None:
         self.overrides, self._implementation = dict(overrides), implementation
-        defaults, local = WORKFLOW_ROOT / "config", Path("config")
-        self.config_folders = [local] if local.resolve() == defaults else [defaults, local]
+        local = Path("config")
+        self.config_folders = [local] if local.resolve() == DEFAULTS else [DEFAULTS, local]
         content = self._overlaid([folder / "config.yaml" for folder in self.config_folders])
         origin = "config/config.yaml" + (" or on the command line" if self.overrides else "")
         given = merged(content, self.overrides)
@@ -116,8 +131,18 @@ class Project:
                         f"{path}: a study's name must be a letter followed by letters, digits or _, "
                         f"and none of {', '.join(_RESERVED_NAMES)}. Rename the file."
                     )
+                if path.stem in files and not is_paper(path.stem) and "method" in read_yaml(path):
+                    files[path.stem] = []  # a whole study of the user's, which only shares a default's name
                 files.setdefault(path.stem, []).append(path)
         return files
+
+    def is_default(self, name: str) -> bool:
+        """Whether the study ships with fiscalflow. A checkout's own config/ counts as shipped."""
+        return self.study_files[name][0].is_relative_to(self.config_folders[0])
+
+    def published_folders(self, name: str) -> list[Path]:
+        """Where to look for a study's published numbers. A default's do not apply to its namesake."""
+        return self.config_folders if self.is_default(name) else self.config_folders[-1:]
 
     @cached_property
     def study_names(self) -> list[str]:

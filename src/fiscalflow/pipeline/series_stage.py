@@ -1,9 +1,8 @@
 """Reading a study's series from the project's raw files."""
 
-from fiscalflow.config.project import Project, Study
+from fiscalflow.config.project import Project, Study, is_paper
 from fiscalflow.series import TidySeries
 from fiscalflow.sources.collect import collect
-from fiscalflow.studies.registry import is_paper
 
 
 def build_series(project: Project, study: Study) -> TidySeries:

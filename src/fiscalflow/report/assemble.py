@@ -15,7 +15,7 @@ from fiscalflow.report.workbook import write_workbook
 def assemble(project: Project, notices: Sequence[Notice] = ()) -> None:
     layout = project.layout
     studies = _load(project, project.study_names)
-    rows = [row for study in studies for row in score_study(study, project.config_folders)]
+    rows = [row for study in studies for row in score_study(study, project.published_folders(study.name))]
     write_scorecard(layout.scorecard, rows)
     write_workbook(layout.workbook, studies, rows)
     write_page(layout.report, project, studies, rows, notices=notices)
@@ -25,7 +25,9 @@ def assemble_study(project: Project, name: str, notices: Sequence[Notice] = ()) 
     """A page of one study, in that study's folder."""
     (study,) = _load(project, [name])
     path = study.folder / project.layout.report.name
-    write_page(path, project, [study], score_study(study, project.config_folders), notices=notices)
+    write_page(
+        path, project, [study], score_study(study, project.published_folders(study.name)), notices=notices
+    )
     return path
 
 
@@ -40,7 +42,7 @@ def assemble_incomplete(
     rows, problems = [], dict(problems)
     for study in studies:
         try:
-            rows += score_study(study, project.config_folders)
+            rows += score_study(study, project.published_folders(study.name))
         except ConfigError as error:
             problems[f"{study.name}'s scorecard"] = [str(error)]
     write_page(project.layout.incomplete_report, project, studies, rows, problems, notices)

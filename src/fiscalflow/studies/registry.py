@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from fiscalflow.config.project import PACKAGE_ROOT, Project
+from fiscalflow.config.project import Project, is_paper
 from fiscalflow.config.study import StudySettings
 from fiscalflow.errors import ConfigError
 
@@ -15,10 +15,6 @@ _FROM_YAML = "from_yaml"
 def open_project(overrides: Mapping[str, Any] | None = None) -> Project:
     """The project in the current folder, with `overrides` laid over its config.yaml."""
     return Project(overrides or {}, _implementation)
-
-
-def is_paper(name: str) -> bool:
-    return name != _FROM_YAML and (PACKAGE_ROOT / "studies" / name / "settings.py").exists()
 
 
 def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple[str, type[StudySettings]]:
