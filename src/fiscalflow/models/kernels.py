@@ -2,11 +2,11 @@
 
 import hashlib
 import inspect
+import platform
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.codegen import get_host_cpu_features
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,4 +27,14 @@ def kernel(function: Function) -> Function:
 
 def _edition(function: Callable[..., Any]) -> str:
     source = inspect.getsource(inspect.getmodule(function) or function)
-    return hashlib.sha256(f"{source}{get_host_cpu_features()}{numba.__version__}".encode()).hexdigest()[:12]
+    return hashlib.sha256(f"{source}{_processor()}{numba.__version__}".encode()).hexdigest()[:12]
+
+
+def _processor() -> str:
+    """What tells one kind of node from another. numba checks the processor too, before it loads code."""
+    try:
+        from llvmlite.binding import get_host_cpu_features  # numba's compiler
+
+        return str(get_host_cpu_features().flatten())
+    except (ImportError, AttributeError, RuntimeError):
+        return platform.node()

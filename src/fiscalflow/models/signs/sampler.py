@@ -35,7 +35,7 @@ class SignDraws:
     responses: Array
     """(draw, step, variable, shock); step 0 is the impact."""
     weights: Array
-    """They sum to one, and are equal unless there are exact zeros."""
+    """They sum to one, and are equal unless several shocks have exact zeros."""
     coefficients: Array
     """B, (draw, regressor, variable)."""
     roots: Array
@@ -104,23 +104,16 @@ def sample_signs(
     rates = run.failure_rates()
     if not run.accepted:
         raise NoRotationError(run.explain_failure())
-    forms, roots, coefficients, columns, volumes = (
+    forms, roots, coefficients, columns, weights = (
         np.concatenate(part) for part in zip(*chunks, strict=True)
     )
     if posterior and not run.dynamic:  # the restrictions did not involve B, so it was left until now
         coefficients = _draw_coefficients(fit, roots, rng)
     scheme, matrices = run.scheme, lag_matrices(coefficients, fit.lags)
-    reach = int(scheme.horizons.max()) + 1
-    responses = impulse_responses(matrices, roots @ columns.swapaxes(1, 2), max(steps, reach))
-    weights = np.ones(len(forms))
-    if rotations == "uniform" and scheme.zeros.any():
-        if not volumes.all():
-            raise ModelError("One of the zero restrictions follows from the others. Drop it.")
-        weights = gradient_volume(scheme, impulse_responses(matrices, roots, reach), responses, fit.lags)
-        weights /= volumes
+    responses = impulse_responses(matrices, roots @ columns.swapaxes(1, 2), steps)
     weights /= weights.sum()
     shocks = tuple(dict.fromkeys(restriction.shock for restriction in restrictions))
-    listed = responses[:, :steps, :, [scheme.shocks.index(shock) for shock in shocks]]
+    listed = responses[..., [scheme.shocks.index(shock) for shock in shocks]]
     independent = weights
     if posterior:
         independent = np.add.reduceat(weights, np.unique(forms, return_index=True)[1])
@@ -178,7 +171,7 @@ class _Search:
         return int(self.reached[0])
 
     def advance(self, wanted: int, budget: int) -> tuple[np.ndarray, ...]:
-        """One chunk's accepted draws: reduced form's number, root, coefficients, columns and volume."""
+        """One chunk's accepted draws: reduced form's number, root, coefficients, columns and weight."""
         before, left = self.tried, budget - self.tried
         count, tries = 1, left
         if self.posterior:
@@ -198,8 +191,12 @@ class _Search:
         options = (tries, wanted, self.single_pair, self.tolerance, self.failures, self.reached, self.rng)
         forms, columns, volumes = search(loadings, scheme.starts, scheme.zeros, *options)
         self.accepted += len(forms)
-        volumes = volumes * lengths[np.ix_(forms, scheme.zero_rows)].prod(axis=1)
-        return before + forms, roots[forms], coefficients[forms], columns, volumes
+        if not volumes.all():
+            raise ModelError("One of the zero restrictions follows from the others. Drop it.")
+        weights, zeros = np.ones(len(forms)), scheme.zero_rows
+        if not self.single_pair and np.count_nonzero(scheme.zeros) > 1:  # else the sampler is uniform itself
+            weights = gradient_volume(loadings[forms][:, zeros], columns, scheme.row_shocks[zeros]) / volumes
+        return before + forms, roots[forms], coefficients[forms], columns, weights
 
     def _reduced_forms(self, count: int) -> tuple[Array, Array]:
         fit = self.fit
