@@ -1,6 +1,6 @@
 """A study's panels, and their one parquet file."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -11,7 +11,8 @@ import pandas as pd
 
 from fiscalflow.config.user_files import FROM_NAMED_FILE
 from fiscalflow.errors import DataError, MissingSeriesError
-from fiscalflow.panels.store import SeriesStore
+from fiscalflow.panels.faults import BadValuesError
+from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.parquet import read_parquet, write_parquet
 from fiscalflow.periods import listed, parse_periods
 from fiscalflow.series import Origin
@@ -29,6 +30,8 @@ class Panel:
     notes: list[str] = field(default_factory=list)
     """Substitute series, changed windows and the like, to be shown with the results."""
     origins: list[Origin] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """Those of the notes that say what absent or broken data cost."""
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -54,6 +57,13 @@ class Panels:
     def simulated(self) -> bool:
         return any(origin.simulated for panel in self.built.values() for origin in panel.origins)
 
+    @property
+    def warnings(self) -> set[str]:
+        """The notes that are to be shown as warnings."""
+        panels = self.built.values()
+        doubts = {origin.warning for panel in panels for origin in panel.origins if origin.warning}
+        return doubts.union(*(panel.warnings for panel in panels))
+
     def save(self, path: Path) -> None:
         blocks = [
             frame.reset_index(drop=True).assign(panel=name, unit=unit, period=frame.index.astype(str))
@@ -66,6 +76,7 @@ class Panels:
                 "columns": {unit: list(frame.columns) for unit, frame in panel.frames.items()},
                 "units": panel.units,
                 "notes": panel.notes,
+                "warnings": panel.warnings,
                 "origins": [asdict(origin) for origin in panel.origins],
             }
             for name, panel in self.built.items()
@@ -90,7 +101,9 @@ class Panels:
                 for unit, columns in described["columns"].items()
             }
             origins = [Origin(**origin) for origin in described["origins"]]
-            return Panel(frames, described["units"], described["notes"], origins)
+            return Panel(
+                frames, described["units"], described["notes"], origins, described.get("warnings", [])
+            )
 
         return cls(
             {name: panel(name, item) for name, item in metadata["panels"].items()}, metadata["skipped"]
@@ -104,6 +117,7 @@ class PanelDraft:
         self.name = name
         self.frames: dict[str, pd.DataFrame] = {}
         self.notes: list[str] = []
+        self.warnings: list[str] = []
 
     def add(self, unit: str, columns: Mapping[str, pd.Series] | pd.DataFrame) -> None:
         """Add a state's or country's columns, which must be finite over the same periods."""
@@ -111,15 +125,37 @@ class PanelDraft:
         broken = ~np.isfinite(frame.to_numpy())
         if broken.any():
             column = int(broken.any(axis=0).argmax())
-            raise DataError(
+            raise BadValuesError(
                 f"Panel '{self.name}': '{frame.columns[column]}' for {unit} cannot be computed in "
-                f"{listed(frame.index[broken[:, column]])}. Check its series there, or change the window."
+                f"{listed(frame.index[broken[:, column]])}. Check its series there, or change the window.",
+                frame.index[broken[:, column]][0],
             )
         self.frames[unit] = frame
 
     def note(self, text: str) -> None:
         """Say what a reader of the results must know: a substitute series, a changed window."""
         self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Say what absent or broken data cost this panel. Name the variable and the unit."""
+        self.warnings.append(text)
+
+    def units_with_data(
+        self, store: SeriesStore, units: Sequence[str], keys_of: Callable[[str], list[Key]], fewest: int = 1
+    ) -> list[str]:
+        """The units that have all their series, with a warning of the rest.
+
+        With fewer than `fewest` of them, the panel is skipped.
+        """
+        lacking = {unit: [key[0] for key in keys_of(unit) if not store.has(*key)] for unit in units}
+        complete = [unit for unit in units if not lacking[unit]]
+        if len(complete) < fewest:
+            store.require(key for unit in units for key in keys_of(unit))
+        if len(complete) < len(units):
+            named = "; ".join(f"{unit} ({', '.join(names)})" for unit, names in lacking.items() if names)
+            absent = dict.fromkeys(f"'{name}'" for names in lacking.values() for name in names)
+            self.warn(f"Left out for lack of {', '.join(absent)}: {named}.")
+        return complete
 
 
 class PanelBuilder:
@@ -144,9 +180,36 @@ class PanelBuilder:
             self.panels.skipped[name] = str(absence)
             return
         origins = self._origins(sorted(self.store.read))
-        notes = list(dict.fromkeys(draft.notes + self.store.notes + _source_notes(origins)))
+        notes = list(dict.fromkeys(draft.notes + draft.warnings + self.store.notes + _source_notes(origins)))
         measures = {column: units[column] for frame in draft.frames.values() for column in frame.columns}
-        self.panels.built[name] = Panel(draft.frames, measures, notes, origins)
+        self.panels.built[name] = Panel(draft.frames, measures, notes, origins, draft.warnings)
+
+    def extension(self, name: str, units: Mapping[str, str], fill: Callable[[PanelDraft], None]) -> None:
+        """Build a panel that runs on as far as the data go, and whose faults must not stop the study.
+
+        After a gap or a bad value, `fill` is called again on series that end before it, and the panel gets
+        a warning. If that leaves too little, or the fault has no date, the panel is skipped.
+        """
+        fault = None
+        try:
+            while True:
+                try:
+                    with self.panel(name, units) as draft:
+                        fill(draft)
+                        if fault:
+                            end = max(frame.index[-1] for frame in draft.frames.values())
+                            draft.warn(f"The extended sample stops in {end}, before a fault: {fault}")
+                    break
+                except DataError as error:
+                    fault, first = error, error.first if isinstance(error, BadValuesError) else None
+                    stop = self.store.stop
+                    if first is None or (stop is not None and first.start_time >= stop.start_time):
+                        break
+                    self.store.stop = first
+        finally:
+            self.store.stop = None
+        if fault and name not in self.panels:
+            self.panels.skipped[name] = str(fault).removesuffix(".")
 
     def _origins(self, keys: Sequence[tuple[str, str]]) -> list[Origin]:
         # Checksums and dates are left out, so that a revision outside the window leaves the same bytes.

@@ -8,6 +8,7 @@ import pandas as pd
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, MissingSeriesError
+from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.frequency import aggregate
 from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods
 from fiscalflow.series import Origin, TidySeries
@@ -32,6 +33,8 @@ class SeriesStore:
         self._parsed: dict[Key, pd.Series] = {}
         self.read: set[Key] = set()
         self.notes: list[str] = []
+        self.stop: pd.Period | None = None
+        """If set, every series is taken to end before this period."""
 
     def has(self, variable: str, unit: str) -> bool:
         return (variable, unit) in self._rows
@@ -112,15 +115,18 @@ class SeriesStore:
         repeated = np.bincount(positions[inside], minlength=len(periods)) > 1
         if repeated.any():
             remedy = self._remedy(key, periods[repeated][0])
-            raise DataError(f"{where} has two values for {listed(periods[repeated])}{remedy}.")
+            raise BadValuesError(
+                f"{where} has two values for {listed(periods[repeated])}{remedy}.", periods[repeated][0]
+            )
         values = np.full(len(periods), np.nan)
         values[positions[inside]] = raw.to_numpy()[inside]
         gaps = np.isnan(values)
         if gaps.any():
             if gaps.sum() > fill or gaps[0] or gaps[-1]:
-                raise DataError(
+                raise BadValuesError(
                     f"{where} has no value for {listed(periods[gaps])}, inside the window {periods[0]} to "
-                    f"{periods[-1]}. Supply the values, or change the study's window."
+                    f"{periods[-1]}. Supply the values, or change the study's window.",
+                    periods[gaps][0],
                 )
             values[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), values[~gaps])
             self.notes.append(f"Series {_name(key)} has no value for {listed(periods[gaps])}: interpolated.")
@@ -163,7 +169,8 @@ class SeriesStore:
                 f"Series {_name(key)} ({self.origin(*key).file}) is {FREQUENCY_NAMES[own]}, but the study "
                 f"needs it {FREQUENCY_NAMES[frequency]}. Supply it at that frequency."
             )
-        return (periods.min() - 1).asfreq(frequency) + 1, (periods.max() + 1).asfreq(frequency) - 1
+        first, last = (periods.min() - 1).asfreq(frequency) + 1, (periods.max() + 1).asfreq(frequency) - 1
+        return first, last if self.stop is None else min(last, self.stop.asfreq(frequency, "start") - 1)
 
 
 def _name(key: Key) -> str:

@@ -4,15 +4,17 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.errors import DataError
+from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.periods import listed
 
 
 def require_positive(series: pd.Series, purpose: str) -> None:
     bad = series[~(series > 0)]
     if not bad.empty:
-        raise DataError(
+        raise BadValuesError(
             f"Series {series.name} must be positive {purpose}, but is {bad.iloc[0]:g} in "
-            f"{listed(bad.index)}. Correct the data, or change the window."
+            f"{listed(bad.index)}. Correct the data, or change the window.",
+            bad.index[0],
         )
 
 

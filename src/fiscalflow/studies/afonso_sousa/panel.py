@@ -34,9 +34,17 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         with builder.panel(country, _UNITS) as draft:
             _fill(draft, store, country, baseline_sample(store, country, settings), settings)
         if settings.latest:
-            end = builder.panels[country].frame.index[-1] if country in builder.panels else None
-            with builder.panel(panel_name(country, latest=True), _UNITS) as draft:
-                _fill(draft, store, country, latest_sample(store, country, settings, end), settings)
+            _build_latest(builder, country, settings)
+
+
+def _build_latest(builder: PanelBuilder, country: Country, settings: Settings) -> None:
+    store = builder.store
+    end = builder.panels[country].frame.index[-1] if country in builder.panels else None
+    builder.extension(
+        panel_name(country, latest=True),
+        _UNITS,
+        lambda draft: _fill(draft, store, country, latest_sample(store, country, settings, end), settings),
+    )
 
 
 def _fill(
@@ -45,6 +53,11 @@ def _fill(
     window = Window(start=str(sample.quarters[0]), end=str(sample.quarters[-1]))
     if window != PAPER_WINDOWS[country]:
         draft.note(f"{unit_name(country)}: {window}, where the paper has {PAPER_WINDOWS[country]}.")
+    late = (
+        store.span([("house_prices", country)], "Q").start == window.start != settings.windows[country].start
+    )
+    if late and country == "US" and not store.has("median_house_price", country):
+        draft.warn(f"Without 'median_house_price' for US, the sample cannot start before {window.start}.")
     draft.note(_accounts_note(store, country, sample, settings))
 
     def read(name: str) -> pd.Series:

@@ -180,13 +180,17 @@ def _record_instrumented(
     if round(baseline["weights"].sum()) >= FEWEST_DRAWS:
         instruments["shocks"] = baseline["instruments"]
     if "house_prices" in panels:
-        instruments["house_prices"] = growth(panels["house_prices"], "house_prices")[:, -1]
+        priced = np.isin(sample.states, list(panels["house_prices"].frames))
+        instruments["house_prices"] = np.full((len(priced), 1), np.nan)
+        instruments["house_prices"][priced] = growth(panels["house_prices"], "house_prices")[:, -1]
     for spec, regression in REGRESSIONS.items():
         if lacking := [name for name in regression.instruments if name not in instruments]:
             recorder.skip(spec, "; ".join((absent | panels.skipped)[name] for name in lacking))
         elif regression.instruments:
             weights = baseline["weights"] if "shocks" in regression.instruments else np.ones(1)
-            _record_regression(recorder, spec, spec, sample, instruments, weights, settings, streams)
+            kept = priced if "house_prices" in regression.instruments else np.ones(len(sample.states), bool)
+            known = {name: instruments[name][..., kept, :] for name in regression.instruments}
+            _record_regression(recorder, spec, spec, sample.among(kept), known, weights, settings, streams)
             recorder.note(spec, *panels["ols"].notes)
             if "house_prices" in regression.instruments:
                 recorder.note(spec, *panels["house_prices"].notes)

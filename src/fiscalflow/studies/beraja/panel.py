@@ -10,7 +10,14 @@ from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import log, require_positive
 from fiscalflow.periods import listed
-from fiscalflow.studies.beraja.settings import CORE_SERIES, SAVING, Assets, Settings, share_series
+from fiscalflow.studies.beraja.settings import (
+    CORE_SERIES,
+    FEWEST_STATES,
+    SAVING,
+    Assets,
+    Settings,
+    share_series,
+)
 
 _UNITS = {
     "employment": "log of employed residents over the population aged 16 and over",
@@ -39,21 +46,21 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
     store = builder.store
     for name, measure in {"ols": settings.assets, **settings.asset_variants}.items():
         with builder.panel(name, _UNITS) as draft:
-            window = _covered(store, _keys(settings, measure), settings.start, settings.end, settings.end)
-            _fill(draft, store, settings, measure, window)
+            _fill(draft, store, settings, measure, settings.end, settings.end)
+
+    def extended(draft: PanelDraft) -> None:
+        window = _fill(draft, store, settings, settings.assets, settings.end + 1, settings.latest_end)
+        pandemic = settings.start < 2020 <= int(str(window.end))
+        draft.note(
+            f"The extended VAR runs over {window}." + " It includes the pandemic, untreated." * pandemic
+        )
+
     if settings.latest:
-        with builder.panel("latest", _UNITS) as draft:
-            keys = _keys(settings, settings.assets)
-            window = _covered(store, keys, settings.start, settings.end + 1, settings.latest_end)
-            _fill(draft, store, settings, settings.assets, window)
-            pandemic = (
-                " It includes the pandemic, untreated."
-                if settings.start < 2020 <= int(str(window.end))
-                else ""
-            )
-            draft.note(f"The extended VAR runs over {window}.{pandemic}")
+        builder.extension("latest", _UNITS, extended)
     with builder.panel("house_prices", _UNITS) as draft:
-        keys = [("house_prices", state) for state in settings.states]
+        states = list(builder.panels["ols"].frames) if "ols" in builder.panels else settings.states
+        states = draft.units_with_data(store, states, lambda state: [("house_prices", state)], FEWEST_STATES)
+        keys = [("house_prices", state) for state in states]
         window = _covered(store, keys, settings.start, settings.reform_year, settings.reform_year)
         for key in keys:
             draft.add(key[1], {"house_prices": log(store.get(*key, "Y", window))})
@@ -69,11 +76,10 @@ def accumulate_assets(initial: pd.Series, saving: pd.DataFrame, national: pd.Ser
     return pd.DataFrame(rows, index=national.index)
 
 
-def _keys(settings: Settings, measure: Assets) -> list[Key]:
-    """The series that must cover the whole window."""
+def _state_series(settings: Settings, measure: Assets) -> list[str]:
+    """Those that must cover the whole window."""
     wages = ["state_wages", "state_wage_jobs"] if settings.wages == "bea" else ["state_adjusted_wage"]
-    names = [*CORE_SERIES, *wages, *([share_series(measure)] if measure == "property_income" else SAVING)]
-    return [("household_net_worth", "US"), *((name, state) for name in names for state in settings.states)]
+    return [*CORE_SERIES, *wages, *([share_series(measure)] if measure == "property_income" else SAVING)]
 
 
 def _covered(store: SeriesStore, keys: Sequence[Key], start: int, least: int, most: int) -> Window:
@@ -88,10 +94,21 @@ def _covered(store: SeriesStore, keys: Sequence[Key], start: int, least: int, mo
     return found
 
 
-def _fill(draft: PanelDraft, store: SeriesStore, settings: Settings, measure: Assets, window: Window) -> None:
+def _fill(
+    draft: PanelDraft, store: SeriesStore, settings: Settings, measure: Assets, least: int, most: int
+) -> Window:
+    """Add every state that has its series, through a year from `least` to `most`."""
+    names = _state_series(settings, measure)
+    own_start = measure == "law_of_motion" and any(store.has("state_net_worth", s) for s in settings.states)
+    needed = dict.fromkeys([*names, *([] if own_start else [share_series(measure)])])
+    states = draft.units_with_data(
+        store, settings.states, lambda state: [(name, state) for name in needed], FEWEST_STATES
+    )
+    keys = [("household_net_worth", "US"), *((name, state) for name in names for state in states)]
+    window = _covered(store, keys, settings.start, least, most)
     draft.note(_WAGE_NOTES[settings.wages])
-    assets = _assets(draft, store, settings, measure, window)
-    for state in settings.states:
+    assets = _assets(draft, store, states, measure, window)
+    for state in states:
 
         def logged(name: str, state: str = state) -> pd.Series:
             return log(store.get(name, state, "Y", window))
@@ -109,14 +126,14 @@ def _fill(draft: PanelDraft, store: SeriesStore, settings: Settings, measure: As
             "population": population,
         }
         draft.add(state, columns)
+    return window
 
 
 def _assets(
-    draft: PanelDraft, store: SeriesStore, settings: Settings, measure: Assets, window: Window
+    draft: PanelDraft, store: SeriesStore, states: list[str], measure: Assets, window: Window
 ) -> pd.DataFrame:
     def table(name: str, years: Window) -> pd.DataFrame:
-        store.require((name, state) for state in settings.states)
-        return pd.DataFrame({state: store.get(name, state, "Y", years) for state in settings.states})
+        return pd.DataFrame({state: store.get(name, state, "Y", years) for state in states})
 
     def shared_out(years: Window) -> pd.DataFrame:
         total = store.get(share_series(measure), "US", "Y", years)
@@ -128,7 +145,7 @@ def _assets(
         Window(start=window.start, end=window.start),
     )
     require_positive(national, "to measure its growth")
-    if measure == "law_of_motion" and _net_worth_supplied(store, settings, first):
+    if measure == "law_of_motion" and _net_worth_supplied(store, states, first):
         draft.note("Assets start from the user's net worth by state.")
         initial = table("state_net_worth", first).iloc[0]
         if not 0.1 < initial.sum() / national.iloc[0] < 10:
@@ -147,12 +164,10 @@ def _assets(
     )
 
 
-def _net_worth_supplied(store: SeriesStore, settings: Settings, first: Window) -> bool:
-    if not any(store.has("state_net_worth", state) for state in settings.states):
+def _net_worth_supplied(store: SeriesStore, states: list[str], first: Window) -> bool:
+    if not any(store.has("state_net_worth", state) for state in states):
         return False
-    if lacking := [
-        state for state in settings.states if not store.covers([("state_net_worth", state)], "Y", first)
-    ]:
+    if lacking := [state for state in states if not store.covers([("state_net_worth", state)], "Y", first)]:
         raise DataError(
             f"Series 'state_net_worth' has no value in {first.start} for {listed(lacking)}. Supply it for "
             "every state, or remove it to use the proxy."

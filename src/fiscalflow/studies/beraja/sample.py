@@ -40,6 +40,20 @@ class Sample:
             settings.report_year - settings.start,
         )
 
+    def among(self, kept: np.ndarray) -> "Sample":
+        """The states that a mask marks, for a regression whose instrument the others lack."""
+        if kept.all():
+            return self
+        states, weights = np.array(self.states)[kept].tolist(), self.weights[kept]
+        return Sample(
+            states,
+            weights / weights.mean(),
+            self.data[kept],
+            self.net_transfers[kept],
+            self.reform,
+            self.report,
+        )
+
     def fit_var(self) -> VarFit:
         """The year before the first counts as zero, which gives the paper's 240 observations."""
         return fit_pooled_var(np.pad(self.data, ((0, 0), (1, 0), (0, 0))), self.weights)

@@ -44,6 +44,7 @@ def scores(results: Results, panels: Panels) -> list[Score]:
     causes = (
         [f"Substitute series: {used}; revised data." if used else "Revised data."] if "ols" in panels else []
     )
+    causes += panels["ols"].warnings if "ols" in panels else []
     if (settings.start, settings.end, settings.report_year) != (_PAPER.start, _PAPER.end, _PAPER.report_year):
         causes.append(f"Other window: {settings.start}-{settings.end}, reported for {settings.report_year}.")
     estimated = [

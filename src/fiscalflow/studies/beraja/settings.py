@@ -26,7 +26,7 @@ SAVING = {
 }
 """The flows of the asset law of motion, with their signs."""
 
-_FEWEST_STATES = 10
+FEWEST_STATES = 10
 
 
 class Calibration(Strict):
@@ -85,8 +85,8 @@ class Settings(StudySettings):
     def _known_states(cls, codes: tuple[str, ...]) -> tuple[str, ...]:
         if unknown := sorted(set(codes) - set(STATES)):
             raise ValueError(f"{', '.join(unknown)} is not among the 50 states; write codes such as US-AK")
-        if len(STATES) - len(set(codes)) < _FEWEST_STATES:
-            raise ValueError(f"at least {_FEWEST_STATES} states must remain")
+        if len(STATES) - len(set(codes)) < FEWEST_STATES:
+            raise ValueError(f"at least {FEWEST_STATES} states must remain")
         return codes
 
     @model_validator(mode="after")

@@ -18,6 +18,10 @@ from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TAX_EFFE
 from fiscalflow.studies.blanchard_perotti.tax_elasticity import estimate_bases, net_tax_elasticity
 from fiscalflow.tasks import Arrays, Streams, Task
 
+_WITHOUT_BASES = (
+    ", which the tax elasticity needs; to do without, give 'elasticity.fixed' (the paper has 2.08)"
+)
+
 
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
     return {}
@@ -38,7 +42,7 @@ def record(
         for name in (panel, *(["bases"] if fixed is None and panel != "authors" else [])):
             if name not in panels:
                 for spec in (trend + skip for trend in TRENDS for skip in skips or [suffix]):
-                    recorder.skip(spec, panels.skipped[name])
+                    recorder.skip(spec, panels.skipped[name] + _WITHOUT_BASES * (name == "bases"))
                 return
         frame = panels[panel].frame.loc[settings.fifties.start if panel == "history" else None :]
         if fixed is not None:
@@ -78,6 +82,8 @@ def record(
         data_checks.elasticity(recorder, panels, bases, settings)
     if "definitions" in panels:
         data_checks.net_tax_fit(recorder, panels)
+    elif "definitions" in panels.skipped:
+        recorder.skip("net_tax_fit", panels.skipped["definitions"])
 
 
 def _benchmark(spec: Specification) -> FiscalVar:

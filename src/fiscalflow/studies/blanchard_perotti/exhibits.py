@@ -6,7 +6,7 @@ from functools import partial
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.exhibits import Absent, Exhibit, Figure, Table
-from fiscalflow.studies.blanchard_perotti import figures, further_tables, tables
+from fiscalflow.studies.blanchard_perotti import diagnostic_tables, figures, multiplier_table, tables
 from fiscalflow.studies.blanchard_perotti.results import Results, Unavailable
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TAX_EFFECT
@@ -55,17 +55,17 @@ def _contents(
         (
             "table_net_tax_fit",
             "How today's net taxes track the authors' series",
-            further_tables.net_tax_fit,
+            diagnostic_tables.net_tax_fit,
             _COMBINED,
         ),
         ("figure_elasticity", "The output elasticity of net taxes", figures.elasticity_series, _COMBINED),
-        ("table_unit_roots", "Unit-root and cointegration tests", further_tables.unit_roots, _BOTH),
-        ("table_f_tests", "Tests of stability and of quarter dependence", further_tables.f_tests, _BOTH),
+        ("table_unit_roots", "Unit-root and cointegration tests", diagnostic_tables.unit_roots, _BOTH),
+        ("table_f_tests", "Tests of stability and of quarter dependence", diagnostic_tables.f_tests, _BOTH),
         ("table_robustness", "GDP's response under other assumptions", tables.alternatives, _BOTH),
-        ("table_anticipation", "Effects of expected policy on GDP", further_tables.anticipation, _BOTH),
+        ("table_anticipation", "Effects of expected policy on GDP", diagnostic_tables.anticipation, _BOTH),
         ("table_fifties", "Responses with the 1950s in the sample", tables.fifties, _TODAY),
         ("table_defence", "Defence and non-defence spending", tables.defence, _TODAY),
-        ("table_multipliers", "Cumulative and present-value multipliers", further_tables.multipliers, _ALL),
+        ("table_multipliers", "Cumulative and present-value multipliers", multiplier_table.multipliers, _ALL),
         ("figure_multipliers", "Cumulative and present-value multipliers", figures.multipliers, _ALL),
         (
             "figure_tax_multiplier",

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.results import style
-from fiscalflow.studies.blanchard_perotti.further_tables import multiplier_note
+from fiscalflow.studies.blanchard_perotti.multiplier_table import multiplier_note
 from fiscalflow.studies.blanchard_perotti.results import LABELS, TABLE_ROWS, Results, Unavailable
 from fiscalflow.studies.blanchard_perotti.specification import TRENDS
 from fiscalflow.studies.blanchard_perotti.tables import NARROW_NOTE, TREND_NOTE, Content

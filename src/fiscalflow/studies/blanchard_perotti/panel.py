@@ -31,12 +31,12 @@ _AUTHORS_UNITS = dict.fromkeys(VARIABLES, "millions of constant dollars a head, 
 def build(builder: PanelBuilder, settings: Settings) -> None:
     store, start, end = builder.store, settings.sample.start, settings.sample.end
     sample, history = Window(start=start, end=end), Window(start=settings.history_start, end=end)
-    windows = {"accounts": sample, "history": history}
-    if settings.latest.enabled:
-        windows["latest"] = Window(start=start, end=settings.latest.end)
-    for name, window in windows.items():
+    for name, window in {"accounts": sample, "history": history}.items():
         with builder.panel(name, _MONEY) as draft:
             _accounts(draft, store, window, settings)
+    if settings.latest.enabled:
+        latest = Window(start=start, end=settings.latest.end)
+        builder.extension("latest", _MONEY, lambda draft: _accounts(draft, store, latest, settings))
     if settings.elasticity.fixed is None:
         with builder.panel("bases", dict.fromkeys(("employment", "wage", "profits", "gdp"), "log")) as draft:
             _bases(draft, store, sample)
@@ -92,7 +92,7 @@ def _net_taxes(series: dict[str, pd.Series], definition: NetTaxes) -> pd.Series:
 def _accounts(draft: PanelDraft, store: SeriesStore, window: Window, settings: Settings) -> None:
     signs = settings.net_taxes.signs()
     series = _read(draft, store, [*AGGREGATES, *signs], window)
-    if window.end is None and str(series["gdp"].index[-1]) <= settings.sample.end:
+    if draft.name == "latest" and str(series["gdp"].index[-1]) <= settings.sample.end:
         raise MissingSeriesError(f"the data do not go beyond the sample's end, {settings.sample.end}")
     columns = {"tax": _net_taxes(series, settings.net_taxes), "spending": series["gov_purchases"]}
     columns["gdp"] = series["gdp"]

@@ -1,13 +1,13 @@
 """What the panels' columns hold, and the reading steps that both unions share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 from fiscalflow.panels.panel import PanelDraft
-from fiscalflow.panels.store import Key, SeriesStore
+from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import require_positive
 from fiscalflow.periods import bounds
 
@@ -32,19 +32,6 @@ def positive(store: SeriesStore, variable: str, unit: str, frequency: Frequency,
     series = store.get(variable, unit, frequency, window)
     require_positive(series, "to take its log")
     return series
-
-
-def units_with_data(
-    store: SeriesStore, draft: PanelDraft, units: Sequence[str], keys_of: Callable[[str], list[Key]]
-) -> list[str]:
-    """The units that have all their series. The rest are noted; if none is left, the panel is skipped."""
-    lacking = {unit: [key[0] for key in keys_of(unit) if not store.has(*key)] for unit in units}
-    if all(lacking.values()):
-        store.require(key for unit in units for key in keys_of(unit))
-    if any(lacking.values()):
-        listed = "; ".join(f"{unit} ({', '.join(names)})" for unit, names in lacking.items() if names)
-        draft.note(f"Left out for lack of series: {listed}.")
-    return [unit for unit in units if not lacking[unit]]
 
 
 def note_window(draft: PanelDraft, who: str, window: Window, asked: Window, frequency: Frequency) -> None:

@@ -9,11 +9,11 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.notes import flag_sampling, spec_notes
 from fiscalflow.studies.canova_pappa.omitted import omitted_variable_tests
-from fiscalflow.studies.canova_pappa.pooling import pool_spec
+from fiscalflow.studies.canova_pappa.pooling import pool_spec, prior_source
 from fiscalflow.studies.canova_pappa.recording import record_search, record_single
 from fiscalflow.studies.canova_pappa.sampling import sample_unit
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import all_specs, missing_data
+from fiscalflow.studies.canova_pappa.specs import EURO, US_PRIOR, all_specs, missing_data
 from fiscalflow.tasks import Arrays, Streams, Task
 
 
@@ -51,6 +51,12 @@ def record(
         if not spec.variant:
             record_single(recorder, f"{spec.name}_single", spec, found, notes)
 
+        if spec.union is EURO and settings.euro_prior == "us" and prior_source(spec) in averages:
+            states = panels["latest" if spec.panel == "euro_latest" else "us"]
+            for text in states.warnings:
+                recorder.warn(spec.name, f"US prior: {text}", topic=US_PRIOR)
         averages[spec.name] = pool_spec(recorder, spec, found, averages, settings, notes)
         if spec.name == "us" and "indicators" in panels:
             recorder.detail("omitted", omitted_variable_tests(panels, found))
+        elif spec.name == "us":
+            recorder.skip("omitted_variables", panels.skipped["indicators"])

@@ -10,7 +10,7 @@ from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import deflate
 from fiscalflow.periods import bounds
-from fiscalflow.studies.canova_pappa.columns import note_window, peer_finances, positive, units_with_data
+from fiscalflow.studies.canova_pappa.columns import note_window, peer_finances, positive
 from fiscalflow.studies.canova_pappa.settings import EURO_ACCOUNTS, EURO_FINANCES, Settings
 
 _CONTROLS = {"interest_rate": ("short_rate", "EA"), "oil_price": ("oil_price", "US")}
@@ -20,7 +20,7 @@ def build_countries(store: SeriesStore, draft: PanelDraft, settings: Settings, a
     def keys_of(area: str) -> list[Key]:
         return [(name, area) for name in (*EURO_ACCOUNTS, *(() if area == "EA" else EURO_FINANCES))]
 
-    countries = units_with_data(store, draft, settings.countries, lambda c: [*keys_of(c), ("population", c)])
+    countries = draft.units_with_data(store, settings.countries, lambda c: [*keys_of(c), ("population", c)])
     areas = [*countries, "EA"]
     quarterly = [*(key for area in areas for key in keys_of(area)), *_CONTROLS.values()]
     window = store.span(quarterly, "Q", asked)

@@ -6,7 +6,13 @@ from functools import partial
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.exhibits import Absent, Exhibit
-from fiscalflow.studies.canova_pappa import average_tables, figures, paper_tables, text_tables
+from fiscalflow.studies.canova_pappa import (
+    average_tables,
+    falling_price_tables,
+    figures,
+    paper_tables,
+    shock_tables,
+)
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 from fiscalflow.studies.canova_pappa.specs import band_name
@@ -72,27 +78,27 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     if main := ran(*_MAIN):
         yield average_tables.variants(findings, settings)
         yield average_tables.dispersions(findings, settings)
-        yield text_tables.shocks(findings, main, settings)
-        yield text_tables.shocks_by_unit(findings, main, settings)
-        yield text_tables.productivity(findings, main)
-        yield text_tables.labour_supply(findings, main)
+        yield shock_tables.shocks(findings, main, settings)
+        yield shock_tables.shocks_by_unit(findings, main, settings)
+        yield shock_tables.productivity(findings, main)
+        yield falling_price_tables.labour_supply(findings, main)
     yield either(
         "table_aggregate",
         "National multipliers",
         ("us_aggregate",),
-        lambda: text_tables.aggregate(findings, settings),
+        lambda: shock_tables.aggregate(findings, settings),
     )
     yield either(
-        "table_spillovers", "Regional spillovers", regional, lambda: text_tables.spillovers(findings)
+        "table_spillovers", "Regional spillovers", regional, lambda: falling_price_tables.spillovers(findings)
     )
     yield either(
         "table_tax_kinds",
         "Prices by kind of tax",
         _TAXES,
-        lambda: text_tables.tax_kinds(findings, ran(*_TAXES)),
+        lambda: falling_price_tables.tax_kinds(findings, ran(*_TAXES)),
     )
     if len(estimates.details.get("omitted", ())):
-        yield text_tables.omitted(findings)
+        yield shock_tables.omitted(findings)
     else:
         reason = _why_no(panels, "indicators")
         yield Absent(name="table_omitted_variables", title="Check against omitted variables", reason=reason)

@@ -72,6 +72,8 @@ def tax_shares(panels: Panels) -> pd.DataFrame:
         return pd.DataFrame(columns=TAX_KINDS)
     shares = {}
     for state in panels[TAX_KINDS[0]].frames:
+        if any(state not in panels[kind].frames for kind in TAX_KINDS):
+            continue
         taxes = np.column_stack([panels[kind].frames[state] for kind in TAX_KINDS])
         levied = taxes[taxes.sum(axis=1) > 0]
         if len(levied):

@@ -1,8 +1,10 @@
 """The study's panels. They hold levels; `design.py` turns them into each specification's variables."""
 
+from functools import partial
+
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
-from fiscalflow.panels.panel import PanelBuilder
+from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.periods import window_of
 from fiscalflow.studies.canova_pappa.columns import UNITS, positive
@@ -17,10 +19,13 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         (build_countries, settings.countries, settings.euro, "euro", "euro_latest"),
     )
     for build_union, members, window, name, latest in unions:
-        windows = {name: window} | ({latest: Window(start=window.start)} if settings.latest else {})
-        for panel, asked in windows.items() if members else ():
-            with builder.panel(panel, UNITS) as draft:
-                build_union(builder.store, draft, settings, asked)
+        if not members:
+            continue
+        with builder.panel(name, UNITS) as draft:
+            build_union(builder.store, draft, settings, window)
+        if settings.latest:
+            fill = partial(build_union, builder.store, settings=settings, asked=Window(start=window.start))
+            builder.extension(latest, UNITS, fill)
     if "us" in builder.panels:
         _build_supplements(builder)
 
@@ -31,9 +36,7 @@ def _build_supplements(builder: PanelBuilder) -> None:
     states, window = [unit for unit in frames if unit != "US"], window_of(frames["US"])
     for kind in TAX_KINDS:
         with builder.panel(kind, UNITS) as draft:
-            _require_cover(store, [(f"state_{kind}", state) for state in states], window)
-            for state in states:
-                draft.add(state, {kind: store.get(f"state_{kind}", state, "Y", window)})
+            _add_tax(draft, store, kind, states, window)
     with builder.panel("federal", UNITS) as draft:
         _require_cover(store, [(variable, "US") for variable in FEDERAL_FINANCES], window)
         revenue, spending = (positive(store, variable, "US", "Y", window) for variable in FEDERAL_FINANCES)
@@ -43,6 +46,13 @@ def _build_supplements(builder: PanelBuilder) -> None:
         for state in states:
             draft.add(state, {"unemployment": store.get("unemployment_rate", state, "Y", years)})
         draft.add("US", {"money": positive(store, "money_m1", "US", "Y", years)})
+
+
+def _add_tax(draft: PanelDraft, store: SeriesStore, kind: str, states: list[str], window: Window) -> None:
+    states = draft.units_with_data(store, states, lambda state: [(f"state_{kind}", state)])
+    _require_cover(store, [(f"state_{kind}", state) for state in states], window)
+    for state in states:
+        draft.add(state, {kind: store.get(f"state_{kind}", state, "Y", window)})
 
 
 def _require_cover(store: SeriesStore, keys: list[Key], window: Window) -> None:

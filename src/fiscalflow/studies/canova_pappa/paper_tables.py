@@ -9,7 +9,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import QUANTILES, Findings, tax_shares
 from fiscalflow.studies.canova_pappa.identification import impact_signs
-from fiscalflow.studies.canova_pappa.settings import Settings
+from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, SHOCKS, US_PRIOR, VARIANT_LABELS, union_of
 
 TABLE_5_STATES = tuple(f"US-{code}" for code in ("AR", "CO", "IA", "IN", "LA", "ME", "OH", "SD"))
@@ -85,8 +85,11 @@ def table_5(panels: Panels) -> Table:
     shown = [state for state in TABLE_5_STATES if state in shares.index] or list(shares.index[:-1])
     frame = shares.loc[[*shown, "US"]].rename(columns=VARIANT_LABELS).reset_index(drop=True)
     frame.insert(0, "State", [*map(unit_name, shown), f"Average of {len(shares) - 1} states"])
+    left_out = [text for name in ("us", *TAX_KINDS) for text in panels[name].warnings]
     note = f"Mean shares of the three taxes' sum. {panels['us'].notes[0]}"
-    return Table(name="table_5", title="Tax decomposition, selected US states", frame=frame, notes=(note,))
+    return Table(
+        name="table_5", title="Tax decomposition, selected US states", frame=frame, notes=(note, *left_out)
+    )
 
 
 def _across_units(

@@ -33,8 +33,8 @@ def pool_spec(
         if spec.name == "euro":
             sums = _first_year(spec, found, None, settings)
             record_pooled(recorder, "euro_flat_prior", spec, found, pooled, sums, notes)
-        if _prior_source(spec) in averages:
-            prior, flat = quarterly_prior(averages[_prior_source(spec)], spec.horizon), pooled
+        if prior_source(spec) in averages:
+            prior, flat = quarterly_prior(averages[prior_source(spec)], spec.horizon), pooled
             pooled = pool_responses(single, settings.dispersion, prior, settings.level)
             text = (
                 "The prior for the euro average is the US posterior, spread evenly over each year's quarters."
@@ -58,7 +58,7 @@ def quarterly_prior(annual: Band, horizon: int) -> Band:
     return Band.around(mean / 4, sd / 2)
 
 
-def _prior_source(spec: Spec) -> str:
+def prior_source(spec: Spec) -> str:
     """The US specification with the same variables."""
     if spec.panel == "euro_latest":
         return "latest"

@@ -84,8 +84,9 @@ def record_search(recorder: Recorder, spec: Spec, results: dict[str, Arrays]) ->
     if rows:
         frame = pd.DataFrame(rows, columns=["unit", "shock", "acceptance", "effective_draws"])
         recorder.detail("sampler", frame.dropna(), spec=spec.name)
-    if spec.on_baseline_data:
-        shares = pd.DataFrame([r["at_estimate"] for r in results.values()], columns=list(SOUGHT))
+    searched = {unit: result["at_estimate"] for unit, result in results.items() if "at_estimate" in result}
+    if spec.on_baseline_data and searched:
+        shares = pd.DataFrame(list(searched.values()), columns=list(SOUGHT))
         recorder.detail(
-            "at_estimate", shares.assign(unit=list(results)), panel=spec.panel, rotations=spec.rotations
+            "at_estimate", shares.assign(unit=list(searched)), panel=spec.panel, rotations=spec.rotations
         )

@@ -32,12 +32,12 @@ def sample_unit(
 ) -> Arrays:
     """Results by shock along the last axis, NaN where one was not found. Bands are stacked along the first.
 
-    A variant that the unit's data cannot support returns only `failure`.
+    A variant or a later window that the unit's data cannot support returns only `failure`.
     """
     try:
         model = design(spec, unit, panels, settings)
     except ModelError as error:
-        if not spec.variant:
+        if spec.name in ("us", "euro"):
             raise
         return {"failure": np.array(str(error))}
     count = len(spec.shocks)

@@ -9,6 +9,7 @@ from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 VARIABLES = ("price", "output", "employment", "revenue", "spending")
 PRICE, OUTPUT, EMPLOYMENT, REVENUE, SPENDING = range(5)
 SHOCKS = ("G", "BB", "T")
+EXPANSIONS = ("G", "T")
 IMPULSES = {"G": SPENDING, "BB": SPENDING, "T": REVENUE}
 """The variable that each shock is scaled to move by 1%."""
 DISPERSION, US_PRIOR = "dispersion", "US prior"
@@ -84,7 +85,8 @@ class Spec:
     def units(self, panels: Panels) -> list[str]:
         if self.variant == "aggregate":
             return [self.union.code]
-        return [unit for unit in panels[self.panel].frames if unit != self.union.code]
+        panel = self.variant if self.variant in TAX_KINDS else self.panel
+        return [unit for unit in panels[panel].frames if unit != self.union.code]
 
 
 def all_specs(settings: Settings) -> list[Spec]:

@@ -8,7 +8,8 @@ from fiscalflow.geography import STATES, STATES_AND_DC
 from fiscalflow.panels.panel import PanelDraft
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive, splice
-from fiscalflow.studies.canova_pappa.columns import note_window, peer_finances, positive, units_with_data
+from fiscalflow.periods import listed
+from fiscalflow.studies.canova_pappa.columns import note_window, peer_finances, positive
 from fiscalflow.studies.canova_pappa.settings import STATE_ACCOUNTS, STATE_FINANCES, US_CONTROLS, Settings
 
 _NEARLY_ALL = 0.9
@@ -19,8 +20,14 @@ def build_states(store: SeriesStore, draft: PanelDraft, settings: Settings, aske
     def keys_of(state: str) -> list[Key]:
         return [(variable, state) for variable in (*STATE_ACCOUNTS, *STATE_FINANCES)]
 
-    chosen = units_with_data(store, draft, settings.chosen_states, keys_of)
-    states = [state for state in STATES if all(store.has(*key) for key in keys_of(state))]
+    store.require((variable, "US") for variable in (*STATE_ACCOUNTS, *US_CONTROLS))
+    products = [name for stem in ("state_gdp", "state_real_gdp") for name in _bases(store, stem, "US", asked)]
+
+    def needs_of(state: str) -> list[Key]:
+        return [*keys_of(state), *((variable, state) for variable in products)]
+
+    chosen = draft.units_with_data(store, settings.chosen_states, needs_of)
+    states = [state for state in STATES if all(store.has(*key) for key in needs_of(state))]
     areas = [*states, "US"]
     keys = [key for state in states for key in keys_of(state)]
     keys += [(variable, "US") for variable in (*STATE_ACCOUNTS, *US_CONTROLS)]
@@ -30,12 +37,19 @@ def build_states(store: SeriesStore, draft: PanelDraft, settings: Settings, aske
     if not has_cpi or real_window.end != window.end:
         window = Window(start=window.start if has_cpi else real_window.start, end=real_window.end)
     note_window(draft, "US states", window, asked, "Y")
+    if asked.end is None:
+        later = Window(start=str(int(str(window.end)) + 1))
+        ended = dict.fromkeys(f"'{key[0]}'" for key in keys if not store.covers([key], "Y", later))
+        if ended and store.stop is None:
+            draft.note(f"The sample ends with {', '.join(ended)}.")
+    if others := sorted(set(STATES) - {*states, *settings.chosen_states}):
+        draft.note(f"Regional and national aggregates leave out {listed(others)}, for lack of series.")
 
     data = {area: _read(store, area, window) for area in areas}
     if has_cpi:
         _add_consumer_prices(store, data, window)
     else:
-        draft.note("State prices are the product deflator, in place of the paper's consumer prices.")
+        draft.note("State prices are the product deflator, in place of the paper's consumer prices ('cpi').")
     if real_window.start != window.start:
         draft.note(
             f"Real product before {real_window.start} is nominal product over the CPI, so output and "

@@ -1,10 +1,13 @@
 """One panel for each specification, and the inflation rates of Figure 1."""
 
+from functools import partial
+
 import pandas as pd
 
 from fiscalflow.config.study import Window
-from fiscalflow.errors import DataError, MissingSeriesError
+from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import unit_name
+from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
@@ -33,19 +36,26 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         own_window = spec_of(spec.kind, spec.episode, "paper", settings)
         if spec.variant == "public" and own_window.name in builder.panels:
             continue
-        with builder.panel(spec.name, _UNITS) as draft:
-            sample = choose_sample(store, spec, settings)
-            if str(sample.window) != str(spec.paper_window):
-                draft.note(
-                    f"{unit_name(spec.unit)}: {sample.window}, where the paper has {spec.paper_window}."
-                )
-            columns = {"var": _ratios, "monetary": _monetary, "fiscal": _fiscal}[spec.kind]
-            draft.add(spec.unit, columns(draft, store, spec, sample, settings))
+        if spec.variant == "paper":
+            with builder.panel(spec.name, _UNITS) as draft:
+                _fill(draft, store, spec, settings)
+        else:
+            builder.extension(spec.name, _UNITS, partial(_fill, store=store, spec=spec, settings=settings))
     with builder.panel("inflation", _UNITS) as draft:
         _inflation(draft, store, settings.inflation_window, settings)
     if settings.latest:
-        with builder.panel("inflation_latest", _UNITS) as draft:
-            _inflation(draft, store, Window(start=settings.inflation_window.start), settings)
+        newest = Window(start=settings.inflation_window.start)
+        builder.extension(
+            "inflation_latest", _UNITS, lambda draft: _inflation(draft, store, newest, settings)
+        )
+
+
+def _fill(draft: PanelDraft, store: SeriesStore, spec: Spec, settings: Settings) -> None:
+    sample = choose_sample(store, spec, settings)
+    if str(sample.window) != str(spec.paper_window):
+        draft.note(f"{unit_name(spec.unit)}: {sample.window}, where the paper has {spec.paper_window}.")
+    columns = {"var": _ratios, "monetary": _monetary, "fiscal": _fiscal}[spec.kind]
+    draft.add(spec.unit, columns(draft, store, spec, sample, settings))
 
 
 def _inflation(draft: PanelDraft, store: SeriesStore, window: Window, settings: Settings) -> None:
@@ -75,9 +85,10 @@ def _ratios(
         shares = per_year * series / (YEAR * gdp)
         odd = shares[~shares.between(*(_PLAUSIBLE_FLOW if per_year == YEAR else _PLAUSIBLE_STOCK))]
         if len(odd):
-            raise DataError(
+            raise BadValuesError(
                 f"Series {series.name} is {100 * odd.iloc[0]:.3g}% of GDP in {listed(odd.index)}. "
-                "Give it and 'gdp' in millions of the same currency, with flows per quarter."
+                "Give it and 'gdp' in millions of the same currency, with flows per quarter.",
+                odd.index[0],
             )
         return series
 
@@ -154,7 +165,9 @@ def _real_growth(draft: PanelDraft, store: SeriesStore, unit: str, window: Windo
             part = Window(start=str(used[0]), end=str(used[-1]))
             parts.append(_annual_change(store, name, unit, part, deflated=name == "gdp"))
             if name == "gdp":
-                draft.note(f"Real growth from {used[0]} is that of GDP over its deflator.")
+                draft.note(
+                    f"Real growth from {used[0]} is GDP's over its deflator, for want of 'real_gdp_index'."
+                )
     return pd.concat(parts)
 
 

@@ -1,23 +1,22 @@
-"""Tables of what the paper reports in its text: sections 4.1 and 4.4."""
+"""Section 4.1: which units have each shock, and the checks that the shocks are fiscal ones."""
 
 import pandas as pd
 
 from fiscalflow.geography import unit_name
 from fiscalflow.results.exhibits import Table
-from fiscalflow.studies.canova_pappa.findings import Findings, among
+from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import (
     DISPERSION,
+    EXPANSIONS,
     SHOCKS,
     TRIES_AT_ESTIMATE,
-    VARIANT_LABELS,
+    US_PRIOR,
     union_of,
 )
 
 _SCHEMES = ("uniform", "pair")
-_EXPANSIONS = ("G", "T")
-_GROUPS = "Units are grouped by the sign of their relative price on impact."
 
 
 def shocks(findings: Findings, specs: tuple[str, ...], settings: Settings) -> Table:
@@ -32,6 +31,8 @@ def shocks(findings: Findings, specs: tuple[str, ...], settings: Settings) -> Ta
         name="table_shocks",
         title="How many states and countries have each shock",
         frame=pd.DataFrame(rows),
+        specs=specs,
+        unrelated=(DISPERSION, US_PRIOR),
         notes=(
             _having_note(settings),
             "The last two columns need one rotation that gives the shocks together.",
@@ -61,6 +62,8 @@ def shocks_by_unit(findings: Findings, specs: tuple[str, ...], settings: Setting
         title="Percent of rotations accepted, by state and country",
         frame=frame,
         display=display,
+        specs=specs,
+        unrelated=(DISPERSION, US_PRIOR),
         notes=(_having_note(settings), note),
     )
 
@@ -87,7 +90,7 @@ def productivity(findings: Findings, specs: tuple[str, ...]) -> Table:
     rows = [
         (union_of(spec).members, shock, len(gaps), int((gaps > 0).sum()), gaps.mean())
         for spec in specs
-        for shock in _EXPANSIONS
+        for shock in EXPANSIONS
         for gaps in [findings.productivity(spec, shock)]
     ]
     return Table(
@@ -130,67 +133,6 @@ def omitted(findings: Findings) -> Table:
         specs=("us",),
         unrelated=(DISPERSION,),
         notes=(note,),
-    )
-
-
-def spillovers(findings: Findings) -> Table:
-    rows = []
-    for shock in _EXPANSIONS:
-        for group, units in findings.by_price_sign("us", shock).items():
-            regional = among(findings.impact("us_regional_prices", shock), units)
-            higher = regional > findings.impact("us", shock)[regional.index]
-            rows.append((shock, group, len(regional), int((regional > 0).sum()), int(higher.sum())))
-    columns = ["Shock", "State prices", "States", "Regional prices rise", "Regional response is higher"]
-    return Table(
-        name="table_spillovers",
-        title="Regional prices after a state's fiscal expansion",
-        frame=pd.DataFrame(rows, columns=columns),
-        specs=("us", "us_regional_prices"),
-        unrelated=(DISPERSION,),
-        notes=(f"{_GROUPS} Regions are BEA's eight.", SHOCK_NOTE),
-    )
-
-
-def labour_supply(findings: Findings, specs: tuple[str, ...]) -> Table:
-    rows = []
-    for spec in specs:
-        for shock in _EXPANSIONS:
-            for group, units in findings.by_price_sign(spec, shock).items():
-                row = {"Union": union_of(spec).members, "Shock": shock, "Prices": group, "Units": len(units)}
-                for name in ("output", "employment"):
-                    row[f"Mean {name}"] = findings.impact(spec, shock, name)[units].mean()
-                    row[f"High {name}"] = int(findings.above_average(spec, shock, name)[units].sum())
-                rows.append(row)
-    return Table(
-        name="table_labour_supply",
-        title="Output and employment where prices fall and where they rise",
-        frame=pd.DataFrame(rows),
-        specs=specs,
-        unrelated=(DISPERSION,),
-        notes=(
-            f"{_GROUPS} Mean: on impact, in percent per 1% impulse. High: units above their union's mean.",
-        ),
-        decimals=3,
-    )
-
-
-def tax_kinds(findings: Findings, specs: tuple[str, ...]) -> Table:
-    rows = [
-        (VARIANT_LABELS[spec.removeprefix("us_")], group, len(impact), int((impact > 0).sum()), impact.mean())
-        for spec in specs
-        for group, units in findings.by_price_sign("us", "T").items()
-        for impact in [among(findings.impact(spec, "T"), units)]
-    ]
-    return Table(
-        name="table_tax_kinds",
-        title="Price differentials on impact, by the kind of tax that is cut",
-        frame=pd.DataFrame(
-            rows,
-            columns=["Tax", "Prices after a revenue cut", "States", "Rise after this cut", "Mean response"],
-        ),
-        specs=specs,
-        notes=("States are grouped by what a cut in total revenue does to prices. Percent per 1% cut.",),
-        decimals=3,
     )
 
 
