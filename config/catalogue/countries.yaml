@@ -12,6 +12,13 @@ gdp:
     - {provider: eurostat, code: "namq_10_gdp/Q.CP_MNAC.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
     - {provider: eurostat, code: "namq_10_gdp/Q.CP_MEUR.SCA.B1GQ.{area}", areas: [EA], frequency: Q}
     - {provider: ons, code: economy/grossdomesticproductgdp/timeseries/ybha/ukea, areas: [GB], frequency: Q}
+    - provider: eurostat
+      code: "namq_10_gdp/Q.CP_MNAC.SCA+SA.B1GQ.{area}"
+      areas: [other_eu]
+      frequency: Q
+      batch: other_eu
+      incomplete: true
+      added: true
 
 gdp_deflator:
   title: GDP deflator
@@ -23,6 +30,13 @@ gdp_deflator:
     - {provider: eurostat, code: "namq_10_gdp/Q.PD20_NAC.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
     - {provider: eurostat, code: "namq_10_gdp/Q.PD20_EUR.SCA.B1GQ.{area}", areas: [EA], frequency: Q}
     - {provider: ons, code: economy/grossdomesticproductgdp/timeseries/ybgb/ukea, areas: [GB], frequency: Q}
+    - provider: eurostat
+      code: "namq_10_gdp/Q.PD20_NAC.SCA+SA.B1GQ.{area}"
+      areas: [other_eu]
+      frequency: Q
+      batch: other_eu
+      incomplete: true
+      added: true
 
 real_gdp_index:
   title: Real GDP
@@ -64,8 +78,19 @@ cpi:
     - {provider: fred, code: CPIAUCSL, frequency: M}
     - provider: oecd
       code: "OECD.SDD.TPS,DSD_PRICES@DF_PRICES_ALL,1.0/{area}.M.N.CPI.IX._T.N._Z"
-      areas: [DE, ES, GB]
+      areas: [DE, GB]
       frequency: M
+    - provider: oecd
+      code: "OECD.SDD.TPS,DSD_PRICES_COICOP2018@DF_PRICES_C2018_ALL,1.0/{area}.M.N.CPI.IX._T.N._Z"
+      areas: [ES]
+      frequency: M
+      added: true
+    - provider: oecd
+      code: "OECD.SDD.TPS,DSD_PRICES@DF_PRICES_ALL,1.0/{area}.M.N.CPI.IX._T.N._Z"
+      areas: [ES]
+      frequency: M
+      superseded: true
+      note: "Spanish consumer prices are from the OECD's former data set, which ends in 2025."
     - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [euro], frequency: M}
     # The official index, with members as they joined. It starts in 1996, before some of today's members' own.
     - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [EA], frequency: M, euro_area: EA}
@@ -77,6 +102,27 @@ gov_consumption:
   citation: OECD
   sources:
     - {provider: eurostat, code: "namq_10_gdp/Q.CP_MNAC.SCA.P3_S13.{area}", areas: [euro], frequency: Q}
+    - provider: eurostat
+      code: "namq_10_gdp/Q.CP_MNAC.SCA+SA.P3_S13.{area}"
+      areas: [other_eu]
+      frequency: Q
+      batch: other_eu
+      incomplete: true
+      added: true
+
+# For a country that has no adjusted series. A study that reads it adjusts it.
+gov_consumption_nsa:
+  title: Government consumption, not seasonally adjusted
+  kind: flow
+  units: millions of national currency per period
+  citation: Eurostat
+  sources:
+    - provider: eurostat
+      code: "namq_10_gdp/Q.CP_MNAC.NSA.P3_S13.{area}"
+      areas: [eu]
+      frequency: Q
+      incomplete: true
+      added: true
 
 taxes_less_subsidies:
   title: Taxes less subsidies on products
@@ -125,10 +171,17 @@ gov_expenditure_nsa:
   citation: Office for National Statistics
   sources:
     - provider: ons
+      code: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/kx5q/pusf
+      areas: [GB]
+      frequency: Q
+      added: true
+    - provider: ons
       code: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2q/pusf
       areas: [GB]
       frequency: Q
       minus: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2z/pusf  # net investment which the ONS stores negative
+      superseded: true
+      note: "British spending is current expenditure plus net investment, which leaves out depreciation; total managed expenditure (KX5Q) has it."
     - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.TE.{area}", areas: [euro], frequency: Q}
 
 gov_interest_nsa:
@@ -152,6 +205,19 @@ gov_debt:
   sources:
     - {provider: bis, code: "WS_TC/2.0/Q.{area}.G.A.N.XDC.A", areas: [ES, GB], frequency: Q, scale: 1.0e-6}
     - {provider: eurostat, code: "gov_10q_ggdebt/Q.GD.S13.MIO_NAC.{area}", areas: [euro], frequency: Q}
+
+gov_debt_ratio:
+  title: Gross government debt, relative to GDP
+  kind: stock
+  units: percent of annual GDP, end of period
+  citation: Eurostat
+  sources:
+    - provider: eurostat
+      code: "gov_10q_ggdebt/Q.GD.S13.PC_GDP.{area}"
+      areas: [eu]
+      frequency: Q
+      incomplete: true
+      added: true
 
 short_rate:
   title: Short-term interest rate

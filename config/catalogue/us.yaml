@@ -245,6 +245,13 @@ federal_surplus:
   sources:
     - {provider: fred, code: FYFSD, frequency: Y, typical: 240000}
 
+federal_net_interest:
+  title: Federal net interest outlays, fiscal years
+  kind: flow
+  units: millions of dollars per period
+  sources:
+    - {provider: fred, code: FYOINT, frequency: Y, typical: 220000, added: true}
+
 federal_funds_rate:
   title: Federal funds rate
   kind: rate

@@ -78,9 +78,33 @@ COUNTRY_NAMES = {
     "NL": "Netherlands",
     "US": "United States",
 }
-GROUPS = {"states": STATES, "euro": EURO_COUNTRIES}
+# Apart from the names above, which decide how a user's ambiguous codes are read: MT is also Montana.
+OTHER_EU_NAMES = {
+    "BG": "Bulgaria",
+    "CY": "Cyprus",
+    "CZ": "Czechia",
+    "DK": "Denmark",
+    "EE": "Estonia",
+    "GR": "Greece",
+    "HR": "Croatia",
+    "HU": "Hungary",
+    "LT": "Lithuania",
+    "LU": "Luxembourg",
+    "LV": "Latvia",
+    "MT": "Malta",
+    "PL": "Poland",
+    "PT": "Portugal",
+    "RO": "Romania",
+    "SE": "Sweden",
+    "SI": "Slovenia",
+    "SK": "Slovakia",
+}
+EU_COUNTRIES = tuple(sorted([*EURO_COUNTRIES, *OTHER_EU_NAMES]))
+GROUPS = {"states": STATES, "euro": EURO_COUNTRIES, "eu": EU_COUNTRIES, "other_eu": tuple(OTHER_EU_NAMES)}
 
 
 def unit_name(code: str) -> str:
     """The English name of a state or country, or the code itself if it has none here."""
-    return STATES_AND_DC[code].name if code in STATES_AND_DC else COUNTRY_NAMES.get(code, code)
+    if code in STATES_AND_DC:
+        return STATES_AND_DC[code].name
+    return (COUNTRY_NAMES | OTHER_EU_NAMES).get(code, code)

@@ -12,7 +12,7 @@ import pycountry
 from live.census_files import census_file, zipped
 from live.server import Answer
 
-from fiscalflow.geography import STATES_AND_DC
+from fiscalflow.geography import EU_COUNTRIES, STATES_AND_DC
 from fiscalflow.sources.demo.world import simulate_world
 
 FRED_KEY, BEA_KEY = "0123456789abcdef0123456789abcdef", "aaaaaaaa-1111-2222-3333-bbbbbbbbbbbb"
@@ -27,7 +27,7 @@ def true_values(catalogue, first_year=1960):
     for name, variable in catalogue.items():
         for source in variable.sources:
             for unit in source.areas:
-                series = world[unit].get(name, world[unit].get(name.removesuffix("_nsa")))
+                series = _simulated(world, name, unit)
                 if series is not None and (name, unit) not in truth:
                     if source.frequency != series.index.freqstr[0]:
                         series = series.resample(source.frequency).mean().ffill()
@@ -39,6 +39,15 @@ def true_values(catalogue, first_year=1960):
                     # Whole thousands of dollars, as the Census Bureau prints them.
                     truth[name, unit] = series.round(3) if source.provider == "census" else series
     return truth
+
+
+def _simulated(world, name, unit):
+    """An EU member that the demo lacks is a multiple of Austria."""
+    accounts = world.get(unit, world["AT"])
+    series = accounts.get(name, accounts.get(name.removesuffix("_nsa")))
+    if series is None and name == "gov_debt_ratio" and "gov_debt" in accounts:
+        series = 25 * accounts["gov_debt"] / accounts["gdp"]
+    return series if series is None or unit in world else series * (1 + EU_COUNTRIES.index(unit) / 100)
 
 
 class Agencies:
@@ -194,6 +203,7 @@ class Agencies:
 
     def _eurostat(self, path, query):
         codes = {self.euro_area: "EA", "EA": "EA" if "irt_" in path or "hicp" in path else None}
+        codes |= {"EL": "GR", "GR": None}
         reply = self._sdmx("eurostat", path.removeprefix("sdmx/2.1/data/"), "geo", lambda c: codes.get(c, c))
         return reply or Answer(
             "<S:Fault><faultstring>INVALID_QUERY_DIMENSION_VALUE</faultstring></S:Fault>", 400

@@ -131,16 +131,15 @@ def test_beas_recorded_api_replies(desk, server, recorded, real_archive, monkeyp
 
 def test_the_british_codes_give_the_archives_series(desk, server, recorded, real_archive):
     table = list(csv.reader(io.StringIO(gzip.decompress(recorded("ons/pusf.csv.gz")).decode())))
-    for code in ("JW2O", "JW2Q", "JW2Z", "JW2P", "JW2L"):
+    for code in ("JW2O", "KX5Q", "JW2P", "JW2L"):
         column, text = table[1].index(code), io.StringIO()
         csv.writer(text).writerows((row[0], row[column]) for row in table)
         server.always(code.lower(), Answer(text.getvalue()))
     ours = desk.fetch(**dict.fromkeys(["gov_revenue_nsa", "gov_expenditure_nsa", "gov_interest_nsa"], "GB"))
     archive = pd.read_csv(real_archive / "series/countries.csv", index_col=["variable", "unit", "period"])
     common = ours.dropna().index.intersection(archive.index)
-    before_the_banks = common[common.get_level_values("period") < "2007Q3"]
-    assert len(before_the_banks) > 500
-    assert ours[before_the_banks].tolist() == archive["value"][before_the_banks].tolist()
+    assert len(common) > 750
+    assert ours[common].tolist() == archive["value"][common].tolist()
 
 
 def test_summed_census_items_agree_with_the_bureaus_separate_tax_survey(recorded, tmp_path):

@@ -1,7 +1,7 @@
 """The series catalogue: each variable's meaning, units and sources."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Literal, Self
 
@@ -43,10 +43,12 @@ _CODE_FORMS = {
 class Source(Strict):
     """Where a provider keeps one variable for some states or countries."""
 
-    provider: Provider
-    code: str = Field(min_length=1)
-    areas: tuple[str, ...] = Field(("US",), description="ISO codes, or the groups 'states' and 'euro'")
-    frequency: Frequency
+    provider: Provider = Field(description="The agency, and for BEA which of its accounts")
+    code: str = Field(min_length=1, description="The series, in the provider's own form")
+    areas: tuple[str, ...] = Field(
+        ("US",), description="ISO codes, or the groups 'states', 'euro', 'other_eu' and 'eu'"
+    )
+    frequency: Frequency = Field(description="As published: monthly, quarterly or yearly")
     scale: float = Field(1.0, gt=0, description="To the variable's units, for files with no unit field")
     annual_rate: bool = Field(False, description="A flow published at annual rates")
     minus: str | None = Field(None, description="The code of a series to subtract")
@@ -56,8 +58,14 @@ class Source(Strict):
     euro_area: str | None = Field(None, pattern=r"^EA\d*$", description="Eurostat's code to try first")
     column: str | None = Field(None, description="In the Census Bureau's database, if not the usual one")
     confirmed: bool = Field(True, description="Whether the code was found in public material")
-    citation: str = ""
-    note: str = ""
+    citation: str = Field("", description="The credit, if not the provider's usual one")
+    note: str = Field("", description="A caveat, printed with every result that uses the source")
+    batch: str | None = Field(
+        None, pattern=r"^[a-z]\w*$", description="Fetch and store these areas apart, under this name"
+    )
+    incomplete: bool = Field(False, description="The provider may lack some areas, which is then no failure")
+    added: bool = Field(False, description="The first release did not download it, so its stores may lack it")
+    superseded: bool = Field(False, description="Kept for stored files only; its 'note' says what is wrong")
 
     @field_validator("areas")
     @classmethod
@@ -79,6 +87,8 @@ class Source(Strict):
             raise ValueError(f"one {self.provider} code serves one state or country")
         if self.column and self.provider != "census":
             raise ValueError("only a census source takes a 'column'")
+        if self.batch and self.provider not in ("eurostat", "oecd", "bis"):
+            raise ValueError("only a eurostat, oecd or bis source takes a 'batch'")
         if self.euro_area and (self.provider, self.areas) != ("eurostat", ("EA",)):
             raise ValueError("only a eurostat source for EA takes 'euro_area'")
         if self.provider == "eurostat" and "EA" in self.areas and len(self.areas) > 1:
@@ -112,11 +122,11 @@ class Source(Strict):
 
 
 class Variable(Strict):
-    title: str
+    title: str = Field(description="The variable's name in tables and citations")
     kind: Kind | None = Field(None, description="Decides how the frequency is converted")
-    units: str = "as supplied"
+    units: str = Field("as supplied", description="What every source is converted to")
     citation: str = Field("", description="Credit for the values in the replication archive's tidy files")
-    sources: tuple[Source, ...] = ()
+    sources: tuple[Source, ...] = Field((), description="An area takes the first that lists it")
 
     @field_validator("sources")
     @classmethod
@@ -139,3 +149,18 @@ def read_catalogue(config_folders: Iterable[Path]) -> Catalogue:
                 defined_in[name] = path
                 catalogue[name] = validate(Variable, entry, f"{path}, variable '{name}'")
     return catalogue
+
+
+def superseded_pins(config_folders: Sequence[Path]) -> list[str]:
+    """One line for each source that a user's entry still prefers, though the packaged one has replaced it."""
+    packaged, own = read_catalogue(config_folders[:1]), read_catalogue(config_folders[1:])
+    lines = []
+    for name, variable in own.items():
+        for old in packaged[name].sources if name in packaged else ():
+            first = next((s for s in variable.sources if old.areas[0] in s.areas), None)
+            if old.superseded and first and first.code == old.code:
+                lines.append(
+                    f"Your config/catalogue/ takes '{name}' for {', '.join(old.areas)} from a source since "
+                    f"corrected. {old.note} Delete your entry '{name}' to use the packaged one."
+                )
+    return lines

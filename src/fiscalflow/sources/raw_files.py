@@ -32,7 +32,7 @@ def _files_of_part(source: Source) -> list[str]:
             return [f"ons/{source.code.split('/')[-2].upper()}.csv"]
     flow, _, key = source.code.rpartition("/")
     # The euro area's code changes, so it is asked for apart from the countries.
-    area = "EA" if source.areas == ("EA",) else "AREA"
+    area = "EA" if source.areas == ("EA",) else source.batch or "AREA"
     return [f"{source.provider}/{re.sub(r'[,@/]', '_', flow)}/{key.format(area=area).strip('.')}.csv"]
 
 

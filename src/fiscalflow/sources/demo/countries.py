@@ -80,6 +80,7 @@ def us_accounts(rng: np.random.Generator, economy: Economy) -> Accounts:
     accounts = _shared_accounts(rng, economy) | {name: quarterly(values) for name, values in flows.items()}
     employment_gap = 0.42 * economy.gap + wobble(rng, len(QUARTERS), 0.003, 0.9)
     surplus = flows["federal_total_receipts"] - flows["federal_total_expenditure"]
+    net_interest = flows["federal_interest_paid"] - flows["federal_interest_received"]
     return accounts | {
         "factory_employment": monthly(16_000 * np.exp(employment_gap)),
         "factory_wage": monthly(0.2 * economy.prices * np.exp(0.6 * employment_gap) * _noise(rng, 0.002)),
@@ -88,6 +89,7 @@ def us_accounts(rng: np.random.Generator, economy: Economy) -> Accounts:
         "oil_price": monthly(0.5 * economy.prices * _noise(rng, 0.1)),
         "median_house_price": 3_000 * accounts["house_prices"] * _noise(rng, 0.008),
         "federal_surplus": pd.Series(4 * annual_mean(surplus), index=YEARS),
+        "federal_net_interest": pd.Series(4 * annual_mean(net_interest), index=YEARS),
     }
 
 
