@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fiscalflow.config.study import Period
+from fiscalflow.config.period_labels import Period
 from fiscalflow.config.validation import Strict, read_yaml, validate
 from fiscalflow.errors import ConfigError
 from fiscalflow.geography import GROUPS, STATES_AND_DC

@@ -10,7 +10,8 @@ from typing import Literal
 import pandas as pd
 
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
-from fiscalflow.config.study import PERIOD_PATTERN, Needs
+from fiscalflow.config.period_labels import PERIOD_PATTERN
+from fiscalflow.config.study import Needs
 from fiscalflow.config.user_files import (
     ARCHIVE_FILES,
     FROM_NAMED_FILE,
