@@ -1,6 +1,6 @@
 """Drawing shocks that meet sign and zero restrictions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +10,7 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, effective_size, quantile_band
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.responses import impulse_responses, variance_shares
+from fiscalflow.models.signs.narrative import Episode, Narrative
 from fiscalflow.models.signs.restrictions import Restriction, Scheme, arrange
 from fiscalflow.models.signs.rotations import covariance_roots, search
 from fiscalflow.models.signs.weights import gradient_volume
@@ -21,6 +22,8 @@ _CHUNK = 2048
 """The most reduced forms held at once."""
 _YIELD = 0.2
 """Where rotations are rarely accepted, a reduced form gets as many as yield this many draws on average."""
+_HOPELESS = 200_000
+"""The search gives up once this many draws have met the signs and none the narrative."""
 
 
 class NoRotationError(ModelError):
@@ -35,7 +38,7 @@ class SignDraws:
     responses: Array
     """(draw, step, variable, shock); step 0 is the impact."""
     weights: Array
-    """They sum to one, and are equal unless several shocks have exact zeros."""
+    """They sum to one. They differ if several shocks have exact zeros, or a narrative ranks contributions."""
     coefficients: Array
     """B, (draw, regressor, variable)."""
     roots: Array
@@ -46,6 +49,8 @@ class SignDraws:
     """Kish's size, counting draws that share a posterior draw of the reduced form as one."""
     failure_rates: dict[str, float]
     """For each restriction, the share of its tests that failed."""
+    narrative_share: float = 1.0
+    """Of the draws that met the signs and zeros, the share that met the narrative too."""
 
     @property
     def acceptance(self) -> float:
@@ -82,6 +87,7 @@ def sample_signs(
     rotations: Rotations = "uniform",
     tolerance: float = 0.1,
     budget: int | None = None,
+    narrative: Sequence[Episode] = (),
 ) -> SignDraws:
     """Draw orthogonal shocks that meet all the restrictions at once.
 
@@ -93,22 +99,27 @@ def sample_signs(
             random pair of columns of Sigma's eigenvector decomposition by an angle uniform on (0, pi).
         tolerance: With `pair`, a zero holds if the response is within this share of its largest size.
         budget: The most rotations to try. The default is 10,000 for each draw.
+        narrative: What the shocks did in known episodes.
     """
     budget = 10_000 * draws if budget is None else budget
     if min(draws, steps, budget) < 1:
         raise ModelError("The draws, the steps and the budget must each be at least 1.")
     run = _Search(fit, restrictions, rng, posterior, rotations, tolerance)
-    chunks = []
-    while run.accepted < draws and run.tried < budget:
-        chunks.append(run.advance(draws - run.accepted, budget))
-    rates = run.failure_rates()
+    story = Narrative(narrative, run.scheme.shocks, fit) if narrative else None
+    if story and run.single_pair:
+        raise ModelError(
+            "Narrative restrictions need whole, uniform rotations. Set 'rotations' to 'uniform'."
+        )
+    chunks = list(_narrated(run, story, draws, budget) if story else run.chunks(draws, budget))
     if not run.accepted:
         raise NoRotationError(run.explain_failure())
+    if story and not story.passed:
+        raise NoRotationError(story.explain_failure())
     forms, roots, coefficients, columns, weights = (
-        np.concatenate(part) for part in zip(*chunks, strict=True)
+        np.concatenate(part)[:draws] for part in zip(*chunks, strict=True)
     )
-    if posterior and not run.dynamic:  # the restrictions did not involve B, so it was left until now
-        coefficients = _draw_coefficients(fit, roots, rng)
+    if not story:
+        coefficients = run.with_coefficients(roots, coefficients)
     scheme, matrices = run.scheme, lag_matrices(coefficients, fit.lags)
     responses = impulse_responses(matrices, roots @ columns.swapaxes(1, 2), steps)
     weights /= weights.sum()
@@ -117,9 +128,24 @@ def sample_signs(
     independent = weights
     if posterior:
         independent = np.add.reduceat(weights, np.unique(forms, return_index=True)[1])
-    return SignDraws(
-        shocks, listed, weights, coefficients, roots, fit.lags, run.tried, effective_size(independent), rates
-    )
+    rates, share, tried = run.failure_rates(), 1.0, run.tried
+    if story:
+        rates, share = rates | story.failure_rates(), story.passed / story.tested
+        tried = round(tried * len(forms) / story.passed)  # the last chunk may have had draws to spare
+    effective = effective_size(independent)
+    return SignDraws(shocks, listed, weights, coefficients, roots, fit.lags, tried, effective, rates, share)
+
+
+def _narrated(run: "_Search", story: Narrative, draws: int, budget: int) -> Iterator[tuple[np.ndarray, ...]]:
+    """Chunks as from `_Search.advance`, of the draws that meet the narrative too."""
+    while story.passed < draws and run.tried < budget and (story.passed or story.tested < _HOPELESS):
+        rarity = (story.tested + 1) / (story.passed + 1)
+        wanted = int(np.clip(rarity * (draws - story.passed), 256, _CHUNK))
+        forms, roots, coefficients, columns, weights = run.advance(wanted, budget, _YIELD * min(rarity, 50))
+        if len(forms):
+            coefficients = run.with_coefficients(roots, coefficients)
+            weights = weights * story.weights(coefficients, roots, columns, run.rng)
+            yield tuple(part[weights > 0] for part in (forms, roots, coefficients, columns, weights))
 
 
 def acceptance_share(
@@ -170,13 +196,22 @@ class _Search:
     def tried(self) -> int:
         return int(self.reached[0])
 
-    def advance(self, wanted: int, budget: int) -> tuple[np.ndarray, ...]:
+    def chunks(self, draws: int, budget: int) -> Iterator[tuple[np.ndarray, ...]]:
+        while self.accepted < draws and self.tried < budget:
+            yield self.advance(draws - self.accepted, budget)
+
+    def with_coefficients(self, roots: Array, coefficients: Array) -> Array:
+        """If the restrictions do not involve B, it is drawn only for the rotations that were accepted."""
+        left_out = self.posterior and not self.dynamic
+        return _draw_coefficients(self.fit, roots, self.rng) if left_out else coefficients
+
+    def advance(self, wanted: int, budget: int, per_form: float = _YIELD) -> tuple[np.ndarray, ...]:
         """One chunk's accepted draws: reduced form's number, root, coefficients, columns and weight."""
         before, left = self.tried, budget - self.tried
         count, tries = 1, left
         if self.posterior:
             cost = (before + 1) / (self.accepted + 1)
-            tries = int(np.clip(_YIELD * cost, 1, min(left, 1000)))
+            tries = int(np.clip(per_form * cost, 1, min(left, 1000)))
             count = min(int(np.clip(1.1 * wanted * cost / tries, 256, _CHUNK)), left // tries)
         roots, coefficients = self._reduced_forms(count)
         scheme = self.scheme
