@@ -161,7 +161,7 @@ class _Evidence:
             root = lapack.dtpqrt(0, min(8, len(start)), start, rows)[0]  # QR of a triangle with rows below it
             value -= sign * powers @ np.log(np.abs(root.diagonal()))
             slopes += sign * powers @ lapack.dtrtrs(root, rows.T, trans=1)[0] ** 2
-        return float(value), np.bincount(self.owner, slopes)
+        return float(value), np.bincount(self.owner, slopes).astype(float)
 
 
 def _root(rows: Array) -> Array:

@@ -57,7 +57,7 @@ class Narrative:
         fit, impact = self.fit, roots @ _completed(columns, rng)
         rows = sorted({row for episode in self.episodes for row in episode.rows})
         residuals = fit.targets[rows] - fit.regressors[rows] @ coefficients
-        shocks = np.linalg.solve(impact, residuals.mT).mT
+        shocks = np.asarray(np.linalg.solve(impact, residuals.mT).mT, dtype=float)
         steps = max(len(episode.rows) for episode in self.episodes)
         paths = impulse_responses(lag_matrices(coefficients, fit.lags), impact, steps)
         kept = np.ones(len(roots), dtype=bool)
