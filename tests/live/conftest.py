@@ -10,9 +10,11 @@ from live.server import Server
 from fiscalflow.config.live import BaseUrls, Pauses
 from fiscalflow.config.project import Study
 from fiscalflow.config.study import StudySettings
+from fiscalflow.errors import DataError
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.sources.live.client import LOOPBACK_ONLY
 from fiscalflow.sources.live.downloader import download_study
+from fiscalflow.sources.live.shortfalls import describe, read_shortfalls
 from fiscalflow.studies.registry import open_project
 
 
@@ -88,11 +90,18 @@ class Desk:
         return project
 
     def fetch(self, study="main", revalidate=False, **needs):
-        """Download what is missing, and return the study's values by variable, unit and period."""
+        """The study's values after a download. Its failures are raised as the user would read them."""
+        if failures := [one for one in self.download(study, revalidate, **needs) if one.is_failure]:
+            raise DataError("\n".join(describe(failures)))
+        return self.values(study)
+
+    def download(self, study="main", revalidate=False, **needs):
         if needs or study not in self.studies:
             self.studies[study] = {name: tuple(units.split()) for name, units in needs.items()}
-        download_study(self.project(), study, f"run{next(self.runs)}", revalidate)
-        return self.values(study)
+        return download_study(self.project(), study, f"run{next(self.runs)}", revalidate)
+
+    def said(self, study="main"):
+        return "\n".join(describe(read_shortfalls(self.project(), study)))
 
     def refresh(self, study="main"):
         return self.fetch(study, revalidate=True)
@@ -103,7 +112,7 @@ class Desk:
         return rows.set_index(["variable", "unit", "period"])["value"]
 
     def stored(self, folder=archive):
-        files = [path for path in folder.rglob("*") if path.is_file() and ".meta." not in path.name]
+        files = [path for path in folder.rglob("*") if path.is_file() and path.suffix != ".json"]
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 

@@ -111,7 +111,7 @@ def test_a_country_or_state_that_is_silently_dropped(desk, agencies, variable, u
     del agencies.truth[variable, dropped]
     with pytest.raises(DataError, match=f"'{variable}' .* has nothing for {dropped}. Supply that"):
         desk.fetch(**{variable: units})
-    assert desk.stored() == {}
+    assert list(desk.values().index.unique("unit")) == units.split()[:1]
 
 
 def test_a_flagged_zero_from_eurostat_is_no_value(desk, server, caplog):
@@ -133,7 +133,8 @@ def test_wrong_units_are_caught_on_the_first_download_too(desk, agencies):
 
 
 def test_a_change_of_units_in_the_newest_values_only(desk, agencies):
-    assert_refused(desk, CASES[0], "leaps .* US 2024-01", lambda: agencies.revise("cpi", "US", "2024", 1000))
+    assert_refused(desk, CASES[0], "1e\\+03 in 2024-01", lambda: agencies.revise("cpi", "US", "2024", 1000))
+    assert_refused(desk, CASES[1], "leaps .* US 2024Q1", lambda: agencies.revise("gdp", "US", "2024", 1000))
 
 
 def test_a_rebased_index_is_taken_with_a_warning(desk, agencies, caplog):
@@ -143,12 +144,14 @@ def test_a_rebased_index_is_taken_with_a_warning(desk, agencies, caplog):
     assert re.search("ONS: 'gdp_deflator'.*0.9 times.*rebased", caplog.text)
 
 
-def test_a_frozen_series_is_used_with_a_warning(desk, agencies, caplog):
+def test_a_frozen_series_is_used_and_listed_by_every_run(desk, agencies):
     months = pd.period_range(end=pd.Period(date.today(), "M") - 2, periods=100)
     agencies.truth["federal_funds_rate", "US"] = pd.Series(3.0, months)
     assert len(desk.fetch(federal_funds_rate="US", cpi="US", state_gdp_sic="US-CA")) > 100
-    (warning,) = [record.getMessage() for record in caplog.records if record.levelname == "WARNING"]
-    assert re.match(r"FRED: 'cpi' \(CPIAUCSL\) for US stops at 2024-12 and looks frozen.*catalogue", warning)
+    assert [(one.kind, one.variables, one.is_failure) for one in desk.download()] == [
+        ("frozen", ("cpi",), False)
+    ]
+    assert re.search(r"'cpi' \(CPIAUCSL\) for US stops at 2024-12 and looks frozen.*catalogue", desk.said())
 
 
 def test_an_ended_series_that_stops_early_still_counts_as_frozen():

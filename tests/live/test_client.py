@@ -90,7 +90,7 @@ def test_an_agency_that_is_down_is_given_up_and_the_others_are_still_fetched(des
     with pytest.raises(DataError, match="503") as error:
         desk.fetch(house_prices="US-AL US-CA US-WY GB", unemployment_rate="US-AL US-CA US-WY")
     assert len(server.asked("/fred/")) == 2 * 3
-    assert len(str(error.value).splitlines()) == 1
+    assert len(str(error.value).splitlines()) == 1 + 6  # one cause, and each file's link
     assert [name.split("/")[0] for name in desk.stored()] == ["bis"]
 
 

@@ -84,7 +84,8 @@ def test_a_key_selects_the_api_and_is_saved_nowhere(desk, server, agencies, monk
 def test_a_wrong_key_is_explained(desk, monkeypatch, agency):
     monkeypatch.setenv(f"{agency.upper()}_API_KEY", "mistyped")
     with pytest.raises(
-        DataError, match=f"refuses the key. Correct {agency.upper()}_API_KEY, or unset"
+        DataError,
+        match=f"refuses the key .*(Invalid API|registered).* Correct {agency.upper()}_API_KEY, or unset",
     ) as error:
         desk.fetch(**ROUTES[agency])
     assert "mistyped" not in str(error.value)
@@ -185,11 +186,11 @@ def test_an_unreadable_access_database_has_a_remedy(desk, server, monkeypatch):
 def test_a_census_file_can_be_saved_by_hand_or_left_out(desk, server, agencies):
     server.always("10state35", Answer("<html><title>403 Forbidden</title></html>", 403))
     server.first("11state35", *[Answer("", 404)] * 3)
-    with pytest.raises(DataError, match=r"10state35.txt the service answered 403.*from a browser") as error:
+    with pytest.raises(DataError, match=r"10state35.txt.*answered 403.*\n  From a browser") as error:
         desk.fetch(state_taxes="US-CA")
     follow_the_advice(desk, error)
-    assert desk.fetch().index[-1][2] == "2009"
-    assert not server.asked("11state35")
+    assert list(desk.fetch()["state_taxes", "US-CA"]["2009":"2012"].index) == ["2009", "2012"]
+    assert "Correct its code" not in str(error.value)
     server.scripts.pop(0)
 
     desk.settings["skip"] = []
@@ -206,14 +207,12 @@ def test_census_totals_stop_before_their_definitions_change(desk, agencies):
     assert desk.fetch().index[-1][2] == "2022"
 
 
-def test_a_tax_that_the_current_census_file_lacks_ends_early_and_stops_nothing(
-    desk, agencies, monkeypatch, caplog
-):
+def test_a_tax_that_the_current_census_file_lacks_ends_early_and_stops_nothing(desk, agencies, monkeypatch):
     monkeypatch.setitem(census_files.CURRENT_CODES, "income_tax", "SF0050|AGG")
     values = desk.fetch(state_income_tax="US-CA", state_revenue="US-CA")
     assert_true(values, agencies, state_revenue="US-CA")
     assert values["state_income_tax", "US-CA"].index[-1] == "2011"
-    assert re.search("Census: 'state_income_tax'.* stops at 2011", caplog.text)
+    assert re.search("Census, .*'state_income_tax'.* stops at 2011", desk.said())
 
 
 def test_a_column_of_another_name_in_the_census_database_can_be_chosen(desk, agencies):
@@ -226,13 +225,13 @@ def test_a_column_of_another_name_in_the_census_database_can_be_chosen(desk, age
 
 def test_a_study_can_go_on_without_a_country_or_a_series_that_eurostat_lacks(desk, agencies):
     del agencies.truth["taxes_less_subsidies", "IE"]
-    with pytest.raises(DataError, match=r"nothing for IE.*take it out of this one's 'areas'") as error:
+    with pytest.raises(DataError, match="nothing for IE") as error:
         desk.fetch(taxes_less_subsidies="DE IE", gdp="DE")
     follow_the_advice(desk, error)
-    assert list(desk.fetch().index.unique("variable")) == ["gdp"]
-    desk.settings["skip"] = []
-    with_source(desk, "taxes_less_subsidies", areas=("DE",))
-    assert_true(desk.fetch(), agencies, taxes_less_subsidies="DE")
+    assert_true(desk.fetch(), agencies, taxes_less_subsidies="DE", gdp="DE")
+    assert [(one.kind, one.areas) for one in desk.download() if one.kind != "frozen"] == [
+        ("skipped", ("IE",))
+    ]
 
 
 def test_microdata_are_fetched_by_year_and_state_and_checked(desk, server):

@@ -88,7 +88,7 @@ def test_freds_missing_month_frozen_series_vintage_and_key_error(desk, server, r
     server.always("alfred", Answer(recorded("fred/alfredgraph_CPIAUCSL_20260714.csv")))
     server.always("fred_api", Answer(recorded("fred/api_error_key_not_registered.json"), 400))
     fetch_one(desk, "fred", "KORCPIALLMINMEI", "KR", "M")
-    assert "stops at 2023-11 and looks frozen" in caplog.text
+    assert "stops at 2023-11 and looks frozen" in desk.said()
     fetch_one(desk, "fred", "CPIAUCSL", "US", "M")
     assert "no value for US 2025-10" in caplog.text
     desk.settings["vintage"] = "2026-07-14"

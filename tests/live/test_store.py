@@ -59,7 +59,7 @@ def test_replaced_downloads_are_kept_as_one_complete_archive(desk, agencies):
     assert all(retrieval_date(kept / name) for name in before)
 
 
-def test_a_failed_refresh_marks_the_copy_in_use_until_one_succeeds(desk, server, caplog):
+def test_a_failed_refresh_marks_the_copy_in_use_until_one_succeeds(desk, server):
     def retrieved():
         project = desk.project()
         return {o.variable: o.retrieved for o in build_series(project, project.study("main")).origins}
@@ -74,7 +74,7 @@ def test_a_failed_refresh_marks_the_copy_in_use_until_one_succeeds(desk, server,
     said = r"bea/NipaDataQ.txt.*: the refresh of [\d-]+ failed \(the service answered 503.* is in use"
     assert re.search(said, download_status(desk.project())[1])
     desk.fetch()
-    assert re.search(said, caplog.text)
+    assert re.search(r"NipaDataQ.txt.*the refresh of [\d-]+ failed.*503.*stored copy is kept", desk.said())
 
     server.scripts.clear()
     desk.refresh()

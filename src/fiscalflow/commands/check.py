@@ -4,14 +4,16 @@ import tempfile
 from collections import defaultdict
 from datetime import date
 from pathlib import Path
+from uuid import uuid4
 
 from fiscalflow.config.project import Project
-from fiscalflow.errors import DataError
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.client import AGENCY_NAMES, Client
 from fiscalflow.sources.live.download_list import Download, Series, downloads_for, plain_downloads
-from fiscalflow.sources.live.downloader import Outcome, failure_lines, warnings, work_through
-from fiscalflow.sources.live.staging import CONNECTORS, unreadable
+from fiscalflow.sources.live.downloader import work_through
+from fiscalflow.sources.live.outcomes import Outcome, shortfalls_of, warnings
+from fiscalflow.sources.live.shortfalls import describe
+from fiscalflow.sources.live.staging import stage
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.studies.registry import open_project
@@ -29,41 +31,27 @@ def check(project: Project) -> int:
     }
     microdata = [file for name in project.study_names for file in project.study(name).settings.raw_files()]
     downloads = downloads_for(project, everything) + plain_downloads(project, microdata[:1])
+    for download in downloads:
+        download.optional = False
     print(f"Asking for {len(downloads)} downloads.", flush=True)
-    store, series_faults = Store(project, "check", revalidate=True), list[Outcome]()
-    outcomes = work_through(project, downloads, lambda d, client: _probe(store, d, client, series_faults))
+    store = Store(project, uuid4().hex, revalidate=True)
+    outcomes = work_through(project, downloads, lambda d, client: _probe(store, d, client), store.run)
 
     rows = _rows(outcomes, project.config.live.vintage)
     table = [("Variable", "Provider", "Areas", "Latest", "State", "Code"), *rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     print("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
-    print(
-        "".join(f"\n{line}" for line in warnings(outcomes) + failure_lines(project, outcomes + series_faults))
-    )
+    faults = [one for one in shortfalls_of(project, outcomes) if not one.earlier]
+    print("".join(f"\n{line}" for line in warnings(outcomes) + describe(faults)))
     failed = sum(row[4] == _FAILED for row in rows)
     print(f"{len(rows) - failed} of {len(rows)} sources answer.")
     return 1 if failed else 0
 
 
-def _probe(store: Store, download: Download, client: Client, series_faults: list[Outcome]) -> Outcome:
-    """A series that fails is set apart, so that the others in its file are still reported."""
-    with tempfile.TemporaryDirectory(dir=client.throttle.path.parent.parent) as staging:
+def _probe(store: Store, download: Download, client: Client) -> Outcome:
+    with tempfile.TemporaryDirectory(dir=store.scratch) as staging:
         transfer = Transfer(download, client, store.archive, Path(staging), store.due(download))
-        outcome = Outcome(download, notes=transfer.notes)
-        try:
-            if transfer.due:
-                CONNECTORS[download.provider](transfer)
-        except DataError as error:
-            raise unreadable(error, transfer) from None
-        for series in download.series:
-            try:
-                values = vetting.values_of(transfer.staging, series)
-                vetting.require_usable(series, values)
-                outcome.values[series] = values
-            except DataError as error:
-                alone = Download(download.provider, download.files, [series])
-                series_faults.append(Outcome(alone, fault=unreadable(error, transfer)))
-    return outcome
+        return Outcome.of(transfer, stage(transfer))
 
 
 def _rows(outcomes: list[Outcome], vintage: date | None) -> list[tuple[str, ...]]:
@@ -76,7 +64,7 @@ def _rows(outcomes: list[Outcome], vintage: date | None) -> list[tuple[str, ...]
             by_state = agency == "FRED" and series.source.areas[0].startswith("US-")
             groups[series.variable, agency, "" if by_state else series.source.code].append((series, outcome))
         if not outcome.download.series:
-            state = _FAILED if outcome.fault else "ok"
+            state = _FAILED if outcome.faults else "ok"
             rows.append(("microdata", agency, "", "", state, outcome.download.files[0]))
     for (variable, agency, code), members in sorted(groups.items()):
         today = vintage if vintage and agency == "FRED" else date.today()
@@ -88,9 +76,14 @@ def _rows(outcomes: list[Outcome], vintage: date | None) -> list[tuple[str, ...]
     return rows
 
 
+def _has_failed(series: Series, outcome: Outcome) -> bool:
+    is_flawed = any(series == other for other, _ in outcome.series_faults) and not series.source.incomplete
+    return bool(outcome.faults) or series not in outcome.values or is_flawed
+
+
 def _state(members: list[tuple[Series, Outcome]], today: date) -> tuple[str, str]:
     """The period that every area reaches, and a verdict."""
-    if any(series not in outcome.values for series, outcome in members):
+    if any(_has_failed(series, outcome) for series, outcome in members):
         return "", _FAILED
     source = members[0][0].source
     latest = min(vetting.last_periods(outcome.values[series]).min() for series, outcome in members)

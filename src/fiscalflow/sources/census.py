@@ -19,7 +19,8 @@ from fiscalflow.geography import STATES, STATES_AND_DC
 from fiscalflow.sources.access import read_tables
 from fiscalflow.sources.agency_files import REMEDY, only_member, open_zip, require_columns, version_of
 from fiscalflow.sources.cells import to_numbers
-from fiscalflow.sources.raw_files import CENSUS_CURRENT, CENSUS_HISTORY, CENSUS_YEARS
+from fiscalflow.sources.raw_files import CENSUS_CURRENT, CENSUS_HISTORY, CENSUS_YEARS, files_of
+from fiscalflow.sources.retrieval import refusals
 
 
 class Item(NamedTuple):
@@ -54,21 +55,25 @@ _COLUMNS = ["unit", "period", "value"]
 
 
 def read(archive: Path, source: Source) -> pd.DataFrame:
-    """One item as `unit, period, value`, in millions. It stops at `ends`, or before an absent file."""
-    item = ITEMS[source.code]
-    item = item._replace(column=source.column or item.column)
-    eras = [_historical(archive / CENSUS_HISTORY, item)]
-    for year, name in CENSUS_YEARS.items():
-        if not (archive / name).exists():
-            break
-        eras.append(_fixed_width(archive / name, year, item))
-    else:
-        if (archive / CENSUS_CURRENT).exists():
-            eras.append(_current(archive / CENSUS_CURRENT, item))
+    """One item as `unit, period, value`, in millions, up to `ends`. An absent file's years are left out."""
+    names = [name for name in files_of(source) if (archive / name).exists()]
+    eras = [read_file(archive, name, source) for name in names if source.code not in refusals(archive / name)]
+    if not eras:
+        return pd.DataFrame(columns=_COLUMNS)
     rows = pd.concat(eras)
     rows = rows[rows["unit"].isin(source.areas) & (rows["period"] <= (source.ends or "9999"))]
     rows = rows.sort_values(["unit", "period"], kind="stable")
     return rows.assign(value=rows["value"] / 1000).reset_index(drop=True)
+
+
+def read_file(archive: Path, name: str, source: Source) -> pd.DataFrame:
+    """One file's years of an item, in thousands."""
+    item = ITEMS[source.code]
+    if name == CENSUS_HISTORY:
+        return _historical(archive / name, item._replace(column=source.column or item.column))
+    if name == CENSUS_CURRENT:
+        return _current(archive / name, item)
+    return _fixed_width(archive / name, next(y for y, file in CENSUS_YEARS.items() if file == name), item)
 
 
 def _amounts(rows: pd.DataFrame, cells: pd.Series, missing: tuple[str, ...], where: str) -> pd.Series:

@@ -1,6 +1,5 @@
 """Gathering the series that a study needs from an archive and the user's files."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -21,10 +20,13 @@ from fiscalflow.config.user_files import (
 )
 from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.fingerprints import file_digest
+from fiscalflow.periods import listed
+from fiscalflow.progress import log
 from fiscalflow.series import Origin, TidySeries
 from fiscalflow.sources import tidy
+from fiscalflow.sources.cells import false_zeros
 from fiscalflow.sources.providers import PROVIDERS
-from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of
+from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of, is_stored
 from fiscalflow.sources.retrieval import retrieval_date
 from fiscalflow.sources.user_files import scale_check
 
@@ -94,11 +96,18 @@ class _Collector:
     def open_sources(self) -> Iterator[tuple[str, Source]]:
         for name, variable in self.variables.items():
             for source in variable.sources:
-                if self.open[name] & set(source.areas) and (self.archive / files_of(source)[0]).exists():
+                if not self.open[name] & set(source.areas):
+                    continue
+                first, *others = files_of(source)
+                if is_stored(self.archive, source):
                     yield name, source
+                elif (self.archive / first).exists():
+                    absent = next(file for file in others if not (self.archive / file).exists())
+                    log.warning("%s is missing, so '%s' is not read from %s.", absent, name, first)
 
     def add_source(self, name: str, source: Source) -> None:
-        provider, path = PROVIDERS[source.provider], self.archive / files_of(source)[0]
+        provider = PROVIDERS[source.provider]
+        path = next(path for file in files_of(source) if (path := self.archive / file).exists())
         rows = provider.read(self.archive, source).assign(variable=name)
         rows = rows[rows["unit"].isin(self.open[name])]
         bad = rows[~rows["period"].str.fullmatch(PERIOD_PATTERN)]
@@ -107,11 +116,15 @@ class _Collector:
                 f"{path}: series '{name}' for {bad['unit'].iloc[0]} has the period "
                 f"'{bad['period'].iloc[0]}'. Write periods as 1999, 1999Q1 or 1999-01."
             )
+        zeros = false_zeros(rows, self.variables[name].kind, source)
+        note = " ".join(filter(None, (source.note, _zeros_note(name, rows[zeros]))))
+        rows = rows.assign(value=rows["value"].mask(zeros))
+        rows = rows[rows["unit"].isin(rows["unit"][rows["value"].notna()])]
         if not rows.empty:
             origin = self._take(
                 name, rows[tidy.COLUMNS], path, source.citation or provider.citation, self.archive
             )
-            self.origins.append(replace(origin, provider=source.provider, code=source.code, note=source.note))
+            self.origins.append(replace(origin, provider=source.provider, code=source.code, note=note))
 
     def add_files(self, files: Sequence[UserFile], role: Role, known: Sequence[str] = ()) -> None:
         """Add files of equal rank, which must not both hold a series."""
@@ -135,7 +148,7 @@ class _Collector:
             if role not in ("dropped", "archive"):
                 raise
             if isinstance(error, tidy.UnusedFileError):
-                logging.getLogger("fiscalflow").warning("%s", error)
+                log.warning("%s", error)
                 return tidy.no_rows()
             raise DataError(f"{error} (A file takes settings under 'files' in config/config.yaml.)") from None
 
@@ -183,6 +196,11 @@ class _Collector:
         rows = pd.concat(self.frames) if self.frames else pd.DataFrame(columns=tidy.COLUMNS, dtype=str)
         rows = rows.astype({"value": float}).sort_values(["variable", "unit", "period"], kind="stable")
         return TidySeries(rows.reset_index(drop=True), self.origins)
+
+
+def _zeros_note(name: str, zeros: pd.DataFrame) -> str:
+    cells = listed(list(zeros["unit"] + " " + zeros["period"]))
+    return f"The agency's file has 0 for {name} in {cells}, which is read as missing." if cells else ""
 
 
 def _with_repeated_rows(rows: pd.DataFrame) -> pd.DataFrame:

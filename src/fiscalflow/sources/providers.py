@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.errors import DataError
 from fiscalflow.sources import bea_nipa, bea_regional, census, fred, ons, sdmx
 from fiscalflow.sources.raw_files import files_of
+from fiscalflow.sources.retrieval import refusals
 
 
 class ProviderReader(NamedTuple):
@@ -19,11 +19,11 @@ class ProviderReader(NamedTuple):
     def read(self, archive: Path, source: Source) -> pd.DataFrame:
         """A source as `unit, period, value`, in the catalogue's units."""
         parts = source.parts()
+        is_census = source.provider == "census"  # its reader leaves out only the refused file's years
+        if not is_census and any(part.code in refusals(archive / files_of(part)[0]) for part in parts):
+            return pd.DataFrame(columns=["unit", "period", "value"])
         if len(parts) == 1:
             return self.read_published(archive, source)
-        path = archive / files_of(parts[1])[0]
-        if not path.exists():
-            raise DataError(f"{path} is missing, and {source.code} is combined with it. Add it.")
         first, second = (self.read_published(archive, part) for part in parts)
         both = first.merge(second, on=["unit", "period"], suffixes=("", "_other"))
         other = both.pop("value_other")

@@ -1,6 +1,7 @@
 """The archive format: which files hold a source's values. Light imports only."""
 
 import re
+from pathlib import Path
 
 from fiscalflow.config.catalogue import Source
 
@@ -14,8 +15,14 @@ CENSUS_CURRENT = "census/GOVSSTATEFINTIMESERIES.zip"
 
 
 def files_of(source: Source) -> list[str]:
-    """Paths within an archive. The source counts as present if the first one is."""
+    """Paths within an archive."""
     return list(dict.fromkeys(name for part in source.parts() for name in _files_of_part(part)))
+
+
+def is_stored(archive: Path, source: Source) -> bool:
+    """Each Census file has years of its own. Any other source needs all its files."""
+    present = [(archive / name).exists() for name in files_of(source)]
+    return any(present) if source.provider == "census" else all(present)
 
 
 def _files_of_part(source: Source) -> list[str]:

@@ -8,17 +8,18 @@ from fiscalflow.sources.live.transfer import Transfer
 
 def fetch_national(transfer: Transfer) -> None:
     data, register = transfer.download.files
-    folder = f"{transfer.settings.urls.bea}/national/Release/TXT"
+    with transfer.trying(register):
+        transfer.fetch(register)
     # The API needs the register too, to find each series' table.
-    transfer.fetch(register, f"{folder}/{register.removeprefix('bea/')}")
-    if not _from_api(transfer, data, bea_api.national_file):
-        transfer.fetch(data, f"{folder}/{data.removeprefix('bea/')}")
+    has_register = (transfer.staging / register).exists()
+    if not (has_register and _from_api(transfer, data, bea_api.national_file)):
+        transfer.fetch(data)
 
 
 def fetch_regional(transfer: Transfer) -> None:
     name = transfer.download.files[0]
     if not _from_api(transfer, name, bea_api.regional_zip):
-        transfer.fetch(name, f"{transfer.settings.urls.bea}/regional/zip/{name.removeprefix('bea/')}")
+        transfer.fetch(name)
 
 
 def _from_api(transfer: Transfer, name: str, build: bea_api.Builder) -> bool:

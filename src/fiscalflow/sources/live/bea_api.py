@@ -12,7 +12,7 @@ from typing import Any
 
 from fiscalflow.sources.bea_nipa import rows_of
 from fiscalflow.sources.live.client import Client, Reply, retry_after
-from fiscalflow.sources.live.faults import Fault, NotFound, Outage, Passing
+from fiscalflow.sources.live.faults import Fault, NotFound, Passing
 from fiscalflow.sources.live.keys import BEA_KEY, api_key, key_remedy, scrub
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.raw_files import NIPA_REGISTER
@@ -33,17 +33,19 @@ def national_file(transfer: Transfer, codes: list[str]) -> bytes:
         entry = rows_of(transfer.staging / NIPA_REGISTER, ("DefaultScale", "TableId:LineNo"), code)
         scale, places = entry.iloc[0] if len(entry) else ("0", "")
         rows: list[Row] = []
+        errors: list[str] = []
         for table in sorted(re.findall(r"\b(T\w+):", places), key=lambda name: (name not in tables, name)):
             if table not in tables:
                 try:
                     query = {"DatasetName": "NIPA", "TableName": table, "Frequency": frequency}
                     tables[table] = _data(transfer.client, query, "SeriesCode")
-                except NotFound:  # not every table has every frequency
+                except NotFound as fault:  # not every table has every frequency
+                    errors.append(fault.problem)
                     tables[table] = []
             if rows := [row for row in tables[table] if row["SeriesCode"] == code]:
                 break
         if not rows:
-            raise NotFound(f"none has {code}")
+            raise NotFound("; ".join([f"none has {code}", *errors[:1]]))
         # A series can be on several lines of one table.
         lines += sorted({(code, row["TimePeriod"], _rescaled(row, scale)) for row in rows})
     return _csv(lines)
@@ -107,10 +109,7 @@ def _csv(lines: Iterable[Sequence[str]]) -> bytes:
 
 def _data(client: Client, query: Row, *fields: str) -> list[Row]:
     params = {"UserID": api_key(BEA_KEY), "method": "GetData", "ResultFormat": "JSON", "Year": "ALL"} | query
-    try:
-        reply = client.get(f"{client.settings.urls.bea}/api/data", params, inspect=_inspect)
-    except Outage as fault:
-        raise Outage(fault.problem, key_remedy(BEA_KEY)) if "the key" in fault.problem else fault from None
+    reply = client.get(f"{client.settings.urls.bea}/api/data", params, inspect=_inspect)
     rows = [{key: str(value) for key, value in row.items()} for row in _results(reply).get("Data") or []]
     if not rows:
         raise NotFound(f"table {query['TableName']} is empty")
@@ -122,7 +121,8 @@ def _data(client: Client, query: Row, *fields: str) -> list[Row]:
 
 def _results(reply: Reply) -> dict[str, Any]:
     try:
-        top = json.loads(reply.content().decode("latin-1"))["BEAAPI"]
+        # Footnotes can hold raw line ends, which strict JSON forbids.
+        top = json.loads(reply.content().decode("latin-1"), strict=False)["BEAAPI"]
         return dict(_one(top.get("Results", top)))
     except (ValueError, KeyError, TypeError, AttributeError, IndexError):
         raise Passing("the reply is not the API's JSON, which means overload") from None
@@ -137,10 +137,10 @@ def _inspect(reply: Reply) -> None:
     if reply.status != 200 or reply.is_web_page or not (error := _results(reply).get("Error")):
         return
     code = str(_one(error).get("APIErrorCode"))
-    if code == "1":
-        raise Outage("the API refuses the key")
-    if code == "4":  # this has hit working keys, briefly
-        raise Passing("the API says that the key is not active")
+    said = " ".join(scrub(str(_one(error).get("APIErrorDescription"))).split())[:160].rstrip(".")
+    if code in ("1", "4"):  # these have hit working keys, briefly
+        problem = f"the API refuses the key ('{said}')"
+        raise Passing(problem, remedy=key_remedy(BEA_KEY), retries=1 if code == "1" else None)
     if code == "7":
-        raise Passing("the API's request limit is reached", retry_after(reply), crowded=True)
-    raise NotFound(f"error {code}: {scrub(str(_one(error).get('APIErrorDescription')))[:160].rstrip('.')}")
+        raise Passing(f"the API's request limit is reached ('{said}')", retry_after(reply), crowded=True)
+    raise NotFound(f"error {code}: {said}")

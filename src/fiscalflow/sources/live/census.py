@@ -1,36 +1,30 @@
 """The Census Bureau's file host, which needs no key: state finances and ACS microdata."""
 
-import re
 from pathlib import Path
 
 from fiscalflow.errors import DataError
 from fiscalflow.sources.agency_files import REMEDY, open_zip
-from fiscalflow.sources.live.faults import Fault
+from fiscalflow.sources.live.addresses import addresses
+from fiscalflow.sources.live.faults import Fault, Stall
 from fiscalflow.sources.live.transfer import Transfer
-from fiscalflow.sources.raw_files import CENSUS_CURRENT, CENSUS_HISTORY, CENSUS_YEARS
 
 
 def fetch_finances(transfer: Transfer) -> None:
-    host = transfer.settings.urls.census
-    surveys = f"{host}/programs-surveys"
-    transfer.fetch_first(CENSUS_HISTORY, [f"{surveys}/gov-finances/datasets/historical/State_Govt_Fin.zip"])
-    for year, name in CENSUS_YEARS.items():
-        folders = (f"{surveys}/state/datasets/{year}", f"{host}/govs/state", f"{surveys}/state/tables/{year}")
-        transfer.fetch_first(name, [f"{folder}/{Path(name).name}" for folder in folders])
-    # The second is the summary table, which may lack items.
-    current = ("api_dataset/GOVSSTATEFINTIMESERIES.zip", "GS00STATEFIN01.zip")
-    transfer.fetch_first(CENSUS_CURRENT, [f"{surveys}/state/data/{file}" for file in current])
+    for name in transfer.due:
+        stalls = [fault for fault in transfer.faults.values() if isinstance(fault, Stall)]
+        with transfer.trying(name):
+            if len(stalls) > 1 and not transfer.records:
+                raise stalls[-1]
+            transfer.fetch_first(name)
 
 
 def fetch_microdata(transfer: Transfer) -> None:
     name = transfer.download.files[0]
-    found = re.fullmatch(r"census/pums/(\d{4})/(csv_p[a-z]{2}\.zip)", name)
-    if not found:
-        raise Fault("no provider serves this file", f"Save it as {transfer.archive / name}")
-    if found[1] == "2020":
+    if "/2020/" in name:
         raise Fault("the ACS has no standard one-year file for 2020", "End the sample before it")
-    folder = f"{transfer.settings.urls.census}/programs-surveys/acs/data/pums/{found[1]}"
-    transfer.fetch_first(name, [f"{folder}/{'1-Year/' if found[1] > '2006' else ''}{found[2]}"])
+    if not addresses(transfer.download, name, transfer.settings):
+        raise Fault("no provider serves this file", f"Save it as {transfer.archive / name}")
+    transfer.fetch_first(name)
     if transfer.records[name] is not transfer.due[name]:
         _check_microdata(transfer.staging / name)
 

@@ -16,8 +16,8 @@ import requests
 
 from fiscalflow.config.live import LiveSettings
 from fiscalflow.progress import log
-from fiscalflow.sources.live.faults import Fault, NotFound, Outage, Passing
-from fiscalflow.sources.live.keys import scrub
+from fiscalflow.sources.live.faults import Fault, Gone, NotFound, Outage, Passing, Refused, Silence, Stall
+from fiscalflow.sources.live.keys import FRED_KEY, api_key, scrub
 from fiscalflow.sources.live.progress import Progress, say
 from fiscalflow.sources.live.throttle import Throttle
 
@@ -34,6 +34,12 @@ LOOPBACK_ONLY = "FISCALFLOW_LOOPBACK_ONLY"
 """With this environment variable set, as it is in the tests, no other machine is contacted."""
 
 _HEAD_BYTES, _MAX_REDIRECTS = 4096, 5
+_MOVED = "The service has moved or closed. Give its new address in 'live.urls', or upgrade fiscalflow"
+_RETIRED = re.compile(r"[^.]*\b(decommissioned|retired|retirement)\b[^.]*", re.I)
+_CROWDED = 3
+"""How much longer to wait after a 429. By default that makes 90 s in all, and lock-outs last 60."""
+_KEYLESS_FRED_TIMEOUT = 25.0
+"""In place of the default. Its files are small, and it turns a program away by never answering."""
 _REDIRECTS = (301, 302, 303, 307, 308)
 
 # Its messages quote whole URLs, keys included.
@@ -56,11 +62,25 @@ class Reply:
     def is_web_page(self) -> bool:
         return bool(re.match(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html)", self.head, re.I))
 
+    @property
+    def is_retirement(self) -> bool:
+        """A notice in place of data. Data have many lines."""
+        may_be_data = (
+            self.status in (200, 304)
+            and not self.is_web_page
+            and (self.head.count(b"\n") > 5 or len(self.head) == _HEAD_BYTES)
+        )
+        return not may_be_data and bool(_RETIRED.search(self.gist()))
+
     def gist(self) -> str:
         """What an error page or object says, in one line."""
         text = scrub(self.head.decode("utf-8", "replace"))
-        said = re.search(r'<title>(.*?)</title>|(?:"label":\s*|message"?[=:]\s*)"(.*?)"', text, re.I | re.S)
-        text = (said[1] or said[2] or "") if said else re.sub(r"<[^>]*>", " ", text)
+        fields = r'(?:"label"|message"?|APIErrorDescription"?)[=:]\s*"(.*?)"'
+        said = re.search(rf"<title>(.*?)</title>|{fields}", text, re.I | re.S)
+        words = re.sub(r"<(script|style)\b.*?(</\1>|$)|<[^>]*(>|$)", " ", text, flags=re.I | re.S)
+        text = (said[1] or said[2] or "") if said else words
+        if self.is_web_page and (notice := _RETIRED.search(words)):  # the title of such a page says little
+            text = words[notice.start() :]
         return "".join(filter(str.isprintable, " ".join(text.split())))[:240].rstrip(".")
 
 
@@ -81,8 +101,14 @@ class Client:
         )
         self.session = requests.Session()
         self.session.trust_env = not os.environ.get(LOOPBACK_ONLY)  # a proxy is another machine
-        if agency == "ons":  # ONS asks for a name; FRED stalls on any but the library's own
-            self.session.headers["User-Agent"] = "fiscalflow"
+        # ONS asks for a name; FRED stalls on many but the library's own.
+        if agent := settings.user_agent or ("fiscalflow" if agency == "ons" else ""):
+            self.session.headers["User-Agent"] = agent
+        self.stalls_on_purpose = agency == "fred" and not api_key(FRED_KEY)
+        is_default = settings.timeout == LiveSettings().timeout
+        self.timeout = _KEYLESS_FRED_TIMEOUT if self.stalls_on_purpose and is_default else settings.timeout
+        self.requests, self.retries_allowed = 0, True
+        self.given_up: Fault | None = None
 
     def get(
         self,
@@ -95,6 +121,8 @@ class Client:
         """A complete reply of status 200 or 304. `inspect` sees each reply first, and may raise a `Fault`."""
         if not may_contact(url):
             raise Outage(f"{LOOPBACK_ONLY} is set, so {urlsplit(url).hostname} was not asked", "Unset it")
+        if self.given_up:
+            raise self.given_up
         attempt = 0
         while True:
             try:
@@ -109,11 +137,20 @@ class Client:
 
     def _wait_after(self, fault: Passing, attempt: int) -> None:
         settings = self.settings
-        wait = min(settings.backoff * 2**attempt, settings.longest_wait) if fault.wait is None else fault.wait
+        step = settings.backoff * 2**attempt * (_CROWDED if fault.crowded else 1)
+        wait = max(min(step, settings.longest_wait), fault.wait or 0)
+        is_silent = isinstance(fault, Silence)
+        retries = settings.retries if self.retries_allowed else 0
+        if fault.retries is not None:
+            retries = min(retries, fault.retries)
+        if is_silent and self.stalls_on_purpose:  # so that a file costs under a minute
+            retries = min(retries, max(int(2 * _KEYLESS_FRED_TIMEOUT / self.timeout) - 1, 0))
+        if attempt >= retries:
+            self.throttle.hold(fault.wait or 0)
+            problem = f"{fault.problem} ({attempt + 1} attempt{'s' if attempt else ''})"
+            raise (Stall if is_silent else Outage)(problem, fault.remedy) from None
         if fault.crowded or fault.wait is not None:
             self.throttle.hold(wait)
-        if attempt == settings.retries:
-            raise Outage(f"{fault.problem} ({attempt + 1} attempt{'s' if attempt else ''})") from None
         log.info("%s: %s; trying again in %.0f s", self.name, fault.problem, wait)
         if 5 <= wait <= settings.longest_wait:
             say(f"{self.name}: {fault.problem}; trying again in {wait:.0f} s")
@@ -127,11 +164,12 @@ class Client:
         try:
             for _ in range(_MAX_REDIRECTS):
                 self.throttle.wait_turn()
+                self.requests += 1
                 with self.session.get(
                     url,
                     params=params,
                     headers=headers,
-                    timeout=self.settings.timeout,
+                    timeout=self.timeout,
                     stream=True,
                     allow_redirects=False,
                 ) as response:
@@ -147,7 +185,7 @@ class Client:
             raise Passing("the reply was cut short") from None
         except requests.RequestException as error:
             if isinstance(error, requests.Timeout) or "timed out" in str(error):
-                raise Passing(f"no answer in {self.settings.timeout:g} s") from None
+                raise Silence(f"no answer in {self.timeout:g} s") from None
             raise Passing(f"the connection to {urlsplit(url).hostname} failed or was reset") from None
         raise Passing("it redirects in a circle")
 
@@ -186,10 +224,15 @@ def _judge(reply: Reply) -> None:
     problem = f"the service answered {reply.status}{said}"
     if reply.status in (408, 423, 429) or reply.status >= 500:
         raise Passing(problem, retry_after(reply), crowded=reply.status == 429)
-    if reply.status in (400, 404, 410):
-        raise NotFound(problem)
+    if reply.status == 410 or (reply.status < 500 and reply.is_retirement):
+        raise Gone(problem, _MOVED)
+    if reply.status in (400, 404):
+        raise (Gone if reply.status == 404 else NotFound)(problem)
     if reply.status not in (200, 204, 304):
-        raise Fault(problem, "Try from another network, or supply the series under 'files'")
+        raise Refused(
+            problem,
+            "Try from another network or with another 'live.user_agent', or supply the series under 'files'",
+        )
     if reply.is_web_page:
         raise Passing(f"it sent a web page{said} in place of data")
     if reply.status != 304 and not reply.head.strip():

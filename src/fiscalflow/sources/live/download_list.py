@@ -1,16 +1,18 @@
 """What to download: the first source of each series that the user's own files do not supply."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from fiscalflow.config.catalogue import Source
+from fiscalflow.config.catalogue import Kind, Source
 from fiscalflow.config.project import Project
 from fiscalflow.config.study import Needs
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.sources.collect import collect
-from fiscalflow.sources.raw_files import files_of
+from fiscalflow.sources.live.store_format import begun_by_first_release
+from fiscalflow.sources.raw_files import files_of, is_stored
+from fiscalflow.sources.retrieval import read_record
 
 
 class Series(NamedTuple):
@@ -18,6 +20,8 @@ class Series(NamedTuple):
 
     variable: str
     source: Source
+    kind: Kind | None = None
+    is_index: bool = False
 
     def __str__(self) -> str:
         return f"'{self.variable}' ({self.source.code})"
@@ -32,6 +36,8 @@ class Download:
     series: list[Series] = field(default_factory=list)
     shared_with: list[Series] = field(default_factory=list)
     """What other studies read in the same files, which a new copy must keep."""
+    optional: bool = False
+    """The store predates this source, and gives its results without it."""
 
     @property
     def agency(self) -> str:
@@ -40,6 +46,10 @@ class Download:
     @property
     def sources(self) -> list[Source]:
         return [series.source for series in (*self.series, *self.shared_with)]
+
+    @property
+    def areas(self) -> list[str]:
+        return sorted({area for source in self.sources for area in source.areas})
 
 
 def is_skipped(project: Project, file: str) -> bool:
@@ -68,23 +78,86 @@ def plain_downloads(project: Project, files: Sequence[str]) -> list[Download]:
 
 
 def downloads_for(project: Project, needs: Needs) -> list[Download]:
+    downloads = _grouped(series for series, is_left_out in _choices(project, needs) if not is_left_out)
+    is_old_store = begun_by_first_release(project.archive)
+    for download in downloads:
+        is_added = all(source.added for source in download.sources)
+        download.optional = is_old_store and is_added and not is_stored(project.archive, download.sources[0])
+    return downloads
+
+
+def wanted_files(project: Project, download: Download) -> list[str]:
+    """Not those in 'live.skip'. Later files continue a skipped one, so none is fetched anew either."""
+    wanted, is_cut = [], False
+    for name in download.files:
+        exists = (project.archive / name).exists()
+        if is_skipped(project, name):
+            is_cut |= not exists
+        elif exists or not is_cut:
+            wanted.append(name)
+    return wanted
+
+
+def skipped_by_choice(project: Project, study: str) -> list[tuple[Download, str]]:
+    """The files that the study goes without because of 'live.skip', each with what it would have served."""
+    if not project.config.live.skip:
+        return []
+    choices = list(_choices(project, _not_supplied(project, study)))
+    found = [(d, d.files[0]) for d in _grouped(series for series, is_left_out in choices if is_left_out)]
+    fetched = _grouped(series for series, is_left_out in choices if not is_left_out)
+    fetched += [Download("census_pums", [file]) for file in project.study(study).settings.raw_files()]
+    for download in fetched:
+        unwanted = set(download.files) - set(wanted_files(project, download))
+        found += [(download, name) for name in sorted(unwanted) if not (project.archive / name).exists()]
+    return found
+
+
+def _grouped(chosen: Iterable[Series]) -> list[Download]:
     downloads: dict[str, Download] = {}
-    for series in _first_choices(project, needs):
+    for series in chosen:
         files = files_of(series.source)
         downloads.setdefault(files[0], Download(series.source.provider, files)).series.append(series)
     return list(downloads.values())
 
 
-def _first_choices(project: Project, needs: Needs) -> Iterator[Series]:
+def _choices(project: Project, needs: Needs) -> Iterator[tuple[Series, bool]]:
+    """Each area's first source, and those passed over for 'live.skip', which are marked as left out."""
+    skip = project.config.live.skip
     for name, units in needs.items():
-        unserved = set(units)
-        for source in project.catalogue[name].sources if name in project.catalogue else ():
-            areas = tuple(area for area in source.areas if area in unserved)
-            first = files_of(source)[0]
-            if not areas or (is_skipped(project, first) and not (project.archive / first).exists()):
+        variable = project.catalogue.get(name)
+        unserved, awaiting = set(units), set[str]()
+        for source in variable.sources if variable else ():
+            areas = unserved & set(source.areas)
+            dropped = {area for area in areas if name in skip or f"{name}@{area}" in skip}
+            yield from ((series, True) for series in _parts(project, name, source, dropped))
+            unserved, areas = unserved - dropped, areas - dropped
+            if source.superseded and is_stored(project.archive, source):
+                # It stays in use, and so up to date, until its successor has arrived.
+                covered = read_record(project.archive / files_of(source)[0]).get("covers", source.areas)
+                areas |= awaiting & set(source.areas) & set(covered)
+            if not areas:
                 continue
-            unserved -= set(areas)
-            yield from (Series(name, part.model_copy(update={"areas": areas})) for part in source.parts())
+            blocking = [
+                file
+                for file in files_of(source)[: 1 if source.provider == "census" else None]
+                if is_skipped(project, file) and not (project.archive / file).exists()
+            ]
+            for series in _parts(project, name, source, areas):
+                if not blocking or set(blocking) & set(files_of(series.source)):
+                    yield series, bool(blocking)
+            if not blocking:
+                unserved -= areas
+                if source.added and not is_stored(project.archive, source):
+                    awaiting |= areas
+
+
+def _parts(project: Project, name: str, source: Source, areas: set[str]) -> Iterator[Series]:
+    variable, wanted = project.catalogue[name], tuple(area for area in source.areas if area in areas)
+    parts = source.parts() if wanted else []
+    for part in parts:
+        is_whole = len(parts) == 1
+        kind, is_index = (variable.kind, variable.units == "index") if is_whole else (None, False)
+        yield Series(name, part.model_copy(update={"areas": wanted}), kind, is_index)
 
 
 def _not_supplied(project: Project, study: str) -> Needs:

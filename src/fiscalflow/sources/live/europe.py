@@ -3,12 +3,13 @@
 import re
 import time
 
+from fiscalflow.sources.live.addresses import Address, addresses, euro_area_codes
 from fiscalflow.sources.live.client import Reply
-from fiscalflow.sources.live.faults import Fault, NotFound
+from fiscalflow.sources.live.faults import Fault, Gone, NotFound
 from fiscalflow.sources.live.progress import Progress
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.retrieval import read_record
-from fiscalflow.sources.sdmx import area_code, read
+from fiscalflow.sources.sdmx import read
 
 
 class _Deferred(Exception):
@@ -19,75 +20,68 @@ class _Deferred(Exception):
 
 
 def fetch_ons(transfer: Transfer) -> None:
-    query = {"format": "csv", "uri": f"/{transfer.download.sources[0].code}"}
-    transfer.fetch(transfer.download.files[0], f"{transfer.settings.urls.ons}/generator", query)
+    transfer.fetch(transfer.download.files[0])
 
 
 def fetch_oecd(transfer: Transfer) -> None:
-    url = f"{transfer.settings.urls.oecd}/data/{_key(transfer)}"
-    # Its Last-Modified is only the age of a cache.
-    transfer.fetch(transfer.download.files[0], url, {"format": "csvfile"}, conditional=False)
+    transfer.fetch(transfer.download.files[0], conditional=False)  # its Last-Modified is a cache's age
     _record(transfer)
 
 
 def fetch_bis(transfer: Transfer) -> None:
-    url = f"{transfer.settings.urls.bis}/data/dataflow/BIS/{_key(transfer)}"
-    transfer.fetch(transfer.download.files[0], url, {"format": "csv"})
+    transfer.fetch(transfer.download.files[0])
     _record(transfer)
 
 
 def fetch_eurostat(transfer: Transfer) -> None:
-    if _areas(transfer) == ["EA"]:
+    if transfer.download.areas == ["EA"]:
         return _fetch_euro_area(transfer)
-    _fetch_deferrable(transfer, _key(transfer))
+    _fetch_deferrable(transfer, transfer.address(transfer.download.files[0]))
     return _record(transfer)
-
-
-def _areas(transfer: Transfer) -> list[str]:
-    return sorted({area for source in transfer.download.sources for area in source.areas})
-
-
-def _key(transfer: Transfer) -> str:
-    source = transfer.download.sources[0]
-    return source.code.format(area="+".join(area_code(source.provider, area) for area in _areas(transfer)))
 
 
 def _record(transfer: Transfer, **more: str) -> None:
     name = transfer.download.files[0]
-    transfer.records[name] = transfer.records[name] | {"covers": _areas(transfer), **more}
+    transfer.records[name] = transfer.records[name] | {"covers": transfer.download.areas, **more}
 
 
 def _fetch_euro_area(transfer: Transfer) -> None:
     """Each data set has its own choice of EA21, EA20 and the rest, and drops old ones as members join."""
     name, source = transfer.download.files[0], transfer.download.sources[0]
-    codes = list(dict.fromkeys(filter(None, (source.euro_area, *transfer.settings.euro_area))))
-    for code in codes:
+    download, settings = transfer.download, transfer.settings
+    codes, faults = euro_area_codes(download, settings), []
+    for code, address in zip(codes, addresses(download, name, settings), strict=True):
+        transfer.links[name] = address.link
         try:
-            _fetch_deferrable(transfer, source.code.format(area=code))
-        except NotFound:
+            _fetch_deferrable(transfer, address)
+        except NotFound as fault:
+            faults.append(fault)
             continue
         if read(transfer.staging, source)["value"].notna().any():
             before = read_record(transfer.archive / name).get("euro_area", code)
             if before != code:
                 transfer.notes.append(f"the euro area is now {code}, not {before}; see 'live.euro_area'")
             return _record(transfer, euro_area=code)
+    del transfer.links[name]
+    if len(faults) == len(codes) and all(isinstance(fault, Gone) for fault in faults):
+        raise faults[0]
     raise NotFound(
         f"there is nothing for {', '.join(codes)}",
         "Add the euro area's present code to 'live.euro_area'",
     )
 
 
-def _fetch_deferrable(transfer: Transfer, key: str) -> None:
+def _fetch_deferrable(transfer: Transfer, address: Address) -> None:
     settings, name = transfer.settings, transfer.download.files[0]
     base, deadline = settings.urls.eurostat, time.monotonic() + settings.longest_wait
-    progress, ticket = Progress(f"Eurostat {key}"), ""
+    progress, ticket = Progress(f"Eurostat {name.rpartition('/')[2]}"), ""
     while True:
         try:
             if not ticket:
-                return transfer.fetch(name, f"{base}/sdmx/2.1/data/{key}", {"format": "SDMX-CSV"}, _inspect)
+                return transfer.fetch(name, address, _inspect)
             status = transfer.client.get(f"{base}/1.0/async/status/{ticket}").head
             if b"AVAILABLE" in status:
-                return transfer.fetch(name, f"{base}/1.0/async/data/{ticket}")
+                return transfer.fetch(name, Address(f"{base}/1.0/async/data/{ticket}"))
             if not re.search(b"SUBMITTED|PROCESSING", status):
                 raise Fault("the deferred reply has expired or is unknown")
         except _Deferred as deferred:

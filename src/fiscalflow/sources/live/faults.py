@@ -12,6 +12,18 @@ class Fault(DataError):
         self.problem, self.remedy = problem, remedy
 
 
+class BadContent(Fault):
+    """The file arrived and is wrong, so a browser would get nothing better."""
+
+
+class Lacking(BadContent):
+    """A series has no values for these areas. Those of its other areas are sound."""
+
+    def __init__(self, problem: str, remedy: str, areas: list[str]) -> None:
+        super().__init__(problem, remedy)
+        self.areas = areas
+
+
 class NotFound(Fault):
     """The service works, but does not have what was asked for."""
 
@@ -19,13 +31,39 @@ class NotFound(Fault):
         super().__init__(problem, remedy)
 
 
+class Gone(NotFound):
+    """Nothing is at this address. Many in a row mean that the service has moved."""
+
+
+class Refused(Fault):
+    """The host turns the request away. Many in a row mean that it blocks this program."""
+
+
 class Outage(Fault):
     """The service as a whole fails, so other requests to it would too."""
 
 
-class Passing(Fault):
-    """Worth another attempt. `wait` is what the service asked for; `crowded` holds back every job."""
+class Stall(Outage):
+    """An outage that costs a whole timeout with each request."""
 
-    def __init__(self, problem: str, wait: float | None = None, crowded: bool = False) -> None:
-        super().__init__(problem)
-        self.wait, self.crowded = wait, crowded
+
+class Passing(Fault):
+    """Worth another attempt, up to `retries` if given.
+
+    `wait` is what the service asked for; `crowded` holds back every job.
+    """
+
+    def __init__(
+        self,
+        problem: str,
+        wait: float | None = None,
+        crowded: bool = False,
+        remedy: str = TRY_LATER,
+        retries: int | None = None,
+    ) -> None:
+        super().__init__(problem, remedy)
+        self.wait, self.crowded, self.retries = wait, crowded, retries
+
+
+class Silence(Passing):
+    """No answer within the timeout."""

@@ -7,20 +7,18 @@ from xml.etree import ElementTree
 import fredapi
 
 from fiscalflow.sources.live.client import Client, Reply
-from fiscalflow.sources.live.faults import Fault, NotFound, Outage, Passing
+from fiscalflow.sources.live.faults import Fault, NotFound, Passing
 from fiscalflow.sources.live.keys import FRED_KEY, api_key, key_remedy, scrub
 from fiscalflow.sources.live.transfer import Transfer
 
 
 def fetch(transfer: Transfer) -> None:
     name, code = transfer.download.files[0], transfer.download.sources[0].code
-    urls, vintage = transfer.settings.urls, transfer.settings.vintage
+    vintage = transfer.settings.vintage
     if api_key(FRED_KEY):
         _from_api(transfer, name, code)
     elif vintage:
-        transfer.fetch(
-            name, f"{urls.alfred}/graph/alfredgraph.csv", {"id": code, "vintage_date": str(vintage)}
-        )
+        transfer.fetch(name)
         header = (transfer.staging / name).read_bytes().split()[0].decode("latin-1")
         sent = header.rpartition("_")[2]
         if not sent.isdigit() or sent > f"{vintage:%Y%m%d}":
@@ -29,7 +27,7 @@ def fetch(transfer: Transfer) -> None:
                 "Choose a later 'live.vintage', or supply the series under 'files'",
             )
     else:
-        transfer.fetch(name, f"{urls.fred}/graph/fredgraph.csv", {"id": code})
+        transfer.fetch(name)
     transfer.records[name] = transfer.records[name] | {"vintage": str(vintage or "")}
 
 
@@ -68,7 +66,8 @@ class _Fred(fredapi.Fred):
 
 def _inspect(reply: Reply) -> None:
     if reply.status == 400 and "api_key" in reply.gist():
-        raise Outage("the API refuses the key", key_remedy(FRED_KEY))
+        # This has hit working keys, briefly.
+        raise Passing(f"the API refuses the key ('{reply.gist()}')", remedy=key_remedy(FRED_KEY), retries=1)
     if reply.status != 200 or reply.is_web_page:
         return
     try:

@@ -1,19 +1,20 @@
 """Fetching a download into a staging folder and judging it there. Nothing stored is touched."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from fiscalflow.errors import DataError
 from fiscalflow.fingerprints import digest
-from fiscalflow.sources.agency_files import REMEDY
+from fiscalflow.sources import census as census_reader
 from fiscalflow.sources.live import bea, census, europe, fred, vetting
 from fiscalflow.sources.live.download_list import Series
-from fiscalflow.sources.live.faults import Fault
+from fiscalflow.sources.live.faults import BadContent, Fault, Lacking
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.live.vetting import Remark
-from fiscalflow.sources.retrieval import read_record
+from fiscalflow.sources.raw_files import is_stored
+from fiscalflow.sources.retrieval import read_record, set_refusals
 
 CONNECTORS: dict[str, Callable[[Transfer], None]] = {
     "fred": fred.fetch,
@@ -30,45 +31,100 @@ CONNECTORS: dict[str, Callable[[Transfer], None]] = {
 
 @dataclass
 class Verdict:
-    values: dict[Series, pd.Series]
-    remarks: list[Remark]
-    same_values: bool
+    values: dict[Series, pd.Series] = field(default_factory=dict)
+    remarks: list[Remark] = field(default_factory=list)
+    faults: dict[tuple[Series, str], Fault] = field(default_factory=dict)
+    """By series and file. Each costs that series only."""
+    same_values: bool = True
 
 
-def unreadable(error: DataError, transfer: Transfer) -> Fault:
-    """A reader's complaint, said of a reply rather than of a file that the user could mend."""
-    if isinstance(error, Fault):
-        return error
-    problem = str(error).replace(f"{transfer.staging}/", "the reply for ").removesuffix(REMEDY)
-    remedy = "If the provider has changed its layout, upgrade fiscalflow or supply the series under 'files'"
-    return Fault(problem.rstrip(". "), remedy)
+def stage(transfer: Transfer) -> Verdict:
+    """Ask for what is due, and judge the result. A file that fails gives way to its stored copy, if any."""
+    if transfer.due:
+        with transfer.trying(transfer.download.files[0]):
+            CONNECTORS[transfer.download.provider](transfer)
+    try:
+        return _judge(transfer)
+    except Fault as fault:
+        for name in [name for name in transfer.records if transfer.is_new(name)] or list(transfer.records):
+            transfer.fail(name, fault)
+    verdict = _judge(transfer)
+    if not verdict.values:
+        verdict.faults.clear()  # the file's own fault says it
+    return verdict
 
 
-def judge(transfer: Transfer) -> Verdict:
-    """Read the staged files. Raises a `Fault` if they must not replace the stored ones."""
-    download = transfer.download
-    verdict = Verdict({}, [], same_values=True)
+def _judge(transfer: Transfer) -> Verdict:
+    """Read the staged files. Raises a `Fault` if the new ones must not be stored."""
+    download, verdict = transfer.download, Verdict()
+    if download.provider == "census":
+        _sift_census_files(transfer, verdict)
+    if not download.series or not is_stored(transfer.staging, download.sources[0]):
+        return verdict
+    new_files = [name for name in transfer.records if transfer.is_new(name)]
+    file = next(name for name in download.files if (transfer.staging / name).exists())
     seen: dict[Series, pd.Series] = {}
-    for series in (*download.series, *download.shared_with):
-        old = _stored_values(transfer, series)
-        if series not in download.series and old is None:
+    for series in (*download.series, *(download.shared_with if new_files else ())):
+        old = _stored_values(transfer, series) if new_files else None
+        if old is None and series not in download.series:
             verdict.same_values = False
             continue  # nothing to lose; the study that needs it checks it
-        new = seen[series] = vetting.values_of(transfer.staging, series)
-        if series in download.series:
-            vetting.require_usable(series, new)
-            verdict.values[series] = new
-        verdict.remarks += vetting.changes(series, old, new)
-        verdict.same_values &= old is not None and old.equals(new)
+        try:
+            new = seen[series] = vetting.values_of(transfer.staging, series)
+            if series in download.series:
+                _require_usable(series, new, old, verdict, file)
+        except DataError as error:
+            if old is not None:
+                raise transfer.explained(error, file) from None
+            verdict.faults[series, file] = transfer.explained(error, file)
+            verdict.same_values &= not new_files
+            continue
+        if new_files:
+            verdict.remarks += vetting.changes(series, old, new)
+            verdict.same_values &= old is not None and old.equals(new)
+    if new_files and not verdict.values and verdict.faults:
+        raise next(iter(verdict.faults.values()))
     _refuse_unless_accepted(transfer, [remark.text for remark in verdict.remarks if remark.serious], seen)
     return verdict
+
+
+def _require_usable(
+    series: Series, new: pd.Series, old: pd.Series | None, verdict: Verdict, file: str
+) -> None:
+    """An area that is lacking costs that area only, unless the stored copy has it."""
+    try:
+        vetting.require_usable(series, new)
+    except Lacking as fault:
+        lost = old is not None and set(fault.areas) & set(old.dropna().index.unique("unit"))
+        if lost or new.isna().all():
+            raise
+        verdict.faults[series, file] = fault
+    verdict.values[series] = new
+
+
+def _sift_census_files(transfer: Transfer, verdict: Verdict) -> None:
+    """Each holds other years, so one that cannot be read costs only those."""
+    download = transfer.download
+    for name in (name for name in download.files if (transfer.staging / name).exists()):
+        faults: dict[Series, Fault] = {}
+        for series in download.series:
+            try:
+                census_reader.read_file(transfer.staging, name, series.source)
+            except DataError as error:
+                faults[series] = transfer.explained(error, name)
+        is_useless = len(faults) == len(download.series)
+        if faults and transfer.is_new(name) and (is_useless or (transfer.archive / name).exists()):
+            transfer.fail(name, next(iter(faults.values())))
+        elif faults:
+            verdict.faults |= {(series, name): fault for series, fault in faults.items()}
+            set_refusals(transfer.staging / name, {series.source.code: True for series in faults})
 
 
 def _stored_values(transfer: Transfer, series: Series) -> pd.Series | None:
     """None if there is no sound copy, or if it is of another vintage and so cannot be compared."""
     first = transfer.download.files[0]
     staged = transfer.records.get(first, {})
-    if not (transfer.archive / first).exists():
+    if not is_stored(transfer.archive, series.source):
         return None
     if read_record(transfer.archive / first).get("vintage", "") != staged.get("vintage", ""):
         return None
@@ -88,7 +144,7 @@ def _refuse_unless_accepted(transfer: Transfer, problems: list[str], seen: dict[
     token = f"sha-{digest(sorted(content))[:12]}"
     if token not in transfer.settings.accept:
         more = f" (and {len(problems) - 1} more such changes)" if len(problems) > 1 else ""
-        raise Fault(
+        raise BadContent(
             problems[0] + more,
             f"If the provider is right, add {token} to 'live.accept', after correcting any 'scale' in "
             "config/catalogue/",

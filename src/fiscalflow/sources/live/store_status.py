@@ -13,11 +13,12 @@ from fiscalflow.sources.retrieval import Record, read_record
 
 
 def awaited_files(project: Project, study: str) -> list[str]:
-    """What an ordinary run would fetch: files that are missing, or that answer an earlier question."""
+    """What an ordinary run must fetch: files that are missing, or that answer an earlier question."""
     if project.config.data != "live":
         return []
     store = Store(project, "", revalidate=False)
-    return [name for download in study_downloads(project, study) for name in store.due(download)]
+    downloads = [download for download in study_downloads(project, study) if not download.optional]
+    return [name for download in downloads for name in store.due(download)]
 
 
 def stored_records(project: Project, downloads: Iterable[Download]) -> dict[str, Record]:

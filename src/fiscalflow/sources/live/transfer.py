@@ -2,13 +2,17 @@
 
 import os
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
+from fiscalflow.errors import DataError
+from fiscalflow.sources.agency_files import REMEDY
+from fiscalflow.sources.live.addresses import Address, addresses
 from fiscalflow.sources.live.client import Client, Inspector, Reply
 from fiscalflow.sources.live.download_list import Download
-from fiscalflow.sources.live.faults import Fault, NotFound, Outage, Passing
-from fiscalflow.sources.retrieval import Record, read_record
+from fiscalflow.sources.live.faults import BadContent, Fault, NotFound, Passing, Stall
+from fiscalflow.sources.retrieval import Record, checksum, read_record
 
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
@@ -30,20 +34,65 @@ class Transfer:
         self.download, self.client, self.settings = download, client, client.settings
         self.archive, self.staging, self.due = archive, staging, due
         self.records: dict[str, Record] = {}
+        self.faults: dict[str, Fault] = {}
+        self.links: dict[str, str] = {}
         self.notes: list[str] = []
         for name in download.files:
             (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            if name not in due and (archive / name).exists():
-                link_or_copy(archive / name, staging / name)
+            self._restore(name)
+
+    def _restore(self, name: str) -> None:
+        (self.staging / name).unlink(missing_ok=True)
+        if (self.archive / name).exists():
+            link_or_copy(self.archive / name, self.staging / name)
+
+    def fail(self, name: str, fault: Fault) -> None:
+        """Go on with the stored copy, or without the file."""
+        self.faults[name] = fault
+        self.records.pop(name, None)
+        self._restore(name)
+
+    @contextmanager
+    def trying(self, name: str) -> Iterator[None]:
+        """A failure in the block costs this file only."""
+        try:
+            yield
+        except DataError as error:
+            self.fail(name, self.explained(error, name))
+
+    def explained(self, error: DataError, name: str) -> Fault:
+        """A reader's complaint, said of the reply or the stored file rather than of the staged one."""
+        if isinstance(error, Fault):
+            return error
+        is_reply = self.is_new(name)
+        said = str(error).replace(f"{self.staging}/", "the reply for " if is_reply else f"{self.archive}/")
+        problem, _, own_remedy = said.removesuffix(REMEDY).rstrip(". ").rpartition(". ")
+        if problem and not said.endswith(REMEDY):
+            return BadContent(problem, own_remedy)
+        remedy = (
+            "If the provider has changed its layout, upgrade fiscalflow or supply the series under 'files'"
+        )
+        remedy = remedy if is_reply else "'fiscalflow refresh --data live' fetches it again"
+        return BadContent(said.removesuffix(REMEDY).rstrip(". "), remedy)
+
+    def is_new(self, name: str) -> bool:
+        """Whether something has arrived that differs from the stored copy."""
+        stored, staged = self.archive / name, self.staging / name
+        if name not in self.records:
+            return False
+        return not stored.exists() or not (stored.samefile(staged) or checksum(stored) == checksum(staged))
+
+    def address(self, name: str) -> Address:
+        return addresses(self.download, name, self.settings)[0]
 
     def keep(self, name: str) -> None:
         """The provider says that the stored copy is current."""
-        (self.staging / name).unlink(missing_ok=True)
-        link_or_copy(self.archive / name, self.staging / name)
+        self._restore(name)
         self.records[name] = self.due[name]
 
     def write(self, name: str, content: bytes, record: Record) -> None:
         """Stage an API's values, laid out as the provider's own file."""
+        (self.staging / name).unlink(missing_ok=True)  # it may be a link to the stored copy
         (self.staging / name).write_bytes(content)
         self.records[name] = record
 
@@ -57,15 +106,14 @@ class Transfer:
     def fetch(
         self,
         name: str,
-        url: str,
-        params: Mapping[str, str] | None = None,
+        address: Address | None = None,
         inspect: Inspector | None = None,
         conditional: bool = True,
     ) -> None:
         """Stage a file untouched, if it is due."""
         if name not in self.due:
             return
-        old = self.due[name]
+        old, (url, params) = self.due[name], address or self.address(name)
         request = {"url": url, "query": dict(params or {})}
         same_request = conditional and all(old.get(key) == value for key, value in request.items())
         conditions = {ask: old[told] for told, ask in _VALIDATORS.items() if same_request and told in old}
@@ -73,7 +121,7 @@ class Transfer:
         def inspect_file(reply: Reply) -> None:
             if inspect:
                 inspect(reply)
-            if reply.status == 200 and not reply.is_web_page and reply.head:
+            if reply.status == 200 and reply.head and not (reply.is_web_page or reply.is_retirement):
                 _check_form(name, reply)
 
         (self.staging / name).unlink(missing_ok=True)  # it may be a link to the stored copy
@@ -86,21 +134,19 @@ class Transfer:
         else:
             raise Fault("it answered 'not modified' to a request for the whole file")
 
-    def fetch_first(self, name: str, urls: Sequence[str]) -> None:
+    def fetch_first(self, name: str) -> None:
         """For a file that has had several addresses. Some hosts answer 401 or a web page for a wrong one."""
         known = self.due.get(name, {}).get("url")
-        faults: list[Fault] = []
-        for url in sorted(urls, key=lambda url: url != known):
+        faults: dict[str, Fault] = {}
+        for address in sorted(addresses(self.download, name, self.settings), key=lambda a: a.url != known):
             try:
-                return self.fetch(name, url)
+                return self.fetch(name, address)
             except Fault as fault:
-                faults.append(fault)
-        telling = next((fault for fault in faults if isinstance(fault, Outage)), faults[0])
-        kind = Outage if all(isinstance(fault, Outage) for fault in faults) else NotFound
-        raise kind(
-            f"for {name} {telling.problem}",
-            f"Try again later, or save it from a browser ({urls[0]}) as {self.archive / name}",
-        )
+                faults[address.link] = fault
+                if isinstance(fault, Stall):
+                    break
+        self.links[name] = min(faults, key=lambda link: isinstance(faults[link], NotFound))
+        raise faults[self.links[name]]
 
 
 def _check_form(name: str, reply: Reply) -> None:

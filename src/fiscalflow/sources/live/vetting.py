@@ -9,8 +9,9 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Source
 from fiscalflow.periods import listed, parse_periods
+from fiscalflow.sources.cells import false_zeros
 from fiscalflow.sources.live.download_list import Series
-from fiscalflow.sources.live.faults import Fault, NotFound
+from fiscalflow.sources.live.faults import CORRECT_CODE, BadContent, Lacking
 from fiscalflow.sources.providers import PROVIDERS
 
 FROZEN_AFTER_MONTHS = {"M": 9, "Q": 12, "Y": 36}
@@ -18,6 +19,7 @@ UNIT_CHANGE, REBASING = 1.5, 1.05
 """Ratios of a whole history to the stored one, at which a reply is refused, or only remarked on."""
 _FAR_FROM_TYPICAL = 30
 _LEAP = 50
+_LOW_INDEX, _INDEX_FALL, _INDEX_RISE = 25, 5, 20
 
 
 class Remark(NamedTuple):
@@ -35,30 +37,52 @@ def values_of(archive: Path, series: Series) -> pd.Series:
     values = rows.set_index(["unit", "period"])["value"].astype(float).sort_index()
     if values.index.has_duplicates:
         unit, period = values.index[values.index.duplicated()][0]
-        raise NotFound(f"{series} has two values for {unit} in {period}, so its frequency or code is wrong")
+        problem = f"{series} has two values for {unit} in {period}, so its frequency or code is wrong"
+        raise BadContent(problem, CORRECT_CODE)
     return values
 
 
 def require_usable(series: Series, values: pd.Series) -> None:
-    """Every wanted area has values, of about the size that the catalogue expects."""
+    """Its values are of about the size that the catalogue expects, and every wanted area has some."""
     values, source = values.dropna(), series.source
     if values.empty:
-        raise NotFound(f"{series} has no values: it may have been withdrawn")
-    if dropped := sorted(set(source.areas) - set(values.index.unique("unit"))):
-        raise Fault(
-            f"{series} has nothing for {listed(dropped)}",
-            "Supply that under 'files'; or in config/catalogue/, give it another source or take it out of "
-            "this one's 'areas'",
-        )
+        raise Lacking(f"{series} has no values: it may have been withdrawn", CORRECT_CODE, list(source.areas))
     in_2000 = values[values.index.get_level_values("period").str.startswith("2000")].abs().median()
     if (
         source.typical
         and max(in_2000 / source.typical, source.typical / (in_2000 or 1e-9)) > _FAR_FROM_TYPICAL
     ):
-        raise Fault(
+        raise BadContent(
             f"{series} is {in_2000:.3g} in 2000, not near {source.typical:.3g}, so its units have changed",
             "Correct its 'scale' in config/catalogue/",
         )
+    if series.is_index and not source.typical:
+        for unit, levels in values.groupby("unit"):
+            if sign := _sign_of_rates(levels[levels != 0]):
+                raise BadContent(
+                    f"{series} for {unit} does not look like an index, and may be rates of change: {sign}",
+                    "Correct its code in config/catalogue/; or if it is right, give its 'typical' size there",
+                )
+    if dropped := sorted(set(source.areas) - set(values.index.unique("unit"))):
+        raise Lacking(
+            f"{series} has nothing for {listed(dropped)}",
+            "Supply that under 'files', or give it another source in config/catalogue/",
+            dropped,
+        )
+
+
+def _sign_of_rates(levels: pd.Series) -> str:
+    """An index is positive and moves by steps. It ends near its base of 100, or else is steady."""
+    if levels.empty:
+        return "it is 0 throughout"
+    if (levels < 0).any():
+        return f"it is {levels.min():.3g} in {levels.idxmin()[1]}"
+    steps = (levels / levels.shift()).dropna()
+    if len(leaps := steps[(steps < 1 / _INDEX_FALL) | (steps > _INDEX_RISE)]):
+        return f"it is multiplied by {leaps.iloc[0]:.3g} in {leaps.index[0][1]}"
+    recent = levels.iloc[-12:].median()
+    is_steady = (steps > 1).mean() > 0.7 or 0 < (steps - 1).abs().median() < 0.01
+    return f"its newest values are near {recent:.3g}" if recent < _LOW_INDEX and not is_steady else ""
 
 
 def last_periods(values: pd.Series) -> pd.Series:
@@ -71,15 +95,11 @@ def is_frozen(source: Source, last: str, today: date) -> bool:
     return age > FROZEN_AFTER_MONTHS[source.frequency] and not (source.ends and last >= source.ends)
 
 
-def staleness(series: Series, values: pd.Series, today: date) -> Iterator[Remark]:
+def staleness(series: Series, values: pd.Series, today: date) -> Iterator[tuple[Remark, str]]:
     for unit, last in last_periods(values).items():
         if is_frozen(series.source, last, today):
-            yield Remark(
-                series,
-                "frozen",
-                f"{series} for {unit} stops at {last} and looks frozen, so 'latest' results stop there too. "
-                "Give it a newer source in config/catalogue/, or set its 'ends' there",
-            )
+            text = f"{series} for {unit} stops at {last} and looks frozen, so 'latest' results stop there too"
+            yield Remark(series, "frozen", text), str(unit)
 
 
 def changes(series: Series, old: pd.Series | None, new: pd.Series) -> Iterator[Remark]:
@@ -90,6 +110,9 @@ def changes(series: Series, old: pd.Series | None, new: pd.Series) -> Iterator[R
             f"{series} has no value for {_cells(sorted(gaps))}: withheld or not published, and not read as 0"
         )
         yield Remark(series, "gap", f"{text}. If a study's window needs it, supply the series under 'files'")
+    zeros = new.index[false_zeros(new.rename("value").reset_index(), series.kind, series.source).to_numpy()]
+    if len(zeros):
+        yield Remark(series, "zero", f"{series} is sent as 0 for {_cells(list(zeros))}, and read as missing")
     if old is None:
         return
     old = old.dropna()
