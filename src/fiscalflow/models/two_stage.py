@@ -1,4 +1,4 @@
-"""Weighted two-stage least squares, for many sets of instruments at once. Leading axes are draws."""
+"""Two-stage least squares, for many sets of instruments at once. Leading axes are draws."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,31 @@ import numpy as np
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
+
+
+@dataclass(frozen=True)
+class SecondStage:
+    """The solution that every kind of standard error starts from. Q is the instruments' orthonormal basis."""
+
+    coefficients: Array
+    residuals: Array
+    explained: Array
+    """Q'X, (..., instruments, regressors)."""
+    inverse: Array
+    """(X'QQ'X)^-1."""
+
+
+def second_stage(target: Array, regressors: Array, basis: Array) -> SecondStage:
+    """Regress y, (observations,), on what the instruments explain of X, (observations, regressors)."""
+    explained = basis.mT @ regressors
+    if regressors.shape[1] == 1:  # the same factors, without the calls that a loop over horizons would feel
+        root = (explained.mT @ explained) ** -0.5
+        rotation = explained * root
+    else:
+        rotation, triangle = np.linalg.qr(explained)
+        root = np.linalg.inv(triangle)
+    coefficients = (root @ (rotation.mT @ (basis.mT @ target[:, None])))[..., 0]
+    return SecondStage(coefficients, target - coefficients @ regressors.T, explained, root @ root.mT)
 
 
 @dataclass(frozen=True)
@@ -47,10 +72,8 @@ def two_stage(
         raise ModelError("The regressors are collinear, or one is constant. Check their series.")
     everything = np.broadcast_to(controls, (*instruments.shape[:-1], controls.shape[1]))
     basis = np.linalg.qr(np.concatenate([everything, instruments], axis=-1)).Q
-    explained = basis.mT @ regressors
-    inverse = np.linalg.inv(explained.mT @ explained)
-    coefficients = inverse @ explained.mT @ basis.mT @ target
-    squares = ((target - regressors @ coefficients) ** 2).sum(axis=(-2, -1))
+    fit = second_stage(target[:, 0], regressors, basis)
+    explained, inverse, squares = fit.explained, fit.inverse, (fit.residuals**2).sum(axis=-1)
     freedom = len(outcome) - 1 - regressors.shape[1]
     errors = np.sqrt(np.diagonal(inverse, axis1=-2, axis2=-1) * squares[..., None] / freedom)
     strength = np.full(squares.shape, np.nan)
@@ -60,4 +83,4 @@ def two_stage(
         fitted = ((explained @ partial) ** 2).sum(axis=-2)
         unfitted = ((regressors @ partial) ** 2).sum(axis=-2) - fitted
         strength = (fitted / (excluded - count + 1) / (unfitted / spare)).min(axis=-1)
-    return TwoStageFit(coefficients[..., 0], errors, 1 - squares / (target**2).sum(), strength, freedom)
+    return TwoStageFit(fit.coefficients, errors, 1 - squares / (target**2).sum(), strength, freedom)

@@ -1,0 +1,1 @@
+"""Local projections: a regression for each horizon, for one series or a panel."""
