@@ -10,6 +10,7 @@ TARGETS = (
     ("B0", ("B", "fiscalflow"), 0.2),
     ("C", ("A", "tsecon"), 1),
     ("D", ("D", "MCMCpack"), 20),
+    ("E", ("E", "tsecon"), 3),
 )
 
 

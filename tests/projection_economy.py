@@ -18,5 +18,5 @@ def economy(rng, periods=300, multiplier=0.7, slack_multiplier=None, strength=1.
     pushes = strength * news - 0.6 * demand + 0.5 * other
     by_state = multiplier + ((slack_multiplier or multiplier) - multiplier) * np.roll(slack, 1)
     g, y = (lfilter([1], [1, -root], shock) for shock in (pushes, by_state * pushes + demand))
-    frame = pd.DataFrame({"y": y, "g": g, "news": news, "slack": slack}).iloc[50:]
-    return frame.set_axis(pd.period_range("1900Q1", periods=periods, freq="Q"))
+    index = pd.PeriodIndex.from_ordinals(np.arange(periods) - 280, freq="Q")  # from 1900Q1
+    return pd.DataFrame(np.c_[y, g, news, slack][50:], index, ["y", "g", "news", "slack"])

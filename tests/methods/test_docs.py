@@ -8,7 +8,8 @@ import yaml
 
 from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.config.user_files import UserFile
-from fiscalflow.studies.from_yaml.settings import METHODS, Definition, Settings
+from fiscalflow.studies.from_yaml.definitions import Definition
+from fiscalflow.studies.from_yaml.settings import METHODS, Settings
 
 
 def page(name):

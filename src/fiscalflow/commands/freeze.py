@@ -90,8 +90,8 @@ def _citations(origins: Iterable[Origin]) -> str:
 
 def _freeze_config(project: Project, folder: Path) -> None:
     """The configuration with which `fiscalflow run`, inside the archive, makes the same estimates."""
-    for name in ("studies", "catalogue"):
-        for path in Path("config", name).glob("*.y*ml"):
+    for name, pattern in (("studies", "*.y*ml"), ("catalogue", "*.y*ml"), ("published", "*.csv")):
+        for path in Path("config", name).glob(pattern):
             write_text(folder / name / path.name, path.read_text(encoding="utf-8-sig"))
     config = {
         "data": "archive",

@@ -163,13 +163,14 @@ class Project:
         return self._studies[name]
 
     def user_files(self, name: str) -> list[Sequence[UserFile]]:
-        """The user's files by rank: the study's, the project's, and a frozen archive's copy of both."""
+        """The user's files by rank: the study's, the project's, a frozen archive's copy of both, examples."""
         ranks: list[Sequence[UserFile]] = [self.study(name).settings.user_files(), self.config.files]
         frozen = frozen_file(self.archive, name)
         if frozen.is_file():  # it stands in for files that were not passed on with the archive
             ranks = [[file for file in rank if file.location.is_file()] for rank in ranks]
             ranks.append([UserFile(path=frozen, areas="countries")])
-        return ranks
+        examples = self.study(name).settings.example_files()
+        return [*ranks, [file for file in examples if file.location.is_file()]]
 
     def _require_study(self, name: str, where: str = "") -> None:
         if name not in self.study_files:

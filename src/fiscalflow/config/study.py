@@ -73,6 +73,10 @@ class StudySettings(Strict):
     def user_files(self) -> tuple[UserFile, ...]:
         return self.files
 
+    def example_files(self) -> tuple[UserFile, ...]:
+        """Data in another package, to run on if it is installed and the user has no copy of them."""
+        return ()
+
     def catalogue(self, catalogue: "Catalogue") -> "Catalogue":
         """The catalogue, with whatever these settings say about their variables."""
         return catalogue

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
+from fiscalflow.config.packaged_data import packaged_file
 from fiscalflow.config.validation import Strict
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dta", ".parquet")
@@ -13,7 +14,6 @@ FROM_NAMED_FILE = "Not from the providers, but from the user's files"
 USER_CITATION = "Supplied by the user"
 ARCHIVE_FILES = ("countries.csv", "us_states.csv", "blanchard_perotti_authors.csv")
 """The files in `series/` that the catalogue's citations describe. Any other there is the user's."""
-_PACKAGED = "statsmodels:"
 
 
 class Column(Strict):
@@ -74,13 +74,7 @@ class UserFile(Strict):
     @property
     def location(self) -> Path:
         """Where the file is. `statsmodels:macrodata` is a data set that comes with statsmodels."""
-        if str(self.path).startswith(_PACKAGED):
-            from importlib.util import find_spec
-
-            package, name = find_spec("statsmodels"), str(self.path).removeprefix(_PACKAGED)
-            if package and package.origin:
-                return Path(package.origin).parent / "datasets" / name / f"{name}.csv"
-        return self.path.expanduser()
+        return packaged_file(str(self.path)) or self.path.expanduser()
 
 
 def dropped_files(archive: Path) -> list[Path]:

@@ -8,13 +8,13 @@ from fiscalflow.errors import DataError
 from fiscalflow.periods import listed
 
 
-def aggregate(series: pd.Series, frequency: Frequency, kind: Kind) -> pd.Series:
-    """Convert to a lower frequency. Every month or quarter of every period must have a value."""
+def aggregate(series: pd.Series, frequency: Frequency, kind: Kind, gaps: bool = False) -> pd.Series:
+    """Convert to a lower frequency. A missing month or quarter is an error, or with `gaps` gives NaN."""
     target = series.index.asfreq(frequency).unique()
     own = series.index.freqstr
     expected = pd.period_range(target.min().asfreq(own, "start"), target.max().asfreq(own, "end"))
     complete = series.reindex(expected)
-    if complete.isna().any():
+    if complete.isna().any() and not gaps:
         raise DataError(
             f"Series {series.name} has no value for {listed(expected[complete.isna()])}, which leaves "
             "a period incomplete. Supply the values, or change the window."

@@ -78,12 +78,19 @@ class SeriesStore:
         )
 
     def get(
-        self, variable: str, unit: str, frequency: Frequency, window: Window = ALL_PERIODS, fill: int = 0
+        self,
+        variable: str,
+        unit: str,
+        frequency: Frequency,
+        window: Window = ALL_PERIODS,
+        fill: int = 0,
+        gaps: bool = False,
     ) -> pd.Series:
         """A series with a value in every period of the window, converted to `frequency`.
 
         Raises `MissingSeriesError` if it has nothing in the window, and `DataError` for a gap or a
-        duplicate inside it. Up to `fill` inner gaps are interpolated instead, and noted.
+        duplicate inside it. Up to `fill` inner gaps are interpolated instead, and noted. With `gaps`, a
+        period that lacks a value, or a part of one, is NaN.
         """
         key = (variable, unit)
         available = bounds(self.span([key], frequency, window), frequency)
@@ -94,7 +101,7 @@ class SeriesStore:
         raw = self._series(key)
         own = raw.index.freq
         periods = pd.period_range(pd.Period.asfreq(first, own, "start"), pd.Period.asfreq(last, own, "end"))
-        series = self._on_periods(key, periods, fill)
+        series = self._on_periods(key, periods, fill, gaps)
         self.read.add(key)
         if self.frequency(key) == frequency:
             return series
@@ -105,9 +112,9 @@ class SeriesStore:
                 "Give its 'kind' (flow, stock, price, rate or count) in the catalogue, or under 'kinds' in a "
                 "study of your own."
             )
-        return aggregate(series, frequency, kind)
+        return aggregate(series, frequency, kind, gaps)
 
-    def _on_periods(self, key: Key, periods: pd.PeriodIndex, fill: int) -> pd.Series:
+    def _on_periods(self, key: Key, periods: pd.PeriodIndex, fill: int, keep_gaps: bool) -> pd.Series:
         raw = self._series(key)
         positions = raw.index.asi8 - periods.asi8[0]
         inside = (positions >= 0) & (positions < len(periods))
@@ -121,7 +128,7 @@ class SeriesStore:
         values = np.full(len(periods), np.nan)
         values[positions[inside]] = raw.to_numpy()[inside]
         gaps = np.isnan(values)
-        if gaps.any():
+        if gaps.any() and not keep_gaps:
             if gaps.sum() > fill or gaps[0] or gaps[-1]:
                 raise BadValuesError(
                     f"{where} has no value for {listed(periods[gaps])}, inside the window {periods[0]} to "

@@ -1,14 +1,21 @@
 """Reading a study's series from the project's raw files."""
 
 from fiscalflow.config.project import Project, Study, is_paper
+from fiscalflow.config.user_files import ARCHIVE_FILES, UserFile, dropped_files
 from fiscalflow.series import TidySeries
 from fiscalflow.sources.collect import collect
+from fiscalflow.sources.example_data import copy_or_example
 
 
 def build_series(project: Project, study: Study) -> TidySeries:
     settings = study.settings
     derived = [project.layout.derived(study.name, name) for name in settings.derived_series()]
     user_files = project.user_files(study.name)
+    if settings.example_files():
+        dropped = [
+            UserFile(path=path) for path in dropped_files(project.archive) if path.name not in ARCHIVE_FILES
+        ]
+        user_files = copy_or_example([*user_files[:-1], dropped, user_files[-1]], settings.needs())
     users_studies = [name for name in project.study_files if not is_paper(name)]
     known = [*project.catalogue, *settings.needs()]
     known += [variable for name in users_studies for variable in project.study(name).settings.needs()]

@@ -39,5 +39,12 @@ class StudyResults:
 
 
 def in_reading_order(studies: Iterable[StudyResults]) -> list[StudyResults]:
-    """The papers by their position, then users' studies."""
-    return sorted(studies, key=lambda study: (not is_paper(study.name), study.summary.position))
+    """By their position, the papers first among equals. A real, scored result leads simulated ones."""
+    studies = list(studies)
+    some_simulated = any(study.simulated for study in studies)
+
+    def place(study: StudyResults) -> tuple[bool, int, bool]:
+        scored = not study.simulated and any(score.estimate is not None for score in study.summary.scores)
+        return not (scored and some_simulated), study.summary.position, not is_paper(study.name)
+
+    return sorted(studies, key=place)

@@ -1,5 +1,7 @@
 """An own study's file: its method, data, variables, sample and settings."""
 
+import re
+from collections.abc import Mapping
 from functools import cache
 from typing import Any, Literal, Self
 
@@ -8,7 +10,7 @@ from pydantic import Field, create_model, field_validator, model_validator
 from fiscalflow.config.catalogue import Catalogue, Frequency, Kind, Variable
 from fiscalflow.config.study import Needs, StudySettings, Window
 from fiscalflow.config.user_files import UserFile
-from fiscalflow.config.validation import Strict
+from fiscalflow.config.validation import Strict, merged
 from fiscalflow.errors import ConfigError
 from fiscalflow.geography import GROUPS
 from fiscalflow.methods.base import Method
@@ -21,6 +23,8 @@ from fiscalflow.methods.methods import (
     SwitchingRule,
 )
 from fiscalflow.sources.user_files.areas import unit_code
+from fiscalflow.studies.from_yaml.claims import Charted, Scored
+from fiscalflow.studies.from_yaml.definitions import Definition, as_list
 
 METHODS: dict[str, type[Method]] = {
     method.name: method
@@ -33,6 +37,8 @@ METHODS: dict[str, type[Method]] = {
         Recursive,
     )
 }
+_TAKEN = {"actual", "pooled", "unpooled", "diagnostics", "regimes", "shocks", "history", "multipliers"}
+"""Names that methods give to their own specifications and tables."""
 PAPERS_METHODS = {
     "canova_pappa": "sign_restrictions",
     "afonso_sousa": "simultaneous",
@@ -40,58 +46,39 @@ PAPERS_METHODS = {
     "beraja": "policy_counterfactual",
 }
 
-Transform = Literal[
-    "level", "log", "log100", "change", "growth", "annualised_growth", "annual_growth", "gap", "hp_gap"
-]
 
+class Variant(Strict):
+    """The study's method again, on the same variables, with some settings changed."""
 
-def _listed(given: Any) -> Any:
-    return [given] if isinstance(given, str) else given
-
-
-class Definition(Strict):
-    """(series + plus - minus) / divide_by * scale, then adjusted, transformed and lagged."""
-
-    series: str | None = Field(
-        None, description="A file's or the catalogue's name; by default the variable's own"
-    )
-    plus: tuple[str, ...] = ()
-    minus: tuple[str, ...] = ()
-    divide_by: tuple[str, ...] = ()
-    scale: float = 1.0
-    seasonal: Literal["stl", "x13"] | None = None
-    transform: Transform = "level"
-    lag: int = Field(0, ge=0, le=60)
-    unit: str | None = Field(None, description="Take it from this state or country, for every unit")
-    title: str = ""
-    measure: str = ""
-
-    _lists = field_validator("plus", "minus", "divide_by", mode="before")(_listed)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, given: Any) -> Any:
-        return {"series": given} if given is None or isinstance(given, str) else given
-
-    @field_validator("unit")
-    @classmethod
-    def _as_code(cls, unit: str | None) -> str | None:
-        return unit and unit_code(unit)
-
-    def inputs(self, name: str) -> list[str]:
-        return [self.series or name, *self.plus, *self.minus, *self.divide_by]
+    title: str = Field(description="What sets it apart, for its exhibits' titles")
+    settings: Method = Field(description="The settings that differ from the study's")
 
 
 class Settings(StudySettings):
-    method: str
-    title: str = ""
-    question: str = ""
-    units: tuple[str, ...] = Field(min_length=1)
+    method: str = Field(description="The method's name, such as recursive or local_projection")
+    title: str = Field("", description="The study's title in the report")
+    question: str = Field("", description="The question that it answers, for the report")
+    trust: str = Field("", description="How far to trust the answer, in 20 words at most")
+    position: int = Field(100, description="Studies with a lower one come first in the report")
+    units: tuple[str, ...] = Field(
+        min_length=1, description="States or countries, by code or name, or groups such as states and euro"
+    )
     frequency: Frequency | None = Field(None, description="By default the lowest among the series")
-    sample: Window = Window()
-    variables: dict[str, Definition] = Field(min_length=1)
+    sample: Window = Field(Window(), description="The periods, including those that only supply lags")
+    variables: dict[str, Definition] = Field(min_length=1, description="Each variable's definition")
     kinds: dict[str, Kind] = Field({}, description="Series -> how it goes to a lower frequency")
-    settings: Method
+    example_data: UserFile | None = Field(
+        None, exclude=True, description="A file in an installed package, read if you have no copy of the data"
+    )
+    settings: Method = Field(description="The method's settings")
+    variants: Mapping[str, Variant] = Field({}, description="Further specifications, by name")
+    scores: dict[str, dict[str, Scored]] = Field(
+        {}, description="Exhibit -> item of config/published/NAME.csv -> where our counterpart is"
+    )
+    published_sample: Window | None = Field(
+        None, description="The paper's periods. Scores on another sample say so"
+    )
+    multipliers: tuple[Charted, ...] = Field((), description="The multipliers for the report's chart")
     jobs: Literal[1] = 1
 
     @model_validator(mode="before")
@@ -100,7 +87,16 @@ class Settings(StudySettings):
         given = {**given, "settings": given.get("settings") or {}}
         if isinstance(given.get("variables"), list) and all(isinstance(v, str) for v in given["variables"]):
             given["variables"] = dict.fromkeys(given["variables"])
-        return given | {name: _listed(given[name]) for name in ("units", "files") if name in given}
+        if isinstance(variants := given.get("variants"), dict) and isinstance(given["settings"], dict):
+            # A variant of a packaged study is switched off with null.
+            given["variants"] = {
+                name: {**variant, "settings": merged(given["settings"], variant["settings"])}
+                if isinstance(variant, dict) and isinstance(variant.get("settings"), dict)
+                else variant
+                for name, variant in variants.items()
+                if variant is not None
+            }
+        return given | {name: as_list(given[name]) for name in ("units", "files") if name in given}
 
     @field_validator("units")
     @classmethod
@@ -111,19 +107,35 @@ class Settings(StudySettings):
     def _names_agree(self) -> Self:
         if reserved := {"panel", "unit", "period"} & set(self.variables):
             raise ValueError(f"a variable cannot be called '{reserved.pop()}'. Rename it")
+        for name in self.variants:
+            if not re.fullmatch(r"[a-z][a-z0-9_]*", name) or name in _TAKEN | {self.method}:
+                raise ValueError(f"a variant cannot be called '{name}'. Use another word, in lower case")
         try:
-            self.settings.columns(list(self.variables))
+            _ = self.used
         except ConfigError as error:
             raise ValueError(str(error)) from None
-        if isinstance(self.settings, BlanchardPerotti):
-            for name in self.settings.variables:
-                if name not in self.settings.rates and self.variables[name].transform != "level":
+        for method in self.methods:
+            for name in method.variables if isinstance(method, BlanchardPerotti) else ():
+                if name not in dict(method)["rates"] and self.variables[name].transform != "level":
                     raise ValueError(f"this method takes its own logs. Remove the 'transform' of '{name}'")
         return self
 
     @property
+    def methods(self) -> list[Method]:
+        return [self.settings, *(variant.settings for variant in self.variants.values())]
+
+    @property
     def used(self) -> dict[str, Definition]:
-        return {name: self.variables[name] for name in self.settings.columns(list(self.variables))}
+        available = list(self.variables)
+        return {name: self.variables[name] for method in self.methods for name in method.columns(available)}
+
+    @property
+    def incomplete(self) -> set[str]:
+        """The variables that may lack values, since no specification needs them in every period."""
+        available = list(self.variables)
+        return set(self.used).difference(
+            *(set(m.columns(available)) - set(getattr(m, "incomplete", ())) for m in self.methods)
+        )
 
     @property
     def labels(self) -> dict[str, str]:
@@ -145,6 +157,9 @@ class Settings(StudySettings):
             f.model_copy(update={"default_unit": f.default_unit or self.units[0]}) for f in self.files
         )
 
+    def example_files(self) -> tuple[UserFile, ...]:
+        return (self.example_data,) if self.example_data and not self.files else ()
+
     def catalogue(self, catalogue: Catalogue) -> Catalogue:
         changed = {}
         for name in self.needs():
@@ -152,7 +167,7 @@ class Settings(StudySettings):
             # A column of the study's own files may share a catalogue name without sharing its units.
             update = {
                 "kind": self.kinds.get(name, entry.kind),
-                "units": "as supplied" if self.files else entry.units,
+                "units": "as supplied" if self.files or self.example_data else entry.units,
             }
             changed[name] = entry.model_copy(update=update)
         return catalogue | changed
@@ -164,4 +179,7 @@ class Settings(StudySettings):
 @cache
 def settings_of(method: str) -> type[Settings]:
     """The model of a study's file, whose `settings` are those of one method."""
-    return create_model("Settings", __base__=Settings, settings=(METHODS[method], ...))
+    variant: Any = create_model("Variant", __base__=Variant, settings=(METHODS[method], ...))
+    return create_model(
+        "Settings", __base__=Settings, settings=(METHODS[method], ...), variants=(dict[str, variant], {})
+    )
