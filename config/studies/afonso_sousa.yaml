@@ -11,6 +11,7 @@ latest: true # also estimate through the newest data
 pandemic: {start: 2020Q1, end: 2021Q2} # used neither as observations nor as lags; null keeps them
 
 us_accounts: total # federal total or current expenditures and receipts
+us_interest: budget # benchmark the cost of debt to the budget's net interest (FYOINT); or accounts
 real_asset_prices: true # deflate stock and house prices
 seasonal_method: stl # or x13
 also_adjust: [debt, house_prices] # beside government accounts that come unadjusted

@@ -9,6 +9,7 @@ from support import run_study, study_panels
 
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.models.errors import ModelError
+from fiscalflow.panels.benchmarking import benchmark, us_fiscal_year
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.report.published import read_published
 from fiscalflow.results.exhibits import Absent
@@ -214,6 +215,47 @@ def test_us_house_prices_that_start_late_are_extended_and_labelled(edited):
     assert any("before 1975Q1" in note for note in panel.notes)
 
 
+def test_benchmarking_meets_each_fiscal_year_without_steps():
+    quarters = pd.period_range("1974Q3", "1979Q4", freq="Q")
+    years = us_fiscal_year(quarters)
+    assert years.tolist() == [*[1975] * 4, *[1976] * 4, 0, *np.repeat([1977, 1978, 1979], 4), 1980]
+    indicator, ratio = (
+        pd.Series(np.linspace(10, 20, len(quarters)), quarters),
+        np.linspace(0.9, 0.5, len(quarters)),
+    )
+    totals = (indicator * ratio).groupby(years).sum().loc[1975:1979]
+    found = benchmark(indicator, totals, years)
+    np.testing.assert_allclose(found.groupby(years).sum()[totals.index], totals)
+    np.testing.assert_allclose((found / indicator)[4:-5], ratio[4:-5], atol=0.005)
+
+
+def test_us_interest_follows_the_budget_and_without_it_the_accounts(edited):
+    archive, only_us = edited(lambda rows: rows), {"countries": ["US"], "latest": False}
+    whole, accounts = (
+        study_panels(NAME, archive, **only_us, us_interest=kind)[1]["US"] for kind in ("budget", "accounts")
+    )
+    file = archive / "fred" / "FYOINT.csv"
+    budget = pd.read_csv(file)
+    budget.assign(FYOINT=budget["FYOINT"] / 2).to_csv(file, index=False)
+    halved = study_panels(NAME, archive, **only_us)[1]["US"].frame
+    pd.testing.assert_frame_equal(halved, whole.frame.assign(cost_of_debt=whole.frame["cost_of_debt"] / 2))
+    file.unlink()
+    lacking = study_panels(NAME, archive, **only_us)[1]["US"]
+    pd.testing.assert_frame_equal(lacking.frame, accounts.frame, check_exact=True)
+    assert "Without 'federal_net_interest'" in " ".join(lacking.notes) and not lacking.warnings
+
+
+def test_british_spending_that_lacks_part_of_the_deficit_is_flagged(demo, edited):
+    def lower(rows):
+        return rows.assign(
+            value=rows["value"].mask(rows["variable"] == "gov_expenditure_nsa", 0.88 * rows["value"])
+        )
+
+    run = run_study(NAME, edited(lower), countries=["GB"], latest=False, draws=100)
+    assert any(note.warning and "may lack depreciation" in note.text for note in run.estimates.notes)
+    assert "than the deficit explains" not in notes(demo, "feedback", "GB")
+
+
 def test_timings_and_volatility_follow_their_definitions():
     path = np.interp(np.arange(41), [0, 1, 4, 14, 18, 40], [-0.1, 1, 10, -0.5, -3, -1])
     found = timings(np.column_stack([path, -path, np.ones(41)]))
@@ -238,6 +280,13 @@ def test_the_archive_gives_the_windows_that_its_data_allow(real_archive):
     assert (windows["US"], windows["GB"]) == ("1970Q3-2007Q4", "1971Q2-2007Q4")
     assert (windows["DE"], windows["US_latest"]) == ("2002Q1-2019Q4", "1970Q3-2023Q3")
     assert windows["GB_latest"] == "1971Q2-2016Q4"
+    assert run.panels["US"].frame["cost_of_debt"].mean() == pytest.approx(6.6, abs=0.1)
+    debt = run.estimates.details["debt"].query("spec == 'feedback' and period == '2007Q4'").set_index("unit")
+    assert debt.at["GB", "identity"] == pytest.approx(32, abs=1)
+    assert run.estimates.parameter_table("feedback", "US").at["identity_rmse", "estimate"] == pytest.approx(
+        8, abs=1
+    )
+    assert not [note for note in run.estimates.notes if "than the deficit explains" in note.text]
     assert run.panels["US"].frame["debt"]["2007Q4"] == pytest.approx(35, abs=1)
     for country in ("US", "GB", "DE", "IT"):
         for shock in ("spending", "revenue"):

@@ -19,6 +19,8 @@ from fiscalflow.studies.afonso_sousa.specs import ASSETS, LABELS, SHOCKS, VARIAB
 from fiscalflow.studies.afonso_sousa.system import IDENTITY, dummies_in_sample, restrictions
 from fiscalflow.tasks import Arrays, Streams, Task
 
+_DRIFT = 2.0
+"""The mean stock-flow adjustment, in percent of GDP a year, that draws a warning."""
 _CROWDED = 0.1
 """Lag coefficients for each observation, above which the coverage study finds bands too narrow."""
 
@@ -114,6 +116,20 @@ def _record_history(
     data, debt = frame[list(VARIABLES)].to_numpy(), frame["debt"].to_numpy()
     columns = {"identity": IDENTITY.path(data, debt[0]), "adjustment": IDENTITY.adjustments(data, debt)}
     recorder.detail("debt", pd.DataFrame({"period": quarters, "actual": debt, **columns}), **labels)
+    miss = np.sqrt(np.mean((columns["identity"] - debt) ** 2))
+    recorder.parameter(spec.name, country, "identity_rmse", float(miss), sampler=str(arrays["sampler"][0]))
+    if abs(drift := 4 * np.nanmean(columns["adjustment"])) > _DRIFT:
+        cause = (
+            "'gov_expenditure_nsa' may lack depreciation; supply KX5Q"
+            if country == "GB" and drift > 0
+            else "check that the accounts and the debt cover the same government"
+        )
+        recorder.warn(
+            spec.name,
+            f"{unit_name(country)}: in {quarters[0]}-{quarters[-1]} debt grows by {abs(drift):.1f}% of GDP "
+            f"a year {'more' if drift > 0 else 'less'} than the deficit explains: {cause}.",
+            unit=country,
+        )
 
 
 def _record_checks(recorder: Recorder, spec: Spec, country: str, arrays: Arrays) -> None:

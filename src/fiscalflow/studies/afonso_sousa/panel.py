@@ -18,6 +18,7 @@ from fiscalflow.studies.afonso_sousa.samples import (
 )
 from fiscalflow.studies.afonso_sousa.settings import PAPER_WINDOWS, UNADJUSTED_FINANCES, Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, panel_name
+from fiscalflow.studies.afonso_sousa.us_interest import interest_on_debt
 
 _UNITS = {
     **dict.fromkeys(("spending", "revenue", "gdp"), "log of real millions a quarter"),
@@ -85,6 +86,8 @@ def _fill(
     expenditure, revenue, paid, *received = finances
     interest = paid - sum(received)
     spending = (expenditure - interest).rename(f"{expenditure.name} less interest")
+    if country == "US":
+        interest = interest_on_debt(draft, store, interest, settings)
     asset_deflator = prices if settings.real_asset_prices else None
     columns = {
         "stock_prices": log(deflate(read("share_prices"), asset_deflator)),
@@ -107,13 +110,17 @@ def _accounts_note(store: SeriesStore, country: Country, sample: Sample, setting
     if country == "US":
         return (
             f"US federal {settings.us_accounts} expenditures and receipts, of today's vintage: they count "
-            "accrued pensions and imputed interest on them, which debt held by the public does not."
+            "accrued pensions, which debt held by the public does not."
         )
     if country == "GB":
         if sample.finances == UNADJUSTED_FINANCES:
+            if (
+                "jw2q" in store.origin(sample.finances[0], country).code
+            ):  # the source's note says what it lacks
+                return "UK: gross government debt replaces net public debt."
             return (
-                "UK: gross government debt replaces net public debt. Spending is current expenditure and net "
-                "investment, so without depreciation, and the deficit is below official borrowing."
+                "UK: gross government debt replaces net public debt. Spending is taken to be total managed "
+                "expenditure (KX5Q), which has the depreciation that the paper's leaves out."
             )
         return "UK: general government accounts and gross debt replace the public sector's."
     return f"{unit_name(country)}: general government accounts replace central government's cash data."

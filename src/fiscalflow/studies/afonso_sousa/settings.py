@@ -17,6 +17,7 @@ PAPER_WINDOWS: dict[Country, Window] = {
     "IT": Window(start="1986Q2", end="2004Q4"),
 }
 MACRO_SERIES = ("gdp", "gdp_deflator", "share_prices", "unemployment_rate", "house_prices")
+BUDGET_INTEREST = "federal_net_interest"
 ADJUSTED_FINANCES = ("gov_expenditure", "gov_revenue", "gov_interest")
 UNADJUSTED_FINANCES = ("gov_expenditure_nsa", "gov_revenue_nsa", "gov_interest_nsa")
 
@@ -49,6 +50,7 @@ class Settings(StudySettings):
     pandemic: Window | None = Window(start="2020Q1", end="2021Q2")
 
     us_accounts: Literal["total", "current"] = "total"
+    us_interest: Literal["budget", "accounts"] = "budget"
     real_asset_prices: bool = True
     seasonal_method: Literal["stl", "x13"] = "stl"
     also_adjust: tuple[Literal["debt", "house_prices"], ...] = ("debt", "house_prices")
@@ -105,6 +107,8 @@ class Settings(StudySettings):
         needs: Needs = dict.fromkeys(MACRO_SERIES, self.countries)
         if "US" in self.countries:
             needs |= dict.fromkeys((*self.us_finances, "federal_debt", "median_house_price"), ("US",))
+            if self.us_interest == "budget":
+                needs[BUDGET_INTEREST] = ("US",)
         if others := tuple(country for country in self.countries if country != "US"):
             needs |= dict.fromkeys((*ADJUSTED_FINANCES, *UNADJUSTED_FINANCES, "gov_debt"), others)
         return needs
