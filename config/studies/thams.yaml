@@ -39,6 +39,7 @@ prior: # the paper gives none
   variance_weight: 2.0 # observations that the guess is worth
   stay: 8.0 # the probability of staying in a regime is Beta(stay, move)
   move: 2.0
+inferred_prior: true # also run the paper's windows with N(0, 1) coefficients, a prior inferred from its results
 draws: 30000 # kept for each rule, shared among the chains
 chains: 4
 burn_in: 10000 # sweeps dropped from each chain

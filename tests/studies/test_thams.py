@@ -18,6 +18,7 @@ from fiscalflow.results.writer import write_exhibits
 from fiscalflow.studies.registry import open_project
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.surplus_var import RICARDIAN, closed_form_share
+from fiscalflow.studies.thams.switching_rules import rule_model
 
 CONFIG = Path(__file__).parents[2] / "config"
 QUICK = {"draws": 1200, "chains": 2, "burn_in": 200, "thinning": 1, "rotations": 2000, "other_lags": [4]}
@@ -351,3 +352,22 @@ def test_real_archive(real_archive):
     maximum_likelihood = {"alpha_pi_1": 0.28, "alpha_pi_2": 1.02, "p_11": 0.92, "p_22": 0.91}
     assert values[list(maximum_likelihood)].to_dict() == pytest.approx(maximum_likelihood, abs=0.1)
     assert scored_items(run) == published_items()
+
+
+def test_the_inferred_prior_is_standard_normal_labelled_and_never_scored(demo):
+    model, _ = rule_model(
+        "monetary", demo.panels["monetary_1970_1990"].frame, Settings(), inferred_prior=True
+    )
+    assert not np.any(model.prior_mean) and np.all(model.prior_sd == 1)
+    name = "monetary_1970_1990_inferred_prior"
+    assert "not a replication" in " ".join(note.text for note in demo.estimates.notes_on([name]))
+    assert "inferred" in demo.summary().labels[name]
+    assert not [score for score in demo.summary().scores if "inferred" in score.spec]
+
+
+@pytest.mark.slow
+def test_the_inferred_prior_gives_the_checked_figures(real_archive):
+    run = run_study("thams", real_archive, **GERMANY | {"draws": 6000, "latest": False, "public_end": None})
+    found = run.estimates.parameter_table("monetary_1970_1990_inferred_prior", "DE")["estimate"]
+    names = ["constant", "alpha_pi_1", "alpha_pi_2", "alpha_y_1", "alpha_y_2"]
+    assert found[names].tolist() == pytest.approx([2.71, 0.43, 1.17, 0.19, 0.33], abs=0.05)

@@ -12,12 +12,17 @@ from fiscalflow.studies.thams.specs import Spec, built_specs, left_out
 from fiscalflow.tasks import Arrays, Streams, Task
 
 _PANDEMIC = pd.Period("2020Q2")
+_INFERRED = (
+    "Every coefficient, the constant included, has a standard normal prior. That prior was inferred from the "
+    "paper's results, so agreement with them is evidence of what the paper did. It is not a replication, and "
+    "is not scored."
+)
 
 
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
     found: dict[str, Task] = {}
     for spec in built_specs(panels, settings):
-        found |= _method(spec).tasks(spec, panels[spec.name].frame, settings)
+        found |= _method(spec).tasks(spec, panels[spec.panel].frame, settings)
     return found
 
 
@@ -27,8 +32,10 @@ def record(
     for name, reason in panels.skipped.items():
         recorder.skip(name, reason)
     for spec in built_specs(panels, settings):
-        panel, label = panels[spec.name], spec.label(panels)
+        panel, label = panels[spec.panel], spec.label(panels)
         recorder.note(spec.name, *panel.notes)
+        if spec.inferred_prior:
+            recorder.note(spec.name, _INFERRED)
         dropped = left_out(spec, panel.frame.index, settings)
         if len(dropped):
             recorder.note(spec.name, f"{dropped[0]}-{dropped[-1]} is left out.")

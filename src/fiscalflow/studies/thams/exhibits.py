@@ -1,6 +1,7 @@
-"""The paper's ten figures and six tables, their `latest` forms, and three tables of our own."""
+"""The paper's ten figures and six tables, their variants, and three tables of our own."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
@@ -28,6 +29,9 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
         else:
             wanted = spec_of(kind, episode, "paper", settings)
             yield Absent(name=name, title=wanted.label(panels), reason=why_absent(wanted, panels))
+        inferred = replace(spec_of(kind, episode, "paper", settings), inferred_prior=True)
+        if inferred in built_specs(panels, settings):
+            yield draw(f"{name}_inferred_prior", inferred, estimates, panels, settings)
         latest = spec_of(kind, episode, "latest", settings)
         if latest in built_specs(panels, settings):
             yield draw(f"{name}_latest", latest, estimates, panels, settings)

@@ -76,6 +76,7 @@ class Settings(StudySettings):
     fiscal_constant: bool = False
     debt_lag: int = Field(1, ge=0, le=4)
     prior: RulePrior = RulePrior()
+    inferred_prior: bool = True
     draws: int = Field(30_000, ge=100)
     chains: int = Field(4, ge=1, le=100)
     burn_in: int = Field(10_000, ge=0)

@@ -1,6 +1,6 @@
 """The specifications: three models on each of the paper's three episodes, and their later windows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import pandas as pd
@@ -21,13 +21,15 @@ TITLES = {"var": "Surplus-liabilities VAR", "monetary": "Monetary rule", "fiscal
 
 @dataclass(frozen=True)
 class Spec:
-    """One model on one sample. Its panel has the same name."""
+    """One model on one sample."""
 
     kind: Kind
     episode: str
     variant: Variant
     window: Quarters
     """The episode's window in the settings. The panel has the quarters that were used."""
+    inferred_prior: bool = False
+    """A rule under the standard normal prior, which was found by looking at the paper's results."""
 
     @property
     def unit(self) -> Country:
@@ -35,6 +37,10 @@ class Spec:
 
     @property
     def name(self) -> str:
+        return self.panel + "_inferred_prior" * self.inferred_prior
+
+    @property
+    def panel(self) -> str:
         ending = self.window.years if self.variant == "paper" else f"{self.unit.lower()}_{self.variant}"
         return f"{self.kind}_{ending}"
 
@@ -43,7 +49,7 @@ class Spec:
         return _window(Windows(), self.episode, self.kind)
 
     def years(self, panels: Panels) -> str:
-        used = panels[self.name].frame.index if self.name in panels else quarters(self.window)
+        used = panels[self.panel].frame.index if self.panel in panels else quarters(self.window)
         return f"{used[0].year}-{used[-1].year}"
 
     def sample(self, panels: Panels) -> str:
@@ -51,7 +57,10 @@ class Spec:
         return f"{unit_name(self.unit)} {self.years(panels)}"
 
     def label(self, panels: Panels) -> str:
-        return f"{TITLES[self.kind]}, {self.sample(panels)}"
+        return (
+            f"{TITLES[self.kind]}, {self.sample(panels)}"
+            + ", prior inferred from the paper's results" * self.inferred_prior
+        )
 
 
 def spec_of(kind: Kind, episode: str, variant: Variant, settings: Settings) -> Spec:
@@ -75,7 +84,10 @@ def all_specs(settings: Settings) -> list[Spec]:
 
 
 def built_specs(panels: Panels, settings: Settings, *kinds: Kind) -> list[Spec]:
-    return [spec for spec in all_specs(settings) if spec.name in panels and spec.kind in (kinds or KINDS)]
+    """Those that have data, with the rules under the inferred prior last."""
+    specs = [spec for spec in all_specs(settings) if spec.panel in panels and spec.kind in (kinds or KINDS)]
+    rules = [spec for spec in specs if spec.kind != "var" and spec.variant == "paper"]
+    return specs + [replace(spec, inferred_prior=True) for spec in rules if settings.inferred_prior]
 
 
 def shown_spec(kind: Kind, episode: str, panels: Panels, settings: Settings) -> Spec | None:

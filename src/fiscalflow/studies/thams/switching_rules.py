@@ -1,5 +1,6 @@
 """Section 3: the Markov-switching policy rules, one task for each chain."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,8 +22,10 @@ _AUTOCORRELATED = (
 )
 
 
-def rule_model(kind: str, frame: pd.DataFrame, settings: Settings) -> tuple[SwitchingModel, list[str]]:
-    """A rule's model and its coefficients' names. Its prior makes active and passive equally likely."""
+def rule_model(
+    kind: str, frame: pd.DataFrame, settings: Settings, inferred_prior: bool = False
+) -> tuple[SwitchingModel, list[str]]:
+    """A rule's model and its coefficients' names. Our own prior makes active and passive equally likely."""
     rule, chosen = RULES[kind], settings.prior
     constant = ["constant"] if kind == "monetary" or settings.fiscal_constant else []
     names = [*constant, *rule.slopes]
@@ -31,6 +34,8 @@ def rule_model(kind: str, frame: pd.DataFrame, settings: Settings) -> tuple[Swit
         sd=[chosen.slope_sd if name in rule.slopes else chosen.constant_sd for name in names],
         **chosen.model_dump(exclude={"slope_sd", "constant_sd"}),
     )
+    if inferred_prior:
+        prior = replace(prior, mean=[0.0] * len(names), sd=[1.0] * len(names))
     model = switching_model(
         frame[rule.target].to_numpy(),
         frame.assign(constant=1.0)[[*constant, *rule.slopes.values()]].to_numpy(),
@@ -57,7 +62,7 @@ def record(
     sampled: dict[str, Arrays],
 ) -> None:
     name, unit, rule, used = spec.name, spec.unit, RULES[spec.kind], _used(spec, frame, settings)
-    model, names = rule_model(spec.kind, used, settings)
+    model, names = rule_model(spec.kind, used, settings, spec.inferred_prior)
     draws = SwitchingDraws.joined([SwitchingDraws(**sampled[task]) for task in tasks(spec, frame, settings)])
     diagnosis = diagnose(model, draws, names)
     for position, (parameter, chains) in enumerate(diagnosis.parameters.items()):
@@ -107,7 +112,7 @@ def _used(spec: Spec, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 def _sample(spec: Spec, frame: pd.DataFrame, settings: Settings, rng: np.random.Generator) -> Arrays:
     draws = sample_switching(
-        rule_model(spec.kind, _used(spec, frame, settings), settings)[0],
+        rule_model(spec.kind, _used(spec, frame, settings), settings, spec.inferred_prior)[0],
         rng,
         draws=-(-settings.draws // settings.chains),
         chains=1,
