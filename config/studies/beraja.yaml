@@ -15,7 +15,7 @@ acs_weights: true # person weights in the wage regression
 assets: law_of_motion # starts from your state_net_worth if there is one, else from a proxy
 other_assets: [property_income, personal_income_start] # proxies for the sensitivity table
 
-asset_ratio: 2.25 # -g33, assets over transfers. This is the paper's; the sensitivity table also uses the data's
+asset_ratio: null # -g33, assets over transfers. null measures it on the data; the paper's 2.25 is shown beside it
 positive_return: true # admit only budget rows whose gross return exceeds 1 and the shocks' growth
 pin: null # the number of a factorisation in table_factorisations, to be shown alone
 

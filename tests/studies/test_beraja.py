@@ -81,7 +81,12 @@ def test_bad_settings_are_explained(settings, message):
 
 def test_the_demo_gives_every_exhibit_and_score(demo):
     made = {exhibit.name for exhibit in demo.exhibits() if not isinstance(exhibit, Absent)}
-    assert made >= EXHIBITS | {"table_factorisations", "table_sensitivity", "table_4_latest"}
+    assert made >= EXHIBITS | {
+        "table_factorisations",
+        "table_sensitivity",
+        "table_4_latest",
+        "table_4_paper_ratio",
+    }
     assert_scores_cover_the_published_numbers(demo)
     numbers = demo.estimates.parameter_table("ols", "US")
     assert {"theta_n", "theta_w", "theta_b"} <= set(numbers.index)
@@ -97,19 +102,25 @@ def test_every_specification_has_a_name_in_words(demo):
     assert "iv_shocks" in specs and specs <= set(demo.summary().labels)
 
 
-def test_an_asset_ratio_far_from_the_datas_is_flagged_and_its_effect_shown(demo, demo_archive):
-    ratio = demo.estimates.parameter_table("ols", "US").loc["measured_asset_ratio", "estimate"]
-    run = run_study("beraja", demo_archive, draws=600, asset_ratio=ratio, other_rules=[], **QUICK)
-    baseline, variant, demos_baseline, demos_variant = (
-        r.estimates.parameter_table(spec, "US").loc["sd_no_transfers", "estimate"]
-        for r in (run, demo)
-        for spec in ("ols", "measured_ratio")
-    )
-    assert baseline == pytest.approx(variant) and demos_baseline != pytest.approx(demos_variant)
-    flagged = [any("times transfers" in n.text for n in r.estimates.notes_on(["ols"])) for r in (run, demo)]
-    assert flagged == [False, True]
-    assert f"without transfers is {demos_variant:.1f}" in demo.summary().answer
-    assert "times transfers" not in run.summary().answer
+def test_the_measured_asset_ratio_leads_and_the_papers_stands_beside_it(demo, demo_archive):
+    def dispersion(run, spec):
+        return run.estimates.parameter_table(spec, "US").loc["sd_no_transfers", "estimate"]
+
+    numbers, answer = demo.estimates.parameter_table("ols", "US")["estimate"], demo.summary().answer
+    assert numbers["asset_ratio"] == numbers["measured_asset_ratio"]
+    assert dispersion(demo, "ols") == pytest.approx(dispersion(demo, "measured_ratio"))
+    assert dispersion(demo, "ols") != pytest.approx(dispersion(demo, "paper_ratio"))
+    beside = f"the paper's calibration, the standard deviation without transfers is {dispersion(demo, 'paper_ratio'):.1f}"
+    assert answer.index(f"median of {dispersion(demo, 'ols'):.1f}") < answer.index(beside)
+
+    given = run_study("beraja", demo_archive, draws=600, asset_ratio=2.25, other_rules=[], **QUICK)
+    assert dispersion(given, "ols") == pytest.approx(dispersion(given, "paper_ratio"))
+    assert "as in these data" in given.summary().answer
+    flagged = [
+        any(n.warning and "times transfers" in n.text for n in run.estimates.notes_on(["ols"]))
+        for run in (given, demo)
+    ]
+    assert flagged == [True, False]
 
 
 def test_assets_follow_their_law_of_motion_and_grow_like_national_net_worth():
@@ -254,6 +265,7 @@ def test_the_archive_gives_the_checked_figures(real_archive):
     assert numbers[["theta_w", "theta_b", "measured_asset_ratio"]].tolist() == pytest.approx(
         [-1.431, -0.607, 42.95], abs=0.001
     )
-    assert 0.11 < numbers["admissible_share"] < 0.19
+    assert numbers["sd_no_transfers"] == pytest.approx(2.7, abs=0.15)
+    assert 0.11 < run.estimates.parameter_table("paper_ratio", "US").at["admissible_share", "estimate"] < 0.19
     assert "do not settle" in run.summary().answer
     assert "substitute series: wages per job and a proxy for net worth" in run.summary().answer

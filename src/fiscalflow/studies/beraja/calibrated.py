@@ -52,7 +52,9 @@ def impact_elasticities(settings: Settings) -> pd.DataFrame:
     for durability in DURABILITIES:
         for response in RESPONSES:
             for flexibility in FLEXIBILITIES:
-                structure = fiscal_union(settings.calibration, settings.asset_ratio, flexibility, durability)
+                structure = fiscal_union(
+                    settings.calibration, settings.calibrated_ratio, flexibility, durability
+                )
                 solution = solve(structure, transfer_policy((response, 0, 0)))
                 values = (
                     solution.equilibrium.impact[0, :2] if solution.verdict == Verdict.UNIQUE else [np.nan] * 2

@@ -16,14 +16,19 @@ from fiscalflow.studies.beraja import outcomes, point
 from fiscalflow.studies.beraja.calibrated import impact_elasticities
 from fiscalflow.studies.beraja.experiments import RESTRICTION_WORDS, SHOCKS, tax_wedge
 from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS
-from fiscalflow.studies.beraja.sample import VARIABLES, Sample, growth, measured_asset_ratio
+from fiscalflow.studies.beraja.sample import VARIABLES, Sample, growth, measured_asset_ratio, settings_for
 from fiscalflow.studies.beraja.sampling import by_spec, sample_posterior
-from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
 from fiscalflow.studies.beraja.transfer_rule import BIVARIATE, REGRESSIONS
 from fiscalflow.tasks import Arrays, Streams, Task
 
 _WEAK_INSTRUMENTS = 10.0
 _FAR_RATIO = 2.0
+_SHOWN_IN_FULL = {
+    "ols": "of the baseline",
+    "latest": "of the extended sample",
+    "paper_ratio": "at the paper's asset ratio",
+}
 
 
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
@@ -50,18 +55,33 @@ def record(
             _record_instrumented(recorder, sample, specs["ols"], panels, settings, streams)
         if name in ("ols", "latest"):
             _record_asset_ratio(recorder, name, measured_asset_ratio(panels[name]), settings)
+        if name == "ols":
+            measured = measured_asset_ratio(panels[name])
+            recorder.note(
+                "paper_ratio", f"This is the paper's calibration. {_mismatch(PAPER_ASSET_RATIO, measured)}"
+            )
 
 
 def _record_asset_ratio(recorder: Recorder, spec: str, measured: float, settings: Settings) -> None:
     recorder.parameter(spec, "US", "measured_asset_ratio", measured)
-    factor = measured / settings.asset_ratio
-    if max(factor, 1 / factor) > _FAR_RATIO:
-        recorder.warn(
+    given = settings.asset_ratio
+    recorder.parameter(spec, "US", "asset_ratio", given or measured)
+    if given is None:
+        recorder.note(
             spec,
-            f"The counterfactual takes assets to be {settings.asset_ratio:g} times transfers, but in these "
-            f"data they are {measured:.3g} times, so it {'over' if factor > 1 else 'under'}states how far "
-            "transfers move assets. The sensitivity table has both ratios.",
+            f"Assets are {measured:.3g} times transfers, as measured on these data; the paper calibrates "
+            f"{PAPER_ASSET_RATIO:g}.",
         )
+    elif max(measured / given, given / measured) > _FAR_RATIO:
+        recorder.warn(spec, f"{_mismatch(given, measured)} Set 'asset_ratio' to null to use the data's.")
+
+
+def _mismatch(given: float, measured: float) -> str:
+    return (
+        f"The counterfactual takes assets to be {given:g} times transfers, but in these data they are "
+        f"{measured:.3g} times, so it {'over' if measured > given else 'under'}states how far transfers move "
+        "assets."
+    )
 
 
 def _record_posterior(
@@ -69,11 +89,11 @@ def _record_posterior(
 ) -> None:
     weights = values["weights"]
     count = round(weights.sum())
-    if spec in ("ols", "latest"):
+    if spec in _SHOWN_IN_FULL:
         stable = round(weights[values["stable"]].sum()) if count else 0
         recorder.warn(
             spec,
-            f"The {'extended sample' if spec == 'latest' else 'baseline'}'s counterfactual is only "
+            f"The counterfactual {_SHOWN_IN_FULL[spec]} is only "
             f"set-identified: {count:,} of {settings.draws:,} posterior draws ({count / settings.draws:.0%}) "
             f"have an admissible factorisation, and {stable:,} of those a stationary VAR. Medians and bands "
             "are over the admissible ones, with the transfer rule taken as known.",
@@ -141,7 +161,7 @@ def _record_outcomes(
 
 def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels, settings: Settings) -> None:
     rule, fit = REGRESSIONS["ols"].fit(sample).coefficients, sample.fit_var()
-    result = point.factorisations(sample, rule, settings)
+    result = point.factorisations(sample, rule, settings_for(panels[name], settings))
     deviation, skewness = sample.dispersion(sample.data[:, sample.report, 0])
     numbers = {
         "sd_data": deviation,

@@ -21,7 +21,12 @@ _TITLES = {
     "table_5": "Employment in the recession: channels",
     "figure_4": "Employment growth in four economies",
 }
-_VARIANTS = {"ols": "", "latest": ", extended sample", "pinned": ", pinned factorisation"}
+_VARIANTS = {
+    "ols": "",
+    "paper_ratio": ", at the paper's asset ratio",
+    "latest": ", extended sample",
+    "pinned": ", pinned factorisation",
+}
 
 
 def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterator[Exhibit]:

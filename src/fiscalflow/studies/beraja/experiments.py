@@ -57,7 +57,7 @@ def tax_wedge(rule: Rule, tax_rate: float) -> float:
 
 
 def no_transfers(rule: Rule, settings: Settings) -> Experiment:
-    return Experiment(transfer_policy(rule), NO_POLICY, assumption_5(settings.asset_ratio))
+    return Experiment(transfer_policy(rule), NO_POLICY, assumption_5(settings.calibrated_ratio))
 
 
 def fully_restricted(rule: Rule, settings: Settings, tax_rate: float = 0.0) -> Experiment:
@@ -68,7 +68,7 @@ def fully_restricted(rule: Rule, settings: Settings, tax_rate: float = 0.0) -> E
         Restriction(LABOUR, {("current", 1): 1.0}, 1.0),  # the tax wedge is in units of the wage
     ]
     return Experiment(
-        transfer_policy(rule, tax_rate), NO_POLICY, [*assumption_5(settings.asset_ratio), *extra]
+        transfer_policy(rule, tax_rate), NO_POLICY, [*assumption_5(settings.calibrated_ratio), *extra]
     )
 
 

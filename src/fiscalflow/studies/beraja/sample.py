@@ -76,6 +76,11 @@ def measured_asset_ratio(panel: Panel) -> float:
     return float(np.median(np.exp(gaps)))
 
 
+def settings_for(panel: Panel, settings: Settings) -> Settings:
+    """The settings, with the panel's own asset ratio unless one is given."""
+    return settings.at_ratio(settings.asset_ratio or measured_asset_ratio(panel))
+
+
 def growth(panel: Panel, *columns: str) -> Array:
     """Log growth since the first year, in percent, as (state, year, column)."""
     logs = np.array([frame[list(columns)].to_numpy() for frame in panel.frames.values()])

@@ -9,7 +9,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.results.summary import Score
 from fiscalflow.studies.beraja.outcomes import PERCENTILES
 from fiscalflow.studies.beraja.sample import VARIABLES
-from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
 from fiscalflow.studies.beraja.stored_estimates import (
     ECONOMY_LABELS,
     SHOCK_COLUMNS,
@@ -44,6 +44,8 @@ def scores(results: Results, panels: Panels) -> list[Score]:
     causes = (
         [f"Substitute series: {used}; revised data." if used else "Revised data."] if "ols" in panels else []
     )
+    if "ols" in panels and (ratio := results.value("ols", "asset_ratio")) != PAPER_ASSET_RATIO:
+        causes.append(f"Counterfactuals take an asset ratio of {ratio:.3g}, not {PAPER_ASSET_RATIO:g}.")
     causes += panels["ols"].warnings if "ols" in panels else []
     if (settings.start, settings.end, settings.report_year) != (_PAPER.start, _PAPER.end, _PAPER.report_year):
         causes.append(f"Other window: {settings.start}-{settings.end}, reported for {settings.report_year}.")
@@ -77,7 +79,7 @@ def _score(
     if name in ("sd_no_transfers", "sd_reduction"):
         note += f" Its simulation error is {results.value(spec, 'simulation_error'):.2f}."
     if (spec, name) in (("ols", "sd_no_transfers"), ("ols", "sd_reduction")):
-        note += f" {results.at_measured_ratio()}"
+        note += f" {results.at_other_ratios()}"
     if name == "theta_b":
         note = f"{note} It scales with the level of net worth, which sets how far assets move."
     score = Score(exhibit, item, results.value(spec, name, column), note=note.strip(), spec=spec)

@@ -27,6 +27,7 @@ SAVING = {
 """The flows of the asset law of motion, with their signs."""
 
 FEWEST_STATES = 10
+PAPER_ASSET_RATIO = 2.25
 
 
 class Calibration(Strict):
@@ -61,7 +62,7 @@ class Settings(StudySettings):
     acs_weights: bool = True
     assets: Assets = "law_of_motion"
     other_assets: tuple[Assets, ...] = ("property_income", "personal_income_start")
-    asset_ratio: float = Field(2.25, gt=0)
+    asset_ratio: float | None = Field(None, gt=0)
     positive_return: bool = True
     pin: int | None = Field(None, ge=1, le=20)
     other_rules: tuple[tuple[float, float, float], ...] = (
@@ -108,6 +109,14 @@ class Settings(StudySettings):
     @property
     def states(self) -> tuple[str, ...]:
         return tuple(state for state in STATES if state not in self.exclude)
+
+    @property
+    def calibrated_ratio(self) -> float:
+        """-g33 in a model that has no panel to measure it on: the one given, or else the paper's."""
+        return self.asset_ratio or PAPER_ASSET_RATIO
+
+    def at_ratio(self, ratio: float) -> Self:
+        return self.model_copy(update={"asset_ratio": ratio})
 
     @property
     def years(self) -> range:

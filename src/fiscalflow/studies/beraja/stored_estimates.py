@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
 from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS, THETAS
 
 BAND = ["estimate", "lower", "upper"]
@@ -39,6 +39,7 @@ def spec_labels(settings: Settings) -> dict[str, str]:
         "pinned": "Pinned factorisation",
         "channels": "Rigidity channel",
         "measured_ratio": "Asset ratio measured on these data",
+        "paper_ratio": f"The paper's calibration: asset ratio {PAPER_ASSET_RATIO:g}",
         "no_asset_response": "Our rule with θb = 0",
         "any_return": "Any determinate budget row",
         "lump_sum": "Two more restrictions, lump-sum",
@@ -84,16 +85,19 @@ class Results:
             f"has a simulation error of {self.value(spec, 'simulation_error'):.2f}; more 'draws' lower it."
         )
 
-    def at_measured_ratio(self) -> str:
-        """Empty if that variant has too few draws, or nearly the baseline's ratio."""
+    def at_other_ratios(self) -> str:
+        """The headline at the data's asset ratio and at the paper's, unless that is nearly the baseline's."""
         measured = self.value("ols", "measured_asset_ratio")
-        same = np.isclose(measured, self.settings.asset_ratio, rtol=0.1)
-        if same or not self.has("measured_ratio", "sd_no_transfers"):
-            return ""
-        return (
-            f"With assets at {measured:.3g} times transfers, as in these "
-            f"data, rather than {self.settings.asset_ratio:g}, the standard deviation without transfers is "
-            f"{self.text('measured_ratio', 'sd_no_transfers')}."
+        others = {
+            "measured_ratio": (measured, "as in these data"),
+            "paper_ratio": (PAPER_ASSET_RATIO, "the paper's calibration"),
+        }
+        return " ".join(
+            f"With assets at {ratio:.3g} times transfers, {source}, the standard deviation without transfers "
+            f"is {self.text(spec, 'sd_no_transfers')}."
+            for spec, (ratio, source) in others.items()
+            if self.has(spec, "sd_no_transfers")
+            and not np.isclose(ratio, self.value("ols", "asset_ratio"), rtol=0.1)
         )
 
     def why_absent(self, spec: str) -> str:

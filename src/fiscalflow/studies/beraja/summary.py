@@ -62,13 +62,13 @@ def _answer(results: Results, stand_ins: str) -> str:
             "admissible_factorisations",
         )
     )
-    other_ratio = results.at_measured_ratio()
-    ending = f"; {other_ratio[0].lower()}{other_ratio[1:]}" if other_ratio else "."
+    source = "as measured on these data" if results.settings.asset_ratio is None else "as set"
     return (
-        f"{rule} Without transfers, employment's standard deviation across states in "
+        f"{rule} With assets at {results.value('ols', 'asset_ratio'):.3g} times transfers, {source}, and "
+        f"without transfers, employment's standard deviation across states in "
         f"{results.settings.report_year} has a median of {median:.1f}% (simulation error {error:.2f}; "
         f"{results.band_name} {lower:.1f} to {upper:.1f}), against {data:.1f}% in the data, so {reading} the "
         f"differences; the probability that they helped the worst-hit fifth of states is {gaining:.0%}. "
         f"This rests on the {share:.0%} of posterior draws that have an admissible factorisation (the point "
-        f"estimate has {round(at_point) or 'none'}){ending}"
-    )
+        f"estimate has {round(at_point) or 'none'}). {results.at_other_ratios()}"
+    ).strip()

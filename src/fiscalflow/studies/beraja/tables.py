@@ -158,7 +158,8 @@ def other_rules(results: Results) -> Table:
 
 def sensitivity(results: Results) -> Table:
     settings = results.settings
-    specs = ["ols", "measured_ratio", "no_asset_response", *settings.asset_variants]
+    specs = ["ols", *(["measured_ratio"] if settings.asset_ratio else []), "paper_ratio"]
+    specs += ["no_asset_response", *settings.asset_variants]
     specs += ["latest"] if settings.latest else []
     specs += ["any_return"] if settings.positive_return else []
     labels = spec_labels(settings)
