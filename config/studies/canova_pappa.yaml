@@ -4,6 +4,7 @@ us: {start: "1969", end: "1995"}      # the first `lags` periods only supply lag
 euro: {start: 1997Q1, end: 2003Q3}
 latest: true                          # also run both unions through the newest data
 excluded: {start: "2020", end: "2021"}  # the pandemic: neither observations nor lags; null keeps them
+pension_losses: {start: "2008", end: "2010"}  # the same for states, whose revenue has their funds' losses
 
 states: null                          # all 50, or a list such as [US-CA, US-TX]
 countries: [AT, BE, DE, ES, FI, FR, IE, IT, NL]
@@ -22,6 +23,7 @@ draws: 1000                           # accepted draws for each state or country
 variant_draws: 500                    # the same in the variants
 tries_per_draw: 10000                 # the budget of rotations
 
+pooled_shock: one_sd                  # pool shocks of one s.d. and then scale to 1%, as the paper does; or one_percent
 dispersion: 0.2                       # variance of responses across units on impact; it falls as 1/(horizon + 1)
 euro_prior: us                        # the US posterior, or flat
 level: 0.68                           # of the bands

@@ -2,6 +2,7 @@ import csv
 import shutil
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -18,15 +19,18 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.signs.sampler import sample_signs
 from fiscalflow.models.var import fit_var
 from fiscalflow.pipeline.estimation import estimate, sample
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.canova_pappa import average_tables
 from fiscalflow.studies.canova_pappa.design import design
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.identification import restrictions
 from fiscalflow.studies.canova_pappa.omitted import omitted_variable_tests
-from fiscalflow.studies.canova_pappa.pooling import quarterly_prior
+from fiscalflow.studies.canova_pappa.pooling import pool_spec, quarterly_prior
+from fiscalflow.studies.canova_pappa.recording import record_single
+from fiscalflow.studies.canova_pappa.sampling import _summarise
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import SHOCKS, all_specs
+from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, Spec, all_specs
 from fiscalflow.studies.canova_pappa.tile_map import TILES
 
 NAME = "canova_pappa"
@@ -38,6 +42,12 @@ BARE = SMALL | {"latest": False, "variants": []}
 @pytest.fixture(scope="module")
 def run(demo_archive):
     return run_study(NAME, demo_archive, **SMALL)
+
+
+@pytest.fixture(scope="module")
+def scaled_first(demo_archive):
+    """Pooling responses that are already scaled, so that the recorded ones are those that were pooled."""
+    return run_study(NAME, demo_archive, **BARE, pooled_shock="one_percent")
 
 
 def edited(archive, folder, change):
@@ -174,9 +184,54 @@ def test_impulses_are_one_percent_and_multipliers_are_in_money(run):
         assert parameters.at[f"output_multiplier_{shock}", "estimate"] == pytest.approx(expected)
 
 
-def test_a_pooled_euro_multiplier_is_the_posterior_of_the_first_years_sum(run):
+def test_shocks_of_one_standard_deviation_are_pooled_and_then_scaled(run):
+    study, panels = replace(run.study, settings=Settings(**BARE | {"countries": []})), run.panels
+    sampled = sample(study, panels, 1)
+    own = Band(*np.stack([sampled[f"us {state}"]["to_pool"][..., 0] for state in SMALL["states"]], axis=1))
+    assert abs(own.estimate[:, 0, 4] - 1).max() > 0.1  # spending's impact is not yet 1%
+    price = np.average(own.estimate[:, 1, 0], weights=1 / (own.sd[:, 1, 0] ** 2 + 0.2 / 2))
+    impulse = np.average(own.estimate[:, 0, 4], weights=1 / (own.sd[:, 0, 4] ** 2 + 0.2))
+    assert run.estimates.response("us", "US", "G", "price").at[1, "estimate"] == pytest.approx(
+        price / impulse
+    )
+
+
+def test_the_euro_multiplier_is_per_unit_of_the_years_spending():
+    """Spending stays 1% up for a year, and output 0.3%: with spending a fifth of GDP, that is 1.5, not 6."""
+    path = np.zeros((50, 9, 5, 1))
+    path[:, :4, 1], path[:, :4, 4] = 0.3, 1.0
+    sizes = np.linspace(0.5, 2, 50)[:, None, None, None]
+    draws = SimpleNamespace(responses=sizes * path, shocks=("G",), weights=np.ones(50))
+    draws.variance_shares, draws.band = lambda: path, lambda values, level: Band.around(values[0])
+    draws.acceptance = draws.effective_draws = 1.0
+    spec, settings = Spec("euro", EURO, "uniform", 8), Settings(euro_prior="flat")
+    one = {name: values.repeat(3, axis=-1) for name, values in _summarise(spec, draws, settings).items()}
+    found, recorder = {"DE": one | {"gdp_shares": np.full(3, 0.2)}}, Recorder()
+    record_single(recorder, "euro_single", spec, found, [])
+    pool_spec(recorder, spec, found, {}, settings, [])
+    for name in ("euro_single", "euro"):
+        table = recorder.finish().parameter_table(name, "DE")["estimate"]
+        assert table[["output_multiplier_G", "output_per_impact_G"]].tolist() == pytest.approx([1.5, 6])
+
+
+def test_the_years_of_pension_losses_are_neither_observations_nor_lags(run):
+    years = model(run, "latest", "US-CO").periods.year.tolist()
+    assert years[years.index(2007) + 1] == 2012
+    assert ["pension" in " ".join(n.text for n in run.estimates.notes_on([s])) for s in ("latest", "us")] == [
+        True,
+        False,
+    ]
+    kept = replace(run, study=replace(run.study, settings=Settings(**SMALL, pension_losses=None)))
+    assert (
+        2009 in model(kept, "latest", "US-CO").periods.year
+        and 2009 in model(run, "euro_latest", "DE").periods.year
+    )
+
+
+def test_a_pooled_euro_multiplier_is_the_posterior_of_the_first_years_sum(scaled_first):
     """The joint normal of (DE, IE, average), whose quarterly priors add up to the US impact posterior."""
-    frames, name = run.panels["euro"].frames, "output_multiplier_G"
+    run = scaled_first
+    frames, name = run.panels["euro"].frames, "output_per_impact_G"
     shares = np.array([(frames[unit].spending / frames[unit].gdp).mean() for unit in ("DE", "IE")])
     own = pd.DataFrame([run.estimates.parameter_table("euro_single", u).loc[name] for u in ("DE", "IE")])
     us = run.estimates.response("us", "US", "G", "output").loc[0]
@@ -190,7 +245,8 @@ def test_a_pooled_euro_multiplier_is_the_posterior_of_the_first_years_sum(run):
     assert pooled["lower"] < pooled["estimate"] < pooled["upper"]
 
 
-def test_the_tables_of_averages_show_the_dispersions_role_and_omit_the_us_prior(run):
+def test_the_tables_of_averages_show_the_dispersions_role_and_omit_the_us_prior(scaled_first):
+    run = scaled_first
     settings, findings = run.study.settings, Findings(run.estimates)
     variants = average_tables.variants(findings, settings).frame.set_index(["Union", "Variant"])
     for union, spec, code, year in (
@@ -207,7 +263,8 @@ def test_the_tables_of_averages_show_the_dispersions_role_and_omit_the_us_prior(
     assert any(note.warning and "'dispersion'" in note.text for note in run.estimates.notes_on(["us"]))
 
 
-def test_the_euro_average_combines_the_us_posterior_with_the_euro_data(run):
+def test_the_euro_average_combines_the_us_posterior_with_the_euro_data(scaled_first):
+    run = scaled_first
     us, flat, euro = (
         run.estimates.response(spec, unit, "G", "price").loc[horizon]
         for spec, unit, horizon in (("us", "US", 1), ("euro_flat_prior", "EA", 5), ("euro", "EA", 5))

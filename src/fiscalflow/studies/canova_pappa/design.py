@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fiscalflow.config.study import Window
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit, fit_var, least_squares, usable_rows
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import bounds
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
-from fiscalflow.studies.canova_pappa.specs import OUTPUT, REVENUE, Spec
+from fiscalflow.studies.canova_pappa.specs import OUTPUT, REVENUE, US, Spec
 
 Levels = dict[str, Array]
 
@@ -46,7 +47,7 @@ def design(spec: Spec, unit: str, panels: Panels, settings: Settings) -> Design:
     if variant in ("regional_prices", "purged_region", "purged_union") and "peer_revenue" not in local:
         raise ModelError("No other member of its region or union has data.")
 
-    keep = kept_periods(periods, settings)
+    keep = outside(periods, settings.excluded) & outside(periods, pension_years(spec, settings))
     if variant.startswith("from_"):
         keep &= periods.year >= int(variant.removeprefix("from_"))
     nominal = np.column_stack([local["revenue"], local["spending"]])
@@ -73,10 +74,16 @@ def design(spec: Spec, unit: str, panels: Panels, settings: Settings) -> Design:
     )
 
 
-def kept_periods(periods: pd.PeriodIndex, settings: Settings) -> np.ndarray:
-    if settings.excluded is None:
+def pension_years(spec: Spec, settings: Settings) -> Window | None:
+    """The years left out because total state revenue counts pension funds' investment results."""
+    total_revenue = spec.union is US and spec.variant not in (*TAX_KINDS, "aggregate")
+    return settings.pension_losses if total_revenue else None
+
+
+def outside(periods: pd.PeriodIndex, window: Window | None) -> np.ndarray:
+    if window is None:
         return np.ones(len(periods), dtype=bool)
-    first, last = bounds(settings.excluded, "Q" if periods.freqstr.startswith("Q") else "Y")
+    first, last = bounds(window, "Q" if periods.freqstr.startswith("Q") else "Y")
     return np.asarray((periods < first) | (periods > last))
 
 

@@ -48,6 +48,9 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             yield either(f"table_{number}{suffix}", title + subtitle, specs, make)
         if number == 2 and (single := ran("us_single", "euro_single")):
             yield table(findings, single, "_single", ", from each unit's own data")
+        if number == 2 and ran("euro"):
+            subtitle = " per unit of the first quarter's impulse"
+            yield paper_tables.table_2(findings, ("euro",), "_per_impact", subtitle, "per_impact")
     if all(kind in panels for kind in TAX_KINDS):
         yield paper_tables.table_5(panels)
     else:

@@ -2,7 +2,7 @@
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.canova_pappa.design import kept_periods
+from fiscalflow.studies.canova_pappa.design import outside, pension_years
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import Spec
 from fiscalflow.tasks import Arrays
@@ -12,7 +12,13 @@ _FEW_DRAWS = 100
 
 def spec_notes(spec: Spec, panels: Panels, settings: Settings, results: dict[str, Arrays]) -> list[str]:
     notes = [*panels[spec.panel].notes, *(panels[spec.supplement].notes if spec.supplement else ())]
-    if not kept_periods(panels[spec.panel].frames[spec.union.code].index, settings).all():
+    periods = panels[spec.panel].frames[spec.union.code].index
+    if not outside(periods, pension_years(spec, settings)).all():
+        notes.append(
+            f"The years {settings.pension_losses} are left out, as observations and as lags: state revenue "
+            "counts pension funds' investment results, whose fall and rebound would pass for fiscal shocks."
+        )
+    if not outside(periods, settings.excluded).all():
         notes.append(f"The periods {settings.excluded} are left out, as observations and as lags.")
     if spec.rotations == "pair":
         margin = f"{settings.tolerance:.0%} of the impulse"

@@ -27,19 +27,22 @@ def table_1(settings: Settings) -> Table:
     return Table(name="table_1", title="Identification restrictions", frame=pd.DataFrame(rows), notes=notes)
 
 
-def table_2(findings: Findings, specs: tuple[str, ...], suffix: str, subtitle: str) -> Table:
+def table_2(
+    findings: Findings, specs: tuple[str, ...], suffix: str, subtitle: str, kind: str = "multiplier"
+) -> Table:
     def columns(spec: str) -> dict[str, pd.Series]:
         return {
-            f"{variable.capitalize()} {shock}": findings.parameter(spec, f"{variable}_multiplier_{shock}")
+            f"{variable.capitalize()} {shock}": findings.parameter(spec, f"{variable}_{kind}_{shock}")
             for variable in ("output", "employment")
             for shock in SHOCKS
         }
 
+    divisor = "the same year's change" if kind == "multiplier" else "the first quarter's change alone"
     note = (
-        "Output: money per unit of money of the impulse. Employment: percent per 1% impulse. On impact for "
-        "states, summed over four quarters for countries. The sign of output on impact is imposed."
+        f"The first year's response over {divisor} in spending or revenue. Output: money per unit of money. "
+        "Employment: percent per 1%. The sign of output on impact is imposed."
     )
-    title = f"Yearly output and employment multipliers{subtitle}"
+    title = f"Yearly output and employment {'multipliers' if kind == 'multiplier' else 'responses'}{subtitle}"
     return _across_units(f"table_2{suffix}", title, specs, columns, note, 2)
 
 

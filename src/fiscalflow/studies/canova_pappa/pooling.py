@@ -8,6 +8,7 @@ from fiscalflow.models.pooling import pool
 from fiscalflow.models.signs.panel import LOOSE_DISPERSION, dispersion_by_step, pool_responses
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.recording import record_pooled
+from fiscalflow.studies.canova_pappa.scaling import per_impact
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, Spec
 from fiscalflow.tasks import Arrays
@@ -24,15 +25,15 @@ def pool_spec(
     settings: Settings,
     notes: list[str],
 ) -> Band:
-    """Record the pooled results and return their average. `averages` holds the earlier ones."""
-    single = [Band(*result["responses"]) for result in found.values()]
+    """Record the pooled results and return their unscaled average. `averages` holds earlier ones."""
+    single = [Band(*result["to_pool"]) for result in found.values()]
     pooled = pool_responses(single, settings.dispersion, None, settings.level)
     recorder.detail("dispersions", _by_dispersion(spec, single, settings), spec=spec.name)
     prior = None
     if spec.union is EURO and settings.euro_prior == "us":
         if spec.name == "euro":
             sums = _first_year(spec, found, None, settings)
-            record_pooled(recorder, "euro_flat_prior", spec, found, pooled, sums, notes)
+            record_pooled(recorder, "euro_flat_prior", spec, found, pooled, sums, notes, settings.level)
         if prior_source(spec) in averages:
             prior, flat = quarterly_prior(averages[prior_source(spec)], spec.horizon), pooled
             pooled = pool_responses(single, settings.dispersion, prior, settings.level)
@@ -47,7 +48,7 @@ def pool_spec(
         _flag_dispersion(recorder, spec, single, settings)
     recorder.note(spec.name, _NORMAL_BANDS, topic=DISPERSION)
     first_year = _first_year(spec, found, prior, settings) if spec.on_baseline_data else None
-    record_pooled(recorder, spec.name, spec, found, pooled, first_year, notes)
+    record_pooled(recorder, spec.name, spec, found, pooled, first_year, notes, settings.level)
     return pooled.average
 
 
@@ -72,7 +73,7 @@ def _first_year(spec: Spec, found: dict[str, Arrays], prior: Band | None, settin
     is independent across quarters, so its means and variances add.
     """
     periods = spec.union.periods_a_year
-    own = Band(*np.stack([result["first_year"] for result in found.values()], axis=1))
+    own = Band(*np.stack([result["year_to_pool"] for result in found.values()], axis=1))
     if prior is not None:
         prior = Band.around(prior.estimate[:periods].sum(axis=0), np.linalg.norm(prior.sd[:periods], axis=0))
     dispersion = dispersion_by_step(settings.dispersion, periods).sum()
@@ -82,12 +83,13 @@ def _first_year(spec: Spec, found: dict[str, Arrays], prior: Band | None, settin
 def _by_dispersion(spec: Spec, single: list[Band], settings: Settings) -> pd.DataFrame:
     """The average price response under a flat prior, on impact and a year on, for readings of tau."""
     horizons = [0, spec.union.periods_a_year]
-    estimates = np.array([band.estimate[horizons, PRICE] for band in single])
-    sds = np.array([band.sd[horizons, PRICE] for band in single])
-    tau = dispersion_by_step(settings.dispersion, spec.horizon + 1)[horizons, None]
+    estimates = np.array([band.estimate[horizons] for band in single])
+    sds = np.array([band.sd[horizons] for band in single])
+    tau = dispersion_by_step(settings.dispersion, spec.horizon + 1)[horizons, None, None]
     rows = []
     for reading, variance in (("variance", tau), ("sd", tau**2), ("none", _NO_DISPERSION)):
         average = pool(estimates, sds, variance, None, settings.level).average
+        average = per_impact(average, spec.shocks, settings.level)[:, PRICE]
         for step, column in np.argwhere(np.isfinite(average.estimate)):
             cell = average[step, column]
             rows.append((reading, spec.shocks[column], horizons[step], cell.estimate, cell.lower, cell.upper))

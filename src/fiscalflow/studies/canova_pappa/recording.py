@@ -1,5 +1,7 @@
 """Writing down responses, multipliers, variance shares and the sampler's statistics."""
 
+from dataclasses import astuple
+
 import numpy as np
 import pandas as pd
 
@@ -7,8 +9,10 @@ from fiscalflow.models.bands import Band
 from fiscalflow.models.pooling import Pooled
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.sampling import SOUGHT
+from fiscalflow.studies.canova_pappa.scaling import per_impact, per_impulse
 from fiscalflow.studies.canova_pappa.specs import (
     EMPLOYMENT,
+    EURO,
     OUTPUT,
     REVENUE,
     VARIABLES,
@@ -29,14 +33,16 @@ def _record_responses(recorder: Recorder, name: str, spec: Spec, unit: str, band
 
 
 def _record_multipliers(
-    recorder: Recorder, name: str, unit: str, shock: str, first_year: Band, gdp_share: float
+    recorder: Recorder, name: str, spec: Spec, unit: str, column: int, sums: dict[str, Band], gdp_share: float
 ) -> None:
-    output = first_year[OUTPUT]
-    multiplier = Band(
-        *(part / gdp_share for part in (output.estimate, output.lower, output.upper, output.sd))
-    )
-    recorder.parameter(name, unit, f"output_multiplier_{shock}", multiplier)
-    recorder.parameter(name, unit, f"employment_multiplier_{shock}", first_year[EMPLOYMENT])
+    """`sums` has the first year's responses `per_year`, of the fiscal variable, and `per_impact`."""
+    kinds = {"multiplier": "per_year"} | ({"per_impact": "per_impact"} if spec.union is EURO else {})
+    for kind, key in kinds.items():
+        output, employment = sums[key][OUTPUT, column], sums[key][EMPLOYMENT, column]
+        if np.isfinite(output.estimate):
+            in_money = Band(*(part / gdp_share for part in astuple(output)))
+            recorder.parameter(name, unit, f"output_{kind}_{spec.shocks[column]}", in_money)
+            recorder.parameter(name, unit, f"employment_{kind}_{spec.shocks[column]}", employment)
 
 
 def record_single(
@@ -45,10 +51,8 @@ def record_single(
     recorder.note(name, *notes)
     for unit, result in found.items():
         for column in _record_responses(recorder, name, spec, unit, Band(*result["responses"])):
-            first_year = Band(*result["first_year"][..., column])
-            _record_multipliers(
-                recorder, name, unit, spec.shocks[column], first_year, result["gdp_shares"][column]
-            )
+            sums = {key: Band(*result[key]) for key in ("per_year", "per_impact")}
+            _record_multipliers(recorder, name, spec, unit, column, sums, result["gdp_shares"][column])
 
 
 def record_pooled(
@@ -59,19 +63,22 @@ def record_pooled(
     pooled: Pooled,
     first_year: Band | None,
     notes: list[str],
+    level: float,
 ) -> None:
-    """`first_year` is (unit, variable, shock). Without it, only responses are recorded."""
+    """Scale and record. `first_year` is (unit, variable, shock). Without it, only responses are recorded."""
     recorder.note(name, *notes)
-    _record_responses(recorder, name, spec, spec.union.code, pooled.average)
+    _record_responses(recorder, name, spec, spec.union.code, per_impact(pooled.average, spec.shocks, level))
     for position, (unit, result) in enumerate(found.items()):
-        columns = _record_responses(recorder, name, spec, unit, pooled.units[position])
+        own = pooled.units[position]
+        columns = _record_responses(recorder, name, spec, unit, per_impact(own, spec.shocks, level))
         if first_year is None:
             continue
+        year = first_year[position]
+        bases = {"per_year": year, "per_impact": own[0]}
+        sums = {key: per_impulse(year, base, spec.shocks, level) for key, base in bases.items()}
         for column in columns:
             shock, share = spec.shocks[column], Band(*result["variance_share"][:, column])
-            _record_multipliers(
-                recorder, name, unit, shock, first_year[position, :, column], result["gdp_shares"][column]
-            )
+            _record_multipliers(recorder, name, spec, unit, column, sums, result["gdp_shares"][column])
             recorder.parameter(name, unit, f"price_variance_share_{shock}", share)
 
 

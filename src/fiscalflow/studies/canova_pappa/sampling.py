@@ -11,6 +11,7 @@ from fiscalflow.models.signs.sampler import NoRotationError, SignDraws, acceptan
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.canova_pappa.design import Design, design
 from fiscalflow.studies.canova_pappa.identification import restrictions
+from fiscalflow.studies.canova_pappa.scaling import impulse_of
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import (
     IMPULSES,
@@ -43,7 +44,11 @@ def sample_unit(
     count = len(spec.shocks)
     result = {
         "responses": np.full((4, spec.horizon + 1, len(VARIABLES), count), np.nan),
-        "first_year": np.full((4, len(VARIABLES), count), np.nan),
+        "to_pool": np.full((4, spec.horizon + 1, len(VARIABLES), count), np.nan),
+        **{
+            name: np.full((4, len(VARIABLES), count), np.nan)
+            for name in ("year_to_pool", "per_impact", "per_year")
+        },
         "variance_share": np.full((4, count), np.nan),
         "sampler": np.full((2, count), np.nan),
         "gdp_shares": model.gdp_shares[[IMPULSES[shock] - REVENUE for shock in spec.shocks]],
@@ -77,7 +82,7 @@ def sample_unit(
             result["failure"] = np.array(str(error))
             continue
         columns = [spec.shocks.index(shock) for shock in group]
-        for name, values in _summarise(spec, draws, settings.level).items():
+        for name, values in _summarise(spec, draws, settings).items():
             result[name][..., columns] = values
         if "series" in result:
             result["series"][:, columns] = draws.shock_series(model.fit)
@@ -92,14 +97,24 @@ def _acceptance_at_estimate(
     return acceptance_share(model.fit, rules, rng, tries=tries, posterior=False, rotations=spec.rotations)
 
 
-def _summarise(spec: Spec, draws: SignDraws, level: float) -> Arrays:
-    scaled = scaled_responses(draws, {shock: IMPULSES[shock] for shock in draws.shocks})
+def _summarise(spec: Spec, draws: SignDraws, settings: Settings) -> Arrays:
+    level, scaled = (
+        settings.level,
+        scaled_responses(draws, {shock: IMPULSES[shock] for shock in draws.shocks}),
+    )
+    to_pool = draws.responses if settings.pooled_shock == "one_sd" else scaled
     if spec.variant == "growth":
-        scaled = scaled.cumsum(axis=1)
-    bands: dict[str, Band] = {"responses": ratio_band(scaled, draws.weights, level)}
+        scaled, to_pool = scaled.cumsum(axis=1), to_pool.cumsum(axis=1)
+    paths = {"responses": scaled, "to_pool": to_pool}
     if spec.on_baseline_data or spec.variant == "aggregate":
-        first_year = scaled[:, : spec.union.periods_a_year].sum(axis=1)
-        bands["first_year"] = ratio_band(first_year, draws.weights, level)
+        year = slice(spec.union.periods_a_year)
+        sums = scaled[:, year].sum(axis=1)
+        paths |= {"per_impact": sums, "year_to_pool": to_pool[:, year].sum(axis=1)}
+        paths["per_year"] = sums / impulse_of(sums, draws.shocks)[:, None]
+    bands: dict[str, Band] = {
+        name: ratio_band(values, draws.weights, level) for name, values in paths.items()
+    }
+    if "per_year" in bands:
         bands["variance_share"] = draws.band(draws.variance_shares()[:, spec.horizon - 1, PRICE], level)
     stacked = {name: np.array(astuple(band)) for name, band in bands.items()}
     return stacked | {"sampler": np.array([[draws.acceptance], [draws.effective_draws]])}

@@ -38,6 +38,7 @@ class Settings(StudySettings):
     euro: Window = Window(start="1997Q1", end="2003Q3")
     latest: bool = True
     excluded: Window | None = Window(start="2020", end="2021")
+    pension_losses: Window | None = Window(start="2008", end="2010")
     states: tuple[str, ...] | None = None
     countries: tuple[str, ...] = EURO_COUNTRIES
     state_prices: Literal["cpi", "deflator"] = "cpi"
@@ -52,6 +53,7 @@ class Settings(StudySettings):
     draws: int = Field(1000, ge=20, le=1_000_000)
     variant_draws: int = Field(500, ge=20, le=1_000_000)
     tries_per_draw: int = Field(10_000, ge=1)
+    pooled_shock: Literal["one_sd", "one_percent"] = "one_sd"
     dispersion: float = Field(0.2, gt=0)
     euro_prior: Literal["us", "flat"] = "us"
     level: float = Field(0.68, gt=0, lt=1)
@@ -70,8 +72,9 @@ class Settings(StudySettings):
     def _something_to_estimate(self) -> Self:
         if not self.chosen_states and not self.countries:
             raise ValueError("'states' and 'countries' are both empty. Name a state or a country")
-        if self.excluded and not (self.excluded.start and self.excluded.end):
-            raise ValueError("'excluded' needs a start and an end. Set it to null to keep every period")
+        for name in ("excluded", "pension_losses"):
+            if (window := getattr(self, name)) and not (window.start and window.end):
+                raise ValueError(f"'{name}' needs a start and an end. Set it to null to keep every period")
         return self
 
     @property

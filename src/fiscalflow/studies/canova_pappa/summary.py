@@ -111,7 +111,7 @@ def _multipliers(findings: Findings, panels: Panels, spec: str) -> list[Multipli
             f"{union.members}, median",
             _sample(panels, spec),
             "Impact year" if union is US else "First four quarters",
-            f"Output relative to the union's, per unit of the impact change in {what}. "
+            f"Output relative to the union's, per unit of the same year's change in {what}. "
             "The median across units, so it has no band. Its sign on impact is imposed",
             sign * _median_multiplier(findings, spec, shock),
             spec=spec,
