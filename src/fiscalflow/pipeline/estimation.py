@@ -28,7 +28,7 @@ def estimate(study: Study, panels: Panels, seed: int, sampled: dict[str, Arrays]
     recorder = Recorder()
     module.record(recorder, panels, study.settings, sampled, Streams(seed))
     estimates = recorder.finish()
-    doubts = {origin.warning for panel in panels.built.values() for origin in panel.origins}
+    doubts = panels.warnings
     notes = [replace(note, warning=True) if note.text in doubts else note for note in estimates.notes]
     return replace(estimates, notes=notes)
 
