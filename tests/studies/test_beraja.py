@@ -110,7 +110,8 @@ def test_the_measured_asset_ratio_leads_and_the_papers_stands_beside_it(demo, de
     assert numbers["asset_ratio"] == numbers["measured_asset_ratio"]
     assert dispersion(demo, "ols") == pytest.approx(dispersion(demo, "measured_ratio"))
     assert dispersion(demo, "ols") != pytest.approx(dispersion(demo, "paper_ratio"))
-    beside = f"the paper's calibration, the standard deviation without transfers is {dispersion(demo, 'paper_ratio'):.1f}"
+    beside = "the paper's calibration, the standard deviation without transfers is "
+    beside += f"{dispersion(demo, 'paper_ratio'):.1f}"
     assert answer.index(f"median of {dispersion(demo, 'ols'):.1f}") < answer.index(beside)
 
     given = run_study("beraja", demo_archive, draws=600, asset_ratio=2.25, other_rules=[], **QUICK)

@@ -25,14 +25,14 @@ UNADJUSTED_FINANCES = ("gov_expenditure_nsa", "gov_revenue_nsa", "gov_interest_n
 class Elasticities(Strict):
     """The percent change within the quarter for 1% of output or prices, or a point of the cost of debt."""
 
-    output: Elasticity = 0.0
-    prices: Elasticity = 0.0
-    cost_of_debt: Elasticity = 0.0
+    output: Elasticity = Field(0.0, description="For 1% of output")
+    prices: Elasticity = Field(0.0, description="For 1% of the price level")
+    cost_of_debt: Elasticity = Field(0.0, description="For one point of the cost of debt")
 
 
 class FiscalElasticities(Strict):
-    spending: Elasticities
-    revenue: Elasticities
+    spending: Elasticities = Field(description="Primary spending's response within the quarter")
+    revenue: Elasticities = Field(description="Revenue's response within the quarter")
 
 
 def _table_1(spending_prices: float, revenue_output: float, revenue_prices: float) -> FiscalElasticities:
@@ -43,48 +43,95 @@ def _table_1(spending_prices: float, revenue_output: float, revenue_prices: floa
 
 
 class Settings(StudySettings):
-    countries: tuple[Country, ...] = Field(("US", "GB", "DE", "IT"), min_length=1)
-    windows: dict[Country, Window] = PAPER_WINDOWS
-    fallback_end: Quarter | None = "2019Q4"
-    latest: bool = True
-    pandemic: Window | None = Window(start="2020Q1", end="2021Q2")
+    countries: tuple[Country, ...] = Field(
+        ("US", "GB", "DE", "IT"), min_length=1, description="The countries to estimate"
+    )
+    windows: dict[Country, Window] = Field(
+        PAPER_WINDOWS, description="Each country's sample. Its first quarters only supply lags"
+    )
+    fallback_end: Quarter | None = Field(
+        "2019Q4",
+        description="If the data cover under half of a window, run on to this quarter; null skips the "
+        "country",
+    )
+    latest: bool = Field(True, description="Also estimate through the newest data")
+    pandemic: Window | None = Field(
+        Window(start="2020Q1", end="2021Q2"), description="Quarters that are neither observations nor lags"
+    )
 
-    us_accounts: Literal["total", "current"] = "total"
-    us_interest: Literal["budget", "accounts"] = "budget"
-    real_asset_prices: bool = True
-    seasonal_method: Literal["stl", "x13"] = "stl"
-    also_adjust: tuple[Literal["debt", "house_prices"], ...] = ("debt", "house_prices")
+    us_accounts: Literal["total", "current"] = Field(
+        "total", description="Federal total or current expenditures and receipts"
+    )
+    us_interest: Literal["budget", "accounts"] = Field(
+        "budget",
+        description="Benchmark the US cost of debt to the budget's net interest, or take the accounts'",
+    )
+    real_asset_prices: bool = Field(True, description="Deflate stock and house prices by the GDP deflator")
+    seasonal_method: Literal["stl", "x13"] = Field(
+        "stl", description="For government accounts that come unadjusted, and also_adjust"
+    )
+    also_adjust: tuple[Literal["debt", "house_prices"], ...] = Field(
+        ("debt", "house_prices"), description="Further series to adjust seasonally"
+    )
 
-    lags: int = Field(2, ge=1, le=8)
-    trend: int = Field(0, ge=0, le=2)
-    seasonal_dummies: bool = False
-    dummies: dict[Country, tuple[Quarter, ...]] = {
-        "US": ("2017Q4", "2018Q1", "2018Q2"),
-        "DE": ("1991Q1", "2000Q3"),
-    }
-    elasticities: dict[Country, FiscalElasticities] = {
-        "US": _table_1(-0.5, 1.85, 1.25),
-        "GB": _table_1(-0.5, 1.85, 1.25),
-        "DE": _table_1(-1.0, 0.95, -0.05),
-        "IT": _table_1(-0.9, 0.3, -0.4),
-    }
-    first: Literal["spending", "revenue"] = "spending"
-    debt_without_feedback: Literal["omitted", "exogenous"] = "omitted"
+    lags: int = Field(2, ge=1, le=8, description="The VAR's lags")
+    trend: int = Field(0, ge=0, le=2, description="The degree of the polynomial in time")
+    seasonal_dummies: bool = Field(False, description="Add a dummy for each quarter of the year")
+    dummies: dict[Country, tuple[Quarter, ...]] = Field(
+        {
+            "US": ("2017Q4", "2018Q1", "2018Q2"),
+            "DE": ("1991Q1", "2000Q3"),
+        },
+        description="One-quarter dummies, used where in sample. A spike also enters later quarters as a lag",
+    )
+    elasticities: dict[Country, FiscalElasticities] = Field(
+        {
+            "US": _table_1(-0.5, 1.85, 1.25),
+            "GB": _table_1(-0.5, 1.85, 1.25),
+            "DE": _table_1(-1.0, 0.95, -0.05),
+            "IT": _table_1(-0.9, 0.3, -0.4),
+        },
+        description="Table 1, which identifies the shocks",
+    )
+    first: Literal["spending", "revenue"] = Field(
+        "spending", description="The fiscal variable that does not react to the other within the quarter"
+    )
+    debt_without_feedback: Literal["omitted", "exogenous"] = Field(
+        "omitted", description="Without feedback, omit debt or keep it as a regressor that shocks do not move"
+    )
 
-    draws: int = Field(1000, ge=100, le=1_000_000)
-    sampler: Literal["auto", "importance", "gibbs"] = "auto"
-    min_effective_share: float = Field(0.5, ge=0, le=1)
-    max_weight: float = Field(0.05, gt=0, le=1)
-    chains: int = Field(4, ge=2, le=10)
-    burn_in: int = Field(500, ge=0, le=1_000_000)
-    thinning: int = Field(10, ge=1, le=10_000)
-    small_sample_correction: bool = False
-    max_root: float | None = Field(None, ge=1)
+    draws: int = Field(1000, ge=100, le=1_000_000, description="Posterior draws")
+    sampler: Literal["auto", "importance", "gibbs"] = Field(
+        "auto", description="By default importance sampling, and Gibbs if its weights degenerate"
+    )
+    min_effective_share: float = Field(
+        0.5, ge=0, le=1, description="Weights degenerate below this share of effective draws"
+    )
+    max_weight: float = Field(
+        0.05,
+        gt=0,
+        le=1,
+        description="Weights degenerate if one is above this; under 200 draws, above 10 / draws",
+    )
+    chains: int = Field(4, ge=2, le=10, description="Gibbs chains, which share the draws")
+    burn_in: int = Field(500, ge=0, le=1_000_000, description="Sweeps dropped from each Gibbs chain")
+    thinning: int = Field(10, ge=1, le=10_000, description="Gibbs sweeps for each draw kept")
+    small_sample_correction: bool = Field(
+        False, description="Widen the bands, with T - k observations in place of the paper's T"
+    )
+    max_root: float | None = Field(None, ge=1, description="Leave out draws with a larger root")
 
-    horizon: int = Field(20, ge=1, le=80)
-    level: float = Field(0.68, gt=0, lt=1)
-    shock_size: float | None = Field(None, gt=0, le=10)
-    response_start: dict[Country, Quarter] = {}
+    horizon: int = Field(20, ge=1, le=80, description="Quarters after impact")
+    level: float = Field(0.68, gt=0, lt=1, description="The bands' probability")
+    shock_size: float | None = Field(
+        None,
+        gt=0,
+        le=10,
+        description="In percent of GDP, before the economy reacts; by default one standard deviation",
+    )
+    response_start: dict[Country, Quarter] = Field(
+        {}, description="The quarter from which feedback responses start; by default the sample's average"
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -4,7 +4,7 @@ from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import window_of
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Multiplier, Summary
+from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
 from fiscalflow.studies.afonso_sousa.features import READ_TO
 from fiscalflow.studies.afonso_sousa.figures import band_name
 from fiscalflow.studies.afonso_sousa.scores import features, scores
@@ -43,7 +43,37 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
             for country in settings.countries
         },
         position=3,
+        plain_answer=_plain_answer(found, countries),
+        trust="The equations are rebuilt from the paper's prose, and short samples make bands too narrow.",
+        sketch=_sketch(estimates, countries[0]) if countries else None,
     )
+
+
+def _plain_answer(found: dict, countries: list) -> str:
+    if not countries:
+        return ""
+    largest = _largest_share(found, countries)
+    return (
+        f"In {_joined([_SHORT_NAMES[unit] for unit in countries])}, neither spending nor revenue shocks "
+        f"explain more than {largest:.0f}% of the surprises in stock or house prices over five years."
+    )
+
+
+def _largest_share(found: dict, countries: list) -> float:
+    return max(
+        found[unit, FEEDBACK.name, shock, asset, f"share_{READ_TO}"][0]
+        for unit in countries
+        for shock in SHOCKS
+        for asset in ASSETS
+    )
+
+
+def _sketch(estimates: Estimates, country: str) -> Sketch:
+    curves = [
+        Curve.of(LABELS[name], estimates.response(FEEDBACK.name, country, "spending", name))
+        for name in ASSETS
+    ]
+    return Sketch(f"{unit_name(country)} after a spending shock, percent", "Quarters after impact", curves)
 
 
 def _answer(found: dict, countries: list, panels: Panels, settings: Settings) -> str:
@@ -66,12 +96,7 @@ def _answer(found: dict, countries: list, panels: Panels, settings: Settings) ->
                     clauses.append(f"{verb} {noun} in {_joined([_SHORT_NAMES[unit] for unit in units])}")
         return "; ".join(clauses) or "has no clear effect on GDP, stock prices or house prices"
 
-    largest = max(
-        found[unit, FEEDBACK.name, shock, asset, f"share_{READ_TO}"][0]
-        for unit in countries
-        for shock in SHOCKS
-        for asset in ASSETS
-    )
+    largest = _largest_share(found, countries)
     samples = [
         f"{_SHORT_NAMES[unit]} ({index[0].year}-{index[-1].year})"
         for unit in countries

@@ -33,14 +33,16 @@ PAPER_ASSET_RATIO = 2.25
 class Calibration(Strict):
     """Of the model in sections 3 and 4."""
 
-    labour_share: float = Field(0.6, gt=0, lt=1)
-    intermediate_share: float = Field(0.3, gt=0, lt=1)
-    risk_aversion: float = Field(2.0, gt=0)
-    frisch_elasticity: float = Field(1.0, gt=0)
-    interest_rate: float = Field(0.04, gt=0, lt=1)
-    import_ratio: float = Field(2.0, gt=0)
-    discount_feedback: float = Field(-0.05, lt=0)
-    persistence: float = Field(0.8, ge=0, lt=1)
+    labour_share: float = Field(0.6, gt=0, lt=1, description="The paper's alpha")
+    intermediate_share: float = Field(0.3, gt=0, lt=1, description="The paper's beta")
+    risk_aversion: float = Field(2.0, gt=0, description="The paper's sigma")
+    frisch_elasticity: float = Field(1.0, gt=0, description="The paper's phi")
+    interest_rate: float = Field(0.04, gt=0, lt=1, description="The paper's r, a year")
+    import_ratio: float = Field(2.0, gt=0, description="The paper's X/S")
+    discount_feedback: float = Field(
+        -0.05, lt=0, description="Phi_0; Phi is adjusted wherever this leaves an explosive root"
+    )
+    persistence: float = Field(0.8, ge=0, lt=1, description="Of all three exogenous processes")
 
     @model_validator(mode="after")
     def _decreasing_returns(self) -> Self:
@@ -50,36 +52,78 @@ class Calibration(Strict):
 
 
 class Settings(StudySettings):
-    start: int = Field(2006, ge=1976, le=2100)
-    end: int = Field(2011, le=2100)
-    reform_year: int = 2008
-    report_year: int = 2010
-    exclude: tuple[str, ...] = ("US-AK", "US-HI")
-    weighted: bool = True
-    latest: bool = True
-    latest_end: int = Field(2019, le=2100)
-    wages: Literal["bea", "acs", "supplied"] = "bea"
-    acs_weights: bool = True
-    assets: Assets = "law_of_motion"
-    other_assets: tuple[Assets, ...] = ("property_income", "personal_income_start")
-    asset_ratio: float | None = Field(None, gt=0)
-    positive_return: bool = True
-    pin: int | None = Field(None, ge=1, le=20)
-    other_rules: tuple[tuple[float, float, float], ...] = (
-        (-1.6, -0.9, -0.03),
-        (-1.4, -1.2, 0.0),
-        (-1.2, -1.4, 0.0),
-        (-1.1, -1.1, 0.0),
+    start: int = Field(
+        2006, ge=1976, le=2100, description="Every variable is cumulative growth since this year"
     )
-    tax_rate: float = Field(0.17, ge=0, lt=1)
-    euler_restriction: Literal["wage_growth", "no_lagged_employment"] = "wage_growth"
-    labour_restriction: Literal["no_lagged_employment", "no_expected_employment", "no_expected_wage"] = (
-        "no_lagged_employment"
+    end: int = Field(2011, le=2100, description="The sample's last year")
+    reform_year: int = Field(
+        2008, description="The first year without transfers, and the year of the instruments"
     )
-    draws: int = Field(4000, ge=10, le=1_000_000)
-    level: float = Field(0.68, gt=0, lt=1)
-    horizon: int = Field(10, ge=2, le=100)
-    calibration: Calibration = Calibration()
+    report_year: int = Field(
+        2010, description="The year of the dispersion, and the end of the transfer rule's growth rates"
+    )
+    exclude: tuple[str, ...] = Field(("US-AK", "US-HI"), description="The states that are left out")
+    weighted: bool = Field(True, description="Weigh regressions and moments by the first year's population")
+    latest: bool = Field(True, description="Also estimate the VAR through latest_end")
+    latest_end: int = Field(
+        2019,
+        le=2100,
+        description="The extended sample's last year, if the data reach it. Pandemic years get no treatment",
+    )
+    wages: Literal["bea", "acs", "supplied"] = Field(
+        "bea", description="BEA wages per job, wages adjusted from ACS microdata, or your state_adjusted_wage"
+    )
+    acs_weights: bool = Field(True, description="Use person weights in the wage regression")
+    assets: Assets = Field(
+        "law_of_motion",
+        description="The measure of assets. The law of motion starts from your state_net_worth, if given",
+    )
+    other_assets: tuple[Assets, ...] = Field(
+        ("property_income", "personal_income_start"),
+        description="Further measures, for the sensitivity table",
+    )
+    asset_ratio: float | None = Field(
+        None,
+        gt=0,
+        description="-g33, assets over transfers. By default it is measured on the data; the paper's is 2.25",
+    )
+    positive_return: bool = Field(
+        True, description="Admit only budget rows whose gross return exceeds 1 and the shocks' growth"
+    )
+    pin: int | None = Field(
+        None,
+        ge=1,
+        le=20,
+        description="A row number of table_factorisations, to be shown alone, admissible or not",
+    )
+    other_rules: tuple[tuple[float, float, float], ...] = Field(
+        (
+            (-1.6, -0.9, -0.03),
+            (-1.4, -1.2, 0.0),
+            (-1.2, -1.4, 0.0),
+            (-1.1, -1.1, 0.0),
+        ),
+        description="Table 6's rules, each as theta_n, theta_w and theta_b",
+    )
+    tax_rate: float = Field(0.17, ge=0, lt=1, description="The average tax rate of the distortionary variant")
+    euler_restriction: Literal["wage_growth", "no_lagged_employment"] = Field(
+        "wage_growth", description="The further restriction on the Euler equation that Table 5 needs"
+    )
+    labour_restriction: Literal["no_lagged_employment", "no_expected_employment", "no_expected_wage"] = Field(
+        "no_lagged_employment",
+        description="The further restriction on the labour equation that Table 5 needs",
+    )
+    draws: int = Field(
+        4000,
+        ge=10,
+        le=1_000_000,
+        description="Posterior draws. No median is reported from fewer than 30 admissible ones",
+    )
+    level: float = Field(0.68, gt=0, lt=1, description="The bands' probability")
+    horizon: int = Field(10, ge=2, le=100, description="Years after impact")
+    calibration: Calibration = Field(
+        Calibration(), description="The model behind Table 2. The paper prints none"
+    )
 
     @field_validator("exclude")
     @classmethod

@@ -26,6 +26,9 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         headlines={
             label: results.value("ols", name) for label, name in headlines.items() if results.has("ols", name)
         },
+        plain_answer=_plain_answer(results),
+        trust="The data do not identify one counterfactual, which turns on the ratio of assets to transfers.",
+        headline_exhibit="figure_1" if "ols" in panels else "",
         scores=scores(results, panels),
         band=results.band_name,
         horizons=dict.fromkeys(estimates.responses["spec"].unique(), "Years"),
@@ -33,6 +36,17 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         | {"discount_rate": "Discount rate"}
         | THETA_LABELS
         | {f"{name}_no_transfers": f"{name.capitalize()} without transfers" for name in VARIABLES},
+    )
+
+
+def _plain_answer(results: Results) -> str:
+    if not results.has("ols", "sd_no_transfers"):
+        return ""
+    median, lower, upper = results.band("ols", "sd_no_transfers").values()
+    return (
+        f"Without federal transfers, states' employment in {results.settings.report_year} would have had a "
+        f"standard deviation of {median:.1f}% (from {lower:.1f} to {upper:.1f}), against "
+        f"{results.value('ols', 'sd_data'):.1f}% with them."
     )
 
 

@@ -41,8 +41,8 @@ def _ordinal(quarter: str) -> int:
 class Quarters(Strict):
     """First and last quarter, both included."""
 
-    start: Quarter
-    end: Quarter
+    start: Quarter = Field(description="The first quarter")
+    end: Quarter = Field(description="The last quarter")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -54,11 +54,14 @@ class Quarters(Strict):
 class NetTaxes(Strict):
     """Taxes and contributions less benefits to persons, and these items."""
 
-    interest: Interest = "none"
-    other_receipts: tuple[OtherReceipt, ...] = (
-        "federal_capital_transfers_received",
-        "federal_dividends",
-        "federal_rents",
+    interest: Interest = Field("none", description="The interest that is subtracted")
+    other_receipts: tuple[OtherReceipt, ...] = Field(
+        (
+            "federal_capital_transfers_received",
+            "federal_dividends",
+            "federal_rents",
+        ),
+        description="Receipts that are added",
     )
 
     def signs(self) -> dict[str, int]:
@@ -72,60 +75,98 @@ class NetTaxes(Strict):
 class Elasticity(Strict):
     """The inputs of equation 5, in the symbols of Appendix A.2."""
 
-    fixed: float | None = Field(None, ge=-5, le=10, description="a_1 throughout, in place of any series")
-    in_responses: float | None = Field(None, ge=-5, le=10, description="The constant a_1; else the mean")
-    spending: float = Field(0.0, ge=-5, le=5, description="b_1")
+    fixed: float | None = Field(
+        None,
+        ge=-5,
+        le=10,
+        description="a_1, the output elasticity of net taxes, in place of any series of it",
+    )
+    in_responses: float | None = Field(
+        None, ge=-5, le=10, description="The constant a_1 of the responses; by default the sample mean"
+    )
+    spending: float = Field(0.0, ge=-5, le=5, description="b_1, the output elasticity of spending")
     income_tax_to_earnings: float = Field(4.7, ge=0, le=10, description="D for personal taxes")
     contributions_to_earnings: float = Field(1.0, ge=0, le=10, description="D for social contributions")
-    corporate_tax_to_profits: float = Field(1.0, ge=0, le=5)
-    indirect_tax_to_output: float = Field(1.0, ge=0, le=5)
-    transfers_to_output: float = Field(-0.2, ge=-5, le=5)
+    corporate_tax_to_profits: float = Field(
+        1.0, ge=0, le=5, description="The paper has 0.85 for cash receipts; ours are accrued"
+    )
+    indirect_tax_to_output: float = Field(
+        1.0, ge=0, le=5, description="Of taxes on production, within the quarter"
+    )
+    transfers_to_output: float = Field(
+        -0.2, ge=-5, le=5, description="Of social benefits, within the quarter"
+    )
     employment_to_output: float | None = Field(None, ge=-5, le=5, description="H; else estimated")
     earnings_to_employment: float | None = Field(None, ge=-5, le=5, description="F; else estimated")
-    profits_to_output: float | None = Field(None, ge=-20, le=20, description="Else estimated")
+    profits_to_output: float | None = Field(
+        None, ge=-20, le=20, description="Of corporate profits; else estimated"
+    )
 
 
 class Fifties(Strict):
-    enabled: bool = True
-    start: Quarter = "1947Q4"
-    dummies: Quarters = Quarters(start="1950Q1", end="1953Q1")
+    enabled: bool = Field(True, description="Run section 9, with the 1950s in the sample")
+    start: Quarter = Field("1947Q4", description="The first quarter of data")
+    dummies: Quarters = Field(
+        Quarters(start="1950Q1", end="1953Q1"), description="The quarters that each get a dummy"
+    )
 
 
 class Latest(Strict):
-    enabled: bool = True
-    end: Quarter | None = None
+    enabled: bool = Field(True, description="Also estimate through the newest data")
+    end: Quarter | None = Field(None, description="The last quarter; by default the newest")
 
 
 class Settings(StudySettings):
-    sample: Quarters = Quarters(start="1960Q1", end="1997Q4")
-    history_start: Quarter = "1947Q1"
-    lags: int = Field(4, ge=1, le=12)
-    trend_degree: int = Field(2, ge=0, le=4)
-    drift_decay: float = Field(0.025, ge=0, le=0.5)
-    quarter_dependence: bool = True
-    event: Quarter | None = "1975Q2"
-    other_events: tuple[Quarter, ...] = ("2017Q4",)
-    event_lags: int = Field(4, ge=0, le=12)
-    event_leads: int = Field(2, ge=1, le=8)
-    pandemic: Quarters | None = Quarters(start="2020Q1", end="2021Q4")
+    sample: Quarters = Field(
+        Quarters(start="1960Q1", end="1997Q4"),
+        description="The paper's sample. Its first quarters supply the lags",
+    )
+    history_start: Quarter = Field("1947Q1", description="The first quarter of Table 1 and Figures 1 and 2")
+    lags: int = Field(4, ge=1, le=12, description="The VAR's lags")
+    trend_degree: int = Field(2, ge=0, le=4, description="The degree of the deterministic trend")
+    drift_decay: float = Field(
+        0.025, ge=0, le=0.5, description="The newest change's weight in the stochastic trend's drift"
+    )
+    quarter_dependence: bool = Field(
+        True, description="Slopes depend on the quarter in the VAR that gives the shocks"
+    )
+    event: Quarter | None = Field("1975Q2", description="The quarter that gets dummies and the event study")
+    other_events: tuple[Quarter, ...] = Field(
+        ("2017Q4",), description="Quarters that get dummies wherever a sample has them"
+    )
+    event_lags: int = Field(4, ge=0, le=12, description="The lags of each event's dummy")
+    event_leads: int = Field(
+        2, ge=1, le=8, description="The leads of the event's dummy, in the variant that has them"
+    )
+    pandemic: Quarters | None = Field(
+        Quarters(start="2020Q1", end="2021Q4"), description="Quarters that are neither observations nor lags"
+    )
 
-    steps: int = Field(20, ge=20, le=200)
-    draws: int = Field(500, ge=20, le=100_000)
-    method: Literal["monte_carlo", "bootstrap"] = "monte_carlo"
-    band: Literal["bias_aware", "sd", "percentile"] = "bias_aware"
-    level: float = Field(0.68, gt=0, lt=1)
+    steps: int = Field(20, ge=20, le=200, description="Quarters of responses, counting the impact")
+    draws: int = Field(500, ge=20, le=100_000, description="Replications for the bands")
+    method: Literal["monte_carlo", "bootstrap"] = Field(
+        "monte_carlo", description="How replications draw their errors"
+    )
+    band: Literal["bias_aware", "sd", "percentile"] = Field(
+        "bias_aware", description="The kind of band. The paper's, sd, is always shown beside it"
+    )
+    level: float = Field(0.68, gt=0, lt=1, description="The bands' probability")
     discount_rate: float = Field(2.0, ge=0, le=50, description="Real, in percent a year")
 
-    net_taxes: NetTaxes = NetTaxes()
-    elasticity: Elasticity = Elasticity()
-    elasticity_shift: float = Field(0.5, gt=0, le=3)
-    lagged_elasticities: tuple[float, float, float] = (0.0, 0.16, 0.5)
+    net_taxes: NetTaxes = Field(NetTaxes(), description="The definition of net taxes on today's accounts")
+    elasticity: Elasticity = Field(Elasticity(), description="The inputs of the output elasticities")
+    elasticity_shift: float = Field(
+        0.5, gt=0, le=3, description="How far Figure 6 moves the tax elasticity each way"
+    )
+    lagged_elasticities: tuple[float, float, float] = Field(
+        (0.0, 0.16, 0.5), description="a_121 for anticipated policy, low, central and high"
+    )
 
-    authors: bool = True
-    robustness: bool = True
-    components: bool = True
-    fifties: Fifties = Fifties()
-    latest: Latest = Latest()
+    authors: bool = Field(True, description="Also run on the authors' series, where they are given")
+    robustness: bool = Field(True, description="Run sections 7 and 8, and the unit-root tests")
+    components: bool = Field(True, description="Run Table 6, on GDP's components")
+    fifties: Fifties = Field(Fifties(), description="Section 9")
+    latest: Latest = Field(Latest(), description="The extended sample")
 
     @model_validator(mode="after")
     def _dates_fit(self) -> Self:

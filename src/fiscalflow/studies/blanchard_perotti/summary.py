@@ -1,8 +1,10 @@
 """The study's findings in words, its multipliers and its scores."""
 
+from dataclasses import replace
+
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Multiplier, Summary
+from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
 from fiscalflow.studies.blanchard_perotti.results import LABELS, Results
 from fiscalflow.studies.blanchard_perotti.scores import scores
 from fiscalflow.studies.blanchard_perotti.settings import Settings
@@ -74,7 +76,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
                         unrelated,
                     )
                 )
-    return Summary(
+    summary = Summary(
         title="Blanchard and Perotti (2002)",
         question="How does US output respond to shocks to government spending and to net taxes?",
         answer=" ".join(sentences) or f"Nothing was estimated: {results.unavailable('dt')}.",
@@ -92,6 +94,28 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         },
         score_basis=_ON_AUTHORS if "dt_authors" in estimates.specs else "",
         position=1,
+    )
+    return _with_brief(summary, results)
+
+
+def _with_brief(summary: Summary, results: Results) -> Summary:
+    """The brief shows the first data that were estimated, in the order of the answer."""
+    suffix = next((suffix for suffix in _PANELS if f"dt{suffix}" in results.estimates.specs), None)
+    if suffix is None:
+        return summary
+    spec = f"dt{suffix}"
+    spending, tax = (results.peak(spec, shock)["estimate"] for shock in ("spending", "tax"))
+    curves = [Curve.of(LABELS[shock], results.path(spec, shock)) for shock in ("spending", "tax")]
+    return replace(
+        summary,
+        plain_answer=f"On {SOURCES[suffix]}, a dollar more of spending moves US output by {spending:+.2f} "
+        f"dollars at its peak, and a dollar more of taxes by {tax:+.2f}.",
+        trust="The tax effect rests on an assumed elasticity, and bands are too narrow at long horizons.",
+        headline_exhibit=f"figure_5{suffix}",
+        sketch=Sketch("GDP, in dollars per dollar of the shock", "Quarters after impact", curves),
+        multipliers=[
+            replace(row, in_brief=row.spec == spec and row.horizon != "Impact") for row in summary.multipliers
+        ],
     )
 
 

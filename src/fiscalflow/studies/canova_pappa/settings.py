@@ -34,30 +34,76 @@ EURO_FINANCES = ("taxes_less_subsidies", "gov_consumption")
 
 
 class Settings(StudySettings):
-    us: Window = Window(start="1969", end="1995")
-    euro: Window = Window(start="1997Q1", end="2003Q3")
-    latest: bool = True
-    excluded: Window | None = Window(start="2020", end="2021")
-    pension_losses: Window | None = Window(start="2008", end="2010")
-    states: tuple[str, ...] | None = None
-    countries: tuple[str, ...] = EURO_COUNTRIES
-    state_prices: Literal["cpi", "deflator"] = "cpi"
-    seasonal_method: Literal["stl", "x13"] = "stl"
-    adjust_revenue: tuple[str, ...] = ("IE",)
-    lags: int = Field(1, ge=1, le=8)
-    us_horizon: int = Field(10, ge=1, le=50)
-    euro_horizon: int = Field(8, ge=4, le=100)
-    g_raises_revenue: bool = True
-    rotations: Literal["uniform", "pair"] = "uniform"
-    tolerance: float = Field(0.1, gt=0, lt=1)
-    draws: int = Field(1000, ge=20, le=1_000_000)
-    variant_draws: int = Field(500, ge=20, le=1_000_000)
-    tries_per_draw: int = Field(10_000, ge=1)
-    pooled_shock: Literal["one_sd", "one_percent"] = "one_sd"
-    dispersion: float = Field(0.2, gt=0)
-    euro_prior: Literal["us", "flat"] = "us"
-    level: float = Field(0.68, gt=0, lt=1)
-    variants: tuple[Variant, ...] = get_args(Variant)
+    us: Window = Field(
+        Window(start="1969", end="1995"), description="The states' window, cut to the data with a note"
+    )
+    euro: Window = Field(
+        Window(start="1997Q1", end="2003Q3"), description="The countries' window, cut to the data with a note"
+    )
+    latest: bool = Field(True, description="Also run both unions through the newest data")
+    excluded: Window | None = Field(
+        Window(start="2020", end="2021"), description="Periods that are neither observations nor lags"
+    )
+    pension_losses: Window | None = Field(
+        Window(start="2008", end="2010"),
+        description="Years left out of the states' VARs, since revenue counts pension funds' losses",
+    )
+    states: tuple[str, ...] | None = Field(
+        None,
+        description="By default all 50; an empty list turns them off. Regional and national aggregates "
+        "use every state",
+    )
+    countries: tuple[str, ...] = Field(
+        EURO_COUNTRIES, description="The euro countries; an empty list turns them off"
+    )
+    state_prices: Literal["cpi", "deflator"] = Field(
+        "cpi",
+        description="State CPIs if they cover the window and else the product deflator, or always the "
+        "deflator",
+    )
+    seasonal_method: Literal["stl", "x13"] = Field(
+        "stl", description="For euro consumer prices, and adjust_revenue"
+    )
+    adjust_revenue: tuple[str, ...] = Field(
+        ("IE",), description="The countries whose revenue is still seasonal"
+    )
+    lags: int = Field(1, ge=1, le=8, description="The VARs' lags")
+    us_horizon: int = Field(10, ge=1, le=50, description="Years after impact, which also date Table 4")
+    euro_horizon: int = Field(8, ge=4, le=100, description="Quarters after impact, which also date Table 4")
+    g_raises_revenue: bool = Field(
+        True, description="False leaves revenue free after a G shock, as the paper's text allows"
+    )
+    rotations: Literal["uniform", "pair"] = Field(
+        "uniform",
+        description="Uniform rotations with exact zeros, or the paper's search over pairs of columns",
+    )
+    tolerance: float = Field(
+        0.1,
+        gt=0,
+        lt=1,
+        description="With pair rotations, a zero holds within this share of the fiscal impulse",
+    )
+    draws: int = Field(1000, ge=20, le=1_000_000, description="Accepted draws for each state or country")
+    variant_draws: int = Field(
+        500, ge=20, le=1_000_000, description="Accepted draws for each unit in the variants"
+    )
+    tries_per_draw: int = Field(10_000, ge=1, description="The budget of rotations for each draw")
+    pooled_shock: Literal["one_sd", "one_percent"] = Field(
+        "one_sd",
+        description="Pool shocks of one standard deviation and then scale them to 1%, as the paper does, "
+        "or scale first",
+    )
+    dispersion: float = Field(
+        0.2,
+        gt=0,
+        description="The variance of the pooled responses across units on impact. It falls as 1 / "
+        "(horizon + 1)",
+    )
+    euro_prior: Literal["us", "flat"] = Field(
+        "us", description="The prior of the euro average, the US posterior or flat"
+    )
+    level: float = Field(0.68, gt=0, lt=1, description="The bands' probability")
+    variants: tuple[Variant, ...] = Field(get_args(Variant), description="The variants to run")
 
     @field_validator("states", "countries", "adjust_revenue")
     @classmethod

@@ -2,7 +2,7 @@
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Multiplier, Summary
+from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.scores import scores
 from fiscalflow.studies.canova_pappa.settings import Settings
@@ -54,6 +54,30 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         | {name: name.capitalize() for name in ("revenue", "spending")},
         score_basis=_UNIFORM if settings.rotations == "uniform" else "",
         position=2,
+        plain_answer=_plain_answer(findings, specs[0]) if specs else "",
+        trust="The multipliers' signs are imposed, and the bands rest on an assumed spread across states.",
+        sketch=_sketch(findings, specs[0]) if specs else None,
+    )
+
+
+def _plain_answer(findings: Findings, spec: str) -> str:
+    largest = max(abs(row["estimate"]) for row in _average_impacts(findings, spec).values())
+    return (
+        f"Across {union_of(spec).members.replace('Euro', 'euro')}, a 1% change in spending or revenue moves "
+        f"local prices against the union's by an average of at most {largest:.2f}% on impact."
+    )
+
+
+def _sketch(findings: Findings, spec: str) -> Sketch:
+    union = union_of(spec)
+    curves = [
+        Curve.of(
+            _SHOCK_WORDS[shock].capitalize(), findings.estimates.response(spec, union.code, shock, "price")
+        )
+        for shock in _average_impacts(findings, spec)
+    ]
+    return Sketch(
+        "Relative prices, percent per 1% impulse", f"{union.period.capitalize()}s after impact", curves
     )
 
 

@@ -14,8 +14,8 @@ Lags = Annotated[int, Field(ge=1, le=12)]
 class Quarters(Window):
     """A window with both ends given."""
 
-    start: Quarter
-    end: Quarter
+    start: Quarter = Field(description="The first quarter")
+    end: Quarter = Field(description="The last quarter")
 
     @property
     def years(self) -> str:
@@ -23,8 +23,8 @@ class Quarters(Window):
 
 
 class Episode(Strict):
-    var: Quarters
-    rules: Quarters
+    var: Quarters = Field(description="The VAR's window. Its first quarters only supply lags")
+    rules: Quarters = Field(description="The rules' window. Annual changes also read the year before")
 
 
 def _episode(start: str, end: str, rules_start: str | None = None) -> Episode:
@@ -32,9 +32,11 @@ def _episode(start: str, end: str, rules_start: str | None = None) -> Episode:
 
 
 class Windows(Strict):
-    germany_early: Episode = _episode("1970Q1", "1990Q4")
-    germany_late: Episode = _episode("1991Q1", "1998Q4", rules_start="1992Q1")
-    spain: Episode = _episode("1986Q1", "1998Q4")
+    germany_early: Episode = Field(_episode("1970Q1", "1990Q4"), description="Germany before reunification")
+    germany_late: Episode = Field(
+        _episode("1991Q1", "1998Q4", rules_start="1992Q1"), description="Germany after reunification"
+    )
+    spain: Episode = Field(_episode("1986Q1", "1998Q4"), description="Spain before the euro")
 
     @model_validator(mode="after")
     def _distinct(self) -> Self:
@@ -45,43 +47,79 @@ class Windows(Strict):
 
 
 class RulePrior(Strict):
-    slope_sd: PositiveFloat = 2.0
-    constant_sd: PositiveFloat = 10.0
-    variance: PositiveFloat | None = None
-    variance_weight: PositiveFloat = 2.0
-    stay: PositiveFloat = 8.0
-    move: PositiveFloat = 2.0
+    slope_sd: PositiveFloat = Field(
+        2.0, description="Of the slopes, around 1 for inflation and 0 for the rest"
+    )
+    constant_sd: PositiveFloat = Field(10.0, description="Of the constant, around 0")
+    variance: PositiveFloat | None = Field(
+        None, description="A guess of the error variance; by default a tenth of the one-regime one"
+    )
+    variance_weight: PositiveFloat = Field(2.0, description="The observations that the guess is worth")
+    stay: PositiveFloat = Field(8.0, description="The probability of staying in a regime is Beta(stay, move)")
+    move: PositiveFloat = Field(2.0, description="The prior's count of moves to other regimes")
 
 
 class Settings(StudySettings):
-    countries: tuple[Country, ...] = Field(("DE", "ES"), min_length=1)
-    windows: Windows = Windows()
-    inflation_window: Quarters = Quarters(start="1991Q1", end="2004Q4")
-    public_end: Quarter | None = "2019Q4"
-    latest: bool = True
-    latest_start: dict[Country, Quarter] = {}
-    leave_out: Quarters | None = None
+    countries: tuple[Country, ...] = Field(
+        ("DE", "ES"), min_length=1, description="The countries to estimate"
+    )
+    windows: Windows = Field(
+        Windows(), description="The samples. Changing a window's years renames its specifications"
+    )
+    inflation_window: Quarters = Field(
+        Quarters(start="1991Q1", end="2004Q4"), description="The quarters of Figure 1"
+    )
+    public_end: Quarter | None = Field(
+        "2019Q4",
+        description="If the data cover under half of a country's last window, run on to this quarter; "
+        "null skips it",
+    )
+    latest: bool = Field(True, description="Also extend each country's last window through the newest data")
+    latest_start: dict[Country, Quarter] = Field(
+        {}, description="A country's first quarter in the extended samples"
+    )
+    leave_out: Quarters | None = Field(
+        None,
+        description="Quarters dropped from the extended samples, with the lags and annual changes that "
+        "reach into them. A rule's chain steps straight across the gap",
+    )
 
-    surplus: Literal["total", "primary"] = "total"
-    seasonal_method: Literal["stl", "x13"] = "stl"
-    lags: Lags = 2
-    other_lags: tuple[Lags, ...] = (4, 5, 6)
-    rotations: int = Field(50_000, ge=1000)
-    horizon: int = Field(40, ge=1, le=200)
-    level: float = Field(0.68, gt=0, lt=1)
+    surplus: Literal["total", "primary"] = Field(
+        "total", description="The surplus after interest, as in the paper, or before it"
+    )
+    seasonal_method: Literal["stl", "x13"] = Field(
+        "stl", description="For accounts that come unadjusted, in the VAR"
+    )
+    lags: Lags = Field(2, description="The VAR's lags")
+    other_lags: tuple[Lags, ...] = Field(
+        (4, 5, 6), description="The Ricardian share is also counted with these lags"
+    )
+    rotations: int = Field(
+        50_000, ge=1000, description="Responses use at most 50,000; more sharpen the share"
+    )
+    horizon: int = Field(40, ge=1, le=200, description="Quarters after impact")
+    level: float = Field(0.68, gt=0, lt=1, description="The probability of the VAR's bands")
 
-    regimes: int = Field(2, ge=1)
-    switching_constant: bool = False
-    switching_variance: bool = False
-    fiscal_constant: bool = False
-    debt_lag: int = Field(1, ge=0, le=4)
-    prior: RulePrior = RulePrior()
-    inferred_prior: bool = True
-    draws: int = Field(30_000, ge=100)
-    chains: int = Field(4, ge=1, le=100)
-    burn_in: int = Field(10_000, ge=0)
-    thinning: int = Field(3, ge=1)
-    rule_level: float = Field(0.8, gt=0, lt=1)
+    regimes: int = Field(2, ge=1, description="The regimes of each rule")
+    switching_constant: bool = Field(False, description="Let the constant differ by regime")
+    switching_variance: bool = Field(False, description="Let the error variance differ by regime")
+    fiscal_constant: bool = Field(
+        False, description="Give the fiscal rule a constant, which the paper's lacks"
+    )
+    debt_lag: int = Field(
+        1, ge=0, le=4, description="The text has last quarter's debt; 0 follows equation 3.2"
+    )
+    prior: RulePrior = Field(RulePrior(), description="The rules' prior. The paper gives none")
+    inferred_prior: bool = Field(
+        True,
+        description="Also run the paper's windows with standard normal coefficients, a prior inferred "
+        "from its results",
+    )
+    draws: int = Field(30_000, ge=100, description="Draws kept for each rule, shared among the chains")
+    chains: int = Field(4, ge=1, le=100, description="Gibbs chains, each with its own burn-in")
+    burn_in: int = Field(10_000, ge=0, description="Sweeps dropped from each chain")
+    thinning: int = Field(3, ge=1, description="Sweeps for each draw kept")
+    rule_level: float = Field(0.8, gt=0, lt=1, description="The probability of the rules' bands")
 
     def needs(self) -> Needs:
         accounts = ["gov_revenue", "gov_expenditure", *["gov_interest"] * (self.surplus == "primary")]

@@ -45,7 +45,18 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         | {spec.name: spec.label(panels) for spec in specs}
         | _parameter_words(),
         position=4,
+        plain_answer=_plain_answer(estimates, panels, settings),
+        trust="It reflects one correlation, and public fiscal data start after most of the paper's years.",
     )
+
+
+def _plain_answer(estimates: Estimates, panels: Panels, settings: Settings) -> str:
+    shares = []
+    for spec in filter(None, (shown_spec("var", episode, panels, settings) for episode in EPISODES)):
+        share = estimates.parameter_table(spec.name, spec.unit)["estimate"]["ricardian_share"]
+        shares.append(f"{share:.0%} for {spec.sample(panels)}")
+    opening = "The probability that a higher surplus goes to pay down debt is"
+    return f"{opening} {', '.join(shares)}. Chance gives 50%." if shares else ""
 
 
 def _parameter_words() -> dict[str, str]:
