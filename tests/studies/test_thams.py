@@ -200,7 +200,7 @@ def test_published_tables_are_consistent_with_themselves():
 def test_numbers_depend_on_neither_the_split_nor_the_other_specs(demo, demo_archive):
     study, panels = study_panels("thams", demo_archive, **QUICK, countries=["ES"], latest=False)
     parts = {name: arrays for part in (2, 0, 1) for name, arrays in sample(study, panels, 1, part, 3).items()}
-    whole = demo.estimates.parameters.query("spec.str.endswith('1986_1998')").reset_index(drop=True)
+    whole = demo.estimates.parameters.query("spec.str.contains('1986_1998')").reset_index(drop=True)
     pd.testing.assert_frame_equal(estimate(study, panels, 1, parts).parameters, whole, check_exact=True)
 
 
