@@ -7,6 +7,7 @@ import json
 import re
 import zlib
 
+import numpy as np
 import pandas as pd
 import pycountry
 from live.census_files import census_file, zipped
@@ -216,6 +217,14 @@ class Agencies:
     def _bis(self, path, query):
         column = "BORROWERS_CTY" if "WS_TC" in path else "REF_AREA"
         return self._sdmx("bis", path.removeprefix("data/dataflow/BIS/"), column, str)
+
+
+def assert_true(values, agencies, **needs):
+    for name, units in needs.items():
+        for unit in units.split():
+            expected = agencies.truth[name, unit]
+            assert list(values[name, unit].index) == list(expected.index.astype(str))
+            np.testing.assert_allclose(values[name, unit], expected, rtol=1e-11)
 
 
 def tidy_table(truth):

@@ -1,6 +1,7 @@
 """Every base URL is on loopback here, and the client refuses any other host."""
 
 import itertools
+import re
 from pathlib import Path
 
 import pytest
@@ -103,6 +104,14 @@ class Desk:
     def said(self, study="main"):
         return "\n".join(describe(read_shortfalls(self.project(), study)))
 
+    def skip_as_advised(self):
+        self.settings["skip"] = re.search(r"add (\S*(?:, \S*)*) to the list 'live.skip'", self.said())[
+            1
+        ].split(", ")
+
+    def failures(self, study="main", **needs):
+        return [one for one in self.download(study, **needs) if one.is_failure]
+
     def refresh(self, study="main"):
         return self.fetch(study, revalidate=True)
 
@@ -110,6 +119,10 @@ class Desk:
         project = self.project()
         rows = build_series(project, project.study(study)).rows
         return rows.set_index(["variable", "unit", "period"])["value"]
+
+    def notes(self):
+        project = self.project()
+        return " ".join(origin.note for origin in build_series(project, project.study("main")).origins)
 
     def stored(self, folder=archive):
         files = [path for path in folder.rglob("*") if path.is_file() and path.suffix != ".json"]

@@ -6,31 +6,21 @@ import re
 import shutil
 from pathlib import Path
 
+import fredapi
 import numpy as np
 import pandas as pd
 import pytest
 from live import census_files
-from live.agencies import BEA_KEY, FRED_KEY
+from live.agencies import BEA_KEY, FRED_KEY, assert_true
 from live.census_files import zipped
 from live.server import Answer
 
 from fiscalflow.errors import DataError
+from fiscalflow.sources import access
 from fiscalflow.sources.retrieval import read_record, retrieval_date
 
 QUEUED = "<env:Envelope><queued><id>ab-12</id><status>SUBMITTED</status></queued></env:Envelope>"
 LATER = '{"error": [{"status": 413, "label": "ASYNCHRONOUS_RESPONSE. Please try again later."}]}'
-
-
-def assert_true(values, agencies, **needs):
-    for name, units in needs.items():
-        for unit in units.split():
-            expected = agencies.truth[name, unit]
-            assert list(values[name, unit].index) == list(expected.index.astype(str))
-            np.testing.assert_allclose(values[name, unit], expected, rtol=1e-11)
-
-
-def follow_the_advice(desk, error):
-    desk.settings["skip"] = re.search(r"add (.*) to the list 'live.skip'", str(error.value))[1].split(", ")
 
 
 def with_source(desk, variable, **changes):
@@ -183,12 +173,43 @@ def test_an_unreadable_access_database_has_a_remedy(desk, server, monkeypatch):
         desk.fetch(state_taxes="US-CA")
 
 
+@pytest.mark.parametrize("fault", ["no tables", "no column", "no rows", "garbled"])
+def test_a_database_that_the_python_reader_misreads_is_read_once_mdbtools_is_there(
+    desk, agencies, monkeypatch, fault
+):
+    if not access.has_mdbtools():
+        pytest.skip("mdbtools is not installed")
+    table = pd.DataFrame({"Year4": ["2000"], "Name": ["CA STATE GOVT"], "Total Taxes": ["\x07?"]})
+    tables = {"no column": table.iloc[:, :2], "no rows": table[:0], "garbled": table}
+    with monkeypatch.context() as patch:
+        patch.setattr(shutil, "which", lambda program: None)
+        patch.setattr(access, "_parse", lambda path: {"1": tables[fault]} if fault in tables else {})
+        with pytest.raises(DataError, match="Install mdbtools") as error:
+            desk.fetch(state_taxes="US-CA")
+    assert "upgrade fiscalflow" not in str(error.value)
+    assert_true(desk.fetch(), agencies, state_taxes="US-CA")
+
+
+def test_a_fredapi_that_goes_round_our_client_gives_way_to_the_keyless_file(
+    desk, server, agencies, monkeypatch, caplog
+):
+    monkeypatch.setenv("FRED_API_KEY", FRED_KEY)
+    # As if its private method had been renamed.
+    own = fredapi.Fred._Fred__fetch_data
+    monkeypatch.setattr(
+        fredapi.Fred, "get_series_info", lambda fred, code: own(fred, f"{fred.root_url}/series?")
+    )
+    assert_true(desk.fetch(federal_funds_rate="US"), agencies, federal_funds_rate="US")
+    assert [request.path for request in server.requests] == ["/fred/graph/fredgraph.csv"]
+    assert "this version of fredapi cannot be used" in caplog.text
+
+
 def test_a_census_file_can_be_saved_by_hand_or_left_out(desk, server, agencies):
     server.always("10state35", Answer("<html><title>403 Forbidden</title></html>", 403))
     server.first("11state35", *[Answer("", 404)] * 3)
     with pytest.raises(DataError, match=r"10state35.txt.*answered 403.*\n  From a browser") as error:
         desk.fetch(state_taxes="US-CA")
-    follow_the_advice(desk, error)
+    desk.skip_as_advised()
     assert list(desk.fetch()["state_taxes", "US-CA"]["2009":"2012"].index) == ["2009", "2012"]
     assert "Correct its code" not in str(error.value)
     server.scripts.pop(0)
@@ -225,9 +246,9 @@ def test_a_column_of_another_name_in_the_census_database_can_be_chosen(desk, age
 
 def test_a_study_can_go_on_without_a_country_or_a_series_that_eurostat_lacks(desk, agencies):
     del agencies.truth["taxes_less_subsidies", "IE"]
-    with pytest.raises(DataError, match="nothing for IE") as error:
+    with pytest.raises(DataError, match="nothing for IE"):
         desk.fetch(taxes_less_subsidies="DE IE", gdp="DE")
-    follow_the_advice(desk, error)
+    desk.skip_as_advised()
     assert_true(desk.fetch(), agencies, taxes_less_subsidies="DE", gdp="DE")
     assert [(one.kind, one.areas) for one in desk.download() if one.kind != "frozen"] == [
         ("skipped", ("IE",))

@@ -17,6 +17,9 @@ from fiscalflow.config.catalogue import Source, Variable
 from fiscalflow.errors import DataError
 from fiscalflow.geography import STATES
 from fiscalflow.sources import census
+from fiscalflow.sources.cells import false_zeros
+from fiscalflow.sources.live import vetting
+from fiscalflow.sources.live.download_list import Series
 from fiscalflow.sources.raw_files import files_of
 
 
@@ -166,6 +169,37 @@ def test_summed_census_items_agree_with_the_bureaus_separate_tax_survey(recorded
         }
         close = [ours[state] == pytest.approx(theirs[state], rel=0.02) for state in STATES]
         assert all(close)
+
+
+def test_the_real_fixed_width_years_give_the_archives_totals(recorded, real_archive, tmp_path, catalogue):
+    (tmp_path / "census").mkdir()
+    for year in ("09", "11"):
+        content = gzip.decompress(recorded(f"census/{year}state35.txt.gz"))
+        (tmp_path / f"census/{year}state35.txt").write_bytes(content.replace(b"\n", b"\r\n"))
+    archive = pd.read_csv(real_archive / "series/us_states.csv", dtype={"period": str}).set_index(
+        ["variable", "unit", "period"]
+    )["value"]
+    for name in ("state_taxes", "state_revenue", "state_direct_expenditure", "state_debt"):
+        ours = census.read(tmp_path, catalogue[name].sources[0]).set_index(["unit", "period"])["value"]
+        assert len(ours) == 100
+        gaps = (ours / archive[name].reindex(ours.index) - 1).abs()
+        if name == "state_direct_expenditure":  # the archive's compiler counts function 27, and we do not
+            assert gaps.max() < 0.01
+        else:  # some states were revised after these files
+            assert (gaps < 1e-6).sum() >= 80, name
+
+
+def test_no_series_of_the_real_archive_is_taken_for_rates_or_false_zeros(real_archive, catalogue):
+    rows = pd.concat(
+        pd.read_csv(real_archive / f"series/{name}.csv", dtype={"period": str})
+        for name in ("countries", "us_states")
+    )
+    for name, table in rows.groupby("variable"):
+        variable, areas = catalogue[name], tuple(table["unit"].unique())
+        source = Source(provider="oecd", code="a/{area}", areas=areas, frequency="Q")
+        series = Series(name, source, variable.kind, variable.units == "index")
+        vetting.require_usable(series, table.set_index(["unit", "period"])["value"].sort_index())
+        assert not false_zeros(table, variable.kind, source).any(), name
 
 
 def test_the_real_archives_agency_files_pass_every_guard(desk, server, real_archive, catalogue):

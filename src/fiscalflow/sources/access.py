@@ -10,10 +10,18 @@ import pandas as pd
 
 from fiscalflow.errors import DataError
 
+INSTALL_MDBTOOLS = (
+    "Install mdbtools (apt install mdbtools, or brew install mdbtools), which is then used instead."
+)
+
+
+def has_mdbtools() -> bool:
+    return bool(shutil.which("mdb-export") and shutil.which("mdb-tables"))
+
 
 def read_tables(database: Path, where: str) -> dict[str, pd.DataFrame]:
     """Every table, as text, with "" for null. `where` names the file in messages."""
-    if shutil.which("mdb-export") and shutil.which("mdb-tables"):
+    if has_mdbtools():
         names = _run(["mdb-tables", "-1", str(database)], where).decode().splitlines()
         exports = {name: _run(["mdb-export", str(database), name], where) for name in names if name}
         return {
@@ -24,8 +32,7 @@ def read_tables(database: Path, where: str) -> dict[str, pd.DataFrame]:
         return _parse(database)
     except Exception as error:  # the parser has no errors of its own
         raise DataError(
-            f"{where}: the Access database cannot be read ({error}). Install mdbtools "
-            "(apt install mdbtools, or brew install mdbtools), which is then used instead."
+            f"{where}: the Access database cannot be read ({error}). {INSTALL_MDBTOOLS}"
         ) from None
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 from fiscalflow.config.catalogue import Source
 from fiscalflow.errors import DataError
 from fiscalflow.geography import STATES, STATES_AND_DC
-from fiscalflow.sources.access import read_tables
+from fiscalflow.sources.access import INSTALL_MDBTOOLS, has_mdbtools, read_tables
 from fiscalflow.sources.agency_files import REMEDY, only_member, open_zip, require_columns, version_of
 from fiscalflow.sources.cells import to_numbers
 from fiscalflow.sources.raw_files import CENSUS_CURRENT, CENSUS_HISTORY, CENSUS_YEARS, files_of
@@ -87,12 +87,25 @@ def _plain(column: str) -> str:
 
 def _historical(path: Path, item: Item) -> pd.DataFrame:
     tables = _database(path, version_of(path))
+    try:
+        return _historical_rows(tables, path, item)
+    except DataError as error:
+        if has_mdbtools():
+            raise
+        # The other reader can drop a table or garble its cells without complaint.
+        problem = str(error).removesuffix(REMEDY).strip()
+        raise DataError(f"{problem} The Python reader may have misread it. {INSTALL_MDBTOOLS}") from None
+
+
+def _historical_rows(tables: list[pd.DataFrame], path: Path, item: Item) -> pd.DataFrame:
     for table in tables:
         if _plain(item.column) in table.columns:
             rows = table.assign(unit="US-" + table["name"].str[:2], period=table["year4"].str.strip())
             in_era = pd.to_numeric(rows["period"], errors="coerce").between(_FIRST_YEAR, 2008)
             rows = rows[rows["name"].str.match(r"[A-Z]{2} ") & rows["unit"].isin(STATES) & in_era]
             values = _amounts(rows, rows[_plain(item.column)], ("",), f"{path}, {item.column}")
+            if values.isna().all():
+                raise DataError(f"{path} has no state's values of '{item.column}'. {REMEDY}")
             return rows.assign(value=values.mask(values == _NOT_PUBLISHED))[_COLUMNS]
     if not tables:
         raise DataError(f"{path} has no table with the columns Year4 and Name. {REMEDY}")

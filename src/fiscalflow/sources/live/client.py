@@ -16,7 +16,17 @@ import requests
 
 from fiscalflow.config.live import LiveSettings
 from fiscalflow.progress import log
-from fiscalflow.sources.live.faults import Fault, Gone, NotFound, Outage, Passing, Refused, Silence, Stall
+from fiscalflow.sources.live.faults import (
+    Fault,
+    Gone,
+    LockOut,
+    NotFound,
+    Outage,
+    Passing,
+    Refused,
+    Silence,
+    Stall,
+)
 from fiscalflow.sources.live.keys import FRED_KEY, api_key, scrub
 from fiscalflow.sources.live.progress import Progress, say
 from fiscalflow.sources.live.throttle import Throttle
@@ -148,7 +158,9 @@ class Client:
         if attempt >= retries:
             self.throttle.hold(fault.wait or 0)
             problem = f"{fault.problem} ({attempt + 1} attempt{'s' if attempt else ''})"
-            raise (Stall if is_silent else Outage)(problem, fault.remedy) from None
+            raise (Stall if is_silent else LockOut if fault.crowded else Outage)(
+                problem, fault.remedy
+            ) from None
         if fault.crowded or fault.wait is not None:
             self.throttle.hold(wait)
         log.info("%s: %s; trying again in %.0f s", self.name, fault.problem, wait)

@@ -43,8 +43,9 @@ def work_through(
                 asked, started = client.requests, time.monotonic()
                 outcome = outcomes[place] = handle(download, client)
                 fault = next(filter(concerns_the_host, outcome.faults.values()), None)
-                if fault and not client.given_up and not download.optional:
-                    patience.failed(fault, time.monotonic() - started)
+                if fault and not client.given_up:
+                    is_shared = not any(source.batch or source.incomplete for source in download.sources)
+                    patience.failed(fault, time.monotonic() - started, binds_others=is_shared)
                     waiting.rotate(len(waiting) // 2)  # a distant file tells more about the host
                 elif not fault and client.requests > asked:
                     patience.succeeded()
@@ -95,8 +96,12 @@ def _update(store: Store, download: Download, client: Client) -> Outcome:
         unsound = [key for key, fault in verdict.faults.items() if not isinstance(fault, Lacking)]
         store.record_faults(transfer, unsound)
         outcome = Outcome.of(transfer, verdict)
+    for file in transfer.faults:  # ready for the user to save it there
+        (store.archive / file).parent.mkdir(parents=True, exist_ok=True)
     vintage = client.settings.vintage if download.provider == "fred" else None
-    if all((store.archive / name).exists() for name in download.files):  # else it ends early for that reason
+    if all((store.archive / name).exists() for name in download.files):
         for series, values in outcome.values.items():
             outcome.frozen += vetting.staleness(series, values, vintage or date.today())
+    else:  # the absent file explains a gap or an early end
+        outcome.remarks = [remark for remark in outcome.remarks if remark.kind != "gap"]
     return outcome

@@ -47,6 +47,10 @@ class Stall(Outage):
     """An outage that costs a whole timeout with each request."""
 
 
+class LockOut(Outage):
+    """The service still says 'too many requests' after every wait."""
+
+
 class Passing(Fault):
     """Worth another attempt, up to `retries` if given.
 

@@ -16,18 +16,19 @@ def fetch(transfer: Transfer) -> None:
     name, code = transfer.download.files[0], transfer.download.sources[0].code
     vintage = transfer.settings.vintage
     if api_key(FRED_KEY):
-        _from_api(transfer, name, code)
-    elif vintage:
+        try:
+            _from_api(transfer, name, code)
+        except _HookUnused:
+            transfer.notes.append("this version of fredapi cannot be used, so the keyless file was fetched")
+    if name not in transfer.records:
         transfer.fetch(name)
         header = (transfer.staging / name).read_bytes().split()[0].decode("latin-1")
         sent = header.rpartition("_")[2]
-        if not sent.isdigit() or sent > f"{vintage:%Y%m%d}":
+        if vintage and (not sent.isdigit() or sent > f"{vintage:%Y%m%d}"):
             raise NotFound(
                 f"ALFRED sent '{header[:60]}', not the vintage of {vintage}",
                 "Choose a later 'live.vintage', or supply the series under 'files'",
             )
-    else:
-        transfer.fetch(name)
     transfer.records[name] = transfer.records[name] | {"vintage": str(vintage or "")}
 
 
@@ -42,26 +43,38 @@ def _from_api(transfer: Transfer, name: str, code: str) -> None:
         if all(transfer.due[name].get(key) == value for key, value in record.items()):
             return transfer.keep(name)
         values = fred.get_series(code, **dates)
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        if not fred.is_hooked:
+            raise _HookUnused from None
         raise Fault(f"the API's reply is not in the known form ({scrub(repr(error))[:100]})") from None
     lines = [f"observation_date,{code}" + (f"_{vintage:%Y%m%d}" if vintage else "")]
     lines += [f"{day:%Y-%m-%d},{'' if math.isnan(value) else value}" for day, value in values.items()]
     return transfer.write(name, "\n".join([*lines, ""]).encode(), record)
 
 
+class _HookUnused(Exception):
+    """fredapi no longer calls the method that `_Fred` replaces."""
+
+
 class _Fred(fredapi.Fred):
-    """fredapi with our client in place of its urllib call, which has no timeout, retries or throttle."""
+    """fredapi with our client in place of its urllib call, which has no timeout, retries or throttle.
+
+    That call is private. fredapi is never given the key, so if it goes round ours it fails before it asks.
+    """
+
+    is_hooked = False
 
     def __init__(self, client: Client) -> None:
         # Not the parent's, which installs a proxy handler for the whole process.
         self.client, self.root_url = client, client.settings.urls.fred_api
 
     def _Fred__fetch_data(self, url: str) -> ElementTree.Element:
+        self.is_hooked = True
         reply = self.client.get(url, {"api_key": api_key(FRED_KEY)}, inspect=_inspect)
         return ElementTree.fromstring(reply.content())
 
-    def _parse(self, date_str: str) -> datetime:
-        return datetime.fromisoformat(date_str)  # fifty times faster
+    def _parse(self, date_str: str, *_: object, **__: object) -> datetime:
+        return datetime.fromisoformat(date_str)  # fifty times faster than fredapi's, and not otherwise needed
 
 
 def _inspect(reply: Reply) -> None:

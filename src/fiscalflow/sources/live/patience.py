@@ -5,7 +5,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from fiscalflow.sources.live.faults import Fault, Gone, Outage, Refused
+from fiscalflow.sources.live.faults import Fault, Gone, LockOut, Outage, Refused
 
 _STRIKES, _STRIKES_OF_AN_OUTAGE = 6, 3
 """Six files refused in a row end a job's patience, as do two that failed after every retry."""
@@ -30,11 +30,14 @@ class Patience:
         with self.lock:
             self.path.unlink(missing_ok=True)
 
-    def failed(self, fault: Fault, seconds: float) -> None:
+    def failed(self, fault: Fault, seconds: float, binds_others: bool) -> None:
         self.strikes += _STRIKES_OF_AN_OUTAGE if isinstance(fault, Outage) else 1
         self.last = fault
+        if not binds_others:
+            return
         with self.lock:
             wasted, files, _ = self._shared()
+            files += isinstance(fault, LockOut)  # which is never one file's fault alone
             said = [fault.problem, fault.remedy]
             self.path.write_text(json.dumps([self.run, wasted + seconds, files + 1, said]))
 
