@@ -114,6 +114,35 @@ def freeze(folder: Folder, data: Data = None, archive: Archive = None) -> None:
 
 
 @app.command()
+def export(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A study that has been run.")],
+    exhibits: Annotated[
+        list[str] | None, typer.Argument(metavar="[EXHIBIT]...", help="Such as figure_3. Default: all.")
+    ] = None,
+    to: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write to DIR/STUDY. Default: exports/KIND.")
+    ] = None,
+    width: Annotated[
+        str | None, typer.Option(metavar="SIZE", help="The figures' width, such as 5.5in or 14cm.")
+    ] = None,
+    formats: Annotated[
+        list[str] | None,
+        typer.Option("--format", metavar="NAME", help="pdf, png, svg or csv. Repeatable. Default: all."),
+    ] = None,
+    titles: Annotated[bool, typer.Option("--titles", help="Keep titles and notes in the figures.")] = False,
+    data: Data = None,
+    archive: Archive = None,
+) -> None:
+    """Write a study's figures and tables for a paper: bare figures, LaTeX captions, and their numbers."""
+    from fiscalflow.commands.export import export
+    from fiscalflow.results.figure_options import FORMATS, FigureOptions
+    from fiscalflow.studies.registry import open_project
+
+    options = FigureOptions.of(not titles, width, formats or FORMATS)
+    print(export(open_project(_overrides(data, archive)), study, exhibits or [], to, options))
+
+
+@app.command()
 def check() -> None:
     """Probe every live source, and say which series answer and how recent they are."""
     from fiscalflow.commands.check import check

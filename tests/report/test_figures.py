@@ -1,13 +1,12 @@
 import io
 
-import matplotlib.axes
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from PIL import Image
+from PIL import Image, ImageChops, ImageFilter
 
-from fiscalflow.results import fonts, style
+from fiscalflow.results import figures, fonts, style
 from fiscalflow.results.figures import write_figure
 from fiscalflow.results.png import write_png
 
@@ -32,19 +31,61 @@ ADJUSTMENTS = {
     "plain": lambda axes: None,
     "named ticks": lambda axes: axes.set_xticks([0, 5, 9], ["a", "b", "c"], rotation=45),
     "grid and turned labels": lambda axes: (axes.grid(True), axes.tick_params(labelrotation=30, right=True)),
-    "log scale": lambda axes: (axes.set_ylim(0.01, 10), axes.set_yscale("log")),
+    "another scale": lambda axes: (
+        axes.set_ylim(-2, 10),
+        axes.set_yscale("asinh"),
+        axes.set_yticks([1], ["1"]),
+    ),
     "inverted": lambda axes: axes.invert_yaxis(),
     "a power of ten": lambda axes: axes.set_ylim(0, 3e9),
     "no ticks": lambda axes: axes.set_yticks([]),
+    "points and bars": lambda axes: (axes.scatter([3, 4], [0, 1], alpha=0.5), axes.bar([9], [1])),
+    "restyled ticks": lambda axes: [label.set_size(14) for label in axes.get_xticklabels()],
     "twin": lambda axes: axes.twinx().set_ylabel("Right"),
 }
 
 
+def ink_apart(first, second):
+    """The largest difference between two pictures, once shifts of under a pixel are blurred away."""
+    blurred = (Image.open(path).convert("L").filter(ImageFilter.GaussianBlur(2)) for path in (first, second))
+    return np.asarray(ImageChops.difference(*blurred)).max()
+
+
+def changed_library(figure):
+    raise AttributeError("'Axis' object has no attribute 'majorTicks'")
+
+
 @pytest.mark.parametrize("adjust", ADJUSTMENTS.values(), ids=ADJUSTMENTS)
-def test_quick_axes_draw_the_same_pixels_as_matplotlibs(adjust, monkeypatch):
-    quick = pixels(sample_figure(adjust))
-    monkeypatch.setattr(style, "QuickAxes", matplotlib.axes.Axes)
-    np.testing.assert_array_equal(quick, pixels(sample_figure(adjust)))
+def test_the_quick_writer_draws_what_matplotlib_draws_and_gives_way_to_it(adjust, tmp_path, monkeypatch):
+    write_figure(tmp_path / "quick", sample_figure(adjust), "Title", ["A note"])
+    monkeypatch.setattr(figures, "record", changed_library)
+    written = write_figure(tmp_path / "own", sample_figure(adjust), "Title", ["A note"])
+    assert b"Matplotlib" in (tmp_path / "own.pdf").read_bytes()
+    assert b"Matplotlib" not in (tmp_path / "quick.pdf").read_bytes()
+    assert ink_apart(tmp_path / "quick.png", tmp_path / "own.png") < 25
+    assert "Quarters" in written["svg"]
+    assert "A note" not in written["svg"]
+
+
+def test_one_changed_tick_label_would_be_noticed(tmp_path):
+    for name, unit in (("a", ""), ("b", "1")):
+        figure = sample_figure(lambda axes, unit=unit: axes.set_xticks([5], [f"{unit}5"]))
+        write_figure(tmp_path / name, figure, "Title", [])
+    assert ink_apart(tmp_path / "a.png", tmp_path / "b.png") > 25
+
+
+@pytest.mark.parametrize(
+    "adjust",
+    [
+        lambda axes: axes.bar([1], [1], hatch="//"),
+        lambda axes: axes.imshow([[0, 1]]),
+        lambda axes: axes.set_title("Slanted", style="italic"),
+        lambda axes: (axes.set_ylim(-1, 1), axes.fill_between([0, 1], 0, 1e12)),
+    ],
+)
+def test_what_the_quick_writer_cannot_draw_is_left_to_matplotlib(adjust, tmp_path):
+    write_figure(tmp_path / "a", sample_figure(adjust), "Title", [])
+    assert b"Matplotlib" in (tmp_path / "a.pdf").read_bytes()
 
 
 def test_the_palette_keeps_flat_colours_exact_and_the_rest_near(tmp_path):
@@ -61,13 +102,13 @@ def test_title_legend_and_notes_stay_inside_the_image(tmp_path):
             style.line(axes, [0, 1], [0, number], f"A rather long name for line number {number}", number)
 
     heading, notes = "WIDE CAPITALS $ \\x{ " * 9, ["W" * 300, "θ Москва and more words " * 20]
-    size = write_figure(tmp_path / "figure_1", sample_figure(crowd), heading, notes)
+    write_figure(tmp_path / "figure_1", sample_figure(crowd), heading, notes)
     image = np.asarray(Image.open(tmp_path / "figure_1.png").convert("L"))
-    assert image.shape == (size["height"], size["width"])
-    for edge in (image[:3], image[-3:], image[:, :3], image[:, -3:], image[[size["top"], size["bottom"]]]):
+    assert image.shape[1] == 1200
+    for edge in (image[:3], image[-3:], image[:, :3], image[:, -3:]):
         assert (edge == 255).all()
-    assert image[: size["top"]].min() < 60
-    assert image[size["bottom"] :].min() < 100
+    assert image[:40].min() < 60
+    assert image[-40:].min() < 100
 
 
 def test_the_same_figure_gives_the_same_bytes(tmp_path):

@@ -2,7 +2,9 @@ import csv
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
@@ -52,6 +54,7 @@ def compiled(tmp_path):
     return compile_all
 
 
+@pytest.mark.slow
 def test_any_text_compiles_and_is_printed(tmp_path, compiled):
     frame = pd.DataFrame({AWKWARD[1]: AWKWARD, AWKWARD[0]: AWKWARD[::-1]})
     written(tmp_path, frame, notes=AWKWARD, title=" ".join(AWKWARD))
@@ -63,6 +66,7 @@ def test_any_text_compiles_and_is_printed(tmp_path, compiled):
     assert {"50%", "[1,", "*starred", "paragraphs", "[U+4E2D][U+6587]", "Straße,"} <= words
 
 
+@pytest.mark.slow
 def test_wide_and_long_tables_fit_the_page_and_lose_no_cell(tmp_path, compiled):
     numbers = np.arange(1000, 1000 + 130 * 30).reshape(130, 30)
     frame = pd.DataFrame(numbers, columns=[f"A long heading, column {n}" for n in range(30)])
@@ -77,6 +81,30 @@ def test_wide_and_long_tables_fit_the_page_and_lose_no_cell(tmp_path, compiled):
     assert "3:" not in words  # a continued table keeps its number
 
 
+@pytest.mark.parametrize("cell", ["-10.84 [-11.10, -10.20]", "a sentence of several words " * 2])
+def test_two_rows_of_five_are_one_float(tmp_path, cell):
+    frame = pd.DataFrame({f"After {4 * n} quarters": [cell] * 2 for n in range(5)})
+    frame.insert(0, "Shock", ["Government consumption and investment", "Net taxes"])
+    _, latex = written(tmp_path, frame, notes=["A note. " * 150])
+    assert latex.count(r"\begin{table}") == 1
+
+
+@pytest.mark.slow
+def test_other_scripts_survive_under_lualatex(tmp_path):
+    font = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    tools = [shutil.which(name) for name in ("lualatex", "pdftotext", "kpsewhich")]
+    if not all(tools) or subprocess.run(["kpsewhich", "luaotfload-main.lua"], capture_output=True).returncode:
+        pytest.skip("needs lualatex with luaotfload, and pdftotext")
+    written(tmp_path, pd.DataFrame({"Край": ["中"]}), title="Київ")
+    shutil.copy(font / "DejaVuSans.ttf", tmp_path)
+    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx,fontspec}\setmainfont{DejaVuSans.ttf}"
+    (tmp_path / "main.tex").write_text(preamble + r"\begin{document}\input{table_1}\end{document}")
+    subprocess.run(["lualatex", "-halt-on-error", "main.tex"], cwd=tmp_path, check=True, capture_output=True)
+    words = subprocess.check_output(["pdftotext", "main.pdf", "-"], cwd=tmp_path, text=True).split()
+    assert {"Край", "Київ", "[U+4E2D]"} <= set(words)
+
+
+@pytest.mark.slow
 def test_numbers_line_up_on_the_decimal_point(tmp_path, compiled):
     display = pd.DataFrame({"Row": list("abc"), "Peak": ["7.25", "7.5* (12)", "7"]})
     written(tmp_path, display, display=display)

@@ -9,6 +9,8 @@ import pandas as pd
 if TYPE_CHECKING:
     import matplotlib.figure
 
+_FOLDERS = re.compile(r"""(?<![^\s'"(\[])(?:[A-Za-z]:\\|/)(?:[^/\\\s](?:(?![.,;:] )[^/\\\n])*(?<! )[/\\])+""")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Exhibit:
@@ -39,6 +41,11 @@ class Exhibit:
 def sentence(text: str) -> str:
     text = text.strip()
     return text if text.endswith((".", "!", "?")) else f"{text}."
+
+
+def without_folders(text: str) -> str:
+    """A data file's absolute path becomes its name: the rest means nothing to a reader of the exhibit."""
+    return _FOLDERS.sub("", text)
 
 
 def number_of(name: str) -> str:

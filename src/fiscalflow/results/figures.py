@@ -1,49 +1,157 @@
-"""The figure writer: PNG and PDF, with the title above and the notes below."""
+"""The figure writer: with the title above and the notes below, or bare, for a paper."""
 
 import io
+import logging
 import math
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-import numpy as np
+import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from fiscalflow.atomic import replacing
+from fiscalflow.atomic import replacing, write_text
 from fiscalflow.results import fonts, style
-from fiscalflow.results.fitting import fit_labels
+from fiscalflow.results.drawing import POINTS, Drawing, Words, record
+from fiscalflow.results.figure_options import FigureOptions
+from fiscalflow.results.fitting import fit_labels, fit_width
+from fiscalflow.results.pdf import pdf_of, pixels_of, scaled
 from fiscalflow.results.png import write_png
+from fiscalflow.results.svg import svg_of
 
-_DPI = 160
-_TITLE_SIZE, _NOTE_SIZE = 9.5, 6.5  # points
+_DPI, _PRINT_DPI = 160, 300
+_TITLE_SIZE, _NOTE_SIZE, _SMALLEST_LEGIBLE = 9.5, 6.5, 5  # points
 _TITLE_LINE, _NOTE_LINE, _MARGIN = 0.17, 0.125, 0.15  # inches
+_USUAL = FigureOptions()
+
+log = logging.getLogger("fiscalflow")
 
 
-def write_figure(stem: Path, figure: Figure, heading: str, notes: Sequence[str]) -> dict[str, int]:
-    """Write both files. Returns the PNG's size, and the rows of it that lie between title and notes."""
-    width, height = figure.get_size_inches()
+def write_figure(
+    stem: Path, figure: Figure, heading: str, notes: Sequence[str], options: FigureOptions = _USUAL
+) -> dict[str, Any]:
+    """Write the files. Returns the picture without title and notes as `svg`, and any `faults` to tell of."""
+    scale = fit_width(figure, options.width) if options.width else 1
     style.add_legend(figure)
     fit_labels(figure)
-    notes_top = -style.legend_overhang(figure)
-    title = fonts.wrap(heading, width - 2 * _MARGIN, _TITLE_SIZE, bold=True)
-    lines = [line for note in notes for line in fonts.wrap(note, width - 2 * _MARGIN, _NOTE_SIZE)]
-    left = _MARGIN / width
-    for number, line in enumerate(reversed(title)):
-        figure.text(left, 1 + (0.06 + number * _TITLE_LINE) / height, line, size=_TITLE_SIZE, weight="bold")
-    for number, line in enumerate(lines, start=1):
-        figure.text(left, (notes_top - number * _NOTE_LINE) / height, line, size=_NOTE_SIZE, color="#333333")
+    width, height = figure.get_size_inches()
+    picture = Bbox.from_extents(0, -style.legend_overhang(figure), width, height)
+    dpi = _PRINT_DPI if options.for_paper else _DPI
+    page, around = (picture, []) if options.for_paper else _title_and_notes(picture, heading, notes)
 
-    top = height + _TITLE_LINE * len(title) + 0.1
-    columns, rows = round(width * _DPI), math.ceil((top - notes_top + len(lines) * _NOTE_LINE + 0.1) * _DPI)
-    spare = 0.01  # of a pixel, so that rounding down loses no row or column
-    page = Bbox.from_extents(0, top - (rows + spare) / _DPI, (columns + spare) / _DPI, top)
-    pixels = io.BytesIO()
-    figure.savefig(pixels, format="rgba", dpi=_DPI, bbox_inches=page, facecolor="white")
-    with replacing(stem.with_name(f"{stem.name}.png")) as scratch:
-        write_png(scratch, np.frombuffer(pixels.getbuffer(), np.uint8).reshape(rows, columns, 4), _DPI)
-    with replacing(stem.with_name(f"{stem.name}.pdf")) as scratch:
-        figure.savefig(
-            scratch, format="pdf", bbox_inches=page, metadata={"CreationDate": None, "Title": heading}
+    # A paper's figures are few, so they can afford Matplotlib's own writer, which embeds less of the font.
+    quick = None if options.for_paper else _quickly(figure, around, page, picture, heading)
+    lacking = ""
+    if not quick or "svg" in options.formats:
+        texts = [
+            figure.text(w.x / POINTS / width, w.y / POINTS / height, w.text, size=w.size, color=w.colour)
+            for w in around
+        ]
+        for text, words in zip(texts, around, strict=True):
+            text.set_fontweight("bold" if words.bold else "normal")
+        lacking = _choose_fonts(figure)
+        if options.for_paper:
+            page = picture = _trimmed(figure)
+        if "svg" in options.formats:
+            write_text(stem.with_name(f"{stem.name}.svg"), _svg(figure, page, scale))
+        if not quick:
+            pdf = _saved(figure, "pdf", page, {"CreationDate": None, "Title": heading})
+            for text in texts:
+                text.remove()
+            quick = pdf, _svg(figure, picture, 1)
+    pdf, svg = quick
+    if scale != 1:
+        pdf = scaled(pdf, scale)
+    if "pdf" in options.formats or options.for_paper:  # the caption's file includes it
+        with replacing(stem.with_name(f"{stem.name}.pdf")) as scratch:
+            scratch.write_bytes(pdf)
+    if "png" in options.formats:
+        with replacing(stem.with_name(f"{stem.name}.png")) as scratch:
+            write_png(scratch, pixels_of(pdf, dpi), dpi)
+    return {"svg": svg, "faults": _faults(lacking, scale, width)}
+
+
+def _title_and_notes(picture: Bbox, heading: str, notes: Sequence[str]) -> tuple[Bbox, list[Words]]:
+    """Their lines, and the page that holds them too: a whole number of pixels high."""
+    room, left = picture.width - 2 * _MARGIN, POINTS * _MARGIN
+    title = fonts.wrap(heading, room, _TITLE_SIZE, bold=True)
+    lines = [line for note in notes for line in fonts.wrap(note, room, _NOTE_SIZE)]
+    words = [
+        Words(line, left, POINTS * (picture.y1 + 0.06 + number * _TITLE_LINE), _TITLE_SIZE, bold=True)
+        for number, line in enumerate(reversed(title))
+    ][::-1]
+    words += [
+        Words(line, left, POINTS * (picture.y0 - number * _NOTE_LINE), _NOTE_SIZE, (0.2, 0.2, 0.2, 1))
+        for number, line in enumerate(lines, start=1)
+    ]
+    top = picture.y1 + _TITLE_LINE * len(title) + 0.1
+    rows = math.ceil((top - picture.y0 + len(lines) * _NOTE_LINE + 0.1) * _DPI)
+    return Bbox.from_extents(0, top - rows / _DPI, picture.width, top), words
+
+
+def _quickly(
+    figure: Figure, around: list[Words], page: Bbox, picture: Bbox, heading: str
+) -> tuple[bytes, str] | None:
+    """The PDF and the page's SVG from one layout, or None if Matplotlib must write them itself."""
+    if not fonts.is_common("".join(words.text for words in around)):
+        return None
+    try:
+        drawing: Drawing = record(figure)
+        return pdf_of([*drawing, *around], page, heading), svg_of(drawing, picture)
+    except Exception as error:  # what the recorder does not cover, or a Matplotlib that has changed
+        log.info("Matplotlib draws '%s' itself, because of %r", heading, error)
+        return None
+
+
+def _choose_fonts(figure: Figure) -> str:
+    """Add installed fonts for characters that ours lacks. Returns those that no font has."""
+    texts = figure.findobj(Text)
+    families, lacking = fonts.covering("".join(text.get_text() for text in texts))
+    if families:
+        for text in texts:
+            text.set_fontfamily([*text.get_fontfamily(), *families])
+    return lacking
+
+
+def _trimmed(figure: Figure) -> Bbox:
+    """The whole width, and only the height that has ink."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        ink = figure.get_tightbbox()
+    return Bbox.from_extents(0, ink.y0 - 0.03, figure.get_figwidth(), ink.y1 + 0.03)
+
+
+def _saved(figure: Figure, kind: str, page: Bbox, metadata: dict[str, Any]) -> bytes:
+    file = io.BytesIO()
+    with warnings.catch_warnings(), mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fiscalflow"}):
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `_faults` says so once, with a remedy
+        figure.savefig(file, format=kind, bbox_inches=page, metadata=metadata, dpi=_PRINT_DPI)
+    return file.getvalue()
+
+
+def _svg(figure: Figure, page: Bbox, scale: float) -> str:
+    """Text stays text, so that it can be edited, and any viewer supplies its own fonts for any script."""
+    svg = _saved(figure, "svg", page, {"Date": None}).decode()
+    head, _, rest = svg.partition(' width="')
+    size = f' width="{POINTS * scale * page.width:.2f}pt" height="{POINTS * scale * page.height:.2f}pt"'
+    svg = head + size + rest[rest.index(" viewBox=") :]
+    return svg.replace(f"'{fonts.SLIM}', '{fonts.FULL}'", f"'{fonts.FULL}', Verdana, sans-serif")
+
+
+def _faults(lacking: str, scale: float, width: float) -> list[str]:
+    faults, size = [], style.SETTINGS["ytick.labelsize"]
+    if lacking:
+        faults.append(
+            f"No installed font has the characters {lacking}, so the PNG and PDF files show boxes for them. "
+            "Install a font that has them, such as Noto Sans CJK, or use the SVG format, which keeps them."
         )
-    first, last = (round((top - edge) * _DPI) for edge in (height, notes_top))
-    return {"width": columns, "height": rows, "top": first, "bottom": last}
+    if scale * size < _SMALLEST_LEGIBLE:
+        needed = math.ceil(10 * width * _SMALLEST_LEGIBLE / size) / 10
+        faults.append(
+            f"At this width the labels shrink to {scale * size:.1f} points. "
+            f"Choose {needed} inches or more to keep them legible."
+        )
+    return faults

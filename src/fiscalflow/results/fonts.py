@@ -15,7 +15,7 @@ from matplotlib.ft2font import FT2Font
 from fiscalflow.atomic import replacing
 
 FULL = "DejaVu Sans"
-_SLIM = "fiscalflow Sans"
+SLIM = "fiscalflow Sans"
 # Latin, Greek, punctuation, super- and subscripts, the euro, arrows and the commonest operators.
 _CHARACTERS = (
     *range(0x20, 0x180),
@@ -24,19 +24,58 @@ _CHARACTERS = (
     *range(0x2070, 0x208F),
     *map(ord, "\N{MINUS SIGN}€←→≈≠≤≥∞√"),
 )
+_COMMON = frozenset(map(chr, _CHARACTERS))
 
 
 def families() -> list[str]:
-    """What `font.family` should be. The copy is made once, in Matplotlib's cache folder."""
+    """What `font.family` should be."""
     try:
         for bold in (False, True):
-            path = Path(mpl.get_cachedir(), f"fiscalflow-1-{mpl.__version__}-{_full_font(bold).name}")
-            if not path.exists():
-                _write_slim_copy(_full_font(bold), path)
-            font_manager.fontManager.addfont(path)
+            font_manager.fontManager.addfont(slim_font(bold))
     except OSError:
         return [FULL]
-    return [_SLIM, FULL]
+    return [SLIM, FULL]
+
+
+def slim_font(bold: bool) -> Path:
+    """The copy is made once, in Matplotlib's cache folder."""
+    path = Path(mpl.get_cachedir(), f"fiscalflow-1-{mpl.__version__}-{_full_font(bold).name}")
+    if not path.exists():
+        _write_slim_copy(_full_font(bold), path)
+    return path
+
+
+@cache
+def slim_glyphs(bold: bool) -> dict[int, int]:
+    """Code point -> the number of its glyph in the copy."""
+    return FT2Font(str(slim_font(bold))).get_charmap()
+
+
+def is_common(text: str) -> bool:
+    return all(character in _COMMON and _has(character) for character in set(text))
+
+
+def _has(character: str) -> bool:
+    return bool(_measuring_font(False).get_char_index(ord(character)))
+
+
+def covering(text: str) -> tuple[list[str], str]:
+    """Installed families that have the characters which ours lacks, and the characters that none has."""
+    lacking, found = {c for c in text if c.isprintable() and not _has(c)}, []
+    # Matplotlib's own list would miss a font installed since it was made.
+    for path in sorted(font_manager.findSystemFonts()) if lacking else ():
+        try:
+            font = FT2Font(path)
+            has = {c for c in lacking if font.get_char_index(ord(c))}
+            if has and font.scalable and "lastresort" not in font.family_name.lower().replace(" ", ""):
+                font_manager.fontManager.addfont(path)
+                found.append(font.family_name)
+                lacking -= has
+        except (OSError, RuntimeError, NotImplementedError):
+            continue
+        if not lacking:
+            break
+    return found, "".join(sorted(lacking, key=text.index))
 
 
 def _full_font(bold: bool) -> Path:

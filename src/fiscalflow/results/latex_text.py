@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 
 _GREEK = (
@@ -75,8 +76,31 @@ _ACCENTS = dict(
 )
 
 
+_UNICODE = r"\fiscalflowchar"
+_UNICODE_DEFINITION = (
+    rf"\DeclareRobustCommand{{{_UNICODE}}}[1]{{\ifdefined\Umathchar"
+    r'\iffontchar\font"#1 \char"#1 \else[U+#1]\fi\else[U+#1]\fi\allowbreak}%'
+)
+
+
+def with_definitions(latex: str) -> str:
+    """A file's text, preceded by the command for other scripts if it uses that."""
+    return f"{_UNICODE_DEFINITION}\n{latex}" if _UNICODE in latex else latex
+
+
+def beyond_pdflatex(texts: Iterable[str]) -> list[str]:
+    """What to tell a user whose text pdfLaTeX cannot print, if any."""
+    characters = dict.fromkeys(unicodedata.normalize("NFC", "".join(texts)))
+    lacking = "".join(character for character in characters if _UNICODE in _character(character))
+    message = (
+        f"pdfLaTeX cannot print the characters {lacking[:20]} and shows their code points, like [U+4E2D]. "
+        "Compile with LuaLaTeX or XeLaTeX and a main font that has them."
+    )
+    return [message] if lacking else []
+
+
 def escape(text: str) -> str:
-    """A character that pdfLaTeX's fonts lack is printed as its code point, such as `[U+4E2D]`."""
+    """A character that the document's font lacks is printed as its code point, such as `[U+4E2D]`."""
     words = " ".join(unicodedata.normalize("NFC", text).split())
     escaped = "".join(map(_character, re.sub(r"-(?=-)", "-\u200c", words)))
     # After the \\ that ends a row, these would be read as its options.
@@ -92,8 +116,8 @@ def _character(character: str) -> str:
     if character.isascii():
         return character
     parts = unicodedata.normalize("NFKD", character)
-    if parts == character:
-        return f"{{[U+{ord(character):04X}]}}\\allowbreak{{}}"
+    if parts == character or _UNICODE in _character(parts[0]):
+        return f"{_UNICODE}{{{ord(character):04X}}}"
     if parts[0].isascii() and parts[0].isalpha() and len(parts) == 2 and parts[1] in _ACCENTS:
         return f"\\{_ACCENTS[parts[1]]}{{{parts[0]}}}"
     plain = "".join(_character(part) for part in parts if not unicodedata.combining(part))

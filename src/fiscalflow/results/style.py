@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fiscalflow.results import fonts
-from fiscalflow.results.quick_axes import QuickAxes
 
 # Okabe and Ito's palette, safe for colour-blind readers. Dashes tell the lines apart in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -46,39 +45,50 @@ SETTINGS: dict[Any, Any] = {
 }
 mpl.rcParams.update(SETTINGS)
 
+_LEFT, _RIGHT, _TOP, _BOTTOM, _ACROSS, _DOWN = 0.72, 0.15, 0.28, 0.72, 0.6, 0.52  # inches around the panels
+
 
 def grid(
     rows: int = 1, columns: int = 1, *, x: str = "", y: str = "", panel_height: float | None = None
 ) -> tuple[Figure, np.ndarray]:
     """A figure and its (rows, columns) axes, with `x` under the last row and `y` beside the first column."""
     panel_height = panel_height or (2.6 if rows == 1 else 1.7 if rows == 2 else 1.3)
-    left, right, top, bottom, across, down = 0.72, 0.15, 0.28, 0.72, 0.6, 0.52
-    height = top + bottom + rows * panel_height + (rows - 1) * down
-    panel_width = (WIDTH - left - right - (columns - 1) * across) / columns
-    figure = Figure(figsize=(WIDTH, height))
-    spacing = {
-        "left": left / WIDTH,
-        "right": 1 - right / WIDTH,
-        "top": 1 - top / height,
-        "bottom": bottom / height,
-        "wspace": across / panel_width,
-        "hspace": down / panel_height,
-    }
-    axes = figure.subplots(
-        rows, columns, squeeze=False, gridspec_kw=spacing, subplot_kw={"axes_class": QuickAxes}
-    )
+    figure = Figure()
+    axes = figure.subplots(rows, columns, squeeze=False)
     for panel in axes.flat:
-        panel.xaxis.set_major_locator(
-            MaxNLocator(max(5, int(1.5 * panel_width)), integer=True, steps=[1, 2, 4, 5, 10])
-        )
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
         panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
-        panel.xaxis.set_label_coords(0.5, -0.25 / panel_height)
-        panel.yaxis.set_label_coords(-Y_LABEL_OFFSET / panel_width, 0.5)
+    arrange(figure, axes, WIDTH, panel_height)
     for panel in axes[-1]:
         panel.set_xlabel(x)
     for panel in axes[:, 0]:
         panel.set_ylabel(y)
     return figure, axes
+
+
+def width_for(columns: int, panel_width: float) -> float:
+    return _LEFT + _RIGHT + columns * panel_width + (columns - 1) * _ACROSS
+
+
+def arrange(figure: Figure, axes: np.ndarray, width: float, panel_height: float) -> None:
+    """Size the figure and place its (rows, columns) panels. A place may hold None."""
+    rows, columns = axes.shape
+    height = _TOP + _BOTTOM + rows * panel_height + (rows - 1) * _DOWN
+    panel_width = (width - width_for(columns, 0)) / columns
+    figure.set_size_inches(width, height)
+    figure.subplots_adjust(
+        left=_LEFT / width,
+        right=1 - _RIGHT / width,
+        top=1 - _TOP / height,
+        bottom=_BOTTOM / height,
+        wspace=_ACROSS / panel_width,
+        hspace=_DOWN / panel_height,
+    )
+    for panel in filter(None, axes.flat):
+        if type(ticks := panel.xaxis.get_major_locator()) is MaxNLocator:
+            ticks.set_params(nbins=max(5 if panel_width > 1.15 else 3, int(1.5 * panel_width)))
+        panel.xaxis.set_label_coords(0.5, -0.25 / panel_height)
+        panel.yaxis.set_label_coords(-Y_LABEL_OFFSET / panel_width, 0.5)
 
 
 def line(axes: Axes, x: Any, y: Any, label: str | None = None, style: int = 0) -> None:
@@ -130,24 +140,26 @@ def add_legend(figure: Figure) -> None:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if handles and not figure.legends:
-        widths = [fonts.width(label, SETTINGS["legend.fontsize"]) + _LEGEND_KEY for label in handles]
-        columns = next((n for n in range(len(widths), 1, -1) if _legend_width(widths, n) <= WIDTH), 1)
-        columns = math.ceil(len(widths) / math.ceil(len(widths) / columns))  # rows of about equal length
-        anchor = (0.5, 0.33 / figure.get_figheight())
-        figure.legend(
-            handles.values(),
-            handles,
-            loc="upper center",
-            bbox_to_anchor=anchor,
-            ncols=columns,
-        )
+        anchor, columns = (0.5, 0.33 / figure.get_figheight()), _legend_columns(list(handles), figure)
+        figure.legend(handles.values(), handles, loc="upper center", bbox_to_anchor=anchor, ncols=columns)
 
 
-def _legend_width(entries: list[float], columns: int) -> float:
-    return sum(column.max() for column in np.array_split(entries, columns))
+def legend_entry_width(label: str) -> float:
+    return fonts.width(label, SETTINGS["legend.fontsize"]) + _LEGEND_KEY
+
+
+def _legend_columns(labels: list[str], figure: Figure) -> int:
+    widths = [legend_entry_width(label) for label in labels]
+    fitting = (
+        columns
+        for columns in range(len(labels), 1, -1)
+        if sum(column.max() for column in np.array_split(widths, columns)) <= figure.get_figwidth()
+    )
+    return math.ceil(len(labels) / math.ceil(len(labels) / next(fitting, 1)))  # rows of about equal length
 
 
 def legend_overhang(figure: Figure) -> float:
     """How many inches a legend of several rows reaches below the figure."""
-    rows = (math.ceil(len(legend.texts) / getattr(legend, "_ncols", 1)) for legend in figure.legends)
+    labels = [[text.get_text() for text in legend.get_texts()] for legend in figure.legends]
+    rows = (math.ceil(len(some) / _legend_columns(some, figure)) for some in labels if some)
     return 0.16 * (max(rows, default=1) - 1)

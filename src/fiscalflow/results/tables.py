@@ -45,11 +45,15 @@ def display_cells(table: Table) -> list[list[str]]:
     return [[text(cell) for cell in row] for row in rows]
 
 
-def write_table(stem: Path, table: Table, heading: str, notes: Sequence[str], simulated: bool) -> None:
-    header, *rows = values(table.frame)
+def write_numbers(stem: Path, frame: pd.DataFrame, simulated: bool) -> None:
+    header, *rows = values(frame)
     if simulated:
         header, rows = [*header, "data"], [[*row, "simulated"] for row in rows]
     write_csv(stem.with_name(f"{stem.name}.csv"), [header, *rows])
+
+
+def write_table(stem: Path, table: Table, heading: str, notes: Sequence[str], simulated: bool) -> None:
+    write_numbers(stem, table.frame, simulated)
     caption = heading.removeprefix(f"{number_of(table.name)}. ")  # LaTeX numbers tables itself
     label = f"tab:{stem.parent.parent.name}:{table.name}"
     write_text(stem.with_name(f"{stem.name}.tex"), latex_table(display_cells(table), caption, label, notes))

@@ -1,0 +1,111 @@
+"""The numbers that a figure shows, read back from its axes, so that they are the ones drawn."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection, QuadMesh
+from matplotlib.container import BarContainer
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
+
+from fiscalflow.results.summary import Curve, Sketch
+
+_COLUMNS = ["panel", "title", "series", "x", "y", "lower", "upper", "name", "x_axis", "y_axis"]
+Series = tuple[Any, dict[str, Any]]
+"""An artist, and its columns."""
+
+
+def numbers_of(figure: Figure) -> pd.DataFrame:
+    """A row for each point of a line (`y`) or of a band (`lower`, `upper`). Panels count from 1, by rows."""
+    frames, known = [], {}
+    drawn = [(axes, list(_series(axes))) for axes in figure.axes if axes.get_visible()]
+    for _, found in drawn:
+        known |= {_looks(artist): _label(artist) for artist, _ in found if _label(artist)}
+    for number, (axes, found) in enumerate((pair for pair in drawn if pair[1]), start=1):
+        about = {"panel": number, "title": " ".join(axes.get_title().split())}
+        about |= {f"{name}_axis": _axis_label(axes, name) for name in "xy"}
+        for count, (artist, columns) in enumerate(found, start=1):
+            # A legend names a line once for all the panels that have it.
+            label = _label(artist) or known.get(_looks(artist)) or f"Series {count}"
+            frame = pd.DataFrame(columns).assign(series=label, **about)
+            for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
+                if isinstance(axis.get_major_locator(), FixedLocator) and name in frame:
+                    places = list(axis.get_majorticklocs())
+                    names = dict(zip(places, axis.get_major_formatter().format_ticks(places), strict=True))
+                    if frame[name].isin(places).all():
+                        frame["name"] = frame[name].map(names)
+            frames.append(frame)
+    table = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+    return table.reindex(columns=[name for name in _COLUMNS if name != "name" or name in table])
+
+
+def first_panel(figure: Figure) -> Sketch | None:
+    """The lines of the first panel that has any, the first of them with its band."""
+    for axes in figure.axes:
+        found = list(_series(axes))
+        lines = [(line, c) for line, c in found if line in axes.lines and line.get_linestyle() != "None"]
+        if not 1 <= len(lines) <= 3 or len(lines[0][1]["x"]) < 2:
+            continue
+        bands = [c for _, c in found if "lower" in c and np.array_equal(c["x"], lines[0][1]["x"])]
+        ends = [bands[0][side].tolist() for side in ("lower", "upper")] if bands else []
+        curves = [
+            Curve(_label(line), columns["x"].tolist(), columns["y"].tolist(), *(() if number else ends))
+            for number, (line, columns) in enumerate(lines)
+        ]
+        title = ", ".join(filter(None, (axes.get_title(), _axis_label(axes, "y"))))
+        return Sketch(title, _axis_label(axes, "x"), curves)
+    return None
+
+
+def _series(axes: Axes) -> Iterator[Series]:
+    for line in axes.lines:
+        if line.get_transform() is axes.transData:  # not a zero line
+            x, y = np.asarray(line.get_xydata()).T
+            yield line, {"x": x, "y": y}
+    for bars in axes.containers:
+        if isinstance(bars, BarContainer):
+            along, across = ("y", "x") if bars.orientation == "horizontal" else ("x", "y")
+            places = [np.asarray(bar.get_center())["xy".index(along)].round(9) for bar in bars]
+            yield bars, {along: places, across: bars.datavalues}
+    for marks in axes.collections:
+        if isinstance(marks, PathCollection):
+            x, y = np.asarray(marks.get_offsets()).T
+            yield marks, {"x": x, "y": y}
+        elif isinstance(marks, QuadMesh):
+            names = {(int(t.get_position()[1]), int(t.get_position()[0])): t.get_text() for t in axes.texts}
+            values = np.ma.filled(marks.get_array(), np.nan)
+            if names:
+                yield marks, {"y": [values[cell] for cell in names], "name": list(names.values())}
+        elif marks.get_transform() is axes.transData and marks.get_paths():
+            points = np.concatenate([path.vertices for path in marks.get_paths()])
+            if isinstance(marks, LineCollection) and len(set(points[:2, 0])) > 1:
+                ends = pd.Series(points[:, 0]).groupby(points[:, 1])
+                yield marks, {"y": ends.min().index, "lower": ends.min().array, "upper": ends.max().array}
+            elif isinstance(marks, LineCollection | PolyCollection):
+                ends = pd.Series(points[:, 1]).groupby(points[:, 0])
+                yield marks, {"x": ends.min().index, "lower": ends.min().array, "upper": ends.max().array}
+
+
+def _label(artist: Any) -> str:
+    label = str(artist.get_label() or "")
+    return "" if label.startswith("_") else label
+
+
+def _looks(artist: Any) -> str:
+    if isinstance(artist, BarContainer):
+        return f"bars {[bar.get_facecolor() for bar in artist[:1]]}"
+    colour = artist.get_facecolor() if hasattr(artist, "get_facecolor") else artist.get_color()
+    return f"{type(artist)} {colour} {artist.get_linestyle()}"
+
+
+def _axis_label(axes: Axes, name: str) -> str:
+    """Its own, or that of the panel which labels its column or row."""
+    start = axes.get_position().p1["xy".index(name)]
+    alike = [
+        other for other in axes.figure.axes if np.isclose(other.get_position().p1["xy".index(name)], start)
+    ]
+    labels = (getattr(panel, f"get_{name}label")() for panel in (axes, *alike))
+    return " ".join(next(filter(None, labels), "").split())
