@@ -10,7 +10,8 @@ import pytest
 
 from fiscalflow.models.bands import Band
 from fiscalflow.panels.panel import Panel, Panels
-from fiscalflow.report.assemble import assemble
+from fiscalflow.report.assemble import assemble, assemble_study
+from fiscalflow.report.notices import Notice
 from fiscalflow.results import style
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.results.exhibits import Absent, Figure, Table
@@ -36,6 +37,13 @@ SCORES = [
     Score("table_1", "Tax, peak", 2.0, comparable=False, note="Other window"),
     Score("text", "Output rises", 0.4, 0.1, 0.9, spec="main"),
 ]
+NOTICES = [
+    *(
+        Notice("missing", f"fred/S{n}.csv", "refused", "Table 5", f"https://example.org/{n}")
+        for n in range(190)
+    ),
+    Notice("frozen", "cpi for ES", "It ends in 2021", link="javascript:alert(1)"),
+]
 
 
 def _estimates():
@@ -45,7 +53,7 @@ def _estimates():
         band = Band(estimate=path, sd=path * 0, lower=path - abs(slope), upper=path + abs(slope))
         spec = "euro" if unit == "DE" else "main"
         recorder.responses(spec, unit, ["spending", "tax"], ["gdp", MARKUP], band, "percent")
-    recorder.note("main", "A substitute price index.")
+    recorder.note("main", "A substitute price index.", "From /home/ann/My data/prices.xlsx.")
     recorder.warn("main", "Few draws were accepted in Texas.", unit="US-TX")
     recorder.warn("main", "The tax effect is fragile.", topic="tax")
     recorder.skip("authors", "no series 'authors_gdp' for US")
@@ -57,8 +65,12 @@ def _exhibits(estimates):
     yield Table(name="table_1", title=MARKUP, frame=frame, specs=("main",), unrelated=("tax",))
     figure, axes = style.grid(x="Years", y="Percent")
     style.response(axes[0, 0], estimates.response("main", "US", "spending", "gdp"), "Median", "68% band")
-    yield Figure(name="figure_1", title="Output", figure=figure, notes=(MARKUP,))
+    yield Figure(name="figure_1", title="Output", figure=figure, specs=("main",), notes=(MARKUP,))
     yield Table(name="table_1_latest", title="Newest data", frame=frame.head(1))
+    for country in ("Austria", "Belgium"):
+        figure, axes = style.grid()
+        style.line(axes[0, 0], [0, 1], [1, 0])
+        yield Figure(name=f"figure_{country}", title=country, figure=figure, group="Sheets", choice=country)
     yield Absent(name="figure_2", title="Cash data", reason="the cash series are not public")
     yield Absent(name="figure_3", title="Authors' data", reason="Skipped: no series 'authors_gdp' for US.")
     wide = pd.DataFrame(np.ones((2, 25)), columns=[f"Quarter {n}" for n in range(25)])
@@ -99,6 +111,9 @@ def _write_study(layout, name, simulated):
             band="68% band",
             score_basis="Scored on revised data.",
             labels={"gdp": "Output"},
+            plain_answer="Spending raises output.",
+            trust="The sample is short.",
+            headline_exhibit="figure_1",
         )
         write_exhibits(layout.study(name), _exhibits(estimates), summary, estimates, simulated)
     else:
@@ -116,6 +131,7 @@ def _assembled(root, data):
         for name in project.study_names:
             _write_study(project.layout, name, simulated=data == "demo")
         assemble(project)
+        assemble_study(project, "paper", NOTICES)
     return root / project.layout.results
 
 

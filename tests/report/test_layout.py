@@ -2,9 +2,15 @@ from pathlib import Path
 
 from fiscalflow.report.page.comparison import compare, in_words, like_published
 from fiscalflow.report.page.exhibit_groups import exhibit_groups
+from fiscalflow.report.page.notes import Notes
+from fiscalflow.report.page.sketch import plot
 from fiscalflow.report.scorecard import Row
 from fiscalflow.report.study_results import StudyResults, in_reading_order
-from fiscalflow.results.summary import Summary
+from fiscalflow.results.summary import Curve, Sketch, Summary
+
+
+def entry(name, *specs):
+    return {"name": name, "specs": specs, "group": "", "choice": ""}
 
 
 def row(item="GDP", published="0.50", estimate=0.5, note="", spec=""):
@@ -14,13 +20,34 @@ def row(item="GDP", published="0.50", estimate=0.5, note="", spec=""):
 def test_variants_are_grouped_and_scores_follow_the_specification_they_come_from():
     names = {"table_1_latest": "new", "table_1": "today", "table_1_authors": "authors", "table_10": "today"}
     names |= {"table_tests": "today", "table_tests_authors": "authors"}
-    exhibits = [{"name": name, "specs": [spec]} for name, spec in names.items()]
+    exhibits = [entry(name, spec) for name, spec in names.items()]
     first, tenth, tests = exhibit_groups(exhibits, [row(spec="authors")])
-    assert [first.label, tenth.label, tests.label] == ["Table 1", "Table 10", "Tests"]
-    assert [([e["name"] for e in line.exhibits], len(line.scored)) for line in first.lines.values()] == [
-        (["table_1", "table_1_latest"], 0),
-        (["table_1_authors"], 1),
+    assert [first.name, tenth.name, tests.name] == ["table_1", "table_10", "table_tests"]
+    assert [(v.label, len(v.scored)) for v in first.variants] == [("Latest", 0), ("Main", 0), ("Authors", 1)]
+
+
+def test_a_sentence_of_several_passages_is_one_note_and_every_passage_reads_as_before():
+    passages = ["Own one. Four lags. A trend. U.S. data.", "Four lags. A trend. Own two", "U.S. data.", ""]
+    notes = Notes(passages)
+    assert notes.shared == ["Four lags. A trend.", "U.S. data."]
+    spelt = [
+        [p if isinstance(p, str) else notes.shared[p.number - 1] for p in notes.parts(t)] for t in passages
     ]
+    assert [" ".join(parts).rstrip(".") for parts in spelt] == [text.rstrip(".") for text in passages]
+
+
+def test_a_sketch_draws_its_numbers_to_scale_and_leaves_gaps_open():
+    nan = float("nan")
+    drawn = plot(
+        Sketch("GDP", "Years", [Curve("", [0, 1, 2, 3, 4], [0, 1, nan, -1, 2], [-1e9] * 5, [3] * 5)])
+    )
+    before, after = (
+        [tuple(map(float, p.split(","))) for p in s.split()] for s in drawn.lines[0].split("M")[1:]
+    )
+    assert before[0] == (drawn.across["0"], drawn.zero)
+    assert after[-1] == (drawn.across["4"], drawn.up["2"])
+    assert drawn.zero - drawn.up["2"] > 10  # the band has not flattened the line
+    assert plot(Sketch("", "", [Curve("", [0, 1], [nan, nan])])) is None
 
 
 def test_a_comparison_shows_every_row_once_and_a_common_note_once():
@@ -33,10 +60,10 @@ def test_a_comparison_shows_every_row_once_and_a_common_note_once():
 
 
 def test_scores_of_several_unnamed_specifications_follow_every_variant():
-    exhibits = [{"name": name, "specs": []} for name in ("table_1", "table_1_authors")]
-    for specs, counts in ((["today", "authors"], [0, 2]), (["today", "today"], [2, 0])):
+    exhibits = [entry(name) for name in ("table_1", "table_1_authors")]
+    for specs, counts in ((["today", "authors"], [0, 0, 2]), (["today", "today"], [2, 0, 0])):
         (group,) = exhibit_groups(exhibits, [row(spec=spec) for spec in specs])
-        assert [len(line.scored) for line in group.lines.values()] == counts
+        assert [len(part.scored) for part in (*group.variants, group)] == counts
 
 
 def test_a_sentence_is_one_footnote_however_many_notes_have_it():
@@ -53,7 +80,7 @@ def test_only_code_names_that_have_a_label_become_words():
 
 
 def test_papers_come_by_position_and_before_users_studies():
-    positions = {"a_study_of_mine": 0, "beraja": 100, "blanchard_perotti": 1}
+    positions = {"a_study_of_mine": 100, "beraja": 100, "blanchard_perotti": 1}
     studies = [
         StudyResults(name, Path(), False, Summary(name, "", "", position=position), [], {})
         for name, position in positions.items()

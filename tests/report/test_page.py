@@ -5,6 +5,8 @@ import shutil
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 PHONE, DESKTOP = {"width": 375, "height": 700}, {"width": 1440, "height": 900}
 OFFLINE = [
     "--disable-gpu",
@@ -35,10 +37,10 @@ def visit(browser, tmp_path):
     page.on("pageerror", lambda error: complaints.append(str(error)))
     page.on("request", lambda r: r.url.startswith(("data:", copy.as_uri())) or complaints.append(r.url))
 
-    def opened(folder, size=DESKTOP):
+    def opened(folder, size=DESKTOP, at=""):
         shutil.copy(folder / "report.html", copy)
         page.set_viewport_size(size)
-        page.goto(copy.as_uri())
+        page.goto(copy.as_uri() + at)
         return page
 
     yield opened
@@ -46,33 +48,80 @@ def visit(browser, tmp_path):
     assert complaints == []
 
 
-def test_it_opens_with_the_findings_and_ends_with_the_sources(visit, results):
+def shown(page, selector=".view"):
+    return page.locator(f"{selector}:visible").evaluate_all("all => all.map(node => node.id)")
+
+
+def unfold(page):
+    page.locator("main details").evaluate_all("all => all.forEach(details => details.open = true)")
+
+
+def test_it_opens_on_the_brief_alone(visit, results):
     page = visit(results)
-    sections = page.locator("main > section").evaluate_all("all => all.map(section => section.id)")
-    assert sections[:6] == ["findings", "scorecard", "cautions", "multipliers", "study-paper", "study-mine"]
+    assert shown(page) == ["brief"]
     assert re.search(r"live downloads.*end in 1999\. Retrieved on 2024-05-06", page.inner_text("#data-kind"))
-    assert "Output rises by 0.40." in page.inner_text("#findings")
-    assert page.inner_text("#scorecard tfoot").split() == ["Total", "2", "1", "1", "2", "6"]
-    for caution in ("Few draws were accepted", "authors_gdp", "the cash series are not public"):
-        assert caution in page.inner_text("#cautions")
-    assert "Dollars per dollar" in page.inner_text("#multipliers")
-    states, series = page.locator(".series tbody tr").all_inner_texts()
-    assert "CAGSP and 1 alike" in states
-    assert all(fact in series for fact in ("FRED", "GDPCODE", "1990 to 1999", "2024-05-06", "Author (2000)"))
-    assert "An agency" in page.inner_text(".citations")
-    assert "seed 4321 and numpy 9.8.7" in page.inner_text("#software")
+    assert "cannot give 4 exhibits or specifications" in page.inner_text("#data-kind")
+    card = page.locator(".finding").first
+    for fact in ("Spending raises output.", "The sample is short.", "3/4 near", "2 warnings", "3 omitted"):
+        assert fact in card.inner_text()
+    assert card.locator("img").evaluate("image => image.naturalWidth") > 0
+    dot, zero = (
+        page.locator(f".overview {mark}").get_attribute(at)
+        for mark, at in (("circle", "cx"), (".zero", "x1"))
+    )
+    one = page.locator(".overview .axis text").filter(has_text=re.compile("^1$")).get_attribute("x")
+    dot, zero, one = (float(text.rstrip("%")) for text in (dot, zero, one))
+    assert (dot - zero) / (one - zero) == pytest.approx(1.2, abs=0.01)
     assert "imulated" not in page.inner_text("body")
 
 
-def test_a_caution_is_listed_once_and_printed_only_where_it_applies(visit, results):
-    page = visit(results)
-    listed = page.locator("#cautions-paper + dl").inner_text()
-    assert listed.count("authors_gdp") == 1
-    assert "for US. Not shown: Figure 3." in listed
-    assert "tax effect is fragile" in listed
-    assert "Few draws" in page.inner_text("#paper-table_1")
-    assert "tax effect is fragile" not in page.inner_text("#paper-table_1")
-    assert "Scored on revised data." in page.inner_text("#scorecard")
+def test_the_other_views_hold_the_definitions_and_the_sources(visit, results):
+    page = visit(results, at="#multipliers")
+    assert "Dollars per dollar" in page.inner_text("#multipliers")
+    page.click("nav >> text=Data and software")
+    states, series = page.locator(".series tbody tr").all_inner_texts()
+    assert "CAGSP and 1 alike" in states
+    assert all(fact in series for fact in ("FRED", "GDPCODE", "1990 to 1999", "2024-05-06", "Author (2000)"))
+    assert all(fact in page.inner_text("#data") for fact in ("An agency", "seed 4321 and numpy 9.8.7"))
+
+
+def test_a_study_leads_with_its_headline_and_back_retraces_every_step(visit, results):
+    page = visit(results, {"width": 1000, "height": 400})
+    page.locator(".finding h2 a").first.scroll_into_view_if_needed()
+    page.evaluate("scrollBy(0, 30)")
+    left_at = page.evaluate("scrollY")
+    page.locator(".finding h2 a").first.click()
+    assert (shown(page), shown(page, ".variant")) == (["study-paper"], ["paper-figure_1"])
+    assert page.title().startswith("Author (2000)")
+    page.click("summary >> text=Sheets")
+    page.click(".choices >> text=Belgium")
+    assert shown(page, ".variant") == ["paper-figure_1", "paper-figure_Belgium"]
+    assert page.url.endswith("#paper-figure_Belgium")
+    page.go_back()
+    assert shown(page, ".variant") == ["paper-figure_1", "paper-figure_Austria"]
+    page.go_back()
+    assert shown(page) == ["brief"]
+    assert page.evaluate("scrollY") == left_at > 0
+
+
+@pytest.mark.parametrize(
+    ("address", "expected"), [("#paper-table_1_latest", "#paper-table_1_latest"), ("#%zz", "#brief h1")]
+)
+def test_a_shared_link_opens_on_what_it_names(visit, results, address, expected):
+    page = visit(results, at=address)
+    assert 0 <= page.locator(expected).bounding_box()["y"] < DESKTOP["height"] - 50
+
+
+def test_a_note_stands_once_and_is_a_click_from_where_it_applies(visit, results):
+    page = visit(results, at="#paper-table_1")
+    for text in ("A substitute price index", "Few draws were accepted", "authors_gdp", "Misprinted as 10.0"):
+        assert page.text_content("#study-paper").count(text) == 1
+    assert "/home/ann" not in page.content()
+    page.click("#paper-table_1 > .notes summary")
+    notes = page.inner_text("#paper-table_1")
+    assert all(text in notes for text in ("Few draws", "A substitute price index. From prices.xlsx."))
+    assert "tax effect is fragile" not in notes
+    assert "for US. Not shown: Figure 3." in page.text_content("#omitted-paper")
 
 
 def test_links_lead_somewhere_images_load_and_text_stays_text(visit, results, markup):
@@ -81,25 +130,59 @@ def test_links_lead_somewhere_images_load_and_text_stays_text(visit, results, ma
     names = page.locator("[id]").evaluate_all("all => all.map(node => '#' + node.id)")
     assert set(targets) <= set(names)
     assert len(set(names)) == len(names)
-    assert page.locator("img").evaluate_all("all => all.map(image => image.naturalWidth)") == [1200]
+    assert page.locator("img").evaluate_all("all => all.map(image => image.naturalWidth > 0)") == [True] * 4
     assert "#from-text" not in names
-    assert page.inner_text("#study-mine h2") == markup
+    assert page.text_content("#study-mine h2") == markup
 
 
-def test_ours_stands_beside_published_and_latest_beside_the_papers_window(visit, results):
-    page = visit(results)
-    own, latest = (page.locator(f"#paper-table_1{suffix}").bounding_box() for suffix in ("", "_latest"))
-    assert own["y"] == latest["y"]
-    assert own["x"] + own["width"] <= latest["x"]
-    ours, paper = page.locator("#paper-group-table_1 .grid tbody").first.locator("tr").all_inner_texts()
+def test_the_scorecard_filters_and_leads_to_the_comparison(visit, results):
+    page = visit(results, at="#scorecard")
+    items = page.locator("#scorecard tr:visible .item")
+    assert page.inner_text("#scorecard tfoot").split() == ["Total", "2", "1", "1", "2", "6"]
+    assert items.count() == 6
+    page.fill("[name=words]", "table 1 gdp")
+    assert items.all_inner_texts() == ["GDP, impact", "GDP, peak"]
+    page.select_option("[name=verdict]", "close")
+    page.reload()
+    assert items.all_inner_texts() == ["GDP, peak"]
+    page.click("#scorecard .rows a:visible")
+    ours, paper = page.locator("#paper-table_1 .grid tbody").first.locator("tr").all_inner_texts()
     assert re.findall(r"\d\.\d\d", ours) == ["0.51", "1.20"]
     assert re.findall(r"\d\.\d\d", paper) == ["0.50", "1.00"]
-    assert "Misprinted as 10.0" in page.inner_text("#paper-group-table_1")
-    assert "Never estimated" in page.text_content("#paper-group-table_9")
+    assert "Misprinted as 10.0" in page.inner_text("#paper-table_1")
+    page.go_back()
+    assert items.all_inner_texts() == ["GDP, peak"]
+
+
+def test_the_keyboard_reaches_a_variant(visit, results):
+    page = visit(results)
+
+    def press_enter_on(text):
+        for _ in range(30):
+            page.keyboard.press("Tab")
+            if page.evaluate("document.activeElement.textContent").startswith(text):
+                return page.keyboard.press("Enter")
+        pytest.fail(f"Tab never reaches {text}")
+
+    press_enter_on("Author (2000)")
+    assert page.evaluate("document.activeElement.matches('#study-paper h2')")
+    press_enter_on("Table 1")
+    press_enter_on("Latest")
+    assert "paper-table_1_latest" in shown(page, ".variant")
+
+
+def test_one_studys_page_opens_with_what_is_missing_in_a_few_lines(visit, results):
+    page = visit(results / "paper")
+    assert page.inner_text("h1") == "Author (2000)"
+    assert "and 186 more. Table 5." in page.inner_text("#missing")
+    assert "cpi for ES. It ends in 2021." in page.inner_text("#frozen")
+    assert page.locator("#frozen").bounding_box()["y"] < 200
+    assert page.locator("#missing a[href^=https]").count() == page.locator(".banner a").count() == 190
+    assert "tables.xlsx" not in page.text_content("main")
 
 
 def test_the_picker_draws_the_chosen_units_responses(visit, results):
-    picker = visit(results).locator("#picker-paper")
+    picker = visit(results, at="#picker-paper").locator("#picker-paper")
     panel = picker.locator(".panels figure").first
 
     def choose(**choices):
@@ -116,6 +199,7 @@ def test_the_picker_draws_the_chosen_units_responses(visit, results):
         )
         return a + (b - a) * (height - at_a) / (at_b - at_a)
 
+    picker.locator(".notes summary").click()
     assert panel.inner_text().split()[:2] == ["Output", "percent"]
     assert value_drawn_last("estimate") == pytest.approx(0.4)
     assert "Few draws" not in picker.inner_text()
@@ -128,16 +212,18 @@ def test_the_picker_draws_the_chosen_units_responses(visit, results):
     assert "substitute price index" not in picker.inner_text()
 
 
-def test_it_is_readable_at_phone_width(visit, results):
+def test_every_view_is_readable_at_phone_width(visit, results):
     page = visit(results, PHONE)
-    page.locator("main details").evaluate_all("all => all.forEach(details => details.open = true)")
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    unfold(page)
+    for link in page.locator("nav a").all():
+        page.click("nav summary")
+        link.click()
+        assert shown(page) == [link.get_attribute("href")[1:]]
+        assert not link.is_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        assert 40 < page.locator(".title:visible").bounding_box()["y"] < 100
     sizes = page.locator("main p, td").evaluate_all("all => all.map(n => getComputedStyle(n).fontSize)")
     assert min(float(size.removesuffix("px")) for size in sizes) >= 12
-    page.click("nav summary")
-    page.click("nav >> text=Data appendix")
-    assert not page.locator("nav ol").first.is_visible()
-    assert 0 < page.locator("#data h2").bounding_box()["y"] < 200
 
 
 def test_printing_unfolds_everything_and_cuts_off_no_column(visit, results):
@@ -145,17 +231,22 @@ def test_printing_unfolds_everything_and_cuts_off_no_column(visit, results):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
     assert not page.locator("nav").is_visible()
-    assert "window.start" in page.inner_text("#software")
+    assert page.locator(":is(.view, .variant):visible").count() == page.locator(".view, .variant").count()
+    assert "window.start" in page.inner_text("#data")
     edges = page.locator("table").evaluate_all("all => all.map(t => t.getBoundingClientRect().right)")
     assert max(edges) <= 681
+    page.evaluate("location.hash = 'study-paper'")
+    page.locator("#brief").wait_for(state="hidden")
+    assert shown(page) == ["study-paper"]
 
 
 def test_the_demos_page_says_simulated_and_shows_no_score(visit, demo_results):
     page = visit(demo_results)
     assert "simulated" in page.title()
     assert "Simulated data" in page.inner_text("header")
-    assert all(
-        "simulated" in text for text in page.locator("#study-paper :is(h3, .legend)").all_inner_texts()
-    )
+    assert "The sample is short" not in page.inner_text("#findings")
+    captions = page.locator("#study-paper :is(figcaption h3, .legend)").all_text_contents()
+    assert all("simulated" in text for text in captions)
     assert page.locator("#scorecard, .comparison, .mark").count() == 0
+    page.click("nav [href='#study-mine']")
     assert "imulated" not in page.inner_text("#study-mine")  # a user's study of real files

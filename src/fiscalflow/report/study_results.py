@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.layout import Layout
+from fiscalflow.results.exhibits import without_folders
 from fiscalflow.results.summary import Curve, Multiplier, Score, Sketch, Summary
 from fiscalflow.studies.registry import is_paper
 
@@ -33,6 +34,8 @@ class StudyResults:
         summary["multipliers"] = [Multiplier(**multiplier) for multiplier in summary["multipliers"]]
         if sketch := summary.get("sketch"):
             summary["sketch"] = Sketch(**sketch | {"curves": [Curve(**curve) for curve in sketch["curves"]]})
+        for note in run["notes"]:
+            note["text"] = without_folders(note["text"])
         # A user's study that reads only real files is real, even in a demo run.
         simulated = listed["simulated"] or (layout.data == "demo" and is_paper(name))
         return cls(name, layout.study(name), simulated, Summary(**summary), listed["exhibits"], run)

@@ -15,6 +15,10 @@ class Cautions:
     absent: dict[str, list[dict[str, str]]]
     """An exhibit that a skipped specification would have given is under that specification's reason."""
 
+    @property
+    def omitted(self) -> int:
+        return sum(len(some) for some in (*self.skipped.values(), *self.absent.values()))
+
 
 def cautions(study: StudyResults) -> Cautions:
     absent: dict[str, list[dict[str, str]]] = {}

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from fiscalflow.report.page.notes import sentences
 from fiscalflow.report.scorecard import Row
 
 _MOST_COLUMNS = 10
@@ -58,7 +59,7 @@ def _notes_by_rows(rows: Sequence[Row]) -> dict[frozenset[Row], str]:
     """Each sentence once. Those that are about the same rows make one note."""
     about: dict[str, set[Row]] = {}
     for row in rows:
-        for text in filter(None, re.split(r"(?<=[.!?]) (?=[A-Z0-9])", row.note)):
+        for text in sentences(row.note):
             about.setdefault(text, set()).add(row)
     notes: dict[frozenset[Row], list[str]] = {}
     for text, some in about.items():

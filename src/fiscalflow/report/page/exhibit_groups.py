@@ -13,51 +13,80 @@ Entry = dict[str, Any]
 
 
 @dataclass
-class Line:
-    exhibits: list[Entry] = field(default_factory=list)
-    """These stand side by side: the paper's window, then `latest`."""
+class Variant:
+    entry: Entry
+    label: str
     scored: list[Row] = field(default_factory=list)
 
     def shows(self, rows: Sequence[Row]) -> int:
         """How many of these rows come from a specification shown here."""
-        return sum(any(row.spec in entry["specs"] for entry in self.exhibits) for row in rows)
+        return sum(row.spec in self.entry["specs"] for row in rows)
 
 
 @dataclass
 class Group:
+    """Exhibits that the page shows one at a time."""
+
     name: str
-    lines: dict[str, Line] = field(default_factory=dict)
+    variants: list[Variant] = field(default_factory=list)
+    scored: list[Row] = field(default_factory=list)
+    """Those that belong to no one variant."""
+
+    @property
+    def first(self) -> Entry | None:
+        """The one to show first: the first that could be made."""
+        return min((v.entry for v in self.variants), key=lambda e: e["kind"] == "absent", default=None)
 
     @property
     def label(self) -> str:
-        if self.name == "text":
-            return "Stated in the text"
-        return (
-            number_of(self.name) or re.sub("^(table|figure)_", "", self.name).replace("_", " ").capitalize()
-        )
+        if self.first:
+            return str(self.first["group"] or self.first["heading"])
+        return "Stated in the text" if self.name == "text" else exhibit_label(self.name)
+
+    @property
+    def all_scored(self) -> list[Row]:
+        return [row for part in (*self.variants, self) for row in part.scored]
+
+
+def exhibit_label(name: str) -> str:
+    """`Table 3, latest` for `table_3_latest`."""
+    if number := number_of(name):
+        return ", ".join(filter(None, (number, " ".join(name.split("_")[2:]))))
+    return re.sub("^(table|figure)_", "", name).replace("_", " ").capitalize()
 
 
 def exhibit_groups(exhibits: Sequence[Entry], scored: Sequence[Row]) -> list[Group]:
     groups: dict[str, Group] = {}
+    homes: dict[str, Group] = {}
 
     def group_of(name: str) -> Group:
-        stem = _without_latest(name)
-        key = "_".join(name.split("_")[:2]) if number_of(name) else stem
+        key = "_".join(name.split("_")[:2]) if number_of(name) else _without_latest(name)
         key = next((other for other in groups if key.startswith(f"{other}_")), key)
         return groups.setdefault(key, Group(key))
 
     for entry in exhibits:
-        line = group_of(entry["name"]).lines.setdefault(_without_latest(entry["name"]), Line())
-        line.exhibits.append(entry)
-        line.exhibits.sort(key=lambda shown: len(shown["name"]))
+        if entry["group"]:
+            key = (
+                re.sub(r"\W+", "-", entry["group"].lower()) + "-"
+            )  # the hyphen keeps it from any exhibit's name
+            group, suffix = groups.setdefault(key, Group(key)), exhibit_label(entry["name"])
+        else:
+            group = group_of(entry["name"])
+            suffix = entry["name"].removeprefix(group.name).replace("_", " ").strip()
+        group.variants.append(Variant(entry, entry["choice"] or suffix[:1].upper() + suffix[1:] or "Main"))
+        homes[entry["name"]] = group
     for name in dict.fromkeys(row.exhibit for row in scored):
-        rows, lines = [row for row in scored if row.exhibit == name], group_of(name).lines
-        named = lines.setdefault(_without_latest(name), Line())
+        rows, group = [row for row in scored if row.exhibit == name], homes.get(name) or group_of(name)
         # Scores go under the variant that they come from, or they would seem to vouch for another.
         # Those of several specifications that no variant names follow them all.
-        fallback = [*lines.values()][-1] if len({row.spec for row in rows} - {""}) > 1 else named
-        best = max(named, *lines.values(), key=lambda line: line.shows(rows))
-        (best if best.shows(rows) else fallback).scored += rows
+        named = [variant for variant in group.variants if variant.entry["name"] == name]
+        best = max([*named, *group.variants], key=lambda variant: variant.shows(rows), default=None)
+        if best and best.shows(rows):
+            best.scored += rows
+        elif named and len({row.spec for row in rows} - {""}) <= 1:
+            named[0].scored += rows
+        else:
+            group.scored += rows
     return list(groups.values())
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fiscalflow.geography import unit_name
+from fiscalflow.report.page.scale import round_step
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import is_number
 from fiscalflow.results.summary import Multiplier
@@ -29,8 +30,11 @@ class Chart:
         return {text: number for number, text in enumerate(texts, start=1)}
 
 
-def multiplier_charts(studies: Sequence[StudyResults]) -> list[Chart]:
+def multiplier_charts(studies: Sequence[StudyResults], brief: bool = False) -> list[Chart]:
+    """For the brief, only the rows that each study puts forward."""
     found = [(study, [m for m in study.summary.multipliers if is_number(m.estimate)]) for study in studies]
+    if brief:
+        found = [(study, _put_forward(rows)) for study, rows in found]
     charts = []
     for instrument in dict.fromkeys([*_TITLES, *(m.instrument for _, rows in found for m in rows)]):
         own = [(study, [m for m in rows if m.instrument == instrument]) for study, rows in found]
@@ -39,6 +43,11 @@ def multiplier_charts(studies: Sequence[StudyResults]) -> list[Chart]:
             ticks = _ticks([m for _, rows in own for m in rows])
             charts.append(Chart(_TITLES.get(instrument, instrument.capitalize()), own, ticks))
     return charts
+
+
+def _put_forward(rows: Sequence[Multiplier]) -> list[Multiplier]:
+    firsts = {row.instrument: row for row in reversed(rows)}
+    return [row for row in rows if row.in_brief] or list(firsts.values())
 
 
 def warnings_on(multiplier: Multiplier, study: StudyResults) -> list[str]:
@@ -62,8 +71,6 @@ def _ticks(rows: Sequence[Multiplier]) -> list[float]:
     reach = (high - low) / 2 or 1
     ends = [end for m in rows for end in (m.lower, m.upper) if end is not None and is_number(end)]
     low, high = max(low - reach, min([low, *ends])), min(high + reach, max([high, *ends]))
-    rough = (high - low) / 6 or 1
-    power = 10 ** math.floor(math.log10(rough))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    step = round_step(high - low, 6)
     first = math.floor(low / step)
     return [step * n for n in range(first, max(first + 1, math.ceil(high / step)) + 1)]

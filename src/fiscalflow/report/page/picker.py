@@ -44,9 +44,9 @@ def picker_data(study: StudyResults) -> dict[str, Any] | None:
         ],
         "specs": [
             {
+                "name": spec,
                 "label": label(spec),
                 "horizons": study.summary.horizons.get(spec, "Periods"),
-                "notes": [note for note in study.run["notes"] if note["spec"] == spec],
                 "units": {
                     unit: [
                         {

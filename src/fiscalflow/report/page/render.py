@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,16 +13,15 @@ from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.page.appendix import data_appendix
-from fiscalflow.report.page.cautions import cautions
 from fiscalflow.report.page.comparison import compare, in_words, like_published, significant
-from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_groups
+from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_label
 from fiscalflow.report.page.multipliers import multiplier_charts, warnings_on
-from fiscalflow.report.page.picker import picker_data
+from fiscalflow.report.page.study_view import StudyView
 from fiscalflow.report.scorecard import Row, totals
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import is_number
 from fiscalflow.results.alignment import true_minus
-from fiscalflow.results.exhibits import number_of, sentence
+from fiscalflow.results.exhibits import sentence, without_folders
 
 _TEMPLATES = Path(__file__).parents[1] / "templates"
 
@@ -35,10 +35,7 @@ def write_page(
     notices: Sequence[Notice] = (),
 ) -> None:
     """`problems` makes it the page of a failed run: each study or job that is left out, and why."""
-    scored = {
-        study.name: [row for row in scorecard if row.study == study.name and not study.simulated]
-        for study in studies
-    }
+    views = [StudyView(study, scorecard) for study in studies]
     page = (
         _environment()
         .get_template("page.html")
@@ -46,16 +43,14 @@ def write_page(
             kind=project.config.data,
             demo_seed=project.config.demo_seed,
             simulated=any(study.simulated for study in studies),
-            studies=studies,
-            scored=scored,
-            all_scored=[row for rows in scored.values() for row in rows],
-            groups={study.name: exhibit_groups(study.exhibits, scored[study.name]) for study in studies},
-            cautions={study.name: cautions(study) for study in studies},
-            pickers={study.name: picker_data(study) for study in studies},
+            studies=views,
+            all_scored=[row for view in views for row in view.scored],
             charts=multiplier_charts(studies),
+            brief_charts=multiplier_charts(studies, brief=True),
             data=data_appendix(project.layout, studies),
             problems=problems or {},
             notices=notices,
+            whole=path == project.layout.report,
         )
     )
     write_text(path, page)
@@ -72,9 +67,12 @@ def _environment() -> Environment:
     filters = (columns_of, compare, in_words, like_published, sentence, significant, totals, true_minus)
     environment.filters |= {function.__name__: function for function in filters}
     environment.filters |= {
-        "base64": _base64,
+        "alike": _alike,
+        "exhibit_label": exhibit_label,
+        "image": _image,
+        "short_title": lambda title: re.sub(r" \(\d{4}\)$", "", title),
         "flattened": _flattened,
-        "number_of": number_of,
+        "without_folders": without_folders,
         "software_and_seed": _software_and_seed,
         "warnings_on": warnings_on,
     }
@@ -84,8 +82,17 @@ def _environment() -> Environment:
     return environment
 
 
-def _base64(file: Path) -> str:
-    return base64.b64encode(file.read_bytes()).decode("ascii")
+def _image(svg: str) -> str:
+    """As an image, its text and identifiers stay out of the page."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.strip().encode()).decode('ascii')}"
+
+
+def _alike(notices: Sequence[Notice]) -> list[list[Notice]]:
+    """Those that cost the same."""
+    groups: dict[str, list[Notice]] = {}
+    for notice in notices:
+        groups.setdefault(notice.cost, []).append(notice)
+    return list(groups.values())
 
 
 def _software_and_seed(built_from: Mapping[str, Any]) -> str:
@@ -98,4 +105,4 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[
         if isinstance(value, Mapping) and value:
             yield from _flattened(value, f"{prefix}{key}.")
         else:
-            yield f"{prefix}{key}", json.dumps(value, ensure_ascii=False)
+            yield f"{prefix}{key}", without_folders(json.dumps(value, ensure_ascii=False))

@@ -111,12 +111,11 @@
       other ? html("span", "other", nameOf(other)) : "",
       saidOnce ? html("small", "", `Vertical axes: ${measure.replace(/\.$/, "")}.`) : "",
     );
-    const notes = new Map(spec.notes.filter((n) => ["", unit, other].includes(n.unit)).map((n) => [n.text, n]));
-    part(".notes").replaceChildren(
-      ...[...notes.values()].map(({ text, warning }) =>
-        warning ? html("p", "warning", html("b", "", "Warning. "), text) : html("p", "", text),
-      ),
-    );
+    for (const note of picker.querySelectorAll("[data-spec]")) {
+      note.hidden = note.dataset.spec !== spec.name || !["", unit, other].includes(note.dataset.unit);
+    }
+    part(".notes").hidden = !part("[data-spec]:not([hidden])");
+    part(".notes .warn").hidden = !part(".warning:not([hidden])");
   }
 
   for (const picker of document.querySelectorAll(".picker")) {
