@@ -129,7 +129,7 @@ class _Recorder(RendererBase):
             fill = (*rgbFace[:3], opacity) if opacity else None
         if gc.get_linewidth() and gc.get_rgb()[3]:
             dashes = gc.get_dashes()[1]
-            pattern = () if dashes is None else tuple(dashes)
+            pattern = () if dashes is None else tuple(np.asarray(dashes))
             pen = Pen(tuple(gc.get_rgb()), gc.get_linewidth(), pattern, gc.get_capstyle(), gc.get_joinstyle())
         elif fill and self._seamless:
             pen = Pen(fill, 0.5)
@@ -157,7 +157,8 @@ class _Recorder(RendererBase):
         looks = prop.get_size_in_points(), tuple(gc.get_rgb()), _is_bold(prop), angle
         # A browser's font has other widths, so it must know which point to hold still.
         anchor = _ANCHORS[mtext.get_horizontalalignment()] if mtext is not None and not angle else 0.5
-        self.items.append(Words(s, *Words(s, x, y, *looks).point(anchor), *looks, anchor))
+        x, y = Words(s, x, y, *looks).point(anchor)
+        self.items.append(Words(s, x, y, *looks, anchor))
 
 
 def _is_bold(font: FontProperties) -> bool:

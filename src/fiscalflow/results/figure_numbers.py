@@ -20,10 +20,9 @@ Series = tuple[Any, dict[str, Any]]
 
 def numbers_of(figure: Figure) -> pd.DataFrame:
     """A row for each point of a line (`y`) or of a band (`lower`, `upper`). Panels count from 1, by rows."""
-    frames, known = [], {}
+    frames = []
     drawn = [(axes, list(_series(axes))) for axes in figure.axes if axes.get_visible()]
-    for _, found in drawn:
-        known |= {_looks(artist): _label(artist) for artist, _ in found if _label(artist)}
+    known = {_looks(artist): _label(artist) for _, found in drawn for artist, _ in found if _label(artist)}
     for number, (axes, found) in enumerate((pair for pair in drawn if pair[1]), start=1):
         about = {"panel": number, "title": " ".join(axes.get_title().split())}
         about |= {f"{name}_axis": _axis_label(axes, name) for name in "xy"}
@@ -76,7 +75,7 @@ def _series(axes: Axes) -> Iterator[Series]:
             yield marks, {"x": x, "y": y}
         elif isinstance(marks, QuadMesh):
             names = {(int(t.get_position()[1]), int(t.get_position()[0])): t.get_text() for t in axes.texts}
-            values = np.ma.filled(marks.get_array(), np.nan)
+            values = np.ma.asarray(marks.get_array(), float).filled(np.nan)
             if names:
                 yield marks, {"y": [values[cell] for cell in names], "name": list(names.values())}
         elif marks.get_transform() is axes.transData and marks.get_paths():

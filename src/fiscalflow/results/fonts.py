@@ -5,6 +5,7 @@ use a copy with the common scripts only. The full font still supplies any other 
 """
 
 import textwrap
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def slim_font(bold: bool) -> Path:
 
 
 @cache
-def slim_glyphs(bold: bool) -> dict[int, int]:
+def slim_glyphs(bold: bool) -> Mapping[int, int]:
     """Code point -> the number of its glyph in the copy."""
     return FT2Font(str(slim_font(bold))).get_charmap()
 

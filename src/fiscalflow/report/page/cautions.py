@@ -17,7 +17,7 @@ class Cautions:
 
     @property
     def omitted(self) -> int:
-        return sum(len(some) for some in (*self.skipped.values(), *self.absent.values()))
+        return sum(map(len, self.skipped.values())) + sum(map(len, self.absent.values()))
 
 
 def cautions(study: StudyResults) -> Cautions:

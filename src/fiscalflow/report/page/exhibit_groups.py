@@ -45,7 +45,7 @@ class Group:
 
     @property
     def all_scored(self) -> list[Row]:
-        return [row for part in (*self.variants, self) for row in part.scored]
+        return [row for variant in self.variants for row in variant.scored] + self.scored
 
 
 def exhibit_label(name: str) -> str:
