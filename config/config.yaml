@@ -19,10 +19,12 @@ files: []
 live:
   # Take FRED's series as they stood on this day, such as 2019-06-30. Other agencies have no vintages.
   vintage: null
-  # Archive files not to fetch, such as [census/*]. A stored copy is still used.
+  # Files or variables not to fetch, such as [census/*, state_debt]. A stored copy is still used.
   skip: []
   # Refused replies to take after all, by the code in the message.
   accept: []
+  # A User-Agent for every agency, such as "fiscalflow (you@example.org)".
+  user_agent: null
   # Seconds of silence that end an attempt, further attempts, and the first wait, which then doubles.
   timeout: 60
   retries: 4

@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 from live.server import Answer
 
+from fiscalflow import progress
 from fiscalflow.config.live import BaseUrls, LiveSettings
 from fiscalflow.errors import DataError
 from fiscalflow.sources import agency_files
-from fiscalflow.sources.live import progress
 from fiscalflow.sources.live.client import LOOPBACK_ONLY, may_contact
 
 CSV = "observation_date,FEDFUNDS\n2000-01-01,5.45\n2000-02-01,5.73\n"
@@ -151,7 +151,7 @@ def test_fred_gets_the_librarys_own_agent_and_ons_our_name(desk, server):
 
 
 def test_a_long_download_shows_progress(desk, monkeypatch, capsys):
-    monkeypatch.setattr(progress, "SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     desk.fetch(gdp="US")
     lines = capsys.readouterr().err.splitlines()
     assert any(line.startswith("BEA NipaDataQ.txt: 0.1 of 0.") for line in lines)

@@ -15,7 +15,7 @@ from urllib.parse import urljoin, urlsplit
 import requests
 
 from fiscalflow.config.live import LiveSettings
-from fiscalflow.progress import log
+from fiscalflow.progress import Progress, log, say
 from fiscalflow.sources.live.faults import (
     Fault,
     Gone,
@@ -28,7 +28,6 @@ from fiscalflow.sources.live.faults import (
     Stall,
 )
 from fiscalflow.sources.live.keys import FRED_KEY, api_key, scrub
-from fiscalflow.sources.live.progress import Progress, say
 from fiscalflow.sources.live.throttle import Throttle
 
 AGENCY_NAMES = {
@@ -207,7 +206,7 @@ class Client:
         of_total = (
             f" of {expected / 1e6:.1f}" if expected and "Content-Encoding" not in response.headers else ""
         )
-        progress = Progress(f"{self.name} {urlsplit(response.url).path.rpartition('/')[2]}")
+        progress, subject = Progress(say), f"{self.name} {urlsplit(response.url).path.rpartition('/')[2]}"
         body.seek(0)
         body.truncate()
         for chunk in response.iter_content(1 << 16):
@@ -217,7 +216,7 @@ class Client:
                     f"the reply is above the limit of {self.settings.max_megabytes:g} MB",
                     "If that is right, raise 'live.max_megabytes'",
                 )
-            progress.update(f"{body.tell() / 1e6:.1f}{of_total} MB")
+            progress.report(f"{subject}: {body.tell() / 1e6:.1f}{of_total} MB")
         body.seek(0)
         return Reply(response.status_code, response.headers, body.read(_HEAD_BYTES), body)
 

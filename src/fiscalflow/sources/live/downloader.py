@@ -9,14 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 from fiscalflow.config.project import Project
-from fiscalflow.progress import log
+from fiscalflow.progress import Progress, log, say
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.client import AGENCY_NAMES, Client
 from fiscalflow.sources.live.download_list import Download, study_downloads
 from fiscalflow.sources.live.faults import Lacking
 from fiscalflow.sources.live.outcomes import Outcome, shortfalls_of, skipped, warnings
 from fiscalflow.sources.live.patience import Patience, concerns_the_host
-from fiscalflow.sources.live.progress import Progress
 from fiscalflow.sources.live.shortfalls import Shortfall, describe, read_shortfalls, write_shortfalls
 from fiscalflow.sources.live.staging import stage
 from fiscalflow.sources.live.store import Store
@@ -34,7 +33,7 @@ def work_through(
 
     def serve(agency: str) -> list[Outcome]:
         client = Client(agency, project.config.live, pace)
-        patience, progress = Patience(pace / f"{agency}.failures", run), Progress(client.name)
+        patience, progress = Patience(pace / f"{agency}.failures", run), Progress(say)
         waiting, outcomes = deque(enumerate(queues[agency])), dict[int, Outcome]()
         with client.session:
             while waiting and not interrupted.is_set():
@@ -49,7 +48,7 @@ def work_through(
                     waiting.rotate(len(waiting) // 2)  # a distant file tells more about the host
                 elif not fault and client.requests > asked:
                     patience.succeeded()
-                progress.update(f"{len(outcomes)} of {len(queues[agency])} files")
+                progress.report(f"{client.name}: {len(outcomes)} of {len(queues[agency])} files")
         return [outcomes[place] for place in sorted(outcomes)]
 
     with ThreadPoolExecutor(len(AGENCY_NAMES)) as pool:

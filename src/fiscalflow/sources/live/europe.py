@@ -3,10 +3,10 @@
 import re
 import time
 
+from fiscalflow.progress import Progress, say
 from fiscalflow.sources.live.addresses import Address, addresses, euro_area_codes
 from fiscalflow.sources.live.client import Reply
 from fiscalflow.sources.live.faults import Fault, Gone, NotFound
-from fiscalflow.sources.live.progress import Progress
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.retrieval import read_record
 from fiscalflow.sources.sdmx import read
@@ -74,7 +74,7 @@ def _fetch_euro_area(transfer: Transfer) -> None:
 def _fetch_deferrable(transfer: Transfer, address: Address) -> None:
     settings, name = transfer.settings, transfer.download.files[0]
     base, deadline = settings.urls.eurostat, time.monotonic() + settings.longest_wait
-    progress, ticket = Progress(f"Eurostat {name.rpartition('/')[2]}"), ""
+    progress, ticket = Progress(say), ""
     while True:
         try:
             if not ticket:
@@ -91,7 +91,7 @@ def _fetch_deferrable(transfer: Transfer, address: Address) -> None:
                 f"the deferred reply was not ready in {settings.longest_wait:g} s",
                 "Try again later, or raise 'live.longest_wait'",
             )
-        progress.update("waiting for a deferred reply")
+        progress.report(f"Eurostat {name.rpartition('/')[2]}: waiting for a deferred reply")
         time.sleep(settings.backoff)
 
 
