@@ -1,32 +1,47 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-SET_UP := .venv/.installed
+EXTRAS := examples,x13
+FOR_USE := .venv/.installed-for-use
+FOR_DEVELOPMENT := .venv/.installed
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
 
-.PHONY: run test lint benchmark setup
+.PHONY: run test quick lint benchmark install setup
 
-run: $(SET_UP)
-	$(BIN)/snakemake --cores $(CORES)
+run: $(FOR_USE)
+	@$(BIN)/fiscalflow run $(if $(filter-out all,$(CORES)),--cores $(CORES))
 
-test: $(SET_UP)
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
+test: $(FOR_DEVELOPMENT)
+	$(PYTEST)
 
-lint: $(SET_UP)
+quick: $(FOR_DEVELOPMENT)
+	$(PYTEST) -m "not slow"
+
+lint: $(FOR_DEVELOPMENT)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile workflow
 
-benchmark: $(SET_UP)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[benchmark]'
+benchmark: $(FOR_USE)
+	$(BIN)/python tools/install.py $(EXTRAS),dev,benchmark
 	$(BIN)/python benchmarks/run.py $(if $(ARCHIVE),--archive '$(ARCHIVE)')
 
-setup: $(SET_UP)
+install: $(FOR_USE)
 
-$(SET_UP): pyproject.toml constraints.txt
+setup: $(FOR_DEVELOPMENT)
+
+$(FOR_USE): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv, once."
+	@$(BIN)/python tools/install.py $(EXTRAS)
+	@touch $@
+
+$(FOR_DEVELOPMENT): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv, with the development tools."
+	@$(BIN)/python tools/install.py $(EXTRAS),dev
+	@touch $@ $(FOR_USE)
+
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fiscalflow needs Python 3.11 or newer: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	@echo "Installing into .venv. This takes a few minutes, once."
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev,x13]'
-	touch $@
+	@$(PYTHON) -m venv .venv

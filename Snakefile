@@ -21,6 +21,7 @@ include: "workflow/rules/common.smk"
 rule all:
     default_target: True
     input:
+        lambda wildcards: THIS_RUN.ask_for(),
         [study_targets(name) for name in STUDIES],
         once_panels_are_built(STUDIES, [LAYOUT.report, LAYOUT.scorecard, LAYOUT.workbook]),
 

@@ -1,11 +1,16 @@
-"""Every study's exhibits -> the scorecard, the workbook and the page."""
+"""Every study's exhibits -> the scorecard, the workbook and the page. With a study's name, its own page."""
 
 from fiscalflow.pipeline.job import Job, run_job
-from fiscalflow.report.assemble import assemble
+from fiscalflow.pipeline.losses import notices
+from fiscalflow.report.assemble import assemble, assemble_study
 
 
 def main(job: Job) -> None:
-    assemble(job.project)
+    project = job.project
+    if job.arguments:
+        assemble_study(project, job.study.name, notices(project, [job.study.name], named=True))
+    else:
+        assemble(project, notices(project, project.study_names))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The `fiscalflow` program. Commands import what they need when they run, to start quickly."""
 
-import os
+import errno
 import shlex
 import sys
 from pathlib import Path
@@ -21,12 +21,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
+_INTERRUPTED = 130
+
 Folder = Annotated[Path, typer.Argument(metavar="DIR")]
 Data = Annotated[str | None, typer.Option(metavar="KIND", help="demo, archive or live.")]
 Archive = Annotated[Path | None, typer.Option(metavar="PATH", help="The folder for --data archive.")]
 Studies = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this study. Repeatable.")]
 Example = Annotated[str | None, typer.Option(metavar="NAME", help="Write an example study instead.")]
 Cores = Annotated[int | None, typer.Option(min=1, metavar="N", help="Jobs at a time. Default: all cores.")]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Print Snakemake's own log as it goes.")]
 SnakemakeArguments = Annotated[list[str] | None, typer.Argument(metavar="[-- SNAKEMAKE ARGS]")]
 
 
@@ -59,7 +62,7 @@ def _options(
 
 @app.command()
 def init(folder: Folder, example: Example = None) -> None:
-    """Write an editable config/ and profiles/slurm/ into DIR. Files that exist are kept."""
+    """Write config/, with the defaults as comments, and profiles/slurm/ into DIR. Existing files stay."""
     from fiscalflow.commands.init import write_config
 
     written, kept = write_config(folder, example)
@@ -72,28 +75,26 @@ def run(
     archive: Archive = None,
     study: Studies = None,
     cores: Cores = None,
+    verbose: Verbose = False,
     snakemake_arguments: SnakemakeArguments = None,
 ) -> None:
     """Build what is stale, in the current folder."""
-    from fiscalflow.pipeline.snakemake import snakemake_command
+    from fiscalflow.commands.run import hand_over, run
 
-    overrides = _overrides(data, archive)
-    if study:
-        from fiscalflow.studies.registry import open_project
-
-        project = open_project(overrides)
-        for name in study:
-            project.study(name)
-    command = snakemake_command(overrides, study or [], cores, snakemake_arguments or [])
-    os.execv(command[0], command)
+    overrides, studies = _overrides(data, archive), list(dict.fromkeys(study or []))
+    if verbose or snakemake_arguments:
+        hand_over(overrides, studies, cores, snakemake_arguments or [])
+    raise typer.Exit(run(_plan(data, archive).project, studies, cores))
 
 
 @app.command()
-def refresh(data: Data = None, archive: Archive = None, cores: Cores = None) -> None:
+def refresh(
+    data: Data = None, archive: Archive = None, cores: Cores = None, verbose: Verbose = False
+) -> None:
     """Fetch what changed, rebuild only that, and say what moved."""
     from fiscalflow.commands.refresh import refresh
 
-    raise typer.Exit(refresh(_plan(data, archive), cores))
+    raise typer.Exit(refresh(_plan(data, archive).project, cores, verbose))
 
 
 @app.command()
@@ -153,6 +154,12 @@ def check() -> None:
 def main() -> None:
     try:
         app()
+    except SystemExit as ending:
+        if ending.code == _INTERRUPTED:  # which is what typer makes of Ctrl-C
+            print("Stopped. What was finished is kept: run the same command to carry on.", file=sys.stderr)
+        raise
     except (FiscalflowError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        read_only = isinstance(error, OSError) and error.errno in (errno.EACCES, errno.EROFS)
+        remedy = ". Change its permissions, or work in another folder." if read_only else ""
+        print(f"Error: {error}{remedy}", file=sys.stderr)
         sys.exit(2)

@@ -1,7 +1,6 @@
 """Live data from the first request to the estimates."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -13,9 +12,9 @@ import pytest
 import yaml
 from live.agencies import BEA_KEY, FRED_KEY, tidy_table
 from live.server import Answer
+from small_checkout import write_checkout
 from support import run_study
 
-from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.geography import STATES
 from fiscalflow.series import TidySeries
 from fiscalflow.studies.registry import open_project
@@ -40,6 +39,7 @@ QUICK = {
         "other_lags": [],
     },
 }
+REFUSED = ["fred/WYUR.csv", "fred/MSPUS.csv", "census/10state35.txt", "census/11state35.txt"]
 # Two of them read the same BEA zip.
 SMALL_STUDIES = {
     "wages": "{variable: state_wages, unit: US-CA}",
@@ -63,14 +63,31 @@ def configure(**content):
     Path("config/config.yaml").write_text(yaml.safe_dump(content))
 
 
-def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agencies, truth, live_settings):
+def test_a_live_run_outlasts_four_refused_files_and_then_gives_the_estimates_of_an_archive(
+    agencies, server, truth, live_settings
+):
     # State series start where the agencies' real product does.
     truth = agencies.truth = {key: s["1977":] if "-" in key[1] else s for key, s in truth.items()}
-    configure(live=live_settings, settings=QUICK)
+    configure(live=live_settings, settings=QUICK, studies=list(QUICK))
     project = open_project({"data": "live"})
     studies = [project.study(name) for name in project.study_names]
-    assert len(studies) == 5
-    call("run", "--data", "live", "--cores", 2, "--", "--until", *(f"estimate_{s.name}" for s in studies))
+    names = [Path(file).stem for file in REFUSED]
+    server.always("|".join(names), Answer("Forbidden", 403))
+    printed = call("run", "--data", "live", "--cores", 2, succeeds=False)
+    page = project.layout.report.read_text(encoding="utf-8")
+    assert len(printed.splitlines()) < 60 and "4 downloads failed" in printed
+    for file in REFUSED:
+        assert f" as {Path.cwd()}/data/live/archive/{file}" in printed and file in page
+    assert "canova_pappa" in printed.partition("What that cost:")[2]
+    for name in QUICK:
+        assert f"\n{name}: " in printed and len(pd.read_csv(project.layout.study(name) / "responses.csv")) > 0
+
+    server.scripts.clear()
+    before = len(server.asked())
+    call("run", "--data", "live", "--cores", 2, "--", "--until", *(f"estimate_{name}" for name in QUICK))
+    again = [request.target for request in server.asked()[before:]]
+    assert sorted(name for target in again for name in names if name in target) == sorted(names)
+    assert len(again) == 4
 
     # The agencies' units cost a rounding, so the archive gets the values as read, once they prove true.
     keys = ["variable", "unit", "period"]
@@ -95,14 +112,7 @@ def test_a_live_run_gives_the_estimates_of_an_archive_with_the_same_values(agenc
 
 @pytest.fixture
 def small_project(monkeypatch, tmp_path):
-    """A copy of the checkout whose studies each average one series over the 1980s."""
-    for name in ("src", "config/catalogue", "profiles", "scripts", "workflow"):
-        shutil.copytree(WORKFLOW_ROOT / name, name)
-    shutil.copy(WORKFLOW_ROOT / "Snakefile", ".")
-    Path("config/studies").mkdir()
-    for name, settings in SMALL_STUDIES.items():
-        shutil.copytree(Path(__file__).parents[1] / "pipeline/mini_study", f"src/fiscalflow/studies/{name}")
-        Path(f"config/studies/{name}.yaml").write_text(settings)
+    write_checkout(tmp_path, SMALL_STUDIES)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "src"))
 
 
@@ -125,7 +135,14 @@ def test_a_revised_state_series_reruns_only_its_study_after_a_failed_and_a_kille
     failed = call("run", "--cores", 2, succeeds=False)
     assert "FRED, fred/FEDFUNDS.csv, for 'federal_funds_rate'" in failed
     assert "Traceback" not in failed
-    assert {path.parent.name for path in Path("results/live").glob("*/exhibits.json")} == {"people", "wages"}
+    assert "rates has no estimates" in failed
+    assert "fred/FEDFUNDS.csv" in Path("results/live/report.html").read_text(encoding="utf-8")
+    asked = len(server.asked())
+    again = subprocess.run(
+        [sys.executable, "-m", "snakemake", "--cores", "2"], capture_output=True, text=True
+    )
+    assert again.returncode == 1 and "The run is incomplete" in again.stderr.splitlines()[-1]
+    assert {"FEDFUNDS" in request.target for request in server.asked()[asked:]} == {True}
     first, stored = estimates(), Path("data/live/archive/bea/SAINC.zip").read_bytes()
 
     configure(data="live", live=live_settings, studies=["wages", "people"])

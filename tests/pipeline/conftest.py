@@ -4,11 +4,9 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
-
-from fiscalflow.config.project import WORKFLOW_ROOT
+from small_checkout import write_checkout
 
 STUDIES = {
     "rates": "{variable: federal_funds_rate, unit: US}",
@@ -65,19 +63,15 @@ def _write_archive(folder):
 @pytest.fixture(scope="session")
 def built_checkout(tmp_path_factory):
     root = tmp_path_factory.mktemp("checkout")
-    (root / "config/studies").mkdir(parents=True)
-    for name in ("src", "config/catalogue", "profiles", "scripts", "workflow"):
-        shutil.copytree(WORKFLOW_ROOT / name, root / name, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(WORKFLOW_ROOT / "Snakefile", root)
-    for name, settings in STUDIES.items():
-        shutil.copytree(Path(__file__).parent / "mini_study", root / "src/fiscalflow/studies" / name)
-        (root / "config/studies" / f"{name}.yaml").write_text(settings)
+    write_checkout(root, STUDIES)
     (root / "src/fiscalflow/models/only_for_rates.py").write_text("FACTOR = 1\n")
     with (root / "src/fiscalflow/studies/rates/estimate.py").open("a") as file:
         file.write("from fiscalflow.models import only_for_rates\n")
     (root / "config/config.yaml").write_text("data: archive\narchive: my archive\n")
     _write_archive(root / "my archive")
-    Checkout(root).run()
+    first = Checkout(root).call("fiscalflow", "run", "--cores", "2")
+    assert first.returncode == 0, first.stderr
+    (root / "first run.txt").write_text(first.stdout + first.stderr)
     return root
 
 

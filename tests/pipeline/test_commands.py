@@ -1,4 +1,4 @@
-"""`status`, `refresh`, `freeze` and `init`, as a user runs them."""
+"""`status`, `refresh` and `freeze`, as a user runs them."""
 
 import hashlib
 import shutil
@@ -59,12 +59,3 @@ def test_a_frozen_archive_reproduces_the_estimates_without_the_users_files(check
     checkout.root = frozen
     checkout.fiscalflow("run")
     assert checkout.estimates() == original
-
-
-def test_init_keeps_a_file_that_the_user_edited(checkout):
-    checkout.fiscalflow("init", "new")
-    (checkout.root / "new/config/config.yaml").write_text("seed: 9\n")
-    (checkout.root / "new/config/studies/rates.yaml").unlink()
-    checkout.fiscalflow("init", "new")
-    assert (checkout.root / "new/config/config.yaml").read_text() == "seed: 9\n"
-    assert (checkout.root / "new/config/studies/rates.yaml").exists()

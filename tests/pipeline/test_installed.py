@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 
-from fiscalflow.config.project import WORKFLOW_ROOT
+from fiscalflow.config.project import WORKFLOW_ROOT, is_paper
 from fiscalflow.studies.registry import open_project
 
 pytestmark = pytest.mark.xdist_group("installed")
@@ -23,7 +23,7 @@ def fiscalflow(tmp_path_factory):
     site = tmp_path_factory.mktemp("site")
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", site, WORKFLOW_ROOT]
     subprocess.run(build, check=True, capture_output=True)
-    install = ["install", "--no-index", "--no-deps", "--no-compile", "--target", site, *site.glob("*.whl")]
+    install = ["install", "--no-index", "--no-deps", "--target", site, *site.glob("*.whl")]
     subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
 
     def call(folder, *arguments):
@@ -31,7 +31,8 @@ def fiscalflow(tmp_path_factory):
         environment = os.environ | {"PYTHONPATH": str(site)}
         result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
         assert result.returncode == 0, result.stderr
-        assert str(WORKFLOW_ROOT / "profiles") not in result.stderr
+        logged = "".join(path.read_text() for path in folder.glob("logs/*/snakemake.txt"))
+        assert str(WORKFLOW_ROOT / "profiles") not in result.stderr + logged
         return result.stdout + result.stderr
 
     return call
@@ -40,8 +41,17 @@ def fiscalflow(tmp_path_factory):
 @pytest.fixture(scope="module")
 def demo(fiscalflow, tmp_path_factory):
     folder = tmp_path_factory.mktemp("empty folder")
-    fiscalflow(folder, "run", "--cores", "8")
+    (folder / "printed.txt").write_text(fiscalflow(folder, "run", "--cores", "8"))
     return folder
+
+
+def test_a_first_run_prints_under_60_lines_with_each_finding(demo):
+    lines = (demo / "printed.txt").read_text().splitlines()
+    assert len(lines) < 60
+    for paper in PAPERS:
+        assert sum(line.startswith(f"{paper} (simulated data): ") for line in lines) == 1
+    assert lines[-1].strip() == "results/demo/report.html"
+    assert "rule build_series" in (demo / "logs/demo/snakemake.txt").read_text()
 
 
 @pytest.mark.parametrize("paper", PAPERS)
@@ -111,4 +121,4 @@ def test_a_frozen_archive_on_one_core_in_split_jobs_gives_the_same_bytes(fiscalf
 
 
 def test_the_papers_are_those_that_ship():
-    assert tuple(open_project().study_names) == PAPERS
+    assert tuple(filter(is_paper, open_project().study_names)) == PAPERS

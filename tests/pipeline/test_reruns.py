@@ -75,6 +75,12 @@ def test_broken_data_stop_their_study_alone_and_absent_data_skip_it(checkout):
     (checkout.root / RATES).unlink()
     assert estimated(checkout.run()) == {"rates"}
     assert "Skipped main: no series 'federal_funds_rate' for US" in checkout.last.stderr
+    assert "rates has no estimates: no series 'federal_funds_rate' for US." in checkout.last.stderr
+
+    # Once it is named, that is a failure, even with nothing to build.
+    assert checkout.call("fiscalflow", "run", "--study", "rates").returncode == 1
+    assert checkout.run("rates", succeeds=False) == set()
+    assert checkout.last.stderr.endswith("There are no estimates for rates.\n")
 
 
 @pytest.mark.parametrize("value", ["not a number", ""])

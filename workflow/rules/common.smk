@@ -1,5 +1,6 @@
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.pipeline import recovery
+from fiscalflow.pipeline.outcome import SnakemakeRun
 from fiscalflow.pipeline.plan import Plan
 
 try:
@@ -13,8 +14,11 @@ PROJECT = PLAN.project
 LAYOUT = PLAN.layout
 STUDIES = PROJECT.study_names
 HISTORY = recovery.history_mark()
+# Snakemake reads this file again inside each cluster job. The attribute is not among those that it documents.
+IS_MAIN_PROCESS = getattr(workflow, "is_main_process", "--target-jobs" not in sys.argv)
+THIS_RUN = SnakemakeRun(PROJECT, IS_MAIN_PROCESS)
 
-if workflow.is_main_process:
+if IS_MAIN_PROCESS:
     recovery.release_dead_locks()
     recovery.forget_incomplete_exhibits(LAYOUT, PROJECT.study_files)
 

@@ -4,7 +4,7 @@ from fiscalflow.pipeline import manifest
 
 # Not a parameter, because it does not make a download stale.
 DOWNLOAD_RUN = datetime.now(UTC).strftime("%Y%m%dT%H%M%S.%fZ")
-downloads_of = lambda study: [str(manifest.manifest_path(PLAN, study))]
+downloads_of = lambda study: [str(LAYOUT.manifest(study))]
 
 if PLAN.data == "live":
 
@@ -12,7 +12,7 @@ if PLAN.data == "live":
         input:
             HISTORY,
         output:
-            manifest.manifest_path(PLAN, "{study}"),
+            LAYOUT.manifest("{study}"),
         log:
             LAYOUT.log("download_{study}"),
         localrule: True

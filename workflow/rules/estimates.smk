@@ -38,4 +38,6 @@ for name in PROJECT.study_files:
         name:
             name
         input:
+            lambda wildcards, name=name: THIS_RUN.ask_for(name),
             study_targets(name),
+            once_panels_are_built([name], [LAYOUT.study_page(name)]),

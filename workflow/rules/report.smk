@@ -1,6 +1,3 @@
-from fiscalflow.pipeline import outcome
-
-
 report: "../report/workflow.rst"
 
 
@@ -20,9 +17,32 @@ rule assemble_report:
         "{RUN[assemble_report]} --log {log:q}"
 
 
+rule assemble_page:
+    input:
+        LAYOUT.study_results("{study}"),
+        LAYOUT.series("{study}"),
+    output:
+        LAYOUT.study_page("{study}"),
+    log:
+        LAYOUT.log("page_{study}"),
+    localrule: True
+    params:
+        fingerprints=lambda wildcards: PLAN.report_fingerprints(),
+    shell:
+        "{RUN[assemble_report]} --log {log:q} {wildcards.study}"
+
+
+rule recheck:
+    output:
+        THIS_RUN.mark,
+    localrule: True
+    shell:
+        "touch {output:q}"
+
+
 onsuccess:
-    outcome.after_success(PROJECT, [file for job in workflow.dag.jobs for file in job.output])
+    THIS_RUN.on_success()
 
 
 onerror:
-    outcome.after_failure(PROJECT, workflow.scheduler.failed)
+    THIS_RUN.on_error()

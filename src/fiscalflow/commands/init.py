@@ -1,13 +1,22 @@
-"""`fiscalflow init`: an editable copy of the default configuration."""
+"""`fiscalflow init`: the default configuration as comments, ready to be edited."""
 
 from pathlib import Path
 
-from fiscalflow.config.project import WORKFLOW_ROOT
+from fiscalflow.config.project import WORKFLOW_ROOT, is_paper
 from fiscalflow.errors import ConfigError
+
+_LEAD = "## These are the defaults, as comments, so that later corrections to them still reach you.\n"
+_HOW_TO_CHANGE = {
+    "config": "To change a setting, remove the '# ' before it and before the keys that it stands under.",
+    "studies": "To change a setting, remove the '# ' before it and before the keys that it stands under.",
+    "catalogue": "To change a variable, remove the '# ' before every line of its entry.",
+    "published": "To use other numbers, remove the '# ' before the header and each row that is to count.",
+}
+_EDITOR_HINT = "# yaml-language-server:"
 
 
 def write_config(folder: Path, example: str | None = None) -> tuple[list[Path], list[Path]]:
-    """Copy `config/` and the cluster profile, or an example. Returns the files written and those kept."""
+    """Write `config/` and the cluster profile, or an example. Returns the files written and those kept."""
     root, patterns = WORKFLOW_ROOT, ["config/**/*", "profiles/slurm/**/*"]
     if example is not None:
         examples = sorted(path.parent.name for path in WORKFLOW_ROOT.glob("examples/*/config"))
@@ -23,6 +32,19 @@ def write_config(folder: Path, example: str | None = None) -> tuple[list[Path], 
             kept.append(copy)
             continue
         copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_bytes(default.read_bytes())  # not the mode: an installation may be read-only
+        if example is None and default.parent.name in _HOW_TO_CHANGE and default.suffix in (".yaml", ".csv"):
+            copy.write_text(_as_comments(default), encoding="utf-8")
+        else:
+            copy.write_bytes(default.read_bytes())  # not the mode: an installation may be read-only
         written.append(copy)
     return written, kept
+
+
+def _as_comments(default: Path) -> str:
+    lines = default.read_text(encoding="utf-8").splitlines(keepends=True)
+    hints = [line for line in lines if line.startswith(_EDITOR_HINT)]
+    lead = f"{_LEAD}## {_HOW_TO_CHANGE[default.parent.name]}\n"
+    if default.parent.name == "studies" and not is_paper(default.stem):
+        lead += "## A file that names its own 'method' replaces the default study whole.\n"
+    body = [f"# {line}" if line.strip() else line for line in lines if line not in hints]
+    return "".join([*hints, lead, "\n", *body])

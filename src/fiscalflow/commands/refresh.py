@@ -1,49 +1,85 @@
 """`fiscalflow refresh`: fetch what changed, rebuild only that, and say what moved."""
 
-import subprocess
+import shlex
+import sys
 
 from fiscalflow.commands.changes import headline_changes, saved_headlines, saved_rows, series_changes
-from fiscalflow.commands.revalidate import revalidate
+from fiscalflow.commands.run import build, call_snakemake, show
 from fiscalflow.config.project import Project
-from fiscalflow.pipeline.manifest import manifest_path
-from fiscalflow.pipeline.plan import Plan
-from fiscalflow.pipeline.snakemake import snakemake_command
-from fiscalflow.sources.live.store_status import failed_refreshes, records_in_use
+from fiscalflow.pipeline.job_logs import JobLogs
+from fiscalflow.pipeline.losses import is_empty
+from fiscalflow.pipeline.manifest import NO_RETRY, REVALIDATE
+from fiscalflow.pipeline.snakemake import require_writable
+
+_SERIES_SHOWN, _HEADLINES_SHOWN = 6, 12
+"""Lines on the terminal. A file among the logs has them all."""
 
 
-def refresh(plan: Plan, cores: int | None) -> int:
+def refresh(project: Project, cores: int | None, verbose: bool = False) -> int:
     """Returns the exit code, which is not zero if a download or a study failed."""
-    project, layout, studies = plan.project, plan.layout, plan.project.study_names
+    layout, studies = project.layout, project.study_names
+    require_writable(layout)
     rows_before, headlines_before = saved_rows(layout, studies), saved_headlines(layout, studies)
     estimated_before = _estimation_times(project)
-    download_code = revalidate(project, cores) if project.config.data == "live" else 0
-    build = snakemake_command(project.overrides, [], cores, ["--quiet", "rules", "host"])
-    build_code = subprocess.run(build, check=False).returncode
+    download_code = _revalidate(project, cores, verbose) if project.config.data == "live" else 0
+    ending = build(project, [], cores, verbose, NO_RETRY)
 
     rows, headlines = saved_rows(layout, studies), saved_headlines(layout, studies)
-    changes = {
-        line for name in rows if name in rows_before for line in series_changes(rows_before[name], rows[name])
-    }
-    if rows_before:
-        print("\nSeries that changed:" if changes else "\nNo series changed.")
-        print("".join(f"  {line}\n" for line in sorted(changes)), end="")
-    print("\nStudies:")
+    series = sorted(
+        {
+            line
+            for name in rows
+            if name in rows_before
+            for line in series_changes(rows_before[name], rows[name])
+        }
+    )
+    states, moved = {}, {}
     for name, estimated in _estimation_times(project).items():
-        steps = [layout.panels(name), *([manifest_path(plan, name)] if layout.data == "live" else [])]
+        steps = [layout.panels(name), *([layout.manifest(name)] if layout.data == "live" else [])]
         if not (name in rows and name in headlines and estimated and all(step.exists() for step in steps)):
-            print(f"  {name}: FAILED. See the message above, and {layout.logs}/.")
+            states[name] = f"FAILED. See the message below, and {layout.logs}/."
+        elif is_empty(layout, name):
+            states[name] = "no estimates."
         elif estimated == estimated_before[name]:
-            print(f"  {name}: not re-estimated.")
+            states[name] = "not re-estimated."
         elif name not in headlines_before:
-            print(f"  {name}: estimated.")
+            states[name] = "estimated."
         else:
-            moved = headline_changes(headlines_before[name], headlines[name])
-            print(f"  {name}: re-estimated; {'these headlines' if moved else 'no headline'} moved.")
-            print("".join(f"    {line}\n" for line in moved), end="")
-    if failures := failed_refreshes(records_in_use(project)):
-        print("\nSome downloads failed, and the results rest on earlier copies:")
-        print("".join(f"  {line}\n" for line in failures), end="")
-    return build_code or download_code
+            moved[name] = headline_changes(headlines_before[name], headlines[name])
+            states[name] = f"re-estimated; {'these headlines' if moved[name] else 'no headline'} moved."
+
+    def account(most_series: int | None, most_headlines: int | None) -> list[str]:
+        lines = ["Series that changed:" if series else "No series changed."] if rows_before else []
+        lines += [*(f"  {line}" for line in series[:most_series]), "Studies:"]
+        for name, state in states.items():
+            lines += [f"  {name}: {state}", *(f"    {line}" for line in moved.get(name, [])[:most_headlines])]
+        return lines
+
+    everything, file = account(None, None), layout.logs / "changes.txt"
+    file.write_text("\n".join([*everything, ""]), encoding="utf-8")
+    shown = everything if verbose else account(_SERIES_SHOWN, _HEADLINES_SHOWN // max(len(moved), 1) or 1)
+    if len(shown) < len(everything):
+        shown.append(f"{len(everything) - len(shown)} more changes are in {file}.")
+    print("", *shown, sep="\n", flush=True)
+    return show(ending) or download_code
+
+
+def _revalidate(project: Project, cores: int | None, verbose: bool) -> int:
+    """Ask after every stored file. Returns the exit code, which is not zero if a job broke down."""
+    previous, logs = project.layout.work / "previous", JobLogs(project)
+    kept_before = set(previous.glob("*"))
+    print("Asking the agencies what has changed.", flush=True)
+    code = call_snakemake(project, ["raw"], cores, ["--forcerun", "download"], verbose, {REVALIDATE: "1"})
+    if code:
+        errors = dict.fromkeys(f"ERROR: {error}" for log in logs.read() for error in log.errors)
+        print("Not every agency could be asked.", *errors, sep="\n", file=sys.stderr)
+    for folder in sorted(set(previous.glob("*")) - kept_before):
+        print(
+            "Some downloads were replaced. To rebuild the results from before:\n"
+            f"  fiscalflow run --data archive --archive {shlex.quote(str(folder))}",
+            flush=True,
+        )
+    return code
 
 
 def _estimation_times(project: Project) -> dict[str, int | None]:

@@ -14,10 +14,12 @@ from fiscalflow.config.project import Project, Study
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.periods import listed
+from fiscalflow.pipeline.losses import is_empty, shortfalls_of, why_empty
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.pipeline.snakemake import pending_files
+from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.store_status import awaited_files, failed_refreshes, records_in_use
 
 
@@ -46,7 +48,11 @@ def _study_status(plan: Plan, study: Study, pending: set[Path]) -> tuple[str, li
     if not layout.run_record(name).exists():
         return "not built", []
     if layout.exhibit_list(name) not in pending:
-        return "up to date", []
+        lacks = [lack.file for lack in shortfalls_of(plan.project, name) if lack.kind == "failed"]
+        reasons = [f"the next run asks again for {listed(lacks)}"] if lacks else []
+        if is_empty(layout, name):
+            return "no estimates", [why_empty(StudyResults.load(layout, name)), *reasons]
+        return "built without some downloads" if lacks else "up to date", reasons
     built = json.loads(layout.run_record(name).read_text(encoding="utf-8"))["built_from"]
     reasons = list(
         _setting_changes(built["settings"], study.settings.model_dump(mode="json", exclude={"jobs"}))

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from fiscalflow.config.project import Project, Study
 from fiscalflow.errors import FiscalflowError
+from fiscalflow.pipeline.job_logs import FINISHED
 from fiscalflow.progress import log
 from fiscalflow.studies.registry import open_project
 
@@ -39,6 +40,9 @@ def run_job(work: Callable[[Job], None]) -> None:
     gc.freeze()  # the imported libraries stay for good, so the collector need not walk them
     try:
         work(Job(open_project(options.config), options.arguments))
+    except KeyboardInterrupt:
+        log.error("Interrupted.")
+        os._exit(130)  # without waiting for a download's threads
     except (FiscalflowError, OSError) as error:
         log.error("%s", error)
         sys.exit(1)
@@ -46,7 +50,7 @@ def run_job(work: Callable[[Job], None]) -> None:
         log.exception("Unexpected failure. Please report it, with this log.")
         sys.exit(1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    log.info("Finished: %.1f CPU s, %d MB at the peak", time.process_time(), peak)
+    log.info("%s%.1f CPU s, %d MB at the peak", FINISHED, time.process_time(), peak)
     logging.shutdown()
     sys.stdout.flush()
     os._exit(0)  # every file is closed, and tearing down pandas and numba takes a third of a second

@@ -4,34 +4,45 @@ The files themselves are no rule's outputs: studies share them, and a failed job
 """
 
 import json
-from pathlib import Path
+import os
+from dataclasses import asdict
+from functools import cache
 
 from fiscalflow.atomic import write_json
 from fiscalflow.fingerprints import digest
 from fiscalflow.pipeline.plan import Plan
-from fiscalflow.sources.retrieval import checksum, retrieval_date
+from fiscalflow.sources.live.shortfalls import read_shortfalls
+from fiscalflow.sources.retrieval import checksum, refusals, retrieval_date
 
 REVALIDATE = "FISCALFLOW_REVALIDATE"
 """With this environment variable set, the download rule also asks after the files that it already has."""
 
-
-def manifest_path(plan: Plan, study: str) -> Path:
-    return plan.layout.work / "downloads" / f"{study}.json"
+NO_RETRY = {"FISCALFLOW_NO_RETRY": "1"}
+"""In this environment, a failed download is no reason to run the rule again: it has just been tried."""
 
 
 def write_manifest(plan: Plan, study: str, edition: int) -> None:
-    write_json(manifest_path(plan, study), {"edition": edition, "files": _checksums(plan, study)})
+    lacks = read_shortfalls(plan.project, study)
+    content = {
+        "edition": edition,
+        "files": _checksums(plan, study),
+        "retry": any(lack.kind == "failed" or lack.is_failure for lack in lacks),
+        "shortfalls": digest([asdict(lack) for lack in lacks]),  # so that a change in them reaches the report
+    }
+    write_json(plan.layout.manifest(study), content)
 
 
+@cache  # Snakemake may ask again once the list is rewritten, and must record the number that the job got
 def edition(plan: Plan, study: str) -> int:
     """A number that rises when the files no longer match the list, and stays once the list is rewritten.
 
     It is the download rule's parameter. So the rule runs again after another study's job has replaced a
-    shared file, or after the user has added, edited or deleted one.
+    shared file, after the user has added, edited or deleted one, and for as long as a download fails.
     """
     try:
-        manifest = json.loads(manifest_path(plan, study).read_text(encoding="utf-8"))
-        return int(manifest["edition"]) + (manifest["files"] != _checksums(plan, study))
+        manifest = json.loads(plan.layout.manifest(study).read_text(encoding="utf-8"))
+        retry = manifest.get("retry") and not NO_RETRY.keys() & os.environ.keys()
+        return int(manifest["edition"]) + bool(retry or manifest["files"] != _checksums(plan, study))
     except (OSError, ValueError, KeyError):
         return 0
 
@@ -51,7 +62,9 @@ def _checksums(plan: Plan, study: str) -> dict[str, str]:
     extra = (archive / name for name in plan.project.study(study).settings.raw_files())
     paths = sorted({*plan.raw_files(study), *extra})
     return {
-        path.relative_to(archive).as_posix(): f"{checksum(path)} {retrieval_date(path)}"
+        path.relative_to(archive).as_posix(): " ".join(
+            [checksum(path), retrieval_date(path), *sorted(refusals(path))]
+        )
         for path in paths
         if path.is_relative_to(archive) and path.is_file()
     }

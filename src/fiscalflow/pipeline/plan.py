@@ -110,7 +110,7 @@ class Plan:
         templates = sorted(path for path in (PACKAGE_ROOT / "report").glob("templates/*") if path.is_file())
         return {
             "code": code_digest(_script("assemble_report")),
-            "settings": digest(self.project.study_names),
+            "settings": digest([self.project.study_names, self.project.config.studies]),
             "files": digest([(path.name, file_digest(path)) for path in (*published.values(), *templates)]),
         }
 

@@ -9,8 +9,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import WORKFLOW_ROOT, Project
 from fiscalflow.errors import ConfigError, FiscalflowError
+from fiscalflow.pipeline.manifest import NO_RETRY
 
 
 def snakemake_command(
@@ -45,15 +47,29 @@ def split_config(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
     return settings, others
 
 
+def require_writable(layout: Layout | None = None) -> None:
+    """Snakemake would fail with a traceback, and perhaps only after minutes of work."""
+    for folder in (Path(".snakemake"), *([layout.work, layout.results, layout.logs] if layout else [])):
+        nearest = next(path for path in (folder, *folder.parents) if path.exists())
+        if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
+            raise FiscalflowError(
+                f"{nearest.absolute()} is not a folder that can be written to. Change its permissions, or "
+                "run from another folder; --data archive --archive PATH reads an archive where it is."
+            )
+
+
 def pending_files(project: Project) -> set[Path]:
-    """The files that Snakemake would rebuild if no panel turned out unchanged."""
+    """The files that Snakemake would rebuild if no panel turned out unchanged, failed downloads aside."""
     layout = project.layout
+    require_writable()
     targets = [str(layout.report)]
     for name in project.study_names:
         targets += map(str, (layout.series(name), layout.panels(name), *layout.study_results(name)))
     command = snakemake_command(project.overrides, targets, 1, ["--summary", "--nolock"])
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    result = subprocess.run(command, capture_output=True, text=True, check=False, env=os.environ | NO_RETRY)
     if result.returncode:
         raise FiscalflowError(f"Snakemake could not plan the run:\n{result.stderr.strip()}")
-    rows = csv.reader(result.stdout.splitlines(), delimiter="\t")
-    return {Path(row[0]) for row in rows if row and row[-1] == "update pending"}
+    rows = [row for row in csv.reader(result.stdout.splitlines(), delimiter="\t") if row]
+    # Only what Snakemake vouches for is current, so another form of its summary cannot hide a stale result.
+    current = {row[0] for row in rows if row[-1] == "no update"}
+    return set(map(Path, {*targets, *(row[0] for row in rows)} - current))

@@ -1,5 +1,6 @@
 """The papers' own numbers. Only the scorecard imports this module."""
 
+import codecs
 import csv
 import re
 from collections.abc import Sequence
@@ -36,16 +37,25 @@ class Published:
 def published_for(study: str, config_folders: Sequence[Path]) -> list[Published]:
     """A study's published rows, from the last folder that has them. A user's study may have none."""
     files = [path for folder in config_folders if (path := folder / "published" / f"{study}.csv").is_file()]
+    files = [path for path in files if not _is_commented_out(path)]
     return read_published(files[-1]) if files else []
+
+
+def _is_commented_out(path: Path) -> bool:
+    """As `fiscalflow init` writes it."""
+    lines = [line for line in path.read_bytes().removeprefix(codecs.BOM_UTF8).splitlines() if line.strip()]
+    return bool(lines) and all(line.startswith(b"#") for line in lines)
 
 
 def read_published(path: Path) -> list[Published]:
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            reader = csv.DictReader(file, restval="")
+            lines = list(file)
+            start = next((at for at, line in enumerate(lines) if line.strip() and line[0] != "#"), 0)
+            reader = csv.DictReader(("\n" if line[0] == "#" else line for line in lines[start:]), restval="")
             if not set(_COLUMNS) <= set(reader.fieldnames or ()):
                 raise ConfigError(f"{path}: the first line must name the columns {','.join(_COLUMNS)}.")
-            numbered = [(reader.line_num, cells) for cells in reader]
+            numbered = [(start + reader.line_num, cells) for cells in reader]
     except (UnicodeDecodeError, csv.Error) as error:
         raise ConfigError(f"{path} cannot be read ({error}). Save it as CSV in UTF-8.") from None
     rows: dict[tuple[str, str], Published] = {}

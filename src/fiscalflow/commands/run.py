@@ -1,0 +1,138 @@
+"""`fiscalflow run`: Snakemake at work behind a progress display, then the closing lines."""
+
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NoReturn
+
+from fiscalflow.commands.display import States, display
+from fiscalflow.config.project import Project
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.pipeline.outcome import Ending, Run
+from fiscalflow.pipeline.snakemake import require_writable, snakemake_command
+from fiscalflow.studies.registry import open_project
+
+_SECONDS_BETWEEN_LOOKS = 0.25
+_SECONDS_TO_STOP = 3
+
+
+def run(project: Project, studies: Sequence[str], cores: int | None) -> int:
+    """Build these studies, or all of them and the report. Returns the exit code."""
+    for name in studies:
+        project.study(name)
+    require_writable(project.layout)
+    count = len(studies or project.study_names)
+    print(
+        f"Running {count} {'study' if count == 1 else 'studies'} on {project.config.data} data. "
+        f"The details go to {project.layout.logs}/.",
+        file=sys.stderr,
+    )
+    return show(build(project, studies, cores))
+
+
+def hand_over(
+    overrides: Mapping[str, Any], studies: Sequence[str], cores: int | None, arguments: Sequence[str]
+) -> NoReturn:
+    """Become Snakemake, which prints its own log and then, through the Snakefile, the closing lines."""
+    for name in studies:
+        open_project(overrides).study(name)
+    if not any(argument.partition("=")[0] in ("--directory", "-d") for argument in arguments):
+        require_writable()
+    command = snakemake_command(overrides, studies, cores, arguments)
+    os.execv(command[0], command)
+
+
+def show(ending: Ending) -> int:
+    print(*ending.lines, sep="\n", file=sys.stderr, flush=True)
+    return ending.code
+
+
+def build(
+    project: Project,
+    studies: Sequence[str],
+    cores: int | None,
+    verbose: bool = False,
+    environment: Mapping[str, str] = {},
+) -> Ending:
+    this_run = Run(project, whole=not studies, named=studies)
+    try:
+        code = call_snakemake(project, studies, cores, verbose=verbose, environment=environment)
+    except KeyboardInterrupt:
+        if this_run.logs.read():
+            this_run.stopped()
+        raise
+    logs = this_run.logs.read()
+    if code == 0:
+        ending = this_run.succeeded()
+        return ending if logs else Ending(["Nothing to be done.", *ending.lines], ending.code)
+    output = output_file(project)
+    said = [] if verbose else list(filter(None, output.read_text("utf-8", "replace").splitlines()))
+    if any(line.startswith("LockException") for line in said):  # any new logs are then the other run's
+        raise FiscalflowError(
+            "Another run is at work in this folder. Wait for it to end. If there is none, "
+            "run 'fiscalflow run -- --unlock'."
+        )
+    if any(not log.finished for log in logs):
+        return this_run.failed()
+    if logs:
+        this_run.stopped()
+    last = ["", f"Snakemake stopped. Its last lines, from {output}:", *said[-15:]] if said else []
+    return Ending(last, code if code > 0 else 1)
+
+
+def output_file(project: Project) -> Path:
+    """Not among the jobs' logs, which end in .log."""
+    return project.layout.logs / "snakemake.txt"
+
+
+def call_snakemake(
+    project: Project,
+    targets: Sequence[str],
+    cores: int | None,
+    options: Sequence[str] = (),
+    verbose: bool = False,
+    environment: Mapping[str, str] = {},
+) -> int:
+    """Run it without its hooks, since the caller ends the run. Returns its exit code."""
+    command = snakemake_command(project.overrides, targets, cores, ["--no-hooks", *options])
+    variables = {**os.environ, **environment}
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if verbose:
+        return _wait(subprocess.Popen(command, env=variables), lambda: None)
+    output = output_file(project)
+    output.parent.mkdir(parents=True, exist_ok=True)
+    named = [target for target in targets if target in project.study_files]
+    states = States(project, named or project.study_names, output)
+    with output.open("wb") as file, display(states) as update:
+        return _wait(subprocess.Popen(command, env=variables, stdout=file, stderr=subprocess.STDOUT), update)
+
+
+def _wait(snakemake: "subprocess.Popen[bytes]", update: Callable[[], None]) -> int:
+    try:
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                return snakemake.wait(_SECONDS_BETWEEN_LOOKS)
+            update()
+    finally:
+        if snakemake.poll() is None:
+            _stop(snakemake)
+
+
+def _stop(snakemake: "subprocess.Popen[bytes]") -> None:
+    """Ctrl-C reaches Snakemake and its jobs too, but a signal sent to this process alone does not."""
+    import psutil
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    processes = [psutil.Process(snakemake.pid)]
+    for end in (psutil.Process.terminate, psutil.Process.kill):
+        with suppress(psutil.Error):
+            processes += processes[0].children(recursive=True)
+        for process in processes:
+            with suppress(psutil.Error):
+                end(process)
+        if not psutil.wait_procs(processes, _SECONDS_TO_STOP)[1]:
+            return

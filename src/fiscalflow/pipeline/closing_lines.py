@@ -1,0 +1,100 @@
+"""The parts of what a run says last: findings, warnings and what is missing. Light imports only."""
+
+from collections.abc import Iterator, Sequence
+
+from fiscalflow.config.catalogue import read_catalogue, superseded_pins
+from fiscalflow.config.project import Project, is_paper
+from fiscalflow.pipeline.job_logs import JobLog
+from fiscalflow.pipeline.losses import cost, first_sentence, is_empty, shortfalls_of, some, why_empty
+from fiscalflow.report.study_results import StudyResults
+from fiscalflow.sources.live.shortfalls import Shortfall, describe
+
+_WARNINGS_IN_ALL = 14
+_NOTES_OF_A_KIND = 4
+_LINKS_FOR_ONE_CAUSE = 6
+
+
+def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]:
+    """A line for each study, then its first warnings. The page has them all."""
+    for study in studies:
+        if is_empty(project.layout, study.name):
+            yield f"{study.name} has no estimates: {why_empty(study)}"
+            continue
+        finding = " ".join((study.summary.plain_answer or first_sentence(study.summary.answer)).split())
+        yield f"{study.name}{' (simulated data)' if study.simulated else ''}: {finding}"
+        warnings = list(dict.fromkeys(n["text"] for n in study.run["notes"] if n["warning"]))
+        shown = warnings[: max(1, min(_WARNINGS_IN_ALL // len(studies), 6))]
+        if study.simulated and is_paper(study.name):
+            shown = []  # nobody acts on the sampling problems of a simulated economy
+        yield from (f"  Warning: {' '.join(text.split())}" for text in shown)
+        rest = [
+            _count(len(warnings) - len(shown), "more warning" if shown else "warning"),
+            _count(len(study.run["skipped"]), "skipped specification"),
+        ]
+        if any(rest) and not (study.simulated and is_paper(study.name)):
+            yield f"  The report explains {' and '.join(filter(None, rest))}."
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}" if number else ""
+
+
+def notes(project: Project, names: Sequence[str]) -> list[str]:
+    """Doubts about the data and the configuration that fail no run."""
+    layout = project.layout
+    lacks = [lack for name in names for lack in shortfalls_of(project, name)]
+    logs = [layout.log(f"{stage}_{name}") for name in names for stage in ("download", "series", "panels")]
+    logs += [log for name in names for log in sorted(layout.logs.glob(f"wages_{name}_*.log"))]
+    logged = [text for log in logs for text in JobLog.read(log).warnings]
+    frozen = _causes([lack for lack in lacks if lack.kind == "frozen"])
+    minor = _causes([lack for lack in lacks if lack.kind not in ("frozen", "absent") and not lack.is_failure])
+    lines = []
+    for group in (frozen, _pins(project), minor, list(dict.fromkeys(logged))):
+        lines += [f"Note: {line}" for line in group[:_NOTES_OF_A_KIND]]
+        if rest := group[_NOTES_OF_A_KIND:]:
+            subjects = some([first_sentence(line).partition(": ")[0].rstrip(".") for line in rest], 8, "; ")
+            lines.append(f"Note: likewise {subjects}. See {layout.logs}/.")
+    return lines
+
+
+def _pins(project: Project) -> list[str]:
+    """Where the user's copy of the catalogue keeps a correction or an addition from them."""
+    if len(project.config_folders) == 1 or not read_catalogue(project.config_folders[1:]):
+        return []
+    short = []
+    for name, packaged in read_catalogue(project.config_folders[:1]).items():
+        first_had = [source for source in packaged.sources if not source.added]
+        theirs = project.catalogue[name].sources
+        is_copy = [source.code for source in theirs] == [source.code for source in first_had]
+        added = {area for source in packaged.sources for area in source.areas}
+        if is_copy and added - {area for source in theirs for area in source.areas}:
+            short.append(f"'{name}'")
+    lines = superseded_pins(project.config_folders)
+    if short:
+        lines.append(
+            f"Your config/catalogue/ has an older copy of {some(short, 8)}, without the newer countries. "
+            "Delete those entries to use the packaged ones."
+        )
+    return lines
+
+
+def _causes(lacks: Sequence[Shortfall]) -> list[str]:
+    return [line for line in describe(lacks) if not line.startswith(" ")]
+
+
+def missing(project: Project, names: Sequence[str], built: Sequence[StudyResults]) -> list[str]:
+    """The downloads that failed, and what each of the `built` studies lost by them."""
+    failed = {name: [lack for lack in shortfalls_of(project, name) if lack.is_failure] for name in names}
+    lacks = [lack for group in failed.values() for lack in group]
+    if not lacks:
+        return []
+    lines = [f"{_count(len({lack.file for lack in lacks}), 'download')} failed:"]
+    lines += [f"  {line}" for line in describe(lacks, _LINKS_FOR_ONE_CAUSE)]
+    costs = [
+        cost(project.layout, study, absent)
+        for study in built
+        if (absent := [lack for lack in failed[study.name] if lack.kind == "failed"])
+    ]
+    if costs:
+        lines += ["What that cost:", *(f"  {line}" for line in costs)]
+    return lines

@@ -1,0 +1,125 @@
+"""What a run's data lack and what that cost, for the closing lines and the page. Light imports only."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fiscalflow.config.layout import Layout
+from fiscalflow.config.project import Project
+from fiscalflow.report.notices import Notice
+from fiscalflow.report.study_results import StudyResults
+from fiscalflow.sources.live.shortfalls import Shortfall, read_shortfalls
+from fiscalflow.sources.live.store_format import begun_by_first_release
+
+_ADDED = ("europe", "ramey_zubairy")
+"""The default studies that the first release did not have, so that its download stores owe them nothing."""
+
+
+def shortfalls_of(project: Project, study: str) -> list[Shortfall]:
+    if project.config.data != "live":
+        return []
+    lacks = read_shortfalls(project, study)
+    is_added = study in _ADDED and project.is_default(study) and study not in (project.config.studies or ())
+    if lacks and is_added and begun_by_first_release(project.archive):
+        return [replace(lack, optional=lack.kind in ("failed", "skipped")) for lack in lacks]
+    return lacks
+
+
+def is_empty(layout: Layout, study: str) -> bool:
+    """Whether the study was built, and came out with no estimate at all."""
+    try:
+        return not any(_has_rows(layout.study(study) / name) for name in ("responses.csv", "parameters.csv"))
+    except FileNotFoundError:
+        return False
+
+
+def _has_rows(path: Path) -> bool:
+    with path.open("rb") as file:
+        return bool(file.readline() and file.readline())
+
+
+def must_have_estimates(project: Project, study: str, named: bool = False) -> bool:
+    """Whether a run fails if the study has none. Otherwise the study is skipped by name."""
+    # A frozen archive lists all the studies of the run that it came from, whether or not they had data.
+    chosen = study in (project.config.studies or ()) and not Path("SHA256SUMS").exists()
+    lacks_a_download = any(
+        lack.kind in ("failed", "skipped") and not lack.optional for lack in shortfalls_of(project, study)
+    )
+    return named or chosen or lacks_a_download
+
+
+def why_empty(study: StudyResults) -> str:
+    reasons = list(dict.fromkeys(study.run["skipped"].values())) or ["its data are absent"]
+    others = f" ({len(reasons) - 1} more in {study.folder / 'run.json'})" if len(reasons) > 1 else ""
+    return f"{reasons[0].rstrip('.')}{others}."
+
+
+def first_sentence(text: str) -> str:
+    return re.split(r"(?<!\bal\.)(?<=[a-z0-9)%'\]][.?])\s+(?=[A-Z])|\n", text.strip(), maxsplit=1)[0]
+
+
+def some(items: Sequence[str], most: int = 4, between: str = ", ") -> str:
+    return between.join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
+
+
+def cost(layout: Layout, study: StudyResults, lacks: Sequence[Shortfall]) -> str:
+    """What the study says that it left out or changed for want of these files' series."""
+    if is_empty(layout, study.name):
+        return f"{study.name} has no estimates."
+
+    def concerns(text: str) -> bool:
+        return any(_mentions(text, lack) for lack in lacks)
+
+    specs = [spec for spec, reason in study.run["skipped"].items() if concerns(reason)]
+    exhibits = [e["name"] for e in study.exhibits if e["kind"] == "absent" and concerns(e["reason"])]
+    remarks = dict.fromkeys(first_sentence(n["text"]) for n in study.run["notes"] if concerns(n["text"]))
+    lost = [
+        f"{noun} {some(names)}" for noun, names in (("specification", specs), ("exhibit", exhibits)) if names
+    ]
+    sentences = [f"{study.name} lacks {' and '.join(lost)}."] if lost else []
+    if remarks:
+        sentences.append(f"In {study.name}: {some(list(remarks), 2, ' ')}")
+    return " ".join(sentences) or (
+        f"{study.name} lost no specification or exhibit, but may use a shorter window or another source."
+    )
+
+
+def _mentions(text: str, lack: Shortfall) -> bool:
+    """Studies quote the variables that they lack. One that is lacking for another country does not count."""
+    if lack.file in text:
+        return True
+    if not any(f"'{variable}'" in text for variable in lack.variables):
+        return False
+    whole_list_given = re.search(r"for (US-)?[A-Z]{2}\b", text) and not re.search(r"and \d+ more", text)
+    return not whole_list_given or bool(set(re.findall(r"\b(?:US-)?[A-Z]{2}\b", text)) & set(lack.areas))
+
+
+def notices(project: Project, names: Iterable[str], named: bool = False) -> list[Notice]:
+    """For the top of a page of these studies: one for each file that fell short, and each empty study."""
+    layout, empty = project.layout, []
+    costs: dict[tuple[str, str], tuple[Shortfall, list[str]]] = {}
+    for name in names:
+        study = StudyResults.load(layout, name)
+        for lack in shortfalls_of(project, name):
+            first, texts = costs.setdefault((lack.file, lack.kind), (lack, []))
+            if lack.is_failure and not first.is_failure:
+                costs[lack.file, lack.kind] = lack, texts
+            if lack.kind in ("failed", "skipped"):
+                texts.append(cost(layout, study, [lack]))
+        if is_empty(layout, name):
+            failed = must_have_estimates(project, name, named)
+            empty.append(
+                Notice("missing" if failed else "note", name, why_empty(study), "It has no estimates.")
+            )
+    return [*(_notice(lack, " ".join(dict.fromkeys(texts))) for lack, texts in costs.values()), *empty]
+
+
+def _notice(lack: Shortfall, costs: str) -> Notice:
+    parts = [lack.reason, lack.remedy, lack.way_on]
+    if lack.link:
+        parts.append(f"A copy fetched with a browser goes in {lack.save_to}")
+    detail = " ".join(f"{part.rstrip('.')}." for part in parts if part)
+    if lack.kind == "frozen":
+        return Notice("frozen", lack.file, detail)
+    return Notice("missing" if lack.is_failure else "note", lack.file, detail, costs, lack.link)
