@@ -1,26 +1,17 @@
 """What every study's settings share."""
 
 import re
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from fiscalflow.config.catalogue import Catalogue
+from fiscalflow.config.period_labels import Period
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import Strict
 
-if TYPE_CHECKING:
-    from fiscalflow.config.catalogue import Catalogue
-
-PERIOD_PATTERN = r"\d{4}(?:Q[1-4]|-(?:0[1-9]|1[0-2]))?"
-
 Needs = dict[str, tuple[str, ...]]
 """Catalogue variable -> the states or countries it is read for."""
-
-
-def _period(text: str) -> str:
-    if not re.fullmatch(PERIOD_PATTERN, text):
-        raise ValueError("write a period as 1999, 1999Q1 or 1999-01")
-    return text
 
 
 def _quarter(text: str) -> str:
@@ -29,7 +20,6 @@ def _quarter(text: str) -> str:
     return text
 
 
-Period = Annotated[str, AfterValidator(_period)]
 Quarter = Annotated[str, AfterValidator(_quarter)]
 
 
@@ -77,7 +67,7 @@ class StudySettings(Strict):
         """Data in another package, to run on if it is installed and the user has no copy of them."""
         return ()
 
-    def catalogue(self, catalogue: "Catalogue") -> "Catalogue":
+    def catalogue(self, catalogue: Catalogue) -> Catalogue:
         """The catalogue, with whatever these settings say about their variables."""
         return catalogue
 
