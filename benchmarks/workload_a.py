@@ -10,8 +10,9 @@ from importlib.util import find_spec
 import numpy as np
 
 from fiscalflow.models.arrays import Array
-from fiscalflow.models.replication import recursive_responses, replication_band
-from fiscalflow.models.var import trend_terms
+from fiscalflow.models.replication import replicate
+from fiscalflow.models.svar import Svar
+from fiscalflow.models.var import cholesky, trend_terms
 from fiscalflow.models.var_design import VarDesign
 
 PERIODS, LAGS, DRAWS, STEPS, LEVEL = 152, 4, 2000, 20, 0.68
@@ -32,8 +33,9 @@ def scaled(draws: int = 1, periods: int = 1) -> Callable[[], object]:
 
     def run() -> object:
         design = VarDesign(data, LAGS, trend_terms(len(data), 2))
-        responses = recursive_responses(design, STEPS, DRAWS * draws, np.random.default_rng(2))
-        return replication_band(*responses, LEVEL, "percentile")
+        drawn = replicate(design, DRAWS * draws, np.random.default_rng(2), "bootstrap")
+        identified = drawn.identify(lambda some: cholesky(some.covariances))
+        return Svar(design=design, draws=identified, steps=STEPS, level=LEVEL).responses()
 
     return run
 

@@ -57,3 +57,16 @@ def own_study(tmp_path, monkeypatch):
         return panels["data"] if stop == "panel" else StudyRun(study, panels, estimate(study, panels, 1))
 
     return run
+
+
+@pytest.fixture(scope="session")
+def macro():
+    """A stable VAR(1) in g, y and r, whose shocks have a known recursive impact."""
+    import numpy as np
+    import pandas as pd
+
+    impact = np.array([[1.0, 0, 0], [0.5, 1, 0], [0.1, 0.4, 0.5]])
+    noise = np.random.default_rng(0).standard_normal((600, 3)) @ impact.T
+    for t in range(1, len(noise)):
+        noise[t] += 0.6 * noise[t - 1]
+    return pd.DataFrame(noise, pd.period_range("1870Q1", periods=600, freq="Q"), ["g", "y", "r"])

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiscalflow.models.debt import DebtIdentity
-from fiscalflow.models.debt_var import Feedback
+from fiscalflow.models.debt import DebtIdentity, Feedback
 from fiscalflow.models.equation_patterns import policy_pattern
+from fiscalflow.models.var_design import Terms, VarDesign
 
 PATTERN = policy_pattern(8, {1: {4: -0.5}, 2: {3: 1.85, 4: 1.25}}, fast=[0])
 _CONTEMPORANEOUS = np.array(
@@ -48,10 +48,9 @@ class Economy:
     shocks: np.ndarray
     adjustments: np.ndarray
 
-    def options(self, feedback=True):
-        """The arguments of `estimate_simultaneous` that describe it."""
+    def design(self, feedback=True, keep=None):
         debt = Feedback(DebtIdentity(1, 2, 3, 4, 5), self.debt) if feedback else None
-        return {"trend": 1, "exogenous": self.dummies, "feedback": debt}
+        return VarDesign.of(self.data, 2, Terms(1), self.dummies, keep=keep, carried=debt)
 
     def run(self, last, before, debt, times, dummies, shocks, adjustments):
         """The variables and debt, period by period."""

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fiscalflow.models.a0_posterior import Sampling
+from fiscalflow.models.bands import quantile_band
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.models.simultaneous import estimate_simultaneous
 
@@ -35,10 +36,10 @@ def covered(quarters: int, persistence: float, sampling: Sampling, replication: 
     rng = np.random.default_rng([SEED, replication])
     economy = simulate(quarters, rng, persistence)
     result = estimate_simultaneous(
-        economy.data, PATTERN, rng, sampling=sampling, steps=STEPS, shocks=SHOCKS, **economy.options()
+        economy.design(), PATTERN, sampling, rng, steps=STEPS, reported=tuple(SHOCKS)
     )
     truth = np.stack([economy.response(shock, STEPS) for shock in SHOCKS], axis=-1)
-    responses, a0 = result.responses.band(), result.a0.band()
+    responses, a0 = result.responses(), quantile_band(result.a0, weights=result.draws.weights)
     inside = (responses.lower <= truth) & (truth <= responses.upper)
     coefficients = ((a0.lower <= A0) & (a0.upper >= A0))[free_elements(PATTERN)]
     return [part.mean() for part in (coefficients, inside[0], inside[1:5], inside[5:13], inside[13:])]

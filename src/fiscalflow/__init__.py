@@ -10,50 +10,49 @@ from importlib import import_module
 
 from fiscalflow.version import __version__ as __version__
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from fiscalflow.errors import ConfigError, DataError, FiscalflowError
-    from fiscalflow.methods.counterfactual_method import PolicyCounterfactual
-    from fiscalflow.methods.methods import (
-        BlanchardPerotti,
-        Recursive,
-        SignRestrictions,
-        Simultaneous,
-        SwitchingRule,
-    )
-    from fiscalflow.methods.reading import read
-    from fiscalflow.methods.result import Result
-    from fiscalflow.models.errors import ModelError
-
-__all__ = [
-    "BlanchardPerotti",
-    "ConfigError",
-    "DataError",
-    "FiscalflowError",
-    "ModelError",
-    "PolicyCounterfactual",
-    "Recursive",
-    "Result",
-    "SignRestrictions",
-    "Simultaneous",
-    "SwitchingRule",
-    "read",
-]
 _HOMES = {
+    "BlanchardPerotti": "methods.blanchard_perotti",
+    "ConfigError": "errors",
+    "DataError": "errors",
+    "FiscalflowError": "errors",
+    "Method": "methods.base",
     "ModelError": "models.errors",
-    "PolicyCounterfactual": "methods.counterfactual_method",
+    "PolicyCounterfactual": "methods.policy_counterfactual",
+    "Recursive": "methods.recursive",
     "Result": "methods.result",
+    "SignRestrictions": "methods.sign_restrictions",
+    "Simultaneous": "methods.simultaneous",
+    "Svar": "models.svar",
+    "SwitchingRule": "methods.switching_rule",
+    "VarMethod": "methods.var_method",
     "read": "methods.reading",
 }
 
-if not TYPE_CHECKING:
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fiscalflow.errors import ConfigError as ConfigError
+    from fiscalflow.errors import DataError as DataError
+    from fiscalflow.errors import FiscalflowError as FiscalflowError
+    from fiscalflow.methods.base import Method as Method
+    from fiscalflow.methods.blanchard_perotti import BlanchardPerotti as BlanchardPerotti
+    from fiscalflow.methods.policy_counterfactual import PolicyCounterfactual as PolicyCounterfactual
+    from fiscalflow.methods.reading import read as read
+    from fiscalflow.methods.recursive import Recursive as Recursive
+    from fiscalflow.methods.result import Result as Result
+    from fiscalflow.methods.sign_restrictions import SignRestrictions as SignRestrictions
+    from fiscalflow.methods.simultaneous import Simultaneous as Simultaneous
+    from fiscalflow.methods.switching_rule import SwitchingRule as SwitchingRule
+    from fiscalflow.methods.var_method import VarMethod as VarMethod
+    from fiscalflow.models.errors import ModelError as ModelError
+    from fiscalflow.models.svar import Svar as Svar
+else:
+    __all__ = list(_HOMES)
 
     def __getattr__(name: str) -> object:
-        if name not in __all__:
+        if name not in _HOMES:
             raise AttributeError(f"module 'fiscalflow' has no attribute '{name}'")
-        home = _HOMES.get(name, "errors" if name.endswith("Error") else "methods.methods")
-        return getattr(import_module(f"fiscalflow.{home}"), name)
+        return getattr(import_module(f"fiscalflow.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *_HOMES})

@@ -1,13 +1,15 @@
 """Period arithmetic shared by the panel steps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+import numpy as np
 import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 
 FREQUENCY_NAMES = {"M": "monthly", "Q": "quarterly", "Y": "annual"}
+PERIODS_A_YEAR = {"M": 12, "Q": 4, "Y": 1}
 
 
 def frequency_of(label: str) -> Frequency:
@@ -18,7 +20,7 @@ def frequency_of(label: str) -> Frequency:
 def parse_periods(labels: Sequence[str]) -> pd.PeriodIndex:
     """Periods of one frequency from their labels, many times faster than pandas' own parser."""
     frequency = frequency_of(labels[0])
-    per_year = {"M": 12, "Q": 4, "Y": 1}[frequency]
+    per_year = PERIODS_A_YEAR[frequency]
     ordinals = [(int(label[:4]) - 1970) * per_year + int(label[5:] or 1) - 1 for label in labels]
     return pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
 
@@ -47,3 +49,21 @@ def listed(periods: Sequence[pd.Period] | pd.Index) -> str:
     """A few periods for a message."""
     shown = ", ".join(str(period) for period in periods[:4])
     return shown if len(periods) <= 4 else f"{shown} and {len(periods) - 4} more, to {periods[-1]}"
+
+
+def periods_a_year(periods: pd.PeriodIndex) -> int:
+    return PERIODS_A_YEAR[periods.freqstr[0]]
+
+
+def seasons_of(periods: pd.PeriodIndex) -> np.ndarray | None:
+    """Each period's quarter or month. Years have none."""
+    return None if periods_a_year(periods) == 1 else periods.asi8 % periods_a_year(periods)
+
+
+def outside(periods: pd.PeriodIndex, windows: Iterable[Window | None]) -> np.ndarray:
+    """Whether each period lies outside all the windows, which may be of another frequency."""
+    keep = np.ones(len(periods), bool)
+    for window in filter(None, windows):
+        first, last = bounds(window, periods.freqstr[0])
+        keep &= ~((periods >= (first or periods[0])) & (periods <= (last or periods[-1])))
+    return keep

@@ -210,7 +210,11 @@ def explosive(frame):
         (ff.Recursive(), lambda f: f.assign(one=3.0), "collinear: 'one' and the constant"),
         (ff.Recursive(), explosive, r"unstable: its largest root is 1\.2.*'root_limit'"),
         (ff.Recursive(dummies=["1870Q1"]), None, "dummy for 1870Q1 is not among the observations"),
-        (ff.SignRestrictions(shocks=SIGNS), lambda f: {"A": f, "B": f[:8]}, "B: There are too few"),
+        (
+            ff.SignRestrictions(shocks=SIGNS),
+            lambda f: {"A": f[:9], "B": f[:8]},
+            "A: There.*B: There are too few",
+        ),
         (
             ff.SignRestrictions(shocks={"a": {"g": "rises"}, "b": {"g": "falls"}}),
             None,
@@ -230,7 +234,7 @@ def explosive(frame):
             "'y' and 'g'",
         ),
         (
-            ff.BlanchardPerotti(tax="g", spending="r", output="y", tax_elasticity=2),
+            ff.BlanchardPerotti(tax="g", spending="r", output="y", tax_elasticity=2, quarter_dependence=True),
             lambda f: np.exp(f[:50]),
             "too few",
         ),

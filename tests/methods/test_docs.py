@@ -7,9 +7,9 @@ import pytest
 import yaml
 
 from fiscalflow.config.project import WORKFLOW_ROOT
-from fiscalflow.config.user_files import UserFile
+from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.studies.from_yaml.definitions import Definition
-from fiscalflow.studies.from_yaml.settings import METHODS, Settings
+from fiscalflow.studies.from_yaml.settings import Settings
 
 
 def page(name):
@@ -37,7 +37,6 @@ def test_the_data_pages_file_is_read(own_study):
     assert frame.loc["1999Q1"].tolist() == [1_190_500, 3.09]
 
 
-@pytest.mark.parametrize("model", [UserFile, Settings, Definition, *METHODS.values()])
-def test_every_setting_is_documented(model):
-    text = page("own-data.md" if model is UserFile else "own-studies.md")
-    assert {name for name in model.model_fields if not re.search(rf"[` (]{name}[`:, ]", text)} <= {"jobs"}
+@pytest.mark.parametrize("model", [Settings, Definition, *map(method_named, METHODS)])
+def test_every_setting_says_what_it_means(model):
+    assert [name for name, field in model.model_fields.items() if not field.description] == []

@@ -44,7 +44,7 @@ def test_bands_cover_the_truth_at_their_level_with_trends_and_dummies():
 
 def test_coefficients_and_impacts_follow_the_three_steps_with_linearmodels():
     model = estimate()
-    t, g, x = model.form.design.residual_fit.residuals.T
+    t, g, x = model.design.residual_fit.residuals.T
     adjusted = t - ELASTICITY[4:] * x
     theirs = IV2SLS(x, np.ones(len(x)), np.c_[t, g], np.c_[adjusted, g]).fit(
         cov_type="unadjusted", debiased=True
@@ -92,10 +92,11 @@ def test_nothing_inside_a_gap_reaches_the_results(options):
 
 def test_an_event_traces_the_gap_between_the_data_and_a_path_without_it():
     model = estimate()
-    design, logs = model.form.design, np.log(LEVELS)
+    design, logs = model.design, np.log(LEVELS)
     without, lags = logs.copy(), design.fit.lag_matrices
     for row in range(EVENT[0], EVENT[0] + 20):
-        usual = design.exogenous[row, :-5] @ design.fit.coefficients[12:-5] + design.fit.residuals[row - 4]
+        terms = design.exogenous[row] * ~np.isin(np.arange(11), range(3, 8))  # all but the event's dummies
+        usual = terms @ design.fit.coefficients[12:] + design.fit.residuals[row - 4]
         without[row] = usual + sum(lags[lag] @ without[row - 1 - lag] for lag in range(4))
     gap = (logs - without)[EVENT[0] :][:20]
     np.testing.assert_allclose(model.episode(EVENT).estimate[..., 0], 100 * gap * model.shares, atol=1e-9)
@@ -106,7 +107,7 @@ def test_cointegration_closes_the_gap_and_its_root_is_that_of_the_levels():
     model = estimate(trend="stochastic", cointegration=[-1, 1, 0], steps=400)
     logs = model.responses().estimate[-1] / model.shares[:, None]
     np.testing.assert_allclose(logs[0], logs[1], atol=1e-6)
-    levels = model.form.level_matrices(model.form.design.fit.coefficients)
+    levels = model.design.level_matrices(model.design.fit.coefficients)
     companion = np.vstack([np.hstack(list(levels)), np.eye(12, 15)])
     roots = np.sort(np.abs(np.linalg.eigvals(companion)))
     np.testing.assert_allclose(roots[-3:], [model.largest_root, 1, 1], atol=1e-7)
@@ -134,7 +135,9 @@ def test_a_further_variable_responds_in_its_own_units():
 
 def test_the_drift_is_an_exponential_mean_that_includes_the_current_change():
     logs = np.array([[0.0], [1.0], [4.0]])
-    assert changes_less_drift(logs, np.array([False, True, True]), 0.5)[1:, 0] == pytest.approx([-0.5, 0.75])
+    assert changes_less_drift(logs, np.array([False, True, True]), 0.5)[0][1:, 0] == pytest.approx(
+        [-0.5, 0.75]
+    )
 
 
 def test_a_foreseen_path_matches_its_closed_form():

@@ -6,9 +6,11 @@ from fiscal_economy import simulate
 from statsmodels.tsa.api import VAR
 
 from fiscalflow.models import replication
+from fiscalflow.models.bands import replication_band
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.replication import recursive_responses, replicate, replication_band
-from fiscalflow.models.var import trend_terms
+from fiscalflow.models.replication import replicate
+from fiscalflow.models.svar import Svar
+from fiscalflow.models.var import cholesky, trend_terms
 from fiscalflow.models.var_design import Equilibrium, VarDesign
 
 LOGS = np.log(simulate(np.random.default_rng(1))[0])
@@ -26,6 +28,11 @@ DESIGNS = {
 }
 
 
+def recursive(design, steps, *arguments, **options):
+    draws = replicate(design, *arguments, **options).identify(lambda some: cholesky(some.covariances))
+    return Svar(design=design, draws=draws, steps=steps)
+
+
 def plain_replication(design, rng, method):
     """One replication, a period at a time, refitted by the ordinary routine."""
     fit, source = design.fit, design.residual_fit
@@ -36,15 +43,15 @@ def plain_replication(design, rng, method):
         )
     else:
         shocks = rng.standard_normal((count, 3)) @ np.linalg.cholesky(source.covariance).T
-    data, actual = design.data.copy(), design.equilibrium
-    gap = None if actual is None else actual.gap.copy()
+    data, actual = design.data.copy(), design.carried
+    gap = None if actual is None else actual.series.copy()
     for row, shock in zip(design.rows, shocks, strict=True):
         past = [data[row - lag] for lag in range(1, design.lags + 1)] + ([[gap[row - 1]]] if actual else [])
         data[row] = np.concatenate([*past, design.exogenous[row]]) @ fit.coefficients + shock
         if actual:
             surprise = actual.weights @ (data[row] - design.data[row])
-            gap[row] = gap[row - 1] + actual.gap[row] - actual.gap[row - 1] + surprise
-    again = replace(design, data=data, equilibrium=actual and Equilibrium(actual.weights, gap))
+            gap[row] = gap[row - 1] + actual.series[row] - actual.series[row - 1] + surprise
+    again = replace(design, data=data, carried=actual and Equilibrium(actual.weights, gap))
     return again.fit.coefficients, again.residual_fit.covariance
 
 
@@ -71,9 +78,9 @@ def test_recursive_responses_and_their_spread_match_statsmodels():
     logs = np.log(simulate(np.random.default_rng(1), 1500)[0])  # statsmodels' errors are asymptotic
     theirs = VAR(logs).fit(2, trend="ctt").irf(3)
     design = VarDesign(logs, 2, trend_terms(len(logs), 2))
-    estimate, draws = recursive_responses(design, 4, 2000, np.random.default_rng(1), "monte_carlo")
-    np.testing.assert_allclose(estimate, theirs.orth_irfs, atol=1e-10)
-    np.testing.assert_allclose(draws.std(axis=0), theirs.stderr(orth=True), rtol=0.07, atol=1e-12)
+    band = recursive(design, 4, 2000, np.random.default_rng(1), "monte_carlo").responses()
+    np.testing.assert_allclose(band.estimate, theirs.orth_irfs, atol=1e-10)
+    np.testing.assert_allclose(band.sd, theirs.stderr(orth=True), rtol=0.07, atol=1e-12)
 
 
 def test_the_bias_taken_out_of_an_autoregression_is_the_known_one():
@@ -82,11 +89,13 @@ def test_the_bias_taken_out_of_an_autoregression_is_the_known_one():
         series[row] = 0.6 * series[row - 1] + rng.standard_normal()
     design = VarDesign(series, 1, trend_terms(100, 1))
     slope = design.fit.coefficients[0, 0]
-    result = replicate(design, 8000, rng, unbiased=True)
-    assert result.source[0, 0] - slope == pytest.approx((2 + 4 * slope) / 100, rel=0.15)
+    result = replicate(design, 8000, rng, bands="bias_aware")
+    assert result.source.coefficients[0, 0, 0] - slope == pytest.approx((2 + 4 * slope) / 100, rel=0.15)
     assert result.coefficients[:, 0, 0].mean() == pytest.approx(slope, abs=0.008)
-    estimate, draws = recursive_responses(design, 2, 8000, rng, unbiased=True)
-    assert (draws[:, 1] / estimate[0]).mean() - slope == pytest.approx(-(2 + 4 * slope) / 100, rel=0.3)
+    band = recursive(design, 2, 8000, rng, bands="bias_corrected").responses()[:, 0, 0]
+    assert band.estimate[1] / band.estimate[0] == pytest.approx(slope)
+    assert band.bias_corrected[1] / band.estimate[0] - slope == pytest.approx((2 + 4 * slope) / 100, rel=0.15)
+    assert (band.lower + band.upper)[1] / 2 == pytest.approx(band.bias_corrected[1], abs=0.01)
 
 
 def test_taking_out_the_bias_never_makes_the_var_explode():
@@ -94,7 +103,8 @@ def test_taking_out_the_bias_never_makes_the_var_explode():
     designs = [VarDesign(walk, 1, np.ones((60, 1))) for walk in walks]
     stable = [design for design in designs if design.fit.coefficients[0, 0] < 1]
     slopes = [
-        replicate(design, 200, np.random.default_rng(1), unbiased=True).source[0, 0] for design in stable
+        replicate(design, 200, np.random.default_rng(1), bands="bias_aware").source.coefficients[0, 0, 0]
+        for design in stable
     ]
     assert 0.999 < max(slopes) < 1
 

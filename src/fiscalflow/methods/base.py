@@ -1,44 +1,40 @@
-"""What the methods' settings share. Light imports only: the Snakefile loads them for own studies."""
+"""What every method is: its settings, and `estimate(frame, rng)`. The other steps have defaults."""
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+import re
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import Field
 
 import fiscalflow
-from fiscalflow.config.study import Period, Window
-from fiscalflow.config.validation import Strict, validate
-from fiscalflow.errors import ConfigError
+from fiscalflow.methods.settings import Settings
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-
+    import numpy as np
     import pandas as pd
 
-    _Settings = Strict
-else:
-
-    class _PlainErrors(type(Strict)):
-        """A call in Python reports bad settings in the same words as a YAML file."""
-
-        def __call__(cls, **settings: Any) -> Any:
-            return validate(cls, settings, cls.__name__)
-
-    class _Settings(Strict, metaclass=_PlainErrors):
-        pass
+    from fiscalflow.methods.exhibits import Drawers, Shown
+    from fiscalflow.methods.record import UnitRecord
+    from fiscalflow.results.exhibits import Table
+    from fiscalflow.tasks import Arrays, Streams
 
 
-class Method(_Settings):
-    """A method with its settings."""
+class Method(Settings):
+    """A method with its settings. Subclass it, or one of its subclasses, to add your own."""
 
-    name: ClassVar[str]
+    name: ClassVar[str] = ""
     """The method's name in a study's file, and its specification's in the results."""
-    title: ClassVar[str]
-    question: ClassVar[str]
-    band_kind: ClassVar[str] = "posterior"
+    title: ClassVar[str] = ""
+    question: ClassVar[str] = ""
 
-    draws: int = Field(1000, ge=40, le=10_000_000)
-    level: float = Field(0.68, gt=0, lt=1, description="The probability within a band")
+    draws: int = Field(1000, ge=40, le=10_000_000, description="The number of draws behind each band.")
+    level: float = Field(0.68, gt=0, lt=1, description="The probability within a band.")
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if not cls.__module__.startswith("fiscalflow."):
+            cls.name = cls.name or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+            cls.title = cls.title or cls.__name__
 
     def fit(self, data: "pd.DataFrame | Mapping[str, pd.DataFrame]", seed: int = 1) -> "fiscalflow.Result":
         """Check the data and the model, then estimate.
@@ -50,54 +46,58 @@ class Method(_Settings):
         """
         return fiscalflow.Result.of(self, data, seed)
 
+    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> Any:
+        """One unit's fitted model, which `fit` keeps in `result.models`. It draws from `rng` alone."""
+        raise NotImplementedError(f"{type(self).__name__} must define estimate(frame, rng).")
+
     def columns(self, available: Sequence[str]) -> list[str]:
         """The columns that are used. Raises `ConfigError` if a setting names one that is not there."""
-        raise NotImplementedError
+        return list(available)
+
+    def partial_columns(self) -> Sequence[str]:
+        """Those of the columns that may cover only part of the sample."""
+        return ()
+
+    def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray | slice":
+        """The periods whose values are used."""
+        return slice(None)
+
+    def with_transforms(self, transforms: Mapping[str, str]) -> Self:
+        """The settings, with what follows from how a study transformed each variable."""
+        return self
+
+    def check(self, frame: "pd.DataFrame") -> list[str]:
+        """Warnings about one unit's data, before any sampling. Raises `ModelError` if it is hopeless."""
+        return []
+
+    def record(self, model: Any, out: "UnitRecord") -> None:
+        """Write the model's tables and notes. By default the model is an `Svar`."""
+        out.svar(model)
+
+    @property
+    def joint(self) -> bool:
+        """Whether several units give one model. `estimate` then gets one frame, by unit and period."""
+        return False
+
+    def stream(self, streams: "Streams", unit: str, units: Sequence[str]) -> "np.random.Generator":
+        """A unit's random numbers."""
+        return streams(unit)
+
+    def combine(self, kept: Mapping[str, "Arrays"], out: "UnitRecord") -> None:
+        """Record what holds for several units together, from the arrays that each left in `out.kept`."""
 
     @property
     def band(self) -> str:
-        return f"{self.level * 100:g}% {self.band_kind} band"
+        return f"{self.level * 100:g}% posterior band"
 
-    @property
-    def module(self) -> str:
-        return f"fiscalflow.methods.estimators.{self.name}"
+    def finding(self, shown: "Shown", unit: str) -> str:
+        """One unit's result in words."""
+        return shown.peaks(unit)
 
+    def tables(self, shown: "Shown") -> "list[Table]":
+        """Tables beside those that every method has."""
+        return []
 
-class VarMethod(Method):
-    lags: int = Field(2, ge=1, le=60)
-    horizon: int = Field(20, ge=1, le=1000, description="The last horizon; 0 is the impact")
-    dummies: tuple[Period, ...] = Field((), description="Periods that each get a dummy")
-    exclude: tuple[Window, ...] = Field((), description="Periods used neither as observations nor as lags")
-    root_limit: float = Field(1.05, ge=1, description="A larger root stops the estimation")
-
-
-class OrderedVar(VarMethod):
-    order: tuple[str, ...] = Field((), description="The VAR's variables; by default every other column")
-    exogenous: tuple[str, ...] = ()
-    trend_degree: int = Field(0, ge=0, le=3, description="0 is a constant alone")
-
-    def outside(self) -> tuple[str, ...]:
-        """Columns that are used, but are not the VAR's own."""
-        return self.exogenous
-
-    def variables(self, available: Sequence[str]) -> list[str]:
-        return list(self.order or (name for name in available if name not in self.outside()))
-
-    def columns(self, available: Sequence[str]) -> list[str]:
-        if not self.variables(available):
-            raise ConfigError("The VAR has no variables. Name some under 'order'.")
-        return distinct_columns([*self.variables(available), *self.outside()], available)
-
-
-def require_names(names: Iterable[str], allowed: Sequence[str], setting: str) -> None:
-    for name in names:
-        if name not in allowed:
-            raise ConfigError(f"{setting} names '{name}', which is not one of: {', '.join(allowed)}.")
-
-
-def distinct_columns(names: Sequence[str], available: Sequence[str]) -> list[str]:
-    require_names(names, available, "A setting")
-    for name in names:
-        if names.count(name) > 1:
-            raise ConfigError(f"The settings use '{name}' twice. Give each variable one role.")
-    return list(names)
+    def figures(self, shown: "Shown", unit: str) -> "Drawers":
+        """One unit's figures beside those that every method has."""
+        return {}

@@ -9,19 +9,20 @@ import pandas as pd
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.methods.base import Method
+from fiscalflow.methods.record import ONLY_UNIT
+from fiscalflow.methods.run import Run
 from fiscalflow.periods import listed, parse_periods
 from fiscalflow.sources.user_files.grid import as_text
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.periods import PeriodReader
 
-ONLY_UNIT = "data"
 _INDEX_HELP = (
     "Index it by period, as in frame.index = pd.period_range('1990Q1', periods=len(frame), freq='Q')."
 )
 
 
-def unit_frames(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> dict[str, pd.DataFrame]:
-    """The columns that the method uses, over the periods from the first to the last that has them all."""
+def run_on(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> Run:
+    """The method with the columns that it uses, from the first to the last period that has them all."""
     if isinstance(data, pd.DataFrame):
         data = _by_unit(data)
     if (
@@ -31,15 +32,21 @@ def unit_frames(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method)
     ):
         raise DataError("The data must be a DataFrame, or a mapping from names to DataFrames, and not empty.")
     frames: dict[str, pd.DataFrame] = {}
+    unusable: dict[str, str] = {}
     used: list[str] = []
     for unit, frame in data.items():
         where = "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}"
         frame = _by_period(frame.rename(columns=str), where)
         used = used or method.columns(list(frame.columns))
-        frames[str(unit)] = _complete(frame, used, where)
+        try:
+            frames[str(unit)] = _complete(frame, used, method, where)
+        except DataError as error:
+            if len(data) == 1:
+                raise
+            unusable[str(unit)] = str(error)
     if len({frame.index.freqstr for frame in frames.values()}) > 1:
         raise DataError("The units' data have different frequencies. Convert them to one.")
-    return frames
+    return Run(method, frames, unusable=unusable)
 
 
 def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -81,19 +88,24 @@ def _by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
     return frame.set_axis(index).sort_index()
 
 
-def _complete(frame: pd.DataFrame, columns: list[str], where: str) -> pd.DataFrame:
+def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: str) -> pd.DataFrame:
     for name in columns:
         if list(frame.columns).count(name) != 1:
             raise DataError(f"{where} must have exactly one column called '{name}'.")
         if frame[name].dtype.kind not in "fiub":
             raise DataError(f"{where} has text or dates in '{name}'. Convert it to numbers, or leave it out.")
     frame = frame[columns].astype(float)
-    whole = frame.index[frame.notna().all(axis=1)]
+    needed = [name for name in columns if name not in method.partial_columns()]
+    present = frame[needed].notna().all(axis=1) if needed else frame.notna().any(axis=1)
+    whole = frame.index[present]
     if whole.empty:
         raise DataError(f"{where} has no period with a value in each of: {', '.join(columns)}.")
     frame = frame.reindex(pd.period_range(whole[0], whole[-1]))
+    kept = np.zeros(len(frame), bool)
+    kept[method.kept(frame.index)] = True
     for name in columns:
-        if (bad := ~np.isfinite(frame[name].to_numpy())).any():
+        values = frame[name].to_numpy()
+        if (bad := kept & (~np.isfinite(values) if name in needed else np.isinf(values))).any():
             raise DataError(
                 f"{where} has no finite value of '{name}' for {listed(frame.index[bad])}. Supply the values, "
                 "or shorten the sample."

@@ -1,212 +1,156 @@
-"""The tables and figures of any method's estimates."""
+"""A method's estimates as its tables, figures and finding read them."""
 
-import re
-from collections.abc import Callable, Iterator
-from functools import partial
-from importlib import import_module
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from fiscalflow.geography import unit_name
-from fiscalflow.methods.base import Method
-from fiscalflow.methods.data import ONLY_UNIT
-from fiscalflow.methods.run import POOLED
-from fiscalflow.methods.wording import Labels, main_unit, number, with_band
-from fiscalflow.periods import frequency_of, parse_periods
-from fiscalflow.results.estimates import Estimates
+from fiscalflow.methods.record import ONLY_UNIT, POOLED
+from fiscalflow.methods.wording import capitalised, with_band
+from fiscalflow.periods import frequency_of
+from fiscalflow.results.estimates import CORRECTED, Estimates, centre
 from fiscalflow.results.exhibits import Figure, Table
-from fiscalflow.results.summary import Summary
 
-_HORIZONS = {"M": "Months", "Q": "Quarters", "Y": "Years"}
-_SHOWN_HORIZONS = {"M": (0, 6, 12, 24), "Q": (0, 4, 8, 12), "Y": (0, 1, 2, 4)}
-_MOST_UNITS = 4
-_SHOCKS_A_FIGURE = 3
+if TYPE_CHECKING:
+    from fiscalflow.methods.base import Method
+
+Drawers = dict[str, Callable[[str], Figure]]
+"""A word for each figure -> a function that draws it under the file name that it is given."""
+
 SPEC_LABELS = {"policy_counterfactual": "New policy", "actual": "Actual policy", "unpooled": "Unit alone"}
+_PERIODS = {"M": "months", "Q": "quarters", "Y": "years"}
+_SHOWN_HORIZONS = {"M": (0, 6, 12, 24), "Q": (0, 4, 8, 12), "Y": (0, 1, 2, 4)}
+_MOST_UNITS = 5
+_HEADINGS = {"rhat": "R-hat", "sd": "s.d.", "spec": "Case", "aic": "AIC", "bic": "BIC", "hq": "HQ"}
 
 
-class Exhibits:
-    def __init__(self, method: Method, estimates: Estimates, labels: Labels) -> None:
+class Shown:
+    def __init__(self, method: "Method", estimates: Estimates, labels: Mapping[str, str]) -> None:
         self.method, self.estimates, self.labels = method, estimates, labels
         self.diagnostics = estimates.details["diagnostics"]
         self.frequency = frequency_of(self.diagnostics["first"].iloc[0])
-        units = list(dict.fromkeys([main_unit(estimates), *self.diagnostics["unit"]]))
-        self.several = len(units) > 1
-        self.units = (
-            units[:1] if len(units) > _MOST_UNITS + 1 and units[0] == POOLED else units[: _MOST_UNITS + 1]
-        )
+        self.periods = _PERIODS[self.frequency]
+        """What horizons count, such as `quarters`."""
+        pooled = [POOLED] if POOLED in {*estimates.responses["unit"], *estimates.parameters["unit"]} else []
+        self.all_units = list(dict.fromkeys([*pooled, *self.diagnostics["unit"]]))
+        self.several = len(self.all_units) > 1
+        self.units = pooled if pooled and len(self.all_units) > _MOST_UNITS else self.all_units[:_MOST_UNITS]
         """Those that get figures and rows in the tables of responses. The result files have all."""
 
     def label(self, name: str) -> str:
         return self.labels.get(name, name)
 
-    def summary(self, title: str = "", question: str = "") -> Summary:
-        unit, method = self.units[0], self.method
-        place = "" if unit == ONLY_UNIT else "Pooled, " if unit == POOLED else f"{unit_name(unit)}, "
-        rows = self.diagnostics if unit == POOLED else self.diagnostics[self.diagnostics["unit"] == unit]
-        sample = f"{place}{rows['first'].min()} to {rows['last'].max()}"
-        finding = import_module(method.module).finding(method, self.estimates, self.labels)
-        parameters = self.estimates.parameter_table(method.name, unit)["estimate"]
-        responses = self._responses([unit])
-        impact = responses[(responses["horizon"] == 0) & (responses["spec"] == method.name)]
-        on_impact = {f"{row.variable} on impact of {row.shock}": row.estimate for row in impact.itertuples()}
-        return Summary(
-            title=title or method.title,
-            question=question or method.question,
-            answer=f"{sample}, with {method.band}s in brackets. {finding}",
-            headlines=dict(list((parameters.to_dict() or on_impact).items())[:4]),
-            band=method.band,
-            horizons=dict.fromkeys(sorted(self.estimates.specs), _HORIZONS[self.frequency]),
-            labels={method.name: method.title, **SPEC_LABELS, **self.labels},
-        )
+    def rows(self, table: str, *units: str) -> pd.DataFrame:
+        """A table's rows for some units, by default those that are shown. It is empty if there is none."""
+        rows = self.estimates.tables.get(table, pd.DataFrame({"unit": []}))
+        return rows[rows["unit"].isin(units or self.units)]
 
-    def _responses(self, units: list[str]) -> pd.DataFrame:
-        return self.estimates.responses[self.estimates.responses["unit"].isin(units)]
+    @cached_property
+    def corrected(self) -> bool:
+        """Whether the bands surround bias-corrected values, which are then the ones drawn and quoted."""
+        return CORRECTED in self.estimates.responses
 
-    def tables(self) -> Iterator[Table]:
-        """Notes on the method are printed once, under the first."""
-        estimates, specs = self.estimates, (self.method.name,)
-        in_brackets = (f"{self.method.band}s are in brackets.",)
-        if len(estimates.responses):
-            rows = self._at_horizons(self._responses(self.units))
-            keys = ["unit", *(["spec"] * (len(estimates.specs) > 1)), "shock", "variable", "measure"]
-            display = self._across(rows, keys, rows.apply(with_band, axis=1))
-            notes = (*in_brackets, f"Columns are {_HORIZONS[self.frequency].lower()} after the shock.")
-            frame = rows[[*keys, "horizon", "estimate", "lower", "upper"]]
-            yield Table(
-                name="table_responses",
-                title="Responses",
-                frame=frame,
-                display=display,
-                specs=specs,
-                notes=notes,
-            )
-        if "cumulative_multipliers" in estimates.details:
-            yield self._multipliers()
-        if len(estimates.parameters):
-            rows = estimates.parameters.drop(columns="spec")
-            display = rows[["unit", "parameter"]].assign(
-                estimate=rows.apply(with_band, axis=1), sd=rows["sd"].map(number)
-            )
-            yield Table(
-                name="table_parameters",
-                title="Parameters",
-                frame=rows,
-                display=self._headed(display),
-                specs=specs,
-                notes=in_brackets,
-            )
-        if "variance_shares" in estimates.details:
-            rows = estimates.details["variance_shares"]
-            rows = self._at_horizons(rows[rows["unit"].isin(self.units)])
-            display = self._across(rows, ["unit", "shock", "variable"], rows["share"].map("{:.0%}".format))
-            yield Table(
-                name="table_variance_shares",
-                title="Shares of forecast-error variance",
-                frame=rows,
-                display=display,
-            )
-        display = self.diagnostics.map(
-            lambda v: v if isinstance(v, str) else f"{v:,.0f}" if v % 1 == 0 or v > 50 else f"{v:.3f}"
-        )
-        yield Table(
-            name="table_diagnostics",
-            title="Sample and diagnostics",
-            frame=self.diagnostics,
-            display=self._headed(display),
-        )
+    @property
+    def line(self) -> str:
+        return "Bias-corrected estimate" if self.corrected else "Estimate"
 
-    def _multipliers(self) -> Table:
-        rows = self.estimates.details["cumulative_multipliers"]
-        rows = self._at_horizons(rows[rows["unit"].isin(self.units)])
-        return Table(
-            name="table_multipliers",
-            title="Cumulative multipliers",
-            frame=rows[["unit", "shock", "horizon", "estimate", "lower", "upper"]],
-            display=self._across(rows, ["unit", "shock"], rows.apply(with_band, axis=1)),
-            specs=(self.method.name,),
-            notes=(
-                "Output's summed response over the instrument's own, by "
-                f"{_HORIZONS[self.frequency].lower()} after the shock, with {self.method.level:.0%} "
-                "percentile bands. Cells are empty once the band of the instrument's sum reaches zero.",
-            ),
-        )
+    @property
+    def in_brackets(self) -> str:
+        return (
+            "Estimates are bias-corrected, and " * self.corrected
+        ) + f"{self.method.band}s are in brackets."
 
-    def _at_horizons(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[rows["horizon"].isin([*_SHOWN_HORIZONS[self.frequency], rows["horizon"].max()])]
+    def place(self, unit: str) -> str:
+        return "" if unit == ONLY_UNIT else "Pooled" if unit == POOLED else unit_name(unit)
 
-    def _across(self, rows: pd.DataFrame, keys: list[str], cells: pd.Series) -> pd.DataFrame:
-        """A column for each horizon, and rows by unit and shock in the order they were recorded."""
-        wide = cells.set_axis(pd.MultiIndex.from_frame(rows[[*keys, "horizon"]])).unstack()
-        order = rows[keys].drop_duplicates()
-        order = order.iloc[order.groupby(["unit", "shock"], sort=False).ngroup().argsort(kind="stable")]
-        wide = wide.reindex(pd.MultiIndex.from_frame(order)).rename(columns=lambda h: str(h or "impact"))
-        wide = wide.reset_index().rename_axis(columns=None)
-        words = {self.method.name: "Estimate", **SPEC_LABELS, **self.labels}
-        for column in {"spec", "shock", "variable"} & set(keys):
-            wide[column] = wide[column].map(lambda name: words.get(name, name))
-        return self._headed(wide)
+    def sample(self, *units: str) -> str:
+        """Such as `Spain, 1995Q1 to 2019Q4`."""
+        rows = self.diagnostics if POOLED in units else self.rows("diagnostics", *units)
+        place = self.place(units[0]) if len(units) == 1 else ""
+        return f"{place}{', ' * bool(place)}{rows['first'].min()} to {rows['last'].max()}"
 
-    def _headed(self, table: pd.DataFrame) -> pd.DataFrame:
-        table = table if self.several else table.drop(columns="unit")
-        special = {"rhat": "R-hat", "sd": "s.d.", "spec": "Case"}
-        return table.rename(columns=lambda name: special.get(name) or name.replace("_", " ").capitalize())
+    def peaks(self, unit: str, variable: str | None = None) -> str:
+        """The largest responses to the first two shocks: of one variable, or else of the first three."""
+        rows = self.rows("responses", unit)
+        rows, sentences = rows[rows["spec"] == self.method.name], []
+        for shock in rows["shock"].unique()[:2]:
+            moves = []
+            for name in [variable] if variable else rows["variable"].unique()[:3]:
+                path = rows[(rows["shock"] == shock) & (rows["variable"] == name)]
+                peak = path.loc[centre(path).abs().idxmax()]
+                when = f"at horizon {peak['horizon']}" if peak["horizon"] else "on impact"
+                moves.append(f"{with_band(peak)} for {self.label(name)} {when}")
+            verb = "response is" if len(moves) == 1 else "responses are"
+            sentences.append(f"After the {self.label(shock)} shock, the largest {verb} {'; '.join(moves)}.")
+        return " ".join(sentences)
 
-    def figures(self) -> dict[str, Callable[[], Figure]]:
-        """By name, each drawn when it is called."""
-        found: dict[str, Callable[[], Figure]] = {}
-        for at, unit in enumerate(self.units):
-            code = re.sub(r"[^A-Za-z0-9]+", "", unit)
-            suffix = f"_{code if code == unit.replace('-', '') else at + 1}" * self.several
-            if "regimes" in self.estimates.details:
-                found[f"figure_regimes{suffix}"] = partial(self._regimes, f"figure_regimes{suffix}", unit)
-            shocks = list(self._responses([unit])["shock"].unique())
-            size = len(shocks) if len(shocks) <= _SHOCKS_A_FIGURE + 1 else _SHOCKS_A_FIGURE
-            for part, start in enumerate(range(0, len(shocks), size or 1), start=1):
-                name = f"figure_responses{suffix}" + f"_{part}" * (len(shocks) > size)
-                found[name] = partial(self._grid, name, unit, shocks[start : start + size])
-        return found
+    def _about(self, units: Sequence[str], notes: Sequence[str], topics: Sequence[str]) -> dict[str, Any]:
+        """An exhibit's caption: the sample, the model, its own notes, and the method's on `topics`."""
+        others = {note.topic for note in self.estimates.notes if note.topic} - set(topics)
+        rows = self.rows("diagnostics", *(self.all_units if POOLED in units else units))
+        lags = sorted(map(int, rows["lags"].dropna().unique())) if "lags" in rows else []
+        model = self.method.title
+        if lags:
+            model += f" with {lags[0]}{f' to {lags[-1]}' * (len(lags) > 1)} lag{'s' * (lags[-1] != 1)}"
+        return {
+            "specs": (self.method.name,),
+            "units": () if POOLED in units else tuple(units),
+            "unrelated": tuple(sorted(others)),
+            "notes": (f"{self.sample(*units)}. {model}.", *notes),
+        }
 
-    def _figure(self, name: str, title: str, unit: str, figure: object) -> Figure:
+    def figure(
+        self,
+        name: str,
+        title: str,
+        unit: str,
+        figure: Any,
+        notes: Sequence[str] = (),
+        topics: Sequence[str] = (),
+    ) -> Figure:
         title += "" if unit == ONLY_UNIT else f", {unit_name(unit)}"
-        return Figure(name=name, title=title, figure=figure, specs=(self.method.name,), units=(unit,))  # type: ignore[arg-type]
+        return Figure(name=name, title=title, figure=figure, **self._about([unit], notes, topics))
 
-    def _grid(self, name: str, unit: str, shocks: list[str]) -> Figure:
-        from fiscalflow.results import style
-
-        rows = self._responses([unit])
-        measures, specs = dict(zip(rows["variable"], rows["measure"], strict=True)), rows["spec"].unique()
-        figure, axes = style.grid(
-            len(measures), len(shocks), x=f"{_HORIZONS[self.frequency]} after the shock"
+    def table(
+        self,
+        word: str,
+        title: str,
+        frame: pd.DataFrame,
+        display: pd.DataFrame,
+        notes: Sequence[str] = (),
+        topics: Sequence[str] = (),
+    ) -> Table:
+        """`display` gets headings and labels in words, and loses its `unit` if there is only one."""
+        words = {self.method.name: "Estimate", **SPEC_LABELS, **self.labels}
+        named = {"spec", "shock", "variable", "source"} & set(display)
+        display = display.assign(
+            **{column: display[column].map(lambda n: words.get(n, n)) for column in named}
         )
-        for panels, (variable, measure) in zip(axes, measures.items(), strict=True):
-            panels[0].set_ylabel(measure[:1].upper() + measure[1:])
-            for panel, shock in zip(panels, shocks, strict=True):
-                for number_, spec in enumerate(specs):
-                    label = SPEC_LABELS.get(spec, "Estimate")
-                    band = f"{label}: {self.method.band}" if len(specs) > 1 else self.method.band
-                    style.response(
-                        panel, self.estimates.response(spec, unit, shock, variable), label, band, number_
-                    )
-                panel.set_title(f"{self.label(shock)} \u2192 {self.label(variable)}")
-        return self._figure(name, "Responses (shock \u2192 variable)", unit, figure)
+        display = display if self.several else display.drop(columns="unit", errors="ignore")
+        display = display.rename(columns=lambda n: _HEADINGS.get(n) or capitalised(n.replace("_", " ")))
+        about = self._about(list(frame["unit"].unique()), notes, (word, *topics))
+        return Table(name=f"table_{word}", title=title, frame=frame, display=display, **about)
 
-    def _regimes(self, name: str, unit: str) -> Figure:
-        from fiscalflow.results import style
-
-        rows = self.estimates.details["regimes"]
-        rows = rows[rows["unit"] == unit]
-        periods, method = parse_periods(rows["period"].tolist()), dict(self.method)
-        titles = {column: f"Regime {column[7:]}" for column in rows if column.startswith("regime_")}
-        if len(titles) == 2:
-            del titles["regime_1"]
-        if "above_threshold" in rows:
-            by = (method["switching"] or method["regressors"])[0]
-            titles["above_threshold"] = f"Response to {self.label(by)} above {method['threshold']:g}"
-        figure, axes = style.grid(1 + len(titles), x="Year", y="Probability")
-        style.line(axes[0, 0], periods, rows["target"])
-        measure = rows["measure"].iloc[0]
-        axes[0, 0].set(title=self.label(method["target"]), ylabel=measure[:1].upper() + measure[1:])
-        for panel, (column, title) in zip(axes[1:, 0], titles.items(), strict=True):
-            style.line(panel, periods, rows[column])
-            panel.set(title=title, ylim=(-0.03, 1.03))
-        return self._figure(name, "The policy instrument and its regimes", unit, figure)
+    def by_horizon(
+        self,
+        word: str,
+        title: str,
+        rows: pd.DataFrame,
+        keys: Sequence[str],
+        notes: Sequence[str] = (),
+        topics: Sequence[str] = (),
+        cell: Callable[[pd.Series], str] = with_band,
+    ) -> Table:
+        """A table with a row for each of `keys`, in the order recorded, and a column for some horizons."""
+        rows = rows[rows["horizon"].isin([*_SHOWN_HORIZONS[self.frequency], rows["horizon"].max()])]
+        keys = ["unit", *keys]
+        wide = rows.apply(cell, axis=1).set_axis(pd.MultiIndex.from_frame(rows[[*keys, "horizon"]])).unstack()
+        order = rows[keys].drop_duplicates()
+        groups = order.groupby([key for key in ("unit", "shock") if key in keys], sort=False).ngroup()
+        wide = wide.reindex(pd.MultiIndex.from_frame(order.iloc[groups.argsort(kind="stable")]))
+        wide = wide.rename(columns=lambda h: str(h or "impact")).reset_index().rename_axis(columns=None)
+        values = [column for column in rows if column not in (*keys, "spec", "horizon")]
+        notes = [*notes, self.in_brackets, f"Columns are {self.periods} after the impact."]
+        return self.table(word, title, rows[[*keys, "horizon", *values]], wide.fillna(""), notes, topics)

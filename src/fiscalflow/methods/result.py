@@ -5,15 +5,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from textwrap import fill
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.data import unit_frames
-from fiscalflow.methods.exhibits import Exhibits
-from fiscalflow.methods.run import run_method
+from fiscalflow.methods.data import run_on
+from fiscalflow.methods.exhibits import Shown
+from fiscalflow.methods.figures import figures
+from fiscalflow.methods.headline import summary
+from fiscalflow.methods.tables import tables
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.tasks import Streams
 
@@ -32,14 +34,19 @@ class Result:
 
     method: Method
     _estimates: Estimates
+    models: Mapping[str, Any]
+    """Each unit's fitted model. A single frame's unit is `data`."""
+    seed: int
 
     @classmethod
     def of(cls, method: Method, data: pd.DataFrame | Mapping[str, pd.DataFrame], seed: int = 1) -> "Result":
         if seed < 0:
             raise ConfigError(f"The seed is {seed}. Give a whole number from 0 up.")
-        recorder = Recorder()
-        run_method(method, unit_frames(data, method), recorder, Streams(seed))
-        return cls(method, recorder.finish())
+        run, recorder = run_on(data, method), Recorder()
+        outcomes = {task: run.fit(task, Streams(seed)) for task in run.tasks}
+        run.gather(outcomes, recorder)
+        models = {unit: outcome.model for unit, outcome in outcomes.items() if outcome.model is not None}
+        return cls(method, recorder.finish(), models, seed)
 
     def __repr__(self) -> str:
         return f"<Result of {type(self.method).__name__}: tables {', '.join(self._frames)}>"
@@ -51,16 +58,15 @@ class Result:
 
     def summary(self) -> str:
         """The finding in words, any warnings, and the main tables."""
-        exhibits = self._exhibits
-        summary = exhibits.summary()
+        found = summary(self._shown)
         parts = [
-            summary.title,
-            fill(summary.answer, 100),
+            found.title,
+            fill(found.answer, 100),
             *(fill(f"Warning: {w}", 100) for w in self.warnings),
         ]
-        for table in exhibits.tables():
+        for table in tables(self._shown):
             assert table.display is not None
-            parts.append("\n".join([table.title, table.display.to_string(index=False), *table.notes]))
+            parts.append("\n".join([table.title, table.display.to_string(index=False), *table.notes[1:]]))
         notes = dict.fromkeys(note.text for note in self._estimates.notes if not note.warning)
         return _Text("\n\n".join([*parts, "\n".join(fill(note, 100) for note in notes)]))
 
@@ -73,7 +79,7 @@ class Result:
 
     def plot(self, figure: str | None = None) -> "Figure":
         """A matplotlib figure: by default the first of `figures`."""
-        drawers = self._exhibits.figures()
+        drawers = figures(self._shown)
         with _house_style():
             from fiscalflow.results import style
             from fiscalflow.results.fitting import fit_labels
@@ -86,30 +92,29 @@ class Result:
 
     @property
     def figures(self) -> list[str]:
-        return [name.removeprefix("figure_") for name in self._exhibits.figures()]
+        return [name.removeprefix("figure_") for name in figures(self._shown)]
 
     def save(self, folder: str | Path) -> None:
         """Write the files that a study has: estimates, tables as CSV and LaTeX, figures as PNG and PDF."""
-        exhibits, folder = self._exhibits, Path(folder)
+        shown, folder = self._shown, Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         self._estimates.save(
-            folder, {"method": self.method.name, "settings": self.method.model_dump(mode="json")}
+            folder,
+            {"method": self.method.name, "settings": self.method.model_dump(mode="json"), "seed": self.seed},
         )
         with _house_style():
             from fiscalflow.results.writer import write_exhibits
 
-            drawn = [*exhibits.tables(), *(draw() for draw in exhibits.figures().values())]
-            write_exhibits(folder, drawn, exhibits.summary(), self._estimates, simulated=False)
+            drawn = [*tables(shown), *(draw() for draw in figures(shown).values())]
+            write_exhibits(folder, drawn, summary(shown), self._estimates, simulated=False)
 
     @property
-    def _exhibits(self) -> Exhibits:
-        return Exhibits(self.method, self._estimates, {})
+    def _shown(self) -> Shown:
+        return Shown(self.method, self._estimates, {})
 
     @property
     def _frames(self) -> dict[str, pd.DataFrame]:
-        estimates = self._estimates
-        frames = {"responses": estimates.responses, "parameters": estimates.parameters, **estimates.details}
-        return {name: frame for name, frame in frames.items() if len(frame)}
+        return self._estimates.tables
 
 
 def _chosen(name: str | None, names: list[str], kind: str) -> str:

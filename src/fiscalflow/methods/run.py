@@ -1,105 +1,119 @@
-"""Running a method: every check first, then the estimation."""
+"""Running a method: one task for each unit, and then their results gathered."""
 
-import logging
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from importlib import import_module
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.methods.base import Method
-from fiscalflow.models.arrays import Array
-from fiscalflow.models.bands import Band
+from fiscalflow.methods.record import POOLED, UnitRecord
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.var import VarFit, largest_root
-from fiscalflow.results.estimates import Recorder
-from fiscalflow.tasks import Streams
+from fiscalflow.progress import log
+from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.tasks import Arrays, Streams
 
-POOLED = "pooled"
-"""The unit, and with sign restrictions the specification, of what holds for several units together."""
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one task gives. It has no estimates if its units were all left out."""
+
+    estimates: Estimates
+    kept: Arrays
+    model: Any = None
+
+    def packed(self) -> Arrays:
+        """As arrays that a job can save. The model is not among them."""
+        return self.estimates.packed() | {f"kept/{name}": values for name, values in self.kept.items()}
+
+    @classmethod
+    def unpacked(cls, arrays: Arrays) -> "Outcome":
+        kept = {name[5:]: values for name, values in arrays.items() if name.startswith("kept/")}
+        return cls(Estimates.unpacked(arrays), kept)
 
 
 @dataclass(frozen=True)
 class Run:
-    """What an estimator reads, and where it writes."""
+    """A method on some units' data."""
 
-    spec: str
+    method: Method
     frames: Mapping[str, pd.DataFrame]
-    measures: Mapping[str, str]
-    """Each column's unit of measure, where it is known."""
-    recorder: Recorder
-    streams: Streams
+    measures: Mapping[str, str] = field(default_factory=dict)
+    unusable: Mapping[str, str] = field(default_factory=dict)
+    """The units that have no frame, each with the reason."""
 
     @property
-    def columns(self) -> list[str]:
-        return list(next(iter(self.frames.values())).columns)
+    def several(self) -> bool:
+        return len(self.frames) + len(self.unusable) > 1
 
-    @contextmanager
-    def about(self, unit: str) -> Iterator[None]:
-        """Say which unit an error is about, if there are several."""
+    @property
+    def tasks(self) -> list[str]:
+        """The units, or `pooled` if they give one model."""
+        return [POOLED] if self.method.joint and self.several and self.frames else list(self.frames)
+
+    @cached_property
+    def _used(self) -> dict[str, pd.DataFrame]:
+        return {unit: frame[self.method.columns(list(frame.columns))] for unit, frame in self.frames.items()}
+
+    def _record(self, unit: str, frames: Mapping[str, pd.DataFrame], recorder: Recorder) -> UnitRecord:
+        frame = frames[unit] if unit in frames else pd.concat(frames, names=["unit", "period"])
+        return UnitRecord(self.method.name, unit, self.several, frame, dict(self.measures), recorder)
+
+    def fit(self, task: str, streams: Streams, analyse: Any = None) -> Outcome:
+        """Check, estimate and record. With several units, one that fails is left out and not an error.
+
+        Args:
+            analyse: A function of the model and its `UnitRecord`, which records more.
+        """
+        method, recorder, frames = self.method, Recorder(), {}
+        for unit in [task] if task in self.frames else self.frames:
+            try:
+                self._record(unit, self._used, recorder).warn(*method.check(self._used[unit]))
+                frames[unit] = self._used[unit]
+            except (ModelError, DataError) as error:
+                self._leave_out(unit, error, recorder)
+        if not frames:
+            return Outcome(recorder.finish(), {})
+        out = self._record(task, frames, recorder)
         try:
-            yield
-        except ModelError as error:
-            raise ModelError(self._named(unit, str(error))) from None
+            model = method.estimate(out.frame, method.stream(streams, task, list(self.frames)))
+            method.record(model, out)
+        except (ModelError, DataError) as error:
+            if task not in self.frames:
+                raise
+            self._leave_out(task, error, recorder := Recorder())
+            return Outcome(recorder.finish(), {})
+        if analyse:
+            analyse(model, out)
+        out.finish()
+        return Outcome(recorder.finish(), out.kept, model)
 
-    def warn(self, unit: str, texts: Sequence[str]) -> None:
-        for text in texts:
-            logging.getLogger("fiscalflow").warning("%s", self._named(unit, text))
-            self.recorder.warn(self.spec, self._named(unit, text), unit if unit in self.frames else "")
+    def _leave_out(self, unit: str, error: FiscalflowError, recorder: Recorder) -> None:
+        if not self.several:
+            raise error
+        recorder.skip(unit, f"{type(error).__name__}: {error}")
 
-    def _named(self, unit: str, text: str) -> str:
-        return f"{unit}: {text}" if len(self.frames) > 1 and unit in self.frames else text
-
-    def responses(
-        self,
-        unit: str,
-        shocks: Sequence[str],
-        variables: Sequence[str],
-        band: Band,
-        spec: str = "",
-        measures: Mapping[str, str] | None = None,
-    ) -> None:
-        for at, name in enumerate(variables):
-            measure = {**self.measures, **(measures or {})}.get(name, "units of the data")
-            self.recorder.responses(spec or self.spec, unit, shocks, [name], band[:, at : at + 1], measure)
-
-    def shares(self, unit: str, shocks: Sequence[str], variables: Sequence[str], shares: Array) -> None:
-        """Record variance shares of shape (step, variable, shock)."""
-        labels = {"horizon": range(len(shares)), "variable": variables, "shock": shocks}
-        index = pd.MultiIndex.from_product(list(labels.values()), names=list(labels))
-        self.recorder.detail(
-            "variance_shares", pd.DataFrame({"share": shares.ravel()}, index).reset_index(), unit=unit
-        )
-
-    def diagnostics(self, unit: str, fit: VarFit | None = None, **numbers: float) -> None:
-        """Record a unit's sample, and numbers that say how far its results can be trusted."""
-        periods = np.concatenate(
-            [f.index[[0, -1]] for name, f in self.frames.items() if unit in (name, POOLED)]
-        )
-        if fit:
-            numbers = {
-                "observations": len(fit.targets),
-                "largest_root": float(largest_root(fit.lag_matrices)),
-            } | numbers
-        row = {"unit": unit, "first": str(periods.min()), "last": str(periods.max()), **numbers}
-        self.recorder.detail("diagnostics", pd.DataFrame([row]))
-
-
-def run_method(
-    method: Method,
-    frames: Mapping[str, pd.DataFrame],
-    recorder: Recorder,
-    streams: Streams,
-    measures: Mapping[str, str] | None = None,
-) -> None:
-    used = method.columns(list(next(iter(frames.values())).columns))
-    run = Run(
-        method.name, {unit: frame[used] for unit, frame in frames.items()}, measures or {}, recorder, streams
-    )
-    estimator = import_module(method.module)
-    for unit, frame in run.frames.items():
-        with run.about(unit):
-            run.warn(unit, estimator.check(method, frame))
-    estimator.record(method, run)
+    def gather(self, outcomes: Mapping[str, Outcome], recorder: Recorder) -> None:
+        """Record every task's results, what holds for the units together, and which were left out."""
+        failures = {unit: f"DataError: {reason}" for unit, reason in self.unusable.items()}
+        failures |= {unit: why for one in outcomes.values() for unit, why in one.estimates.skipped.items()}
+        reasons = {unit: why.partition(": ")[2] for unit, why in failures.items()}
+        fitted = {task: one for task, one in outcomes.items() if one.estimates.details}
+        if not fitted:
+            kind = (
+                ModelError if any(not why.startswith("DataError") for why in failures.values()) else DataError
+            )
+            raise kind("No unit can be estimated. " + " ".join(f"{u}: {why}" for u, why in reasons.items()))
+        together = Recorder()
+        for unit, reason in reasons.items():
+            together.warn(self.method.name, f"{unit} is left out. {reason}")
+        if self.several and not self.method.joint:
+            out = self._record(POOLED, {unit: self._used[unit] for unit in fitted}, together)
+            self.method.combine({unit: one.kept for unit, one in fitted.items()}, out)
+        for estimates in (together.finish(), *(one.estimates for one in fitted.values())):
+            recorder.extend(estimates)
+            for note in estimates.notes:
+                if note.warning:
+                    log.warning("%s", note.text)

@@ -1,20 +1,17 @@
-"""Estimates in words."""
+"""Numbers in words."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
-from fiscalflow.methods.run import POOLED
-from fiscalflow.results.estimates import Estimates
-
-Labels = Mapping[str, str]
-"""Words for the names of variables and shocks."""
+from fiscalflow.results.estimates import centre
 
 
 def with_band(row: pd.Series) -> str:
-    """Such as `0.84 [0.61, 1.07]`."""
-    estimate, lower, upper = (number(row[column]) for column in ("estimate", "lower", "upper"))
-    return estimate if pd.isna(row["lower"]) else f"{estimate} [{lower}, {upper}]"
+    """Such as `0.84 [0.61, 1.07]`. The first is what the band surrounds: see `centre`."""
+    middle, lower, upper = (number(value) for value in (centre(row), row["lower"], row["upper"]))
+    return middle if pd.isna(row["lower"]) else f"{middle} [{lower}, {upper}]"
 
 
 def number(value: float) -> str:
@@ -24,25 +21,17 @@ def number(value: float) -> str:
     return "0.00" if abs(value) < 1e-12 else f"{value:.2f}" if abs(value) >= 0.095 else f"{value:#.2g}"
 
 
-def main_unit(estimates: Estimates) -> str:
-    units = list(dict.fromkeys([*estimates.responses["unit"], *estimates.parameters["unit"]]))
-    return POOLED if POOLED in units else units[0]
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
-def peaks(estimates: Estimates, labels: Labels, spec: str, variable: str | None = None) -> str:
-    """The largest responses to the first two shocks: of one variable, or else of the first three."""
-    rows = estimates.responses
-    rows = rows[(rows["unit"] == main_unit(estimates)) & (rows["spec"] == spec)]
-    sentences = []
-    for shock in rows["shock"].unique()[:2]:
-        moves = []
-        for name in [variable] if variable else rows["variable"].unique()[:3]:
-            path = rows[(rows["shock"] == shock) & (rows["variable"] == name)]
-            peak = path.loc[path["estimate"].abs().idxmax()]
-            when = f"at horizon {peak['horizon']}" if peak["horizon"] else "on impact"
-            moves.append(f"{with_band(peak)} for {labels.get(name, name)} {when}")
-        verb = "response is" if len(moves) == 1 else "responses are"
-        sentences.append(
-            f"After the {labels.get(shock, shock)} shock, the largest {verb} {'; '.join(moves)}."
-        )
-    return " ".join(sentences)
+def series(words: Sequence[str]) -> str:
+    """Such as `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def spells(periods: list[str], inside: np.ndarray) -> str:
+    edges = np.flatnonzero(np.diff(np.r_[0, inside, 0])).reshape(-1, 2)
+    if not 0 < len(edges) <= 4:
+        return f"{inside.sum()} of {len(periods)} periods"
+    return ", ".join(periods[a] if b == a + 1 else f"{periods[a]} to {periods[b - 1]}" for a, b in edges)

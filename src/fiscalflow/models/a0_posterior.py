@@ -9,7 +9,7 @@ from fiscalflow.models.a0_density import A0Density, find_peak
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import effective_size
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.var import VarFit
+from fiscalflow.models.var import VarFit, draw_coefficients
 
 Sampler = Literal["auto", "importance", "gibbs"]
 
@@ -87,8 +87,7 @@ def draw_system(fit: VarFit, pattern: Array, sampling: Sampling, rng: np.random.
         chains = density.a0(_gibbs(density, peak, sampling, rng))
         a0, weights = chains.reshape(-1, *pattern.shape)[: sampling.draws], None
     impact = np.asarray(np.linalg.inv(a0), dtype=float)
-    noise = rng.standard_normal((len(a0), *fit.coefficients.shape))
-    coefficients = fit.coefficients + fit.regressor_root @ noise @ impact.swapaxes(-1, -2)
+    coefficients = draw_coefficients(fit, impact, rng)
     return Posterior(a0, impact, coefficients, weights, density.a0(peak), check, chains)
 
 

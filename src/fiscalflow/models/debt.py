@@ -81,3 +81,19 @@ class DebtIdentity:
         up, down = self.step(shifted[..., 0], shifted[..., 1 : size + 1], shifted[..., size + 1 :])
         slopes = (up - down) / 2e-5
         return float(slopes[0]), slopes[1 : size + 1], slopes[size + 1 :]
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """Debt, whose last value enters every equation of a VAR, and the identity that moves it."""
+
+    identity: DebtIdentity
+    series: Array
+    """d, (periods,)."""
+    name: str = "debt"
+
+    def step(self, last: Array, now: Array, before: Array) -> Array:
+        return self.identity.step(last, now, before)
+
+    def slopes(self, last: float, now: Array, before: Array) -> tuple[float, Array, Array]:
+        return self.identity.slopes(last, now, before)

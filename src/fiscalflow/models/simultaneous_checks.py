@@ -9,7 +9,7 @@ from fiscalflow.models.a0_posterior import Posterior
 from fiscalflow.models.bands import effective_size, quantiles
 from fiscalflow.models.convergence import convergence
 from fiscalflow.models.equation_patterns import free_elements
-from fiscalflow.models.simultaneous import SimultaneousResult
+from fiscalflow.models.simultaneous import SimultaneousSvar
 
 # Trending series in levels put about half of the draws just above 1, so only larger roots are a fault.
 VERY_EXPLOSIVE = 1.05
@@ -26,9 +26,9 @@ class Diagnosis:
     warnings: list[str] = field(default_factory=list)
 
 
-def diagnose(result: SimultaneousResult, names: Sequence[str] | None = None) -> Diagnosis:
+def diagnose(result: SimultaneousSvar, names: Sequence[str] | None = None) -> Diagnosis:
     """Check the sampler, the roots and the shocks' signs. `names` are the variables' in messages."""
-    found = Diagnosis({"observations": len(result.model.observed)})
+    found = Diagnosis({"observations": len(result.design.rows)})
     _check_sampler(found, result.posterior, free_elements(result.pattern))
     _check_roots(found, result)
     _check_signs(found, result, names or [f"variable {column}" for column in range(len(result.pattern))])
@@ -59,39 +59,36 @@ def _check_sampler(found: Diagnosis, posterior: Posterior, free: np.ndarray) -> 
         found.warnings.append(f"{problem} Raise the draws or the thinning.")
 
 
-def _check_roots(found: Diagnosis, result: SimultaneousResult) -> None:
-    roots, kept = result.roots, result.kept
-    explosive = float(roots.map(lambda values: values > 1).mean())
-    very = roots.map(lambda values: values > VERY_EXPLOSIVE)
-    dropped = float(roots.map(lambda _: ~kept).mean())
-    found.numbers.update(
-        explosive_share=explosive, very_explosive_share=float(very.mean()), dropped_share=dropped
+def _check_roots(found: Diagnosis, result: SimultaneousSvar) -> None:
+    roots, kept, weights = result.roots, result.kept, result.posterior.weights
+    explosive, very, dropped = (
+        float(np.average(event, weights=weights)) for event in (roots > 1, roots > VERY_EXPLOSIVE, ~kept)
     )
+    found.numbers.update(explosive_share=explosive, very_explosive_share=very, dropped_share=dropped)
     fate = "all are kept" if kept.all() else f"{(~kept).sum():,} are left out, for their root or for overflow"
     found.notes.append(
-        f"{explosive:.0%} of draws have a root above 1 and {very.mean():.1%} above {VERY_EXPLOSIVE}; {fate}."
+        f"{explosive:.0%} of draws have a root above 1 and {very:.1%} above {VERY_EXPLOSIVE}; {fate}."
     )
-    if (share := very.where(kept).mean()) > _MANY_EXPLOSIVE:
+    if (share := result.draws.mean(roots[kept] > VERY_EXPLOSIVE)) > _MANY_EXPLOSIVE:
         found.warnings.append(
             f"{share:.0%} of the draws used have a root above {VERY_EXPLOSIVE}, so long horizons mean "
             "little. Set max_root, or widen the sample."
         )
-    left = kept.sum() if roots.weights is None else effective_size(roots.weights[kept])
+    left = effective_size(result.weights)
     if not kept.all() and left < _FEW_KEPT:
         found.warnings.append(f"Only {left:.0f} effective draws are kept. Raise the draws, or max_root.")
 
 
-def _check_signs(found: Diagnosis, result: SimultaneousResult, names: Sequence[str]) -> None:
-    for position, shock in enumerate(result.shocks):
-        own = result.a0.values[:, shock, shock]
-        reversed_share = np.average(own <= 0, weights=result.a0.weights)
+def _check_signs(found: Diagnosis, result: SimultaneousSvar, names: Sequence[str]) -> None:
+    for shock in result.shown:
+        own = result.a0[:, shock, shock]
+        reversed_share = result.draws.mean(own <= 0)
         if reversed_share > _OFTEN_REVERSED:
             found.warnings.append(
                 f"The shock to {names[shock]} is weakly tied to that variable: its own coefficient has the "
                 f"other sign in {reversed_share:.0%} of draws. Check the restrictions."
             )
-        impact = result.responses.values[:, 0, shock, position] / result.shock_sizes.values[:, position]
-        if quantiles(impact, [0.5], result.responses.weights)[0] < 0:
+        if quantiles(result.draws.impact[:, shock, shock] * own, [0.5], result.draws.weights)[0] < 0:
             found.warnings.append(
                 f"A positive shock to {names[shock]} lowers it on impact, once the other variables react. "
                 "Read its responses with that in mind."

@@ -124,16 +124,20 @@ def draw_posterior(fit: VarFit, draws: int, rng: np.random.Generator) -> tuple[A
 
     Sigma is inverse Wishart with scale U'U and T - k degrees of freedom; B given Sigma is normal.
     """
-    width, variables = fit.coefficients.shape
+    variables = fit.coefficients.shape[1]
     bartlett = np.tril(rng.standard_normal((draws, variables, variables)), -1)
     diagonal = np.arange(variables)
     bartlett[:, diagonal, diagonal] = np.sqrt(
         rng.chisquare(fit.degrees_of_freedom - diagonal, (draws, variables))
     )
     roots = cholesky(fit.residuals.T @ fit.residuals) @ np.linalg.inv(bartlett).swapaxes(-1, -2)
-    noise = rng.standard_normal((draws, width, variables))
-    coefficients = fit.coefficients + fit.regressor_root @ noise @ roots.swapaxes(-1, -2)
-    return coefficients, roots @ roots.swapaxes(-1, -2)
+    return draw_coefficients(fit, roots, rng), roots @ roots.swapaxes(-1, -2)
+
+
+def draw_coefficients(fit: VarFit, roots: Array, rng: np.random.Generator) -> Array:
+    """B given each Sigma = P P', where `roots` are the P: normal around the fit's."""
+    noise = rng.standard_normal((len(roots), *fit.coefficients.shape))
+    return fit.coefficients + fit.regressor_root @ noise @ roots.swapaxes(-1, -2)
 
 
 def cholesky(covariance: Array) -> Array:

@@ -1,16 +1,12 @@
 """Running a study's estimation, whole or in parts."""
 
-import platform
 from dataclasses import replace
-from importlib import metadata
 from typing import Any
 
 from fiscalflow.config.project import Study
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.tasks import Arrays, Streams, run_tasks
-
-_LIBRARIES = ("fiscalflow", "numpy", "scipy", "pandas", "numba", "statsmodels", "snakemake")
 
 
 def sample(study: Study, panels: Panels, seed: int, part: int = 0, parts: int = 1) -> dict[str, Arrays]:
@@ -41,12 +37,4 @@ def built_from(study: Study, panels: Panels, panels_sha256: str, code: str, seed
         "code": code,
         "seed": seed,
         "settings": study.settings.model_dump(mode="json", exclude={"jobs"}),
-        "software": {"python": platform.python_version()} | {name: _version(name) for name in _LIBRARIES},
     }
-
-
-def _version(distribution: str) -> str:
-    try:
-        return metadata.version(distribution)
-    except metadata.PackageNotFoundError:
-        return "not installed"

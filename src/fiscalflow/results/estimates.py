@@ -1,8 +1,11 @@
 """What a study's estimation produces, and its files."""
 
 import json
-from collections.abc import Iterable, Sequence
+import platform
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +13,52 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.atomic import replacing, write_json
+from fiscalflow.formats import FORMAT_KEY, FORMAT_VERSION, check_format
 from fiscalflow.models.bands import Band
 from fiscalflow.parquet import read_parquet, write_parquet
 from fiscalflow.progress import Progress
+from fiscalflow.tasks import Arrays
+from fiscalflow.version import __version__
 
 RESPONSE_COLUMNS = ["spec", "unit", "shock", "variable", "horizon", "estimate", "lower", "upper"]
 PARAMETER_COLUMNS = ["spec", "unit", "parameter", "estimate", "sd", "lower", "upper"]
+CORRECTED = "bias_corrected"
+"""A further column of any table whose bands surround the value in the VAR less its small-sample bias."""
+
+_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "statsmodels", "snakemake")
+
+
+def centre(rows: Any) -> Any:
+    """What the bands of a table, or the band of a row, surround: the bias-corrected value or the estimate."""
+    if CORRECTED not in rows:
+        return rows["estimate"]
+    if isinstance(rows, pd.DataFrame):
+        return rows[CORRECTED].fillna(rows["estimate"])
+    return rows["estimate" if pd.isna(rows[CORRECTED]) else CORRECTED]
+
+
+def centred(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows as they are drawn and quoted, with `centre` in place of the estimate."""
+    return rows.assign(estimate=centre(rows)) if CORRECTED in rows else rows
+
+
+def tidy_rows(values: Band | Mapping[str, Any], **axes: Sequence[Any]) -> pd.DataFrame:
+    """A band or named arrays as a long table, with a column for each of their axes."""
+    places = np.indices([len(labels) for labels in axes.values()]).reshape(len(axes), -1)
+    columns = {name: np.asarray(labels)[at] for (name, labels), at in zip(axes.items(), places, strict=True)}
+    parts = values.columns if isinstance(values, Band) else values
+    return pd.DataFrame(columns | {name: np.ravel(part) for name, part in parts.items()})
+
+
+def software() -> dict[str, str]:
+    """The versions that a result records."""
+    versions = {"python": platform.python_version(), "fiscalflow": __version__}
+    for name in _LIBRARIES:
+        try:
+            versions[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            versions[name] = "not installed"
+    return versions
 
 
 @dataclass(frozen=True)
@@ -47,10 +90,42 @@ class Estimates:
 
     def response(self, spec: str, unit: str, shock: str, variable: str) -> pd.DataFrame:
         """One path, indexed by horizon; empty if it was not estimated."""
-        if "_paths" not in self.__dict__:
-            self.__dict__["_paths"] = self.responses.groupby(RESPONSE_COLUMNS[:4]).indices
-        rows = self.__dict__["_paths"].get((spec, unit, shock, variable), [])
-        return self.responses.iloc[rows].set_index("horizon")
+        by_horizon, paths = self._paths
+        rows = paths.get((spec, unit, shock, variable), [])
+        together = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
+        return by_horizon.iloc[slice(rows[0], rows[-1] + 1) if together else rows]
+
+    @cached_property
+    def _paths(self) -> tuple[pd.DataFrame, dict]:
+        return self.responses.set_index("horizon"), self.responses.groupby(RESPONSE_COLUMNS[:4]).indices
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Those that have rows, by name."""
+        tables = {"responses": self.responses, "parameters": self.parameters, **self.details}
+        return {name: table for name, table in tables.items() if len(table)}
+
+    def packed(self) -> Arrays:
+        """As plain arrays, which a task can return."""
+        words = {"notes": [asdict(note) for note in self.notes], "skipped": self.skipped}
+        return {"words": np.array(json.dumps(words))} | {
+            f"table/{name}/{column}": values.to_numpy()
+            if values.dtype.kind in "biuf"
+            else np.array(values.fillna("").tolist(), dtype=str)
+            for name, table in self.tables.items()
+            for column, values in table.items()
+        }
+
+    @classmethod
+    def unpacked(cls, arrays: Arrays) -> "Estimates":
+        words, columns = json.loads(arrays["words"].item()), dict[str, dict]()
+        for key, values in arrays.items():
+            if key.startswith("table/"):
+                _, name, column = key.split("/", 2)
+                columns.setdefault(name, {})[column] = values
+        tables = {name: pd.DataFrame(table) for name, table in columns.items()}
+        responses, parameters = (tables.pop(name, pd.DataFrame()) for name in ("responses", "parameters"))
+        return cls(responses, parameters, tables, [Note(**note) for note in words["notes"]], words["skipped"])
 
     def parameter_table(self, spec: str, unit: str) -> pd.DataFrame:
         """One specification's parameters, indexed by name."""
@@ -71,15 +146,17 @@ class Estimates:
         for name, frame in self.details.items():
             write_parquet(folder / "details" / f"{name}.parquet", frame)
         record = {
+            FORMAT_KEY: FORMAT_VERSION,
             "skipped": self.skipped,
             "notes": [asdict(note) for note in self.notes],
             "details": list(self.details),
-            "built_from": built_from,
+            "built_from": built_from | {"software": software()},
         }
         write_json(folder / "run.json", record)
 
     @classmethod
     def load(cls, folder: Path) -> "Estimates":
+        check_format(folder / "run.json")
         record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
         labels = dict.fromkeys(("spec", "unit", "shock", "variable", "parameter"), str)
         responses, parameters = (
@@ -121,7 +198,7 @@ class Recorder:
                 "shock": np.repeat(np.array(shocks, dtype=object), len(variables) * steps),
                 "variable": np.tile(np.repeat(np.array(variables, dtype=object), steps), len(shocks)),
                 "horizon": np.tile(np.arange(steps), len(variables) * len(shocks)),
-                **{name: getattr(band, name).T.ravel() + 0.0 for name in ("estimate", "lower", "upper")},
+                **{name: part.T.ravel() + 0.0 for name, part in band.columns.items()},
                 "measure": np.full(size, measure, dtype=object),
             }
         )
@@ -129,12 +206,12 @@ class Recorder:
     def parameter(self, spec: str, unit: str, name: str, value: Band | float, **more: float | str) -> None:
         """Record one number, with or without a band. `more` adds columns, such as `rhat`."""
         band = value if isinstance(value, Band) else Band.around(value)
-        numbers = {column: float(getattr(band, column)) for column in PARAMETER_COLUMNS[3:]}
+        numbers = {column: float(getattr(band, column)) for column in (*PARAMETER_COLUMNS[3:], *band.columns)}
         self._parameters.append({"spec": spec, "unit": unit, "parameter": name, **numbers, **more})
 
     def detail(self, name: str, rows: pd.DataFrame, **labels: str) -> None:
         """Append rows to a named table, with `labels` as further columns. The index is not kept."""
-        self._details.setdefault(name, []).append(rows.assign(**labels))
+        self._details.setdefault(name, []).append(rows.assign(**labels) if labels else rows)
 
     def note(self, spec: str, *texts: str, unit: str = "", topic: str = "") -> None:
         self._notes += [Note(spec, text, False, unit, topic) for text in texts]
@@ -145,6 +222,16 @@ class Recorder:
     def skip(self, spec: str, reason: str) -> None:
         self._skipped[spec] = reason
 
+    def extend(self, other: Estimates) -> None:
+        """Add what another recorder collected."""
+        if len(other.responses):
+            self._responses.append({name: column.to_numpy() for name, column in other.responses.items()})
+        self._parameters += other.parameters.to_dict("records")
+        for name, rows in other.details.items():
+            self.detail(name, rows)
+        self._notes += other.notes
+        self._skipped |= other.skipped
+
     def finish(self) -> Estimates:
         responses = pd.DataFrame(
             {
@@ -154,6 +241,9 @@ class Recorder:
                 for column in (*RESPONSE_COLUMNS, "measure")
             }
         )
+        if any(CORRECTED in block for block in self._responses):
+            blocks = (block.get(CORRECTED, np.nan * block["estimate"]) for block in self._responses)
+            responses[CORRECTED] = np.concatenate(list(blocks))
         parameters = pd.DataFrame(self._parameters or {column: [] for column in PARAMETER_COLUMNS})
         details = {name: pd.concat(frames, ignore_index=True) for name, frames in self._details.items()}
         return Estimates(responses, parameters, details, list(dict.fromkeys(self._notes)), self._skipped)

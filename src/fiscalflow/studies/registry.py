@@ -8,6 +8,7 @@ from typing import Any
 from fiscalflow.config.project import Project, is_paper
 from fiscalflow.config.study import StudySettings
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.registry import METHODS
 
 _FROM_YAML = "from_yaml"
 
@@ -23,10 +24,10 @@ def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple
     settings = importlib.import_module(f"{package}.settings")
     if is_paper(name):
         return package, settings.Settings
-    if content.get("method") not in list(settings.METHODS):
+    if content.get("method") not in METHODS:
         found = f"is {content['method']!r}" if "method" in content else "is missing"
         if method := settings.PAPERS_METHODS.get(re.sub(r"[\s-]+", "_", str(content.get("method")).lower())):
             found += f". For that paper's method, write {method}"
-        allowed = ", ".join(settings.METHODS)
+        allowed = ", ".join(METHODS)
         raise ConfigError(f"Bad settings in {origin}: 'method' {found}. Allowed: {allowed}.")
     return package, settings.settings_of(content["method"])

@@ -1,5 +1,6 @@
 """Counterfactuals over the VAR's flat-prior posterior, keeping every admissible P of every draw."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import comb
 
@@ -17,6 +18,7 @@ from fiscalflow.models.counterfactual.mapping import (
 )
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit, draw_posterior, lag_matrices, lagged, least_squares
+from fiscalflow.models.var_design import VarDesign
 
 _CHOICES_AT_ONCE = 20_000
 _ITEMS_AT_ONCE = 2_000
@@ -30,6 +32,7 @@ class CounterfactualPosterior:
     lag_matrices: Array
     covariances: Array
     """Of every draw, kept or not."""
+    fit: VarFit
 
     @property
     def weights(self) -> Array:
@@ -70,6 +73,21 @@ def fit_pooled_var(data: Array, weights: Array | None = None) -> VarFit:
     return least_squares(scaled[:, 2:].reshape(-1, size), lagged(scaled, 2).reshape(-1, 2 * size), 2)
 
 
+def fit_common_slopes(designs: Sequence[VarDesign]) -> VarFit:
+    """One VAR for several units, each with exogenous terms of its own, which are partialled out."""
+    blocks, absorbed = [], 0
+    for design in designs:
+        block, terms = np.hstack([design.data[design.rows], design.slopes]), design.exogenous[design.rows]
+        blocks.append(block - terms @ np.linalg.lstsq(terms, block)[0])
+        absorbed += terms.shape[1]
+    stacked, size = np.vstack(blocks), designs[0].data.shape[1]
+    # Rotated to as many rows as the units' own terms leave, so that the degrees of freedom are right.
+    rows = np.zeros((max(len(stacked) - absorbed, 0), stacked.shape[1]))
+    root = np.linalg.qr(stacked, mode="r")[: len(rows)]
+    rows[: len(root)] = root
+    return least_squares(rows[:, :size], rows[:, size:], designs[0].lags)
+
+
 def counterfactual_posterior(
     fit: VarFit, experiment: Experiment, draws: int, rng: np.random.Generator
 ) -> CounterfactualPosterior:
@@ -86,7 +104,7 @@ def counterfactual_posterior(
         found = factorise(matrices[start : start + step], largest_root=1.0)
         found = replace(found, draw=found.draw + start)
         parts.append(_admissible(found, matrices, covariances, experiment))
-    return CounterfactualPosterior(concatenate(parts), draws, matrices, covariances)
+    return CounterfactualPosterior(concatenate(parts), draws, matrices, covariances, fit)
 
 
 def _admissible(

@@ -34,9 +34,9 @@ class Anticipation:
 
 def anticipated_policy(model: FiscalVar, lagged_elasticities: Sequence[float]) -> Anticipation:
     """Estimate on the model's data and terms, without quarter dependence, given each a_121."""
-    design, output = model.form.design, model.output
+    design, output = model.design, model.output
     variables, fit = design.data.shape[1], design.fit
-    if variables != output + 1 or design.equilibrium is not None:
+    if variables != output + 1 or design.carried is not None:
         raise ModelError("Anticipated policy needs a VAR of the instruments and output alone.")
     policy, activity = fit.targets[:, :output], fit.targets[:, output]
     last_output = fit.regressors[:, output]
@@ -72,7 +72,7 @@ def anticipated_policy(model: FiscalVar, lagged_elasticities: Sequence[float]) -
     moments = shocks.T @ shocks
     news = np.vstack([moments / np.diag(moments), np.zeros(output)])
     logs = foreseen_path(future, present, past, news, model.steps + 1)
-    if model.form.differenced:
+    if design.differencing is not None:
         logs = np.cumsum(logs, axis=0)
     return Anticipation(
         effects[:output],

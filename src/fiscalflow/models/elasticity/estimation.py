@@ -1,15 +1,21 @@
 """The entry point: from series in levels to an identified fiscal VAR with its replications."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import BandKind
+from fiscalflow.models.draws import Draws
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
-from fiscalflow.models.elasticity.reduced_form import Trend, reduced_form
+from fiscalflow.models.elasticity.identification import at_constant_elasticities
+from fiscalflow.models.elasticity.reduced_form import Trend, logs_of, under_trend
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.replication import BandKind, Method
+from fiscalflow.models.multipliers import Fiscal
+from fiscalflow.models.replication import Method, replicate
+from fiscalflow.models.var_design import Terms, VarDesign, observation_rows
 
 
 def estimate_fiscal_var(
@@ -54,7 +60,7 @@ def estimate_fiscal_var(
         unlogged: Other variables, by position, that enter as they are, such as an interest rate. They
             respond in their own units to a shock of 1% of output.
         steps: The number of horizons, counting the impact.
-        band: See `replication_band`. Beside a deterministic trend, only `bias_aware` keeps its level.
+        band: See `replicate`. Near a unit root, only `bias_corrected` keeps its level.
     """
     levels = np.asarray(levels, dtype=float)
     (periods, variables), output = levels.shape, len(elasticities)
@@ -66,38 +72,61 @@ def estimate_fiscal_var(
         raise ModelError("The numbers of lags and of steps must be at least 1.")
     keep = np.ones(periods, bool) if keep is None else np.asarray(keep, bool)
     logged = ~np.isin(np.arange(variables), unlogged)
-    form = reduced_form(
-        _logs(levels, keep, logged),
-        keep,
-        lags=lags,
-        trend=trend,
-        trend_degree=trend_degree,
-        drift_decay=drift_decay,
-        quarters=None if quarters is None else np.asarray(quarters, dtype=np.intp),
-        quarter_dependence=quarter_dependence,
-        dummies=dummies,
-        cointegration=cointegration,
+    if quarter_dependence and quarters is None:
+        raise ModelError("Quarter dependence needs each period's quarter. Give them, or turn it off.")
+    seasons = None if quarters is None else np.asarray(quarters, dtype=np.intp)
+    parts = under_trend(logs_of(levels, keep, logged), keep, trend, drift_decay, cointegration)
+    used = tuple(sorted(set(dummies) & set(observation_rows(parts["keep"], lags).tolist())))
+    terms = Terms(trend_degree if trend == "deterministic" else 0, used, seasons)
+    design = VarDesign.of(lags=lags, terms=terms, seasons=seasons if quarter_dependence else None, **parts)
+    return identify_by_elasticities(
+        design,
+        np.where(keep[:, None], levels, np.nan),
+        elasticities,
+        lambda residuals: replicate(design, draws, rng, method, residuals, band),
+        response_elasticities=response_elasticities or (),
+        unlogged=unlogged,
+        steps=steps,
+        level=level,
     )
+
+
+def identify_by_elasticities(
+    design: VarDesign,
+    levels: Array,
+    elasticities: Sequence[ArrayLike],
+    draw: Callable[[Array], Draws],
+    *,
+    response_elasticities: Sequence[float | None] = (),
+    unlogged: Sequence[int] = (),
+    **shown: Any,
+) -> FiscalVar:
+    """The model of a design. Other arguments are those of `estimate_fiscal_var`.
+
+    Args:
+        levels: NaN in the periods that are left out.
+        draw: The reduced form's draws, given the residuals under the constant elasticities.
+        shown: Fields of `FiscalVar`, such as `steps`.
+    """
+    keep, output = np.asarray(np.isfinite(levels).all(axis=1)), len(elasticities)
     varying = _by_period(elasticities, keep)
     constant = varying[keep].mean(axis=0)
-    for position, value in enumerate(response_elasticities or ()):
+    for position, value in enumerate(response_elasticities):
         if value is not None:
             constant[position] = value
-    shares = np.where(logged, (levels[keep] / levels[keep, output, None]).mean(axis=0), 0.01)
-    return FiscalVar(form, varying, constant, shares, steps, level, band).replicated(draws, rng, method)
-
-
-def _logs(levels: Array, keep: NDArray[np.bool_], logged: NDArray[np.bool_]) -> Array:
-    bad = keep[:, None] & ~(np.isfinite(levels) & ((levels > 0) | ~logged))
-    if bad.any():
-        period, variable = np.argwhere(bad)[0]
-        raise ModelError(
-            f"Variable {variable + 1} is {levels[period, variable]:g} in period {period + 1}. Give "
-            "positive levels, not logs, or leave that period out."
-        )
-    logs = np.where(keep[:, None], levels, 1.0)
-    logs[:, logged] = np.log(logs[:, logged])
-    return logs
+    shares = (levels[keep] / levels[keep, output, None]).mean(axis=0)
+    shares[list(unlogged)] = 0.01
+    draws = draw(at_constant_elasticities(design.residual_fit.residuals, varying[design.rows], constant))
+    budget = {position: 1 if position else -1 for position in range(output)}  # taxes come first
+    return FiscalVar(
+        design=design,
+        draws=draws,
+        fiscal=Fiscal(output, budget, 100 * shares),
+        varying_elasticities=varying,
+        elasticities=constant,
+        shares=shares,
+        **shown,
+    ).with_draws(draws)
 
 
 def _by_period(elasticities: Sequence[ArrayLike], keep: NDArray[np.bool_]) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.var import cholesky
 
 Order = Literal["first", "last"]
 """Where each shocked instrument stands among the instruments."""
@@ -35,6 +36,13 @@ def impact(covariance: Array, elasticities: Array, order: Order = "first") -> Ar
     if order == "last":
         return np.asarray(moments @ np.linalg.inv(adjusted))
     return moments / np.diagonal(adjusted, axis1=-2, axis2=-1)[..., None, :]
+
+
+def ordered(covariance: Array, elasticities: Array) -> Array:
+    """The impact of orthogonal shocks of unit variance, with the instruments ordered as they are listed."""
+    weights = adjustment(elasticities, covariance.shape[-1])
+    moments = covariance @ weights.T
+    return np.asarray(moments @ np.linalg.inv(cholesky(weights @ moments)).swapaxes(-1, -2))
 
 
 def output_effects(covariance: Array, elasticities: Array) -> Array:

@@ -47,7 +47,7 @@ def textbook_regressions(model: FiscalVar) -> tuple[Regression, Regression]:
 
     Each has a constant last. They treat the residuals as data, so their standard errors are too small.
     """
-    residuals, adjusted = model.form.design.residual_fit.residuals, adjusted_residuals(model)
+    residuals, adjusted = model.design.residual_fit.residuals, adjusted_residuals(model)
     constant = np.ones(len(residuals))
     policy, first = np.c_[residuals[:, : model.output], constant], np.c_[adjusted[:, 0], constant]
     return (

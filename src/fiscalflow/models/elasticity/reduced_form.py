@@ -1,85 +1,54 @@
-"""From levels to the VAR: logs, trends, seasonal and event dummies, and gaps in the sample."""
+"""From levels to what the VAR has: logs, or their changes less a moving drift."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.var import lag_matrices, trend_terms
-from fiscalflow.models.var_design import Equilibrium, VarDesign, observation_rows
+from fiscalflow.models.var_design import Differencing, Equilibrium
 
 Trend = Literal["deterministic", "stochastic"]
 
 
-@dataclass(frozen=True)
-class ReducedForm:
-    design: VarDesign
-    """Its periods are those of the data, also when it is in differences."""
-    differenced: bool
-    dummies: tuple[int, ...]
-    """The periods that have a dummy of their own. These are the last regressors."""
-
-    def level_matrices(self, coefficients: Array) -> Array:
-        """The lag matrices of the VAR for the levels, (..., lag, equation, variable)."""
-        matrices = lag_matrices(coefficients, self.design.lags)
-        if not self.differenced:
-            return matrices
-        variables = matrices.shape[-1]
-        levels = np.zeros((*matrices.shape[:-3], self.design.lags + 1, variables, variables))
-        levels[..., :-1, :, :] += matrices
-        levels[..., 1:, :, :] -= matrices
-        levels[..., 0, :, :] += np.eye(variables)
-        if self.design.equilibrium is not None:
-            loadings = coefficients[..., self.design.lags * variables, :, None]
-            levels[..., 0, :, :] += loadings * self.design.equilibrium.weights
-        return levels
+def logs_of(levels: Array, keep: NDArray[np.bool_], logged: NDArray[np.bool_]) -> Array:
+    bad = keep[:, None] & ~(np.isfinite(levels) & ((levels > 0) | ~logged))
+    if bad.any():
+        period, variable = np.argwhere(bad)[0]
+        raise ModelError(
+            f"Variable {variable + 1} is {levels[period, variable]:g} in period {period + 1}. Give "
+            "positive levels, not logs, or leave that period out."
+        )
+    logs = np.where(keep[:, None], levels, 1.0)
+    logs[:, logged] = np.log(logs[:, logged])
+    return logs
 
 
-def reduced_form(
-    logs: Array,
-    keep: NDArray[np.bool_],
-    *,
-    lags: int,
-    trend: Trend,
-    trend_degree: int,
-    drift_decay: float,
-    quarters: NDArray[np.intp] | None,
-    quarter_dependence: bool,
-    dummies: Sequence[int],
-    cointegration: Sequence[float] | None,
-) -> ReducedForm:
-    """The arguments are those of `estimate_fiscal_var`."""
+def under_trend(
+    logs: Array, keep: NDArray[np.bool_], trend: Trend, decay: float, cointegration: Sequence[float] | None
+) -> dict[str, Any]:
+    """The arguments of `VarDesign` that the kind of trend decides. See `estimate_fiscal_var`."""
     if trend not in ("deterministic", "stochastic"):
         raise ModelError(f"The trend is '{trend}'. Use 'deterministic' or 'stochastic'.")
-    if cointegration is not None and trend != "stochastic":
-        raise ModelError("A cointegrating relation needs the stochastic trend.")
-    if quarter_dependence and quarters is None:
-        raise ModelError("Quarter dependence needs each period's quarter. Give them, or turn it off.")
-    periods, data, equilibrium = len(logs), logs, None
-    if trend == "stochastic":
-        keep = keep & np.r_[False, keep[:-1]]
-    rows = observation_rows(keep, lags)
-    if trend == "stochastic":
-        data = changes_less_drift(logs, keep, drift_decay)
-    if cointegration is not None:
-        weights = np.asarray(cointegration, dtype=float)
-        equilibrium = Equilibrium(weights, logs @ weights)
-    used = tuple(sorted(set(dummies) & set(rows.tolist())))
-    terms = [trend_terms(periods, trend_degree if trend == "deterministic" else 0)]
-    if quarters is not None:
-        terms.append(quarters[:, None] == np.unique(quarters)[1:])
-    terms.append(np.arange(periods)[:, None] == np.array(used, dtype=int))
-    seasons = quarters if quarter_dependence else None
-    design = VarDesign(data, lags, np.hstack(terms), keep, seasons, equilibrium)
-    return ReducedForm(design, trend == "stochastic", used)
+    if trend == "deterministic":
+        if cointegration is not None:
+            raise ModelError("A cointegrating relation needs the stochastic trend.")
+        return {"data": logs, "keep": keep}
+    known = keep & np.r_[False, keep[:-1]]
+    if not known.any():
+        raise ModelError(f"{keep.sum()} periods are too few to take their changes. Widen the sample.")
+    data, drift = changes_less_drift(logs, known, decay)
+    design = {"data": data, "keep": known, "differencing": Differencing(logs, drift)}
+    if cointegration is None:
+        return design
+    weights = np.asarray(cointegration, dtype=float)
+    return design | {"carried": Equilibrium(weights, logs @ weights)}
 
 
-def changes_less_drift(logs: Array, known: NDArray[np.bool_], decay: float) -> Array:
-    """First differences less their exponential mean, which includes the current change.
+def changes_less_drift(logs: Array, known: NDArray[np.bool_], decay: float) -> tuple[Array, Array]:
+    """First differences less their exponential mean, which includes the current change; and the last mean.
 
     The mean starts from the sample's mean change, and stands still where the change is not `known`.
     """
@@ -88,4 +57,4 @@ def changes_less_drift(logs: Array, known: NDArray[np.bool_], decay: float) -> A
     for period in np.flatnonzero(known):
         drift = drift + decay * (changes[period] - drift)
         result[period] = changes[period] - drift
-    return result
+    return result, drift

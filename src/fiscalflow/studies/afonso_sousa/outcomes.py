@@ -1,13 +1,16 @@
 """One task's draws, reduced to the bands that are kept."""
 
 from dataclasses import astuple
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from fiscalflow.models.bands import Band
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import Band, quantile_band
+from fiscalflow.models.draws import Draws
 from fiscalflow.models.equation_patterns import free_elements
-from fiscalflow.models.simultaneous import Draws, SimultaneousResult
+from fiscalflow.models.simultaneous import SimultaneousSvar
 from fiscalflow.models.simultaneous_checks import diagnose
 from fiscalflow.studies.afonso_sousa.features import (
     READ_TO,
@@ -30,22 +33,30 @@ def run(
     """Each band is one array, with its estimate, lower and upper limits and s.d. on the first axis."""
     result = estimate_system(frame, country, spec, settings, rng)
     to_percent = np.array([1.0 if name in RATES else 100.0 for name in spec.variables])[:, None]
-    responses = result.responses.map(lambda values: values * to_percent)
-    last = max(settings.horizon, READ_TO)
+    draws = result.draws
+    paths = draws.values(result.paths)
+    responses, last = paths * to_percent, max(settings.horizon, READ_TO)
+    # The change in GDP for each unit of currency in the shock, which is in units of its own equation.
+    shocks = (result.sizes(draws) / np.diagonal(result.a0, axis1=1, axis2=2))[:, result.shown]
     quantities = {
         "responses": responses,
-        "sizes": responses.map(mean_size),
-        "span_means": responses.map(span_means),
-        "shares": result.variance_shares.map(lambda values: 100 * values[:, : last + 1, : len(VARIABLES)]),
-        "a0": result.a0.map(lambda values: values[:, free_elements(result.pattern)]),
-        "multipliers": _multipliers(result, frame, settings),
+        "sizes": mean_size(responses),
+        "span_means": span_means(responses),
+        "shares": 100 * draws.values(result.shares_of_variance)[:, : last + 1, : len(VARIABLES)],
+        "a0": result.a0[:, free_elements(result.pattern)],
+        "multipliers": paths[:, MULTIPLIER_HORIZONS, COLUMN["gdp"]]
+        / (shocks * budget_shares(frame, settings))[:, None],
     }
+    if spec.feedback:
+        quantities["debt_coefficients"] = draws.coefficients[:, settings.lags * len(VARIABLES)]
     checks = diagnose(result, [LABELS[name].lower() for name in VARIABLES])
     numbers = dict(checks.numbers)
-    bands = {name: draws.band(settings.level) for name, draws in quantities.items()}
+    bands = {
+        name: quantile_band(values, settings.level, draws.weights) for name, values in quantities.items()
+    }
     if spec.feedback:
         histories, runaway = _counterfactuals(result, settings.level)
-        bands |= histories | {"debt_coefficients": result.debt_coefficients.band(settings.level)}
+        bands |= histories
         numbers["counterfactual_runaway_share"] = runaway
         if runaway > (1 - settings.level) / 2:
             checks.warnings.append(
@@ -62,23 +73,21 @@ def run(
     }
 
 
-def _multipliers(result: SimultaneousResult, frame: pd.DataFrame, settings: Settings) -> Draws:
-    """(draws, horizon, shock): the change in GDP for each unit of currency in the shock."""
-    shock_over_gdp = result.shock_sizes.values * budget_shares(frame, settings)
-    return result.responses.map(
-        lambda values: values[:, MULTIPLIER_HORIZONS, COLUMN["gdp"]] / shock_over_gdp[:, None]
-    )
-
-
-def _counterfactuals(result: SimultaneousResult, level: float) -> tuple[dict[str, Band], float]:
+def _counterfactuals(result: SimultaneousSvar, level: float) -> tuple[dict[str, Band], float]:
     """Asset prices without each shock, what the shock added to their volatility, and the runaway share."""
     columns = [COLUMN[name] for name in ASSETS]
-    actual = result.model.data[result.model.lags :, columns]
+    actual = result.design.data[result.design.lags :, columns]
     bands, runaway = {}, 0.0
+
+    def without(shock: int, draws: Draws) -> Array:
+        return result.without(draws, [shock])[..., columns]
+
     for shock in SHOCKS:
-        paths = result.counterfactual([COLUMN[shock]], columns)
-        bands[f"without_{shock}"] = paths.band(level)
-        bands[f"volatility_{shock}"] = paths.map(lambda values: added_volatility(actual, values)).band(level)
-        far = paths.map(lambda values: (np.abs(values - actual) > np.log(RUNAWAY_FACTOR)).any(axis=(1, 2)))
-        runaway = max(runaway, float(far.mean()))
+        paths = result.draws.values(partial(without, COLUMN[shock]))
+        bands[f"without_{shock}"] = quantile_band(paths, level, result.draws.weights)
+        bands[f"volatility_{shock}"] = quantile_band(
+            added_volatility(actual, paths), level, result.draws.weights
+        )
+        far = (np.abs(paths - actual) > np.log(RUNAWAY_FACTOR)).any(axis=(1, 2))
+        runaway = max(runaway, float(result.draws.mean(far)))
     return bands, runaway

@@ -1,34 +1,62 @@
 """From a country's panel and the settings to the estimated system."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.simultaneous import Simultaneous
 from fiscalflow.models.a0_posterior import Sampling
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.debt import DebtIdentity
-from fiscalflow.models.debt_var import Feedback
-from fiscalflow.models.equation_patterns import policy_pattern
-from fiscalflow.models.simultaneous import SimultaneousResult, estimate_simultaneous
+from fiscalflow.models.simultaneous import SimultaneousSvar
 from fiscalflow.studies.afonso_sousa.features import LONGEST_TIMING
-from fiscalflow.studies.afonso_sousa.samples import observed_quarters, outside_pandemic
+from fiscalflow.studies.afonso_sousa.samples import observed_quarters
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import COLUMN, SHOCKS, VARIABLES, Spec
 
-IDENTITY = DebtIdentity(*(COLUMN[name] for name in ("spending", "revenue", "gdp", "prices", "cost_of_debt")))
+_ROLES = {
+    "spending": "spending",
+    "revenue": "revenue",
+    "output": "gdp",
+    "prices": "prices",
+    "rate": "cost_of_debt",
+}
+IDENTITY = DebtIdentity(**{role: COLUMN[name] for role, name in _ROLES.items()})
+
+
+class _PapersSystem(Simultaneous):
+    """With every limit of the samplers open to the study's settings."""
+
+    options: Sampling = Sampling()
+
+    def sampling(self) -> Sampling:
+        return self.options
+
+
+def system(country: Country, settings: Settings, **more: Any) -> Simultaneous:
+    """Equation 4: stock prices are fast, and Table 1 fixes the automatic responses of the budget."""
+    policy = {}
+    for name in SHOCKS if settings.first == "spending" else SHOCKS[::-1]:
+        known = getattr(settings.elasticities[country], name)
+        # The rate is in points, and the budget in logs.
+        policy[name] = {"gdp": known.output, "prices": known.prices, "cost_of_debt": known.cost_of_debt / 100}
+    return _PapersSystem(
+        order=VARIABLES,
+        policy=policy,
+        fast=("stock_prices",),
+        shocks=SHOCKS,
+        trend_degree=settings.trend,
+        horizon=max(settings.horizon, LONGEST_TIMING),
+        exclude=(settings.pandemic,) if settings.pandemic else (),
+        options=Sampling(**{name: getattr(settings, name) for name in Sampling.__dataclass_fields__}),
+        **settings.model_dump(include={"lags", "level", "seasonal_dummies", "max_root"}) | more,
+    )
 
 
 def restrictions(country: Country, settings: Settings) -> Array:
-    """Equation 4: stock prices are fast, and Table 1 fixes the automatic responses of the budget."""
-    elasticities = {}
-    for name in SHOCKS if settings.first == "spending" else SHOCKS[::-1]:
-        known = getattr(settings.elasticities[country], name)
-        elasticities[COLUMN[name]] = {
-            COLUMN["gdp"]: known.output,
-            COLUMN["prices"]: known.prices,
-            COLUMN["cost_of_debt"]: known.cost_of_debt / 100,  # the rate is in points, the budget in logs
-        }
-    return policy_pattern(len(VARIABLES), elasticities, fast=[COLUMN["stock_prices"]])
+    return system(country, settings).pattern(VARIABLES)
 
 
 def dummies_in_sample(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> list[str]:
@@ -45,32 +73,18 @@ def budget_shares(frame: pd.DataFrame, settings: Settings) -> Array:
 
 def estimate_system(
     frame: pd.DataFrame, country: Country, spec: Spec, settings: Settings, rng: np.random.Generator
-) -> SimultaneousResult:
-    quarters, debt = frame.index, frame["debt"].to_numpy()
-    terms = [quarters == pd.Period(dummy, "Q") for dummy in dummies_in_sample(quarters, country, settings)]
-    if settings.seasonal_dummies:
-        terms += [quarters.quarter == quarter for quarter in (2, 3, 4)]
-    if not spec.feedback and settings.debt_without_feedback == "exogenous":
-        terms.append(np.roll(debt, 1))
-    shocks, sizes = [COLUMN[name] for name in SHOCKS], None
+) -> SimultaneousSvar:
+    more: dict[str, Any] = {"dummies": dummies_in_sample(frame.index, country, settings)}
+    if spec.feedback:
+        more["debt"] = {"ratio": "debt", "log_scale": 1, **_ROLES}
+    elif settings.debt_without_feedback == "exogenous":
+        frame, more["exogenous"] = frame.assign(last_debt=np.roll(frame["debt"], 1)), ["last_debt"]
+    sizes = {}
     if settings.shock_size:
-        sizes = dict(zip(shocks, settings.shock_size / 100 / budget_shares(frame, settings), strict=True))
-    return estimate_simultaneous(
-        frame[list(VARIABLES)].to_numpy(),
-        restrictions(country, settings),
-        rng,
-        lags=settings.lags,
-        trend=settings.trend,
-        exogenous=np.column_stack(terms) if terms else None,
-        keep=outside_pandemic(quarters, settings),
-        feedback=Feedback(IDENTITY, debt) if spec.feedback else None,
-        sampling=Sampling(**{name: getattr(settings, name) for name in Sampling.__dataclass_fields__}),
-        steps=max(settings.horizon, LONGEST_TIMING) + 1,
-        shocks=shocks,
-        shock_sizes=sizes,
-        start=_start_row(quarters, country, settings),
-        max_root=settings.max_root,
-    )
+        in_logs = settings.shock_size / 100 / budget_shares(frame, settings)
+        sizes = {COLUMN[name]: size for name, size in zip(SHOCKS, in_logs, strict=True)}
+    start = _start_row(frame.index, country, settings)
+    return system(country, settings, **more).estimate(frame, rng, equation_sizes=sizes, start=start)
 
 
 def _start_row(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> int | None:

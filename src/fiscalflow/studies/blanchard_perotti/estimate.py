@@ -106,7 +106,7 @@ def _benchmark(spec: Specification) -> FiscalVar:
             topic=TAX_EFFECT,
         )
 
-    adjusted, residuals = adjusted_residuals(model), model.form.design.residual_fit.residuals
+    adjusted, residuals = adjusted_residuals(model), model.design.residual_fit.residuals
     spec.parameter("", "tax_output_correlation", correlation(*residuals.T[[0, 2]]))
     spec.parameter("", "tax_spending_correlation", correlation(*adjusted.T))
     output, cross = textbook_regressions(model)

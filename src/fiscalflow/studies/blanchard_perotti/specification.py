@@ -108,7 +108,7 @@ class Specification:
 
     def check(self, variant: str, model: FiscalVar) -> None:
         name = self.name + variant
-        if (freedom := model.form.design.residual_fit.degrees_of_freedom) < _FEW_DEGREES_OF_FREEDOM:
+        if (freedom := model.design.residual_fit.degrees_of_freedom) < _FEW_DEGREES_OF_FREEDOM:
             remedy = (
                 "Widen the sample" + ", or turn quarter dependence off" * self.settings.quarter_dependence
             )

@@ -43,7 +43,7 @@ def event_study(spec: Specification, model: FiscalVar) -> None:
 
 
 def _require_observed(spec: Specification, rows: range, model: FiscalVar) -> None:
-    if absent := set(rows) - set(model.form.design.rows.tolist()):
+    if absent := set(rows) - set(model.design.rows.tolist()):
         raise MissingSeriesError(
             f"the event's dummies need {spec.frame.index[0] + min(absent)}, which is not an observation"
         )
@@ -73,7 +73,7 @@ def other_elasticities(spec: Specification, model: FiscalVar) -> None:
 
 
 def robustness(spec: Specification, model: FiscalVar) -> None:
-    design = model.form.design
+    design = model.design
     for years, inside in decades(spec.frame.index).items():
         with spec.optional(f"_without_{years}") as variant:
             without = spec.estimate(keep=spec.keep & ~inside)

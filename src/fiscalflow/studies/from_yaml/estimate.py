@@ -1,16 +1,29 @@
-"""An own study's estimation: the same code as the Python API's."""
+"""A YAML study's estimation: the same code as the Python API's, with a task for each unit."""
+
+from functools import partial
 
 from fiscalflow.config.user_files import FROM_NAMED_FILE, USER_CITATION
-from fiscalflow.methods.run import run_method
+from fiscalflow.methods.run import Outcome, Run
 from fiscalflow.panels.panel import Panel, Panels
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.from_yaml.panel import PANEL
 from fiscalflow.studies.from_yaml.settings import Settings
-from fiscalflow.tasks import Arrays, Streams, Task
+from fiscalflow.tasks import Arrays, OwnStreams, Streams, Task
 
 
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
-    return {}
+    if PANEL not in panels:
+        return {}
+    run = _run(panels[PANEL], settings)
+    return {unit: OwnStreams(partial(_fit, run, unit)) for unit in run.tasks}
+
+
+def _run(panel: Panel, settings: Settings) -> Run:
+    return Run(settings.methods[0], panel.frames, panel.units)
+
+
+def _fit(run: Run, unit: str, streams: Streams) -> Arrays:
+    return run.fit(unit, streams).packed()
 
 
 def record(
@@ -20,7 +33,9 @@ def record(
         recorder.skip(settings.method, panels.skipped[PANEL])
         return
     panel = panels[PANEL]
-    run_method(settings.settings, panel.frames, recorder, streams, panel.units)
+    _run(panel, settings).gather(
+        {unit: Outcome.unpacked(arrays) for unit, arrays in sampled.items()}, recorder
+    )
     _note_sources(recorder, settings.method, panel)
 
 

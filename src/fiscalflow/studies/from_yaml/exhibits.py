@@ -1,8 +1,10 @@
-"""An own study's tables and figures."""
+"""A YAML study's tables and figures."""
 
 from collections.abc import Iterator
 
-from fiscalflow.methods.exhibits import Exhibits
+from fiscalflow.methods.exhibits import Shown
+from fiscalflow.methods.figures import figures
+from fiscalflow.methods.tables import tables
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.exhibits import Absent, Exhibit
@@ -13,6 +15,6 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     if estimates.skipped:
         yield Absent(name="table_results", title="Results", reason=estimates.skipped[settings.method])
         return
-    shown = Exhibits(settings.settings, estimates, settings.labels)
-    yield from (draw() for draw in shown.figures().values())
-    yield from shown.tables()
+    shown = Shown(settings.methods[0], estimates, settings.labels)
+    yield from (draw() for draw in figures(shown).values())
+    yield from tables(shown)

@@ -1,9 +1,9 @@
-"""An own study's file: its method, data, variables, sample and settings."""
+"""A YAML study's file: its method, data, variables, sample and settings."""
 
 import re
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import Field, create_model, field_validator, model_validator
 
@@ -14,29 +14,11 @@ from fiscalflow.config.validation import Strict, merged
 from fiscalflow.errors import ConfigError
 from fiscalflow.geography import GROUPS
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.counterfactual_method import PolicyCounterfactual
-from fiscalflow.methods.methods import (
-    BlanchardPerotti,
-    Recursive,
-    SignRestrictions,
-    Simultaneous,
-    SwitchingRule,
-)
+from fiscalflow.methods.registry import method_named
 from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.definitions import Definition, as_list
 
-METHODS: dict[str, type[Method]] = {
-    method.name: method
-    for method in (
-        BlanchardPerotti,
-        SignRestrictions,
-        Simultaneous,
-        SwitchingRule,
-        PolicyCounterfactual,
-        Recursive,
-    )
-}
 _TAKEN = {"actual", "pooled", "unpooled", "diagnostics", "regimes", "shocks", "history", "multipliers"}
 """Names that methods give to their own specifications and tables."""
 PAPERS_METHODS = {
@@ -79,7 +61,6 @@ class Settings(StudySettings):
         None, description="The paper's periods. Scores on another sample say so"
     )
     multipliers: tuple[Charted, ...] = Field((), description="The multipliers for the report's chart")
-    jobs: Literal[1] = 1
 
     @model_validator(mode="before")
     @classmethod
@@ -114,15 +95,16 @@ class Settings(StudySettings):
             _ = self.used
         except ConfigError as error:
             raise ValueError(str(error)) from None
-        for method in self.methods:
-            for name in method.variables if isinstance(method, BlanchardPerotti) else ():
-                if name not in dict(method)["rates"] and self.variables[name].transform != "level":
-                    raise ValueError(f"this method takes its own logs. Remove the 'transform' of '{name}'")
         return self
 
     @property
     def methods(self) -> list[Method]:
-        return [self.settings, *(variant.settings for variant in self.variants.values())]
+        """The study's own settings and each variant's, completed from the variables' transforms."""
+        transforms = {name: definition.transform for name, definition in self.variables.items()}
+        given = [self.settings, *(variant.settings for variant in self.variants.values())]
+        for method in given:
+            method.columns(list(self.variables))
+        return [method.with_transforms(transforms) for method in given]
 
     @property
     def used(self) -> dict[str, Definition]:
@@ -134,7 +116,7 @@ class Settings(StudySettings):
         """The variables that may lack values, since no specification needs them in every period."""
         available = list(self.variables)
         return set(self.used).difference(
-            *(set(m.columns(available)) - set(getattr(m, "incomplete", ())) for m in self.methods)
+            *(set(m.columns(available)) - set(m.partial_columns()) for m in self.methods)
         )
 
     @property
@@ -173,13 +155,13 @@ class Settings(StudySettings):
         return catalogue | changed
 
     def code_modules(self) -> list[str]:
-        return [self.settings.module]
+        return sorted({type(method).__module__ for method in self.methods})
 
 
 @cache
 def settings_of(method: str) -> type[Settings]:
     """The model of a study's file, whose `settings` are those of one method."""
-    variant: Any = create_model("Variant", __base__=Variant, settings=(METHODS[method], ...))
+    variant: Any = create_model("Variant", __base__=Variant, settings=(method_named(method), ...))
     return create_model(
-        "Settings", __base__=Settings, settings=(METHODS[method], ...), variants=(dict[str, variant], {})
+        "Settings", __base__=Settings, settings=(method_named(method), ...), variants=(dict[str, variant], {})
     )

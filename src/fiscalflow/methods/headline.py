@@ -1,0 +1,69 @@
+"""A method's finding in words, for every unit."""
+
+import pandas as pd
+
+from fiscalflow.methods.exhibits import SPEC_LABELS, Shown
+from fiscalflow.methods.record import POOLED
+from fiscalflow.methods.wording import capitalised, number
+from fiscalflow.results.estimates import centre
+from fiscalflow.results.summary import Summary
+
+
+def summary(shown: Shown, title: str = "", question: str = "") -> Summary:
+    method, first = shown.method, shown.units[0]
+    return Summary(
+        title=title or method.title,
+        question=question or method.question,
+        answer=_answer(shown),
+        headlines={
+            f"{unit}: " * shown.several + name: value
+            for unit in shown.all_units
+            for name, value in list(_key_numbers(shown, unit).items())[: 4 if unit == first else 1]
+        },
+        band=method.band,
+        horizons=dict.fromkeys(sorted(shown.estimates.specs), capitalised(shown.periods)),
+        labels={method.name: method.title, **SPEC_LABELS, **shown.labels},
+    )
+
+
+def _answer(shown: Shown) -> str:
+    """A few units are each described in full. Of many, or beside their average, one number is given."""
+    method, units = shown.method, shown.all_units
+    brackets = f"with {'bias-corrected estimates and ' * shown.corrected}{method.band}s in brackets"
+    if len(units) == 1 or (units[0] != POOLED and units == shown.units):
+        findings = [
+            f"{shown.sample(unit)}{f', {brackets}' * (unit == units[0])}. {method.finding(shown, unit)}"
+            for unit in units
+        ]
+        return " ".join(findings)
+    each = {unit: _key_numbers(shown, unit) for unit in units if unit != POOLED}
+    listing = ""
+    if name := next(iter(next(iter(each.values()))), None):
+        ranked = sorted((numbers[name], unit) for unit, numbers in each.items() if name in numbers)
+        listing = (
+            f" By unit, {name} is " + ", ".join(f"{number(v)} in {shown.place(u)}" for v, u in ranked) + "."
+        )
+    if units[0] == POOLED:
+        return f"{shown.sample(POOLED)}, {brackets}. {method.finding(shown, POOLED)}{listing}"
+    return f"{len(units)} units, {shown.sample(*units)}{', bias-corrected' * shown.corrected}.{listing}"
+
+
+def _key_numbers(shown: Shown, unit: str) -> dict[str, float]:
+    """Multipliers, parameters, or else responses on impact, those of a shock's own variable last."""
+    numbers: dict[str, float] = {}
+    if len(rows := shown.rows("cumulative_multipliers", unit)):
+        rows = rows[rows["horizon"] == 0].drop_duplicates("shock")
+        numbers |= {
+            f"the impact multiplier of {shown.label(s)}": v
+            for s, v in zip(rows["shock"], centre(rows), strict=True)
+        }
+    numbers |= centre(shown.estimates.parameter_table(shown.method.name, unit)).to_dict()
+    if not numbers and len(rows := shown.rows("responses", unit)):
+        rows = rows[(rows["horizon"] == 0) & (rows["spec"] == shown.method.name)]
+        rows = rows.iloc[
+            ((rows["shock"] == rows["variable"]) | centre(rows).abs().round(9).isin([0, 1])).argsort(
+                kind="stable"
+            )
+        ]
+        numbers = dict(zip(rows["variable"] + " on impact of " + rows["shock"], centre(rows), strict=True))
+    return {name: float(value) for name, value in numbers.items() if pd.notna(value)}

@@ -1,0 +1,99 @@
+"""Where a method writes one unit's results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from fiscalflow.models.bands import Band
+from fiscalflow.models.svar import Svar
+from fiscalflow.results.estimates import Recorder, tidy_rows
+from fiscalflow.tasks import Arrays
+
+ONLY_UNIT = "data"
+"""The unit of a single frame."""
+POOLED = "pooled"
+"""The unit of what holds for several units together."""
+_FIRST_COLUMNS = {
+    "variance_shares": ("horizon", "variable", "shock", "share", "unit"),
+    "cumulative_multipliers": ("horizon", "estimate", "lower", "upper", "unit", "shock"),
+}
+"""Programs may read these by position. Other tables start with `unit`."""
+
+
+@dataclass
+class UnitRecord:
+    spec: str
+    unit: str
+    several: bool
+    """Whether there are other units, so that messages must say which this is."""
+    frame: pd.DataFrame
+    """The data. Those of the unit `pooled` are indexed by unit and period."""
+    measures: dict[str, str] = field(default_factory=dict)
+    """Each column's unit of measure, where it is known."""
+    recorder: Recorder = field(default_factory=Recorder)
+    kept: Arrays = field(default_factory=dict)
+    """Arrays for the method's `combine`."""
+    numbers: dict[str, Any] = field(default_factory=dict)
+    """The unit's row of the table of diagnostics: numbers that say how far its results can be trusted."""
+
+    def note(self, *texts: str, topic: str = "") -> None:
+        """Say what holds for every unit."""
+        self.recorder.note(self.spec, *texts, topic=topic)
+
+    def unit_note(self, *texts: str, topic: str = "") -> None:
+        self.recorder.note(self.spec, *map(self._named, texts), unit=self._about, topic=topic)
+
+    def warn(self, *texts: str, topic: str = "") -> None:
+        for text in texts:
+            self.recorder.warn(self.spec, self._named(text), self._about, topic)
+
+    @property
+    def _about(self) -> str:
+        return "" if self.unit == POOLED else self.unit
+
+    def _named(self, text: str) -> str:
+        return f"{self.unit}: {text}" if self.several and self._about else text
+
+    def measure(self, variable: str) -> str:
+        return self.measures.get(variable, "units of the data")
+
+    def responses(
+        self, shocks: Sequence[str], variables: Sequence[str], band: Band, spec: str = "", unit: str = ""
+    ) -> None:
+        """Record a band of shape (horizon, variable, shock)."""
+        for at, name in enumerate(variables):
+            path = band[:, at : at + 1]
+            self.recorder.responses(
+                spec or self.spec, unit or self.unit, shocks, [name], path, self.measure(name)
+            )
+
+    def parameter(self, name: str, value: Band | float, **more: float | str) -> None:
+        self.recorder.parameter(self.spec, self.unit, name, value, **more)
+
+    def table(self, name: str, values: Band | Mapping[str, Any], **axes: Sequence[Any]) -> None:
+        """Add rows to a table that `to_frame` offers: a band or named arrays, with a column for each axis."""
+        rows = tidy_rows(values, unit=[self.unit], **axes)
+        first = [column for column in _FIRST_COLUMNS.get(name, ()) if column in rows]
+        self.recorder.detail(name, rows[[*first, *rows.columns.drop(first)]] if first else rows)
+
+    def svar(self, model: Svar, spec: str = "") -> None:
+        """What every VAR has: responses, variance shares, multipliers if it is fiscal, and diagnostics."""
+        shocks, horizons = model.shock_names, range(model.steps)
+        self.responses(shocks, model.variables, model.responses(), spec)
+        shares = model.variance_shares().columns
+        shares = {"share": shares.pop("estimate"), **shares}
+        self.table("variance_shares", shares, horizon=horizons, variable=model.variables, shock=shocks)
+        if model.instruments:
+            fiscal = [model.identified[column] for column in model.instruments]
+            multipliers = model.multipliers().map(lambda part: part.T)
+            self.table("cumulative_multipliers", multipliers, shock=fiscal, horizon=horizons)
+        design = model.design
+        found = {"observations": len(design.rows), "largest_root": model.largest_root, "lags": design.lags}
+        self.numbers = found | self.numbers
+
+    def finish(self) -> None:
+        periods = self.frame.index.get_level_values(-1)
+        row = {"unit": self.unit, "first": str(periods.min()), "last": str(periods.max()), **self.numbers}
+        self.recorder.detail("diagnostics", pd.DataFrame([row]))

@@ -1,0 +1,44 @@
+"""The recursive baseline."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+from pydantic import Field
+
+from fiscalflow.methods.settings import require_names
+from fiscalflow.methods.var_method import Bootstrap, OrderedVar
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+    from fiscalflow.methods.record import UnitRecord
+    from fiscalflow.models.svar import Svar
+
+
+class Recursive(Bootstrap, OrderedVar):
+    """The baseline: within the period, each variable reacts only to those ordered before it."""
+
+    name: ClassVar[str] = "recursive"
+    title: ClassVar[str] = "Recursive VAR"
+    question: ClassVar[str] = "How do the variables respond to shocks identified by their order?"
+
+    shocks: tuple[str, ...] = Field(
+        (), description="The shocks to report, by their variables; by default all."
+    )
+
+    def columns(self, available: Sequence[str]) -> list[str]:
+        require_names(self.shocks, self.endogenous(available), "'shocks'")
+        return super().columns(available)
+
+    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> "Svar":
+        from fiscalflow.models.var import cholesky
+
+        design = self.design(frame)
+        draws = self.draw(design, rng).identify(lambda some: cholesky(some.covariances))
+        reported = tuple(map(design.variables.index, self.shocks or design.variables))
+        return self.svar(design, draws, design.variables, reported=reported)
+
+    def record(self, model: "Svar", out: "UnitRecord") -> None:
+        out.note(f"Shocks are one standard deviation, in the order {', '.join(model.variables)}.")
+        super().record(model, out)

@@ -1,0 +1,189 @@
+"""Sign-identified shocks, for one unit or pooled over several."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple
+from itertools import combinations
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from pydantic import Field, model_validator
+
+from fiscalflow.config.validation import Strict
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.settings import require_names
+from fiscalflow.methods.var_method import OrderedVar
+from fiscalflow.models.errors import ModelError
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+    from fiscalflow.methods.record import UnitRecord
+    from fiscalflow.models.arrays import Array
+    from fiscalflow.models.signs.restrictions import Restriction
+    from fiscalflow.models.signs.svar import SignSvar
+    from fiscalflow.models.svar import Svar
+    from fiscalflow.tasks import Arrays, Streams
+
+_SIGNS = {"rises": 1, "falls": -1, "unchanged": 0}
+_FEW_DRAWS = 100
+_ROUNDING = 1e-20
+
+
+class Sign(Strict):
+    sign: Literal["rises", "falls", "unchanged"] = Field(description="What the shock does to the variable.")
+    horizons: tuple[int, ...] = Field((0,), min_length=1, description="When it must; 0 is the impact.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_word(cls, given: Any) -> Any:
+        return given if isinstance(given, dict | Sign) else {"sign": given}
+
+
+class SignRestrictions(OrderedVar):
+    """Shocks identified by the signs and zeros of their effects, pooled if there are several units."""
+
+    name: ClassVar[str] = "sign_restrictions"
+    title: ClassVar[str] = "Sign-identified VAR"
+    question: ClassVar[str] = (
+        "How do the variables respond to shocks identified by the signs of their effects?"
+    )
+
+    shocks: dict[str, dict[str, Sign]] = Field(
+        min_length=1,
+        description="Shock -> variable -> 'rises', 'falls' or 'unchanged' on impact, or "
+        "{sign: rises, horizons: [0, 1]}.",
+    )
+    combinations: dict[str, dict[str, float]] = Field(
+        {}, description="Weighted sums that can be restricted too, such as {deficit: {g: 1, t: -1}}."
+    )
+    scale_by: dict[str, str] = Field({}, description="Shock -> the variable that it moves by one on impact.")
+    rotations: Literal["uniform", "pair"] = Field(
+        "uniform", description="Draw uniform rotations, or turn one pair of columns as Canova and Pappa do."
+    )
+    dispersion: float = Field(0.2, gt=0, description="The prior variance of units' impact responses.")
+
+    def columns(self, available: Sequence[str]) -> list[str]:
+        variables = self.endogenous(available)
+        for name, weights in self.combinations.items():
+            if name in variables:
+                raise ConfigError(f"The combination '{name}' has a variable's name. Rename it.")
+            require_names(weights, variables, f"The combination '{name}'")
+        for shock, signs in self.shocks.items():
+            if not signs:
+                raise ConfigError(f"The shock '{shock}' has no signs, so it is not identified. Add some.")
+            require_names(signs, [*variables, *self.combinations], f"The shock '{shock}'")
+        require_names(self.scale_by, list(self.shocks), "'scale_by'")
+        require_names(self.scale_by.values(), variables, "'scale_by'")
+        return super().columns(available)
+
+    def restrictions(self, variables: Sequence[str]) -> "list[Restriction]":
+        from fiscalflow.models.signs.restrictions import Restriction
+
+        def weights(name: str) -> list[float]:
+            return [self.combinations.get(name, {name: 1.0}).get(variable, 0.0) for variable in variables]
+
+        return [
+            Restriction(shock, weights(name), _SIGNS[sign.sign], sign.horizons, name)
+            for shock, signs in self.shocks.items()
+            for name, sign in signs.items()
+        ]
+
+    def check(self, frame: "pd.DataFrame") -> list[str]:
+        from fiscalflow.models.signs.restrictions import arrange
+
+        variables, warnings = self.endogenous(list(frame.columns)), []
+        arrange(self.restrictions(variables), len(variables), self.rotations == "uniform")
+        for (first, one), (second, other) in combinations(self.shocks.items(), 2):
+            a, b = _by_horizon(one), _by_horizon(other)
+            if a in (b, {place: -sign for place, sign in b.items()}):
+                raise ModelError(
+                    f"The model is not identified: the shocks '{first}' and '{second}' have the same signs, "
+                    "or exactly opposite ones. Add a sign that tells them apart."
+                )
+            if any(all(a[place] == way * b[place] for place in a.keys() & b.keys()) for way in (1, -1)):
+                warnings.append(
+                    f"No sign tells the shocks '{first}' and '{second}' apart, so each may mix both."
+                )
+        return warnings + super().check(frame)
+
+    def stream(self, streams: "Streams", unit: str, units: Sequence[str]) -> "np.random.Generator":
+        """Streams follow the sorted names, so the order in which units are listed changes no draw."""
+        rng = streams("signs")
+        return rng if len(units) == 1 else rng.spawn(len(units))[sorted(units).index(unit)]
+
+    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator", **options: Any) -> "SignSvar":
+        """`options` go to `sample_signs`."""
+        from fiscalflow.models.signs.sampler import sample_signs
+        from fiscalflow.models.signs.svar import SignSvar
+
+        design, shocks = self.design(frame), list(self.shocks)
+        options = {"draws": self.draws, "steps": 1, "rotations": self.rotations} | options
+        sampled = sample_signs(design.fit, self.restrictions(design.variables), rng, **options)
+        impulses = {shocks.index(s): (design.variables.index(name), 1.0) for s, name in self.scale_by.items()}
+        return SignSvar.of(design, sampled, impulses=impulses, **self.shown(design))
+
+    def record(self, model: "Svar", out: "UnitRecord") -> None:
+        import numpy as np
+
+        from fiscalflow.models.signs.panel import ratio_band, require_spread
+        from fiscalflow.models.signs.svar import SignSvar
+
+        assert isinstance(model, SignSvar)
+        for shock, signs in self.shocks.items():
+            size = (
+                f"moves {self.scale_by[shock]} by one"
+                if shock in self.scale_by
+                else "is one standard deviation"
+            )
+            imposed = (
+                f"{name} {s.sign} (horizon {', '.join(map(str, s.horizons))})" for name, s in signs.items()
+            )
+            out.note(f"The {shock} shock {size}. Imposed: {'; '.join(imposed)}.")
+        sampled, effective = model.sampled, model.sampled.effective_draws
+        out.numbers |= {"acceptance": sampled.acceptance, "effective_draws": effective}
+        if effective < _FEW_DRAWS:
+            out.warn(f"There are only {effective:.0f} effective draws. Raise 'draws', or drop a sign.")
+        if not out.several:
+            super().record(model, out)
+            return
+        require_spread(sampled)
+        out.svar(model, spec="unpooled")
+        band = ratio_band(model.draws.values(model.paths), model.weights, self.level)
+        out.kept["responses"] = np.array(astuple(band))
+
+    def combine(self, kept: Mapping[str, "Arrays"], out: "UnitRecord") -> None:
+        import numpy as np
+
+        from fiscalflow.models.bands import Band
+        from fiscalflow.models.signs.panel import pool_responses
+
+        variables, shocks = self.endogenous(list(out.frame.columns)), list(self.shocks)
+        single = [Band(*arrays["responses"]) for arrays in kept.values()]
+        pooled = pool_responses(single, self.dispersion, level=self.level)
+        out.responses(shocks, variables, pooled.average)
+        for at, unit in enumerate(kept):
+            out.responses(shocks, variables, pooled.units[at], unit=unit)
+        out.note(f"Units vary around the pooled response with variance {self.dispersion:g} / (horizon + 1).")
+        out.warn(*self._loose_dispersion(variables, np.array([band.estimate[0] for band in single])))
+
+    def _loose_dispersion(self, variables: list[str], impacts: "Array") -> list[str]:
+        """`impacts` are the units' own estimates, as (unit, variable, shock)."""
+        from fiscalflow.models.signs.panel import LOOSE_DISPERSION
+
+        observed = impacts.var(axis=0, ddof=min(1, len(impacts) - 1)).max(axis=1)
+        loose = {
+            name: most
+            for name, most in zip(variables, observed, strict=True)
+            if _ROUNDING < most < self.dispersion / LOOSE_DISPERSION
+        }
+        if not loose:
+            return []
+        return [
+            f"Pooling assumes that responses on impact have a variance of {self.dispersion:g} across units, "
+            f"but their own estimates for {', '.join(loose)} have at most {max(loose.values()):.1g}. That "
+            "assumption ('dispersion') widens the pooled band."
+        ]
+
+
+def _by_horizon(signs: dict[str, Sign]) -> dict[tuple[str, int], int]:
+    return {(name, horizon): _SIGNS[sign.sign] for name, sign in signs.items() for horizon in sign.horizons}

@@ -1,0 +1,161 @@
+"""The Bayesian simultaneous system."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fiscalflow.config.validation import Strict
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.settings import require_names
+from fiscalflow.methods.var_method import OrderedVar
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+    from fiscalflow.methods.record import UnitRecord
+    from fiscalflow.models.a0_posterior import Sampling
+    from fiscalflow.models.arrays import Array
+    from fiscalflow.models.simultaneous import SimultaneousSvar
+    from fiscalflow.models.svar import Svar
+    from fiscalflow.models.var_design import VarDesign
+
+
+class Debt(Strict):
+    """The columns of the government's budget identity."""
+
+    ratio: str = Field(description="Debt at the end of the period, in percent of annual GDP.")
+    spending: str = Field(description="The log of real primary spending.")
+    revenue: str = Field(description="The log of real revenue, in the same units.")
+    output: str = Field(description="The log of real output, in the same units.")
+    prices: str = Field(description="The log of the price level.")
+    rate: str = Field(description="The cost of debt, in percent a year.")
+    log_scale: Literal[1, 100] = Field(100, description="100 if the logs are multiplied by 100, or else 1.")
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """Those that are variables of the system."""
+        return self.model_dump(exclude={"ratio", "log_scale"})
+
+
+class Simultaneous(OrderedVar):
+    """A Bayesian simultaneous system, with or without feedback from government debt."""
+
+    name: ClassVar[str] = "simultaneous"
+    title: ClassVar[str] = "Simultaneous system"
+    question: ClassVar[str] = "How do the variables respond to shocks in a system of simultaneous equations?"
+
+    policy: dict[str, dict[str, float]] = Field(
+        {},
+        description="Policy variable -> its known elasticities to the others, which are recursive.",
+    )
+    fast: tuple[str, ...] = Field((), description="Variables that react to all others at once.")
+    equations: dict[str, dict[str, float | Literal["free"]]] = Field(
+        {},
+        description="In place of those two: variable -> what it depends on at once, each 'free' or a number.",
+    )
+    debt: Debt | None = Field(None, description="For feedback from debt, the columns of the budget identity.")
+    shocks: tuple[str, ...] = Field((), description="The shocks to report; by default the policy ones.")
+    sampler: Literal["auto", "importance", "gibbs"] = Field(
+        "auto", description="'auto' is importance sampling, or Gibbs sampling if its weights degenerate."
+    )
+    small_sample_correction: bool = Field(
+        True, description="Count the lag coefficients against the sample, so that short samples' bands cover."
+    )
+    max_root: float | None = Field(None, gt=0, description="Leave out draws with a larger root.")
+
+    @model_validator(mode="after")
+    def _one_scheme(self) -> Self:
+        if bool(self.equations) == bool(self.policy or self.fast):
+            raise ValueError("identify the system either by 'policy' and 'fast', or by 'equations'")
+        return self
+
+    def outside(self) -> tuple[str, ...]:
+        return (*self.exogenous, *([self.debt.ratio] if self.debt else []))
+
+    def columns(self, available: Sequence[str]) -> list[str]:
+        rows: dict[str, Any] = self.policy or self.equations
+        named = [*rows, *(name for row in rows.values() for name in row), *self.fast, *self.shocks]
+        named += self.debt.roles.values() if self.debt else []
+        require_names(named, self.endogenous(available), "A setting")
+        for name, row in rows.items():
+            if name in row:
+                raise ConfigError(f"The equation of '{name}' lists that variable itself. Remove it there.")
+        return super().columns(available)
+
+    def pattern(self, variables: Sequence[str]) -> "Array":
+        import numpy as np
+
+        from fiscalflow.models.equation_patterns import FREE, policy_pattern
+
+        at = variables.index
+        if not self.equations:
+            known = {
+                at(name): {at(to): value for to, value in row.items()} for name, row in self.policy.items()
+            }
+            return policy_pattern(len(variables), known, [at(name) for name in self.fast])
+        pattern = np.diag(np.full(len(variables), FREE))
+        for name, row in self.equations.items():
+            for other, value in row.items():
+                pattern[at(name), at(other)] = FREE if isinstance(value, str) else -value
+        return pattern
+
+    def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
+        from fiscalflow.models.debt import DebtIdentity, Feedback
+        from fiscalflow.periods import periods_a_year
+
+        if self.debt:
+            at = self.endogenous(list(frame.columns)).index
+            columns: dict[str, Any] = {role: at(name) for role, name in self.debt.roles.items()}
+            columns |= {"periods_per_year": periods_a_year(frame.index), "log_scale": self.debt.log_scale}
+            debt = frame[self.debt.ratio].to_numpy(float)
+            parts = {"carried": Feedback(DebtIdentity(**columns), debt, self.debt.ratio)} | parts
+        return super().design(frame, **parts)
+
+    def check(self, frame: "pd.DataFrame") -> list[str]:
+        from fiscalflow.models.debt import Feedback
+        from fiscalflow.models.equation_patterns import check_pattern
+
+        design = self.design(frame)
+        check_pattern(self.pattern(design.variables), len(design.variables))
+        if isinstance(design.carried, Feedback):
+            design.carried.identity.check(design.data, design.carried.series)
+        return super().check(frame)
+
+    def sampling(self) -> "Sampling":
+        from fiscalflow.models.a0_posterior import Sampling
+
+        return Sampling(self.draws, self.sampler, small_sample_correction=self.small_sample_correction)
+
+    def estimate(
+        self, frame: "pd.DataFrame", rng: "np.random.Generator", **options: Any
+    ) -> "SimultaneousSvar":
+        """`options` go to `estimate_simultaneous`."""
+        from fiscalflow.models.simultaneous import estimate_simultaneous
+
+        design = self.design(frame)
+        reported = tuple(map(design.variables.index, self.shocks or self.policy or design.variables))
+        options = {"identified": design.variables, "reported": reported, "max_root": self.max_root} | options
+        pattern = self.pattern(design.variables)
+        return estimate_simultaneous(design, pattern, self.sampling(), rng, **self.shown(design) | options)
+
+    def record(self, model: "Svar", out: "UnitRecord") -> None:
+        import numpy as np
+
+        from fiscalflow.models.bands import quantile_band
+        from fiscalflow.models.simultaneous import SimultaneousSvar
+        from fiscalflow.models.simultaneous_checks import diagnose
+
+        assert isinstance(model, SimultaneousSvar)
+        variables, a0 = model.design.variables, model.a0
+        out.note("Shocks are one standard deviation." + " Debt feeds back." * bool(self.debt))
+        effects = -a0 / np.diagonal(a0, axis1=1, axis2=2)[..., None]
+        bands = quantile_band(effects, self.level, model.draws.weights)
+        for row, column in np.argwhere(np.isnan(model.pattern) & ~np.eye(len(variables), dtype=bool)):
+            out.parameter(f"{variables[column]} in {variables[row]}", bands[row, column])
+        found = diagnose(model, variables)
+        out.unit_note(*found.notes)
+        out.warn(*found.warnings)
+        out.numbers["explosive_share"] = found.numbers["explosive_share"]
+        super().record(model, out)

@@ -1,0 +1,137 @@
+"""The settings and steps that the VAR methods share."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import Field
+
+from fiscalflow.config.study import Period, Window
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.base import Method
+from fiscalflow.methods.settings import Settings, distinct_columns
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+    from fiscalflow.methods.record import UnitRecord
+    from fiscalflow.models.arrays import Array
+    from fiscalflow.models.draws import Draws
+    from fiscalflow.models.svar import Svar
+    from fiscalflow.models.var_design import VarDesign
+
+Criterion = Literal["aic", "bic", "hq"]
+
+
+class DynamicMethod(Method):
+    """A method whose regressors are lags, deterministic terms and exogenous columns."""
+
+    horizon: int = Field(20, ge=1, le=1000, description="The last horizon; 0 is the impact.")
+    trend_degree: int = Field(
+        0, ge=0, le=3, description="The degree of the time trend; 0 is a constant alone."
+    )
+    seasonal_dummies: bool = Field(
+        False, description="A dummy for each quarter or month, for unadjusted data."
+    )
+    dummies: tuple[Period, ...] = Field((), description="Periods that each get a dummy.")
+    exogenous: tuple[str, ...] = Field((), description="Further regressors, which enter without lags.")
+    exclude: tuple[Window, ...] = Field(
+        (),
+        description="Windows, like {start: 2020Q1, end: 2021Q4}, used neither as observations nor as lags.",
+    )
+
+    def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray":
+        from fiscalflow.periods import outside
+
+        return outside(periods, self.exclude)
+
+
+class VarMethod(DynamicMethod):
+    """A VAR. Its `estimate` returns an `Svar`, from which every table and analysis follows."""
+
+    lags: int | Criterion = Field(
+        2, description="The number of lags, or 'aic', 'bic' or 'hq' to choose it by that criterion."
+    )
+    max_lags: int = Field(8, ge=1, le=60, description="The most lags that a criterion may choose.")
+    root_limit: float = Field(1.05, ge=1, description="A VAR with a larger root is refused as explosive.")
+
+    def model_post_init(self, _: Any) -> None:
+        if isinstance(self.lags, int) and not 1 <= self.lags <= 60:
+            raise ValueError(f"'lags' is {self.lags}. Give a number from 1 to 60, or aic, bic or hq")
+
+    def outside(self) -> tuple[str, ...]:
+        """Columns that are used, but are not the VAR's own."""
+        return self.exogenous
+
+    def endogenous(self, available: Sequence[str]) -> list[str]:
+        return [name for name in available if name not in self.outside()]
+
+    def columns(self, available: Sequence[str]) -> list[str]:
+        if not self.endogenous(available):
+            raise ConfigError("The VAR has no variables. Name some under 'order'.")
+        return distinct_columns([*self.endogenous(available), *self.outside()], available)
+
+    def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
+        """The VAR's regressors. `parts` replace arguments of `VarDesign.of`."""
+        from fiscalflow.methods.design import var_design
+
+        return var_design(frame, self, **parts)
+
+    def check(self, frame: "pd.DataFrame") -> list[str]:
+        from fiscalflow.methods.design_checks import check_design
+
+        return check_design(self.design(frame), self)
+
+    def shown(self, design: "VarDesign") -> dict[str, Any]:
+        """The fields of an `Svar` that these settings decide."""
+        return {"steps": self.horizon + 1, "level": self.level}
+
+    def svar(self, design: "VarDesign", draws: "Draws", shocks: Sequence[str], **fields: Any) -> "Svar":
+        """The model of some identified draws, whose impact matrices have a column for each of `shocks`."""
+        from fiscalflow.models.svar import Svar
+
+        return Svar(design=design, draws=draws, identified=tuple(shocks), **self.shown(design) | fields)
+
+    def record(self, model: "Svar", out: "UnitRecord") -> None:
+        if isinstance(self.lags, str):
+            chosen = f"{self.lags.upper()} chooses {model.design.lags} of at most {self.max_lags} lags."
+            out.unit_note(chosen)
+        out.svar(model)
+
+
+class OrderedVar(VarMethod):
+    """A VAR in the columns that the user lists."""
+
+    order: tuple[str, ...] = Field((), description="The VAR's variables; by default every other column.")
+
+    def endogenous(self, available: Sequence[str]) -> list[str]:
+        return list(self.order) or super().endogenous(available)
+
+
+class Bootstrap(Settings):
+    """The settings of a VAR whose bands come from simulating it and estimating it again."""
+
+    replication: Literal["monte_carlo", "bootstrap"] = Field(
+        "bootstrap", description="Simulate with the residuals resampled, or with normal ones ('monte_carlo')."
+    )
+    bands: Literal["bias_corrected", "bias_aware", "sd", "percentile"] = Field(
+        "bias_corrected",
+        description="The kind of band. Only 'bias_corrected', which surrounds the response less its "
+        "small-sample bias, keeps its level when the data are persistent.",
+    )
+
+    if TYPE_CHECKING:
+        draws: int = 1000
+        level: float = 0.68
+
+    @property
+    def band(self) -> str:
+        return f"{self.level * 100:g}% confidence band"
+
+    def draw(
+        self, design: "VarDesign", rng: "np.random.Generator", residuals: "Array | None" = None
+    ) -> "Draws":
+        """Draws of the reduced form."""
+        from fiscalflow.models.replication import replicate
+
+        return replicate(design, self.draws, rng, self.replication, residuals, self.bands)

@@ -1,0 +1,39 @@
+"""Fiscal multipliers, from the responses of output and of an instrument in the same units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import Band
+
+
+@dataclass(frozen=True)
+class Fiscal:
+    """Which variables are output and the budget's, and how they become percent of GDP."""
+
+    output: int
+    deficit: Mapping[int, int]
+    """Each instrument's position -> 1 if it adds to the deficit, as spending does, and -1 if it is a tax."""
+    percent: Array
+    """(variable,): what one unit of it is, in percent of GDP. It is 1 for variables that keep their units."""
+
+
+def cumulated(responses: Array, discount_rate: float = 0.0) -> Array:
+    """The sums over steps, which lie along the second axis, discounted at a rate for each period."""
+    weights = (1 + discount_rate) ** -np.arange(responses.shape[1], dtype=float)
+    return np.cumsum(responses * weights.reshape(-1, *[1] * (responses.ndim - 2)), axis=1)
+
+
+def with_cost(output: Array, cost: Array) -> Array:
+    """Output over the cost, and the cost, along a new last axis. `defined` reads the band of these."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.stack(np.broadcast_arrays(output / cost, cost), axis=-1)
+
+
+def defined(both: Band) -> Band:
+    """The multipliers, which are NaN from the first step at which the band of their cost reaches zero."""
+    cost = both[..., 1]
+    positive = np.logical_and.accumulate((cost.lower > 0) & (cost.estimate > 0), axis=0)
+    return both[..., 0].map(lambda part: np.where(positive, part, np.nan))
