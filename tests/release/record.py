@@ -79,13 +79,14 @@ def fiscalflow(*arguments):
 
 
 def small_world(catalogue):
-    """Fewer states, fewer years and four digits, so that the files are small."""
-    world = {}
-    for (name, unit), series in true_values(catalogue).items():
-        if unit in FEW or "-" not in unit:
-            first = "1977" if unit in LONG else "2000" if unit in FEW else "1985"
-            last = "2013" if unit.startswith("US") else "2004"
-            world[name, unit] = series[first:last].map(lambda value: round(float(f"{value:.4g}"), 3))
+    """Fewer years, four digits, and most states copies of Alabama, so that the files compress well."""
+    world, truth = {}, true_values(catalogue)
+    for (name, unit), series in truth.items():
+        if "-" in unit and unit not in LONG:
+            series = truth.get((name, LONG[0]), series)["1996":]
+        first = "1977" if "-" in unit else "1985"
+        last = "2013" if unit.startswith("US") else "2004"
+        world[name, unit] = series[first:last].map(lambda value: round(float(f"{value:.4g}"), 3))
     return world
 
 
