@@ -1,6 +1,6 @@
 """Rewrite stored/ with the release's own code. Only a checkout of the release (commit 32415eb) can run it:
 
-    PYTHONPATH=RELEASE/src:RELEASE/tests:tests python tests/release/record.py [program] [projects]
+    PYTHONPATH=RELEASE/src:RELEASE/tests:tests python tests/release/record.py program projects
 
 The agencies are the release's loopback server, and their values are its simulated demo economy.
 """

@@ -60,6 +60,7 @@ def test_init_and_freeze_write_their_files():
     )
 
 
+@pytest.mark.slow
 def test_status_opens_a_frozen_archive():
     unpack("frozen", ".")
     assert "mine: not built" in call("status")

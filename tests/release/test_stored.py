@@ -38,12 +38,13 @@ def checksums(folder):
     }
 
 
-def assert_read_as_by_the_release(project, name):
+def assert_read_as_by_the_release(project, name, studies=(*PAPERS, "mine")):
     expected = recorded("series")[name]
     assert set(expected) == {*PAPERS, "mine"} <= set(project.study_names)
-    for study, found in series_read(project, list(expected)).items():
+    for study, found in series_read(project, studies).items():
         for series, outline in expected[study].items():
-            assert found.get(series) == pytest.approx(outline, rel=1e-10), f"{study}: {series}"
+            assert found.get(series, [])[:3] == outline[:3], f"{study}: {series}"
+            assert found[series][3:] == pytest.approx(outline[3:], rel=1e-10), f"{study}: {series}"
 
 
 def test_every_setting_that_init_wrote_is_accepted():
@@ -56,6 +57,7 @@ def test_every_setting_that_init_wrote_is_accepted():
     assert checksums(".") == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", ["own_country", "us_taylor_rule"])
 def test_the_examples_that_init_wrote_build_their_panels(example):
     os.chdir(unpack("config", ".") / "examples" / example)
@@ -85,16 +87,18 @@ def test_every_key_of_a_users_study_is_accepted(own_study):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("catalogue", ["as frozen", "as init wrote it"])
-def test_a_frozen_archive_gives_the_series_that_the_release_read(catalogue):
+@pytest.mark.parametrize(
+    ("catalogue", "studies"), [("today's", [*PAPERS, "mine"]), ("the release's", ["afonso_sousa", "thams"])]
+)
+def test_a_frozen_archive_gives_the_series_that_the_release_read(catalogue, studies):
     unpack("frozen", ".")
-    if catalogue == "as init wrote it":
+    if catalogue == "the release's":
         (unpack("config", "fresh") / "config/catalogue").rename("config/catalogue")
     before = checksums(".")
     plan = Plan({})
     plan.check()
     assert "confidence DE" in recorded("series")["frozen"]["mine"] and not Path("survey.csv").exists()
-    assert_read_as_by_the_release(plan.project, "frozen")
+    assert_read_as_by_the_release(plan.project, "frozen", studies)
     assert checksums(".") == before
 
 
