@@ -10,7 +10,7 @@ from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, describe
 
 _WARNINGS_IN_ALL = 14
-_NOTES_OF_A_KIND = 4
+_NOTES_OF_A_KIND = 3
 _LINKS_FOR_ONE_CAUSE = 6
 
 
@@ -43,18 +43,33 @@ def notes(project: Project, names: Sequence[str]) -> list[str]:
     """Doubts about the data and the configuration that fail no run."""
     layout = project.layout
     lacks = [lack for name in names for lack in shortfalls_of(project, name)]
-    logs = [layout.log(f"{stage}_{name}") for name in names for stage in ("download", "series", "panels")]
+    logs = [layout.log(f"{stage}_{name}") for stage in ("series", "panels", "download") for name in names]
     logs += [log for name in names for log in sorted(layout.logs.glob(f"wages_{name}_*.log"))]
-    logged = [text for log in logs for text in JobLog.read(log).warnings]
-    frozen = _causes([lack for lack in lacks if lack.kind == "frozen"])
-    minor = _causes([lack for lack in lacks if lack.kind not in ("frozen", "absent") and not lack.is_failure])
-    lines = []
-    for group in (frozen, _pins(project), minor, list(dict.fromkeys(logged))):
-        lines += [f"Note: {line}" for line in group[:_NOTES_OF_A_KIND]]
-        if rest := group[_NOTES_OF_A_KIND:]:
-            subjects = some([first_sentence(line).partition(": ")[0].rstrip(".") for line in rest], 8, "; ")
-            lines.append(f"Note: likewise {subjects}. See {layout.logs}/.")
-    return lines
+    logged = list(dict.fromkeys(text for log in logs for text in JobLog.read(log).warnings))
+    if rest := logged[_NOTES_OF_A_KIND:]:
+        logged[_NOTES_OF_A_KIND:] = [f"{_count(len(rest), 'more remark')} on the data: see {layout.logs}/."]
+    frozen = [lack for lack in lacks if lack.kind == "frozen"]
+    minor = [lack for lack in lacks if lack.kind not in ("frozen", "absent") and not lack.is_failure]
+    lines = [
+        *_briefly(frozen, "These series look frozen, so 'latest' results stop where they do"),
+        *_pins(project),
+        *_briefly(minor, "These series were not fetched, or not refreshed"),
+        *logged,
+    ]
+    return [f"Note: {line}" for line in lines]
+
+
+def _briefly(lacks: Sequence[Shortfall], lead: str) -> list[str]:
+    """A line for each cause, or if those are many, one line that names every variable."""
+    causes = [line for line in describe(lacks) if not line.startswith(" ")]
+    if len(causes) <= _NOTES_OF_A_KIND:
+        return causes
+    areas: dict[str, set[str]] = {}
+    for lack in lacks:
+        for name in lack.variables or [lack.file]:
+            areas.setdefault(name, set()).update(lack.areas)
+    named = [f"{name} ({some(sorted(codes), 3)})" if codes else name for name, codes in areas.items()]
+    return [f"{lead}: {some(named, 20)}. The report has the details."]
 
 
 def _pins(project: Project) -> list[str]:
@@ -76,10 +91,6 @@ def _pins(project: Project) -> list[str]:
             "Delete those entries to use the packaged ones."
         )
     return lines
-
-
-def _causes(lacks: Sequence[Shortfall]) -> list[str]:
-    return [line for line in describe(lacks) if not line.startswith(" ")]
 
 
 def missing(project: Project, names: Sequence[str], built: Sequence[StudyResults]) -> list[str]:
