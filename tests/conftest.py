@@ -8,6 +8,18 @@ for library in ("OMP", "OPENBLAS", "MKL"):
 # The HTTP client then refuses every other host, in subprocesses too.
 os.environ["FISCALFLOW_LOOPBACK_ONLY"] = "1"
 
+# Besides the tests marked one by one, `make quick` leaves out those with these fixtures or under these paths.
+SLOW_FIXTURES = {"browser", "built_checkout", "demo_results", "realistic_archive", "shared"}
+SLOW_PATHS = ("live/test_pipeline.py", "methods/test_docs.py", "pipeline/test_installed.py", "studies/")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        name = item.nodeid.removeprefix("tests/")
+        if SLOW_FIXTURES & set(item.fixturenames) or name.startswith(SLOW_PATHS):
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(scope="session")
 def shared():

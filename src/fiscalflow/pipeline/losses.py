@@ -14,6 +14,7 @@ from fiscalflow.sources.live.store_format import begun_by_first_release
 
 _ADDED = ("europe", "ramey_zubairy")
 """The default studies that the first release did not have, so that its download stores owe them nothing."""
+_NOTHING_LOST = "lost no specification or exhibit, but may use a shorter window or another source."
 
 
 def shortfalls_of(project: Project, study: str) -> list[Shortfall]:
@@ -80,9 +81,7 @@ def cost(layout: Layout, study: StudyResults, lacks: Sequence[Shortfall]) -> str
     sentences = [f"{study.name} lacks {' and '.join(lost)}."] if lost else []
     if remarks:
         sentences.append(f"In {study.name}: {some(list(remarks), 2, ' ')}")
-    return " ".join(sentences) or (
-        f"{study.name} lost no specification or exhibit, but may use a shorter window or another source."
-    )
+    return " ".join(sentences) or f"{study.name} {_NOTHING_LOST}"
 
 
 def _mentions(text: str, lack: Shortfall) -> bool:
@@ -112,10 +111,11 @@ def notices(project: Project, names: Iterable[str], named: bool = False) -> list
             empty.append(
                 Notice("missing" if failed else "note", name, why_empty(study), "It has no estimates.")
             )
-    return [*(_notice(lack, " ".join(dict.fromkeys(texts))) for lack, texts in costs.values()), *empty]
+    return [*(_notice(lack, texts) for lack, texts in costs.values()), *empty]
 
 
-def _notice(lack: Shortfall, costs: str) -> Notice:
+def _notice(lack: Shortfall, by_study: Sequence[str]) -> Notice:
+    costs = " ".join(sorted(dict.fromkeys(by_study), key=lambda text: _NOTHING_LOST in text))
     parts = [lack.reason, lack.remedy, lack.way_on]
     if lack.link:
         parts.append(f"A copy fetched with a browser goes in {lack.save_to}")
