@@ -1,24 +1,28 @@
 """From a frame and a method's settings to a VAR's regressors."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.lag_choice import criteria
 from fiscalflow.models.var_design import Rows, Terms, VarDesign, observation_rows
 from fiscalflow.periods import seasons_of
 
-if TYPE_CHECKING:
-    from fiscalflow.methods.var_method import DynamicMethod, VarMethod
 
-
-def var_design(frame: pd.DataFrame, method: "VarMethod", **parts: Any) -> VarDesign:
-    """The method's VAR, with its lags chosen if it names a criterion. `parts` replace arguments of `of`."""
-    periods, names = frame.index, list(frame.columns)
-    variables, values = method.endogenous(names), frame.to_numpy(float)
+def var_design(
+    frame: pd.DataFrame,
+    method: DynamicMethod,
+    variables: Sequence[str],
+    lags: int | str,
+    max_lags: int,
+    parts: dict[str, Any],
+) -> VarDesign:
+    """The VAR in `variables`, whose `lags` may be a criterion. `parts` replace arguments of `of`."""
+    periods, names, values = frame.index, list(frame.columns), frame.to_numpy(float)
     keep = parts.get("keep", method.kept(periods))
     values = np.where(np.isfinite(values) | keep[:, None], values, 0.0)  # what is left out may be missing
 
@@ -32,17 +36,17 @@ def var_design(frame: pd.DataFrame, method: "VarMethod", **parts: Any) -> VarDes
         }
         return VarDesign.of(**own | parts, variables=tuple(variables), periods=periods)
 
-    if isinstance(method.lags, int):
-        return with_lags(method.lags)
-    widest = with_lags(method.max_lags, strict=False)
+    if isinstance(lags, int):
+        return with_lags(lags)
+    widest = with_lags(max_lags, strict=False)
     try:
-        return with_lags(1 + int(criteria(widest)[method.lags].argmin()))
+        return with_lags(1 + int(criteria(widest)[lags].argmin()))
     except ModelError as error:
-        raise ModelError(f"{error} To choose the lags, lower 'max_lags' ({method.max_lags}).") from None
+        raise ModelError(f"{error} To choose the lags, lower 'max_lags' ({max_lags}).") from None
 
 
 def deterministic_terms(
-    periods: pd.PeriodIndex, method: "DynamicMethod", rows: Rows, strict: bool = True
+    periods: pd.PeriodIndex, method: DynamicMethod, rows: Rows, strict: bool = True
 ) -> Terms:
     """The trend, dummies and seasonals. If `strict`, each dummy must be among the observations, `rows`."""
     seasons = seasons_of(periods) if method.seasonal_dummies else None

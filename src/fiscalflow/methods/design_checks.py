@@ -1,7 +1,6 @@
 """Quick checks of a model against its data, in plain words, before any sampling."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,9 +8,6 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.debt import Feedback
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var_design import VarDesign
-
-if TYPE_CHECKING:
-    from fiscalflow.methods.var_method import VarMethod
 
 _FEW_SPARE = 10
 _COLLINEAR = 1e-9
@@ -52,7 +48,7 @@ def check_root(root: float, limit: float) -> list[str]:
     return []
 
 
-def check_design(design: VarDesign, method: "VarMethod") -> list[str]:
+def check_design(design: VarDesign, given: Sequence[str], root_limit: float) -> list[str]:
     """Refuse too few observations, collinear terms and explosive roots. Returns warnings."""
     rows, variables = design.rows, len(design.variables)
     width = design.slopes.shape[1] + design.exogenous.shape[1]
@@ -62,10 +58,8 @@ def check_design(design: VarDesign, method: "VarMethod") -> list[str]:
             f"in each of {variables} equations. At least {width + variables} are needed. Widen the "
             "sample, or use fewer lags or variables."
         )
-    check_collinear(_named_terms(design, method.exogenous))
-    return check_root(design.largest_root, method.root_limit) + check_spare(
-        design.residual_fit.degrees_of_freedom
-    )
+    check_collinear(_named_terms(design, given))
+    return check_root(design.largest_root, root_limit) + check_spare(design.residual_fit.degrees_of_freedom)
 
 
 def _named_terms(design: VarDesign, given: Sequence[str]) -> dict[str, Array]:

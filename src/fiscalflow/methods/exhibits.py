@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar, Protocol
 
 import pandas as pd
 
@@ -12,9 +12,6 @@ from fiscalflow.methods.wording import capitalised, with_band
 from fiscalflow.periods import frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, centre
 from fiscalflow.results.exhibits import Figure, Table
-
-if TYPE_CHECKING:
-    from fiscalflow.methods.base import Method
 
 Drawers = dict[str, Callable[[str], Figure]]
 """A word for each figure -> a function that draws it under the file name that it is given."""
@@ -26,8 +23,18 @@ _MOST_UNITS = 5
 _HEADINGS = {"rhat": "R-hat", "sd": "s.d.", "spec": "Case", "aic": "AIC", "bic": "BIC", "hq": "HQ"}
 
 
+class Described(Protocol):
+    """What exhibits need to know of their method."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+
+    @property
+    def band(self) -> str: ...
+
+
 class Shown:
-    def __init__(self, method: "Method", estimates: Estimates, labels: Mapping[str, str]) -> None:
+    def __init__(self, method: Described, estimates: Estimates, labels: Mapping[str, str]) -> None:
         self.method, self.estimates, self.labels = method, estimates, labels
         self.diagnostics = estimates.details["diagnostics"]
         self.frequency = frequency_of(self.diagnostics["first"].iloc[0])

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Drawers, Shown
 from fiscalflow.methods.wording import capitalised
 from fiscalflow.results.estimates import centred
@@ -12,13 +13,13 @@ from fiscalflow.results.exhibits import Figure
 _SHOCKS_A_FIGURE = 3
 
 
-def figures(shown: Shown) -> dict[str, Callable[[], Figure]]:
+def figures(method: Method, shown: Shown) -> dict[str, Callable[[], Figure]]:
     """By file name, each drawn when it is called."""
     found: dict[str, Callable[[], Figure]] = {}
     for at, unit in enumerate(shown.units):
         code = re.sub(r"[^A-Za-z0-9]+", "", unit)
         suffix = f"_{code if code == unit.replace('-', '') else at + 1}" * shown.several
-        own = shown.method.figures(shown, unit)
+        own = method.figures(shown, unit)
         for word, draw in (own | _response_figures(shown, unit) | own).items():
             kind, _, part = word.partition(" ")
             name = f"figure_{kind}{suffix}{f'_{part}' * bool(part)}"

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Shown
 from fiscalflow.methods.record import POOLED
 from fiscalflow.methods.wording import capitalised, number
@@ -9,12 +10,12 @@ from fiscalflow.results.estimates import centre
 from fiscalflow.results.summary import Summary
 
 
-def summary(shown: Shown, title: str = "", question: str = "") -> Summary:
-    method, first = shown.method, shown.units[0]
+def summary(method: Method, shown: Shown, title: str = "", question: str = "") -> Summary:
+    first = shown.units[0]
     return Summary(
         title=title or method.title,
         question=question or method.question,
-        answer=_answer(shown),
+        answer=_answer(method, shown),
         headlines={
             f"{unit}: " * shown.several + name: value
             for unit in shown.all_units
@@ -26,9 +27,9 @@ def summary(shown: Shown, title: str = "", question: str = "") -> Summary:
     )
 
 
-def _answer(shown: Shown) -> str:
+def _answer(method: Method, shown: Shown) -> str:
     """A few units are each described in full. Of many, or beside their average, one number is given."""
-    method, units = shown.method, shown.all_units
+    units = shown.all_units
     brackets = f"with {'bias-corrected estimates and ' * shown.corrected}{method.band}s in brackets"
     if len(units) == 1 or (units[0] != POOLED and units == shown.units):
         findings = [

@@ -124,7 +124,7 @@ class PolicyCounterfactual(OrderedVar):
         from fiscalflow.models.var import largest_root
 
         if frame.index.nlevels == 1:
-            check_design(design := self.design(frame), self)
+            check_design(design := self.design(frame), self.exogenous, self.root_limit)
             return design.fit
         fit = fit_common_slopes(
             [self.design(rows.droplevel(0)) for _, rows in frame.groupby(level=0, sort=False)]

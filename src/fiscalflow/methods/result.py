@@ -1,6 +1,6 @@
 """What every method's `fit` returns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from fiscalflow.methods.figures import figures
 from fiscalflow.methods.headline import summary
 from fiscalflow.methods.tables import tables
 from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.results.figure_options import FigureOptions
 from fiscalflow.tasks import Streams
 
 if TYPE_CHECKING:
@@ -58,13 +59,13 @@ class Result:
 
     def summary(self) -> str:
         """The finding in words, any warnings, and the main tables."""
-        found = summary(self._shown)
+        found = summary(self.method, self._shown)
         parts = [
             found.title,
             fill(found.answer, 100),
             *(fill(f"Warning: {w}", 100) for w in self.warnings),
         ]
-        for table in tables(self._shown):
+        for table in tables(self.method, self._shown):
             assert table.display is not None
             parts.append("\n".join([table.title, table.display.to_string(index=False), *table.notes[1:]]))
         notes = dict.fromkeys(note.text for note in self._estimates.notes if not note.warning)
@@ -79,7 +80,7 @@ class Result:
 
     def plot(self, figure: str | None = None) -> "Figure":
         """A matplotlib figure: by default the first of `figures`."""
-        drawers = figures(self._shown)
+        drawers = figures(self.method, self._shown)
         with _house_style():
             from fiscalflow.results import style
             from fiscalflow.results.fitting import fit_labels
@@ -92,10 +93,24 @@ class Result:
 
     @property
     def figures(self) -> list[str]:
-        return [name.removeprefix("figure_") for name in figures(self._shown)]
+        return [name.removeprefix("figure_") for name in figures(self.method, self._shown)]
 
-    def save(self, folder: str | Path) -> None:
-        """Write the files that a study has: estimates, tables as CSV and LaTeX, figures as PNG and PDF."""
+    def save(
+        self,
+        folder: str | Path,
+        *,
+        for_paper: bool = False,
+        width: float | str | None = None,
+        formats: Sequence[str] | None = None,
+    ) -> None:
+        """Write the files that a study has: estimates, tables as CSV and LaTeX, figures as PNG and PDF.
+
+        Args:
+            for_paper: Leave the title and notes out of each figure, and write its LaTeX caption beside it.
+            width: The figures' width, in inches or as text such as `12cm`.
+            formats: The figures' files, among `png`, `pdf`, `svg` and `csv`, which holds their numbers.
+        """
+        options = FigureOptions.of(for_paper, width, formats)
         shown, folder = self._shown, Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         self._estimates.save(
@@ -105,8 +120,8 @@ class Result:
         with _house_style():
             from fiscalflow.results.writer import write_exhibits
 
-            drawn = [*tables(shown), *(draw() for draw in figures(shown).values())]
-            write_exhibits(folder, drawn, summary(shown), self._estimates, simulated=False)
+            drawn = [*tables(self.method, shown), *(draw() for draw in figures(self.method, shown).values())]
+            write_exhibits(folder, drawn, summary(self.method, shown), self._estimates, False, options)
 
     @property
     def _shown(self) -> Shown:

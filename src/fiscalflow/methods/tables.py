@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.wording import number, with_band
 from fiscalflow.results.estimates import centre
 from fiscalflow.results.exhibits import Table
 
 
-def tables(shown: Shown) -> Iterator[Table]:
-    own = shown.method.tables(shown)
+def tables(method: Method, shown: Shown) -> Iterator[Table]:
+    own = method.tables(shown)
     yield from own
     yield from (table for table in _standard(shown) if table.name not in {other.name for other in own})
 

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field
 
-from fiscalflow.config.study import Period, Window
 from fiscalflow.errors import ConfigError
-from fiscalflow.methods.base import Method
+from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.methods.settings import Settings, distinct_columns
 
 if TYPE_CHECKING:
@@ -21,29 +20,6 @@ if TYPE_CHECKING:
     from fiscalflow.models.var_design import VarDesign
 
 Criterion = Literal["aic", "bic", "hq"]
-
-
-class DynamicMethod(Method):
-    """A method whose regressors are lags, deterministic terms and exogenous columns."""
-
-    horizon: int = Field(20, ge=1, le=1000, description="The last horizon; 0 is the impact.")
-    trend_degree: int = Field(
-        0, ge=0, le=3, description="The degree of the time trend; 0 is a constant alone."
-    )
-    seasonal_dummies: bool = Field(
-        False, description="A dummy for each quarter or month, for unadjusted data."
-    )
-    dummies: tuple[Period, ...] = Field((), description="Periods that each get a dummy.")
-    exogenous: tuple[str, ...] = Field((), description="Further regressors, which enter without lags.")
-    exclude: tuple[Window, ...] = Field(
-        (),
-        description="Windows, like {start: 2020Q1, end: 2021Q4}, used neither as observations nor as lags.",
-    )
-
-    def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray":
-        from fiscalflow.periods import outside
-
-        return outside(periods, self.exclude)
 
 
 class VarMethod(DynamicMethod):
@@ -75,12 +51,12 @@ class VarMethod(DynamicMethod):
         """The VAR's regressors. `parts` replace arguments of `VarDesign.of`."""
         from fiscalflow.methods.design import var_design
 
-        return var_design(frame, self, **parts)
+        return var_design(frame, self, self.endogenous(list(frame.columns)), self.lags, self.max_lags, parts)
 
     def check(self, frame: "pd.DataFrame") -> list[str]:
         from fiscalflow.methods.design_checks import check_design
 
-        return check_design(self.design(frame), self)
+        return check_design(self.design(frame), self.exogenous, self.root_limit)
 
     def shown(self, design: "VarDesign") -> dict[str, Any]:
         """The fields of an `Svar` that these settings decide."""

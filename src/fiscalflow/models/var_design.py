@@ -1,6 +1,6 @@
 """A VAR's data and terms, kept together so that it can be fitted again to simulated data."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -144,9 +144,9 @@ class VarDesign:
 
     @cached_property
     def largest_root(self) -> float:
-        """Of the VAR as estimated, beside the unit roots that differencing imposes and debt's compounding."""
+        """Of the VAR without debt, and beside the unit roots that differencing imposes. Below 1 if stable."""
         if isinstance(self.carried, Feedback):
-            return float(largest_root(self.fit.lag_matrices))
+            return replace(self, carried=None).largest_root
         return float(largest_root(self.dynamics(self.fit.coefficients)))
 
     def carried_slopes(self, rows: Rows | None = None) -> tuple[float, Array, Array]:

@@ -15,6 +15,7 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     if estimates.skipped:
         yield Absent(name="table_results", title="Results", reason=estimates.skipped[settings.method])
         return
-    shown = Shown(settings.methods[0], estimates, settings.labels)
-    yield from (draw() for draw in figures(shown).values())
-    yield from tables(shown)
+    method = settings.methods[0]
+    shown = Shown(method, estimates, settings.labels)
+    yield from (draw() for draw in figures(method, shown).values())
+    yield from tables(method, shown)

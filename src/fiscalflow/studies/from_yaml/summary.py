@@ -13,4 +13,4 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     if estimates.skipped:
         answer = f"Not estimated: {estimates.skipped[settings.method]}."
         return Summary(settings.title or method.title, settings.question or method.question, answer)
-    return summary(Shown(method, estimates, settings.labels), settings.title, settings.question)
+    return summary(method, Shown(method, estimates, settings.labels), settings.title, settings.question)
