@@ -10,7 +10,7 @@ from fiscalflow.results.summary import Curve, Sketch, Summary
 
 
 def entry(name, *specs):
-    return {"name": name, "specs": specs, "group": "", "choice": ""}
+    return {"name": name, "specs": specs, "group": "", "choice": "", "kind": "table"}
 
 
 def row(item="GDP", published="0.50", estimate=0.5, note="", spec=""):
@@ -24,6 +24,17 @@ def test_variants_are_grouped_and_scores_follow_the_specification_they_come_from
     first, tenth, tests = exhibit_groups(exhibits, [row(spec="authors")])
     assert [first.name, tenth.name, tests.name] == ["table_1", "table_10", "table_tests"]
     assert [(v.label, len(v.scored)) for v in first.variants] == [("Latest", 0), ("Main", 0), ("Authors", 1)]
+
+
+def test_variants_are_told_apart_by_their_headings_where_those_allow():
+    def group(*headings):
+        pairs = zip(("table_3", "table_3_latest"), headings, strict=True)
+        return exhibit_groups([entry(name) | {"heading": heading} for name, heading in pairs], [])[0]
+
+    alike = group("Table 3. Taxes: today's accounts", "Table 3. Taxes: the latest data")
+    assert (alike.label, alike.choices) == ("Table 3. Taxes", ["Today's accounts", "The latest data"])
+    unlike = group("US, 1970-2007: responses", "US, 1970-2023: responses")
+    assert (unlike.label, unlike.choices) == ("US, 1970-2007: responses", ["Main", "Latest"])
 
 
 def test_a_sentence_of_several_passages_is_one_note_and_every_passage_reads_as_before():

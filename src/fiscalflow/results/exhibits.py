@@ -9,6 +9,7 @@ import pandas as pd
 if TYPE_CHECKING:
     import matplotlib.figure
 
+SIMULATED_MARK = " (simulated data)"
 _FOLDERS = re.compile(r"""(?<![^\s'"(\[])(?:[A-Za-z]:\\|/)(?:[^/\\\s](?:(?![.,;:] )[^/\\\n])*(?<! )[/\\])+""")
 
 

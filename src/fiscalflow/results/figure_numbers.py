@@ -44,6 +44,8 @@ def numbers_of(figure: Figure) -> pd.DataFrame:
 def first_panel(figure: Figure) -> Sketch | None:
     """The lines of the first panel that has any, the first of them with its band."""
     for axes in figure.axes:
+        if axes.containers or any(isinstance(marks, PathCollection) for marks in axes.collections):
+            return None  # without its bars or points, the panel would say something else
         found = list(_series(axes))
         lines = [(line, c) for line, c in found if line in axes.lines and line.get_linestyle() != "None"]
         if not 1 <= len(lines) <= 3 or len(lines[0][1]["x"]) < 2:

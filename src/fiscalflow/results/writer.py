@@ -11,7 +11,16 @@ import matplotlib as mpl
 from fiscalflow.atomic import write_json, write_text
 from fiscalflow.results import style
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Absent, Exhibit, Figure, Table, number_of, sentence, without_folders
+from fiscalflow.results.exhibits import (
+    SIMULATED_MARK,
+    Absent,
+    Exhibit,
+    Figure,
+    Table,
+    number_of,
+    sentence,
+    without_folders,
+)
 from fiscalflow.results.figure_numbers import first_panel, numbers_of
 from fiscalflow.results.figure_options import FigureOptions
 from fiscalflow.results.figures import write_figure
@@ -40,9 +49,9 @@ def write_exhibits(
     entries, sketch = [], summary.sketch
     for exhibit in exhibits:
         entries.append(_write(folder, exhibit, estimates, simulated, options))
-        wanted = not sketch or exhibit.name == summary.headline_exhibit
-        if isinstance(exhibit, Figure) and wanted and not summary.sketch:
-            sketch = first_panel(exhibit.figure) or sketch
+        leads = exhibit.name == summary.headline_exhibit or [e["kind"] for e in entries].count("figure") == 1
+        if isinstance(exhibit, Figure) and leads and not summary.sketch:
+            sketch = first_panel(exhibit.figure)
     names = [entry["name"] for entry in entries]
     if len(set(names)) < len(names):
         raise ValueError(f"Two exhibits share a name: {sorted(names)}")
@@ -60,7 +69,7 @@ def write_exhibits(
 def _write(
     folder: Path, exhibit: Exhibit, estimates: Estimates, simulated: bool, options: FigureOptions
 ) -> dict[str, Any]:
-    heading = exhibit.heading + (" (simulated data)" if simulated else "")
+    heading = exhibit.heading + SIMULATED_MARK * simulated
     attached = [
         n for n in estimates.notes_on(exhibit.specs, exhibit.units) if n.topic not in exhibit.unrelated
     ]

@@ -7,9 +7,10 @@ from typing import Any
 
 from fiscalflow.report.scorecard import Row
 from fiscalflow.results.alignment import is_numeric, longest_tail, needs_room, split_number
-from fiscalflow.results.exhibits import number_of
+from fiscalflow.results.exhibits import SIMULATED_MARK, number_of
 
 Entry = dict[str, Any]
+_LONGEST_CHOICE = 45
 
 
 @dataclass
@@ -17,6 +18,10 @@ class Variant:
     entry: Entry
     label: str
     scored: list[Row] = field(default_factory=list)
+
+    @property
+    def heading(self) -> str:
+        return str(self.entry["heading"]).removesuffix(SIMULATED_MARK)
 
     def shows(self, rows: Sequence[Row]) -> int:
         """How many of these rows come from a specification shown here."""
@@ -40,8 +45,26 @@ class Group:
     @property
     def label(self) -> str:
         if self.first:
-            return str(self.first["group"] or self.first["heading"])
+            return str(self.first["group"] or self.shared_heading or self.first["heading"])
         return "Stated in the text" if self.name == "text" else exhibit_label(self.name)
+
+    @property
+    def shared_heading(self) -> str:
+        """How every variant's heading starts, such as `Table 3. Responses to tax shocks`, if they agree."""
+        headings = [variant.heading for variant in self.variants]
+        start = headings[0].partition(": ")[0] if len(headings) > 1 else ""
+        return start if all(heading.startswith(start) for heading in headings) else ""
+
+    @property
+    def choices(self) -> list[str]:
+        """What tells the variants apart: the rest of their headings if that is short, or else their names."""
+        start = self.shared_heading
+        rests = [variant.heading.removeprefix(start).strip(":,; ") for variant in self.variants]
+        usable = start and len(set(rests)) == len(rests) and max(map(len, rests)) <= _LONGEST_CHOICE
+        return [
+            variant.entry["choice"] or (usable and rest[:1].upper() + rest[1:]) or variant.label
+            for variant, rest in zip(self.variants, rests, strict=True)
+        ]
 
     @property
     def all_scored(self) -> list[Row]:
@@ -73,7 +96,7 @@ def exhibit_groups(exhibits: Sequence[Entry], scored: Sequence[Row]) -> list[Gro
         else:
             group = group_of(entry["name"])
             suffix = entry["name"].removeprefix(group.name).replace("_", " ").strip()
-        group.variants.append(Variant(entry, entry["choice"] or suffix[:1].upper() + suffix[1:] or "Main"))
+        group.variants.append(Variant(entry, suffix[:1].upper() + suffix[1:] or "Main"))
         homes[entry["name"]] = group
     for name in dict.fromkeys(row.exhibit for row in scored):
         rows, group = [row for row in scored if row.exhibit == name], homes.get(name) or group_of(name)

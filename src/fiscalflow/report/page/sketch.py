@@ -10,17 +10,13 @@ from fiscalflow.report.verdicts import is_number
 from fiscalflow.results.summary import Sketch
 
 _LEFT, _RIGHT, _BOTTOM = 34, 250, 122
-_LINE, _LETTER, _KEY = (
-    12,
-    5.2,
-    26,
-)  # the height of a line of text, and the widths of a letter and a legend key
+_LINE, _LETTER, _KEY = 12, 5.7, 26  # the height of a line, and the widths of a letter and a legend key
 
 
 @dataclass(frozen=True)
 class Plot:
-    sketch: Sketch
     title: list[str]
+    x_label: str
     legend: list[tuple[str, float, float]]
     """Each curve's label and where it starts."""
     lines: list[str]
@@ -43,11 +39,11 @@ def plot(sketch: Sketch) -> Plot | None:
     low, high = max(min(0, *ys, *ends), min(ys) - reach), min(max(0, *ys, *ends), max(ys) + reach)
     high, first, last = high if high > low else low + 1, min(xs), max(xs)
 
-    title = textwrap.wrap(sketch.title, 46, max_lines=2, placeholder="…")
+    title = textwrap.wrap(sketch.title, 42, max_lines=2, placeholder="…")
     legend, left, top = [], 0.0, _LINE * (len(title) + 1.0)
     for curve in curves if len(curves) > 1 else ():
         label = textwrap.shorten(curve.label, 42, placeholder="…")
-        if left and left + _KEY + _LETTER * len(label) > _RIGHT + 20:
+        if left and left + _KEY + _LETTER * len(label) > _RIGHT + 30:
             left, top = 0, top + _LINE
         legend.append((label, left, top))
         left += _KEY + _LETTER * len(label)
@@ -70,8 +66,8 @@ def plot(sketch: Sketch) -> Plot | None:
 
     x_step = max(round_step(last - first, 5), 1 if all(float(x).is_integer() for x in xs) else 0)
     return Plot(
-        sketch,
         title,
+        textwrap.shorten(sketch.x_label, 44, placeholder="…"),
         legend,
         [path(curve.x, curve.y) for curve in curves],
         [path(curve.x, curve.lower, curve.upper) for curve in curves],

@@ -2,7 +2,7 @@
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Summary
+from fiscalflow.results.summary import Curve, Sketch, Summary
 from fiscalflow.studies.beraja.sample import VARIABLES
 from fiscalflow.studies.beraja.scores import scores, substitutes
 from fiscalflow.studies.beraja.settings import Settings
@@ -28,7 +28,8 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         },
         plain_answer=_plain_answer(results),
         trust="The data do not identify one counterfactual, which turns on the ratio of assets to transfers.",
-        headline_exhibit="figure_1" if "ols" in panels else "",
+        headline_exhibit="figure_2",
+        sketch=_sketch(estimates),
         scores=scores(results, panels),
         band=results.band_name,
         horizons=dict.fromkeys(estimates.responses["spec"].unique(), "Years"),
@@ -37,6 +38,14 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         | THETA_LABELS
         | {f"{name}_no_transfers": f"{name.capitalize()} without transfers" for name in VARIABLES},
     )
+
+
+def _sketch(estimates: Estimates) -> Sketch | None:
+    variables = {"With transfers": "employment", "Without": "employment_no_transfers"}
+    paths = {label: estimates.response("ols", "US", "discount_rate", v) for label, v in variables.items()}
+    curves = [Curve.of(label, path) for label, path in paths.items() if len(path)]
+    title = "State employment after a demand shock, %"
+    return Sketch(title, "Years after the shock", curves) if curves else None
 
 
 def _plain_answer(results: Results) -> str:
