@@ -221,6 +221,12 @@ def test_freds_keyless_host_is_given_up_within_two_minutes_and_the_key_then_work
     assert not desk.failures("one")
 
 
+def test_a_blocked_census_host_is_reported_whole_by_one_short_run(desk, server, clock):
+    server.always("", Answer("<html><title>Request Rejected</title></html>"))
+    assert len({one.link for one in desk.failures(state_taxes="US-CA")}) == 5
+    assert clock.passed <= 60
+
+
 def test_neighbouring_files_that_fail_do_not_cost_the_host(desk, server):
     server.always("ALUR|ALSTHPI|CAUR", Answer("", 503))
     states = "US-AL US-CA US-WY"
@@ -243,6 +249,12 @@ def test_a_month_sent_as_zero_is_read_as_missing_on_a_first_download(desk, agenc
     values = desk.fetch(**{name: unit})[name, unit]
     assert list(values.index[values.isna()]) == ["1990-05"]
     assert f"is sent as 0 for {unit} 1990-05" in caplog.text
+
+
+def test_a_false_zero_on_one_side_of_a_formula_is_read_as_missing(desk, server):
+    server.always("jw2l", lambda answer: Answer(answer.body.replace('"1990 Q2","62.5"', '"1990 Q2","0"')))
+    values = desk.fetch(gov_interest_nsa="GB")["gov_interest_nsa", "GB"]
+    assert list(values.index[values.isna()]) == ["1990Q2"]
 
 
 @pytest.mark.parametrize("form", ["yearly", "monthly", "always positive", "recent part"])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Source
 from fiscalflow.sources import bea_nipa, bea_regional, census, fred, ons, sdmx
+from fiscalflow.sources.cells import false_zeros
 from fiscalflow.sources.raw_files import files_of
 from fiscalflow.sources.retrieval import refusals
 
@@ -24,7 +25,9 @@ class ProviderReader(NamedTuple):
             return pd.DataFrame(columns=["unit", "period", "value"])
         if len(parts) == 1:
             return self.read_published(archive, source)
-        first, second = (self.read_published(archive, part) for part in parts)
+        published = (self.read_published(archive, part) for part in parts)
+        # The formula would hide a 0 that stands for a missing value.
+        first, second = (p.assign(value=p["value"].mask(false_zeros(p, None, source))) for p in published)
         both = first.merge(second, on=["unit", "period"], suffixes=("", "_other"))
         other = both.pop("value_other")
         values = both["value"] - other if source.minus else 100 * both["value"] / other.where(other > 0)

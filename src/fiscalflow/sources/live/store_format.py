@@ -18,7 +18,7 @@ def mark_store(archive: Path) -> None:
 def begun_by_first_release(archive: Path) -> bool:
     """Such a store lacks the sources added since, through no fault of its owner."""
     # Records first: another job may be marking a new store, which it does before it writes any.
-    has_records = any(archive.glob("**/*.meta.json"))
+    has_records = any(b'"checked"' in path.read_bytes() for path in archive.glob("**/*.meta.json"))
     try:
         return bool(json.loads((archive / FORMAT_FILE).read_bytes()).get(_BEGUN_UNMARKED))
     except OSError:

@@ -11,7 +11,7 @@ from fiscalflow.sources.agency_files import REMEDY
 from fiscalflow.sources.live.addresses import Address, addresses
 from fiscalflow.sources.live.client import Client, Inspector, Reply
 from fiscalflow.sources.live.download_list import Download
-from fiscalflow.sources.live.faults import BadContent, Fault, NotFound, Passing, Stall
+from fiscalflow.sources.live.faults import BadContent, Fault, NotFound, Outage, Passing, Stall
 from fiscalflow.sources.retrieval import Record, checksum, read_record
 
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
@@ -37,6 +37,7 @@ class Transfer:
         self.faults: dict[str, Fault] = {}
         self.links: dict[str, str] = {}
         self.notes: list[str] = []
+        self._outages = 0
         for name in download.files:
             (staging / name).parent.mkdir(parents=True, exist_ok=True)
             self._restore(name)
@@ -137,16 +138,18 @@ class Transfer:
     def fetch_first(self, name: str) -> None:
         """For a file that has had several addresses. Some hosts answer 401 or a web page for a wrong one."""
         known = self.due.get(name, {}).get("url")
-        faults: dict[str, Fault] = {}
+        faults: list[Fault] = []
         for address in sorted(addresses(self.download, name, self.settings), key=lambda a: a.url != known):
             try:
                 return self.fetch(name, address)
             except Fault as fault:
-                faults[address.link] = fault
+                faults.append(fault)
+                # A host that is down would cost every retry at each of a dozen addresses.
+                self._outages += isinstance(fault, Outage)
+                self.client.retries_allowed &= self._outages < 2
                 if isinstance(fault, Stall):
                     break
-        self.links[name] = min(faults, key=lambda link: isinstance(faults[link], NotFound))
-        raise faults[self.links[name]]
+        raise min(faults, key=lambda fault: isinstance(fault, NotFound))
 
 
 def _check_form(name: str, reply: Reply) -> None:
