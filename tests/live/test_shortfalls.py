@@ -310,15 +310,18 @@ def test_a_store_from_before_a_source_was_added_gives_its_values_offline(desk, s
     server.always("", Answer(manner="reset"))
     server.requests.clear()
     assert desk.fetch().equals(values) and desk.stored() == stored
-    assert len(server.requests) == 3
+    assert server.requests == []
     assert desk.said().count("The stored files give the results without it") == 3
     assert "leaves out depreciation" in desk.notes() and "former data set" in desk.notes()
 
+    assert desk.said().count("'fiscalflow refresh --data live' fetches it") == 3
+
     server.scripts.clear()
     server.always("FYOINT", FORBIDDEN)
-    np.testing.assert_allclose(desk.fetch(), values)
+    np.testing.assert_allclose(desk.refresh(), values)
     assert desk.notes().strip() == ""
     assert not desk.failures()  # although the store has its mark by now
+    assert not desk.failures("new", gdp="MT") and len(desk.values("new")) > 0
 
 
 def test_in_a_new_store_an_added_source_that_fails_is_a_failure(desk, server):

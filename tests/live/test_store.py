@@ -87,14 +87,14 @@ def test_a_studys_list_is_out_of_date_once_a_shared_file_or_its_standing_changes
     file.parent.mkdir(parents=True)
     file.write_text("first")
     write_manifest(plan, "canova_pappa", 0)
-    assert edition(plan, "canova_pappa") == 0
+    assert edition(Plan({"data": "live"}), "canova_pappa") == 0
     file.write_text("second")
-    assert edition(plan, "canova_pappa") == 1
+    assert edition(Plan({"data": "live"}), "canova_pappa") == 1
     write_json(record_path(file), {"retrieved": "2026-01-01"})
     write_manifest(plan, "canova_pappa", 1)
-    assert edition(plan, "canova_pappa") == 1
+    assert edition(Plan({"data": "live"}), "canova_pappa") == 1
     write_json(record_path(file), {"retrieved": "2026-01-01", "failed": {"on": "2026-02-01"}})
-    assert edition(plan, "canova_pappa") == 2
+    assert edition(Plan({"data": "live"}), "canova_pappa") == 2
 
 
 def test_files_are_awaited_when_missing_or_of_another_vintage(desk):

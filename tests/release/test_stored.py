@@ -131,9 +131,6 @@ def test_a_download_store_gives_the_series_that_the_release_read(offline_run):
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(
-    strict=True, reason="sources added since the release are asked for before they become notes"
-)
 def test_a_download_store_is_used_without_a_request(offline_run):
     assert [request.target for request in offline_run.requests] == []
 

@@ -48,6 +48,11 @@ class Download:
         return [series.source for series in (*self.series, *self.shared_with)]
 
     @property
+    def awaits_refresh(self) -> bool:
+        """Only a refresh changes the results that a store gives. Further countries change none."""
+        return self.optional and not any(source.incomplete for source in self.sources)
+
+    @property
     def areas(self) -> list[str]:
         return sorted({area for source in self.sources for area in source.areas})
 

@@ -14,7 +14,7 @@ from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.client import AGENCY_NAMES, Client
 from fiscalflow.sources.live.download_list import Download, study_downloads
 from fiscalflow.sources.live.faults import Lacking
-from fiscalflow.sources.live.outcomes import Outcome, shortfalls_of, skipped, warnings
+from fiscalflow.sources.live.outcomes import Outcome, not_asked_for, shortfalls_of, skipped, warnings
 from fiscalflow.sources.live.patience import Patience, concerns_the_host
 from fiscalflow.sources.live.shortfalls import Shortfall, describe, read_shortfalls, write_shortfalls
 from fiscalflow.sources.live.staging import stage
@@ -63,6 +63,8 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
     flawed = {one.file for one in read_shortfalls(project, study) if one.kind == "failed"}
     store = Store(project, run, revalidate, flawed)
     downloads = study_downloads(project, study)
+    deferred = [] if revalidate else [download for download in downloads if download.awaits_refresh]
+    downloads = [download for download in downloads if download not in deferred]
     outcomes = work_through(project, downloads, lambda d, c: _update(store, d, c), run)
     current = sorted({AGENCY_NAMES[outcome.download.agency] for outcome in outcomes} - {"FRED"})
     if project.config.live.vintage and current:
@@ -71,7 +73,7 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
         )
     for line in warnings(outcomes):
         log.warning("%s", line)
-    shortfalls = shortfalls_of(project, outcomes) + skipped(project, study)
+    shortfalls = shortfalls_of(project, outcomes) + skipped(project, study) + [*map(not_asked_for, deferred)]
     for line in describe(shortfalls):
         log.info("%s", line)
     write_shortfalls(project, study, shortfalls)

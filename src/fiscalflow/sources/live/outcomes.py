@@ -91,6 +91,12 @@ def skipped(project: Project, study: str) -> list[Shortfall]:
     return [_about("skipped", download, file, reason) for download, file in skipped_by_choice(project, study)]
 
 
+def not_asked_for(download: Download) -> Shortfall:
+    reason = "this source was added after your files were downloaded"
+    remedy = "'fiscalflow refresh --data live' fetches it"
+    return replace(_about("skipped", download, download.files[0], reason, remedy), optional=True)
+
+
 def _is_gone(outcome: Outcome) -> bool:
     return any(isinstance(fault, Gone) for fault in outcome.faults.values())
 
