@@ -31,7 +31,7 @@ class Panel:
     """Substitute series, changed windows and the like, to be shown with the results."""
     origins: list[Origin] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    """Those of the notes that say what absent or broken data cost."""
+    """Those of the notes that say what absent, broken or doubtful data cost."""
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -173,6 +173,7 @@ class PanelBuilder:
         """
         self.store.read.clear()
         self.store.notes.clear()
+        self.store.warnings.clear()
         draft = PanelDraft(name)
         try:
             yield draft
@@ -180,9 +181,10 @@ class PanelBuilder:
             self.panels.skipped[name] = str(absence)
             return
         origins = self._origins(sorted(self.store.read))
-        notes = list(dict.fromkeys(draft.notes + draft.warnings + self.store.notes + _source_notes(origins)))
+        warnings = list(dict.fromkeys(draft.warnings + self.store.warnings))
+        notes = list(dict.fromkeys(draft.notes + warnings + self.store.notes + _source_notes(origins)))
         measures = {column: units[column] for frame in draft.frames.values() for column in frame.columns}
-        self.panels.built[name] = Panel(draft.frames, measures, notes, origins, draft.warnings)
+        self.panels.built[name] = Panel(draft.frames, measures, notes, origins, warnings)
 
     def extension(self, name: str, units: Mapping[str, str], fill: Callable[[PanelDraft], None]) -> None:
         """Build a panel that runs on as far as the data go, and whose faults must not stop the study.

@@ -10,6 +10,7 @@ from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.frequency import aggregate
+from fiscalflow.panels.interpolation_check import interpolated_years
 from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods
 from fiscalflow.series import Origin, TidySeries
 
@@ -33,6 +34,7 @@ class SeriesStore:
         self._parsed: dict[Key, pd.Series] = {}
         self.read: set[Key] = set()
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         self.stop: pd.Period | None = None
         """If set, every series is taken to end before this period."""
 
@@ -104,6 +106,8 @@ class SeriesStore:
         series = self._on_periods(key, periods, fill, gaps)
         self.read.add(key)
         if self.frequency(key) == frequency:
+            if frequency == "Q":
+                self._flag_interpolation(key, series)
             return series
         kind = self.origin(*key).kind
         if kind is None:
@@ -113,6 +117,17 @@ class SeriesStore:
                 "study of your own."
             )
         return aggregate(series, frequency, kind, gaps)
+
+    def _flag_interpolation(self, key: Key, series: pd.Series) -> None:
+        # Rates can be set once a year, and population is smooth enough to be interpolated without harm.
+        if self.origin(*key).kind == "rate" or "population" in key[0]:
+            return
+        if years := interpolated_years(series):
+            self.warnings.append(
+                f"Series {_name(key)} looks interpolated from annual figures in about {years[0]}-{years[1]}. "
+                "Such quarters hold no news of their own and draw on later ones, so shocks and their timing "
+                f"are unreliable. Start the sample in {years[1] + 1}Q1, or use annual data."
+            )
 
     def _on_periods(self, key: Key, periods: pd.PeriodIndex, fill: int, keep_gaps: bool) -> pd.Series:
         raw = self._series(key)

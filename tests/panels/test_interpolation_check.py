@@ -1,0 +1,47 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.interpolate import CubicSpline
+from support import run_study, study_panels
+
+from fiscalflow.panels.frequency import interpolate_quarters
+from fiscalflow.panels.interpolation_check import interpolated_years
+
+QUARTERS = pd.period_range("1980Q1", periods=120, freq="Q")
+
+
+def measured(rng, seasons=0.0):
+    logs = np.cumsum(0.01 + 0.01 * rng.standard_normal(len(QUARTERS))) + seasons * (QUARTERS.quarter == 4)
+    return pd.Series(1000 * np.exp(logs), QUARTERS)
+
+
+@pytest.mark.parametrize("way", ["steps", "lines", "spline"])
+def test_interpolated_years_are_found_and_measured_ones_are_not(way):
+    series = measured(np.random.default_rng(0))
+    annual = series[:60].groupby(QUARTERS[:60].asfreq("Y")).mean()
+    series.iloc[:60] = {
+        "steps": annual.to_numpy().repeat(4),
+        "lines": interpolate_quarters(annual).to_numpy(),
+        "spline": np.diff(CubicSpline(np.arange(16), np.r_[0, 4 * annual.cumsum()])(np.arange(61) / 4)),
+    }[way]
+    first, last = interpolated_years(series)
+    assert first <= 1982 and 1993 <= last <= 1995
+    assert interpolated_years(series[61:]) is None
+
+
+def test_measured_rounded_seasonal_and_constant_series_stay_quiet():
+    rng = np.random.default_rng(1)
+    clean = [measured(rng, seasons).round() for seasons in (0.0, 0.3) for _ in range(200)]
+    clean += [pd.Series(values, QUARTERS) for values in (5.0, 0.1 * np.arange(120), 1.01 ** np.arange(120))]
+    assert not any(map(interpolated_years, clean))
+
+
+@pytest.mark.slow
+def test_spains_accounts_before_1995_warn_in_thams_and_later_ones_do_not(shared, real_archive):
+    files = [{"path": str(shared / "data" / "extra" / "es_public_finances_from_1980.csv")}]
+    settings = {"countries": ["ES"], "files": files, "latest_start": {"ES": "1997Q1"}}
+    assert not study_panels("thams", real_archive, **settings)[1]["var_es_latest"].warnings
+    quick = {"draws": 100, "chains": 1, "burn_in": 10, "rotations": 1000, "latest": False}
+    estimates = run_study("thams", real_archive, **settings, **quick).estimates
+    warned = {note.spec for note in estimates.notes if note.warning and "interpolated" in note.text}
+    assert warned == {"var_1986_1998", "fiscal_1986_1998", "fiscal_1986_1998_inferred_prior"}
