@@ -188,8 +188,10 @@ def test_shocks_of_one_standard_deviation_are_pooled_and_then_scaled(run):
     study, panels = replace(run.study, settings=Settings(**BARE | {"countries": []})), run.panels
     sampled = sample(study, panels, 1)
     own = Band(*np.stack([sampled[f"us {state}"]["to_pool"][..., 0] for state in SMALL["states"]], axis=1))
+    unscaled = run.estimates.response("us_one_sd", "US", "G", "price").at[1, "estimate"]
     assert abs(own.estimate[:, 0, 4] - 1).max() > 0.1  # spending's impact is not yet 1%
     price = np.average(own.estimate[:, 1, 0], weights=1 / (own.sd[:, 1, 0] ** 2 + 0.2 / 2))
+    assert unscaled == pytest.approx(price)
     impulse = np.average(own.estimate[:, 0, 4], weights=1 / (own.sd[:, 0, 4] ** 2 + 0.2))
     assert run.estimates.response("us", "US", "G", "price").at[1, "estimate"] == pytest.approx(
         price / impulse

@@ -10,7 +10,7 @@ from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.recording import record_pooled
 from fiscalflow.studies.canova_pappa.scaling import per_impact
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, Spec
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, VARIABLES, Spec
 from fiscalflow.tasks import Arrays
 
 _NORMAL_BANDS = "Pooled bands are normal approximations, so they can cross a sign that is imposed."
@@ -49,6 +49,14 @@ def pool_spec(
     recorder.note(spec.name, _NORMAL_BANDS, topic=DISPERSION)
     first_year = _first_year(spec, found, prior, settings) if spec.on_baseline_data else None
     record_pooled(recorder, spec.name, spec, found, pooled, first_year, notes, settings.level)
+    if not spec.variant and settings.pooled_shock == "one_sd":
+        name, measure = f"{spec.name}_one_sd", "percent, for a shock of one standard deviation"
+        found_shocks = np.flatnonzero(np.isfinite(pooled.average.estimate[0, 0]))
+        shocks = [spec.shocks[column] for column in found_shocks]
+        recorder.responses(
+            name, spec.union.code, shocks, VARIABLES, pooled.average[..., found_shocks], measure
+        )
+        recorder.note(name, *notes)
     return pooled.average
 
 

@@ -47,6 +47,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         horizons={spec: f"{union_of(spec).period.capitalize()}s" for spec in offered},
         labels={spec.name: spec.label for spec in all_specs(settings)}
         | single
+        | {f"{spec}_one_sd": f"{words}, shocks of one standard deviation" for spec, words in _SPECS.items()}
         | {"omitted_variables": "Check against omitted variables"}
         | {US.code: "Average of the states", EURO.code: "Average of the euro countries"}
         | {shock: f"{shock}: {words}" for shock, words in _SHOCK_WORDS.items()}

@@ -2,7 +2,7 @@
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Summary
+from fiscalflow.results.summary import Curve, Sketch, Summary
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.scores import scores
 from fiscalflow.studies.thams.settings import Settings
@@ -47,7 +47,18 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         position=4,
         plain_answer=_plain_answer(estimates, panels, settings),
         trust="It reflects one correlation, and public fiscal data start after most of the paper's years.",
+        headline_exhibit="table_ricardian" if built_specs(panels, settings, "var") else "",
+        sketch=_sketch(estimates, panels, settings),
     )
+
+
+def _sketch(estimates: Estimates, panels: Panels, settings: Settings) -> Sketch | None:
+    curves = [
+        Curve.of(spec.sample(panels), estimates.response(spec.name, spec.unit, "surplus", "liabilities"))
+        for spec in filter(None, (shown_spec("var", episode, panels, settings) for episode in EPISODES))
+    ]
+    title = "Liabilities after a surplus shock, Ricardian draws only"
+    return Sketch(title, "Quarters after impact", curves) if curves else None
 
 
 def _plain_answer(estimates: Estimates, panels: Panels, settings: Settings) -> str:
