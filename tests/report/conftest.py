@@ -94,7 +94,7 @@ def _write_study(layout, name, simulated):
     )
     Panels({"main": panel}).save(layout.panels(name))
     estimates = _estimates()
-    built_from = {"seed": 4321, "settings": {"window": {"start": "1992"}}, "software": {"numpy": "9.8.7"}}
+    built_from = {"seed": 4321, "settings": {"window": {"start": "1992"}}}
     if name == "mine":
         simulated = False
     estimates.save(layout.study(name), built_from)

@@ -18,7 +18,7 @@ from fiscalflow.studies.registry import open_project
 
 STUDY = """
 method: recursive
-files: [{{path: '{file}', layout: wide, date_column: quarter}}]
+files: [{{path: '{file}'}}]
 units: [US]
 variables: {{g: {{}}, y: {{}}}}
 settings: {{lags: {lags}, draws: 50}}
@@ -29,7 +29,7 @@ settings: {{lags: {lags}, draws: 50}}
 def root(tmp_path_factory):
     folder = tmp_path_factory.mktemp("export")
     frame = pd.DataFrame(np.random.default_rng(1).normal(size=(120, 2)), columns=["g", "y"])
-    frame.insert(0, "quarter", pd.period_range("1990Q1", periods=120, freq="Q"))
+    frame.insert(0, "period", pd.period_range("1990Q1", periods=120, freq="Q"))
     frame.to_csv(folder / "mine.csv", index=False)
     with contextlib.chdir(folder):
         Path("config/studies").mkdir(parents=True)

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from importlib.metadata import version
 
 import pytest
 
@@ -82,7 +83,9 @@ def test_the_other_views_hold_the_definitions_and_the_sources(visit, results):
     states, series = page.locator(".series tbody tr").all_inner_texts()
     assert "CAGSP and 1 alike" in states
     assert all(fact in series for fact in ("FRED", "GDPCODE", "1990 to 1999", "2024-05-06", "Author (2000)"))
-    assert all(fact in page.inner_text("#data") for fact in ("An agency", "seed 4321 and numpy 9.8.7"))
+    assert all(
+        fact in page.inner_text("#data") for fact in ("An agency", "seed 4321", f"numpy {version('numpy')}")
+    )
 
 
 def test_a_study_leads_with_its_headline_and_back_retraces_every_step(visit, results):
