@@ -1,31 +1,37 @@
 """The responses that the page's script draws for a chosen state or country."""
 
-import csv
 import math
 from typing import Any
+
+import pandas as pd
 
 from fiscalflow.geography import unit_name
 from fiscalflow.report.study_results import StudyResults
 
+_LABELS = ("spec", "unit", "shock", "variable")
 _NUMBERS = ("horizon", "estimate", "lower", "upper")
 
 
 def picker_data(study: StudyResults) -> dict[str, Any] | None:
     """None if the study has nothing to choose between."""
-    paths: dict[str, Any] = {}  # spec -> unit -> shock -> variable -> path
-    chosen = study.summary.picker_specs
-    with (study.folder / "responses.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            if chosen and row["spec"] not in chosen:
-                continue
-            variables = (
-                paths.setdefault(row["spec"], {}).setdefault(row["unit"], {}).setdefault(row["shock"], {})
-            )
-            path = variables.setdefault(row["variable"], {"measure": row.get("measure", ""), "points": []})
-            path["points"].append([_rounded(row[column]) for column in _NUMBERS])
-    specs = [spec for spec in chosen if spec in paths] or [spec for spec in paths if len(paths[spec]) > 1]
-    if not specs:
+    rows = pd.read_csv(
+        study.folder / "responses.csv",
+        dtype=dict.fromkeys((*_LABELS, "measure"), "category"),
+        keep_default_na=False,
+        na_values=dict.fromkeys(_NUMBERS, ("",)),
+    )
+    units = rows.groupby("spec", sort=False)["unit"].nunique()
+    chosen = study.summary.picker_specs or units.index[units > 1]
+    if not (specs := [spec for spec in chosen if spec in units]):
         return None
+    rows = rows[rows["spec"].isin(specs)]
+    numbers, measures = rows[list(_NUMBERS)].to_numpy(float), rows["measure"].tolist()
+    paths: dict[str, Any] = {}  # spec -> unit -> shock -> variable -> path
+    found = sorted(rows.groupby(list(_LABELS)).indices.items(), key=lambda item: item[1][0])
+    for (spec, unit, shock, variable), places in found:
+        points = [[*map(_rounded, point)] for point in numbers[places].tolist()]
+        variables = paths.setdefault(spec, {}).setdefault(unit, {}).setdefault(shock, {})
+        variables[variable] = {"measure": measures[places[0]], "points": points}
 
     def label(name: str) -> str:
         return study.summary.labels.get(name) or name.replace("_", " ")
@@ -63,8 +69,7 @@ def picker_data(study: StudyResults) -> dict[str, Any] | None:
     }
 
 
-def _rounded(text: str) -> float | None:
-    value = float(text or "nan")
+def _rounded(value: float) -> float | None:
     if not math.isfinite(value):
         return None
     return int(value) if value.is_integer() else float(f"{value:.4g}")
