@@ -1,0 +1,35 @@
+"""The settings that VARs and local projections share."""
+
+from typing import TYPE_CHECKING
+
+from pydantic import Field
+
+from fiscalflow.config.study import Period, Window
+from fiscalflow.methods.base import Method
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+
+class DynamicMethod(Method):
+    """A method whose regressors are lags, deterministic terms and exogenous columns."""
+
+    horizon: int = Field(20, ge=1, le=1000, description="The last horizon; 0 is the impact.")
+    trend_degree: int = Field(
+        0, ge=0, le=3, description="The degree of the time trend; 0 is a constant alone."
+    )
+    seasonal_dummies: bool = Field(
+        False, description="A dummy for each quarter or month, for unadjusted data."
+    )
+    dummies: tuple[Period, ...] = Field((), description="Periods that each get a dummy.")
+    exogenous: tuple[str, ...] = Field((), description="Further regressors, which enter without lags.")
+    exclude: tuple[Window, ...] = Field(
+        (),
+        description="Windows, like {start: 2020Q1, end: 2021Q4}, used neither as observations nor as lags.",
+    )
+
+    def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray":
+        from fiscalflow.periods import outside
+
+        return outside(periods, self.exclude)
