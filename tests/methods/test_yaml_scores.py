@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fiscalflow.errors import ConfigError, DataError
-from fiscalflow.studies.from_yaml.scores import declared
+from fiscalflow.results.estimates import centre
 
 
 @pytest.fixture
@@ -21,10 +21,6 @@ def study(variables=("a", "b"), **more):
     settings = {"lags": 1, "horizon": 4, "draws": 40}
     content = {"method": "recursive", "units": "US", "files": "data.csv", "settings": settings}
     return content | {"variables": variables} | more
-
-
-def summary_of(run):
-    return declared(run.summary(), run.estimates, run.panels, run.study.settings)
 
 
 def test_a_series_can_be_lagged_inside_a_formula(own_study, data):
@@ -56,7 +52,7 @@ def test_scores_and_multipliers_point_at_rows(own_study, data):
     }
     chart = row | {"instrument": "tax", "horizon": "2 quarters", "definition": "b over a"}
     run = own_study(study(scores={"table_1": scores}, multipliers=[chart], position=7))
-    summary, ours = summary_of(run), run.estimates.response("recursive", "US", "a", "b").loc[2]
+    summary, ours = run.summary(), run.estimates.response("recursive", "US", "a", "b").loc[2]
     cut, upper, far, misspelt = summary.scores
     assert (cut.estimate, cut.lower, cut.upper) == (
         -2 * ours["estimate"],
@@ -69,17 +65,41 @@ def test_scores_and_multipliers_point_at_rows(own_study, data):
     assert misspelt.estimate is None and "no table 'response'" in misspelt.note
     (multiplier,) = summary.multipliers
     assert (multiplier.economy, multiplier.sample) == ("United States", "2000Q1-2014Q4")
-    assert (multiplier.estimate, summary.position) == (ours["estimate"], 7)
+    assert (multiplier.estimate, summary.position) == (centre(ours), 7)
 
 
 @pytest.mark.parametrize(("start", "comparable"), [("1985Q1", True), ("1984Q4", False)])
 def test_another_sample_is_said_and_a_short_one_gets_no_verdict(own_study, data, start, comparable):
     row = {"table": "responses", "where": {"shock": "a", "variable": "b", "horizon": 2}}
     run = own_study(study(scores={"table_1": {"x": row}}, published_sample={"start": start, "end": "2014Q4"}))
-    (score,) = summary_of(run).scores
+    (score,) = run.summary().scores
     assert (score.comparable, score.note) == (comparable, f"Our sample is 2000Q1-2014Q4, not {start}-2014Q4.")
 
 
 def test_a_pointer_at_several_rows_is_refused(own_study, data):
     with pytest.raises(ConfigError, match=r"picks 4 rows .* Add a value for: shock, variable"):
-        summary_of(own_study(study(scores={"t": {"x": {"table": "responses", "where": {"horizon": 2}}}})))
+        own_study(study(scores={"t": {"x": {"table": "responses", "where": {"horizon": 2}}}})).summary()
+
+
+def test_a_variant_is_the_same_as_a_study_with_its_settings(own_study, data):
+    changed = {"lags": 2, "bands": "percentile"}
+    variants = {
+        "longer": {"title": "Two lags", "settings": changed},
+        "hopeless": {"title": "Thirty lags", "settings": {"lags": 30}},
+    }
+    row = {"table": "responses", "where": {"shock": "a", "variable": "b", "horizon": 2}}
+    scores = {name: row | {"variant": name} for name in ("longer", "hopeless", "misspelt")}
+    run = own_study(study(variants=variants, scores={"table_1": scores}))
+    alone = own_study(study(settings=study()["settings"] | changed))
+    ours, theirs = (
+        run.estimates.response("longer", "US", "a", "b"),
+        alone.estimates.response("recursive", "US", "a", "b"),
+    )
+    assert ours[["estimate", "lower"]].equals(theirs[["estimate", "lower"]])
+    assert [score.estimate for score in run.summary().scores] == [theirs.loc[2, "estimate"], None, None]
+    assert run.summary().answer == own_study(study()).summary().answer
+    exhibits = {exhibit.name: exhibit for exhibit in run.exhibits()}
+    (table,) = (exhibit for exhibit in alone.exhibits() if exhibit.name == "table_responses")
+    assert exhibits["table_responses_longer"].display.equals(table.display)
+    assert exhibits["table_responses_longer"].specs == ("longer",)
+    assert "Thirty lags is left out. There are too few observations" in exhibits["table_hopeless"].reason

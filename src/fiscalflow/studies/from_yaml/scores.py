@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from numbers import Real
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import bounds, frequency_of
-from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.estimates import Estimates, centre
 from fiscalflow.results.summary import Multiplier, Score, Summary
 from fiscalflow.studies.from_yaml.claims import Pointer, Scored
 from fiscalflow.studies.from_yaml.panel import PANEL
@@ -23,7 +24,10 @@ class _NoEstimateError(Exception):
 
 
 def declared(summary: Summary, estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
-    summary = replace(summary, position=settings.position, trust=settings.trust or summary.trust)
+    labels = summary.labels | {name: variant.title for name, variant in settings.variants.items()}
+    summary = replace(
+        summary, position=settings.position, trust=settings.trust or summary.trust, labels=labels
+    )
     if PANEL not in panels:
         why = f"Not estimated: {estimates.skipped[settings.method]}"
         absent = [Score(e, item, None, note=why) for e, items in settings.scores.items() for item in items]
@@ -41,7 +45,8 @@ def declared(summary: Summary, estimates: Estimates, panels: Panels, settings: S
     for charted in settings.multipliers:
         try:
             row = _row(charted, estimates, settings, "multipliers")
-            numbers = _numbers(row, "estimate", charted.scale)
+            # As in the study's figures, the chart shows what the band surrounds.
+            numbers = _numbers(pd.Series({**row, "estimate": centre(row)}), "estimate", charted.scale)
         except _NoEstimateError:
             continue
         economy = unit_name(row["unit"]) if row["unit"] in frames else f"{len(frames)} economies, pooled"
@@ -72,8 +77,10 @@ def _score(exhibit: str, item: str, pointer: Scored, estimates: Estimates, setti
 
 
 def _row(pointer: Pointer, estimates: Estimates, settings: Settings, setting: str) -> pd.Series:
+    if pointer.variant not in ("", *settings.variants):
+        raise _NoEstimateError(f"there is no variant '{pointer.variant}'")
     part = part_of(estimates, settings, pointer.variant)
-    tables = {"responses": part.responses, "parameters": part.parameters, **part.details}
+    tables = part.tables
     if pointer.table not in tables:
         raise _NoEstimateError(f"there is no table '{pointer.table}' among {', '.join(tables)}")
     rows = tables[pointer.table]
@@ -89,14 +96,12 @@ def _row(pointer: Pointer, estimates: Estimates, settings: Settings, setting: st
             f"In the study's '{setting}', 'where' picks {len(rows)} rows of '{pointer.table}', not one. Add "
             f"a value for: {', '.join(name for name in labels if labels[name].nunique() > 1)}."
         )
-    if rows.empty:
-        raise _NoEstimateError(f"'{pointer.table}' is empty")
     return rows.iloc[0]
 
 
 def _numbers(row: pd.Series, column: str, scale: float) -> tuple[float, float | None, float | None]:
     """The value, and its band if it is an estimate."""
-    if not isinstance(value := row.get(column), float | int) or not math.isfinite(value):
+    if not isinstance(value := row.get(column), Real) or not math.isfinite(value):
         raise _NoEstimateError(f"its row has no number under '{column}'")
     ends = sorted(scale * float(row.get(end, math.nan)) for end in ("lower", "upper"))
     if column != "estimate" or not all(map(math.isfinite, ends)):

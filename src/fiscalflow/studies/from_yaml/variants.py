@@ -1,30 +1,62 @@
 """A study's variants share its files. Each is a specification there, and its details carry its name."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
 
-from fiscalflow.results.estimates import Estimates
+from fiscalflow.methods.base import Method
+from fiscalflow.results.estimates import RESPONSE_COLUMNS, Estimates
 from fiscalflow.studies.from_yaml.settings import Settings
+
+
+def methods_of(settings: Settings) -> dict[str, Method]:
+    """By variant. The study's own settings come first, with an empty name."""
+    return dict(zip(["", *settings.variants], settings.methods, strict=True))
+
+
+def stored_name(name: str, variant: str, method: Method) -> str:
+    """What a variant's specification or table is called in the study's files."""
+    return name if not variant else variant if name == method.name else f"{variant}.{name}"
+
+
+def as_stored(estimates: Estimates, settings: Settings, variant: str) -> Estimates:
+    method = methods_of(settings)[variant]
+    stored = _renamed(estimates, {name: stored_name(name, variant, method) for name in _names(estimates)})
+    lead = f"{settings.variants[variant].title}: " if variant else ""
+    return replace(stored, notes=[replace(n, text=lead * n.warning + n.text) for n in stored.notes])
 
 
 def part_of(estimates: Estimates, settings: Settings, variant: str = "") -> Estimates:
     """The estimates of one variant, or of the study's own settings, as if they had been run alone."""
-
-    def split(name: str) -> tuple[str, str]:
-        """A stored name as its variant and what it was called there."""
+    methods, names = methods_of(settings), {}
+    for name in _names(estimates):
         head, _, rest = name.partition(".")
-        return (head, rest or settings.method) if head in settings.variants else ("", name)
+        if (head if head in settings.variants else "") == variant:
+            names[name] = (rest or methods[variant].name) if variant else name
+    return _renamed(estimates, names)
+
+
+def _names(estimates: Estimates) -> set[str]:
+    return {*estimates.specs, *estimates.details, *(note.spec for note in estimates.notes)}
+
+
+def _renamed(estimates: Estimates, names: Mapping[str, str]) -> Estimates:
+    """The specifications and tables among `names`, under their new ones."""
 
     def rows(frame: pd.DataFrame) -> pd.DataFrame:
-        names = {spec: split(spec)[1] for spec in frame["spec"].unique() if split(spec)[0] == variant}
         kept = frame[frame["spec"].isin(names)]
-        return kept.assign(spec=kept["spec"].map(names))
+        return kept.assign(spec=kept["spec"].map(names)).reset_index(drop=True)
 
+    responses = rows(estimates.responses)
+    # A column that only another variant has, such as the bias-corrected estimate, is not this one's.
+    foreign = [
+        c for c in responses if c not in RESPONSE_COLUMNS and len(responses) and responses[c].isna().all()
+    ]
     return Estimates(
-        rows(estimates.responses),
+        responses.drop(columns=foreign),
         rows(estimates.parameters),
-        {split(name)[1]: table for name, table in estimates.details.items() if split(name)[0] == variant},
-        [replace(n, spec=split(n.spec)[1]) for n in estimates.notes if split(n.spec)[0] == variant],
+        {names[name]: table for name, table in estimates.details.items() if name in names},
+        [replace(note, spec=names[note.spec]) for note in estimates.notes if note.spec in names],
         estimates.skipped,
     )
