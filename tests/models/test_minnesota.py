@@ -54,10 +54,10 @@ def test_dummy_rows_give_the_textbook_posterior_and_marginal_likelihood():
     b, omega, scale, evidence = textbook(
         design.fit.targets, design.fit.regressors, *moments(0.3, scales, (1, 0, 1))
     )
-    assert np.allclose(found.fit.coefficients, b)
-    assert np.allclose(found.fit.regressor_root @ found.fit.regressor_root.T, omega)
+    assert np.allclose(found.coefficients, b)
+    assert np.allclose(found.regressor_root @ found.regressor_root.T, omega)
     assert found.log_marginal_likelihood == pytest.approx(evidence, abs=1e-5)
-    _, sigmas = draw_posterior(found.fit, 20_000, np.random.default_rng(0))
+    _, sigmas = draw_posterior(found, 20_000, np.random.default_rng(0))
     assert np.allclose(sigmas.mean(axis=0), scale / (58 + 5 - 3 - 1), atol=0.008)
 
 
@@ -70,7 +70,7 @@ def test_the_further_priors_rows_are_not_counted_as_evidence():
     stacked = np.vstack([targets, design.fit.targets]), np.vstack([regressors, design.fit.regressors])
     both = textbook(*stacked, *moments(0.3, scales))
     found = minnesota_posterior(design, MinnesotaPrior(0.3, 0.5, 2.0, scales=scales))
-    assert np.allclose(found.fit.coefficients, both[0])
+    assert np.allclose(found.coefficients, both[0])
     assert found.log_marginal_likelihood == pytest.approx(both[3] - alone[3], abs=1e-4)
 
 
@@ -105,7 +105,7 @@ def test_units_change_nothing():
     other = replace(plain, data=data * [1e5, 1, 1e-3], exogenous=plain.exogenous * [1, 1e-6])
     first, second = (minnesota_posterior(design, ALL_THREE) for design in (plain, other))
     assert first.hyperparameters == pytest.approx(second.hyperparameters, rel=1e-4)
-    assert np.allclose(first.fit.residuals[:58, 1], second.fit.residuals[:58, 1], atol=1e-4)
+    assert np.allclose(first.residuals[:, 1], second.residuals[:, 1], atol=1e-4)
 
 
 def test_there_may_be_more_coefficients_than_observations():
@@ -115,7 +115,7 @@ def test_there_may_be_more_coefficients_than_observations():
     expected = textbook(
         design.data[2:], regressors, *moments(found.hyperparameters["tightness"], found.scales)
     )
-    assert np.allclose(found.fit.coefficients, expected[0])
+    assert np.allclose(found.coefficients, expected[0])
 
 
 def test_priors_without_meaning_are_refused():

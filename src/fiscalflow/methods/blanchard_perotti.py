@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.methods.settings import distinct_columns
@@ -53,10 +53,18 @@ class BlanchardPerotti(Bootstrap, VarMethod):
     shocked_first: bool = Field(True, description="Whether the shocked instrument is ordered first.")
     trend_degree: int = Field(2, ge=0, le=3)
     seasonal_dummies: bool = True
-    replication: Literal["monte_carlo", "bootstrap"] = "monte_carlo"
+    replication: Literal["monte_carlo", "bootstrap", "moving_block"] = "monte_carlo"
     lags: int | Criterion = 4
     horizon: int = Field(19, ge=1, le=1000)
     draws: int = Field(500, ge=40, le=10_000_000)
+
+    @model_validator(mode="after")
+    def _one_set_of_slopes(self) -> Self:
+        if self.prior and self.quarter_dependence:
+            raise ValueError(
+                "a prior is on one set of slopes, not each quarter's. Remove 'quarter_dependence'"
+            )
+        return self
 
     @property
     def variables(self) -> list[str]:
@@ -101,6 +109,7 @@ class BlanchardPerotti(Bootstrap, VarMethod):
         design = VarMethod.design(plain, frame, **parts)
         coefficients = 4 * design.slopes.shape[1] + design.exogenous.shape[1]
         enough = len(design.rows) >= _OBSERVATIONS_A_COEFFICIENT * coefficients
+        enough &= not self.prior
         wanted = enough if self.quarter_dependence is None else self.quarter_dependence
         quarterly = frame.index.freqstr.startswith("Q")
         return replace(design, seasons=frame.index.quarter.to_numpy()) if wanted and quarterly else design
@@ -145,7 +154,7 @@ class BlanchardPerotti(Bootstrap, VarMethod):
             f"elasticity of taxes to output is {elasticity}."
         )
         quarterly = model.periods.freqstr.startswith("Q")
-        if self.quarter_dependence is None and quarterly and model.design.seasons is None:
+        if self.quarter_dependence is None and not self.prior and quarterly and model.design.seasons is None:
             out.unit_note(
                 f"Quarter dependence is off, since {len(model.periods)} observations are fewer than two for "
                 "each of its coefficients. Set 'quarter_dependence' to true to use it regardless."

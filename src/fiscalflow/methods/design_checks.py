@@ -52,14 +52,17 @@ def check_design(design: VarDesign, given: Sequence[str], root_limit: float) -> 
     """Refuse too few observations, collinear terms and explosive roots. Returns warnings."""
     rows, variables = design.rows, len(design.variables)
     width = design.slopes.shape[1] + design.exogenous.shape[1]
+    if design.prior:  # it stands in for the observations that the lags would need
+        width = design.exogenous.shape[1] + 1
     if len(rows) < width + variables:
         raise ModelError(
             f"There are too few observations: {len(rows)} after {design.lags} lags, for {width} coefficients "
             f"in each of {variables} equations. At least {width + variables} are needed. Widen the "
-            "sample, or use fewer lags or variables."
+            "sample, or use fewer lags or variables." + " Or set 'prior' to minnesota." * (not design.prior)
         )
     check_collinear(_named_terms(design, given))
-    return check_root(design.largest_root, root_limit) + check_spare(design.residual_fit.degrees_of_freedom)
+    spare = len(rows) - width if design.prior else design.residual_fit.degrees_of_freedom
+    return check_root(design.largest_root, root_limit) + check_spare(spare)
 
 
 def _named_terms(design: VarDesign, given: Sequence[str]) -> dict[str, Array]:
@@ -69,7 +72,7 @@ def _named_terms(design: VarDesign, given: Sequence[str]) -> dict[str, Array]:
     named = {
         f"'{name}'{_ORDER}{lag}": design.data[rows - lag, column]
         for column, name in enumerate(design.variables)
-        for lag in range(design.lags + 1)
+        for lag in range(1 if design.prior else design.lags + 1)
     }
     if isinstance(design.carried, Feedback):
         named[f"'{design.carried.name}'"] = design.slopes[:, -1]

@@ -1,12 +1,14 @@
 """The settings and steps that the VAR methods share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.dynamic_method import DynamicMethod
+from fiscalflow.methods.minnesota import Minnesota, record_prior
 from fiscalflow.methods.settings import Settings, distinct_columns
 
 if TYPE_CHECKING:
@@ -30,10 +32,24 @@ class VarMethod(DynamicMethod):
     )
     max_lags: int = Field(8, ge=1, le=60, description="The most lags that a criterion may choose.")
     root_limit: float = Field(1.05, ge=1, description="A VAR with a larger root is refused as explosive.")
+    prior: Literal["minnesota"] | None = Field(
+        None, description="'minnesota' shrinks the lags toward a random walk, and gives posterior bands."
+    )
+    minnesota: Minnesota = Field(
+        Minnesota(), description="That prior's options, such as {sum_of_coefficients: true}."
+    )
 
     def model_post_init(self, _: Any) -> None:
         if isinstance(self.lags, int) and not 1 <= self.lags <= 60:
             raise ValueError(f"'lags' is {self.lags}. Give a number from 1 to 60, or aic, bic or hq")
+        if self.minnesota != Minnesota() and not self.prior:
+            raise ValueError("'minnesota' holds the options of that prior. Set 'prior' to minnesota too")
+        for name in ("replication", "bands"):
+            field = type(self).model_fields.get(name)
+            if self.prior and field and getattr(self, name) != field.default:
+                raise ValueError(
+                    f"'{name}' is for a bootstrap, but a prior gives posterior bands. Remove one"
+                )
 
     def outside(self) -> tuple[str, ...]:
         """Columns that are used, but are not the VAR's own."""
@@ -51,7 +67,17 @@ class VarMethod(DynamicMethod):
         """The VAR's regressors. `parts` replace arguments of `VarDesign.of`."""
         from fiscalflow.methods.design import var_design
 
-        return var_design(frame, self, self.endogenous(list(frame.columns)), self.lags, self.max_lags, parts)
+        variables = self.endogenous(list(frame.columns))
+        design = var_design(frame, self, variables, self.lags, self.max_lags, parts)
+        if not self.prior:
+            return design
+        self.minnesota.check_names(variables)
+        changes = variables if design.differencing else self.in_differences()
+        return replace(design, prior=self.minnesota.on(variables, changes))
+
+    def in_differences(self) -> Sequence[str]:
+        """The variables that the user gave as changes or growth rates."""
+        return ()
 
     def check(self, frame: "pd.DataFrame") -> list[str]:
         from fiscalflow.methods.design_checks import check_design
@@ -72,6 +98,8 @@ class VarMethod(DynamicMethod):
         if isinstance(self.lags, str):
             chosen = f"{self.lags.upper()} chooses {model.design.lags} of at most {self.max_lags} lags."
             out.unit_note(chosen)
+        if self.prior:
+            record_prior(model.design, out)
         out.svar(model)
 
 
@@ -87,8 +115,10 @@ class OrderedVar(VarMethod):
 class Bootstrap(Settings):
     """The settings of a VAR whose bands come from simulating it and estimating it again."""
 
-    replication: Literal["monte_carlo", "bootstrap"] = Field(
-        "bootstrap", description="Simulate with the residuals resampled, or with normal ones ('monte_carlo')."
+    replication: Literal["monte_carlo", "bootstrap", "moving_block"] = Field(
+        "bootstrap",
+        description="Simulate with the residuals resampled, singly or in blocks ('moving_block'), or with "
+        "normal ones ('monte_carlo').",
     )
     bands: Literal["bias_corrected", "bias_aware", "sd", "percentile"] = Field(
         "bias_corrected",
@@ -99,15 +129,19 @@ class Bootstrap(Settings):
     if TYPE_CHECKING:
         draws: int = 1000
         level: float = 0.68
+        prior: Literal["minnesota"] | None = None
 
     @property
     def band(self) -> str:
-        return f"{self.level * 100:g}% confidence band"
+        return f"{self.level * 100:g}% {'posterior' if self.prior else 'confidence'} band"
 
     def draw(
         self, design: "VarDesign", rng: "np.random.Generator", residuals: "Array | None" = None
     ) -> "Draws":
         """Draws of the reduced form."""
+        from fiscalflow.models.draws import Draws
         from fiscalflow.models.replication import replicate
 
+        if design.prior:
+            return Draws.posterior(design.fit, self.draws, rng, residuals)
         return replicate(design, self.draws, rng, self.replication, residuals, self.bands)

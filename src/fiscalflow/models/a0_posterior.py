@@ -72,8 +72,10 @@ class Posterior:
 
 def draw_system(fit: VarFit, pattern: Array, sampling: Sampling, rng: np.random.Generator) -> Posterior:
     """Draw A0 from its marginal posterior, then B given A0, which is normal around least squares."""
-    exponent = fit.degrees_of_freedom if sampling.small_sample_correction else len(fit.residuals)
-    density = A0Density.of(fit.residuals.T @ fit.residuals, exponent, pattern)
+    exponent = fit.degrees_of_freedom
+    if not sampling.small_sample_correction:
+        exponent = max(exponent, len(fit.residuals))  # a proper prior has more, and needs no correction
+    density = A0Density.of(fit.scale, exponent, pattern)
     peak = find_peak(density, rng)
     check = weights = chains = None
     if sampling.sampler != "gibbs":

@@ -8,7 +8,7 @@ import numpy as np
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, BandKind, quantile_band, replication_band
-from fiscalflow.models.var import VarFit, draw_posterior
+from fiscalflow.models.var import VarFit, cholesky, draw_posterior
 
 Statistic = Callable[["Draws"], Array]
 """Something computed for every draw, with the draws along its first axis."""
@@ -28,6 +28,8 @@ class Draws:
     """Importance weights, if the draws do not count equally."""
     identified: Array | None = None
     """See `impact`."""
+    moments: Array | None = None
+    """E[u m'], (draw, variable, instrument), if there are external instruments m."""
     bands: BandKind | Literal["posterior"] = "posterior"
     estimate: "Draws | None" = None
     """For a bootstrap, least squares, as a single draw."""
@@ -37,8 +39,16 @@ class Draws:
     """If the bias was taken out of `source`, the plain bootstrap that measured it."""
 
     @classmethod
-    def posterior(cls, fit: VarFit, draws: int, rng: np.random.Generator) -> "Draws":
-        return cls(*draw_posterior(fit, draws, rng))
+    def posterior(
+        cls, fit: VarFit, draws: int, rng: np.random.Generator, residuals: Array | None = None
+    ) -> "Draws":
+        """With `residuals`, Sigma is moved by the map that gives the fit's residuals their covariance."""
+        coefficients, covariances = draw_posterior(fit, draws, rng)
+        if residuals is None:
+            return cls(coefficients, covariances)
+        wanted, own = (cholesky(some.T @ some) for some in (residuals, fit.residuals))
+        change = wanted @ np.linalg.inv(own)
+        return cls(coefficients, change @ covariances @ change.T)
 
     def __len__(self) -> int:
         return len(self.coefficients)

@@ -43,19 +43,32 @@ class MinnesotaPrior:
     initial: Sequence[float] | None = None
     """The levels in the rows of mu and delta. By default the mean of the first observation's lags."""
 
+    def fit(self, design: VarDesign) -> "MinnesotaFit":
+        return minnesota_posterior(design, self)
+
 
 @dataclass(frozen=True)
-class MinnesotaPosterior:
-    fit: VarFit
-    """Least squares on the observations, then the dummy rows. Its coefficients are the posterior mean."""
+class MinnesotaFit(VarFit):
+    """The posterior. Its coefficients are the mean, and its rows the observations, without the dummy rows."""
+
+    augmented: VarFit
+    """Least squares with the dummy rows too."""
     hyperparameters: dict[str, float]
     scales: Array
     log_marginal_likelihood: float
     log_posterior: float
     """With the log density of the hyperparameters that were chosen."""
 
+    @property
+    def degrees_of_freedom(self) -> int:
+        return self.augmented.degrees_of_freedom
 
-def minnesota_posterior(design: VarDesign, prior: MinnesotaPrior) -> MinnesotaPosterior:
+    @property
+    def scale(self) -> Array:
+        return self.augmented.scale
+
+
+def minnesota_posterior(design: VarDesign, prior: MinnesotaPrior) -> MinnesotaFit:
     """The posterior at the hyperparameters' mode. There may be more coefficients than observations."""
     observed = np.hstack([design.slopes, design.exogenous[design.rows], design.data[design.rows]])
     if not np.isfinite(observed).all():
@@ -74,8 +87,15 @@ def minnesota_posterior(design: VarDesign, prior: MinnesotaPrior) -> MinnesotaPo
         values[chosen] = _mode(evidence, hyperprior, values, chosen)
     likelihood = evidence(values)[0]
     rows = np.vstack([observed, evidence.dummies(values)])
-    return MinnesotaPosterior(
-        least_squares(rows[:, -variables:], rows[:, :-variables], design.lags),
+    both, count = least_squares(rows[:, -variables:], rows[:, :-variables], design.lags), len(observed)
+    return MinnesotaFit(
+        both.targets[:count],
+        both.regressors[:count],
+        both.coefficients,
+        both.residuals[:count],
+        design.lags,
+        both.regressor_root,
+        both,
         dict(zip(given, values.tolist(), strict=True)),
         scales,
         likelihood,

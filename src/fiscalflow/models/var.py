@@ -33,9 +33,14 @@ class VarFit:
         return self.regressors.shape[0] - self.regressors.shape[1]
 
     @property
+    def scale(self) -> Array:
+        """U'U: that of Sigma's inverse Wishart posterior."""
+        return self.residuals.T @ self.residuals
+
+    @property
     def covariance(self) -> Array:
         """Sigma, corrected for degrees of freedom."""
-        return self.residuals.T @ self.residuals / self.degrees_of_freedom
+        return self.scale / self.degrees_of_freedom
 
     @property
     def lag_matrices(self) -> Array:
@@ -120,7 +125,7 @@ def largest_root(matrices: Array) -> Array:
 
 
 def draw_posterior(fit: VarFit, draws: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Draw (B, Sigma) under the flat prior |Sigma|^-(n+1)/2.
+    """Draw (B, Sigma) under the flat prior |Sigma|^-(n+1)/2, or a conjugate one that the fit carries.
 
     Sigma is inverse Wishart with scale U'U and T - k degrees of freedom; B given Sigma is normal.
     """
@@ -130,7 +135,7 @@ def draw_posterior(fit: VarFit, draws: int, rng: np.random.Generator) -> tuple[A
     bartlett[:, diagonal, diagonal] = np.sqrt(
         rng.chisquare(fit.degrees_of_freedom - diagonal, (draws, variables))
     )
-    roots = cholesky(fit.residuals.T @ fit.residuals) @ np.linalg.inv(bartlett).swapaxes(-1, -2)
+    roots = cholesky(fit.scale) @ np.linalg.inv(bartlett).swapaxes(-1, -2)
     return draw_coefficients(fit, roots, rng), roots @ roots.swapaxes(-1, -2)
 
 

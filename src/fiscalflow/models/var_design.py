@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,6 +65,12 @@ class Differencing:
     """(variables,): the drift in the last period."""
 
 
+class Prior(Protocol):
+    """A conjugate prior, such as `minnesota.MinnesotaPrior`."""
+
+    def fit(self, design: "VarDesign") -> VarFit: ...
+
+
 @dataclass(frozen=True)
 class VarDesign:
     """The regressors are the lags, then last period's `carried` series if any, then the exogenous terms."""
@@ -85,6 +91,8 @@ class VarDesign:
     variables: tuple[str, ...] = ()
     """Their names, where the design came from a frame."""
     periods: "pd.PeriodIndex | None" = None
+    prior: Prior | None = None
+    """With one, `fit` is the posterior and not least squares."""
 
     @classmethod
     def of(cls, data: Array, lags: int, terms: Terms, given: Array | None = None, **rest: Any) -> "VarDesign":
@@ -122,6 +130,8 @@ class VarDesign:
     @cached_property
     def fit(self) -> VarFit:
         """The VAR whose slopes are the same in every season."""
+        if self.prior:
+            return self.prior.fit(self)
         regressors = np.hstack([self.slopes, self.exogenous[self.rows]])
         return least_squares(self.data[self.rows], regressors, self.lags)
 

@@ -14,7 +14,7 @@ from fiscalflow.models.signs.narrative import Episode, Narrative
 from fiscalflow.models.signs.restrictions import Restriction, Scheme, arrange
 from fiscalflow.models.signs.rotations import covariance_roots, search
 from fiscalflow.models.signs.weights import gradient_volume
-from fiscalflow.models.var import VarFit, cholesky, lag_matrices
+from fiscalflow.models.var import VarFit, cholesky, draw_coefficients, lag_matrices
 
 Rotations = Literal["uniform", "pair"]
 
@@ -94,7 +94,7 @@ def sample_signs(
     Args:
         draws: How many to accept. Fewer are returned if the budget runs out, and none is a `NoRotationError`.
         steps: The number of horizons, counting the impact.
-        posterior: Draw the reduced form from its flat-prior posterior, or else hold it at the fit.
+        posterior: Draw the reduced form from the fit's posterior, or else hold it at the fit.
         rotations: `uniform` (Haar), with exact zeros and importance weights; or `pair`, which turns one
             random pair of columns of Sigma's eigenvector decomposition by an angle uniform on (0, pi).
         tolerance: With `pair`, a zero holds if the response is within this share of its largest size.
@@ -187,7 +187,7 @@ class _Search:
         self.single_pair = rotations == "pair"
         self.scheme: Scheme = arrange(restrictions, fit.targets.shape[1], exact_zeros=not self.single_pair)
         self.dynamic = bool(self.scheme.horizons.any())
-        self.scale_root = cholesky(fit.residuals.T @ fit.residuals)
+        self.scale_root = cholesky(fit.scale)
         self.failures = np.zeros(len(self.scheme.horizons), dtype=np.int64)
         self.reached = np.zeros(len(self.scheme.shocks), dtype=np.int64)
         self.accepted = 0
@@ -203,7 +203,7 @@ class _Search:
     def with_coefficients(self, roots: Array, coefficients: Array) -> Array:
         """If the restrictions do not involve B, it is drawn only for the rotations that were accepted."""
         left_out = self.posterior and not self.dynamic
-        return _draw_coefficients(self.fit, roots, self.rng) if left_out else coefficients
+        return draw_coefficients(self.fit, roots, self.rng) if left_out else coefficients
 
     def advance(self, wanted: int, budget: int, per_form: float = _YIELD) -> tuple[np.ndarray, ...]:
         """One chunk's accepted draws: reduced form's number, root, coefficients, columns and weight."""
@@ -247,7 +247,7 @@ class _Search:
             )
             roots = vectors * np.sqrt(np.maximum(values, 0.0))[:, None, :]
         if self.posterior and self.dynamic:
-            return roots, _draw_coefficients(fit, roots, self.rng)
+            return roots, draw_coefficients(fit, roots, self.rng)
         return roots, np.broadcast_to(fit.coefficients, (count, *fit.coefficients.shape))
 
     def failure_rates(self) -> dict[str, float]:
@@ -264,8 +264,3 @@ class _Search:
             f"{self.scheme.descriptions[worst]} ({self.failures[worst] / self.reached[last]:.0%} of "
             f"{self.reached[last]:,} tests). Check it against the others, drop it, or raise the draws."
         )
-
-
-def _draw_coefficients(fit: VarFit, roots: Array, rng: np.random.Generator) -> Array:
-    noise = rng.standard_normal((len(roots), *fit.coefficients.shape))
-    return fit.coefficients + fit.regressor_root @ noise @ roots.swapaxes(1, 2)

@@ -1,0 +1,97 @@
+"""The settings of the Minnesota prior, and what a result says about it."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+from pydantic import Field, StrictBool
+
+from fiscalflow.config.validation import Strict
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.settings import require_names
+
+if TYPE_CHECKING:
+    from fiscalflow.methods.record import UnitRecord
+    from fiscalflow.models.minnesota import MinnesotaPrior
+    from fiscalflow.models.var_design import VarDesign
+
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+_SYMBOLS = {"tightness": "lambda", "sum_of_coefficients": "mu", "single_unit_root": "delta"}
+_PERSISTENT = 0.5
+"""A variable with a lower autocorrelation is nearer to white noise than to a random walk."""
+
+
+class Minnesota(Strict):
+    """The options of `prior="minnesota"`."""
+
+    tightness: Positive | None = Field(
+        None, description="lambda; smaller is tighter. By default the marginal likelihood chooses it."
+    )
+    sum_of_coefficients: StrictBool | Positive = Field(
+        False, description="Pull each variable toward its own unit root. True chooses mu; a number holds it."
+    )
+    single_unit_root: StrictBool | Positive = Field(
+        False, description="Pull the VAR toward a shared trend. True chooses delta; a number holds it."
+    )
+    stationary: tuple[str, ...] = Field(
+        (), description="Variables that are pulled toward white noise and not a random walk, such as growth."
+    )
+    scales: dict[str, Positive] = Field(
+        {}, description="Every variable -> its psi. By default, the residual variance of its AR(1)."
+    )
+    initial: dict[str, float] = Field(
+        {}, description="Every variable -> its level in those two pulls. By default, the first lags' mean."
+    )
+
+    def check_names(self, variables: Sequence[str]) -> None:
+        for setting in ("stationary", "scales", "initial"):
+            given = getattr(self, setting)
+            require_names(given, variables, f"'minnesota.{setting}'")
+            if given and setting != "stationary" and (absent := [v for v in variables if v not in given]):
+                raise ConfigError(f"'minnesota.{setting}' needs every variable. Add {', '.join(absent)}.")
+
+    def on(self, variables: Sequence[str], changes: Sequence[str]) -> "MinnesotaPrior":
+        """The prior of a VAR in `variables`, of which `changes` are differences and so stationary."""
+        from fiscalflow.models.minnesota import MinnesotaPrior
+
+        return MinnesotaPrior(
+            self.tightness or True,
+            self.sum_of_coefficients,
+            self.single_unit_root,
+            [at for at, name in enumerate(variables) if name in (*self.stationary, *changes)],
+            [self.scales[name] for name in variables] if self.scales else None,
+            [self.initial[name] for name in variables] if self.initial else None,
+        )
+
+
+def record_prior(design: "VarDesign", out: "UnitRecord") -> None:
+    import numpy as np
+
+    from fiscalflow.models.minnesota import MinnesotaFit, MinnesotaPrior
+
+    fit, prior = design.fit, design.prior
+    assert isinstance(fit, MinnesotaFit) and isinstance(prior, MinnesotaPrior)
+    for name, value in fit.hyperparameters.items():
+        out.parameter(f"minnesota.{name}", value)
+    out.numbers |= {
+        "log_marginal_likelihood": fit.log_marginal_likelihood,
+        "log_posterior": fit.log_posterior,
+    }
+    out.table("minnesota_scales", {"scale": fit.scales}, variable=design.variables)
+    values = (
+        f"{_SYMBOLS[name]} is {value:.3g} ({'from the data' if getattr(prior, name) is True else 'given'})"
+        for name, value in fit.hyperparameters.items()
+    )
+    out.unit_note(f"The prior is Minnesota's, where {', '.join(values)}. The bands hold that fixed.")
+    rough = [
+        name
+        for at, name in enumerate(design.variables)
+        if at not in prior.stationary
+        and np.corrcoef(fit.targets[:, at], design.slopes[:, at])[0, 1] < _PERSISTENT
+    ]
+    if rough:
+        listed = ", ".join([*(design.variables[at] for at in prior.stationary), *rough])
+        out.unit_note(
+            f"The prior pulls {', '.join(rough)} toward a random walk, although the autocorrelation is under "
+            f"{_PERSISTENT}. To pull toward white noise, set minnesota: {{stationary: [{listed}]}}"
+        )

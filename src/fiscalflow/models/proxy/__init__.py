@@ -1,0 +1,1 @@
+"""Shocks identified by external instruments. Start from `model.estimate_proxy`."""
