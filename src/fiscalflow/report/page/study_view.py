@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from textwrap import shorten
 from typing import Any
 
 from fiscalflow.report.page.cautions import cautions
@@ -27,7 +28,11 @@ class StudyView:
 
     @property
     def plain_answer(self) -> str:
-        return self.summary.plain_answer or "".join(sentences(self.summary.answer)[:1])
+        opening = "".join(sentences(self.summary.answer)[:1])
+        # A finding is never cut, since its end may qualify it. A list of absent series can be.
+        return self.summary.plain_answer or (
+            opening if self.headline else shorten(opening, 140, placeholder=" …")
+        )
 
     @property
     def sketch(self) -> Plot | None:
