@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.narrative import Event
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import OrderedVar
 from fiscalflow.models.errors import ModelError
@@ -53,6 +54,11 @@ class SignRestrictions(OrderedVar):
         description="Shock -> variable -> 'rises', 'falls' or 'unchanged' on impact, or "
         "{sign: rises, horizons: [0, 1]}.",
     )
+    narrative: tuple[Event, ...] = Field(
+        (),
+        description="What shocks did in known episodes, such as "
+        "[{shock: policy, period: 1979-10, sign: positive, variable: rate}].",
+    )
     combinations: dict[str, dict[str, float]] = Field(
         {}, description="Weighted sums that can be restricted too, such as {deficit: {g: 1, t: -1}}."
     )
@@ -72,6 +78,12 @@ class SignRestrictions(OrderedVar):
             if not signs:
                 raise ConfigError(f"The shock '{shock}' has no signs, so it is not identified. Add some.")
             require_names(signs, [*variables, *self.combinations], f"The shock '{shock}'")
+        require_names([event.shock for event in self.narrative], list(self.shocks), "'narrative'")
+        require_names(
+            [event.variable for event in self.narrative if event.variable], variables, "'narrative'"
+        )
+        if self.narrative and self.rotations != "uniform":
+            raise ConfigError("Narrative restrictions need whole, uniform rotations. Remove 'rotations'.")
         require_names(self.scale_by, list(self.shocks), "'scale_by'")
         require_names(self.scale_by.values(), variables, "'scale_by'")
         return super().columns(available)
@@ -93,7 +105,11 @@ class SignRestrictions(OrderedVar):
 
         variables, warnings = self.endogenous(list(frame.columns)), []
         arrange(self.restrictions(variables), len(variables), self.rotations == "uniform")
+        for event in self.narrative:
+            event.episode(self.design(frame))
         for (first, one), (second, other) in combinations(self.shocks.items(), 2):
+            if {first, second} & {event.shock for event in self.narrative if event.variable}:
+                continue  # its part in the episode sets it apart
             a, b = _by_horizon(one), _by_horizon(other)
             if a in (b, {place: -sign for place, sign in b.items()}):
                 raise ModelError(
@@ -118,6 +134,7 @@ class SignRestrictions(OrderedVar):
 
         design, shocks = self.design(frame), list(self.shocks)
         options = {"draws": self.draws, "steps": 1, "rotations": self.rotations} | options
+        options["narrative"] = [event.episode(design) for event in self.narrative]
         sampled = sample_signs(design.fit, self.restrictions(design.variables), rng, **options)
         impulses = {shocks.index(s): (design.variables.index(name), 1.0) for s, name in self.scale_by.items()}
         return SignSvar.of(design, sampled, impulses=impulses, **self.shown(design))
@@ -138,9 +155,15 @@ class SignRestrictions(OrderedVar):
             imposed = (
                 f"{name} {s.sign} (horizon {', '.join(map(str, s.horizons))})" for name, s in signs.items()
             )
-            out.note(f"The {shock} shock {size}. Imposed: {'; '.join(imposed)}.")
+            events = (event.words for event in self.narrative if event.shock == shock)
+            out.note(f"The {shock} shock {size}. Imposed: {'; '.join([*imposed, *events])}.")
         sampled, effective = model.sampled, model.sampled.effective_draws
         out.numbers |= {"acceptance": sampled.acceptance, "effective_draws": effective}
+        if self.narrative:
+            out.numbers["narrative_share"] = sampled.narrative_share
+            out.unit_note(
+                f"Of the draws that meet the signs, {sampled.narrative_share:.1%} meet the narrative."
+            )
         if effective < _FEW_DRAWS:
             out.warn(f"There are only {effective:.0f} effective draws. Raise 'draws', or drop a sign.")
         if not out.several:

@@ -23,7 +23,7 @@ _SINGULAR = 1e-10
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ProxyModel(Svar):
-    """Shock j belongs to variable `own[j]`, and its responses are to a rise of one in it on impact."""
+    """Shock j belongs to variable `own[j]`, and responses are to a given move of that variable on impact."""
 
     own: list[int]
     proxies: Array
@@ -33,7 +33,11 @@ class ProxyModel(Svar):
 
     def sizes(self, draws: Draws) -> Array:
         """Negative in a draw whose shock moves its variable the wrong way."""
-        return 1 / draws.impact[:, self.own, np.arange(len(self.own))]
+        return self._moves / draws.impact[:, self.own, np.arange(len(self.own))]
+
+    @property
+    def _moves(self) -> Array:
+        return np.array([self.impulses[column][1] for column in range(len(self.own))])
 
     @cached_property
     def strength(self) -> Strength:
@@ -48,7 +52,7 @@ class ProxyModel(Svar):
     @property
     def wrong_way(self) -> Array:
         """(shock,): the share of draws in which it lowers its variable."""
-        return np.asarray((self.sizes(self.draws) < 0).mean(axis=0))
+        return np.asarray((self.sizes(self.draws) / self._moves < 0).mean(axis=0))
 
     def rule(self, draws: Draws) -> Array:
         return identification.policy_rule(draws.covariances, _moments(draws), self.own)
@@ -64,7 +68,9 @@ class ProxyModel(Svar):
 
     def feedback(self, draws: Draws) -> Array:
         """(draw, shock): its variable's move on impact, per unit of the shift in that variable's rule."""
-        return 1 / (np.diagonal(self.rule(draws) @ draws.impact, axis1=1, axis2=2) * self.sizes(draws))
+        return self._moves / (
+            np.diagonal(self.rule(draws) @ draws.impact, axis1=1, axis2=2) * self.sizes(draws)
+        )
 
     def shock_multipliers(self) -> Band:
         """As `impulse_multipliers`, but per unit of the shock itself, before output feeds back."""
@@ -84,7 +90,7 @@ class ProxyModel(Svar):
 
         def parts(draws: Draws) -> tuple[Array, Array]:
             impact, size = cramer(_moments(draws), _moments(draws)[:, self.own])
-            return self.gaps(draws, impact[:, None], self.steps), size
+            return self.gaps(draws, impact[:, None] * self._moves, self.steps), size
 
         return self._sets(parts)
 
@@ -158,7 +164,7 @@ def estimate_proxy(
     return ProxyModel(
         design=design,
         draws=replace(found[usable], first_round=None).identify(impact),
-        impulses={column: (variable, 1.0) for column, variable in enumerate(own)},
+        impulses={column: (variable, 1.0) for column, variable in enumerate(own)} | model.pop("impulses", {}),
         own=own,
         proxies=proxies,
         dropped=int((~usable).sum()),

@@ -83,8 +83,9 @@ class Narrative:
         worst = self.failures.argmax()
         return (
             f"None of the {self.tested:,} draws that met the signs also met the narrative. What fails most "
-            f"is {_describe(self.episodes[worst])} ({self.failures[worst] / self.tested:.0%} of them). "
-            "Check its period and sign, weaken it, or drop it."
+            f"is the restriction on {_describe(self.episodes[worst])} "
+            f"({self.failures[worst] / self.tested:.0%} of them). Check its period and sign, weaken it, or "
+            "drop it."
         )
 
     def _holds(self, episode: Episode, paths: Array, shocks: Array) -> NDArray[np.bool_]:
