@@ -15,6 +15,7 @@ _HOMES = {
     "ConfigError": "errors",
     "DataError": "errors",
     "FiscalflowError": "errors",
+    "LocalProjection": "methods.local_projection",
     "Method": "methods.base",
     "ModelError": "models.errors",
     "PolicyCounterfactual": "methods.policy_counterfactual",
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from fiscalflow.errors import FiscalflowError as FiscalflowError
     from fiscalflow.methods.base import Method as Method
     from fiscalflow.methods.blanchard_perotti import BlanchardPerotti as BlanchardPerotti
+    from fiscalflow.methods.local_projection import LocalProjection as LocalProjection
     from fiscalflow.methods.policy_counterfactual import PolicyCounterfactual as PolicyCounterfactual
     from fiscalflow.methods.reading import read as read
     from fiscalflow.methods.recursive import Recursive as Recursive

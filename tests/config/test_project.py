@@ -2,13 +2,15 @@ from pathlib import Path
 
 import pytest
 
-from fiscalflow.config.project import WORKFLOW_ROOT, Config
+from fiscalflow.config.project import WORKFLOW_ROOT, Config, is_paper
 from fiscalflow.config.validation import read_yaml
 from fiscalflow.errors import ConfigError
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.studies.registry import open_project
 
-PAPERS = sorted(path.stem for path in (WORKFLOW_ROOT / "config" / "studies").glob("*.yaml"))
+PAPERS = sorted(
+    path.stem for path in (WORKFLOW_ROOT / "config" / "studies").glob("*.yaml") if is_paper(path.stem)
+)
 
 
 @pytest.fixture(autouse=True)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fiscalflow.methods.exhibits import Drawers, Shown
     from fiscalflow.methods.record import UnitRecord
     from fiscalflow.results.exhibits import Table
+    from fiscalflow.results.summary import Summary
     from fiscalflow.tasks import Arrays, Streams
 
 
@@ -93,6 +94,10 @@ class Method(Settings):
     def finding(self, shown: "Shown", unit: str) -> str:
         """One unit's result in words."""
         return shown.peaks(unit)
+
+    def brief(self, shown: "Shown", summary: "Summary") -> "Summary":
+        """The summary, with what only this method can say: its headline numbers, a plainer answer."""
+        return summary
 
     def tables(self, shown: "Shown") -> "list[Table]":
         """Tables beside those that every method has."""

@@ -12,7 +12,7 @@ from fiscalflow.results.summary import Summary
 
 def summary(method: Method, shown: Shown, title: str = "", question: str = "") -> Summary:
     first = shown.units[0]
-    return Summary(
+    found = Summary(
         title=title or method.title,
         question=question or method.question,
         answer=_answer(method, shown),
@@ -25,6 +25,7 @@ def summary(method: Method, shown: Shown, title: str = "", question: str = "") -
         horizons=dict.fromkeys(sorted(shown.estimates.specs), capitalised(shown.periods)),
         labels={method.name: method.title, **SPEC_LABELS, **shown.labels},
     )
+    return method.brief(shown, found)
 
 
 def _answer(method: Method, shown: Shown) -> str:

@@ -11,6 +11,7 @@ METHODS = (
     "switching_rule",
     "policy_counterfactual",
     "recursive",
+    "local_projection",
 )
 
 

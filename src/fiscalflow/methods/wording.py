@@ -14,6 +14,16 @@ def with_band(row: pd.Series) -> str:
     return middle if pd.isna(row["lower"]) else f"{middle} [{lower}, {upper}]"
 
 
+def set_piece(row: pd.Series) -> str:
+    """One interval of an Anderson-Rubin set, from its `lower`, `upper` and `shape`."""
+    lower, upper = row["lower"], row["upper"]
+    if row["shape"] == "empty" or (np.isinf(lower) and np.isinf(upper)):
+        return "empty" if row["shape"] == "empty" else "any value"
+    if np.isinf(lower) or np.isinf(upper):
+        return f"up to {number(upper)}" if np.isinf(lower) else f"from {number(lower)} up"
+    return f"{number(lower)} to {number(upper)}"
+
+
 def number(value: float) -> str:
     """Two decimals, or two significant digits of what is smaller. Rounding error is zero."""
     if pd.isna(value):

@@ -1,0 +1,1 @@
+"""What `LocalProjection` does with a frame, and how it shows the result."""

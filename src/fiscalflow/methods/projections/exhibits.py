@@ -1,0 +1,176 @@
+"""The tables and figures that projections have beside, or in place of, every method's."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.methods.exhibits import Drawers, Shown
+from fiscalflow.methods.projections.finding import span, state_label, year_ends
+from fiscalflow.methods.projections.fit import LINEAR
+from fiscalflow.methods.projections.settings import ProjectionSettings
+from fiscalflow.methods.wording import capitalised, number, set_piece, with_band
+from fiscalflow.results.exhibits import Figure, Table
+
+_KEYS = ["unit", "variable", "horizon"]
+_TESTS = {"p_value": "equal: p-value", "p_anderson_rubin": "equal: Anderson-Rubin"}
+_TEST_NOTE = (
+    "The p-values test that the two states are equal. Anderson and Rubin's does not need strong instruments."
+)
+
+
+def tables(method: ProjectionSettings, shown: Shown) -> list[Table]:
+    horizons = [0, *year_ends(method, shown, (1, 2, 4)), method.horizon]
+
+    def rows(table: str) -> pd.DataFrame:
+        found = shown.rows(table)
+        return found[found["horizon"].isin(horizons)] if len(found) else found
+
+    found = []
+    if method.cumulative:
+        definition = (
+            f"The outcome's sum over that of {shown.label(method.impulse)}, each in its own units, from the "
+            "impact to the horizon."
+        )
+        found.append(
+            _by_state(
+                method, shown, "multipliers", rows("cumulative_multipliers"), rows("state_tests"), definition
+            )
+        )
+    if method.state:
+        tests = pd.DataFrame() if method.cumulative else rows("state_tests")
+        found.append(_by_state(method, shown, "responses_by_state", rows("state_responses"), tests))
+    if len(stages := rows("first_stage")):
+        found.append(_instruments(method, shown, stages, rows("anderson_rubin")))
+    return found
+
+
+def _horizon_words(shown: Shown, horizons: pd.Series, cumulative: bool) -> pd.Series:
+    return horizons.map(lambda h: f"{h} ({span(shown, h)})" if cumulative or not h else str(h))
+
+
+def _by_state(
+    method: ProjectionSettings, shown: Shown, word: str, rows: pd.DataFrame, tests: pd.DataFrame, *notes: str
+) -> Table:
+    """A column for each state."""
+    cumulative, display = word == "multipliers", rows[_KEYS].drop_duplicates()
+    for state, own in rows.groupby("state", sort=False):
+        cells = own.apply(with_band, axis=1)
+        if method.state:
+            columns = {
+                state_label(method, shown, state): own["estimate"].map(number)
+                + own["sd"].map(_in_parentheses)
+            }
+        else:
+            columns = {"estimate": cells, "sd": own["sd"].map(number)}
+        display = display.merge(own[_KEYS].assign(**columns), on=_KEYS)
+    notes = (*notes, "Standard errors are in parentheses." if method.state else shown.in_brackets)
+    if len(tests):
+        rows = rows.merge(tests[[*_KEYS, *_TESTS]], on=_KEYS)
+        cells = tests[list(_TESTS)].map(lambda p: "" if pd.isna(p) else f"{p:.3f}").rename(columns=_TESTS)
+        display, notes = display.merge(tests[_KEYS].join(cells), on=_KEYS), (*notes, _TEST_NOTE)
+    display["horizon"] = _horizon_words(shown, display["horizon"], cumulative)
+    title = "Cumulative multipliers" if cumulative else "Responses by state"
+    return shown.table(word, title, rows, display, notes, ["instruments" if cumulative else "responses"])
+
+
+def _in_parentheses(error: float) -> str:
+    return f" ({error:.3f})" if 0.01 <= error < 10 else f" ({number(error)})"
+
+
+def _instruments(method: ProjectionSettings, shown: Shown, stages: pd.DataFrame, sets: pd.DataFrame) -> Table:
+    rows, keys = stages.replace(np.inf, np.nan), ["unit", "variable", "state", "horizon"]
+    display = rows[keys].assign(
+        state=[capitalised(state_label(method, shown, state)) for state in rows["state"]],
+        horizon=_horizon_words(shown, rows["horizon"], method.cumulative),
+        observations=rows["observations"].map("{:,}".format),
+    )
+    for column, heading in (
+        ("effective_f", "effective F"),
+        ("critical_f", "critical value"),
+        ("classical_f", "classical F"),
+    ):
+        if stages[column].notna().any():
+            display[heading] = stages[column].map(
+                lambda f: "" if pd.isna(f) else "exact" if np.isinf(f) else f"{f:.1f}"
+            )
+    if len(sets):
+        texts = sets.assign(text=sets.apply(set_piece, axis=1)).groupby(keys)["text"].agg(" and ".join)
+        rows = rows.join(texts.rename("anderson_rubin_set"), on=keys).fillna({"anderson_rubin_set": ""})
+        display["Anderson-Rubin set"] = rows["anderson_rubin_set"]
+    notes = [
+        "Instruments are weak where Montiel Olea and Pflueger's effective F is under its critical value, "
+        f"for a bias of 10% at the 5% level. The {method.level:.0%} Anderson-Rubin set holds even then."
+    ] * bool(len(sets))
+    display = display if method.state else display.drop(columns="state")
+    return shown.table("instruments", "Strength of the instruments", rows, display, notes)
+
+
+def figures(method: ProjectionSettings, shown: Shown, unit: str) -> Drawers:
+    if not method.horizon:
+        return {"responses": partial(_impact, method, shown, unit)}
+    found: Drawers = {}
+    if method.cumulative:
+        found["multipliers"] = partial(_paths, method, shown, unit, "cumulative_multipliers")
+    if method.state:
+        found["responses"] = partial(_paths, method, shown, unit, "state_responses")
+    return found
+
+
+def _paths(method: ProjectionSettings, shown: Shown, unit: str, table: str, name: str) -> Figure:
+    """A row for each outcome: the linear model, and beside it the two states."""
+    from fiscalflow.results import style
+
+    rows, cumulative = shown.rows(table, unit), table == "cumulative_multipliers"
+    measures = shown.rows("responses", unit).groupby("variable")["measure"].first()
+    variables, cut = rows["variable"].unique(), False
+    figure, axes = style.grid(
+        len(variables), 1 + bool(method.state), x=f"{capitalised(shown.periods)} after the shock"
+    )
+    for panels, variable in zip(axes, variables, strict=True):
+        own = rows[rows["variable"] == variable]
+        for at, (state, path) in enumerate(own.groupby("state", sort=False)):
+            label = capitalised(state_label(method, shown, state)) if method.state else shown.line
+            band = f"{label}: {method.band}" if method.state else method.band
+            style.response(panels[int(state != LINEAR)], path.set_index("horizon"), label, band, at)
+        limits = _limits(own, own["horizon"] >= method.horizon // 5 * cumulative)
+        cut |= own["lower"].min() < limits[0] or own["upper"].max() > limits[1]
+        for panel, suffix in zip(panels, ["", ", by state"], strict=False):
+            panel.set(title=capitalised(shown.label(variable)) + suffix, ylim=limits)
+        panels[0].set_ylabel("Multiplier" if cumulative else capitalised(measures[variable]))
+    shock = shown.label(rows["shock"].iloc[0])
+    title = f"Cumulative multipliers of {shock}" if cumulative else f"Responses to {shock}"
+    notes = ["The earliest horizons run off the scale."] * bool(cut)
+    return shown.figure(name, title, unit, figure, notes, ["instruments" if cumulative else "responses"])
+
+
+def _limits(rows: pd.DataFrame, settled: pd.Series) -> tuple[float, float]:
+    """Every band, unless the earliest would make the others hard to see. Zero is always in view."""
+    low, high = min(rows["lower"][settled].min(), 0), max(rows["upper"][settled].max(), 0)
+    reach = (high - low) / 2 or 1.0
+    low, high = max(min(rows["lower"].min(), 0), low - reach), min(max(rows["upper"].max(), 0), high + reach)
+    return low - reach / 10, high + reach / 10
+
+
+def _impact(method: ProjectionSettings, shown: Shown, unit: str, name: str) -> Figure:
+    """With one horizon there is no path to draw: a point and its band for each outcome."""
+    from fiscalflow.results import style
+
+    rows = shown.rows("state_responses" if method.state else "responses", unit)
+    labels = rows["variable"].map(shown.label).map(capitalised)
+    if method.state:
+        labels += [f",\n{state_label(method, shown, state)}" for state in rows["state"]]
+    shock = shown.label(rows["shock"].iloc[0])
+    figure, axes = style.grid(1, 1, y="Response")
+    panel, places = axes[0, 0], np.arange(len(rows))
+    style.zero_line(panel)
+    panel.vlines(places, rows["lower"], rows["upper"], color=style.COLOURS[0], label=method.band)
+    panel.plot(places, rows["estimate"], "o", color=style.COLOURS[0], label=shown.line)
+    panel.set_xticks(places, labels)
+    panel.set(xlim=(-0.5, len(rows) - 0.5), title=f"For one unit of {shock}")
+    columns = [column for column in ("variable", "state", "estimate", "lower", "upper") if column in rows]
+    drawn = shown.figure(
+        name, f"Responses to {shock} on impact", unit, figure, topics=["instruments", "responses"]
+    )
+    return replace(drawn, numbers=rows[columns])

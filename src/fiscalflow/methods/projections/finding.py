@@ -1,0 +1,96 @@
+"""Fitted projections in words."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from fiscalflow.methods.exhibits import Shown
+from fiscalflow.methods.projections.fit import LINEAR
+from fiscalflow.methods.projections.settings import ProjectionSettings
+from fiscalflow.methods.wording import number, series, with_band
+from fiscalflow.results.summary import Curve, Sketch, Summary
+
+_PER_YEAR = {"M": 12, "Q": 4, "Y": 1}
+
+
+def year_ends(method: ProjectionSettings, shown: Shown, years: tuple[int, ...]) -> list[int]:
+    """The horizons that end those years, as far as they were estimated."""
+    return [h for year in years if (h := year * _PER_YEAR[shown.frequency] - 1) <= method.horizon]
+
+
+def span(shown: Shown, horizon: int) -> str:
+    """What a sum to this horizon covers, such as `2 years`."""
+    years, rest = divmod(horizon + 1, _PER_YEAR[shown.frequency])
+    if not horizon:
+        return "impact"
+    return f"{horizon + 1} {shown.periods}" if rest else f"{years} year{'s' * (years > 1)}"
+
+
+def state_label(method: ProjectionSettings, shown: Shown, state: str) -> str:
+    return (
+        "all periods" if state == LINEAR else shown.label(state) if state == method.state else "other periods"
+    )
+
+
+def _when(shown: Shown, horizon: int) -> str:
+    return f"{'over' if horizon else 'on'} {span(shown, horizon)}"
+
+
+def _quoted(method: ProjectionSettings, shown: Shown, unit: str) -> tuple[str, pd.DataFrame, list[int]]:
+    """The first outcome, its multipliers by state and horizon, and the horizons to quote."""
+    rows = shown.rows("cumulative_multipliers", unit)
+    name = rows["variable"].iloc[0]
+    horizons = year_ends(method, shown, (2, 4)) or [method.horizon]
+    return name, rows[rows["variable"] == name].set_index(["state", "horizon"]), horizons
+
+
+def finding(method: ProjectionSettings, shown: Shown, unit: str) -> str:
+    tests = shown.rows("state_tests", unit)
+    if not method.cumulative:
+        if not method.state:
+            return shown.peaks(unit)
+        tests = tests[tests["variable"] == method.outcomes[0]].dropna(subset="p_value")
+        return (
+            f"{shown.peaks(unit)} The response of {shown.label(method.outcomes[0])} differs between the two "
+            f"states at {(tests['p_value'] < 0.05).sum()} of {len(tests)} horizons, each tested at 5%."
+        )
+    name, rows, horizons = _quoted(method, shown, unit)
+    values = series([f"{with_band(rows.loc[LINEAR, h])} {_when(shown, h)}" for h in horizons])
+    text = f"The cumulative multiplier of {shown.label(method.impulse)} on {shown.label(name)} is {values}."
+    if not method.state:
+        return text
+    at = horizons[0]
+    test = tests.set_index(["variable", "horizon"]).loc[name, at]
+    robust = f", or {test['p_anderson_rubin']:.3f} by Anderson and Rubin's" * pd.notna(
+        test["p_anderson_rubin"]
+    )
+    return (
+        f"{text} {_when(shown, at).capitalize()} it is {with_band(rows.loc[method.state, at])} after "
+        f"{shown.label(method.state)} and {with_band(rows.loc[f'not_{method.state}', at])} otherwise; the "
+        f"test that they are equal has a p-value of {test['p_value']:.3f}{robust}."
+    )
+
+
+def brief(method: ProjectionSettings, shown: Shown, summary: Summary) -> Summary:
+    if not method.cumulative or shown.several:
+        return summary
+    name, rows, horizons = _quoted(method, shown, shown.units[0])
+    estimates, at = rows["estimate"], horizons[0]
+    values = series([f"{number(estimates[LINEAR, h])} {_when(shown, h)}" for h in horizons])
+    plain = f"The multiplier of {shown.label(method.impulse)} on {shown.label(name)} is {values}."
+    if method.state:
+        plain += (
+            f" {_when(shown, at).capitalize()} it is {number(estimates[method.state, at])} after "
+            f"{shown.label(method.state)} and {number(estimates[f'not_{method.state}', at])} otherwise."
+        )
+    # Early sums of the impulse can be near zero, and their multipliers would set the small figure's scale.
+    path = rows.loc[LINEAR].iloc[method.horizon // 5 :]
+    sketch = Sketch(
+        "Cumulative multiplier", f"{shown.periods.capitalize()} after the shock", [Curve.of("Estimate", path)]
+    )
+    return replace(
+        summary,
+        plain_answer=plain,
+        headlines={f"the multiplier {_when(shown, h)}": float(estimates[LINEAR, h]) for h in horizons},
+        sketch=sketch if method.horizon else None,
+    )

@@ -1,0 +1,166 @@
+"""The settings of local projections. Light imports only."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from fiscalflow.config.study import Period
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.dynamic_method import DynamicMethod
+from fiscalflow.methods.settings import require_names
+from fiscalflow.methods.var_method import Criterion
+
+ErrorKind = Literal["hac", "robust", "cluster", "driscoll_kraay"]
+
+
+class ProjectionSettings(DynamicMethod):
+    name: ClassVar[str] = "local_projection"
+    title: ClassVar[str] = "Local projections"
+    question: ClassVar[str] = "How do the outcomes respond to the impulse, horizon by horizon?"
+
+    outcomes: tuple[str, ...] = Field(
+        min_length=1, description="The variables that respond. List the impulse too, to see its own path."
+    )
+    impulse: str = Field(description="The variable that moves them, such as government spending.")
+    instruments: tuple[str, ...] = Field(
+        (), description="The impulse's instruments. With none it is its own, which is least squares."
+    )
+    controls: tuple[str, ...] = Field((), description="Further variables whose lags are regressors.")
+    lags: int | Criterion = Field(
+        4,
+        description="Lags of the outcomes, the impulse, the instruments and the controls; it may be 0. "
+        "'aic', 'bic' or 'hq' chooses them for a VAR in those variables.",
+    )
+    max_lags: int = Field(8, ge=1, le=60, description="The most lags that a criterion may choose.")
+    lag_augmentation: bool = Field(
+        False, description="Add one lag, so that errors need no correction for serial correlation."
+    )
+    horizon: int = Field(20, ge=0, le=1000)
+    dummies: tuple[Period, ...] = Field(
+        (), description="Periods whose surprises are set aside: no row may span one from t to t + h."
+    )
+    cumulative: bool = Field(
+        False, description="Also estimate multipliers: each outcome's sum over the impulse's, in one step."
+    )
+    share: float | str | None = Field(
+        None,
+        description="For data in logs: the impulse's share of output, such as 0.2, or a column whose mean "
+        "it is. It turns elasticities into multipliers.",
+    )
+    responses_to: Literal["impulse", "instrument"] = Field(
+        "impulse",
+        description="Whether responses are to one unit of the impulse on impact, or of its one instrument.",
+    )
+    state: str | None = Field(
+        None, description="A column of 1 and 0, read a period earlier. Each state gets its own estimates."
+    )
+    unit_effects: bool = Field(
+        False, description="Pool the units in one panel, each with its own constant and trend."
+    )
+    time_effects: bool = Field(
+        False, description="Pool the units in one panel, with a dummy for each period."
+    )
+    exposure: str | None = Field(
+        None, description="In a panel: a column that multiplies the instruments, as in a shift-share design."
+    )
+    instruments_by_unit: bool = Field(
+        False, description="In a panel: estimate each unit's exposure, by instruments times unit dummies."
+    )
+    errors: ErrorKind | None = Field(
+        None,
+        description="By default hac, or robust with lag augmentation. In a panel, cluster (by unit) if there "
+        "are time effects, and else driscoll_kraay.",
+    )
+    bandwidth: int | Literal["auto", "horizon"] | None = Field(
+        None,
+        description="B in the weights 1 - j/B of hac and driscoll_kraay errors: a number, auto (chosen from "
+        "the data; the default for hac) or horizon (h + 1; the default for driscoll_kraay).",
+    )
+    draws: int = Field(1000, ge=40, description="Not used: bands come from standard errors.")
+
+    @field_validator("outcomes", "instruments", "controls", mode="before")
+    @classmethod
+    def _one_name(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        pooled_only = self.exposure or self.instruments_by_unit or self.errors == "cluster"
+        roles = [*self.outcomes, *self.instruments, *self.controls, *self.exogenous]
+        twice = [name for name in roles if roles.count(name) > 1 and name != self.impulse]
+        twice += [self.impulse] * (self.impulse in (*self.controls, *self.exogenous))
+        twice += [self.impulse] * (max(self.outcomes.count(self.impulse), self.used.count(self.impulse)) > 1)
+        problems = {
+            f"the settings use '{''.join(twice[:1])}' twice. Give each variable one role": twice,
+            f"'lags' is {self.lags}. Give a number from 0 to 60, or aic, bic or hq": (
+                isinstance(self.lags, int) and not 0 <= self.lags <= 60
+            ),
+            "'controls' enter by their lags, and there are none. Raise 'lags', or list them as 'exogenous'": (
+                self.controls and self.lags == 0 and not self.lag_augmentation
+            ),
+            "a multiplier needs an outcome other than the impulse. Add one to 'outcomes'": (
+                self.cumulative and self.outcomes == (self.impulse,)
+            ),
+            f"'share' is {self.share}. Give a fraction of output, such as 0.2": (
+                isinstance(self.share, float) and not 0 < self.share <= 1
+            ),
+            "'exposure', 'instruments_by_unit' and clustered errors need a panel. Set 'unit_effects'": (
+                pooled_only and not self.joint
+            ),
+            "an exposure multiplies the 'instruments'. Name one": (
+                (self.exposure or self.instruments_by_unit) and not self.instruments
+            ),
+            "give 'exposure' or 'instruments_by_unit', not both": self.exposure and self.instruments_by_unit,
+            "responses to an instrument need exactly one. Remove 'responses_to'": (
+                self.responses_to == "instrument" and (len(self.used) > 1 or self.instruments_by_unit)
+            ),
+            f"'bandwidth' is {self.bandwidth}. Give a number from 1 to 1000, auto or horizon": (
+                isinstance(self.bandwidth, int) and not 1 <= self.bandwidth <= 1000
+            ),
+            f"{self.error_kind} errors have no 'bandwidth'. Remove it, or set 'errors' to hac": (
+                self.bandwidth and self.error_kind in ("robust", "cluster")
+            ),
+        }
+        if problem := next((text for text, found in problems.items() if found), None):
+            raise ValueError(problem)
+        return self
+
+    @property
+    def used(self) -> tuple[str, ...]:
+        """The instruments, or the impulse in their place."""
+        return self.instruments or (self.impulse,)
+
+    @property
+    def joint(self) -> bool:
+        return self.unit_effects or self.time_effects
+
+    @property
+    def error_kind(self) -> ErrorKind:
+        if self.joint:
+            kind = self.errors or ("cluster" if self.time_effects else "driscoll_kraay")
+            return "driscoll_kraay" if kind == "hac" else kind
+        return self.errors or ("robust" if self.lag_augmentation else "hac")
+
+    @property
+    def band(self) -> str:
+        return f"{self.level * 100:g}% confidence band"
+
+    def partial_columns(self) -> list[str]:
+        named = [name for name in (self.state, self.exposure, self.share) if isinstance(name, str)]
+        roles = [*self.outcomes, self.impulse, *self.instruments, *self.controls, *self.exogenous, *named]
+        return list(dict.fromkeys(roles))
+
+    def columns(self, available: Sequence[str]) -> list[str]:
+        require_names(self.partial_columns(), available, "A setting")
+        return self.partial_columns()
+
+    def with_transforms(self, transforms: Mapping[str, str]) -> Self:
+        if self.cumulative:
+            for name in self.outcomes:
+                if {transforms[name], transforms[self.impulse]} == {"log", "log100"}:
+                    raise ConfigError(
+                        f"One of '{name}' and '{self.impulse}' is log and the other log100, so the "
+                        "multiplier would be off by a factor of 100. Give them the same 'transform'."
+                    )
+        return self
