@@ -67,6 +67,10 @@ class StudySettings(Strict):
         """Data in another package, to run on if it is installed and the user has no copy of them."""
         return ()
 
+    def meant_from_providers(self) -> tuple[str, ...] | None:
+        """The series that may come from the providers beside the user's files, unremarked. None is all."""
+        return None
+
     def catalogue(self, catalogue: Catalogue) -> Catalogue:
         """The catalogue, with whatever these settings say about their variables."""
         return catalogue

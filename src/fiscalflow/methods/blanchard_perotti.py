@@ -97,13 +97,15 @@ class BlanchardPerotti(Bootstrap, VarMethod):
     ) -> "VarDesign":
         import numpy as np
 
+        from fiscalflow.methods.guards.remedies import no_log
         from fiscalflow.models.elasticity.reduced_form import logs_of, under_trend
 
         keep, levels = self.kept(frame.index), frame[self.variables].to_numpy(float)
         logged = ~np.isin(self.variables, self.rates)
         for column in np.flatnonzero(logged):
             if (bad := keep & (levels[:, column] <= 0)).any():
-                raise DataError(_not_positive(self.variables[column], frame.index[bad], keep.sum()))
+                name, periods = f"'{self.variables[column]}'", frame.index[bad]
+                raise DataError(no_log(name, periods, periods, frame.index, self))
         parts |= under_trend(logs_of(levels, keep, logged), keep, self.trend, self.drift_decay, cointegration)
         plain = self.model_copy(update={"trend_degree": 0}) if self.trend == "stochastic" else self
         design = VarMethod.design(plain, frame, **parts)
@@ -176,13 +178,3 @@ class BlanchardPerotti(Bootstrap, VarMethod):
 
     def finding(self, shown: "Shown", unit: str) -> str:
         return shown.peaks(unit, self.output)
-
-
-def _not_positive(name: str, periods: "pd.PeriodIndex", kept: int) -> str:
-    from fiscalflow.periods import listed
-
-    start = f"'{name}' is zero or negative in {listed(periods)}, so it has no log."
-    if 4 * len(periods) > kept:
-        return f"{start} Give levels, not logs."
-    windows = ", ".join(f"{{start: {period}, end: {period}}}" for period in periods)
-    return f"{start} Give levels, not logs, or leave it out with the setting exclude: [{windows}]"

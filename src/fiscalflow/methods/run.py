@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from fiscalflow.errors import DataError, FiscalflowError
+from fiscalflow.geography import unit_name
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.record import POOLED, UnitRecord
+from fiscalflow.methods.record import ONLY_UNIT, POOLED, UnitRecord
 from fiscalflow.models.errors import ModelError
 from fiscalflow.progress import log
 from fiscalflow.results.estimates import Estimates, Recorder
@@ -92,6 +93,9 @@ class Run:
 
     def _leave_out(self, unit: str, error: FiscalflowError, recorder: Recorder) -> None:
         if not self.several:
+            if unit != ONLY_UNIT:
+                place = unit if unit_name(unit) == unit else f"{unit_name(unit)} ({unit})"
+                error.args = (f"{place}: {error}",)
             raise error
         recorder.skip(unit, f"{type(error).__name__}: {error}")
 

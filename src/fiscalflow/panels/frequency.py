@@ -5,7 +5,7 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency, Kind
 from fiscalflow.errors import DataError
-from fiscalflow.periods import listed
+from fiscalflow.periods import PERIODS_A_YEAR, listed, periods_a_year
 
 
 def aggregate(series: pd.Series, frequency: Frequency, kind: Kind, gaps: bool = False) -> pd.Series:
@@ -25,15 +25,19 @@ def aggregate(series: pd.Series, frequency: Frequency, kind: Kind, gaps: bool = 
     return pd.Series(values, index=periods, name=series.name)
 
 
-def interpolate_quarters(annual: pd.Series) -> pd.Series:
-    """Quarterly values of a smooth annual average, such as population.
+def interpolate(series: pd.Series, frequency: Frequency) -> pd.Series:
+    """A smooth average, such as population, at a higher frequency.
 
-    Linear between mid-years, and extended along the same line over the first and last half year.
+    Linear between the periods' middles, and extended along the same line over the first and last half period.
     """
-    values = annual.to_numpy()
+    values, parts = series.to_numpy(), PERIODS_A_YEAR[frequency] // periods_a_year(series.index)
     if len(values) < 2:
-        raise DataError(f"Series {annual.name} needs two years to be interpolated. Widen the window.")
+        raise DataError(f"Series {series.name} needs two periods to be interpolated. Widen the window.")
     padded = np.r_[2 * values[0] - values[1], values, 2 * values[-1] - values[-2]]
-    quarters = pd.period_range(annual.index[0].asfreq("Q", "start"), periods=4 * len(values))
-    interpolated = np.interp((np.arange(len(quarters)) + 0.5) / 4, np.arange(len(padded)) - 0.5, padded)
-    return pd.Series(interpolated, index=quarters, name=annual.name)
+    periods = pd.period_range(series.index[0].asfreq(frequency, "start"), periods=parts * len(values))
+    interpolated = np.interp((np.arange(len(periods)) + 0.5) / parts, np.arange(len(padded)) - 0.5, padded)
+    return pd.Series(interpolated, index=periods, name=series.name)
+
+
+def interpolate_quarters(annual: pd.Series) -> pd.Series:
+    return interpolate(annual, "Q")

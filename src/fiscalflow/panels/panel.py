@@ -32,6 +32,8 @@ class Panel:
     origins: list[Origin] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     """Those of the notes that say what absent, broken or doubtful data cost."""
+    left_out: dict[str, str] = field(default_factory=dict)
+    """The states or countries that have no frame, each with the reason."""
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -77,6 +79,7 @@ class Panels:
                 "units": panel.units,
                 "notes": panel.notes,
                 "warnings": panel.warnings,
+                "left_out": panel.left_out,
                 "origins": [asdict(origin) for origin in panel.origins],
             }
             for name, panel in self.built.items()
@@ -101,9 +104,8 @@ class Panels:
                 for unit, columns in described["columns"].items()
             }
             origins = [Origin(**origin) for origin in described["origins"]]
-            return Panel(
-                frames, described["units"], described["notes"], origins, described.get("warnings", [])
-            )
+            warnings, left_out = described.get("warnings", []), described.get("left_out", {})
+            return Panel(frames, described["units"], described["notes"], origins, warnings, left_out)
 
         return cls(
             {name: panel(name, item) for name, item in metadata["panels"].items()}, metadata["skipped"]
@@ -118,6 +120,7 @@ class PanelDraft:
         self.frames: dict[str, pd.DataFrame] = {}
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.left_out: dict[str, str] = {}
 
     def add(self, unit: str, columns: Mapping[str, pd.Series] | pd.DataFrame) -> None:
         """Add a state's or country's columns, which must be finite over the same periods."""
@@ -184,7 +187,7 @@ class PanelBuilder:
         warnings = list(dict.fromkeys(draft.warnings + self.store.warnings))
         notes = list(dict.fromkeys(draft.notes + warnings + self.store.notes + _source_notes(origins)))
         measures = {column: units[column] for frame in draft.frames.values() for column in frame.columns}
-        self.panels.built[name] = Panel(draft.frames, measures, notes, origins, warnings)
+        self.panels.built[name] = Panel(draft.frames, measures, notes, origins, warnings, draft.left_out)
 
     def extension(self, name: str, units: Mapping[str, str], fill: Callable[[PanelDraft], None]) -> None:
         """Build a panel that runs on as far as the data go, and whose faults must not stop the study.

@@ -75,12 +75,12 @@ class Plan:
         needs = self.project.study(name).settings.needs()
         catalogue = self.project.study(name).settings.catalogue(self.project.catalogue)
         entries = [catalogue[v].model_dump() for v in needs if v in catalogue]
-        user_files = self.user_files(name)
+        user_files, meant = self.user_files(name), self.project.study(name).settings.meant_from_providers()
         # Contents, not dates: a file may be replaced by an older one. Rules make the other kinds' files.
         given = self.raw_files(name) if self.data == "archive" else [file.location for file in user_files]
         return {
             "code": code_digest(_script("build_series")),
-            "settings": digest([needs, entries, [file.model_dump() for file in user_files]]),
+            "settings": digest([needs, entries, [file.model_dump() for file in user_files], meant]),
             "files": digest([(path.name, file_digest(path)) for path in given if path.is_file()]),
         }
 

@@ -5,6 +5,7 @@ from fiscalflow.config.user_files import ARCHIVE_FILES, UserFile, dropped_files
 from fiscalflow.series import TidySeries
 from fiscalflow.sources.collect import collect
 from fiscalflow.sources.example_data import copy_or_example
+from fiscalflow.sources.mixture import flag_mixture
 
 
 def build_series(project: Project, study: Study) -> TidySeries:
@@ -20,4 +21,5 @@ def build_series(project: Project, study: Study) -> TidySeries:
     known = [*project.catalogue, *settings.needs()]
     known += [variable for name in users_studies for variable in project.study(name).settings.needs()]
     catalogue = settings.catalogue(project.catalogue)
-    return collect(settings.needs(), catalogue, project.archive, user_files, derived, known)
+    series = collect(settings.needs(), catalogue, project.archive, user_files, derived, known)
+    return flag_mixture(series, [file for rank in user_files for file in rank], project.archive, settings)

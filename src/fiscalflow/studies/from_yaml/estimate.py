@@ -30,7 +30,8 @@ def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
 
 def _runs(panel: Panel, settings: Settings) -> dict[str, Run]:
     return {
-        variant: Run(method, panel.frames, panel.units) for variant, method in methods_of(settings).items()
+        variant: Run(method, panel.frames, panel.units, panel.left_out)
+        for variant, method in methods_of(settings).items()
     }
 
 

@@ -18,6 +18,7 @@ from fiscalflow.methods.registry import method_named
 from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.definitions import Definition, as_list
+from fiscalflow.studies.from_yaml.slips import misspelt
 
 _TAKEN = {"actual", "pooled", "unpooled", "diagnostics", "regimes", "shocks", "history", "multipliers"}
 """Names that methods give to their own specifications and tables."""
@@ -45,10 +46,18 @@ class Settings(StudySettings):
     units: tuple[str, ...] = Field(
         min_length=1, description="States or countries, by code or name, or groups such as states and euro"
     )
-    frequency: Frequency | None = Field(None, description="By default the lowest among the series")
+    frequency: Frequency | None = Field(
+        None,
+        description="By default that of the sample, if the series allow it, and else their lowest",
+    )
     sample: Window = Field(Window(), description="The periods, including those that only supply lags")
     variables: dict[str, Definition] = Field(min_length=1, description="Each variable's definition")
-    kinds: dict[str, Kind] = Field({}, description="Series -> how it goes to a lower frequency")
+    kinds: dict[str, Kind] = Field(
+        {}, description="Series -> how it goes to a lower frequency. A count is interpolated to a higher one"
+    )
+    from_providers: tuple[str, ...] = Field(
+        (), description="Series that are meant to come from the run's data, although others come from files"
+    )
     example_data: UserFile | None = Field(
         None, exclude=True, description="A file in an installed package, read if you have no copy of the data"
     )
@@ -77,7 +86,9 @@ class Settings(StudySettings):
                 for name, variant in variants.items()
                 if variant is not None
             }
-        return given | {name: as_list(given[name]) for name in ("units", "files") if name in given}
+        return given | {
+            name: as_list(given[name]) for name in ("units", "files", "from_providers") if name in given
+        }
 
     @field_validator("units")
     @classmethod
@@ -91,6 +102,9 @@ class Settings(StudySettings):
         for name in self.variants:
             if not re.fullmatch(r"[a-z][a-z0-9_]*", name) or name in _TAKEN | {self.method}:
                 raise ValueError(f"a variant cannot be called '{name}'. Use another word, in lower case")
+        says_whose = any(f.unit or f.default_unit or f.unit_column or f.unit_names for f in self.files)
+        if self.files and len(self.units) == 1 and not says_whose and (slip := misspelt(self.units[0])):
+            raise ValueError(f"{slip} If it is a region of your own, set the file's 'unit' or 'unit_column'")
         try:
             _ = self.used
         except ConfigError as error:
@@ -141,6 +155,9 @@ class Settings(StudySettings):
 
     def example_files(self) -> tuple[UserFile, ...]:
         return (self.example_data,) if self.example_data and not self.files else ()
+
+    def meant_from_providers(self) -> tuple[str, ...]:
+        return self.from_providers
 
     def catalogue(self, catalogue: Catalogue) -> Catalogue:
         changed = {}

@@ -1,0 +1,70 @@
+"""A warning for a study that takes some series from the user's files, and others from elsewhere."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from fiscalflow.config.study import StudySettings
+from fiscalflow.config.user_files import FROM_NAMED_FILE, UserFile
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.periods import listed
+from fiscalflow.series import TidySeries
+from fiscalflow.sources import tidy
+
+
+def flag_mixture(
+    series: TidySeries, files: Sequence[UserFile], archive: Path, settings: StudySettings
+) -> TidySeries:
+    """A series that the files lack under its name is taken from the providers, perhaps in another form."""
+    if (meant := settings.meant_from_providers()) is None:
+        return series
+    theirs = [origin for origin in series.origins if origin.note.startswith(FROM_NAMED_FILE)]
+    others = [o for o in series.origins if o not in theirs and o.variable not in meant]
+    if not others or not (theirs or settings.files):
+        return series
+    supplied = {origin.file for origin in theirs}
+    read = [*settings.files, *(file for file in files if file.path.as_posix() in supplied)]
+    read += [UserFile(path=archive / name) for name in sorted(supplied - {f.path.as_posix() for f in read})]
+    taken = {origin.variable.casefold() for origin in theirs}
+    unused: dict[str, None] = {}
+    for file in read:
+        with suppress(FiscalflowError, OSError):  # a frozen archive stands in for files that are gone
+            named = taken | {c.name.casefold() for v, c in file.variables.items() if v.casefold() in taken}
+            unused |= {label: None for label in tidy.variables_in(file) if label.casefold() not in named}
+    areas: dict[str, list[str]] = {}
+    for origin in others:
+        areas.setdefault(origin.variable, []).extend(origin.areas)
+    titles = {origin.variable: origin.title for origin in others}
+    parts = []
+    for name, units in areas.items():
+        near = " or ".join(f"'{label}'" for label in _near_misses(name, list(unused))[:3])
+        parts.append(
+            f"'{name}' for {listed(sorted(units))} is not in them, and is the providers' \"{titles[name]}\"."
+            + f" Did you mean your {near}?" * bool(near)
+        )
+    warning = (
+        f"Your files are mixed with other sources, whose units and prices may differ. {' '.join(parts)} Give "
+        "your column's name as the variable's 'series'. If the mixture is meant, set from_providers: "
+        f"[{', '.join([*meant, *areas])}]"
+    )
+    return replace(
+        series, origins=[replace(o, warning=warning) if o in others else o for o in series.origins]
+    )
+
+
+def _near_misses(name: str, labels: Sequence[str]) -> list[str]:
+    """The labels that hold the name, are a word of it, or are spelt almost like it."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\W_]+", "", text.casefold())
+
+    def near(one: str, other: str) -> bool:
+        shorter, longer = sorted((one, other), key=len)
+        return (len(shorter) > 2 and shorter in longer) or difflib.SequenceMatcher(
+            None, one, other
+        ).ratio() >= 0.65
+
+    return [label for label in labels if near(plain(name), plain(label))]

@@ -1,0 +1,90 @@
+"""A YAML study's frequency, and each unit's periods."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from fiscalflow.config.catalogue import Frequency
+from fiscalflow.errors import DataError, MissingSeriesError
+from fiscalflow.methods.guards.sample import Span, shortened
+from fiscalflow.panels.store import Key, SeriesStore
+from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of
+from fiscalflow.studies.from_yaml.settings import Settings
+
+_rank = "MQY".index
+_POPULATION = re.compile(r"(^|[\W_])pop(ulation)?($|[\W_\d])", re.IGNORECASE)
+
+
+def is_count(store: SeriesStore, key: Key) -> bool:
+    """Counts, such as population, move smoothly enough to be interpolated."""
+    kind = store.origin(*key).kind
+    return kind == "count" or (kind is None and bool(_POPULATION.search(key[0])))
+
+
+def frequency_for(store: SeriesStore, keys: Sequence[Key], settings: Settings) -> tuple[Frequency, str]:
+    """The study's frequency, and a warning if some series pull it below what the user asked for or gave."""
+    if settings.frequency:
+        return settings.frequency, ""
+    own = {key: store.frequency(key) for key in keys}
+    highest, lowest = min(own.values(), key=_rank), max(own.values(), key=_rank)
+    ends = [frequency_of(end) for end in (settings.sample.start, settings.sample.end) if end]
+    written = min(ends, key=_rank, default="Y")  # a year may stand for its quarters
+    wanted = highest if written == "Y" else written
+    slower = [key for key in keys if _rank(own[key]) > _rank(wanted)]
+    if not slower:
+        return lowest, ""
+    fixed = [key for key in slower if not is_count(store, key)] if _rank(highest) <= _rank(wanted) else slower
+    if written != "Y":
+        if not fixed:
+            return wanted, ""
+        slower, lowest = fixed, max((own[key] for key in fixed), key=_rank)
+    slowest = [key for key in slower if own[key] == lowest]
+    names = ", ".join(dict.fromkeys(f"'{name}'" for name, _ in slowest))
+    remedy = f"Supply {FREQUENCY_NAMES[wanted]} values"
+    if highest != lowest and all(is_count(store, key) for key in slowest):
+        kept = max((own[key] for key in keys if not is_count(store, key)), key=_rank, default=wanted)
+        remedy = f"To interpolate, set frequency: {kept}" if kept != lowest else remedy
+    elif highest != lowest and all(store.origin(*key).kind is None for key in slowest):
+        remedy += (
+            f", or to interpolate a head count set kinds: {{{slowest[0][0]}: count}} and frequency: {wanted}"
+        )
+    return lowest, (
+        f"The study is {FREQUENCY_NAMES[lowest]}, not {FREQUENCY_NAMES[wanted]}, because of {names}, which "
+        f"for {slowest[0][1]} is {FREQUENCY_NAMES[lowest]}. Its lags and horizons count such periods. "
+        f"{remedy}. If you mean it, set frequency: {lowest}"
+    )
+
+
+def sample_of(
+    spans: Mapping[str, Span], settings: Settings, unit: str, frequency: Frequency
+) -> tuple[pd.PeriodIndex, str]:
+    """The sample, and a warning if few variables shorten it.
+
+    An open end goes as far as every complete variable does, or with none, as any does.
+    """
+    if not spans:
+        raise MissingSeriesError(f"none of the variables can be computed for {unit}")
+    incomplete = settings.incomplete
+    if complete := {name: span for name, span in spans.items() if name not in incomplete}:
+        starts, ends = zip(*complete.values(), strict=True)
+        earliest, latest = max(starts), min(ends)
+    else:
+        earliest, latest = min(span[0] for span in spans.values()), max(span[1] for span in spans.values())
+    start, end = bounds(settings.sample, frequency)
+    first, last = start or earliest, end or latest
+    if first > last or first > latest or last < earliest:
+        problem = (
+            f"the variables of {unit} have no common periods in {settings.sample}: one starts in "
+            f"{earliest}, and one ends in {latest}"
+        )
+        raise (
+            DataError(f"In this study, {problem}. Change 'sample'.")
+            if settings.files
+            else MissingSeriesError(problem)
+        )
+    if not complete:
+        return pd.period_range(max(first, earliest), min(last, latest)), ""
+    cut = shortened({name: (start or a, end or b) for name, (a, b) in complete.items()}, first, last)
+    accepted = f"{unit}: {cut} accept it with sample: {{start: {first}, end: {last}}}"
+    return pd.period_range(first, last), accepted if cut else ""
