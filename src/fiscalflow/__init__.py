@@ -19,6 +19,7 @@ _HOMES = {
     "Method": "methods.base",
     "ModelError": "models.errors",
     "PolicyCounterfactual": "methods.policy_counterfactual",
+    "ProxySvar": "methods.proxy_svar",
     "Recursive": "methods.recursive",
     "Result": "methods.result",
     "SignRestrictions": "methods.sign_restrictions",
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from fiscalflow.methods.blanchard_perotti import BlanchardPerotti as BlanchardPerotti
     from fiscalflow.methods.local_projection import LocalProjection as LocalProjection
     from fiscalflow.methods.policy_counterfactual import PolicyCounterfactual as PolicyCounterfactual
+    from fiscalflow.methods.proxy_svar import ProxySvar as ProxySvar
     from fiscalflow.methods.reading import read as read
     from fiscalflow.methods.recursive import Recursive as Recursive
     from fiscalflow.methods.result import Result as Result

@@ -12,6 +12,7 @@ METHODS = (
     "policy_counterfactual",
     "recursive",
     "local_projection",
+    "proxy_svar",
 )
 
 

@@ -1,0 +1,1 @@
+"""What `ProxySvar` records, and how it shows it."""
