@@ -11,6 +11,8 @@ TARGETS = (
     ("C", ("A", "tsecon"), 1),
     ("D", ("D", "MCMCpack"), 20),
     ("E", ("E", "tsecon"), 3),
+    ("F", ("F", "tsecon"), 3),
+    ("G", ("G", "tsecon"), 3),
 )
 
 
