@@ -19,8 +19,8 @@ ARCHIVE_FILES = ("countries.csv", "us_states.csv", "blanchard_perotti_authors.cs
 class Column(Strict):
     """What a file calls one variable, and how its values become ours."""
 
-    name: str = Field(min_length=1)
-    scale: float = Field(1.0, gt=0)
+    name: str = Field(min_length=1, description="The file's name for the variable")
+    scale: float = Field(1.0, gt=0, description="The factor that its values are multiplied by")
 
     @model_validator(mode="before")
     @classmethod
@@ -31,31 +31,48 @@ class Column(Strict):
 class UserFile(Strict):
     """One file. Only `path` is required: the rest is detected, or asked for when it cannot be."""
 
-    path: Path
-    citation: str = ""
-    variables: dict[str, Column] = {}
-    variable: str | None = None
-    unit: str | None = None
-    default_unit: str | None = None
-    where: dict[str, str] = {}
+    path: Path = Field(description="A CSV, TSV, Excel, Stata or parquet file, from the folder you run in")
+    citation: str = Field("", description="The credit in the report")
+    variables: dict[str, Column] = Field(
+        {}, description="Our name to the file's, with any `scale`. If given, nothing else is read"
+    )
+    variable: str | None = Field(None, description="The variable of a file that holds one")
+    unit: str | None = Field(
+        None, description="The file's one state or country. It also sets aside a column of units of measure"
+    )
+    default_unit: str | None = Field(None, description="The state or country, if no column gives one")
+    where: dict[str, str] = Field({}, description="Column to value: only the rows that match are read")
 
-    sheet: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = Field(None, pattern=r'^[^"\r\n]$')
-    header_row: int | None = Field(None, ge=1)
-    period_column: str | None = None
-    unit_column: str | None = None
-    variable_column: str | None = None
-    value_column: str | None = None
+    sheet: str | None = Field(None, description="The sheet, in a workbook with tables on several")
+    encoding: str | None = Field(None, description="Such as cp1250, in place of what is detected")
+    delimiter: str | None = Field(None, pattern=r'^[^"\r\n]$', description="In place of what is detected")
+    header_row: int | None = Field(None, ge=1, description="The row of names, counted from 1")
+    period_column: str | None = Field(None, description="The column of periods or dates")
+    unit_column: str | None = Field(None, description="The column of states or countries")
+    variable_column: str | None = Field(None, description="The column of variables' names")
+    value_column: str | None = Field(None, description="The column of values, in a long file")
 
-    decimal: Literal[".", ","] | None = None
-    missing: tuple[str, ...] = ()
-    date_order: Literal["dmy", "mdy"] | None = None
-    frequency: Literal["M", "Q", "Y"] | None = None
-    first_year: int | None = Field(None, ge=1500, le=2100)
-    areas: Literal["states", "countries"] | None = None
-    unit_names: dict[str, str] = {}
-    duplicates: Literal["error", "first", "last"] = "error"
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark")
+    missing: tuple[str, ...] = Field((), description="Further marks for no value, such as -999")
+    date_order: Literal["dmy", "mdy"] | None = Field(
+        None, description="Whether the day or the month is first"
+    )
+    dates_from: Literal["excel", "stata", "r"] | None = Field(
+        None, description="The program whose count of days, months or quarters the dates are"
+    )
+    frequency: Literal["M", "Q", "Y"] | None = Field(
+        None, description="What the dates stand for, or which to read of a file's years, quarters and months"
+    )
+    first_year: int | None = Field(
+        None, ge=1500, le=2100, description="The first year, where years have two digits"
+    )
+    areas: Literal["states", "countries"] | None = Field(
+        None, description="What labels such as CA and Georgia, or numeric codes, stand for"
+    )
+    unit_names: dict[str, str] = Field({}, description="The file's label to a state's or country's code")
+    duplicates: Literal["error", "first", "last"] = Field(
+        "error", description="Which to keep of rows that repeat one series and period"
+    )
 
     @model_validator(mode="before")
     @classmethod

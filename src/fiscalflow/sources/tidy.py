@@ -1,6 +1,7 @@
 """Any data file, clean or not, as tidy rows: `unit, period, variable, value`."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,14 @@ import pandas as pd
 from fiscalflow.config.user_files import Column, UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.geography import COUNTRY_NAMES
+from fiscalflow.periods import frequency_of
 from fiscalflow.sources.user_files.areas import readings
+from fiscalflow.sources.user_files.cells import Cells, cells_of
 from fiscalflow.sources.user_files.formats import open_grid
-from fiscalflow.sources.user_files.grid import key
-from fiscalflow.sources.user_files.layouts import Cells, cells_of
+from fiscalflow.sources.user_files.grid import categories, key
 from fiscalflow.sources.user_files.numbers import read_numbers
 from fiscalflow.sources.user_files.periods import PeriodReader
+from fiscalflow.sources.user_files.repeats import refuse_false_repeats
 from fiscalflow.sources.user_files.table import Table
 from fiscalflow.sources.user_files.units import read_units, setting_unit
 
@@ -25,6 +28,16 @@ Wanted = Mapping[str, Collection[str] | None]
 
 class UnusedFileError(DataError):
     """A file has no variable that any study reads, so its names are probably not ours."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A file that was read whole, and how."""
+
+    rows: pd.DataFrame
+    variables: list[str]
+    table: Table
+    cells: Cells
 
 
 def read(file: UserFile, wanted: Wanted, known: Collection[str] = ()) -> pd.DataFrame:
@@ -41,65 +54,131 @@ def read(file: UserFile, wanted: Wanted, known: Collection[str] = ()) -> pd.Data
     table = Table(open_grid(file), file)
     keys = {key(column.name) for column in columns.values()}
     cells = cells_of(table, keys, keys | set(map(key, known)))
-    for column in columns.values() if file.variables else ():
-        table.require(column.name, cells.labels, "variables", "variable")
+    if file.variables:
+        _require(table, cells, columns)
     if known and not set(map(key, file.variables or cells.labels)) & set(map(key, known)):
         raise UnusedFileError(
             f"{table.grid.where} has no variable that is read: it gives "
             f"{', '.join(list(filter(None, file.variables or cells.labels))[:20]) or 'none'}. Say which is "
             "which under the file's 'variables', such as {gdp: Output}, or set its 'variable'."
         )
-    if cells.rows.empty:
-        return no_rows()
-    rows = _wanted_rows(table, cells, columns, wanted)
+    return _tidy_rows(table, cells, columns, wanted, whole=False)
+
+
+def read_whole(file: UserFile, names: Sequence[str] = ()) -> Reading:
+    """Every unit's series of the named variables, or else of the file's `variables`, or else of all."""
+    if not file.location.is_file():
+        raise DataError(f"{file.path} does not exist. Correct the path.")
+    if names and not file.variables:
+        file = file.model_copy(update={"variables": {name: Column(name=name) for name in names if name}})
+    columns = {name: file.variables[name] for name in names or file.variables if name in file.variables}
+    table = Table(open_grid(file), file)
+    keys = {key(column.name) for column in columns.values()}
+    cells = cells_of(table, keys if file.variables else None, keys)
+    if file.variables:
+        _require(table, cells, columns)
+    else:
+        columns = {label: Column(name=label) for label in _distinct(cells.labels)}
+    rows = _tidy_rows(table, cells, columns, dict.fromkeys(columns), whole=True)
     if rows.empty:
-        return no_rows()
-
-    def all_values() -> pd.Series:
-        return pd.concat([table.body[column] for column in cells.value_columns])
-
-    values = read_numbers(rows["value"], rows["variable"], table.grid, file, all_values)
-    for name, column in columns.items():
-        if column.scale != 1:
-            values[(rows["variable"] == name).to_numpy()] *= column.scale
-    labels = rows["period"] if table.period is not None else rows["period"].set_axis([table.row] * len(rows))
-    series = rows.groupby(["variable", "unit"], sort=False).ngroup().to_numpy()
-    periods = PeriodReader(labels, file, table.grid.where, table.grid.epoch).read(series, ~np.isnan(values))
-    rows = rows.assign(period=periods.array, value=values)[COLUMNS]
-    # A variable with no value at all stays, so that it is reported rather than replaced by the provider's.
-    present = rows["value"].notna()
-    rows = rows[present | ~rows["variable"].isin(rows["variable"][present].unique())]
-    return rows if file.duplicates == "error" else rows.drop_duplicates(COLUMNS[:3], keep=file.duplicates)
+        raise DataError(f"{file.path} has no values under its header. Check the file.")
+    repeated = rows[rows.duplicated(COLUMNS[:3], keep=False)].sort_values(COLUMNS[:3], kind="stable")
+    if not repeated.empty:
+        raise DataError(
+            f"{file.path}, rows {repeated.index[0]} and {repeated.index[1]}: two values of "
+            f"'{repeated['variable'].iloc[0]}' for {repeated['period'].iloc[0]}. Keep one, select rows with "
+            "'where', or set 'duplicates' to first or last."
+        )
+    return Reading(rows, list(names or columns), table, cells)
 
 
 def variables_in(file: UserFile) -> list[str]:
     """The file's own names for its variables. Columns of remarks are not among them."""
-    table = Table(open_grid(file), file)
-    others = {table.names[column] for column in table.free_columns if table.holds_text(column)}
-    labels = [label for label in cells_of(table, (), ()).labels if label not in others]
-    return list({key(label): label for label in reversed(labels) if label}.values())[::-1]
+    return _distinct(cells_of(Table(open_grid(file), file), None).labels)
+
+
+def _distinct(labels: list[str]) -> list[str]:
+    firsts = {key(label): label for label in reversed(labels) if label}
+    return [label for label in dict.fromkeys(labels) if firsts.get(key(label)) == label]
 
 
 def no_rows() -> pd.DataFrame:
     return pd.DataFrame(columns=COLUMNS, dtype=str).astype({"value": float})
 
 
+def _require(table: Table, cells: Cells, columns: Mapping[str, Column]) -> None:
+    present = set(map(key, cells.labels))
+    for column in columns.values():
+        if key(column.name) not in present:
+            table.require(column.name, cells.labels, "variables", "variable")
+
+
+def _tidy_rows(
+    table: Table, cells: Cells, columns: Mapping[str, Column], wanted: Wanted, whole: bool
+) -> pd.DataFrame:
+    file, layout = table.file, table.layout
+    rows = cells.rows if cells.rows.empty else _wanted_rows(table, cells, columns, wanted)
+    if rows.empty:
+        return no_rows()
+    variables = rows["variable"]
+    values = read_numbers(rows["value"], variables, file, table.body, cells.value_columns, layout.decimal)
+    values *= np.array([columns[name].scale for name in variables.cat.categories])[variables.cat.codes]
+    labels = rows["period"] if table.period is not None else rows["period"].set_axis([table.row] * len(rows))
+    series = rows.groupby(["variable", "unit"], sort=False).ngroup().to_numpy()
+    dated = file.model_copy(update={"date_order": file.date_order or layout.date_order})
+    heading = "" if table.period is None else table.names[table.period]
+    reader = PeriodReader(labels, dated, table.grid.where, table.grid.epoch, heading)
+    periods = reader.read(series, ~np.isnan(values))
+    rows = rows.assign(written=rows["period"], period=periods.array, value=values)
+    _refuse_mixed_frequencies(table, rows, series)
+    rows = rows[rows["period"] != ""]
+    refuse_false_repeats(table, cells, rows, whole)
+    # A variable with no value at all stays, so that it is reported rather than replaced by the provider's.
+    present = rows["value"].notna()
+    rows = rows.loc[present | ~rows["variable"].isin(rows["variable"][present].unique()), COLUMNS]
+    if file.duplicates != "error":
+        rows = rows.drop_duplicates(COLUMNS[:3], keep=file.duplicates)
+    return rows.assign(**{name: _as_text(rows[name]) for name in COLUMNS[:3]})
+
+
+def _as_text(labels: pd.Series) -> pd.api.extensions.ExtensionArray:
+    return pd.array(labels.cat.categories, dtype="str").take(labels.cat.codes.to_numpy())
+
+
+def _refuse_mixed_frequencies(table: Table, rows: pd.DataFrame, series: np.ndarray) -> None:
+    frequencies = [frequency_of(label) for label in rows["period"].cat.categories]
+    if table.file.frequency or len(set(frequencies)) < 2:
+        return
+    found = pd.DataFrame({"series": series, "frequency": np.array(frequencies)[rows["period"].cat.codes]})
+    found = found[rows["value"].notna().to_numpy()].drop_duplicates()
+    mixed = found[found.duplicated("series", keep=False)]
+    if not mixed.empty:
+        mixed = mixed[mixed["series"] == mixed["series"].iloc[0]]
+        examples = rows.iloc[mixed.index]
+        places = " and ".join(f"row {row} ({period})" for row, period in examples["period"].items())
+        raise DataError(
+            f"{table.grid.where} mixes frequencies in '{examples['variable'].iloc[0]}', as in {places}. "
+            f"Set the file's 'frequency' to {' or '.join(mixed['frequency'])} to pick one."
+        )
+
+
 def _wanted_rows(table: Table, cells: Cells, columns: Mapping[str, Column], wanted: Wanted) -> pd.DataFrame:
     file, where, rows = table.file, table.grid.where, cells.rows
     positions = rows.groupby("variable").indices
     found = {name: positions[key(c.name)] for name, c in columns.items() if key(c.name) in positions}
+    if not found:
+        return no_rows()
     units = {unit for name in found for unit in wanted[name] or ()}
     if "unit" in rows:
-        rows = rows.assign(unit=read_units(rows["unit"], file, where, units, cells.units, table.areas).array)
+        heading = "" if table.unit is None else table.names[table.unit]
+        rows = rows.assign(unit=read_units(rows["unit"], file, where, units, cells.units, heading).array)
     else:
-        rows = rows.assign(unit=_file_unit(file, where, units))
+        rows = rows.assign(unit=categories([_file_unit(file, where, units)], np.zeros(len(rows), np.int8)))
     codes, labels = pd.factorize(rows["unit"])
     for name, at in found.items():
         if (areas := wanted[name]) is not None:
             found[name] = at[np.array([label in areas for label in labels.tolist()])[codes[at]]]
-    names = pd.array(list(found), dtype="str").take(
-        np.repeat(range(len(found)), list(map(len, found.values())))
-    )
+    names = categories(list(found), np.repeat(range(len(found)), list(map(len, found.values()))))
     return rows.iloc[np.concatenate(list(found.values()))].assign(variable=names)
 
 

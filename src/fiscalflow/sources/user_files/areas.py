@@ -1,8 +1,10 @@
 """States and countries by ISO code, postal code, FIPS code or name. Light imports only."""
 
 import difflib
+import gettext
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import cache
 
 from fiscalflow.geography import COUNTRY_NAMES, STATES_AND_DC
@@ -27,8 +29,18 @@ _COMMON = (
     {_plain(label): code for code, name in COUNTRY_NAMES.items() for label in (code, name)}
     | dict.fromkeys(("uk", "greatbritain", "britain"), "GB")
     | dict.fromkeys(("usa", "0", "00", "00000"), "US")
-    | dict.fromkeys(("eurozone", "emu", "ea19", "ea20", "ea21", "u2", "xm"), "EA")
+    | dict.fromkeys(("eurozone", "emu", "euroraum", "zoneeuro", "zonaeuro", "areaeuro", "u2", "xm"), "EA")
     | {"el": "GR", "korea": "KR", "russia": "RU", "turkey": "TR", "thenetherlands": "NL"}
+    | {"chinapeoplesrepublicof": "CN", "turkiyerepublicof": "TR", "hongkongsar": "HK", "netherlandsthe": "NL"}
+)
+_EURO_AREA = r"(?:euroarea|euroraum|zoneeuro|zonaeuro|areaeuro)"
+_EURO_MEMBERS = re.compile(rf"(?:ea(?=\d\d$)|{_EURO_AREA})(1[1-9]|2\d)(?:(?:countries|lander|pays)\w*)?")
+_EURO_CHANGING = re.compile(rf"{_EURO_AREA}(?:ea11\w+|changingcomposition)")
+_FORMER_GERMANY = re.compile(r"(?:germany|deutschland|allemagne)(?:until|bis|jusquen)1990[a-z]+")
+_CODE_AND_NAME = re.compile(r"\[?([a-zA-Z][a-zA-Z0-9]{1,3})[:\]] ?(\S.*)")
+# Only these are known in other languages: the Spanish for Grenada, say, is also the name of a province.
+_TRANSLATED = (
+    "AT BE BG CH CY CZ DE DK EE ES FI FR GB GR HR HU IE IS IT JP LT LU LV MT NL NO PL PT RO SE SI SK TR US"
 )
 
 
@@ -37,12 +49,35 @@ def _countries() -> dict[str, str]:
     import pycountry
 
     fields = ("alpha_2", "alpha_3", "name", "official_name", "common_name")
-    return {
+    names = {
         _plain(label): country.alpha_2
         for country in pycountry.countries
         for label in (getattr(country, field, None) for field in fields)
         if label
     }
+    for language in ("de", "fr", "es", "it"):
+        words = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
+        for country in pycountry.countries:
+            if country.alpha_2 in _TRANSLATED:
+                names.setdefault(_plain(words.gettext(country.name)), country.alpha_2)
+    return names
+
+
+@cache
+def numbered_countries() -> dict[int, str]:
+    """ISO's numeric codes. Other lists use the same numbers, so only a whole column can be read by them."""
+    import pycountry
+
+    return {int(country.numeric): country.alpha_2 for country in pycountry.countries}
+
+
+def euro_area_code(label: str) -> str:
+    """Which euro area a label for one means: EA19 and EA20 are different sums."""
+    both = _CODE_AND_NAME.fullmatch(label)
+    plain = _plain(both[1] if both else label)
+    if members := _EURO_MEMBERS.fullmatch(plain):
+        return f"EA{members[1]}"
+    return plain.upper() if plain in ("u2", "xm", "emu") else "EA"
 
 
 def readings(label: str) -> tuple[str | None, str | None]:
@@ -50,7 +85,20 @@ def readings(label: str) -> tuple[str | None, str | None]:
     plain = _plain(label)
     if plain in _STATE_CODES and not label.isalpha():
         return _STATE_CODES[plain], None
+    if both := _CODE_AND_NAME.fullmatch(label[:200]):
+        # SDMX labels its codes, as in `DE: Germany`. But `DE: Bayern` is not Germany.
+        country, named = readings(both[1])[1], readings(both[2].partition(" (")[0])[1]
+        if country and country == named:
+            return None, country
+    if _EURO_MEMBERS.fullmatch(plain) or _EURO_CHANGING.fullmatch(plain):
+        return None, "EA"
+    if _FORMER_GERMANY.fullmatch(plain):
+        return None, "DE"
     return _STATES.get(plain), _COMMON.get(plain) or _countries().get(plain)
+
+
+def mostly_areas(labels: Sequence[str]) -> bool:
+    return 3 * sum(any(readings(label)) for label in labels if not label.isdigit()) > 2 * len(labels)
 
 
 def own_label(label: str) -> str:

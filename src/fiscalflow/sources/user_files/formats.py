@@ -2,10 +2,12 @@
 
 import datetime as dt
 import io
+import math
 import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import islice
@@ -17,6 +19,7 @@ from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.sources.user_files.grid import (
     EXCEL_EPOCH,
+    STATA_EPOCH,
     Grid,
     as_text,
     check_size,
@@ -24,12 +27,13 @@ from fiscalflow.sources.user_files.grid import (
     key,
     stack_rows,
 )
-from fiscalflow.sources.user_files.header import HEAD_ROWS, find_header
+from fiscalflow.sources.user_files.layouts import layout_of_start
 from fiscalflow.sources.user_files.text_files import read_text
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 500_000_000
 _EPOCH_1904 = dt.date(1904, 1, 1)
+_EUROSTAT_CONTENTS = ("Summary", "Structure", "Sommaire", "Übersicht", "Zusammenfassung", "Struktur")
 
 Rows = Callable[[], Iterator[tuple[int, Sequence[str]]]]
 
@@ -61,8 +65,9 @@ def open_grid(file: UserFile) -> Grid:
 
 def _limit(file: UserFile, size: int, limit: int, verb: str) -> None:
     if size > limit:
+        megabytes = math.ceil(size / 1e5) / 10  # rounded up, or it could equal the limit
         raise DataError(
-            f"{file.path} {verb} {size / 1e6:,.0f} MB, above the limit of {limit / 1e6:,.0f} MB for one "
+            f"{file.path} {verb} {megabytes:,g} MB, above the limit of {limit / 1e6:,g} MB for one "
             "file. Keep only the series you need, or split the file."
         )
 
@@ -85,7 +90,7 @@ def _parquet(file: UserFile) -> Grid:
 
 
 def _stata(file: UserFile) -> Grid:
-    return frame_grid(str(file.path), pd.read_stata(file.location))
+    return replace(frame_grid(str(file.path), pd.read_stata(file.location)), epoch=STATA_EPOCH)
 
 
 def _xlsx(file: UserFile) -> Grid:
@@ -115,7 +120,10 @@ def _xlsx(file: UserFile) -> Grid:
 def _xls(file: UserFile) -> Grid:
     import xlrd
 
-    book = xlrd.open_workbook(file.location, formatting_info=True, logfile=io.StringIO())
+    # The IMF's DataMapper writes a container that is faulty, though its sheet is whole.
+    book = xlrd.open_workbook(
+        file.location, formatting_info=True, logfile=io.StringIO(), ignore_workbook_corruption=True
+    )
 
     def text(cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_DATE:
@@ -137,18 +145,14 @@ def _xls(file: UserFile) -> Grid:
 
 
 def _displayed(value: Any, number_format: str | None) -> str:
-    """A cell that shows 5% holds 0.05. It is read as 5, as it would be from the same sheet saved as CSV."""
+    """A cell that shows 5% holds 0.05. It is read as 5%, as it would be from the same sheet saved as CSV."""
     if number_format and "%" in number_format and type(value) in (int, float):
         literal = '"%' in number_format or '%"' in number_format or "\\%" in number_format
-        value = value if literal else float(Decimal(str(value)) * 100)
+        return f"{as_text(value if literal else float(Decimal(str(value)) * 100))}%"
     return as_text(value)
 
 
 def _sheet_grid(file: UserFile, sheets: dict[str, Rows], epoch: dt.date) -> Grid:
-    def has_table(name: str) -> bool:
-        head = islice(sheets[name](), HEAD_ROWS + (file.header_row or 0))
-        return bool(find_header([(number, [cell.strip() for cell in row]) for number, row in head], file))
-
     if file.sheet:
         names = [name for name in sheets if key(name) == key(file.sheet)]
         if not names:
@@ -156,10 +160,17 @@ def _sheet_grid(file: UserFile, sheets: dict[str, Rows], epoch: dt.date) -> Grid
                 f"{file.path} has no sheet '{file.sheet}'. Set 'sheet' to one of: {', '.join(sheets)}."
             )
     else:
-        names = [name for name in sheets if len(sheets) == 1 or has_table(name)] or list(sheets)[:1]
+        names = list(sheets)
+        if len(names) > 1:
+            names = [name for name in names if layout_of_start(sheets[name](), file)] or names[:1]
+            # Eurostat describes its sheets of data in others, which list periods too.
+            stamped = [n for n in names if any("[ESTAT]" in "".join(r) for _, r in islice(sheets[n](), 1))]
+            names = [
+                name for name in names if name in stamped or name not in _EUROSTAT_CONTENTS or not stamped
+            ]
     if len(names) > 1:
         raise DataError(
             f"{file.path} has tables on several sheets. Set 'sheet' to one of: {', '.join(names)}."
         )
     where = f"{file.path}, sheet '{names[0]}'"
-    return Grid(where, stack_rows(where, sheets[names[0]]())[0], epoch=epoch)
+    return replace(stack_rows(where, sheets[names[0]]()), epoch=epoch)

@@ -9,7 +9,8 @@ import pandas as pd
 
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
-from fiscalflow.sources.user_files.grid import EXCEL_EPOCH, shown
+from fiscalflow.sources.user_files.counted_dates import as_dates
+from fiscalflow.sources.user_files.grid import EXCEL_EPOCH, categories, shown
 from fiscalflow.sources.user_files.period_forms import Written, is_date, recognise
 
 _MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
@@ -20,37 +21,57 @@ HOW_TO_WRITE = "Write periods as 1999, 1999Q1, 1999-01 or 1999-01-31"
 class PeriodReader:
     """Reads labels, which are indexed by their rows. Each distinct label is looked at once."""
 
-    def __init__(self, labels: pd.Series, file: UserFile, where: str, epoch: dt.date = EXCEL_EPOCH) -> None:
+    def __init__(
+        self, labels: pd.Series, file: UserFile, where: str, epoch: dt.date = EXCEL_EPOCH, name: str = ""
+    ) -> None:
+        """`epoch` is the day that the file's format counts from, and `name` heads the labels' column."""
         self.file, self.where, self.epoch, self.rows = file, where, epoch, labels.index
-        self.codes, self.labels = pd.factorize(labels)
+        self.codes, distinct = pd.factorize(labels)
+        self.labels: list[str] = distinct.tolist()
         self.written: list[Written] = []
-        for number, label in enumerate(self.labels.tolist()):
+        for number, label in enumerate(as_dates(self.labels, name, file, epoch, self._refuse)):
             self.written.append(recognise(label) or self._refuse(number, f"is not a period. {HOW_TO_WRITE}"))
 
     def read(self, series: np.ndarray, present: np.ndarray) -> pd.Series:
-        """Every row's period. Dates take the frequency of the `present` values in their own `series`."""
+        """Every row's period, or nothing for a row that the file's `frequency` passes over.
+
+        Dates take the frequency of the `present` values in their own `series`.
+        """
         self._settle_years_with_fractions()
         self._settle_look_alikes()
         day_first, part = self._day_first(), self._months_in_part()
         placed = [self._place(number, day_first, part) for number in range(len(self.written))]
         months, days, spans = np.array(placed, dtype=np.int32).reshape(-1, 3)[self.codes].T
         dated = spans == 0
+        picked = np.ones(len(spans), bool)
         if self.file.frequency:
             asked = _MONTHS_IN[self.file.frequency]
-            if (spans > asked).any():
-                self._refuse(
-                    self.codes[np.argmax(spans > asked)],
-                    "is longer than the file's 'frequency'. Remove that setting",
-                )
+            picked = self._picked(asked, months, spans, series)
             spans = np.full_like(spans, asked)
-        elif dated.any():
-            spans[dated] = self._spacing(
-                months[dated], days[dated], series[dated], present[dated], self.codes[dated]
-            )
-        codes, periods = pd.factorize((months - months % spans) * 16 + spans)
-        return pd.Series(
-            pd.array([_label(*divmod(p, 16)) for p in periods.tolist()], dtype="str").take(codes)
-        )
+        else:
+            _widen_spaced_months(months, spans, series)
+            if dated.any():
+                spans[dated] = self._spacing(
+                    months[dated], days[dated], series[dated], present[dated], self.codes[dated]
+                )
+        codes, periods = pd.factorize(((months - months % spans) * 16 + spans) * picked)
+        labels = [_label(*divmod(period, 16)) if period else "" for period in periods.tolist()]
+        return pd.Series(categories(labels, codes))
+
+    def _picked(self, asked: int, months: np.ndarray, spans: np.ndarray, series: np.ndarray) -> np.ndarray:
+        """Where years, quarters and months share a column, the rows of the frequency asked for.
+
+        Shorter periods stand for the longer ones that they fall in, if there is only one in each.
+        """
+        picked = spans <= asked
+        if not picked.any():
+            self._refuse(self.codes[0], "is longer than the file's 'frequency'. Remove that setting")
+        shorter = spans < asked
+        if shorter.any() and (spans == asked).any():
+            rows = pd.DataFrame({"series": series, "period": months // asked, "label": self.codes})
+            rows = rows[picked].drop_duplicates()
+            picked &= ~(shorter & np.isin(series, rows["series"][rows.duplicated(["series", "period"])]))
+        return picked
 
     def _refuse(self, number: int, problem: str) -> NoReturn:
         row = self.rows[np.argmax(self.codes == number)]
@@ -60,19 +81,30 @@ class PeriodReader:
         return {number: item for number, item in enumerate(self.written) if item.form in forms}
 
     def _settle_years_with_fractions(self) -> None:
-        """1999.25 is the second quarter, and beside it 1999 is the first. 1999.1 is 1999:1."""
+        """1999.25 is the second quarter, and beside it 1999 is the first. 1999.1 is 1999:1, but beside
+        1999.09 it is October."""
         fractions = self._of("fraction")
-        dotted = {n: item for n, item in self._of("part").items() if self.labels[n][4:5] == "."}
-        if dotted and (fractions or max(item.first for item in dotted.values()) > 4):
-            if any(len(self.labels[n].removesuffix("e0")) < 7 for n in dotted) or fractions:
-                self._refuse(
-                    next(iter(dotted)), f"is unclear, since 1999.1 and 1999.10 are one number. {HOW_TO_WRITE}"
-                )
-        elif fractions:
-            if not any(item.first in (25, 75) for item in fractions.values()):
+        dotted = {n: item for n, item in self._of("part").items() if self.labels[n][4:5] in ".,"}
+        digits = {n: self.labels[n].lower().removesuffix("e0")[5:] for n in dotted}
+        short = [n for n in dotted if len(digits[n]) == 1]
+        if fractions and set(digits.values()) <= {"08"}:  # a twelfth, to two digits
+            for number, item in dotted.items():
+                self.written[number] = Written("fraction", item.year, 1)
+            twelfths = {item.first for item in self._of("fraction").values()}
+            if 6 in twelfths and twelfths <= {0, 6}:
                 self._refuse(next(iter(fractions)), f"is not a period. {HOW_TO_WRITE}")
+            form, months = (
+                ("Y", 12) if twelfths == {0} else ("Q", 3) if twelfths <= {0, 3, 6, 9} else ("M", 1)
+            )
             for number, item in self._of("fraction", "Y").items():
-                self.written[number] = Written("Q", item.year, {0: 1, 25: 2, 5: 3, 50: 3, 75: 4}[item.first])
+                self.written[number] = Written(form, item.year, item.first // months + 1)  # type: ignore[arg-type]
+        elif not fractions and {digits[n] for n in short} == {"1"} and min(digits.values()) < "1":
+            for number in short:
+                self.written[number] = dotted[number]._replace(first=10)
+        elif fractions or (short and max(item.first for item in dotted.values()) > 4):
+            self._refuse(
+                next(iter(dotted)), f"is unclear, since 1999.1 and 1999.10 are one number. {HOW_TO_WRITE}"
+            )
 
     def _settle_look_alikes(self) -> None:
         """19991 and 19992 are quarters, not two days in 1954. 2001-02 and 2002-03 are not months."""
@@ -177,6 +209,19 @@ class PeriodReader:
                 "count it in the year it falls in, or write the years themselves",
             )
         return spans
+
+
+def _widen_spaced_months(months: np.ndarray, spans: np.ndarray, series: np.ndarray) -> None:
+    """A series that lists only every third month is quarterly, and only Januaries or Decembers, yearly."""
+    at = np.flatnonzero(spans == 1)
+    if not len(at):
+        return
+    first, spacing = np.zeros((2, series.max() + 1), months.dtype)
+    first[series[at]] = months[at]
+    np.gcd.at(spacing, series[at], months[at] - first[series[at]])
+    yearly = (spacing == 12) & np.isin(first % 12, (0, 11))
+    wider = np.where(yearly, 12, np.where(spacing == 3, 3, 1))
+    spans[at] = np.where(np.bincount(series[at], minlength=len(wider)) > 2, wider, 1)[series[at]]
 
 
 def _label(month: int, span: int) -> str:

@@ -12,49 +12,53 @@ from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.sources.user_files import header as names
 from fiscalflow.sources.user_files.areas import readings
-from fiscalflow.sources.user_files.grid import Grid, key
-from fiscalflow.sources.user_files.header import HEAD_ROWS, column_named, find_header
-from fiscalflow.sources.user_files.numbers import MISSING
+from fiscalflow.sources.user_files.grid import Grid, contains, key
+from fiscalflow.sources.user_files.header import is_number, is_remarked_period
+from fiscalflow.sources.user_files.layouts import find_layout
+from fiscalflow.sources.user_files.numbers import NUMBER_LIKE, is_missing
 from fiscalflow.sources.user_files.period_forms import recognise
+from fiscalflow.sources.user_files.split_periods import joined_periods, part_column
 
 _COMMENT = r"(?i)^(?:#|(?:sources?|notes?) ?:)"
 _REMARK = r"(?i)^(?:\*|(?:sources?|notes?|total|sum|average|mean)\b)"
 _PROSE = re.compile(
     r"\D*|[#*\[(].*|\d\d?[/).] .*|.*[^\W\d]{2}:.*|(?!\d{4}).*[^\W\d]{3,} [^\W\d]{2,}.*", re.DOTALL
 )
-_PART_MARKS = {"month": "M", "quarter": "Q", "qtr": "Q", "q": "Q", "period": ":"}
 
 
 class Table:
     def __init__(self, grid: Grid, file: UserFile) -> None:
         self.grid, self.file = grid, file
-        head = grid.cells.iloc[: HEAD_ROWS + (file.header_row or 0)]
-        header = find_header(list(zip(head.index, head.to_numpy().tolist(), strict=True)), file)
-        if header is None:
+        layout = find_layout(grid, file)
+        if layout is None:
             wanted = (
                 f"column '{file.period_column}'" if file.period_column else "header above a column of periods"
             )
+            at_row = f" in row {file.header_row}" if file.header_row else ""
             raise DataError(
-                f"{grid.where} has no {wanted}. Give the file a header such as unit,period,variable,value, "
-                "or set its 'header_row', 'period_column' or 'delimiter'."
+                f"{grid.where} has no {wanted}{at_row}. Give the file a header such as "
+                "unit,period,variable,value, or set its 'header_row', 'period_column' or 'delimiter'."
             )
-        self.row, self.names, self.period = header.row, header.names, header.period
-        self.body = grid.cells.iloc[grid.cells.index.searchsorted(header.row, "right") :]
-        for name, value in file.where.items():
-            column = self.body[self.require(name, self.names, "where")]
-            labels = column.unique().tolist()
-            self.require(value, labels, "where", f"value in '{name}'")
-            self.body = self.body[column.isin([label for label in labels if key(label) == key(value)])]
-        self.variable = self._role("variable_column", names.VARIABLE_NAMES)
-        self.value = self._role("value_column", names.VALUE_NAMES)
-        self.unit = self._role("unit_column", names.UNIT_NAMES)
-        in_doubt = file.unit and not file.unit_column and self.unit is not None
-        if in_doubt and not any(any(readings(label)) for label in self.body[self.unit].unique()):
-            self.unit = None  # it holds units of measure
-        self.part = self._part_column()
+        self.layout, self.row, self.period, self.body = layout, layout.row, layout.period, layout.body
+        self.names = layout.names + [""] * (self.body.width - len(layout.names))
+        self.keys = [key(name) for name in self.names]
+        own = [c for c, name in enumerate(self.names) if name and c not in self.body.derived]
+        self.width = max(own, default=0) + 1
+        self.dimensions: list[int] = []
+        """The columns that the variables' names are made of."""
+        self.part = part_column(self.body, self.keys, self.period)
+        if self.period is not None and self.part is not None:
+            periods = joined_periods(self.body[self.period], self.body[self.part], self.keys[self.part])
+            self.body = self.body.with_columns({self.period: periods})
+        self.selected = [self._select(name, value) for name, value in file.where.items()]
+        self.variable = self._role("variable_column", layout.variable, names.VARIABLE_NAMES)
+        self.value = self._role("value_column", layout.value, names.VALUE_NAMES)
+        self.unit = self._role("unit_column", layout.unit, names.UNIT_NAMES)
+        if (file.unit or layout.dimensions) and self.holds_measures():
+            self.unit = None
 
     def require(self, name: str, among: Sequence[str], setting: str, what: str = "column") -> int:
-        found = column_named(among, [name])
+        found = names.column_named(among, [name])
         if found is None:
             present = list(dict.fromkeys(filter(None, among)))
             near = difflib.get_close_matches(name, present[:2000], n=1)
@@ -72,55 +76,73 @@ class Table:
             f"{self.grid.where}, row {self.row}: two columns are called '{self.names[column]}'. Rename one."
         )
 
-    def _role(self, setting: str, usual: Sequence[str]) -> int | None:
-        given = getattr(self.file, setting)
-        column = self.require(given, self.names, setting) if given else column_named(self.names, usual)
-        if column is not None and sum(key(name) == key(self.names[column]) for name in self.names) > 1:
+    def _select(self, name: str, value: str) -> int:
+        column = self.require(name, self.names, "where")
+        cells = self.body[column]
+        labels = cells.unique().tolist()
+        self.require(value, labels, "where", f"value in '{name}'")
+        self.body = self.body.rows(cells.isin([label for label in labels if key(label) == key(value)]))
+        return column
+
+    def _role(self, setting: str, known: int | None, usual: Sequence[str]) -> int | None:
+        column: int | None
+        if given := getattr(self.file, setting):
+            column = self.require(given, self.names, setting)
+        elif known is not None:
+            return known
+        else:
+            column = next((self.keys.index(name) for name in usual if name in self.keys), None)
+        # SDMX files repeat a dimension's name for its labels.
+        if column is not None and self.keys.count(self.keys[column]) > 1 and not self.layout.dimensions:
             self.refuse_repeated(column)
         return column
 
-    def _part_column(self) -> int | None:
-        """The quarter or month, where the year has a column of its own."""
-        if self.period is None or key(self.names[self.period]) not in names.YEAR_NAMES:
-            return None
-        column = column_named(self.names, list(_PART_MARKS))
-        if column is None:
-            return None
-        sample = self.body[column].iloc[:50]
-        is_part = sample.str.fullmatch(r"(?i)[qm]? ?\d\d?|[a-z]{1,9}").any()
-        return column if is_part else None
-
-    @property
-    def areas(self) -> str | None:
-        """What the name of the column of units says about them."""
-        name = "" if self.unit is None else key(self.names[self.unit])
-        return "states" if name in names.STATE_NAMES else "countries" if name in names.COUNTRY_NAMES else None
+    def holds_measures(self) -> bool:
+        """Whether the column of units, if nothing but its name makes it one, has no state or country."""
+        if (
+            self.unit is None
+            or self.file.unit_column
+            or (self.keys[self.unit] != "unit" and not self.file.unit)
+        ):
+            return False
+        return not any(any(readings(label)) for label in self.body[self.unit].unique())
 
     @property
     def free_columns(self) -> list[int]:
         """The named columns that do not label the rows."""
-        taken = {self.period, self.part, self.unit, self.variable}
-        taken |= {column_named(self.names, [name]) for name in self.file.where}
+        taken = {self.period, self.part, self.unit, self.variable, *self.selected, *self.dimensions}
         return [column for column, name in enumerate(self.names) if name and column not in taken]
 
-    def holds_text(self, column: int) -> bool:
-        cells = self.body[column]
-        words = cells[~cells.str.lower().isin(MISSING)]
-        return len(words) > 0 and not words.str.contains(r"\d").any()
+    def text_columns(self, columns: Sequence[int], rows: Grid) -> list[int]:
+        """Those of the columns that hold labels, remarks or dates, and no number."""
+        if not len(rows) or not columns:
+            return []
+        cells = rows.block(columns)
+        filled = ~is_missing(cells, self.file).reshape(len(columns), -1)
+        numbers = filled & contains(cells, NUMBER_LIKE).reshape(filled.shape)
+        firsts = cells.iloc[np.arange(len(columns)) * len(rows) + filled.argmax(axis=1)].tolist()
+        return [
+            column
+            for column, first, any_filled, any_number in zip(
+                columns, firsts, filled.any(axis=1), numbers.any(axis=1), strict=True
+            )
+            if any_filled and (not any_number or (_is_date(first) and _all_dates(rows[column])))
+        ]
 
     def refuse_second_table(self, columns: Sequence[int]) -> None:
         """Values that lie beside or below the table, under periods or names of their own."""
         if self.period is None:
             return
-        where, own = self.grid.where, self.body[self.period]
+        where, own, top = self.grid.where, self.body[self.period], self.body.rows(slice(50))
         for column in range(self.period + 1, max(columns)):
-            cells, name = self.body[column], key(self.names[column])
+            name = self.keys[column]
             # As in `date`, `date2` or `Date.1`, but not `release_date`.
             if (
                 column != self.part
-                and re.sub(r"[\d._]+$", "", name) in ("", *names.PERIOD_NAMES)
-                and name not in names.YEAR_NAMES[2:]
-                and _other_periods(own, cells)
+                and re.sub(r"[\d._]+$", "", name) in ("", *names.PERIOD_NAMES, self.keys[self.period])
+                and name != "fiscal_year"
+                and not name.isdigit()
+                and _other_periods(own, top[column])
             ):
                 raise DataError(
                     f"{where}, row {self.row}: column {column + 1} has periods of its own, which differ from "
@@ -129,59 +151,52 @@ class Table:
                 )
         if not self.names[self.period]:
             return
-        again = self.body[own.str.lower() == self.names[self.period].lower()]
-        for row, cells in zip(again.index, again.to_numpy().tolist(), strict=True):
+        again = self.body.rows(own.str.lower() == self.names[self.period].lower())
+        for row, cells in again.head(len(again)):
             for column in columns:
-                if key(cells[column]) != key(self.names[column]) and self._dated(own.loc[: row - 1]):
+                name = "".join(cells[column : column + 1])
+                if key(name) != self.keys[column] and any(map(recognise, own.loc[: row - 1])):
                     raise DataError(
-                        f"{where}, row {row} starts a second table, with '{cells[column]}' in place of "
+                        f"{where}, row {row} starts a second table, with '{name}' in place of "
                         f"'{self.names[column]}'. Give each table a file or a sheet."
                     )
 
-    @staticmethod
-    def _dated(labels: pd.Series) -> bool:
-        return any(map(recognise, labels))
+    def is_dated(self, rows: Grid) -> np.ndarray:
+        codes, labels = pd.factorize(rows[self.period or 0])
+        return np.array([recognise(label) is not None for label in labels.tolist()], dtype=bool)[codes]
 
-    def periods(self, rows: pd.DataFrame) -> pd.Series:
-        if self.part is None:
-            return rows[self.period]
-        mark = _PART_MARKS[key(self.names[self.part])]
-        year, part = (
-            rows[column].str.replace(r"\.0+$", "", regex=True) for column in (self.period, self.part)
-        )
-        joined = (year + mark + part).where(part.str.fullmatch(r"\d+"), year + " " + part)
-        return joined.str.strip()
-
-    def data_rows(self, rows: pd.DataFrame, values: Sequence[int]) -> pd.DataFrame:
+    def data_rows(self, rows: Grid, values: Sequence[int]) -> Grid:
         """Without notes. A row that has a number but no period stays, to be refused, unless it is a
         footnote, a total or a line of units, above or below all the data."""
-        rows = rows[~rows[0].str.contains(_COMMENT)]
+        rows = rows.rows(~rows[0].str.contains(_COMMENT))
         if self.period is None:
-            return rows[(rows[list(values)] != "").any(axis=1)]
-        codes, labels = pd.factorize(self.periods(rows))
-        keep = np.array([recognise(label) is not None for label in labels.tolist()], dtype=bool)[codes]
+            rows = rows.rows(rows.matches(values, ".").any(axis=0))
+            # A legend's words may reach under the periods.
+            marks = rows.matches(values, r"[0-9]|^[^\pL]+$|^.{1,3}$|(?i)^no data$").any(axis=0)
+            return rows.rows(slice(np.flatnonzero(marks)[-1] + 1)) if marks.any() else rows
+        keep = self.is_dated(rows)
         odd, dated = np.flatnonzero(~keep), np.flatnonzero(keep)
         if len(odd):
+            others = rows.rows(odd)
+            codes, labels = pd.factorize(others[self.period])
             prose = np.array([_is_prose(label[:200]) for label in labels.tolist()])
-            worded = prose[codes[odd]] | rows[0].iloc[odd].str.contains(_REMARK).to_numpy()
-            cells = rows.iloc[odd][list(values)]
-            in_words = (
-                cells.apply(lambda column: column.str.contains(r"[a-zA-Z]{2}|=")).any(axis=1).to_numpy()
-            )
-            worded |= in_words & (labels == "")[codes[odd]]
+            worded = prose[codes] | others[0].str.contains(_REMARK).to_numpy()
+            worded |= others.matches(values, r"[a-zA-Z]{2}|=").any(axis=0) & (labels == "")[codes]
             outside = (odd < dated[0]) | (odd > dated[-1]) if len(dated) else False
-            keep[odd] = has_digits(rows.iloc[odd], values).to_numpy() & ~(worded & outside)
-        return rows[keep]
+            keep[odd] = has_digits(others, values) & ~(worded & outside)
+        return rows.rows(keep)
 
-    def check_lengths(self, rows: pd.DataFrame) -> None:
+    def check_lengths(self, rows: Grid) -> None:
         """A line with a cell too many or too few has its values under the wrong names."""
-        if self.grid.lengths is None or rows.empty:
+        if not rows.delimiter or not len(rows):
             return
-        width = max(column for column, name in enumerate(self.names) if name) + 1
-        lengths = self.grid.lengths.loc[rows.index].to_numpy()
-        bad = (lengths < width) | (rows.iloc[:, width:] != "").any(axis=1).to_numpy()
-        if self.grid.delimiter == ",":
-            bad |= lengths > max(np.bincount(lengths).argmax(), self.grid.lengths.loc[self.row])
+        width, lengths = self.width, rows.lengths
+        bad = (lengths < width) & (not self.layout.short_rows)
+        if rows.width > width:
+            bad |= rows.matches(range(width, rows.width), ".").any(axis=0)
+        if rows.delimiter == ",":
+            header = self.grid.lengths[self.grid.numbers.searchsorted(self.row)]
+            bad |= lengths > max(np.bincount(lengths).argmax(), header)
         if bad.any():
             at = int(np.argmax(bad))
             remedy = (
@@ -190,14 +205,17 @@ class Table:
                 else "Add the missing cells"
             )
             raise DataError(
-                f"{self.grid.where}, row {rows.index[at]} has {lengths[at]} cells, but the header in row "
+                f"{self.grid.where}, row {rows.numbers[at]} has {lengths[at]} cells, but the header in row "
                 f"{self.row} names {width}. {remedy}, or correct the row."
             )
 
 
-def is_remarked_period(label: str) -> bool:
-    """Such as `Q3 1999 (first estimate)`: neither a period nor a footnote."""
-    return recognise(re.split(r"[(\[*]", label)[0]) is not None
+def _is_date(cell: str) -> bool:
+    return (not is_number(cell) or cell.count(".") == 2) and recognise(cell) is not None
+
+
+def _all_dates(cells: pd.Series) -> bool:
+    return all(_is_date(cell) for cell in cells.unique().tolist() if cell)
 
 
 def _is_prose(label: str) -> bool:
@@ -217,5 +235,5 @@ def _other_periods(own: pd.Series, cells: pd.Series) -> bool:
     )
 
 
-def has_digits(rows: pd.DataFrame, columns: Sequence[int]) -> pd.Series:
-    return rows[list(columns)].apply(lambda cells: cells.str.contains(r"\d")).any(axis=1)
+def has_digits(rows: Grid, columns: Sequence[int]) -> np.ndarray:
+    return rows.matches(columns, r"\pN").any(axis=0)

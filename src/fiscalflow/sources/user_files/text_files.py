@@ -6,16 +6,17 @@ import io
 import logging
 import re
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import suppress
+from dataclasses import replace
 
-import pandas as pd
+import numpy as np
 import pyarrow as pa
-import pyarrow.csv
+import pyarrow.compute as pc
 
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
-from fiscalflow.sources.user_files.grid import Grid, check_size, stack_rows, trimmed_frame
-from fiscalflow.sources.user_files.header import HEAD_ROWS, find_header
+from fiscalflow.sources.user_files.grid import Grid, check_size, grid_by_rows, stack_rows
+from fiscalflow.sources.user_files.layouts import layout_of_start
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,39 +27,42 @@ _MARKS = (
 )
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _DELIMITERS = "\t;|,"  # the comma last, since the others' files may have it inside numbers
+_CHUNK_BYTES = 2_000_000
 
 
 def read_text(file: UserFile) -> Grid:
     where = str(file.path)
     content = _as_utf8(file.location.read_bytes(), file)
-    delimiter = file.delimiter or _delimiter(content, file)
-    cells, lengths = _rectangle(content, delimiter, where) or stack_rows(
-        where, _rows(content, delimiter, where)
-    )
-    return Grid(where, cells, delimiter, lengths)
+    quoted = re.match(rb'"[^\r\n]*[\r\n]+"', content) is not None
+    delimiter = file.delimiter or _delimiter(content, file, quoted)
+    if b'"' in content or delimiter == " ":
+        grid = stack_rows(where, _rows(content, delimiter, where))
+    else:
+        grid = _split(content, delimiter, where)
+    return replace(grid, delimiter=delimiter, quoted=quoted)
 
 
-def _rectangle(content: bytes, delimiter: str, where: str) -> tuple[pd.DataFrame, pd.Series] | None:
-    """The quick way, for text with no quotes whose lines all have as many cells."""
-    if b'"' in content or not delimiter.isascii() or delimiter == " ":
-        return None
-    width = io.BytesIO(content).readline().split(b"\r")[0].count(delimiter.encode()) + 1
-    check_size(where, max(content.count(b"\n"), content.count(b"\r")), width)
-    names = [str(column) for column in range(width)]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(content),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
-        )
-    except pa.ArrowInvalid:
-        return None
-    index = pd.RangeIndex(1, len(table) + 1)
-    return trimmed_frame(table.columns, index), pd.Series(width, index)
+def _split(content: bytes, delimiter: str, where: str) -> Grid:
+    """The quick way, for text with no quotes."""
+    if b"\r" in content:
+        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    check_size(where, content.count(b"\n") + content.count(delimiter.encode()), 1)
+    chunks, lengths, start = [], [], 0
+    while start < len(content) or not chunks:
+        end = content.find(b"\n", start + _CHUNK_BYTES)
+        end = len(content) - content.endswith(b"\n") if end < 0 else end
+        lines = pc.split_pattern(pa.array([content[start:end]], pa.string()), "\n").flatten()
+        cells = pc.split_pattern(lines, delimiter)
+        chunks.append(cells.flatten())
+        lengths.append(cells.value_lengths().to_numpy())
+        start = end + 1
+    numbers = np.arange(1, sum(map(len, lengths)) + 1, dtype=np.int32)
+    return grid_by_rows(where, chunks, numbers, np.concatenate(lengths))
 
 
 def _as_utf8(content: bytes, file: UserFile) -> bytes:
+    if not file.encoding and content.isascii() and b"\0" not in content:
+        return content
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), file.encoding)
     if encoding is None and 4 * content[:200].count(0) > len(content[:200]):
         encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
@@ -78,22 +82,19 @@ def _as_utf8(content: bytes, file: UserFile) -> bytes:
         )
     if "\0" in text:
         raise DataError(f"{file.path} holds binary data. Save it as CSV, Excel, Stata or parquet.")
-    return text.encode()
+    return text.encode(errors="replace")
 
 
-def _delimiter(content: bytes, file: UserFile) -> str:
+def _delimiter(content: bytes, file: UserFile, quoted: bool) -> str:
     """The one that Excel's `sep=` line declares, or else the first under which there is a table."""
     if declared := re.match(rb'"?sep=([\t;|,])', content):
         return declared[1].decode()
     start = content[:1_000_000].decode(errors="ignore")
     present = [delimiter for delimiter in _DELIMITERS if delimiter in start]
-    for delimiter in present[:-1]:
-        try:
-            head = list(islice(_rows(content, delimiter, ""), HEAD_ROWS + (file.header_row or 0)))
-        except DataError:
-            continue
-        if find_header([(number, [cell.strip() for cell in row]) for number, row in head], file):
-            return delimiter
+    for delimiter in [*present, " "]:
+        with suppress(DataError):
+            if layout_of_start(_rows(content, delimiter, ""), file, delimiter=delimiter, quoted=quoted):
+                return delimiter
     return present[-1] if present else ","
 
 

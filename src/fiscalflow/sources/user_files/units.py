@@ -1,6 +1,7 @@
 """A column of states or countries, as ISO codes."""
 
 import logging
+import re
 
 import numpy as np
 import pandas as pd
@@ -8,23 +9,37 @@ import pandas as pd
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.geography import COUNTRY_NAMES
-from fiscalflow.sources.user_files.areas import misspelling_of, own_label, readings, unit_code
-from fiscalflow.sources.user_files.grid import key, shown
+from fiscalflow.sources.user_files.areas import (
+    euro_area_code,
+    misspelling_of,
+    numbered_countries,
+    own_label,
+    readings,
+    unit_code,
+)
+from fiscalflow.sources.user_files.grid import categories, key, shown
+from fiscalflow.sources.user_files.header import COUNTRY_COLUMNS, STATE_COLUMNS
 
 _MOST_CHECKED = 200  # unknown labels; a file of thousands of regions is not one of misspelt states
 
 
 def read_units(
-    labels: pd.Series, file: UserFile, where: str, wanted: set[str], others: list[str], headed: str | None
+    labels: pd.Series, file: UserFile, where: str, wanted: set[str], others: list[str], heading: str
 ) -> pd.Series:
     """Each row's code.
 
-    Whether `CA` is a state is told by what the column's name says it holds (`headed`), and by the labels in
+    Whether `CA` is a state is told by the column's name (`heading`), and by the labels in
     the whole file (`others`).
     """
     renamed = {key(name): setting_unit(code, where) for name, code in file.unit_names.items()}
     codes, distinct = pd.factorize(labels)
-    found = _kind_of([label for label in others if key(label) not in renamed])
+    column = key(heading)
+    headed = "states" if column in STATE_COLUMNS else "countries" if column in COUNTRY_COLUMNS else None
+    unnamed = [label for label in others if key(label) not in renamed]
+    found = _kind_of(unnamed)
+    if (file.areas or headed) != "states":
+        renamed |= _numbered(unnamed, wanted, where, bool(file.areas) or "iso" in column, headed)
+    renamed |= _euro_areas(others, renamed, wanted, where)
     member_states = headed == "states" and found == "countries" and not any(map(_is_state, others))
     areas = file.areas or (found if member_states else headed or found)
     unknown: list[str] = []
@@ -66,7 +81,47 @@ def read_units(
             where,
             ", ".join(map(shown, unknown[:8])),
         )
-    return pd.Series(pd.array(result, dtype="str").take(codes), index=labels.index)
+    return pd.Series(categories(result, codes), index=labels.index)
+
+
+def _numbered(
+    labels: list[str], wanted: set[str], where: str, declared: bool, headed: str | None
+) -> dict[str, str]:
+    """The countries of a column of ISO's numeric codes. `declared` says that it is no other list."""
+    numbers = {label: int(m[1]) for label in labels if (m := re.fullmatch(r"([0-9]{1,3})([.,]0+)?", label))}
+    iso = numbered_countries() if numbers else {}
+    known = {key(label): iso[number] for label, number in numbers.items() if number in iso}
+    if not known or wanted & set(numbers):
+        return {}
+    if declared:
+        return known if 2 * len(known) > len(numbers) else {}
+    if len(known) < len(numbers) or (not headed and all(readings(label)[0] for label in numbers)):
+        return {}
+    if all(110 < number < 200 for number in numbers.values()):
+        label = next(iter(numbers))
+        raise DataError(
+            f"{where}: {label} could be ISO's code for {known[key(label)]}, or the IMF's for another "
+            "country. Set the file's 'areas' to countries for ISO's, or give the codes in its 'unit_names'."
+        )
+    return known
+
+
+def _euro_areas(labels: list[str], renamed: dict[str, str], wanted: set[str], where: str) -> dict[str, str]:
+    """A file's only euro area is EA. Several keep their own codes, and a study must say which it means."""
+    codes = {key(label): euro_area_code(label) for label in labels if readings(label)[1] == "EA"}
+    if len(set(codes.values())) < 2:
+        return {}
+    given = {name: renamed.get(name) or renamed.get(key(code)) for name, code in codes.items()}
+    chosen = "EA" in given.values()
+    free = sorted({codes[name] for name in codes if not given[name]})
+    if "EA" in wanted and not chosen and free and free != ["EA"]:
+        raise DataError(
+            f"{where} has several euro areas: {', '.join(sorted(set(codes.values())))}. Say which is meant "
+            f"in the file's 'unit_names', such as {{{free[-1]}: EA}}."
+        )
+    return {
+        name: given[name] or ("OTHER EA" if chosen and code == "EA" else code) for name, code in codes.items()
+    }
 
 
 def setting_unit(label: str, where: str) -> str:

@@ -1,0 +1,123 @@
+"""Columns that tell one series from another, though their names do not say so."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.sources.user_files.areas import mostly_areas, readings
+from fiscalflow.sources.user_files.grid import Grid
+from fiscalflow.sources.user_files.header import HEAD_CELLS, is_number
+from fiscalflow.sources.user_files.table import Table
+
+REMARKS = re.compile(
+    r"(?:.*[_/])?(?:notes?|footnotes?|remarks?|comments?|flags?|flag_codes|status|sources?|vintage|release|"
+    r"revision|revised|version|updated?|estimates_start_after|anmerkung|bemerkung|kommentar|quelle|stand|"
+    r"remarques?|commentaires?|notas?|fuente|fonte)(?:_date)?"
+)
+"""The names of columns that describe an observation, and not which series it belongs to."""
+FREQUENCIES = ("freq", "frequency", "frequenza", "time_frequency", "frequency_of_observation")
+_SUBJECTS = (
+    *("na_item", "indic", "item", "subject", "measure", "transaction", "sto", "concept", "description"),
+    *("weo_subject_code", "subject_descriptor"),
+)
+_AREA_HINTS = re.compile(r"name|land|staat|pays|pa[ií]s|paese|nation|.*(?:country|state|iso|area|geo).*")
+
+
+def find_unit(table: Table, rows: Grid) -> int | None:
+    """A column of states or countries under an unusual name, if the rows need one to be told apart."""
+    top = rows.rows(slice(50))
+    repeats = _repeats(table, rows, _groups(rows, [table.variable]))
+    for column in table.free_columns[:HEAD_CELLS]:
+        hinted = _AREA_HINTS.fullmatch(table.keys[column])
+        if not (repeats or hinted) or REMARKS.fullmatch(table.keys[column]):
+            continue
+        if "iso" in table.keys[column] and repeats:
+            return column
+        if not any(any(readings(cell)) for cell in top[column].unique() if not is_number(cell)):
+            if not repeats or is_number(top[column].iloc[0]):
+                continue
+        labels = [label for label in rows[column].unique().tolist() if label]
+        # Two short codes, such as SA and CA, could be anything.
+        clear = hinted or len(labels) > 2 or min(map(len, labels), default=0) > 3
+        if len(labels) > 1 and clear and mostly_areas(labels[:1000]):
+            return column
+    return None
+
+
+def find_dimensions(table: Table, rows: Grid, values: Sequence[int]) -> list[int]:
+    """The columns whose labels make one unit's rows into several series. None is redundant."""
+    declared, taken = table.layout.dimensions, set(values)
+    candidates = [
+        column
+        for column in table.free_columns
+        if column not in taken
+        and table.keys[column] not in FREQUENCIES
+        and (column in declared if declared else not REMARKS.fullmatch(table.keys[column]))
+    ][:HEAD_CELLS]
+    candidates.sort(key=lambda column: table.keys[column] not in _SUBJECTS)
+    groups = _groups(rows, [table.unit, table.variable])
+    found: list[int] = []
+    if declared:
+        # A currency or an adjustment that differs only between countries makes no second variable.
+        if any(_splits(groups, rows[column]) for column in candidates):
+            groups = _groups(rows, [table.variable])
+        elif table.variable is None:
+            candidates, groups = [c for c in candidates if table.keys[c] in _SUBJECTS], groups * 0
+        for column in candidates:
+            if _splits(groups, rows[column]) and table.keys[column] != "currency":
+                found.append(column)
+                groups = _refined(groups, rows[column])
+        return found
+    repeats = _repeats(table, rows, groups)
+    for column in table.text_columns(candidates, rows) if repeats else ():
+        finer = _refined(groups, rows[column])
+        left = _repeats(table, rows, finer)
+        leading = table.period is not None and column < table.period
+        if left < repeats or (leading and found and finer.max() > groups.max()):
+            found.append(column)
+            groups, repeats = finer, left
+    return found
+
+
+def joined_names(table: Table, rows: Grid, dimensions: list[int]) -> pd.Series:
+    """Each row's variable. A column of variables keeps those of its names that are already one series."""
+    columns = sorted(dimensions, key=[*table.layout.dimensions, *dimensions].index)
+    columns = columns if table.variable is None else [table.variable, *columns]
+    groups = _groups(rows, columns)
+    firsts = rows.rows(np.unique(groups, return_index=True)[1])
+    labels = [firsts[column] for column in columns]
+    if table.layout.name == "SDMX-CSV":
+        codes = [cells.str.replace(r"^(\w+): ?\S.*", r"\1", regex=True) for cells in labels]
+        labels = [
+            new if new.nunique() == old.nunique() else old for new, old in zip(codes, labels, strict=True)
+        ]
+    mark = " / " if any(cells.str.contains(" ").any() for cells in labels) else "."
+    names = pd.Series([mark.join(filter(None, parts)) for parts in zip(*labels, strict=True)], dtype="str")
+    if table.variable is not None:
+        own = firsts[table.variable].reset_index(drop=True)
+        names = names.where(own.duplicated(keep=False), own)
+    return names.iloc[groups]
+
+
+def _groups(rows: Grid, columns: Sequence[int | None]) -> np.ndarray:
+    groups = np.zeros(len(rows), np.int64)
+    for column in columns:
+        groups = groups if column is None else _refined(groups, rows[column])
+    return groups
+
+
+def _refined(groups: np.ndarray, cells: pd.Series) -> np.ndarray:
+    codes, labels = pd.factorize(cells)
+    return pd.factorize(groups * len(labels) + codes)[0]
+
+
+def _splits(groups: np.ndarray, cells: pd.Series) -> bool:
+    return _refined(groups, cells).max(initial=0) > groups.max(initial=0)
+
+
+def _repeats(table: Table, rows: Grid, groups: np.ndarray) -> int:
+    """How many rows share their group and period with an earlier one."""
+    groups = groups if table.period is None else _refined(groups, rows[table.period])
+    return len(rows) - 1 - int(groups.max(initial=-1))

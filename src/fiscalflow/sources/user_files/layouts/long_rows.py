@@ -1,0 +1,60 @@
+"""Agencies' files with one observation a row, and a column for each dimension."""
+
+from fiscalflow.sources.user_files.grid import key
+from fiscalflow.sources.user_files.header import HEAD_CELLS, column_named
+from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet
+
+_AREAS = ("geo", "ref_area", "location", "country", "itter107")
+_ABOUT_THE_FILE = ("dataflow", "last_update", "structure", "structure_id", "structure_name", "action", "key")
+
+
+def sdmx(sheet: Sheet) -> Layout | None:
+    """Dimensions, the period, the value and then attributes. A name or code may be followed by `: label`."""
+    for at, number, cells in sheet.rows():
+        if at > 5 or len(cells) > HEAD_CELLS:
+            break
+        names = [cell.partition(":")[0].strip() for cell in cells]
+        period = column_named(names, ("time_period", "time"))
+        # The older sites of the OECD and ISTAT call it Value.
+        older = column_named(names, ["flag_codes"]) is not None
+        value = column_named(names, ("obs_value", "value") if older else ["obs_value"])
+        if period is None or value is None:
+            continue
+        body = sheet.grid.below(number)
+        if names[period] != cells[period] and len(body) and ":" in body.rows(slice(1))[period].iloc[0]:
+            body = body.with_columns({period: body[period].str.replace(r": ?\d{4}.*", "", regex=True)})
+        return sheet.layout(
+            "SDMX-CSV",
+            number,
+            names,
+            period,
+            body=body,
+            unit=column_named(names, _AREAS),
+            value=value,
+            dimensions=[c for c in range(min(period, value)) if key(names[c]) not in ("", *_ABOUT_THE_FILE)],
+            decimal=".",
+        )
+    return None
+
+
+def ine(sheet: Sheet) -> Layout | None:
+    """Dimensions, then `Periodo` and `Total`."""
+    for _, number, cells in sheet.rows():
+        keys = [key(cell) for cell in cells[:20] if cell]
+        if len(keys) > 2 and keys[-2:] in (["periodo", "total"], ["período", "total"], ["period", "total"]):
+            value = [key(cell) for cell in cells].index("total")
+            if key(cells[value - 1]) == keys[-2] and not any(cells[value + 1 :]):
+                below = sheet.grid.below(number).rows(slice(50))
+                if below.matches(range(value - 1), r"^[-+0-9.,e]+$").any():
+                    return None  # numbers beside a total are variables
+                return sheet.layout(
+                    "INE table",
+                    number,
+                    cells,
+                    value - 1,
+                    value=value,
+                    dimensions=range(value - 1),
+                    title=cells[value],
+                    decimal="" if keys[-2] == "period" else ",",
+                )
+    return None

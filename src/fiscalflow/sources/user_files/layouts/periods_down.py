@@ -1,0 +1,132 @@
+"""Layouts with a column of periods, and a column for each series."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from fiscalflow.sources.user_files.grid import key
+from fiscalflow.sources.user_files.header import HEAD_CELLS, OTHER_PERIOD_NAMES, PERIOD_NAMES, is_number
+from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet, plain
+from fiscalflow.sources.user_files.period_forms import recognise
+
+_BUNDESBANK_KEY = re.compile(r"(?i)BB[A-Z0-9]{2,4}[.:]\S+")
+
+
+def _under_metadata(sheet: Sheet, name: str, at: int, flags: str = "", **more: Any) -> Layout | None:
+    """Names in the head's row `at`, rows that describe the series, and then periods in the first column."""
+    start = next((place for place, _, cells in sheet.rows() if re.match(r"\d", cells[0]) and place > at), 0)
+    if not start or not any(recognise(cells[0]) for _, cells in sheet.head[start:]):
+        return None
+    number, cells = next(
+        (row for row in sheet.head[:start] if row[0] == sheet.file.header_row), sheet.head[at]
+    )
+    marked = [bool(flags and re.fullmatch(flags, key(cell))) for cell in sheet.head[at][1]]
+    names = ["" if is_flag else cell for cell, is_flag in zip(cells, marked, strict=True)]
+    if not sheet.file.period_column:
+        names[0] = "period"
+    body = sheet.grid.below(sheet.head[start][0] - 1)
+    body = body.cut_after(names) if any(marked) else body
+    left_out = ["the rows that describe the series", *["the columns of flags"] * any(marked)]
+    return sheet.layout(name, number, names, 0, body=body, left_out=left_out, **more)
+
+
+def ons(sheet: Sheet) -> Layout | None:
+    """Series are named by the codes in the row `CDID`."""
+    at = sheet.starting_with("cdid")
+    return None if at is None else _under_metadata(sheet, "ONS time series", at, decimal=".")
+
+
+def bundesbank(sheet: Sheet) -> Layout | None:
+    """A row of series' keys, each perhaps with a column `KEY_FLAGS`."""
+    for at, _, cells in sheet.rows():
+        if len(cells) > 1 and _BUNDESBANK_KEY.fullmatch(cells[1]) and not recognise(cells[0]):
+            layout = _under_metadata(sheet, "Bundesbank time series", at, r".*_flags")
+            # It writes no thousands separators, so any mark is the decimal one.
+            commas = layout and layout.body.rows(slice(500)).matches([1], r"^-?[0-9]+,[0-9]+$").any()
+            return layout and replace(layout, decimal="," if commas and sheet.grid.delimiter == ";" else ".")
+    return None
+
+
+def insee(sheet: Sheet) -> Layout | None:
+    """Titles above a row `idBank`, and columns of `Codes`."""
+    at = sheet.starting_with("idbank")
+    layout = _under_metadata(sheet, "INSEE series", at - 1, "codes?", decimal=".") if at else None
+    return layout and replace(layout, names=_told_apart(layout.names, sheet.head[at or 0][1], "{0} ({1})"))
+
+
+def fred_md(sheet: Sheet) -> Layout | None:
+    """Rows of `factors` and `transform` codes under the names."""
+    at = sheet.starting_with("factors", "transform")
+    if not at or not all(is_number(cell) for cell in sheet.head[at][1][1:HEAD_CELLS] if cell):
+        return None
+    dates = [w for _, cells in sheet.head[at:] if (w := recognise(cells[0])) and w.form == "day_month"]
+    # Each date is the first of its month, also after a spreadsheet has turned day and month round.
+    days = {"mdy": {date.second for date in dates}, "dmy": {date.first for date in dates}}
+    order = next((order for order, found in days.items() if found == {1}), None)
+    return _under_metadata(sheet, "FRED-MD or FRED-QD", at - 1, decimal=".", date_order=order)
+
+
+def ecb_portal(sheet: Sheet) -> Layout | None:
+    """`DATE`, `TIME PERIOD`, and titles that end in the series' keys."""
+    for _, number, cells in sheet.rows():
+        if [key(cell) for cell in cells[:2]] == ["date", "time_period"] and "".join(cells[2:3]).endswith(")"):
+            return sheet.layout("ECB Data Portal", number, cells, 1, decimal=".", short_rows=True)
+    return None
+
+
+def eurostat_countries_across(sheet: Sheet) -> Layout | None:
+    """The data browser's workbook, turned so that `GEO (Labels)` runs across, above a row `TIME`."""
+    at = sheet.starting_with("time", "zeit", "temps")
+    if not at or any(sheet.head[at][1][2:]) or not re.match(r"geo_\(", key(sheet.head[at - 1][1][0])):
+        return None
+    layout = _under_metadata(sheet, "Eurostat data browser", at - 1, units_across=True)
+    return layout and replace(layout, body=layout.body.cut_after(layout.names))
+
+
+def r_row_names(sheet: Sheet) -> Layout | None:
+    """R's `write.table` gives its row names no heading, so the header is one cell short."""
+    grid = sheet.grid
+    # Unquoted, the extra cell could come from a number such as 1,234.
+    if len(sheet.head) < 2 or not grid.delimiter or (grid.delimiter == "," and not grid.quoted):
+        return None
+    (number, cells), *below = sheet.head
+    lengths = grid.lengths[grid.numbers.searchsorted([row[0] for row in sheet.head])]
+    if (lengths[1:] != lengths[0] + 1).any() or not all(row[-1] for _, row in below) or not all(cells[:-1]):
+        return None
+    if lengths[0] == 1 and not grid.quoted:
+        return None  # a title
+    if key(cells[0]) in (*PERIOD_NAMES, *OTHER_PERIOD_NAMES) and recognise(below[0][1][0]):
+        return None
+    shifted = replace(sheet, head=[(number, ["", *cells[:-1]]), *below])
+    layout = plain(shifted)
+    return replace(layout, name="R table", decimal=".") if layout and layout.row == number else None
+
+
+def names_on_several_rows(sheet: Sheet) -> Layout | None:
+    """Names that repeat, and differ in the words above them, as in Shiller's workbook."""
+    layout = plain(sheet)
+    if layout is None or layout.period is None:
+        return None
+    above = [cells for number, cells in sheet.head if layout.row - 4 <= number < layout.row]
+    above = [cells for cells in above if sum(map(bool, cells)) > 1]
+    if not above:
+        return None
+    words = [" ".join(filter(None, column)) for column in zip(*above, strict=True)]
+    words[layout.period] = ""
+    names = _told_apart(layout.names, words, "{1} {0}")
+    # A heading that is merged over several columns is written above the first alone.
+    if names == layout.names or any(
+        new == old and column != layout.period and old and layout.names.count(old) > 1
+        for column, (new, old) in enumerate(zip(names[:HEAD_CELLS], layout.names, strict=False))
+    ):
+        return None
+    return replace(layout, name="Names on several rows", names=names)
+
+
+def _told_apart(names: list[str], marks: list[str], form: str) -> list[str]:
+    counts = Counter(map(key, names))
+    return [
+        form.format(name, mark) if name and mark and counts[key(name)] > 1 else name
+        for name, mark in zip(names, marks, strict=True)
+    ]

@@ -1,0 +1,113 @@
+"""One series as a table of years by months or by quarters, as the BLS prints it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from fiscalflow.sources.user_files.grid import Grid, grid_by_columns, key
+from fiscalflow.sources.user_files.header import HEAD_CELLS, UNIT_NAMES, column_named, is_number
+from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet
+from fiscalflow.sources.user_files.period_forms import part_of_year, recognise, year_of
+
+_SUMMARY = re.compile(
+    r"(?:half|h|s)_?0?[123]|m13|q05|ann.*|av[eg].*|total.*|mean|media|moyenne|jahr.*|year.*"
+)
+
+
+def parts_across(sheet: Sheet) -> Layout | None:
+    for at, number, cells in sheet.rows():
+        if len(cells) > 40 or at + 1 == len(sheet.head):
+            break
+        parts = {column: part for column, cell in enumerate(cells) if (part := part_of_year(cell))}
+        if not _fill_a_year(sheet, [cells[column] for column in parts]):
+            continue
+        first = sheet.head[at + 1][1]
+        year = next((column for column in range(min(parts)) if year_of(first[column])), None)
+        if year is None:
+            continue
+        others = [c for c, name in enumerate(cells) if name and c != year and c not in parts]
+        summaries = [c for c in others if _SUMMARY.fullmatch(key(cells[c]))]
+        labels = [c for c in others if c not in summaries]
+        # Beside other numbers or dates, Q1 to Q4 are seasonal dummies or quintiles.
+        if any(
+            (is_number(first[c]) or recognise(first[c]) or part_of_year(first[c]))
+            and key(cells[c]) not in UNIT_NAMES
+            for c in labels
+        ):
+            return None
+        series = _series_ids(sheet.grid)
+        body = sheet.grid.with_columns({len(cells): series}).below(number)
+        has_values = body.matches(list(parts), r"^-?[0-9]").any(axis=0)
+        is_year = body[year].str.contains(r"[0-9]{4}").to_numpy()
+        # Further series repeat the rows that describe them.
+        described = body[0].str.contains(r":$|(?i)^(?:total|average|mean)").to_numpy()
+        body = body.rows((has_values & ~described & (body[year] != cells[year])) | (is_year & has_values))
+        if body.delimiter and (body.lengths > sheet.grid.rows(sheet.grid.numbers == number).lengths).any():
+            if body.matches(range(max([*parts, *others]) + 1, body.width + 1), ".").any():
+                return None  # to be refused for its cells too many
+        names = [cells[column] for column in labels]
+        ids = body[len(cells)].unique().tolist()
+        if len(ids) > 1:
+            labels, names = [*labels, len(cells)], [*names, "series_id"]
+        years = body[year].map(lambda label: year_of(label) or label).astype("str")
+        periods = pd.concat([years + part for part in parts.values()])
+        left_out = [f"the column '{cells[column]}'" for column in summaries]
+        layout = _stacked(body, number, labels, names, periods, list(parts))
+        return replace(layout, title=ids[0] if len(ids) == 1 else "", left_out=left_out)
+    return None
+
+
+def parts_down(sheet: Sheet) -> Layout | None:
+    """The same table turned round, with years across."""
+    header = sheet.header
+    if header is None:
+        return None
+    years = {c: year for c, name in enumerate(header.names[:HEAD_CELLS]) if (year := year_of(name))}
+    if header.period is not None or len(years) != sum(map(bool, header.names[1:])) or 0 in years:
+        return None
+    body = sheet.grid.below(header.row)
+    body = body.rows(body.matches(list(years), "[0-9]").any(axis=0))
+    summary = body[0].map(lambda label: bool(_SUMMARY.fullmatch(key(label)))).to_numpy(bool)
+    left_out, body = [f"the row '{label}'" for label in body[0][summary]], body.rows(~summary)
+    labels = body[0].tolist()
+    if not all(map(part_of_year, labels)) or not _fill_a_year(sheet, labels):
+        return None
+    parts = body[0].map(part_of_year).astype("str")
+    periods = pd.concat([year + parts for year in years.values()])
+    return replace(_stacked(body, header.row, [], [], periods, list(years)), left_out=left_out)
+
+
+def _fill_a_year(sheet: Sheet, names: Sequence[str]) -> bool:
+    """Whether these are a year's quarters or months. M1 to M3 are money, and the user may name them too."""
+    parts = {part_of_year(name) or "" for name in names}
+    if len(parts) < len(names) or len({part[0] for part in parts}) != 1:
+        return False
+    if column_named(names, [column.name for column in sheet.file.variables.values()]) is not None:
+        return False
+    in_words = all(name.rstrip(".").isalpha() for name in names)
+    return len(parts) == 4 if "Q" in min(parts) else len(parts) == 12 or (in_words and len(parts) > 2)
+
+
+def _series_ids(grid: Grid) -> pd.Series:
+    """For each row, the last `Series Id:` above it."""
+    first = grid[0]
+    given = first.str.contains(r"(?i)^series id ?:")
+    return (first.str.replace(r"^[^:]*: *", "", regex=True) + grid[1]).where(given).ffill().fillna("")
+
+
+def _stacked(
+    body: Grid, row: int, labels: list[int], names: list[str], periods: pd.Series, values: list[int]
+) -> Layout:
+    """One row for each cell. `periods` run down each column of values in turn."""
+    by_row = np.arange(len(body) * len(values)).reshape(len(values), len(body)).T.ravel()
+    columns = [body[column].iloc[by_row % len(body)] for column in labels]
+    columns += [periods.iloc[by_row], body.block(values).iloc[by_row]]
+    arrays = [pa.array(column.tolist(), pa.string()) for column in columns]
+    grid = grid_by_columns(body.where, arrays, body.numbers.repeat(len(values)))
+    decimal = "." if body.delimiter == "," else ""
+    names = [*names, "period", "value"]
+    return Layout("Years by months or quarters", row, names, len(labels), grid, decimal=decimal)  # type: ignore[arg-type]

@@ -1,0 +1,131 @@
+"""Rows with one unit, variable and period: true repeats, or different series that must not be spliced."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.errors import DataError
+from fiscalflow.sources.user_files.cells import Cells
+from fiscalflow.sources.user_files.dimensions import FREQUENCIES, REMARKS
+from fiscalflow.sources.user_files.grid import Grid, key, shown
+from fiscalflow.sources.user_files.period_forms import recognise
+from fiscalflow.sources.user_files.table import Table, has_digits
+
+_KEYS = ["variable", "unit", "period"]
+_COUNTER = re.compile(r"|index|id|n|no|nr|obs|row|unnamed:_0")
+
+
+def refuse_false_repeats(table: Table, cells: Cells, rows: pd.DataFrame, whole: bool) -> None:
+    """Refuse rows that only look repeated, and name what tells them apart.
+
+    Rows that differ in a remark or a vintage alone are left to `duplicates`, if it is set. If they are few
+    and the file is not read `whole`, they are left to the study, whose window may not include them.
+
+    Args:
+        rows: Tidy, with missing values, and with each period as it was `written`.
+    """
+    twins = rows[rows.duplicated(_KEYS, keep=False).to_numpy() & rows["value"].notna().to_numpy()]
+    twins = twins.sort_values(_KEYS, kind="stable")
+    same = twins.duplicated(_KEYS).to_numpy()
+    overlap = bool(same.any())
+    # Two series can also take turns, each with a value where the other has none.
+    second = np.flatnonzero(same if overlap else twins.duplicated(_KEYS[:2]).to_numpy())
+    if not len(second):
+        return
+    many = 4 * len(second) >= rows["value"].count()
+    strict = overlap and table.file.duplicates == "error" and (whole or many)
+    pairs = pd.DataFrame({"a": twins.index[second - 1], "b": twins.index[second]}, second).drop_duplicates()
+    a, b = (table.body.rows(table.body.numbers.searchsorted(pairs[side])) for side in "ab")
+
+    def refusal(pair: int, problem: str) -> DataError:
+        row = twins.iloc[pairs.index[pair]]
+        return DataError(
+            f"{table.grid.where}, rows {a.numbers[pair]} and {b.numbers[pair]} both give '{row['variable']}'"
+            + (f" for {row['period']}" if overlap else "")
+            + f", but {problem}."
+        )
+
+    for column in _differing(table, cells, a, b, many):
+        if not strict and (REMARKS.fullmatch(table.keys[column]) or _are_dates(a[column])):
+            continue
+        differ = (a[column].to_numpy() != b[column].to_numpy()).nonzero()[0]
+        one, other = a[column].iloc[differ[0]], b[column].iloc[differ[0]]
+        if not strict and not many and not (one and other):
+            continue  # a remark under a name of its own
+        name = table.names[column]
+        if not name:
+            remedy = f"Give column {column + 1} a name, and select rows by it with the file's 'where'"
+        else:
+            remedy = f"Select rows with the file's 'where', such as {{{name!r}: {one or other!r}}}"
+            if table.unit is None:
+                remedy += ". If it holds states, countries or regions, name it as the 'unit_column'"
+            if one.isdigit() and table.period is not None and table.part is None:
+                remedy += ". If it holds the quarter or the month, call it so"
+        raise refusal(
+            differ[0], f"differ in '{name or column + 1}': {shown(one)} and {shown(other)}. {remedy}"
+        )
+    if not overlap:
+        return
+    for column, remedy in ((table.unit, "Tell them apart in the file's 'unit_names'"), (table.variable, "")):
+        if column is not None and (strict or many):
+            one, other = (side[column].map(key if remedy else str).to_numpy() for side in (a, b))
+            if (differ := np.flatnonzero(one != other)).size:
+                labels = " and ".join(shown(side[column].iloc[differ[0]]) for side in (a, b))
+                raise refusal(differ[0], f"{labels} are read as one. {remedy or 'Rename one of them'}")
+    if strict and table.file.frequency:
+        one, other = (twins["written"].iloc[pairs.index - back].to_numpy() for back in (1, 0))
+        if (differ := np.flatnonzero(one != other)).size:
+            raise refusal(
+                differ[0],
+                f"are for {shown(one[differ[0]])} and {shown(other[differ[0]])}. The file's 'frequency' does "
+                "not add up or average: remove it, and set the study's own",
+            )
+    if (strict or many) and (heading := _heading_between(table, cells.value_columns, a, b)):
+        raise refusal(
+            0, f"the second is under {heading}. Give each part a file, or its rows a column of labels"
+        )
+
+
+def _differing(table: Table, cells: Cells, a: Grid, b: Grid, many: bool) -> list[int]:
+    """The columns that were passed over, and in which some pair of rows has different labels."""
+    taken = {table.period, table.part, table.unit, table.variable, *table.dimensions}
+    taken |= set(cells.value_columns) if cells.across != "variable" else set()
+    columns = [c for c in range(len(table.names)) if c not in taken and table.keys[c] not in FREQUENCIES]
+    differ = (a.block(columns) != b.block(columns)).to_numpy(bool).reshape(len(columns), len(a))
+    columns = [c for c, found in zip(columns, differ.any(axis=1), strict=True) if found or c in a.derived]
+    columns = [c for c in columns if c not in a.derived or (a[c].to_numpy() != b[c].to_numpy()).any()]
+    text = {*table.text_columns(columns, a), *table.text_columns(columns, b), *a.derived}
+    whole = a.matches(columns, r"^[0-9]+$").all(axis=1)
+
+    def is_code(column: int) -> bool:
+        if cells.across != "variable" and not _COUNTER.fullmatch(table.keys[column]):
+            return True
+        # Among variables, a code differs in every pair, and has few values.
+        labels = table.body[column]
+        apart = (a[column].to_numpy() != b[column].to_numpy()).all()
+        return many and apart and 2 * labels.nunique() <= (labels != "").sum()
+
+    codes = [column for column, digits in zip(columns, whole, strict=True) if digits][:200]
+    found = [column for column in columns if column in text] + list(filter(is_code, codes))
+    return sorted(found, key=lambda column: bool(REMARKS.fullmatch(table.keys[column])))
+
+
+def _are_dates(cells: pd.Series) -> bool:
+    written = recognise(cells.iloc[0])
+    return written is not None and written.form in ("date", "day_month")
+
+
+def _heading_between(table: Table, values: Sequence[int], a: Grid, b: Grid) -> str:
+    """A row of words between the first pair, which starts another part of the table."""
+    between = table.body.below(a.numbers[0])
+    between = between.rows(between.numbers < b.numbers[0])
+    between = between.rows(~has_digits(between, values))
+    if table.period is not None:
+        between = between.rows(~table.is_dated(between))
+    for number, cells in reversed(between.rows(slice(-50, None)).head(50)):
+        words = [cell for cell in cells if cell]
+        if len(words) < 3 and key(words[0]) not in table.keys:
+            return f"the heading {shown(' '.join(words))} in row {number}"
+    return ""
