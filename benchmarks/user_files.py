@@ -1,4 +1,4 @@
-"""Time and memory of reading a file, at ten and a hundred times the rows: python benchmarks/user_files.py"""
+"""Time and memory of reading a file, as its rows and its variables grow: python benchmarks/user_files.py"""
 
 import multiprocessing
 import resource
@@ -41,18 +41,51 @@ def write(path, rows):
         )
 
 
+def peak():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
 def read(path, rows):
     from fiscalflow.config.user_files import UserFile
     from fiscalflow.sources import tidy
-
-    def peak():
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
     def every_row():
         assert len(tidy.read(UserFile(path=path), {f"v{n}": None for n in range(rows // 1000)})) == rows
 
     before = peak()
     return cpu_seconds(every_row), peak() - before
+
+
+def write_wide(path, rows, columns):
+    import numpy as np
+    import pandas as pd
+
+    values = np.random.default_rng(0).uniform(0, 100, (rows, columns)).round(1)
+    index = pd.period_range("1600-01", periods=rows, freq="M", name="date")
+    pd.DataFrame(values, index).add_prefix("v").to_csv(path)
+
+
+def read_frame(path, columns):
+    """Through `fiscalflow.read`. The peak is the whole process's."""
+    from fiscalflow.methods.reading import read
+
+    return cpu_seconds(lambda: read(path, columns)), peak()
+
+
+def by_variables(pool, path):
+    table = []
+    for writer, shape, columns in (
+        (write_wide, (10, 2_000), ()),
+        (write_wide, (10, 20_000), ()),
+        (write_wide, (4_000, 4_100), ["v1"]),
+        (write, (3_300_000,), ["v1"]),
+    ):
+        pool.submit(writer, path, *shape).result()
+        seconds, megabytes = pool.submit(read_frame, path, columns).result()
+        name = "{:,} rows by {:,} variables".format(*shape) if shape[1:] else f"{shape[0]:,} rows, long"
+        size = f"{path.stat().st_size / 1e6:.1f}"
+        table.append([name, size, "one" if columns else "all", f"{seconds:.2f}", f"{megabytes:.0f}"])
+    return table
 
 
 def main():
@@ -74,7 +107,9 @@ def main():
                         f"{megabytes:.0f}",
                     ]
                 )
+        wide = by_variables(pool, Path(folder, "clean.csv"))
     print_table(["File", "Rows", "MB on disk", "CPU seconds", "Peak MB added"], table)
+    print_table(["CSV file", "MB on disk", "Variables read", "CPU seconds", "Peak MB"], wide)
 
 
 if __name__ == "__main__":

@@ -151,6 +151,28 @@ def check() -> None:
     raise typer.Exit(check(_plan("live", None).project))
 
 
+@app.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    frequency: Annotated[
+        str | None, typer.Option(metavar="M|Q|Y", help="If the file leaves it open.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    date_order: Annotated[str | None, typer.Option(metavar="dmy|mdy", help="Day or month first.")] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Any setting of a file. Repeatable."),
+    ] = None,
+    every_series: Annotated[bool, typer.Option("--all", help="List every series.")] = False,
+) -> None:
+    """Show how a data file is read, and print a starter study for it."""
+    from fiscalflow.commands.inspect import inspect
+
+    usual = {"frequency": frequency, "sheet": sheet, "date_order": date_order}
+    given = [f"{name}={value}" for name, value in usual.items() if value]
+    print("\n".join(inspect(file, given + (settings or []), every_series)))
+
+
 def main() -> None:
     try:
         app()

@@ -65,8 +65,11 @@ def read(file: UserFile, wanted: Wanted, known: Collection[str] = ()) -> pd.Data
     return _tidy_rows(table, cells, columns, wanted, whole=False)
 
 
-def read_whole(file: UserFile, names: Sequence[str] = ()) -> Reading:
-    """Every unit's series of the named variables, or else of the file's `variables`, or else of all."""
+def read_whole(file: UserFile, names: Sequence[str] = (), known: Collection[str] = ()) -> Reading:
+    """Every unit's series of the named variables, or else of the file's `variables`, or else of all.
+
+    A file that is named after a `known` variable, such as gdp.csv, may have its units across.
+    """
     if not file.location.is_file():
         raise DataError(f"{file.path} does not exist. Correct the path.")
     if names and not file.variables:
@@ -74,7 +77,7 @@ def read_whole(file: UserFile, names: Sequence[str] = ()) -> Reading:
     columns = {name: file.variables[name] for name in names or file.variables if name in file.variables}
     table = Table(open_grid(file), file)
     keys = {key(column.name) for column in columns.values()}
-    cells = cells_of(table, keys if file.variables else None, keys)
+    cells = cells_of(table, keys if file.variables else None, keys | set(map(key, known)))
     if file.variables:
         _require(table, cells, columns)
     else:

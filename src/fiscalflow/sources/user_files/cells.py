@@ -34,7 +34,7 @@ class Cells:
 
 
 def cells_of(table: Table, wanted: Collection[str] | None, known: Collection[str] = ()) -> Cells:
-    """`wanted` and `known` hold the keys of the variables to read (None for all), and of all that there are."""
+    """`wanted` and `known` hold the keys of the variables to read (None for all), and of all there are."""
     _settle_unit(table)
     across, columns = _shape(table, wanted or (), known)
     rows, chosen = table.body, columns
@@ -142,15 +142,12 @@ def _settle_variable(table: Table, across: str, columns: list[int], wanted: Coll
     if not dimensions:
         return
     names = joined_names(table, rows, dimensions)
-    if (
-        wanted
-        and {key(_only_name(table, wanted))} & set(wanted)
-        and not set(map(key, names.unique())) & set(wanted)
-    ):
+    if key(_only_name(table, wanted)) in wanted and set(map(key, names.unique())).isdisjoint(wanted):
         name, labels = table.names[dimensions[0]], rows[dimensions[0]].unique().tolist()
         raise DataError(
-            f"{table.grid.where} has several series, which differ in '{name}': {', '.join(map(shown, labels[:8]))}. "
-            f"Select one with the file's 'where', such as {{{name!r}: {labels[0]!r}}}."
+            f"{table.grid.where} has several series, which differ in '{name}': "
+            f"{', '.join(map(shown, labels[:8]))}. Select one with the file's 'where', such as "
+            f"{{{name!r}: {labels[0]!r}}}."
         )
     table.dimensions = dimensions if table.variable is None else [table.variable, *dimensions]
     table.variable = len(table.names)

@@ -34,8 +34,8 @@ def as_dates(
         if frequency not in ("Q", "M"):
             refuse(
                 0,
-                "is not a period. If it counts quarters or months from 1960, as in Stata, set 'dates_from' to "
-                "stata and 'frequency' to Q or M. If not, write periods as 1999, 1999Q1 or 1999-01",
+                "is not a period. If it counts quarters or months from 1960, as in Stata, set 'dates_from' "
+                "to stata and 'frequency' to Q or M. If not, write periods as 1999, 1999Q1 or 1999-01",
             )
         per_year = 4 if frequency == "Q" else 12
         return [f"{1960 + count // per_year}{frequency}{count % per_year + 1}" for count in counts]

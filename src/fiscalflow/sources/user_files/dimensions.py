@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fiscalflow.sources.user_files.areas import mostly_areas, readings
+from fiscalflow.sources.user_files.areas import mostly_areas
 from fiscalflow.sources.user_files.grid import Grid
 from fiscalflow.sources.user_files.header import HEAD_CELLS, is_number
 from fiscalflow.sources.user_files.table import Table
@@ -35,9 +35,8 @@ def find_unit(table: Table, rows: Grid) -> int | None:
             continue
         if "iso" in table.keys[column] and repeats:
             return column
-        if not any(any(readings(cell)) for cell in top[column].unique() if not is_number(cell)):
-            if not repeats or is_number(top[column].iloc[0]):
-                continue
+        if is_number(top[column].iloc[0]):
+            continue
         labels = [label for label in rows[column].unique().tolist() if label]
         # Two short codes, such as SA and CA, could be anything.
         clear = hinted or len(labels) > 2 or min(map(len, labels), default=0) > 3
@@ -60,6 +59,9 @@ def find_dimensions(table: Table, rows: Grid, values: Sequence[int]) -> list[int
     groups = _groups(rows, [table.unit, table.variable])
     found: list[int] = []
     if declared:
+        if table.unit is not None:  # the next column may spell out the unit's code
+            units = _groups(rows, [table.unit])
+            candidates = [c for c in candidates if c != table.unit + 1 or not _renames(table, c, units, rows)]
         # A currency or an adjustment that differs only between countries makes no second variable.
         if any(_splits(groups, rows[column]) for column in candidates):
             groups = _groups(rows, [table.variable])
@@ -115,6 +117,10 @@ def _refined(groups: np.ndarray, cells: pd.Series) -> np.ndarray:
 
 def _splits(groups: np.ndarray, cells: pd.Series) -> bool:
     return _refined(groups, cells).max(initial=0) > groups.max(initial=0)
+
+
+def _renames(table: Table, column: int, units: np.ndarray, rows: Grid) -> bool:
+    return table.keys[column] not in _SUBJECTS and not _splits(units, rows[column])
 
 
 def _repeats(table: Table, rows: Grid, groups: np.ndarray) -> int:

@@ -28,10 +28,10 @@ def part_column(body: Grid, keys: list[str], period: int | None) -> int | None:
             ):
                 return column
     for column in (period + 1, period - 1):
-        parts = [part_of_year(cell) for cell in top[column].tolist() if cell] if column >= 0 else []
-        if len(set(parts) - {None}) > 1 and parts.count(None) < len(parts) / 4 and 0 <= column < len(keys):
-            # M1 and M2 may be kinds of money, and I and II of anything.
-            if len(set(parts) - {None}) > 3 or not keys[column]:
+        if 0 <= column < len(keys):
+            parts = [part_of_year(cell) for cell in top[column].tolist() if cell]
+            # Under a heading of their own, M1 and M2 may be kinds of money, and I and II of anything.
+            if len(set(parts) - {None}) > (3 if keys[column] else 1) and parts.count(None) < len(parts) / 4:
                 return column
     return None
 

@@ -45,10 +45,9 @@ def parts_across(sheet: Sheet) -> Layout | None:
         is_year = body[year].str.contains(r"[0-9]{4}").to_numpy()
         # Further series repeat the rows that describe them.
         described = body[0].str.contains(r":$|(?i)^(?:total|average|mean)").to_numpy()
-        body = body.rows((has_values & ~described & (body[year] != cells[year])) | (is_year & has_values))
-        if body.delimiter and (body.lengths > sheet.grid.rows(sheet.grid.numbers == number).lengths).any():
-            if body.matches(range(max([*parts, *others]) + 1, body.width + 1), ".").any():
-                return None  # to be refused for its cells too many
+        body = body.rows(has_values & (is_year | ~described))
+        if body.matches(range(max([*parts, *others]) + 1, body.width), "[0-9]").any():
+            return None  # to be refused for its cells too many
         names = [cells[column] for column in labels]
         ids = body[len(cells)].unique().tolist()
         if len(ids) > 1:
@@ -63,13 +62,14 @@ def parts_across(sheet: Sheet) -> Layout | None:
 
 def parts_down(sheet: Sheet) -> Layout | None:
     """The same table turned round, with years across."""
-    header = sheet.header
-    if header is None:
+    at = next((at for at, _, cells in sheet.rows() if part_of_year(cells[0])), 0)
+    if not at:
         return None
-    years = {c: year for c, name in enumerate(header.names[:HEAD_CELLS]) if (year := year_of(name))}
-    if header.period is not None or len(years) != sum(map(bool, header.names[1:])) or 0 in years:
+    number, names = sheet.head[at - 1]
+    years = {c: year for c, name in enumerate(names[:HEAD_CELLS]) if (year := year_of(name))}
+    if not years or len(years) != sum(map(bool, names[1:])) or 0 in years:
         return None
-    body = sheet.grid.below(header.row)
+    body = sheet.grid.below(number)
     body = body.rows(body.matches(list(years), "[0-9]").any(axis=0))
     summary = body[0].map(lambda label: bool(_SUMMARY.fullmatch(key(label)))).to_numpy(bool)
     left_out, body = [f"the row '{label}'" for label in body[0][summary]], body.rows(~summary)
@@ -78,7 +78,7 @@ def parts_down(sheet: Sheet) -> Layout | None:
         return None
     parts = body[0].map(part_of_year).astype("str")
     periods = pd.concat([year + parts for year in years.values()])
-    return replace(_stacked(body, header.row, [], [], periods, list(years)), left_out=left_out)
+    return replace(_stacked(body, number, [], [], periods, list(years)), left_out=left_out)
 
 
 def _fill_a_year(sheet: Sheet, names: Sequence[str]) -> bool:
