@@ -12,7 +12,7 @@ import pandas as pd
 import yaml
 
 from fiscalflow.errors import FiscalflowError
-from fiscalflow.methods.methods import Recursive
+from fiscalflow.methods.recursive import Recursive
 from fiscalflow.periods import frequency_of, parse_periods
 from fiscalflow.sources.tidy import Reading
 from fiscalflow.sources.user_files.areas import readings
@@ -79,7 +79,7 @@ def _runnable(frame: pd.DataFrame) -> tuple[pd.DataFrame, str]:
         for choice in _choices(frame):
             try:
                 with warnings.catch_warnings(action="ignore"):
-                    Recursive(lags=_lags(choice), draws=40).fit(choice)
+                    Recursive.model_validate({"lags": _lags(choice), "draws": 40}).fit(choice)
             except FiscalflowError as error:
                 failures.append((choice, str(error)))
             else:

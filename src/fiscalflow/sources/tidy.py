@@ -134,7 +134,14 @@ def _tidy_rows(
     periods = reader.read(series, ~np.isnan(values))
     rows = rows.assign(written=rows["period"], period=periods.array, value=values)
     _refuse_mixed_frequencies(table, rows, series)
-    rows = rows[rows["period"] != ""]
+    picked = (rows["period"] != "").to_numpy()
+    if not whole and not picked.all() and not (kept := np.isin(series, series[picked])).all():
+        lost = rows[~kept].iloc[0]  # it would be replaced by the provider's, unseen
+        raise DataError(
+            f"{table.grid.where}, row {lost.name}: '{lost['variable']}' for {lost['unit']} has no periods of "
+            "the file's 'frequency'. Name the file once for each frequency, each time with its 'variables'."
+        )
+    rows = rows[picked]
     refuse_false_repeats(table, cells, rows, whole)
     # A variable with no value at all stays, so that it is reported rather than replaced by the provider's.
     present = rows["value"].notna()

@@ -130,11 +130,12 @@ def _settle_variable(table: Table, across: str, columns: list[int], wanted: Coll
         table.variable = 0
     if labelled_first and table.unit is None and table.variable != 0 and not file.unit:
         table.unit = 0 if table.layout.variable is None and table.keys[0] not in FREQUENCIES else None
-    if file.variable or file.variable_column or (table.variable is not None and not declared):
+    if not declared and (file.variable or table.variable is not None):
         return
     rows = table.data_rows(table.body, columns)
     dimensions = find_dimensions(table, rows, columns) if across != "unit" else []
-    if not dimensions and table.variable is None and file.variables and not named_whole:
+    titled = named_whole or key(table.layout.title) in wanted
+    if not dimensions and table.variable is None and file.variables and not titled:
         # The only series can be asked for by its code.
         dimensions = [
             c for c in declared if c != table.unit and len(rows) and key(rows[c].iloc[0]) in wanted
@@ -142,7 +143,9 @@ def _settle_variable(table: Table, across: str, columns: list[int], wanted: Coll
     if not dimensions:
         return
     names = joined_names(table, rows, dimensions)
-    if key(_only_name(table, wanted)) in wanted and set(map(key, names.unique())).isdisjoint(wanted):
+    before = [_only_name(table, wanted)] if table.variable is None else rows[table.variable].unique().tolist()
+    lost = set(map(key, before)).intersection(wanted) - set(map(key, names.unique()))
+    if lost or (file.variable and table.variable is None):
         name, labels = table.names[dimensions[0]], rows[dimensions[0]].unique().tolist()
         raise DataError(
             f"{table.grid.where} has several series, which differ in '{name}': "

@@ -59,16 +59,16 @@ def find_dimensions(table: Table, rows: Grid, values: Sequence[int]) -> list[int
     groups = _groups(rows, [table.unit, table.variable])
     found: list[int] = []
     if declared:
-        if table.unit is not None:  # the next column may spell out the unit's code
+        if table.unit is not None:
             units = _groups(rows, [table.unit])
-            candidates = [c for c in candidates if c != table.unit + 1 or not _renames(table, c, units, rows)]
-        # A currency or an adjustment that differs only between countries makes no second variable.
+            candidates = [column for column in candidates if not _goes_with_unit(table, column, units, rows)]
+        # An adjustment that differs only between countries makes no second variable.
         if any(_splits(groups, rows[column]) for column in candidates):
             groups = _groups(rows, [table.variable])
         elif table.variable is None:
             candidates, groups = [c for c in candidates if table.keys[c] in _SUBJECTS], groups * 0
         for column in candidates:
-            if _splits(groups, rows[column]) and table.keys[column] != "currency":
+            if _splits(groups, rows[column]):
                 found.append(column)
                 groups = _refined(groups, rows[column])
         return found
@@ -96,7 +96,9 @@ def joined_names(table: Table, rows: Grid, dimensions: list[int]) -> pd.Series:
             new if new.nunique() == old.nunique() else old for new, old in zip(codes, labels, strict=True)
         ]
     mark = " / " if any(cells.str.contains(" ").any() for cells in labels) else "."
-    names = pd.Series([mark.join(filter(None, parts)) for parts in zip(*labels, strict=True)], dtype="str")
+    names = pd.Series(
+        [mark.join(filter(None, parts)) or "Total" for parts in zip(*labels, strict=True)], dtype="str"
+    )
     if table.variable is not None:
         own = firsts[table.variable].reset_index(drop=True)
         names = names.where(own.duplicated(keep=False), own)
@@ -119,8 +121,15 @@ def _splits(groups: np.ndarray, cells: pd.Series) -> bool:
     return _refined(groups, cells).max(initial=0) > groups.max(initial=0)
 
 
-def _renames(table: Table, column: int, units: np.ndarray, rows: Grid) -> bool:
-    return table.keys[column] not in _SUBJECTS and not _splits(units, rows[column])
+def _goes_with_unit(table: Table, column: int, units: np.ndarray, rows: Grid) -> bool:
+    """Whether a column gives each unit's currency, or spells out the code before it."""
+    name = table.keys[column]
+    likely = name == "currency" or (column - 1 == table.unit and name not in _SUBJECTS)
+    return likely and not _splits(units, rows[column]) and (name == "currency" or _spelt_out(rows[column]))
+
+
+def _spelt_out(cells: pd.Series) -> bool:
+    return bool((cells.drop_duplicates().str.len() > 3).mean() > 0.5) and not cells.str.contains("_").any()
 
 
 def _repeats(table: Table, rows: Grid, groups: np.ndarray) -> int:

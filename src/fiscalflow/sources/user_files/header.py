@@ -49,10 +49,10 @@ VARIABLE_NAMES = (
 VALUE_NAMES = ("value", "obs_value", "values")
 _NUMBER = re.compile(r"[+-]?[\d.,' ]*\d(?:[eE][+-]?\d+)?%?")
 _MEASURE_OR_SOURCE = re.compile(
-    r"(?i)[%$€£=]|^[(\[].*[)\]]$|^(?:index|indice|índice|level|ratio|log|sa|nsa|saar)$|"
-    r"\b(?:mrd|mio|mill?|bn|mn|mld|[mb]illi(?:on|ard)\w*|millones|milioni|thousands?|tsd|euros?|eur|usd|gbp|"
-    r"dollars?|per ?cent\w*|pct|prozent|pourcent\w*|porcentaje|sources?|quelle|"
-    r"bea|bls|nipa|fred|cbo|oecd|imf|eurostat|ecb|ons|destatis|insee|istat)\b"
+    r"(?i)(?:in |en )?(?:[%$€£(\[]|[\d -]+=|(?:level|ratio|log|sa|nsa|saar)$|"
+    r"(?:mrd|mio|mill?|bn|mn|mld|[mb]illi(?:on|ard)\w*|millones|milioni|thousands?|tsd|euros?(?! area)|eur|"
+    r"usd|gbp|dollars?|chained|index|[ií]ndice|per ?cent\w*|pct|prozent|pourcent\w*|porcentaje|"
+    r"sources?|quelle|bea|bls|nipa|fred|cbo|oecd|imf|eurostat|ecb|ons|destatis|insee|istat)\b)"
 )
 
 
@@ -113,11 +113,12 @@ def _names_above(rows: Sequence[Row], period: int) -> Header | None:
         names = [cell for cell in cells[period + 1 :] + cells[:period] if cell][:HEAD_CELLS]
         if is_remarked_period(cells[period]) or 2 * sum(map(is_number, names)) > len(names):
             return 3
-        measures = sum(bool(_MEASURE_OR_SOURCE.search(name)) for name in names)
+        measures = sum(bool(_MEASURE_OR_SOURCE.match(name)) for name in names)
         if len(set(names)) < len(names) or 2 * measures > len(names):
             return 2
-        # Codes make better names than titles do.
-        return int(2 * sum(" " in name for name in names) > len(names))
+        # A row that names the periods' column is the header, unless it has titles and a later row has codes.
+        titles = 2 * sum(" " in name for name in names) > len(names)
+        return 0 if key(cells[period]) in OTHER_PERIOD_NAMES and not titles else 1
 
     filled = {column for column, cell in enumerate(rows[-1][1]) if cell and column != period}
     stack = [rows[-1]]

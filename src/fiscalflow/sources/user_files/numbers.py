@@ -19,7 +19,8 @@ MISSING = (
     *("na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>", "(na)", "(d)", "nd", "nan", "null", "none"),
     *("---", "....", ".....", "no data", "(nm)"),
 )
-NUMBER_LIKE = r"^(?:=|[^\pL]*\pN[^\pL]*(?:[eE][+-]?[0-9]+%?)?(?:\pL{1,4}[^\pL0-9]*)?$)"
+_SUFFIX = r"(?i:\pL{1,4}|[mb]illi\pL+|thousands?|per ?cent|prozent)"
+NUMBER_LIKE = rf"^(?:=|[^\pL]*\pN[^\pL]*(?:[eE][+-]?[0-9]+%?)?(?:{_SUFFIX}[^\pL0-9]*)?$)"
 """A cell that is meant as a number, though perhaps a faulty one: not a label such as `EU (27 countries)`."""
 # Eurostat's flags, which it writes in this order, and the BLS's (P). Not `m` or `bn`, which may be millions.
 _LETTERS = r"(?:b?c?d?e?f?i?p?r?s?u?z?|n)"

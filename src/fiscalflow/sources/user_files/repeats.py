@@ -10,6 +10,7 @@ from fiscalflow.errors import DataError
 from fiscalflow.sources.user_files.cells import Cells
 from fiscalflow.sources.user_files.dimensions import FREQUENCIES, REMARKS
 from fiscalflow.sources.user_files.grid import Grid, key, shown
+from fiscalflow.sources.user_files.header import HEAD_CELLS
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.table import Table, has_digits
 
@@ -41,10 +42,10 @@ def refuse_false_repeats(table: Table, cells: Cells, rows: pd.DataFrame, whole: 
 
     def refusal(pair: int, problem: str) -> DataError:
         row = twins.iloc[pairs.index[pair]]
+        subject = "" if cells.across == "variable" else f" '{row['variable']}'"
         return DataError(
-            f"{table.grid.where}, rows {a.numbers[pair]} and {b.numbers[pair]} both give '{row['variable']}'"
-            + (f" for {row['period']}" if overlap else "")
-            + f", but {problem}."
+            f"{table.grid.where}, rows {a.numbers[pair]} and {b.numbers[pair]} both give{subject or ' values'}"
+            f" for {row['period'] if overlap else 'the same periods'}, but {problem}."
         )
 
     for column in _differing(table, cells, a, b, many):
@@ -52,8 +53,12 @@ def refuse_false_repeats(table: Table, cells: Cells, rows: pd.DataFrame, whole: 
             continue
         differ = (a[column].to_numpy() != b[column].to_numpy()).nonzero()[0]
         one, other = a[column].iloc[differ[0]], b[column].iloc[differ[0]]
-        if not strict and not many and not (one and other):
-            continue  # a remark under a name of its own
+        if (
+            not strict
+            and not many
+            and (not (one and other) or (one.isdigit() and cells.across == "variable"))
+        ):
+            continue  # a remark under a name of its own, or another variable's revision
         name = table.names[column]
         if not name:
             remedy = f"Give column {column + 1} a name, and select rows by it with the file's 'where'"
@@ -68,11 +73,11 @@ def refuse_false_repeats(table: Table, cells: Cells, rows: pd.DataFrame, whole: 
         )
     if not overlap:
         return
-    for column, remedy in ((table.unit, "Tell them apart in the file's 'unit_names'"), (table.variable, "")):
-        if column is not None and (strict or many):
-            one, other = (side[column].map(key if remedy else str).to_numpy() for side in (a, b))
+    for role, remedy in ((table.unit, "Tell them apart in the file's 'unit_names'"), (table.variable, "")):
+        if role is not None and (strict or many):
+            one, other = (side[role].map(key if remedy else str).to_numpy() for side in (a, b))
             if (differ := np.flatnonzero(one != other)).size:
-                labels = " and ".join(shown(side[column].iloc[differ[0]]) for side in (a, b))
+                labels = " and ".join(shown(side[role].iloc[differ[0]]) for side in (a, b))
                 raise refusal(differ[0], f"{labels} are read as one. {remedy or 'Rename one of them'}")
     if strict and table.file.frequency:
         one, other = (twins["written"].iloc[pairs.index - back].to_numpy() for back in (1, 0))
@@ -97,17 +102,18 @@ def _differing(table: Table, cells: Cells, a: Grid, b: Grid, many: bool) -> list
     columns = [c for c, found in zip(columns, differ.any(axis=1), strict=True) if found or c in a.derived]
     columns = [c for c in columns if c not in a.derived or (a[c].to_numpy() != b[c].to_numpy()).any()]
     text = {*table.text_columns(columns, a), *table.text_columns(columns, b), *a.derived}
-    whole = a.matches(columns, r"^[0-9]+$").all(axis=1)
+    whole = np.flatnonzero(a.matches(columns, r"^[0-9]+$").all(axis=1))
 
     def is_code(column: int) -> bool:
-        if cells.across != "variable" and not _COUNTER.fullmatch(table.keys[column]):
+        among_labels = cells.across != "variable" or column < (table.period or 0)
+        if among_labels and not _COUNTER.fullmatch(table.keys[column]):
             return True
         # Among variables, a code differs in every pair, and has few values.
         labels = table.body[column]
         apart = (a[column].to_numpy() != b[column].to_numpy()).all()
         return many and apart and 2 * labels.nunique() <= (labels != "").sum()
 
-    codes = [column for column, digits in zip(columns, whole, strict=True) if digits][:200]
+    codes = [columns[at] for at in whole[:HEAD_CELLS]]
     found = [column for column in columns if column in text] + list(filter(is_code, codes))
     return sorted(found, key=lambda column: bool(REMARKS.fullmatch(table.keys[column])))
 

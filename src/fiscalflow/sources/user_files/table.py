@@ -121,12 +121,11 @@ class Table:
         filled = ~is_missing(cells, self.file).reshape(len(columns), -1)
         numbers = filled & contains(cells, NUMBER_LIKE).reshape(filled.shape)
         firsts = cells.iloc[np.arange(len(columns)) * len(rows) + filled.argmax(axis=1)].tolist()
+        numeric = set(np.flatnonzero(numbers.any(axis=1)).tolist())
         return [
-            column
-            for column, first, any_filled, any_number in zip(
-                columns, firsts, filled.any(axis=1), numbers.any(axis=1), strict=True
-            )
-            if any_filled and (not any_number or (_is_date(first) and _all_dates(rows[column])))
+            columns[at]
+            for at in np.flatnonzero(filled.any(axis=1)).tolist()
+            if at not in numeric or (_is_date(firsts[at]) and _all_dates(rows[columns[at]]))
         ]
 
     def refuse_second_table(self, columns: Sequence[int]) -> None:
@@ -236,4 +235,4 @@ def _other_periods(own: pd.Series, cells: pd.Series) -> bool:
 
 
 def has_digits(rows: Grid, columns: Sequence[int]) -> np.ndarray:
-    return rows.matches(columns, r"\pN").any(axis=0)
+    return np.asarray(rows.matches(columns, r"\pN").any(axis=0))

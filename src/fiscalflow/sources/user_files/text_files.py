@@ -47,7 +47,8 @@ def _split(content: bytes, delimiter: str, where: str) -> Grid:
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     check_size(where, content.count(b"\n") + content.count(delimiter.encode()), 1)
-    chunks, lengths, start = [], [], 0
+    chunks: list[pa.Array] = []
+    lengths, start = [], 0
     while start < len(content) or not chunks:
         end = content.find(b"\n", start + _CHUNK_BYTES)
         end = len(content) - content.endswith(b"\n") if end < 0 else end

@@ -69,7 +69,7 @@ Recogniser = Callable[[Sheet], Layout | None]
 
 def plain(sheet: Sheet) -> Layout | None:
     header = sheet.header
-    return header and sheet.layout("Plain table", header.row, header.names, header.period)
+    return sheet.layout("Plain table", header.row, header.names, header.period) if header else None
 
 
 def first_period(cells: Sequence[str]) -> int | None:

@@ -8,6 +8,7 @@ from typing import Any
 from fiscalflow.sources.user_files.grid import key
 from fiscalflow.sources.user_files.header import HEAD_CELLS, OTHER_PERIOD_NAMES, PERIOD_NAMES, is_number
 from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet, plain
+from fiscalflow.sources.user_files.layouts.years_by_parts import parts_across
 from fiscalflow.sources.user_files.period_forms import recognise
 
 _BUNDESBANK_KEY = re.compile(r"(?i)BB[A-Z0-9]{2,4}[.:]\S+")
@@ -99,7 +100,7 @@ def r_row_names(sheet: Sheet) -> Layout | None:
     if key(cells[0]) in (*PERIOD_NAMES, *OTHER_PERIOD_NAMES) and recognise(below[0][1][0]):
         return None
     shifted = replace(sheet, head=[(number, ["", *cells[:-1]]), *below])
-    layout = plain(shifted)
+    layout = parts_across(shifted) or plain(shifted)
     return replace(layout, name="R table", decimal=".") if layout and layout.row == number else None
 
 
