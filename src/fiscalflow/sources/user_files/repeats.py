@@ -42,9 +42,9 @@ def refuse_false_repeats(table: Table, cells: Cells, rows: pd.DataFrame, whole: 
 
     def refusal(pair: int, problem: str) -> DataError:
         row = twins.iloc[pairs.index[pair]]
-        subject = "" if cells.across == "variable" else f" '{row['variable']}'"
+        subject = "values" if cells.across == "variable" else f"'{row['variable']}'"
         return DataError(
-            f"{table.grid.where}, rows {a.numbers[pair]} and {b.numbers[pair]} both give{subject or ' values'}"
+            f"{table.grid.where}, rows {a.numbers[pair]} and {b.numbers[pair]} both give {subject}"
             f" for {row['period'] if overlap else 'the same periods'}, but {problem}."
         )
 
