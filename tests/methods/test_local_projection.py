@@ -159,7 +159,9 @@ def test_a_file_keeps_what_covers_part_of_the_sample(own_study, frame):
     run = own_study(study | {"settings": BASE | {"state": "high"}})
     assert run.panels["data"].frame.isna().sum().to_dict() == {"y": 0, "g": 0, "news": 20, "high": 1}
     assert run.estimates.details["cumulative_multipliers"]["estimate"].tolist() == pytest.approx(
-        fitted(frame, state="slack").to_frame("cumulative_multipliers")["estimate"].tolist()
+        fitted(frame.assign(slack=(frame["slack"] > 0).where(frame["slack"].notna())), state="slack")
+        .to_frame("cumulative_multipliers")["estimate"]
+        .tolist()
     )
     assert any(note.warning and "'high' are missing inside" in note.text for note in run.estimates.notes)
 

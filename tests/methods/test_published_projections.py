@@ -17,6 +17,8 @@ from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.report.published import published_for
+from fiscalflow.report.study_results import StudyResults, in_reading_order
+from fiscalflow.results.summary import Score, Summary
 from fiscalflow.studies.from_yaml.variants import part_of
 from fiscalflow.studies.registry import open_project
 
@@ -194,3 +196,20 @@ def test_the_example_gives_nakamura_and_steinssons_multiplier(shared):
     assert scores["table_2", "Population"] == ("-0.14", "-0.10")
     warnings = " ".join(note.text for note in result.estimates.notes if note.warning)
     assert "many instruments (50" in warnings and "US-DC" in warnings
+
+
+def test_a_real_scored_study_leads_a_simulated_report_and_follows_the_papers_in_a_real_one():
+    def order(demo, ours):
+        def study(name, simulated, position, estimate=None):
+            summary = Summary("", "", "", scores=[Score("table_1", "x", estimate)], position=position)
+            return StudyResults(name, Path(), simulated, summary, [], {})
+
+        studies = [
+            study("mine", False, 100),
+            study("ramey_zubairy", False, 6, ours),
+            study("thams", demo, 4, 1),
+        ]
+        return [study.name for study in in_reading_order(studies)]
+
+    assert order(demo=True, ours=0.66) == ["ramey_zubairy", "thams", "mine"]
+    assert order(demo=False, ours=0.66) == order(demo=True, ours=None) == ["thams", "ramey_zubairy", "mine"]

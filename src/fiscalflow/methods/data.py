@@ -92,7 +92,8 @@ def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: st
     for name in columns:
         if list(frame.columns).count(name) != 1:
             raise DataError(f"{where} must have exactly one column called '{name}'.")
-        if frame[name].dtype.kind not in "fiub":
+        # True and False with gaps among them are objects to pandas.
+        if frame[name].dropna().infer_objects().dtype.kind not in "fiub":
             raise DataError(f"{where} has text or dates in '{name}'. Convert it to numbers, or leave it out.")
     frame = frame[columns].astype(float)
     needed = [name for name in columns if name not in method.partial_columns()]

@@ -170,7 +170,5 @@ def _impact(method: ProjectionSettings, shown: Shown, unit: str, name: str) -> F
     panel.set_xticks(places, labels)
     panel.set(xlim=(-0.5, len(rows) - 0.5), title=f"For one unit of {shock}")
     columns = [column for column in ("variable", "state", "estimate", "lower", "upper") if column in rows]
-    drawn = shown.figure(
-        name, f"Responses to {shock} on impact", unit, figure, topics=["instruments", "responses"]
-    )
+    drawn = shown.figure(name, f"Responses to {shock}", unit, figure, topics=["instruments", "responses"])
     return replace(drawn, numbers=rows[columns])

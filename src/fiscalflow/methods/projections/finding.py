@@ -33,7 +33,12 @@ def state_label(method: ProjectionSettings, shown: Shown, state: str) -> str:
 
 
 def _when(shown: Shown, horizon: int) -> str:
-    return f"{'over' if horizon else 'on'} {span(shown, horizon)}"
+    """Nothing for a lone horizon: such data are often changes over several periods already."""
+    return f" over {span(shown, horizon)}" if horizon else ""
+
+
+def _it_is(shown: Shown, horizon: int) -> str:
+    return f"{_when(shown, horizon)} it is".strip().capitalize()
 
 
 def _quoted(method: ProjectionSettings, shown: Shown, unit: str) -> tuple[str, pd.DataFrame, list[int]]:
@@ -55,7 +60,7 @@ def finding(method: ProjectionSettings, shown: Shown, unit: str) -> str:
             f"states at {(tests['p_value'] < 0.05).sum()} of {len(tests)} horizons, each tested at 5%."
         )
     name, rows, horizons = _quoted(method, shown, unit)
-    values = series([f"{with_band(rows.loc[LINEAR, h])} {_when(shown, h)}" for h in horizons])
+    values = series([f"{with_band(rows.loc[LINEAR, h])}{_when(shown, h)}" for h in horizons])
     text = f"The cumulative multiplier of {shown.label(method.impulse)} on {shown.label(name)} is {values}."
     if not method.state:
         return text
@@ -65,7 +70,7 @@ def finding(method: ProjectionSettings, shown: Shown, unit: str) -> str:
         test["p_anderson_rubin"]
     )
     return (
-        f"{text} {_when(shown, at).capitalize()} it is {with_band(rows.loc[method.state, at])} after "
+        f"{text} {_it_is(shown, at)} {with_band(rows.loc[method.state, at])} after "
         f"{shown.label(method.state)} and {with_band(rows.loc[f'not_{method.state}', at])} otherwise; the "
         f"test that they are equal has a p-value of {test['p_value']:.3f}{robust}."
     )
@@ -76,11 +81,11 @@ def brief(method: ProjectionSettings, shown: Shown, summary: Summary) -> Summary
         return summary
     name, rows, horizons = _quoted(method, shown, shown.units[0])
     estimates, at = rows["estimate"], horizons[0]
-    values = series([f"{number(estimates[LINEAR, h])} {_when(shown, h)}" for h in horizons])
+    values = series([f"{number(estimates[LINEAR, h])}{_when(shown, h)}" for h in horizons])
     plain = f"The multiplier of {shown.label(method.impulse)} on {shown.label(name)} is {values}."
     if method.state:
         plain += (
-            f" {_when(shown, at).capitalize()} it is {number(estimates[method.state, at])} after "
+            f" {_it_is(shown, at)} {number(estimates[method.state, at])} after "
             f"{shown.label(method.state)} and {number(estimates[f'not_{method.state}', at])} otherwise."
         )
     # Early sums of the impulse can be near zero, and their multipliers would set the small figure's scale.
@@ -91,6 +96,6 @@ def brief(method: ProjectionSettings, shown: Shown, summary: Summary) -> Summary
     return replace(
         summary,
         plain_answer=plain,
-        headlines={f"the multiplier {_when(shown, h)}": float(estimates[LINEAR, h]) for h in horizons},
+        headlines={f"the multiplier{_when(shown, h)}": float(estimates[LINEAR, h]) for h in horizons},
         sketch=sketch if method.horizon else None,
     )
