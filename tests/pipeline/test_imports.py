@@ -29,7 +29,7 @@ def test_fingerprints_follow_every_import_that_python_parses():
 
 def test_planning_a_run_imports_no_numerical_library(tmp_path):
     code = (
-        "import sys; from fiscalflow.pipeline.plan import Plan; Plan({}).check();"
+        "import sys, fiscalflow.commands.run; from fiscalflow.pipeline.plan import Plan; Plan({}).check();"
         "print(*{'numpy', 'pandas', 'numba', 'matplotlib', 'requests'} & set(sys.modules))"
     )
     result = subprocess.run(

@@ -73,7 +73,7 @@ def test_the_contracts_files_are_written_and_say_simulated(demo, paper):
     )
 
 
-def test_the_demo_is_not_scored(demo):
+def test_only_the_study_on_real_data_is_scored(demo):
     scorecard = pd.read_csv(demo / "results/demo/scorecard.csv")
     assert list(scorecard.columns[:7]) == [
         "study",
@@ -84,7 +84,12 @@ def test_the_demo_is_not_scored(demo):
         "verdict",
         "note",
     ]
-    assert not scorecard["verdict"].isin(["match", "close", "differs"]).any()
+    is_real = scorecard["study"] == "ramey_zubairy"
+    assert not scorecard.loc[~is_real, "verdict"].isin(["match", "close", "differs"]).any()
+    real = scorecard[is_real].set_index("item")
+    assert is_real[0] and list(real["verdict"]) == ["match"] * 14
+    linear = [real.loc[f"Linear model at {years} years (multiplier)", "estimate"] for years in (2, 4)]
+    assert [round(float(estimate), 2) for estimate in linear] == [0.66, 0.71]
     assert "simulated" in (demo / "results/demo/report.html").read_text().lower()
 
 

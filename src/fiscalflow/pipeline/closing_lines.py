@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fiscalflow.config.catalogue import read_catalogue, superseded_pins
-from fiscalflow.config.project import Project, is_paper
+from fiscalflow.config.project import Project
 from fiscalflow.pipeline.job_logs import JobLog
 from fiscalflow.pipeline.losses import cost, first_sentence, is_empty, shortfalls_of, some, why_empty
 from fiscalflow.report.study_results import StudyResults
@@ -22,16 +22,19 @@ def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]
             continue
         finding = " ".join((study.summary.plain_answer or first_sentence(study.summary.answer)).split())
         yield f"{study.name}{' (simulated data)' if study.simulated else ''}: {finding}"
-        warnings = list(dict.fromkeys(n["text"] for n in study.run["notes"] if n["warning"]))
-        shown = warnings[: max(1, min(_WARNINGS_IN_ALL // len(studies), 6))]
-        if study.simulated and is_paper(study.name):
-            shown = []  # nobody acts on the sampling problems of a simulated economy
+        if study.simulated and project.is_default(study.name):
+            continue  # nobody acts on the sampling problems of a simulated economy
+        warned = [note for note in study.run["notes"] if note["warning"]]
+        warnings = list(dict.fromkeys(note["text"] for note in warned))
+        variants = getattr(project.study(study.name).settings, "variants", ())
+        main = dict.fromkeys(note["text"] for note in warned if note["spec"] not in variants)
+        shown = list(main)[: max(1, min(_WARNINGS_IN_ALL // len(studies), 6))]
         yield from (f"  Warning: {' '.join(text.split())}" for text in shown)
         rest = [
             _count(len(warnings) - len(shown), "more warning" if shown else "warning"),
             _count(len(study.run["skipped"]), "skipped specification"),
         ]
-        if any(rest) and not (study.simulated and is_paper(study.name)):
+        if any(rest):
             yield f"  The report explains {' and '.join(filter(None, rest))}."
 
 

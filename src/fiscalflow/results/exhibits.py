@@ -4,10 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # the closing lines of a run import this module, and must start quickly
     import matplotlib.figure
+    import pandas as pd
 
 SIMULATED_MARK = " (simulated data)"
 _FOLDERS = re.compile(r"""(?<![^\s'"(\[])(?:[A-Za-z]:\\|/)(?:[^/\\\s](?:(?![.,;:] )[^/\\\n])*(?<! )[/\\])+""")
@@ -63,9 +62,9 @@ def number_of(name: str) -> str:
 class Table(Exhibit):
     """A table of plain text and numbers. The index is not written."""
 
-    frame: pd.DataFrame
+    frame: "pd.DataFrame"
     """What the CSV file and the workbook hold: numbers as numbers."""
-    display: pd.DataFrame | None = None
+    display: "pd.DataFrame | None" = None
     """What LaTeX and the page show, if that differs: cells such as `-0.78* (5)`."""
     decimals: int = 2
 
@@ -75,7 +74,7 @@ class Figure(Exhibit):
     """A figure from `style.grid`. The writer adds the title and the notes."""
 
     figure: "matplotlib.figure.Figure"
-    numbers: pd.DataFrame | None = None
+    numbers: "pd.DataFrame | None" = None
     """What its CSV file holds. By default the lines, bands, bars and points are read from the axes."""
 
 
