@@ -10,12 +10,12 @@ event: 1975Q2                         # gets dummies and the event study; null f
 other_events: [2017Q4]                # get dummies wherever a sample has them (the repatriation tax)
 event_lags: 4
 event_leads: 2                        # in the variant with leads
-pandemic: {start: 2020Q1, end: 2021Q4}  # neither observations nor lags in any sample; null keeps them
+exclude: [{start: 2020Q1, end: 2021Q4}]  # the pandemic: neither observations nor lags; [] keeps it
 
-steps: 20                             # quarters of responses, counting the impact
+horizon: 19                           # quarters after impact
 draws: 500
-method: monte_carlo                   # or bootstrap
-band: bias_aware                      # or sd, or percentile. The paper's (sd) is shown beside it anyway
+replication: monte_carlo              # or bootstrap
+bands: bias_aware                     # or sd, or percentile. The paper's (sd) is shown beside it anyway
 level: 0.68
 discount_rate: 2.0                    # real, percent a year, for present-value multipliers
 
@@ -24,10 +24,10 @@ net_taxes:                            # taxes and contributions less benefits, a
   # Also allowed: federal_transfers_received, state_local_corporate_taxes.
   other_receipts: [federal_capital_transfers_received, federal_dividends, federal_rents]
 
+tax_elasticity: null                  # a1; a number replaces both our series and the authors'
+spending_elasticity: 0.0              # b1
 elasticity:                           # equation 5 and Appendix A.2
-  fixed: null                         # a number replaces both our series and the authors'
   in_responses: null                  # the constant a1 of the responses; null is the sample mean
-  spending: 0.0                       # b1
   income_tax_to_earnings: 4.7         # D, backed out of the authors' elasticity series
   contributions_to_earnings: 1.0      # D of a proportional tax
   corporate_tax_to_profits: 1.0       # for accruals; the paper has 0.85 for cash receipts

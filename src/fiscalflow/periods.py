@@ -67,3 +67,9 @@ def outside(periods: pd.PeriodIndex, windows: Iterable[Window | None]) -> np.nda
         first, last = bounds(window, periods.freqstr[0])
         keep &= ~((periods >= (first or periods[0])) & (periods <= (last or periods[-1])))
     return keep
+
+
+def left_out(periods: pd.PeriodIndex, windows: Iterable[Window]) -> str:
+    """The periods within the windows, such as `2020Q1-2021Q4`. Empty if there are none."""
+    spans = (periods[~outside(periods, [window])] for window in windows)
+    return ", ".join(f"{span[0]}-{span[-1]}" for span in spans if len(span))

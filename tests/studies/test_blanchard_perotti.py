@@ -148,9 +148,7 @@ def test_turning_parts_off_changes_no_number_and_leaves_their_exhibits_absent(de
 
 def test_a_short_late_sample_skips_what_it_cannot_support_and_is_not_comparable(demo_archive):
     sample = {"start": "1985Q1", "end": "2003Q4"}
-    run = run_study(
-        NAME, demo_archive, sample=sample, event=None, elasticity={"fixed": 2.08}, draws=20, fifties=OFF
-    )
+    run = run_study(NAME, demo_archive, sample=sample, event=None, tax_elasticity=2.08, draws=20, fifties=OFF)
     assert "too few" in run.estimates.skipped["dt_without_1990_1999"]
     assert run.estimates.parameter_table("dt", "US").loc["a1", "estimate"] == pytest.approx(2.08)
     assert {exhibit.name for exhibit in run.exhibits()} >= PAPER_EXHIBITS
@@ -185,7 +183,7 @@ def test_negative_net_taxes_are_left_out_in_the_pandemic_and_refused_elsewhere(d
     assert any("2020Q1-2021Q4" in note.text for note in estimates.notes_on(["dt_latest"]))
     assert estimates.parameter_table("dt_latest", "US").loc["observations", "estimate"] == 260 - 4 - 8 - 4
     with pytest.raises(DataError, match=r"'net taxes' for US.*2020Q2"):
-        study_panels(NAME, archive, **settings, pandemic=None)
+        study_panels(NAME, archive, **settings, exclude=[])
 
 
 def test_a_gap_stops_the_study_and_a_late_start_is_labelled(demo_archive, tmp_path):

@@ -2,9 +2,9 @@
 
 import importlib
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal
@@ -14,6 +14,7 @@ from pydantic import Field
 from fiscalflow.config.catalogue import Catalogue, read_catalogue
 from fiscalflow.config.layout import Layout
 from fiscalflow.config.live import LiveSettings
+from fiscalflow.config.renamed import overlaid, readings
 from fiscalflow.config.study import StudySettings
 from fiscalflow.config.user_files import UserFile, frozen_file
 from fiscalflow.config.validation import Strict, merged, read_yaml, validate
@@ -83,9 +84,10 @@ class Project:
         self.overrides, self._implementation = dict(overrides), implementation
         local = Path("config")
         self.config_folders = [local] if local.resolve() == DEFAULTS else [DEFAULTS, local]
-        content = self._overlaid([folder / "config.yaml" for folder in self.config_folders])
+        self._layers = _read(folder / "config.yaml" for folder in self.config_folders)
+        self._layers["the command line"] = self.overrides
         origin = "config/config.yaml" + (" or on the command line" if self.overrides else "")
-        given = merged(content, self.overrides)
+        given = _merged(self._layers.values())
         if isinstance(given.get("studies"), str):
             given["studies"] = given["studies"].split(",")
         if given.get("data") == "archive" and given.get("archive"):
@@ -156,10 +158,14 @@ class Project:
         if name not in self._studies:
             self._require_study(name)
             files = self.study_files[name]
-            content = merged(self._overlaid(files), self.config.settings.get(name, {}))
+            layers = _read(files)
+            for place, layer in self._layers.items():
+                if isinstance(own := layer.get("settings"), Mapping) and isinstance(own.get(name), Mapping):
+                    layers[f"'settings.{name}' of {place}"] = own[name]
             origin = str(files[-1]) + (f" or 'settings.{name}'" if name in self.config.settings else "")
-            package, model = self._implementation(name, content, origin)
-            self._studies[name] = Study(name, package, validate(model, content, origin))
+            package, model = self._implementation(name, _merged(layers.values()), origin)
+            settings = validate(model, overlaid(model, layers), origin + readings(model, layers))
+            self._studies[name] = Study(name, package, settings)
         return self._studies[name]
 
     def user_files(self, name: str) -> list[Sequence[UserFile]]:
@@ -176,10 +182,10 @@ class Project:
         if name not in self.study_files:
             raise ConfigError(f"Unknown study '{name}'{where}. Allowed: {', '.join(self.study_files)}.")
 
-    @staticmethod
-    def _overlaid(files: list[Path]) -> dict[str, Any]:
-        content: dict[str, Any] = {}
-        for path in files:
-            if path.exists():
-                content = merged(content, read_yaml(path))
-        return content
+
+def _read(files: Iterable[Path]) -> dict[str, dict[str, Any]]:
+    return {str(path): read_yaml(path) for path in files if path.exists()}
+
+
+def _merged(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    return reduce(merged, layers, {})

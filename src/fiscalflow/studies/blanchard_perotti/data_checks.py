@@ -5,8 +5,9 @@ import pandas as pd
 
 from fiscalflow.models.specification_tests import dickey_fuller, engle_granger, phillips_perron
 from fiscalflow.panels.panel import Panels
+from fiscalflow.periods import outside
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES, within
+from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.tax_elasticity import (
     Bases,
@@ -17,7 +18,7 @@ from fiscalflow.studies.blanchard_perotti.tax_elasticity import (
 
 def unit_roots(recorder: Recorder, spec: str, frame: pd.DataFrame, settings: Settings) -> None:
     """Section 3.2's tests, on the longest run of quarters that are not left out."""
-    left_out = within(frame.index, settings.pandemic)
+    left_out = ~outside(frame.index, settings.exclude)
     unbroken = max((run for _, run in frame[~left_out].groupby(left_out.cumsum()[~left_out])), key=len)
     logs = {name: np.log(unbroken[name].to_numpy()) for name in VARIABLES}
     logs["gap"] = logs["tax"] - logs["spending"]
@@ -35,8 +36,8 @@ def elasticity(recorder: Recorder, panels: Panels, bases: Bases, settings: Setti
     given = settings.elasticity
     frames = [panels[name].frame for name in ("history", "accounts", "latest") if name in panels]
     accounts = pd.concat(frames).groupby(level=0).first()
-    accounts = accounts[~within(accounts.index, settings.pandemic)]
-    ours, sample = net_tax_elasticity(accounts, bases, given), within(accounts.index, settings.sample)
+    accounts = accounts[outside(accounts.index, settings.exclude)]
+    ours, sample = net_tax_elasticity(accounts, bases, given), ~outside(accounts.index, [settings.sample])
     recorder.detail("elasticity", pd.DataFrame({"period": ours.index.astype(str), "a1": ours.to_numpy()}))
     numbers = {name: pair[0] for name, pair in vars(bases).items()}
     numbers["a1"] = ours[sample].mean()

@@ -10,17 +10,16 @@ from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.instruments import adjusted_residuals, textbook_regressions
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import Panels
+from fiscalflow.periods import left_out, outside
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.blanchard_perotti import data_checks, variants
-from fiscalflow.studies.blanchard_perotti.panel import net_tax_note, within
+from fiscalflow.studies.blanchard_perotti.panel import net_tax_note
 from fiscalflow.studies.blanchard_perotti.settings import Elasticity, Settings
 from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TAX_EFFECT, TRENDS, Specification
 from fiscalflow.studies.blanchard_perotti.tax_elasticity import estimate_bases, net_tax_elasticity
 from fiscalflow.tasks import Arrays, Streams, Task
 
-_WITHOUT_BASES = (
-    ", which the tax elasticity needs; to do without, give 'elasticity.fixed' (the paper has 2.08)"
-)
+_WITHOUT_BASES = ", which the tax elasticity needs; to do without, give 'tax_elasticity' (the paper has 2.08)"
 
 
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
@@ -33,12 +32,12 @@ def record(
     bases = None
     if "bases" in panels:
         logs = panels["bases"].frame
-        logs = logs[~within(logs.index, settings.pandemic)].reindex(logs.index)
+        logs = logs[outside(logs.index, settings.exclude)].reindex(logs.index)
         bases = estimate_bases(logs, settings.elasticity)
 
     def specifications(panel: str, suffix: str, *skips: str) -> Iterator[Specification]:
         """Both trends on one panel, or a skip of the specifications with these suffixes."""
-        fixed = settings.elasticity.fixed
+        fixed = settings.tax_elasticity
         for name in (panel, *(["bases"] if fixed is None and panel != "authors" else [])):
             if name not in panels:
                 for spec in (trend + skip for trend in TRENDS for skip in skips or [suffix]):
@@ -121,7 +120,7 @@ def _benchmark(spec: Specification) -> FiscalVar:
 
 
 def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[str]:
-    index, fixed = frame.index, settings.elasticity.fixed
+    index, fixed = frame.index, settings.tax_elasticity
     events = [
         e for e in (settings.event, *settings.other_events) if e and str(index[0]) <= e <= str(index[-1])
     ]
@@ -137,5 +136,5 @@ def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[s
             )
     if fixed is not None:
         yield f"The output elasticity of net taxes is fixed at {fixed:g}."
-    if len(left_out := index[within(index, settings.pandemic)]):
-        yield f"The pandemic quarters, {left_out[0]}-{left_out[-1]}, are neither observations nor lags."
+    if quarters := left_out(index, settings.exclude):
+        yield f"The excluded quarters, {quarters}, are neither observations nor lags."

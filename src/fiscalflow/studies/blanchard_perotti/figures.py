@@ -56,7 +56,7 @@ def _responses(
 
 def benchmark(shock: str, results: Results, suffix: str) -> Content:
     note = f"The shocked variable is ordered first. {_COUNTING}"
-    if results.settings.band == "bias_aware":
+    if results.settings.bands == "bias_aware":
         note += " The shaded band allows for least squares understating persistence."
     note += f" {NARROW_NOTE}"
     return _responses(results, suffix, shock, _AFTER, _DOLLARS, note)
@@ -126,7 +126,7 @@ def multipliers(results: Results, suffix: str) -> Content:
             panel, results.path(f"{spec}_cumulative", shock), "Cumulative", results.band("percentile")
         )
         style.response(panel, results.path(f"{spec}_present_value", shock), "Present value", style=1)
-        panel.set(title=f"{shocks[shock]}, {trend.upper()}", xlim=(0, results.settings.steps - 1))
+        panel.set(title=f"{shocks[shock]}, {trend.upper()}", xlim=(0, results.settings.horizon))
     return {
         "figure": figure,
         "specs": results.specs(suffix),
@@ -148,8 +148,8 @@ def elasticity_curve(results: Results, suffix: str) -> Content:
 
 
 def elasticity_series(results: Results, suffix: str) -> Content:
-    if results.settings.elasticity.fixed is not None:
-        raise Unavailable("the setting 'elasticity.fixed' takes its place")
+    if results.settings.tax_elasticity is not None:
+        raise Unavailable("the setting 'tax_elasticity' takes its place")
     rows = results.detail("elasticity")
     ours = rows["a1"].set_axis(pd.PeriodIndex(rows["period"], freq="Q"))
     ours = ours.reindex(pd.period_range(ours.index[0], ours.index[-1]))
@@ -162,7 +162,7 @@ def elasticity_series(results: Results, suffix: str) -> Content:
     notes = [
         f"Equation 5, with H = {number('employment_to_output')}, F = {number('earnings_to_employment')}, "
         f"D = {results.settings.elasticity.income_tax_to_earnings:g} and an elasticity of profits of "
-        f"{number('profits_to_output')}. A gap is the pandemic."
+        f"{number('profits_to_output')}. A gap is where quarters are excluded."
     ]
     if "authors" in results.panels:
         theirs = results.frame("authors")["elasticity"]

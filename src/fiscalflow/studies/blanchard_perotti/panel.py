@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, log, require_positive
+from fiscalflow.periods import outside
 from fiscalflow.studies.blanchard_perotti.settings import (
     AGGREGATES,
     AUTHORS,
@@ -18,7 +17,6 @@ from fiscalflow.studies.blanchard_perotti.settings import (
     COMPONENTS,
     TAX_CLASSES,
     NetTaxes,
-    Quarters,
     Settings,
 )
 
@@ -29,15 +27,16 @@ _AUTHORS_UNITS = dict.fromkeys(VARIABLES, "millions of constant dollars a head, 
 
 
 def build(builder: PanelBuilder, settings: Settings) -> None:
-    store, start, end = builder.store, settings.sample.start, settings.sample.end
-    sample, history = Window(start=start, end=end), Window(start=settings.history_start, end=end)
+    store, sample = builder.store, settings.sample
+    start, end = sample.start, sample.end
+    history = Window(start=settings.history_start, end=end)
     for name, window in {"accounts": sample, "history": history}.items():
         with builder.panel(name, _MONEY) as draft:
             _accounts(draft, store, window, settings)
     if settings.latest.enabled:
         latest = Window(start=start, end=settings.latest.end)
         builder.extension("latest", _MONEY, lambda draft: _accounts(draft, store, latest, settings))
-    if settings.elasticity.fixed is None:
+    if settings.tax_elasticity is None:
         with builder.panel("bases", dict.fromkeys(("employment", "wage", "profits", "gdp"), "log")) as draft:
             _bases(draft, store, sample)
     if settings.components:
@@ -49,19 +48,13 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
             _shares(draft, store, {"defence": "defence_purchases"}, "gov_purchases", window)
     if settings.authors:
         with builder.panel("authors", _AUTHORS_UNITS | {"elasticity": "elasticity"}) as draft:
-            varying = ["authors_tax_elasticity"] if settings.elasticity.fixed is None else []
+            varying = ["authors_tax_elasticity"] if settings.tax_elasticity is None else []
             _authors(draft, store, [*AUTHORS, *varying], sample)
         with builder.panel("authors_history", _AUTHORS_UNITS) as draft:
             _authors(draft, store, AUTHORS[1:], history)
         if "authors" in builder.panels:
             with builder.panel("definitions", dict.fromkeys(settings.definitions(), "share of GDP")) as draft:
                 _definitions(draft, store, sample, settings)
-
-
-def within(index: pd.PeriodIndex, quarters: Quarters | None) -> NDArray[np.bool_]:
-    if quarters is None:
-        return np.zeros(len(index), bool)
-    return np.asarray((index >= quarters.start) & (index <= quarters.end))
 
 
 def net_tax_note(settings: Settings) -> str:
@@ -97,7 +90,7 @@ def _accounts(draft: PanelDraft, store: SeriesStore, window: Window, settings: S
     columns = {"tax": _net_taxes(series, settings.net_taxes), "spending": series["gov_purchases"]}
     columns["gdp"] = series["gdp"]
     for column in columns.values():
-        require_positive(column[~within(column.index, settings.pandemic)], "to take its log")
+        require_positive(column[outside(column.index, settings.exclude)], "to take its log")
     for kind, names in TAX_CLASSES.items():
         columns[kind] = pd.Series(sum(series[name] for name in names if name in signs))
     prices, people = series["gdp_deflator"], series["population"]

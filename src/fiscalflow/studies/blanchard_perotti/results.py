@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.panels.panel import Panels
+from fiscalflow.periods import outside
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.studies.blanchard_perotti.panel import US, net_tax_note, within
+from fiscalflow.studies.blanchard_perotti.panel import US, net_tax_note
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import PAPER_BAND, TRENDS
 
@@ -41,11 +42,11 @@ class Results:
 
     @property
     def band_name(self) -> str:
-        return self.band(self.settings.band)
+        return self.band(self.settings.bands)
 
     def band(self, kind: str) -> str:
         settings = self.settings
-        method = "Monte Carlo" if settings.method == "monte_carlo" else "bootstrap"
+        method = "Monte Carlo" if settings.replication == "monte_carlo" else "bootstrap"
         shape = {"bias_aware": "bias-aware", "sd": "by sd", "percentile": "by percentile"}[kind]
         return f"{100 * settings.level:g}% {method} band ({shape}, {settings.draws:,} draws)"
 
@@ -98,10 +99,10 @@ class Results:
         return self.panels[panel].frame
 
     def history(self, suffix: str, variable: str) -> pd.Series:
-        """The longest series of today's accounts or of the authors', with the pandemic blank."""
+        """The longest series of today's accounts or of the authors', with the excluded quarters blank."""
         panel = "history" if not suffix else "authors" if variable == "tax" else "authors_history"
         series = self.frame(panel)[variable]
-        return series.mask(within(series.index, self.settings.pandemic))
+        return series.where(outside(series.index, self.settings.exclude))
 
     def changes(self, suffix: str, variable: str) -> pd.Series:
         return np.log(self.history(suffix, variable)).diff()

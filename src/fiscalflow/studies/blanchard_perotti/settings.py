@@ -1,10 +1,11 @@
 """The study's settings, and the series that they call for."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fiscalflow.config.study import Needs, Quarter, StudySettings
+from fiscalflow.config.renamed import Now, RenamedSettings, as_list, less_one
+from fiscalflow.config.study import Needs, Quarter, Window
 from fiscalflow.config.validation import Strict
 
 Interest = Literal["none", "federal_net", "gross"]
@@ -38,17 +39,11 @@ def _ordinal(quarter: str) -> int:
     return 4 * int(quarter[:4]) + int(quarter[5])
 
 
-class Quarters(Strict):
-    """First and last quarter, both included."""
+class Quarters(Window):
+    """A window with both ends given."""
 
     start: Quarter = Field(description="The first quarter")
     end: Quarter = Field(description="The last quarter")
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.start > self.end:
-            raise ValueError(f"start ({self.start}) must not come after end ({self.end})")
-        return self
 
 
 class NetTaxes(Strict):
@@ -75,16 +70,9 @@ class NetTaxes(Strict):
 class Elasticity(Strict):
     """The inputs of equation 5, in the symbols of Appendix A.2."""
 
-    fixed: float | None = Field(
-        None,
-        ge=-5,
-        le=10,
-        description="a_1, the output elasticity of net taxes, in place of any series of it",
-    )
     in_responses: float | None = Field(
         None, ge=-5, le=10, description="The constant a_1 of the responses; by default the sample mean"
     )
-    spending: float = Field(0.0, ge=-5, le=5, description="b_1, the output elasticity of spending")
     income_tax_to_earnings: float = Field(4.7, ge=0, le=10, description="D for personal taxes")
     contributions_to_earnings: float = Field(1.0, ge=0, le=10, description="D for social contributions")
     corporate_tax_to_profits: float = Field(
@@ -116,7 +104,16 @@ class Latest(Strict):
     end: Quarter | None = Field(None, description="The last quarter; by default the newest")
 
 
-class Settings(StudySettings):
+class Settings(RenamedSettings):
+    released: ClassVar = {
+        "steps": Now("horizon", less_one),
+        "method": Now("replication"),
+        "band": Now("bands"),
+        "pandemic": Now("exclude", as_list),
+        "elasticity.fixed": Now("tax_elasticity"),
+        "elasticity.spending": Now("spending_elasticity"),
+    }
+
     sample: Quarters = Field(
         Quarters(start="1960Q1", end="1997Q4"),
         description="The paper's sample. Its first quarters supply the lags",
@@ -138,22 +135,30 @@ class Settings(StudySettings):
     event_leads: int = Field(
         2, ge=1, le=8, description="The leads of the event's dummy, in the variant that has them"
     )
-    pandemic: Quarters | None = Field(
-        Quarters(start="2020Q1", end="2021Q4"), description="Quarters that are neither observations nor lags"
+    exclude: tuple[Window, ...] = Field(
+        (Window(start="2020Q1", end="2021Q4"),),
+        description="Windows that are neither observations nor lags in any sample; by default the pandemic",
     )
 
-    steps: int = Field(20, ge=20, le=200, description="Quarters of responses, counting the impact")
+    horizon: int = Field(19, ge=19, le=199, description="Quarters after impact")
     draws: int = Field(500, ge=20, le=100_000, description="Replications for the bands")
-    method: Literal["monte_carlo", "bootstrap"] = Field(
+    replication: Literal["monte_carlo", "bootstrap"] = Field(
         "monte_carlo", description="How replications draw their errors"
     )
-    band: Literal["bias_aware", "sd", "percentile"] = Field(
+    bands: Literal["bias_aware", "sd", "percentile"] = Field(
         "bias_aware", description="The kind of band. The paper's, sd, is always shown beside it"
     )
     level: float = Field(0.68, gt=0, lt=1, description="The bands' probability")
     discount_rate: float = Field(2.0, ge=0, le=50, description="Real, in percent a year")
 
     net_taxes: NetTaxes = Field(NetTaxes(), description="The definition of net taxes on today's accounts")
+    tax_elasticity: float | None = Field(
+        None,
+        ge=-5,
+        le=10,
+        description="a_1, the output elasticity of net taxes, in place of its series",
+    )
+    spending_elasticity: float = Field(0.0, ge=-5, le=5, description="b_1, the output elasticity of spending")
     elasticity: Elasticity = Field(Elasticity(), description="The inputs of the output elasticities")
     elasticity_shift: float = Field(
         0.5, gt=0, le=3, description="How far Figure 6 moves the tax elasticity each way"
@@ -200,7 +205,7 @@ class Settings(StudySettings):
 
     def needs(self) -> Needs:
         names = [*AGGREGATES, *self.net_taxes.signs()]
-        if self.elasticity.fixed is None:
+        if self.tax_elasticity is None:
             names += [*BASES, *(["authors_tax_elasticity"] if self.authors else [])]
         if self.authors:
             names += [*AUTHORS, *(name for other in self.definitions().values() for name in other.signs())]

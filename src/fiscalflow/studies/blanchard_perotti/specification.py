@@ -8,14 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
+from fiscalflow.methods.blanchard_perotti import BlanchardPerotti
 from fiscalflow.models.bands import Band
-from fiscalflow.models.elasticity.estimation import estimate_fiscal_var
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.reduced_form import Trend
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.var_design import VarDesign, observation_rows
+from fiscalflow.periods import outside
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES, within
+from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.tasks import Streams
 
@@ -29,6 +32,26 @@ TAX_EFFECT = "tax effect"
 """The topic of a warning that concerns only the effects of taxes."""
 PAPER_BAND = "_paper_band"
 """The last suffix of the same responses with the paper's band."""
+
+
+class _PapersVar(BlanchardPerotti):
+    """With spending perhaps split by kind, and perhaps an error-correction term."""
+
+    kinds: tuple[str, ...] = ("spending",)
+    cointegration: tuple[float, ...] | None = None
+
+    @property
+    def variables(self) -> list[str]:
+        return [self.tax, *self.kinds, self.output, *self.others]
+
+    @property
+    def elasticities(self) -> dict[str, float | str]:
+        return {"tax": self.tax_elasticity} | dict.fromkeys(self.kinds, self.spending_elasticity)
+
+    def design(
+        self, frame: pd.DataFrame, cointegration: Sequence[float] | None = None, **parts: Any
+    ) -> VarDesign:
+        return super().design(frame, cointegration or self.cointegration, **parts)
 
 
 @dataclass(frozen=True)
@@ -47,37 +70,36 @@ class Specification:
     def name(self) -> str:
         return self.trend + self.suffix
 
-    @property
-    def keep(self) -> np.ndarray:
-        return ~within(self.frame.index, self.settings.pandemic)
-
     def positions(self, first: str, count: int) -> range:
         """The rows of `count` quarters from `first` on, which may lie outside the frame."""
         start = pd.Period(first, "Q").ordinal - self.frame.index[0].ordinal
         return range(start, start + count)
 
     def estimate(
-        self, columns: Sequence[str] = VARIABLES, dummies: Sequence[int] = (), **changes: Any
+        self,
+        dummies: Sequence[int] = (),
+        without: Window | None = None,
+        response_elasticities: Sequence[float] = (),
+        **changes: Any,
     ) -> FiscalVar:
-        """The VAR as the settings have it, but for further `dummies` and `changes` to its options.
+        """The VAR as the settings have it, but for further `dummies`, a further exclusion, and `changes`.
 
         Every variant draws from the stream named after its trend, so that they differ by design alone.
         """
-        settings, spendings = self.settings, list(columns).index("gdp") - 1
+        settings, index = self.settings, self.frame.index
         events = [settings.event, *settings.other_events]
         usual = [row for event in events if event for row in self.positions(event, settings.event_lags + 1)]
-        shared = {"lags", "trend_degree", "drift_decay", "quarter_dependence"}
-        options = settings.model_dump(include=shared | {"steps", "draws", "method", "band", "level"})
-        options |= {"keep": self.keep, "response_elasticities": [settings.elasticity.in_responses]} | changes
-        return estimate_fiscal_var(
-            self.frame[list(columns)].to_numpy(),
-            [self.frame["elasticity"].to_numpy(), *[settings.elasticity.spending] * spendings],
-            self.streams(self.trend),
-            quarters=self.frame.index.quarter,
-            trend=TRENDS[self.trend],
-            dummies=[*usual, *dummies],
-            **options,
-        )
+        exclude = (*settings.exclude, *filter(None, [without]))
+        observed = observation_rows(outside(index, exclude), settings.lags + (self.trend == "st"))
+        options = {name: value for name, value in settings if name in BlanchardPerotti.model_fields} | {
+            "tax_elasticity": "elasticity",
+            "trend": TRENDS[self.trend],
+            "exclude": exclude,
+            "dummies": tuple(map(str, index[observed[np.isin(observed, [*usual, *dummies])]])),
+        }
+        method = _PapersVar.model_construct(**options | changes)  # the study's limits are wider
+        constant = response_elasticities or [settings.elasticity.in_responses]
+        return method.estimate(self.frame, self.streams(self.trend), response_elasticities=constant)
 
     def record(
         self,

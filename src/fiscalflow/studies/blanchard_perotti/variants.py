@@ -6,6 +6,7 @@ from statistics import correlation
 import numpy as np
 import pandas as pd
 
+from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.models.bands import Band
 from fiscalflow.models.elasticity.anticipation import anticipated_policy
@@ -76,7 +77,7 @@ def robustness(spec: Specification, model: FiscalVar) -> None:
     design = model.design
     for years, inside in decades(spec.frame.index).items():
         with spec.optional(f"_without_{years}") as variant:
-            without = spec.estimate(keep=spec.keep & ~inside)
+            without = spec.estimate(without=Window(start=years[:4], end=years[-4:]))
             spec.record_model(variant, without)
             spec.record_paper_band(variant, without)
             with spec.optional(variant + LAGS_KEPT) as other:
@@ -90,7 +91,7 @@ def robustness(spec: Specification, model: FiscalVar) -> None:
         spec.record_model("_no_quarter_dependence", spec.estimate(quarter_dependence=False))
     if spec.trend == "st":
         with spec.optional("_cointegrated") as variant:
-            spec.record_model(variant, spec.estimate(cointegration=[-1, 1, 0]))
+            spec.record_model(variant, spec.estimate(cointegration=(-1, 1, 0)))
         _anticipation(spec, model)
 
 
@@ -100,7 +101,7 @@ def _with_lags_kept(spec: Specification, inside: np.ndarray, without: FiscalVar)
         dummies=np.flatnonzero(inside).tolist(),
         response_elasticities=without.elasticities.tolist(),
         draws=2,
-        band="sd",
+        bands="sd",
     )
     return Band.around(model.responses().estimate)
 
@@ -138,7 +139,7 @@ def components(spec: Specification, model: FiscalVar, panels: Panels) -> None:
         if spec.suffix == "_authors":
             note = "Substitute series: each component is its share of today's GDP times the authors' GDP."
             wider = replace(wider, notes=[*spec.notes, note])
-        models = {name: wider.estimate([*VARIABLES, name]) for name in COMPONENTS}
+        models = {name: wider.estimate(others=(name,)) for name in COMPONENTS}
         aggregates = model.responses()[:, 1:]
         wider.record(variant, aggregates, variables=VARIABLES[1:])
         wider.record_paper_band(variant, model, VARIABLES[1:])
@@ -169,8 +170,7 @@ def defence(spec: Specification, panels: Panels) -> None:
     with spec.optional("_defence") as variant:
         split = _with_parts(spec, panels, "defence", "spending")
         split = replace(split, frame=split.frame.eval("non_defence = spending - defence"))
-        columns = ["tax", "defence", "non_defence", "gdp"]
-        model = split.estimate(columns)
-        split.record(variant, model.responses(), columns[:3], columns)
+        model = split.estimate(kinds=("defence", "non_defence"))
+        split.record(variant, model.responses(), model.identified, model.variables)
         split.parameter(variant, "spending_correlation", correlation(*adjusted_residuals(model).T[1:]))
         split.check(variant, model)
