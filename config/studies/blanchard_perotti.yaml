@@ -15,7 +15,7 @@ exclude: [{start: 2020Q1, end: 2021Q4}]  # the pandemic: neither observations no
 horizon: 19                           # quarters after impact
 draws: 500
 replication: monte_carlo              # or bootstrap
-bands: bias_aware                     # or sd, or percentile. The paper's (sd) is shown beside it anyway
+bands: bias_corrected                 # or bias_aware, sd or percentile. The paper's (sd) is shown beside it
 level: 0.68
 discount_rate: 2.0                    # real, percent a year, for present-value multipliers
 

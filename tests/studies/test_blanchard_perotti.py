@@ -88,17 +88,21 @@ def test_every_exhibit_is_made_and_every_published_number_scored(with_authors):
         assert words in exhibits[name].title
         path = with_authors.estimates.response(spec, "US", "tax", "gdp")["estimate"]
         assert exhibits[name].frame.loc[0, ["Quarter 1", "Quarter 20"]].tolist() == path[[0, 19]].tolist()
-    assert exhibits["table_3"].display.loc[1, "Quarter 1"].endswith("*†")
+    path = with_authors.estimates.response("dt", "US", "tax", "tax")
+    cell = "{estimate:.2f}† [{bias_corrected:.2f}*]".format(**path.loc[0])
+    assert exhibits["table_3"].display.loc[1, "Quarter 1"] == cell
+    assert exhibits["table_3"].frame.loc[1, "Quarter 8, bias-corrected"] == path["bias_corrected"][7]
     lines = {line.get_label(): line.get_ydata() for line in exhibits["figure_8"].figure.axes[0].lines}
     alike = with_authors.estimates.response("st_no_quarter_dependence", "US", "spending", "gdp")
     np.testing.assert_array_equal(lines["Not anticipated"], alike["estimate"])
+    np.testing.assert_array_equal(lines["Corrected for bias"], alike["bias_corrected"])
     scores = with_authors.summary().scores
     assert sorted((score.exhibit, score.item) for score in scores) == sorted(PUBLISHED.index)
     assert all(score.estimate is not None or score.note for score in scores)
 
 
 def test_the_entry_point_alone_gives_the_authors_specification_with_its_bands(with_authors):
-    options = {"quarters": np.arange(152) % 4, "dummies": EVENT, "draws": 20}
+    options = {"quarters": np.arange(152) % 4, "dummies": EVENT, "draws": 20, "band": "bias_corrected"}
     band = estimate_fiscal_var(LEVELS, [ELASTICITY, 0], Streams(1)("dt"), **options).responses()[:, 2, 0]
     path = with_authors.estimates.response("dt_authors", "US", "tax", "gdp")
     np.testing.assert_allclose(
@@ -111,6 +115,30 @@ def test_the_papers_band_is_one_sd_of_the_uncorrected_replications(with_authors)
     band = estimate_fiscal_var(LEVELS, [ELASTICITY, 0], Streams(1)("dt"), **options).responses()[:, 2, 0]
     path = with_authors.estimates.response("dt_authors_paper_band", "US", "tax", "gdp")
     np.testing.assert_allclose(path[["lower", "upper"]].T, band.estimate + np.outer([-1, 1], band.sd))
+
+
+def test_scores_have_least_squares_in_the_papers_band_and_the_chart_has_the_corrected_value(with_authors):
+    summary, response = with_authors.summary(), with_authors.estimates.response
+    scores = {(score.exhibit, score.item): score for score in summary.scores}
+    score = scores["table_4", "DT GDP, quarter 12"]
+    paper = response("dt_authors_paper_band", "US", "spending", "gdp").loc[11]
+    assert [score.estimate, score.lower, score.upper] == paper[["estimate", "lower", "upper"]].tolist()
+    for key in PUBLISHED.index[PUBLISHED["kind"] == "sign"]:
+        assert (scores[key].lower + scores[key].upper) / 2 == pytest.approx(scores[key].estimate), key
+    path = response("dt_authors", "US", "spending", "gdp")
+    corrected, peak = path["bias_corrected"], path["estimate"].abs().idxmax()
+    (row,) = (row for row in summary.multipliers if row.in_brief and row.instrument == "spending")
+    assert (row.estimate, row.horizon.endswith("bias-corrected")) == (corrected[peak], True)
+    assert summary.sketch.curves[0].y == corrected.tolist()
+
+
+def test_a_released_band_is_still_given_by_its_released_name(with_authors_archive):
+    run = run_study(NAME, with_authors_archive, **BENCHMARK_ONLY, band="bias_aware")
+    options = {"quarters": np.arange(152) % 4, "dummies": EVENT, "draws": 20}
+    band = estimate_fiscal_var(LEVELS, [ELASTICITY, 0], Streams(1)("dt"), **options).responses()[:, 2, 0]
+    np.testing.assert_allclose(run.estimates.response("dt_authors", "US", "tax", "gdp")["lower"], band.lower)
+    assert "bias_corrected" not in run.estimates.responses
+    assert "orrected" not in repr(run.summary())
 
 
 def test_a_dropped_decade_supplies_lags_only_in_the_variant_that_says_so(with_authors):
@@ -182,8 +210,10 @@ def test_negative_net_taxes_are_left_out_in_the_pandemic_and_refused_elsewhere(d
     estimates = run_study(NAME, archive, **settings).estimates
     assert any("2020Q1-2021Q4" in note.text for note in estimates.notes_on(["dt_latest"]))
     assert estimates.parameter_table("dt_latest", "US").loc["observations", "estimate"] == 260 - 4 - 8 - 4
+    (warning,) = study_panels(NAME, archive, **settings, exclude=[])[1]["latest"].warnings
+    assert "stops in 2020Q1" in warning
     with pytest.raises(DataError, match=r"'net taxes' for US.*2020Q2"):
-        study_panels(NAME, archive, **settings, exclude=[])
+        study_panels(NAME, archive, **settings, exclude=[], sample={"end": "2021Q4"})
 
 
 def test_a_gap_stops_the_study_and_a_late_start_is_labelled(demo_archive, tmp_path):

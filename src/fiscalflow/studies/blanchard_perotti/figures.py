@@ -1,11 +1,20 @@
 """The figures. Each function takes the suffix that names the data, and returns all but name and title."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from fiscalflow.results import style
+from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.studies.blanchard_perotti.multiplier_table import multiplier_note
-from fiscalflow.studies.blanchard_perotti.results import LABELS, TABLE_ROWS, Results, Unavailable
+from fiscalflow.studies.blanchard_perotti.results import (
+    LABELS,
+    TABLE_ROWS,
+    Results,
+    Unavailable,
+    is_corrected,
+)
 from fiscalflow.studies.blanchard_perotti.specification import TRENDS
 from fiscalflow.studies.blanchard_perotti.tables import NARROW_NOTE, TREND_NOTE, Content
 from fiscalflow.studies.blanchard_perotti.variants import ANTICIPATED
@@ -17,6 +26,14 @@ _COUNTING = "Quarter 0 is the impact, which the paper and the tables call quarte
 
 def _sources(results: Results) -> dict[str, str]:
     return {"": "Today's accounts"} | ({"_authors": "Authors' series"} if "authors" in results.panels else {})
+
+
+def _with_band(panel: Any, path: pd.DataFrame, label: str, band: str | None, number: int = 0) -> None:
+    """Least squares and its band, and the bias-corrected path if the band surrounds that."""
+    style.response(panel, path, label, band, number)
+    if band and is_corrected(path):
+        dotted = {"color": style.COLOURS[number], "linestyle": ":", "linewidth": 1.2}
+        panel.plot(path.index, path[CORRECTED].to_numpy(), label="Corrected for bias", **dotted)
 
 
 def shares(results: Results, suffix: str) -> Content:
@@ -46,9 +63,14 @@ def _responses(
     paths = {(t, name): results.path(t + suffix, shock, name) for t in TRENDS for name in variables}
     figure, axes = style.grid(2, 3, x=x, y=y)
     for panel, ((trend, name), path) in zip(axes.flat, paths.items(), strict=True):
-        style.response(panel, path.set_axis(path.index - lead), "Estimate", results.band_name)
+        _with_band(panel, path.set_axis(path.index - lead), "Least squares", results.band_name)
         if not (paper := results.paper_band(trend + suffix, shock, name)).empty:
-            panel.plot(paper[["lower", "upper"]], color=style.GREY, linestyle="--", linewidth=0.7)
+            panel.plot(
+                paper[["lower", "upper"]].set_axis(paper.index - lead),
+                color=style.GREY,
+                linestyle="--",
+                linewidth=0.7,
+            )
             panel.lines[-1].set_label("One standard deviation, as in the paper")
         panel.set_title(f"{LABELS[name]}, {trend.upper()}")
     return {"figure": figure, "specs": results.specs(suffix), "notes": (f"{note} {TREND_NOTE}".strip(),)}
@@ -56,7 +78,7 @@ def _responses(
 
 def benchmark(shock: str, results: Results, suffix: str) -> Content:
     note = f"The shocked variable is ordered first. {_COUNTING}"
-    if results.settings.bands == "bias_aware":
+    if results.settings.bands.startswith("bias"):
         note += " The shaded band allows for least squares understating persistence."
     note += f" {NARROW_NOTE}"
     return _responses(results, suffix, shock, _AFTER, _DOLLARS, note)
@@ -89,7 +111,7 @@ def elasticities(results: Results, suffix: str) -> Content:
             label = f"Elasticity {results.parameter(spec, 'a1')['estimate']:.2f}" + (
                 "" if variant else " (benchmark)"
             )
-            style.response(
+            _with_band(
                 panel, results.path(spec, "tax"), label, None if variant else results.band_name, number
             )
         panel.set_title(f"GDP, {trend.upper()}")
@@ -103,7 +125,7 @@ def anticipated(shock: str, results: Results, suffix: str) -> Content:
         label = f"Anticipated, a121 = {results.parameter(spec, 'a121')['estimate']:g}"
         style.response(axes[0, 0], results.path(spec, shock), label, style=number)
     surprise = results.path(results.surprise(suffix), shock)
-    style.response(
+    _with_band(
         axes[0, 0],
         surprise.set_axis(surprise.index + 1),
         "Not anticipated",
@@ -122,9 +144,7 @@ def multipliers(results: Results, suffix: str) -> Content:
     figure, axes = style.grid(2, 3, x=_AFTER, y="Multiplier")
     for panel, (trend, shock) in zip(axes.flat, ((t, s) for t in TRENDS for s in shocks), strict=True):
         spec = trend + suffix
-        style.response(
-            panel, results.path(f"{spec}_cumulative", shock), "Cumulative", results.band("percentile")
-        )
+        _with_band(panel, results.path(f"{spec}_cumulative", shock), "Cumulative", results.ratio_band_name)
         style.response(panel, results.path(f"{spec}_present_value", shock), "Present value", style=1)
         panel.set(title=f"{shocks[shock]}, {trend.upper()}", xlim=(0, results.settings.horizon))
     return {
@@ -140,11 +160,11 @@ def elasticity_curve(results: Results, suffix: str) -> Content:
         curve = results.detail("elasticity_curve", trend + suffix).set_index("elasticity")
         used = results.parameter(trend + suffix, "a1")["estimate"]
         for panel, measure in zip(row, ("impact", "trough"), strict=True):
-            style.response(panel, curve[curve["measure"] == measure], "Estimate", results.band_name)
+            _with_band(panel, curve[curve["measure"] == measure], "Least squares", results.band_name)
             panel.axvline(used, color=style.GREY, linestyle=":", linewidth=1, label="Benchmark elasticity")
             panel.set_title(f"GDP's {measure}, {trend.upper()}")
-    note = f"The trough is the lowest response to a tax rise; its band is that quarter's. {TREND_NOTE}"
-    return {"figure": figure, "specs": results.specs(suffix), "notes": (note,)}
+    note = "The trough is the quarter of the lowest least-squares response to a tax rise."
+    return {"figure": figure, "specs": results.specs(suffix), "notes": (f"{note} {TREND_NOTE}",)}
 
 
 def elasticity_series(results: Results, suffix: str) -> Content:

@@ -1,7 +1,10 @@
 """The table of cumulative and present-value multipliers, which the paper does not print."""
 
+from typing import Any
+
 import pandas as pd
 
+from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.studies.blanchard_perotti.results import (
     QUARTERS,
     Results,
@@ -21,25 +24,27 @@ def multipliers(results: Results, suffix: str) -> Content:
     frame = [
         labels
         | {"Quarter": cell.Index + 1, "Estimate": cell.estimate, "Lower": cell.lower, "Upper": cell.upper}
+        | ({"Bias-corrected": getattr(cell, CORRECTED)} if results.corrected else {})
         for labels, cells in rows
         for cell in cells.values()
     ]
+
+    def text(cell: Any) -> str:
+        corrected = f" [{getattr(cell, CORRECTED):z.2f}]" if results.corrected else ""
+        return f"{cell.estimate:z.2f}{corrected} ({cell.lower:z.1f}, {cell.upper:z.1f})"
+
     display = [
-        labels
-        | {
-            k: f"{c.estimate:z.2f} ({c.lower:z.1f}, {c.upper:z.1f})"
-            for k, c in cells.items()
-            if pd.notna(c.estimate)
-        }
+        labels | {column: text(cell) for column, cell in cells.items() if pd.notna(cell.estimate)}
         for labels, cells in rows
     ]
+    inside = " In square brackets: the multiplier corrected for bias." * results.corrected
     return {
         "frame": pd.DataFrame(frame),
         "display": pd.DataFrame(display),
         "specs": results.specs(suffix),
         "notes": (
             multiplier_note(results),
-            f"Quarter 1 is the impact. In brackets: the {results.band('percentile')}.",
+            f"Quarter 1 is the impact.{inside} In round brackets: the {results.ratio_band_name}.",
             TREND_NOTE,
         ),
     }

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import outside
-from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.estimates import CORRECTED, Estimates
 from fiscalflow.studies.blanchard_perotti.panel import US, net_tax_note
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import PAPER_BAND, TRENDS
@@ -34,6 +34,10 @@ class Unavailable(Exception):
     """What an exhibit or a score needs was not estimated. The message says why."""
 
 
+def is_corrected(path: pd.DataFrame) -> bool:
+    return CORRECTED in path and bool(path[CORRECTED].notna().any())
+
+
 @dataclass(frozen=True)
 class Results:
     estimates: Estimates
@@ -41,13 +45,22 @@ class Results:
     settings: Settings
 
     @property
-    def band_name(self) -> str:
-        return self.band(self.settings.bands)
+    def corrected(self) -> bool:
+        """Whether bands surround the bias-corrected value, which is then shown beside least squares."""
+        return self.settings.bands == CORRECTED
 
-    def band(self, kind: str) -> str:
+    @property
+    def band_name(self) -> str:
+        return self._band_name(self.settings.bands)
+
+    @property
+    def ratio_band_name(self) -> str:
+        return self.band_name if self.corrected else self._band_name("percentile")
+
+    def _band_name(self, kind: str) -> str:
         settings = self.settings
         method = "Monte Carlo" if settings.replication == "monte_carlo" else "bootstrap"
-        shape = {"bias_aware": "bias-aware", "sd": "by sd", "percentile": "by percentile"}[kind]
+        shape = kind.replace("_", "-") if "_" in kind else f"by {kind}"
         return f"{100 * settings.level:g}% {method} band ({shape}, {settings.draws:,} draws)"
 
     def unavailable(self, spec: str) -> Unavailable:
@@ -75,7 +88,7 @@ class Results:
         return f"st{suffix}" + "_no_quarter_dependence" * self.settings.quarter_dependence
 
     def peak(self, spec: str, shock: str, variable: str = "gdp") -> pd.Series:
-        """The response that is largest in size, with its `quarter`."""
+        """The least-squares response that is largest in size, with its `quarter`."""
         path = self.path(spec, shock, variable)
         horizon = path["estimate"].abs().idxmax()
         return pd.Series({**path.loc[horizon], "quarter": horizon + 1})

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.results.summary import Score
 from fiscalflow.studies.blanchard_perotti.results import (
     QUARTERS,
@@ -12,6 +13,7 @@ from fiscalflow.studies.blanchard_perotti.results import (
     Unavailable,
 )
 
+_BAND = ["estimate", "lower", "upper"]
 _PAPER = pd.period_range("1960Q1", "1997Q4", freq="Q")
 _TODAY = "Today's accounts: data revisions, and substitute net taxes and elasticity."
 
@@ -35,9 +37,9 @@ class Sheet:
         except Unavailable as reason:
             self.scores.append(Score(exhibit, item, None, note=f"Not estimated: {reason}.", spec=spec))
             return
-        numbers = (
-            value[["estimate", "lower", "upper"]] if isinstance(value, pd.Series) else [value] + [None] * 2
-        )
+        if isinstance(value, pd.Series) and pd.notna(value.get(CORRECTED)):
+            value = self._with_authors_band(value)
+        numbers = value[_BAND] if isinstance(value, pd.Series) else [value] + [None] * 2
         estimate, lower, upper = (None if pd.isna(number) else float(number) for number in numbers)
         window = "" if self.sample.equals(_PAPER) else f"Other window: {self.sample[0]}-{self.sample[-1]}."
         note = " ".join(
@@ -49,6 +51,14 @@ class Sheet:
         if "_event" in spec and self.results.settings.event != "1975Q2":
             comparable, note = False, f"Another event: {self.results.settings.event}."
         self.scores.append(Score(exhibit, item, estimate, lower, upper, comparable, note, spec))
+
+    def _with_authors_band(self, row: pd.Series) -> pd.Series:
+        """Least squares is scored, so it gets the paper's band, or none, in place of the corrected one."""
+        if "shock" not in row:
+            return row[["estimate"]].reindex(_BAND)
+        paper = self.results.paper_band(row["spec"], row["shock"], row["variable"])
+        horizon = row["quarter"] - 1 if "quarter" in row else row.name
+        return row[["estimate"]].reindex(_BAND) if paper.empty else paper.loc[horizon]
 
     def at(self, spec: str, shock: str, horizon: int, variable: str = "gdp") -> pd.Series:
         return self.results.path(spec, shock, variable).loc[horizon]

@@ -145,8 +145,8 @@ class Settings(RenamedSettings):
     replication: Literal["monte_carlo", "bootstrap"] = Field(
         "monte_carlo", description="How replications draw their errors"
     )
-    bands: Literal["bias_aware", "sd", "percentile"] = Field(
-        "bias_aware", description="The kind of band. The paper's, sd, is always shown beside it"
+    bands: Literal["bias_corrected", "bias_aware", "sd", "percentile"] = Field(
+        "bias_corrected", description="The kind of band. The paper's, sd, is always shown beside it"
     )
     level: float = Field(0.68, gt=0, lt=1, description="The bands' probability")
     discount_rate: float = Field(2.0, ge=0, le=50, description="Real, in percent a year")

@@ -115,7 +115,7 @@ class Specification:
     def record_paper_band(self, variant: str, model: FiscalVar, variables: Sequence[str] = VARIABLES) -> None:
         """The last `variables` of the model, with one standard deviation either side."""
         band = model.with_sd_bands().responses()[:, -len(variables) :]
-        self.record(variant + PAPER_BAND, Band.around(band.estimate, band.sd), variables=variables)
+        self.record(variant + PAPER_BAND, Band.around(band.estimate, band.sd), model.identified, variables)
 
     def record_model(self, variant: str, model: FiscalVar) -> None:
         """The responses of the three variables, the coefficients of equations 2 to 4, and the root."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fiscalflow.panels.panel import Panels
-from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.estimates import Estimates, centre, centred
 from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
 from fiscalflow.studies.blanchard_perotti.results import LABELS, Results
 from fiscalflow.studies.blanchard_perotti.scores import scores
@@ -50,18 +50,16 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
                 "to one of net taxes."
             )
         for shock in SHOCKS:
-            peak = results.peak(spec, shock)
+            peak, impact = results.peak(spec, shock), results.path(spec, shock).loc[0]
             headlines[f"Peak {shock} multiplier, {SOURCES[suffix]}"] = float(peak["estimate"])
-            for horizon, row in (
-                ("Impact", results.path(spec, shock).loc[0]),
-                (f"Peak (quarter {peak['quarter']})", peak),
-            ):
+            for horizon, row in (("Impact", impact), (f"Peak (quarter {peak['quarter']})", peak)):
+                horizon += ", bias-corrected" * results.corrected
                 definition = (
                     "Dollars of GDP in that quarter per dollar of the shock; quarter 1 is the impact. "
                     f"Deterministic trend (DT), {SOURCES[suffix]}"
                 )
                 unrelated = () if shock == "tax" else (TAX_EFFECT,)
-                estimate, lower, upper = (float(row[part]) for part in ("estimate", "lower", "upper"))
+                estimate, lower, upper = map(float, (centre(row), row["lower"], row["upper"]))
                 multipliers.append(
                     Multiplier(
                         shock,
@@ -104,22 +102,30 @@ def _with_brief(summary: Summary, results: Results) -> Summary:
     if suffix is None:
         return summary
     spec = f"dt{suffix}"
-    spending, tax = (results.peak(spec, shock)["estimate"] for shock in ("spending", "tax"))
-    curves = [Curve.of(LABELS[shock], results.path(spec, shock)) for shock in ("spending", "tax")]
+    spending, tax = (results.peak(spec, shock) for shock in ("spending", "tax"))
+    curves = [Curve.of(LABELS[shock], centred(results.path(spec, shock))) for shock in ("spending", "tax")]
+    corrected = f" Corrected for bias: {centre(spending):+.2f} and {centre(tax):+.2f}." * results.corrected
     return replace(
         summary,
-        plain_answer=f"On {SOURCES[suffix]}, a dollar more of spending moves US output by {spending:+.2f} "
-        f"dollars at its peak, and a dollar more of taxes by {tax:+.2f}.",
-        trust="The tax effect rests on an assumed elasticity, and bands are too narrow at long horizons.",
+        plain_answer=f"On {SOURCES[suffix]}, a dollar more of spending moves US output by "
+        f"{spending['estimate']:+.2f} dollars at its peak, and one of taxes by {tax['estimate']:+.2f}."
+        + corrected,
+        trust="The tax effect rests on an assumed elasticity, and distant responses are very uncertain.",
         headline_exhibit=f"figure_5{suffix}",
-        sketch=Sketch("GDP, in dollars per dollar of the shock", "Quarters after impact", curves),
+        sketch=Sketch(
+            f"GDP, dollars per dollar{', bias-corrected' * results.corrected}",
+            "Quarters after impact",
+            curves,
+        ),
         multipliers=[
-            replace(row, in_brief=row.spec == spec and row.horizon != "Impact") for row in summary.multipliers
+            replace(row, in_brief=row.spec == spec and row.horizon.startswith("Peak"))
+            for row in summary.multipliers
         ],
     )
 
 
 def _effect(results: Results, spec: str, shock: str) -> str:
     peak = results.peak(spec, shock)
+    corrected = f"; {centre(peak):+.2f} corrected for bias" * results.corrected
     doubt = "; its band includes zero" if peak["lower"] <= 0 <= peak["upper"] else ""
-    return f"{peak['estimate']:+.2f} (quarter {peak['quarter']}{doubt})"
+    return f"{peak['estimate']:+.2f} (quarter {peak['quarter']}{corrected}{doubt})"

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.studies.blanchard_perotti.results import (
     COMPONENT_ROWS,
     LABELS,
@@ -12,6 +13,7 @@ from fiscalflow.studies.blanchard_perotti.results import (
     TABLE_ROWS,
     Results,
     Unavailable,
+    is_corrected,
 )
 from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, TRENDS
 from fiscalflow.studies.blanchard_perotti.variants import LAGS_KEPT, decades
@@ -21,16 +23,21 @@ Row = tuple[dict[str, str], str, str, str]
 """A row's labels, and its specification, shock and variable."""
 
 TREND_NOTE = "DT: deterministic trend. ST: stochastic trend."
-NARROW_NOTE = "Under DT, any band may be too narrow at long horizons."
+NARROW_NOTE = "Under DT, the paper's band is too narrow at long horizons, and others may be."
 
 
-def _marked(path: pd.DataFrame, paper: pd.DataFrame, horizon: int) -> str:
-    marks = [
-        mark
-        for mark, band in (("*", path), ("†", paper))
-        if not band.empty and (band["lower"][horizon] > 0 or band["upper"][horizon] < 0)
-    ]
-    return f"{path['estimate'][horizon]:z.2f}" + "".join(marks)
+def _cells(path: pd.DataFrame, paper: pd.DataFrame, horizons: Iterable[int]) -> list[str]:
+    """Each value, marked by the bands around it that exclude zero."""
+
+    def marks(band: pd.DataFrame, mark: str) -> list[str]:
+        clear = [] if band.empty else (band["lower"].to_numpy() > 0) | (band["upper"].to_numpy() < 0)
+        return [mark if len(clear) and clear[at] else "" for at in range(len(path))]
+
+    estimate, stars, daggers = path["estimate"].tolist(), marks(path, "*"), marks(paper, "†")
+    if not is_corrected(path):
+        return [f"{estimate[at]:z.2f}{stars[at]}{daggers[at]}" for at in horizons]
+    corrected = path[CORRECTED].tolist()
+    return [f"{estimate[at]:z.2f}{daggers[at]} [{corrected[at]:z.2f}{stars[at]}]" for at in horizons]
 
 
 def _responses(
@@ -40,21 +47,28 @@ def _responses(
     numbers, shown, specs, absent = [], [], [], {}
     for labels, spec, shock, variable in rows:
         try:
-            path, peak = results.path(spec, shock, variable), results.peak(spec, shock, variable)
+            path = results.path(spec, shock, variable)
         except Unavailable as reason:
             absent[spec] = reason
             continue
         paper = results.paper_band(spec, shock, variable) if paper_band else pd.DataFrame()
-        columns = QUARTERS if horizons else {}
-        values = {column: path["estimate"][horizon] for column, horizon in columns.items()}
-        numbers.append(labels | values | {"Peak": peak["estimate"], "Peak quarter": peak["quarter"]})
-        texts = {column: _marked(path, paper, horizon) for column, horizon in columns.items()}
-        texts["Peak (quarter)"] = f"{_marked(path, paper, peak['quarter'] - 1)} ({peak['quarter']})"
+        peak = int(path["estimate"].abs().idxmax())
+        columns = (QUARTERS if horizons else {}) | {"Peak": peak}
+        at = list(columns.values())
+        values = dict(zip(columns, path["estimate"].to_numpy()[at], strict=True)) | {"Peak quarter": peak + 1}
+        if is_corrected(path):
+            names = (f"{column}, bias-corrected" for column in columns)
+            values |= dict(zip(names, path[CORRECTED].to_numpy()[at], strict=True))
+        texts = dict(zip(columns, _cells(path, paper, at), strict=True))
+        texts["Peak (quarter)"] = f"{texts.pop('Peak')} ({peak + 1})"
+        numbers.append(labels | values)
         shown.append(labels | texts)
         specs.append(spec)
     if not numbers:
         raise next(iter(absent.values()))
-    key = f"Dollars per dollar; quarter 1 is the impact. * Zero is outside the {results.band_name}."
+    key = "Dollars per dollar; quarter 1 is the impact."
+    key += " In brackets: the response corrected for bias, which the band surrounds." * results.corrected
+    key += f" * Zero is outside the {results.band_name}."
     if paper_band:
         key += " † Zero is outside one standard deviation: the paper's rule."
     return {

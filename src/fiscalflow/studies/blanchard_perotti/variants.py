@@ -16,7 +16,7 @@ from fiscalflow.models.specification_tests import FTest, chow_test, f_test
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.blanchard_perotti.panel import VARIABLES
 from fiscalflow.studies.blanchard_perotti.settings import COMPONENTS
-from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, Specification
+from fiscalflow.studies.blanchard_perotti.specification import PAPER_BAND, SHOCKS, Specification
 
 ANTICIPATED = ("_anticipated_low", "_anticipated", "_anticipated_high")
 LAGS_KEPT = "_lags_kept"
@@ -36,11 +36,17 @@ def event_study(spec: Specification, model: FiscalVar) -> None:
     after = spec.positions(event, settings.event_lags + 1)
     with spec.optional("_event") as variant:
         _require_observed(spec, after, model)
-        spec.record(variant, model.episode(after, per=0), shocks=["event"])
+        _record_event(spec, variant, model, after)
     with spec.optional("_event_leads") as variant:
         around = range(after.start - settings.event_leads, after.stop)
         _require_observed(spec, around, model)
-        spec.record(variant, spec.estimate(dummies=around).episode(around, per=0), shocks=["event"])
+        _record_event(spec, variant, spec.estimate(dummies=around), around)
+
+
+def _record_event(spec: Specification, variant: str, model: FiscalVar, rows: range) -> None:
+    spec.record(variant, model.episode(rows, per=0), shocks=["event"])
+    band = model.with_sd_bands().episode(rows, per=0)
+    spec.record(variant + PAPER_BAND, Band.around(band.estimate, band.sd), shocks=["event"])
 
 
 def _require_observed(spec: Specification, rows: range, model: FiscalVar) -> None:
@@ -172,5 +178,6 @@ def defence(spec: Specification, panels: Panels) -> None:
         split = replace(split, frame=split.frame.eval("non_defence = spending - defence"))
         model = split.estimate(kinds=("defence", "non_defence"))
         split.record(variant, model.responses(), model.identified, model.variables)
+        split.record_paper_band(variant, model, model.variables)
         split.parameter(variant, "spending_correlation", correlation(*adjusted_residuals(model).T[1:]))
         split.check(variant, model)
