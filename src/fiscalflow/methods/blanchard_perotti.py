@@ -147,9 +147,12 @@ class BlanchardPerotti(Bootstrap, VarMethod):
                     f"'{name}' averages {share:.3g} times '{self.output}'. Multipliers are right only if "
                     "both are levels, not logs, in the same units."
                 )
-        out.measures |= dict.fromkeys(self.variables, "per unit of the shock")
-        out.measures |= dict.fromkeys(self.rates, "per 1% of output")
-        out.note("Responses are currency per unit of currency of the shock, at mean shares of output.")
+        out.response_measures |= dict.fromkeys(self.variables, "per unit of the shock")
+        out.response_measures |= dict.fromkeys(self.rates, "per 1% of output")
+        out.note(
+            "Responses are currency per unit of currency of the shock, at mean shares of output.",
+            topic="responses",
+        )
         elasticity = f"{model.elasticities[0]:.3g}" + " on average" * isinstance(self.tax_elasticity, str)
         out.unit_note(
             f"Taxes average {model.shares[0]:.1%} of output and spending {model.shares[1]:.1%}. The "

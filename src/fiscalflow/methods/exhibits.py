@@ -1,6 +1,7 @@
 """A method's estimates as its tables, figures and finding read them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.record import ONLY_UNIT, POOLED
+from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.wording import capitalised, with_band
 from fiscalflow.periods import frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, centre
@@ -15,6 +17,8 @@ from fiscalflow.results.exhibits import Figure, Table
 
 Drawers = dict[str, Callable[[str], Figure]]
 """A word for each figure -> a function that draws it under the file name that it is given."""
+
+Names = str | Sequence[str] | None
 
 SPEC_LABELS = {"policy_counterfactual": "New policy", "actual": "Actual policy", "unpooled": "Unit alone"}
 _PERIODS = {"M": "months", "Q": "quarters", "Y": "years"}
@@ -28,6 +32,9 @@ class Described(Protocol):
 
     name: ClassVar[str]
     title: ClassVar[str]
+
+    @property
+    def level(self) -> float: ...
 
     @property
     def band(self) -> str: ...
@@ -45,6 +52,35 @@ class Shown:
         self.several = len(self.all_units) > 1
         self.units = pooled if pooled and len(self.all_units) > _MOST_UNITS else self.all_units[:_MOST_UNITS]
         """Those that get figures and rows in the tables of responses. The result files have all."""
+        self.picked: dict[str, list[str]] = {}
+        """The shocks, variables or units that the user picked to draw."""
+
+    def picking(self, shocks: Names, variables: Names, units: Names) -> "Shown":
+        """The same, with only some of the shocks, variables and units."""
+        given = {"shock": shocks, "variable": variables, "unit": units}
+        shown = copy(self)
+        shown.picked = {
+            key: [names] if isinstance(names, str) else list(names) for key, names in given.items() if names
+        }
+        for key, names in shown.picked.items():
+            tables = [table[key] for table in self.estimates.tables.values() if key in table]
+            require_names(
+                names, list(dict.fromkeys(name for column in tables for name in column.unique())), f"'{key}s'"
+            )
+        shown.units = shown.picked.get("unit", self.units)
+        return shown
+
+    def units_with(self, table: str) -> list[str]:
+        """The units for which a table is shown. Their average may have none of an analysis."""
+        present = set(self.estimates.tables[table]["unit"])
+        return [unit for unit in self.units if unit in present]
+
+    def after(self, horizon: int) -> str:
+        return (
+            f"{horizon} {self.periods[: -1 if horizon == 1 else None]} after the impact"
+            if horizon
+            else "on impact"
+        )
 
     def label(self, name: str) -> str:
         return self.labels.get(name, name)
@@ -52,6 +88,8 @@ class Shown:
     def rows(self, table: str, *units: str) -> pd.DataFrame:
         """A table's rows for some units, by default those that are shown. It is empty if there is none."""
         rows = self.estimates.tables.get(table, pd.DataFrame({"unit": []}))
+        for key in ("shock", "variable"):
+            rows = rows[rows[key].isin(self.picked[key])] if key in self.picked and key in rows else rows
         return rows[rows["unit"].isin(units or self.units)]
 
     @cached_property
@@ -140,6 +178,16 @@ class Shown:
         about = self._about(list(frame["unit"].unique()), notes, (word, *topics))
         return Table(name=f"table_{word}", title=title, frame=frame, display=display, **about)
 
+    def across(self, rows: pd.DataFrame, keys: Sequence[str], column: str, cells: pd.Series) -> pd.DataFrame:
+        """The cells with a row for each of `keys`, by unit and shock as recorded, and across by `column`."""
+        wide = cells.set_axis(pd.MultiIndex.from_frame(rows[[*keys, column]])).unstack()[
+            rows[column].unique()
+        ]
+        order = rows[list(keys)].drop_duplicates()
+        groups = order.groupby([key for key in ("unit", "shock") if key in keys], sort=False).ngroup()
+        wide = wide.reindex(pd.MultiIndex.from_frame(order.iloc[groups.argsort(kind="stable")]))
+        return wide.reset_index().rename_axis(columns=None).fillna("")
+
     def by_horizon(
         self,
         word: str,
@@ -153,11 +201,8 @@ class Shown:
         """A table with a row for each of `keys`, in the order recorded, and a column for some horizons."""
         rows = rows[rows["horizon"].isin([*_SHOWN_HORIZONS[self.frequency], rows["horizon"].max()])]
         keys = ["unit", *keys]
-        wide = rows.apply(cell, axis=1).set_axis(pd.MultiIndex.from_frame(rows[[*keys, "horizon"]])).unstack()
-        order = rows[keys].drop_duplicates()
-        groups = order.groupby([key for key in ("unit", "shock") if key in keys], sort=False).ngroup()
-        wide = wide.reindex(pd.MultiIndex.from_frame(order.iloc[groups.argsort(kind="stable")]))
-        wide = wide.rename(columns=lambda h: str(h or "impact")).reset_index().rename_axis(columns=None)
+        wide = self.across(rows, keys, "horizon", rows.apply(cell, axis=1))
+        wide = wide.rename(columns=lambda name: str(name or "impact"))
         values = [column for column in rows if column not in (*keys, "spec", "horizon")]
         notes = [*notes, self.in_brackets, f"Columns are {self.periods} after the impact."]
-        return self.table(word, title, rows[[*keys, "horizon", *values]], wide.fillna(""), notes, topics)
+        return self.table(word, title, rows[[*keys, "horizon", *values]], wide, notes, topics)

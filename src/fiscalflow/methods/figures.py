@@ -3,7 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
+from types import ModuleType
 
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.analyses.catalogue import SHOWN_BY
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Drawers, Shown
 from fiscalflow.methods.wording import capitalised
@@ -13,14 +16,19 @@ from fiscalflow.results.exhibits import Figure
 _SHOCKS_A_FIGURE = 3
 
 
-def figures(method: Method, shown: Shown) -> dict[str, Callable[[], Figure]]:
-    """By file name, each drawn when it is called."""
+def figures(method: Method, shown: Shown, only: ModuleType | None = None) -> dict[str, Callable[[], Figure]]:
+    """By file name, each drawn when it is called. `only` is the one analysis whose figures are wanted."""
     found: dict[str, Callable[[], Figure]] = {}
-    for at, unit in enumerate(shown.units):
+    for unit in shown.units:
         code = re.sub(r"[^A-Za-z0-9]+", "", unit)
-        suffix = f"_{code if code == unit.replace('-', '') else at + 1}" * shown.several
-        own = method.figures(shown, unit)
-        for word, draw in (own | _response_figures(shown, unit) | own).items():
+        suffix = (
+            f"_{code if code == unit.replace('-', '') else shown.all_units.index(unit) + 1}" * shown.several
+        )
+        own = {} if only else method.figures(shown, unit)
+        drawers = {} if only else own | _response_figures(shown, unit) | own
+        for module in [only] if only else SHOWN_BY:
+            drawers |= module.figures(shown, unit)
+        for word, draw in drawers.items():
             kind, _, part = word.partition(" ")
             name = f"figure_{kind}{suffix}{f'_{part}' * bool(part)}"
             found[name] = partial(draw, name)
@@ -30,30 +38,35 @@ def figures(method: Method, shown: Shown) -> dict[str, Callable[[], Figure]]:
 def _response_figures(shown: Shown, unit: str) -> Drawers:
     rows = shown.rows("responses", unit)
     shocks = list(rows["shock"].unique()) if len(rows) else []
-    size = len(shocks) if len(shocks) <= _SHOCKS_A_FIGURE + 1 else _SHOCKS_A_FIGURE
+    size = len(shocks) if len(shocks) <= _SHOCKS_A_FIGURE + 1 or "shock" in shown.picked else _SHOCKS_A_FIGURE
     return {
         "responses" + f" {part}" * (len(shocks) > size): partial(
-            responses, shown, unit, shocks[start : start + size], ()
+            _responses, shown, unit, shocks[start : start + size]
         )
         for part, start in enumerate(range(0, len(shocks), size or 1), start=1)
     }
 
 
-def responses(shown: Shown, unit: str, shocks: Sequence[str], variables: Sequence[str], name: str) -> Figure:
-    """A row for each of `variables`, by default all, and a column for each shock."""
+def _responses(shown: Shown, unit: str, shocks: Sequence[str], name: str) -> Figure:
+    """A row for each variable and a column for each shock, with a line for each case or each picked unit."""
     from fiscalflow.results import style
 
-    rows = shown.rows("responses", unit)
+    rows, together = shown.rows("responses", unit), shown.picked.get("unit", [])
     measures, specs = dict(zip(rows["variable"], rows["measure"], strict=True)), rows["spec"].unique()
-    variables = variables or list(measures)
-    figure, axes = style.grid(len(variables), len(shocks), x=f"{capitalised(shown.periods)} after the shock")
-    for panels, variable in zip(axes, variables, strict=True):
-        panels[0].set_ylabel(capitalised(measures[variable]))
+    lines = {SPEC_LABELS.get(spec, shown.line): (spec, unit) for spec in specs}
+    if len(together) > len(style.COLOURS):
+        raise ConfigError(f"{len(together)} units cannot be told apart. Pick at most {len(style.COLOURS)}.")
+    if len(together) > 1:
+        lines = {
+            shown.place(other) + ", bias-corrected" * shown.corrected: (specs[0], other) for other in together
+        }
+    figure, axes = style.grid(len(measures), len(shocks), x=f"{capitalised(shown.periods)} after the shock")
+    for panels, (variable, measure) in zip(axes, measures.items(), strict=True):
+        panels[0].set_ylabel(capitalised(measure))
         for panel, shock in zip(panels, shocks, strict=True):
-            for number, spec in enumerate(specs):
-                label = SPEC_LABELS.get(spec, shown.line)
-                band = f"{label}: {shown.method.band}" if len(specs) > 1 else shown.method.band
-                path = shown.estimates.response(spec, unit, shock, variable)
-                style.response(panel, centred(path), label, band, number)
+            for number, (label, case) in enumerate(lines.items()):
+                band = f"{label}: {shown.method.band}" if len(lines) > 1 else shown.method.band
+                path = centred(shown.estimates.response(*case, shock, variable))
+                style.response(panel, path, label, band if len(lines) <= 3 else None, number)
             panel.set_title(f"{shown.label(shock)} \u2192 {shown.label(variable)}")
-    return shown.figure(name, "Responses (shock \u2192 variable)", unit, figure)
+    return shown.figure(name, "Responses (shock \u2192 variable)", unit, figure, topics=["responses"])

@@ -1,13 +1,17 @@
 """A method's finding in words, for every unit."""
 
+from dataclasses import replace
+
 import pandas as pd
 
+from fiscalflow.methods.analyses import robustness, scenarios
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Shown
 from fiscalflow.methods.record import POOLED
-from fiscalflow.methods.wording import capitalised, number
+from fiscalflow.methods.wording import capitalised, number, series, with_band
+from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import centre
-from fiscalflow.results.summary import Summary
+from fiscalflow.results.summary import Multiplier, Summary
 
 
 def summary(method: Method, shown: Shown, title: str = "", question: str = "") -> Summary:
@@ -25,7 +29,51 @@ def summary(method: Method, shown: Shown, title: str = "", question: str = "") -
         horizons=dict.fromkeys(sorted(shown.estimates.specs), capitalised(shown.periods)),
         labels={method.name: method.title, **SPEC_LABELS, **shown.labels},
     )
-    return method.brief(shown, found)
+    return _with_analyses(shown, method.brief(shown, _with_multipliers(shown, found)))
+
+
+def _with_multipliers(shown: Shown, found: Summary) -> Summary:
+    """The two-year multipliers of a fiscal VAR lead the report's brief."""
+    unit = shown.units[0]
+    rows = shown.rows("cumulative_multipliers", unit)
+    if "side" not in rows or not (defined := rows.dropna(subset="estimate")).size:
+        return found
+    two_years = 2 * PERIODS_A_YEAR[shown.frequency] - 1
+    last = defined[defined["horizon"] <= two_years].groupby("shock", sort=False).tail(1)
+    charted, sentences = [], []
+    for _, row in last.iterrows():
+        span = "Over 2 years" if row["horizon"] == two_years else f"Over {row['horizon'] + 1} {shown.periods}"
+        span = span if row["horizon"] else "On impact"
+        definition = (
+            f"Summed output over the summed rise in {shown.label(row['shock'])}"
+            + ", bias-corrected" * shown.corrected
+        )
+        place, _, sample = shown.sample(unit).rpartition(", ")
+        numbers = (float(value) for value in (centre(row), row["lower"], row["upper"]))
+        charted.append(
+            Multiplier(
+                row["side"], place or "Your data", sample, span, definition, *numbers, spec=shown.method.name
+            )
+        )
+        sentences.append(f"{with_band(row)} for {shown.label(row['shock'])} {span.lower()}")
+    where = f"{shown.place(unit)}: the" if shown.several else "The"
+    plain = f"{where} {'bias-corrected ' * shown.corrected}multiplier is {series(sentences)}."
+    return replace(
+        found, multipliers=charted, plain_answer=plain if unit == POOLED or not shown.several else ""
+    )
+
+
+def _with_analyses(shown: Shown, found: Summary) -> Summary:
+    """A study that asks what if leads with the answer."""
+    unit, tables = shown.units[0], shown.estimates.tables
+    more = [module.finding(shown, unit) for module in (scenarios, robustness) if module.TABLE in tables]
+    if not any(more):
+        return found
+    lead = f"In {shown.place(unit)}: " * (shown.several and unit != POOLED)
+    found = replace(found, answer=f"{found.answer} {lead}{' '.join(filter(None, more))}")
+    if not (first := scenarios.finding(shown, unit, most=1)) or shown.several:
+        return found
+    return replace(found, plain_answer=first, headline_exhibit=f"figure_{scenarios.TABLE}")
 
 
 def _answer(method: Method, shown: Shown) -> str:

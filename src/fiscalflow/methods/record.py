@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fiscalflow.models.bands import Band
@@ -33,6 +34,8 @@ class UnitRecord:
     measures: dict[str, str] = field(default_factory=dict)
     """Each column's unit of measure, where it is known."""
     recorder: Recorder = field(default_factory=Recorder)
+    response_measures: dict[str, str] = field(default_factory=dict)
+    """The measures of the responses, where they are not the data's."""
     kept: Arrays = field(default_factory=dict)
     """Arrays for the method's `combine`."""
     numbers: dict[str, Any] = field(default_factory=dict)
@@ -66,7 +69,12 @@ class UnitRecord:
         for at, name in enumerate(variables):
             path = band[:, at : at + 1]
             self.recorder.responses(
-                spec or self.spec, unit or self.unit, shocks, [name], path, self.measure(name)
+                spec or self.spec,
+                unit or self.unit,
+                shocks,
+                [name],
+                path,
+                self.response_measures.get(name) or self.measure(name),
             )
 
     def parameter(self, name: str, value: Band | float, **more: float | str) -> None:
@@ -87,7 +95,13 @@ class UnitRecord:
         self.table("variance_shares", shares, horizon=horizons, variable=model.variables, shock=shocks)
         if model.instruments:
             fiscal = [model.identified[column] for column in model.instruments]
-            multipliers = model.multipliers().map(lambda part: part.T)
+            assert model.fiscal is not None
+            moved = np.repeat(list(model.instruments.values()), model.steps)
+            labels = {
+                "instrument": [model.variables[at] for at in moved],
+                "side": ["spending" if model.fiscal.deficit[at] > 0 else "tax" for at in moved],
+            }
+            multipliers = model.multipliers().map(np.transpose).columns | labels
             self.table("cumulative_multipliers", multipliers, shock=fiscal, horizon=horizons)
         design = model.design
         found = {"observations": len(design.rows), "largest_root": model.largest_root, "lags": design.lags}

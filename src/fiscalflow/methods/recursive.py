@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, ClassVar
 from pydantic import Field
 
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.var_method import Bootstrap, OrderedVar
+from fiscalflow.methods.structural_var import StructuralVar
+from fiscalflow.methods.var_method import Bootstrap
 
 if TYPE_CHECKING:
     import numpy as np
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from fiscalflow.models.svar import Svar
 
 
-class Recursive(Bootstrap, OrderedVar):
+class Recursive(Bootstrap, StructuralVar):
     """The baseline: within the period, each variable reacts only to those ordered before it."""
 
     name: ClassVar[str] = "recursive"
@@ -40,5 +41,6 @@ class Recursive(Bootstrap, OrderedVar):
         return self.svar(design, draws, design.variables, reported=reported)
 
     def record(self, model: "Svar", out: "UnitRecord") -> None:
-        out.note(f"Shocks are one standard deviation, in the order {', '.join(model.variables)}.")
+        out.note(f"The order is {', '.join(model.variables)}.")
+        out.note(self.sizes_in_words(model), topic="responses")
         super().record(model, out)

@@ -1,150 +1,209 @@
 """What every method's `fit` returns."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
-from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import ModuleType
+from typing import Any
 
 import pandas as pd
 
-from fiscalflow.errors import ConfigError
+from fiscalflow.config.study import Window
+from fiscalflow.config.validation import merged, validate
+from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.methods.analyses import forecasts, robustness, scenarios
+from fiscalflow.methods.analyses.catalogue import available, require_svar
+from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.data import run_on
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.figures import figures
 from fiscalflow.methods.headline import summary
+from fiscalflow.methods.presented import Analysis, Presented, chosen
+from fiscalflow.methods.record import UnitRecord
+from fiscalflow.methods.run import Run
 from fiscalflow.methods.tables import tables
+from fiscalflow.models.errors import ModelError
+from fiscalflow.models.svar import Svar
+from fiscalflow.progress import log
 from fiscalflow.results.estimates import Estimates, Recorder
-from fiscalflow.results.figure_options import FigureOptions
+from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.tasks import Streams
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-class _Text(str):
-    def __repr__(self) -> str:
-        return str(self)  # so that a prompt or a notebook shows it as it is printed
+Data = pd.DataFrame | Mapping[str, pd.DataFrame]
+Paths = Mapping[str, Any]
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
-    """A method's estimates, as text, tables and figures."""
+class Result(Presented):
+    """A method's estimates, as text, tables and figures, and the analyses that follow from them."""
 
-    method: Method
-    _estimates: Estimates
     models: Mapping[str, Any]
-    """Each unit's fitted model. A single frame's unit is `data`."""
-    seed: int
+    """Each unit's fitted model, which for a VAR is an `Svar`. A single frame's unit is `data`."""
+    _data: Data
+    _run: Run
+    _worked_out: dict[str, Estimates] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, method: Method, data: pd.DataFrame | Mapping[str, pd.DataFrame], seed: int = 1) -> "Result":
+    def of(cls, method: Method, data: Data, seed: int = 1, sample: Window | None = None) -> "Result":
         if seed < 0:
             raise ConfigError(f"The seed is {seed}. Give a whole number from 0 up.")
         run, recorder = run_on(data, method), Recorder()
+        run = run.within(sample) if sample else run
         outcomes = {task: run.fit(task, Streams(seed)) for task in run.tasks}
         run.gather(outcomes, recorder)
         models = {unit: outcome.model for unit, outcome in outcomes.items() if outcome.model is not None}
-        return cls(method, recorder.finish(), models, seed)
+        kept = data.copy() if isinstance(data, pd.DataFrame) else {unit: f.copy() for unit, f in data.items()}
+        return cls(method, recorder.finish(), seed, models, kept, run)
 
     def __repr__(self) -> str:
-        return f"<Result of {type(self.method).__name__}: tables {', '.join(self._frames)}>"
-
-    @property
-    def warnings(self) -> list[str]:
-        """What a reader must know to trust the numbers."""
-        return [note.text for note in self._estimates.notes if note.warning]
-
-    def summary(self) -> str:
-        """The finding in words, any warnings, and the main tables."""
-        found = summary(self.method, self._shown)
-        parts = [
-            found.title,
-            fill(found.answer, 100),
-            *(fill(f"Warning: {w}", 100) for w in self.warnings),
-        ]
-        for table in tables(self.method, self._shown):
-            assert table.display is not None
-            parts.append("\n".join([table.title, table.display.to_string(index=False), *table.notes[1:]]))
-        notes = dict.fromkeys(note.text for note in self._estimates.notes if not note.warning)
-        return _Text("\n\n".join([*parts, "\n".join(fill(note, 100) for note in notes)]))
+        return f"<Result of {type(self.method).__name__}: tables {', '.join(self._table_names)}>"
 
     def to_frame(self, table: str | None = None) -> pd.DataFrame:
         """A tidy table: by default the `responses`, or the `parameters` of a method that has no responses.
 
-        The result's `repr` lists the others, such as `diagnostics`.
+        The result's `repr` lists the others, such as `multipliers`, `shocks`, `history` and `diagnostics`.
         """
-        return self._frames[_chosen(table, list(self._frames), "table")].copy()
+        name = chosen(table, self._table_names, "table")
+        found = self._with(name)
+        if name not in found.tables:
+            raise ModelError(" ".join(note.text for note in self._worked_out[name].notes))
+        return found.tables[name].copy()
 
-    def plot(self, figure: str | None = None) -> "Figure":
-        """A matplotlib figure: by default the first of `figures`."""
-        drawers = figures(self.method, self._shown)
-        with _house_style():
-            from fiscalflow.results import style
-            from fiscalflow.results.fitting import fit_labels
-
-            drawn = drawers[f"figure_{_chosen(figure, self.figures, 'figure')}"]().figure
-            fit_labels(drawn)
-            style.add_legend(drawn)
-            drawn.draw_without_rendering()  # ticks take their style when they are first drawn
-        return drawn
-
-    @property
-    def figures(self) -> list[str]:
-        return [name.removeprefix("figure_") for name in figures(self.method, self._shown)]
-
-    def save(
+    def scenario(
         self,
-        folder: str | Path,
+        paths: Paths,
         *,
-        for_paper: bool = False,
-        width: float | str | None = None,
-        formats: Sequence[str] | None = None,
-    ) -> None:
-        """Write the files that a study has: estimates, tables as CSV and LaTeX, figures as PNG and PDF.
+        shock: str | Mapping[str, str] | None = None,
+        horizon: int | None = None,
+        budget: Mapping[str, Any] | None = None,
+    ) -> Analysis:
+        """Every variable's gap from the baseline, if some variables follow given paths.
 
         Args:
-            for_paper: Leave the title and notes out of each figure, and write its LaTeX caption beside it.
-            width: The figures' width, in inches or as text such as `12cm`.
-            formats: The figures' files, among `png`, `pdf`, `svg` and `csv`, which holds their numbers.
+            paths: Variable -> its gap from horizon 0 on, such as `{"spending": [-1, -1, -1, -1]}`. For a
+                fiscal instrument it is in percent of GDP. After its path the variable is free.
+            shock: The shock that moves the variable, or one for each. By default it is the variable's own.
+            horizon: The last horizon; by default the method's.
+            budget: For the debt ratio, `debt_ratio`, `interest_rate` and `growth_rate`; and for the
+                deficit, `budget_response`.
         """
-        options = FigureOptions.of(for_paper, width, formats)
-        shown, folder = self._shown, Path(folder)
-        folder.mkdir(parents=True, exist_ok=True)
-        self._estimates.save(
-            folder,
-            {"method": self.method.name, "settings": self.method.model_dump(mode="json"), "seed": self.seed},
+        plan = {
+            "paths": dict(paths) if isinstance(paths, Mapping) else paths,
+            "shock": shock,
+            "horizon": horizon,
+        }
+        return self.scenarios({"scenario": plan}, budget=budget)
+
+    def scenarios(self, plans: Mapping[str, Paths], *, budget: Mapping[str, Any] | None = None) -> Analysis:
+        """Several scenarios in one table and figure. Each is its paths, or `scenario`'s arguments by name."""
+        checked = {str(name): validate(Plan, plan, "the scenario") for name, plan in plans.items()}
+        arithmetic = validate(Budget, budget or {}, "'budget'")
+        return self._analysis(scenarios, lambda model, out: scenarios.record(model, out, checked, arithmetic))
+
+    def forecast(self, steps: int, *, exogenous: Any = None, scenario: Paths | None = None) -> Analysis:
+        """The next `steps` periods, with bands, in the units of the data.
+
+        Args:
+            exogenous: The future of each exogenous column: a DataFrame, or name -> a number or a list.
+            scenario: Paths to lay on the forecast, as for `scenario`. They start in its first period.
+        """
+        outlook = validate(
+            Outlook, {"steps": steps, "exogenous": exogenous, "scenario": scenario}, "forecast()"
         )
-        with _house_style():
-            from fiscalflow.results.writer import write_exhibits
+        if isinstance(outlook.scenario, str):
+            raise ConfigError("Give the forecast's 'scenario' as paths, such as {'spending': [-1, -1]}.")
+        given, streams = dict(self.method).get("exogenous", ()), Streams(self.seed)
+        return self._analysis(
+            forecasts, lambda model, out: forecasts.record(model, out, outlook, given, streams)
+        )
 
-            drawn = [*tables(self.method, shown), *(draw() for draw in figures(self.method, shown).values())]
-            write_exhibits(folder, drawn, summary(self.method, shown), self._estimates, False, options)
+    def robustness(
+        self,
+        alternatives: Mapping[str, Method | Mapping[str, Any]],
+        *,
+        compare: Mapping[str, Any] | None = None,
+    ) -> Analysis:
+        """This result beside other specifications, in one table and one specification curve.
+
+        Args:
+            alternatives: Name -> another method, or the settings that differ. Among those, `sample` is a
+                window, `data` replaces the data, and `method` is the method that the rest apply to.
+            compare: The `shock`, `variable` and `horizon`. By default, two-year cumulative multipliers.
+        """
+        compared, recorder = validate(Compared, compare or {}, "'compare'"), Recorder()
+        robustness.check_names(alternatives)
+        cases = {name: self._alternative(name, changes) for name, changes in alternatives.items()}
+        found: dict[str, Estimates | str] = {}
+        for name, (method, data, sample) in cases.items():
+            try:
+                found[name] = Result.of(method, data, self.seed, sample)._estimates
+            except (ModelError, DataError) as error:
+                found[name] = str(error)
+        robustness.record(recorder, self.method.name, self._estimates, found, compared)
+        return self._shown_by(robustness, recorder.finish())
+
+    def _alternative(self, name: str, changes: Method | Mapping[str, Any]) -> tuple[Method, Data, Window]:
+        if not isinstance(changes, Method | Mapping):
+            raise ConfigError(
+                f"The alternative '{name}' must be a method, or settings such as {{'lags': 2}}."
+            )
+        given = {"method": changes} if isinstance(changes, Method) else dict(changes)
+        method, data = given.pop("method", self.method), given.pop("data", self._data)
+        if not isinstance(method, Method):
+            raise ConfigError(
+                f"In the alternative '{name}', 'method' must be such as fiscalflow.Recursive(lags=4)."
+            )
+        sample = validate(Window, given.pop("sample", {}), f"the sample of '{name}'")
+        settings = merged(method.model_dump(exclude_unset=True), given.pop("settings", {}) | given)
+        return validate(type(method), settings, f"the alternative '{name}'"), data, sample
+
+    def _analysis(self, module: ModuleType, record: Callable[[Svar, UnitRecord], None]) -> Analysis:
+        for model in self.models.values():
+            require_svar(model, self.method.title)
+        recorder = Recorder()
+        for unit, model in self.models.items():
+            record(model, self._run.unit_record(unit, recorder))
+        return self._shown_by(module, recorder.finish())
+
+    def _shown_by(self, module: ModuleType, found: Estimates) -> Analysis:
+        for note in found.notes:
+            if note.warning:
+                log.warning("%s", note.text)
+        return Analysis(self.method, self._joined([found]), self.seed, module)
+
+    def _joined(self, more: Sequence[Estimates]) -> Estimates:
+        recorder = Recorder()
+        for estimates in (self._estimates, *more):
+            recorder.extend(estimates)
+        return recorder.finish()
 
     @property
-    def _shown(self) -> Shown:
-        return Shown(self.method, self._estimates, {})
+    def _on_request(self) -> list[str]:
+        return list(available(next(iter(self.models.values())), dict(self.method)))
 
     @property
-    def _frames(self) -> dict[str, pd.DataFrame]:
-        return self._estimates.tables
+    def _table_names(self) -> list[str]:
+        return list(dict.fromkeys([*self._estimates.tables, *self._on_request]))
 
+    def _with(self, *tables: str) -> Estimates:
+        wanted = [name for name in tables if name in self._on_request]
+        for name in set(wanted) - set(self._worked_out):
+            recorder = Recorder()
+            for unit, model in self.models.items():
+                available(model, dict(self.method))[name](self._run.unit_record(unit, recorder))
+            self._worked_out[name] = recorder.finish()
+        return self._joined([self._worked_out[name] for name in wanted]) if wanted else self._estimates
 
-def _chosen(name: str | None, names: list[str], kind: str) -> str:
-    if name is not None and name not in names:
-        raise ConfigError(f"This result has no {kind} '{name}'. Allowed: {', '.join(names)}.")
-    return name or names[0]
+    def _everything(self) -> Estimates:
+        return self._with(*self._on_request)
 
+    def _text(self) -> tuple[str, str, list[Table]]:
+        shown = Shown(self.method, self._with("multipliers", "cumulated_responses", "adequacy"), {})
+        found = summary(self.method, shown)
+        return found.title, found.answer, self._tables(shown)
 
-@contextmanager
-def _house_style() -> Iterator[None]:
-    """Our figure style, without changing the caller's own matplotlib settings."""
-    import matplotlib as mpl
+    def _tables(self, shown: Shown) -> list[Table]:
+        return list(tables(self.method, shown))
 
-    with mpl.rc_context():
-        from fiscalflow.results import style
-
-        mpl.rcParams.update(style.SETTINGS)
-        yield
+    def _figures(self, shown: Shown) -> dict[str, Callable[[], Figure]]:
+        return figures(self.method, shown)

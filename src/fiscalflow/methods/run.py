@@ -1,17 +1,19 @@
 """Running a method: one task for each unit, and then their results gathered."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.record import ONLY_UNIT, POOLED, UnitRecord
 from fiscalflow.models.errors import ModelError
+from fiscalflow.periods import outside
 from fiscalflow.progress import log
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.tasks import Arrays, Streams
@@ -62,7 +64,19 @@ class Run:
         frame = frames[unit] if unit in frames else pd.concat(frames, names=["unit", "period"])
         return UnitRecord(self.method.name, unit, self.several, frame, dict(self.measures), recorder)
 
-    def fit(self, task: str, streams: Streams, analyse: Any = None) -> Outcome:
+    def unit_record(self, unit: str, recorder: Recorder) -> UnitRecord:
+        """Where an analysis of a fitted unit writes."""
+        return self._record(unit, self._used, recorder)
+
+    def within(self, sample: Window) -> "Run":
+        frames = {unit: frame[~outside(frame.index, [sample])] for unit, frame in self.frames.items()}
+        empty = {unit: f"There are no data in {sample}." for unit, frame in frames.items() if frame.empty}
+        frames = {unit: frame for unit, frame in frames.items() if unit not in empty}
+        return replace(self, frames=frames, unusable={**self.unusable, **empty})
+
+    def fit(
+        self, task: str, streams: Streams, analyse: Callable[[Any, UnitRecord], None] | None = None
+    ) -> Outcome:
         """Check, estimate and record. With several units, one that fails is left out and not an error.
 
         Args:
@@ -71,7 +85,7 @@ class Run:
         method, recorder, frames = self.method, Recorder(), {}
         for unit in [task] if task in self.frames else self.frames:
             try:
-                self._record(unit, self._used, recorder).warn(*method.check(self._used[unit]))
+                self.unit_record(unit, recorder).warn(*method.check(self._used[unit]))
                 frames[unit] = self._used[unit]
             except (ModelError, DataError) as error:
                 self._leave_out(unit, error, recorder)

@@ -11,7 +11,7 @@ from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.narrative import Event
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.var_method import OrderedVar
+from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.models.errors import ModelError
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Sign(Strict):
         return given if isinstance(given, dict | Sign) else {"sign": given}
 
 
-class SignRestrictions(OrderedVar):
+class SignRestrictions(StructuralVar):
     """Shocks identified by the signs and zeros of their effects, pooled if there are several units."""
 
     name: ClassVar[str] = "sign_restrictions"
@@ -147,11 +147,7 @@ class SignRestrictions(OrderedVar):
 
         assert isinstance(model, SignSvar)
         for shock, signs in self.shocks.items():
-            size = (
-                f"moves {self.scale_by[shock]} by one"
-                if shock in self.scale_by
-                else "is one standard deviation"
-            )
+            size = self.size_of(model, model.identified.index(shock))
             imposed = (
                 f"{name} {s.sign} (horizon {', '.join(map(str, s.horizons))})" for name, s in signs.items()
             )

@@ -7,8 +7,10 @@ from pydantic import Field, model_validator
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.var_method import OrderedVar
+from fiscalflow.methods.structural_var import StructuralVar
+from fiscalflow.models.errors import ModelError
 
 if TYPE_CHECKING:
     import numpy as np
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from fiscalflow.methods.record import UnitRecord
     from fiscalflow.models.a0_posterior import Sampling
     from fiscalflow.models.arrays import Array
+    from fiscalflow.models.multipliers import Fiscal
     from fiscalflow.models.simultaneous import SimultaneousSvar
     from fiscalflow.models.svar import Svar
     from fiscalflow.models.var_design import VarDesign
@@ -39,7 +42,7 @@ class Debt(Strict):
         return self.model_dump(exclude={"ratio", "log_scale"})
 
 
-class Simultaneous(OrderedVar):
+class Simultaneous(StructuralVar):
     """A Bayesian simultaneous system, with or without feedback from government debt."""
 
     name: ClassVar[str] = "simultaneous"
@@ -72,7 +75,7 @@ class Simultaneous(OrderedVar):
         return self
 
     def outside(self) -> tuple[str, ...]:
-        return (*self.exogenous, *([self.debt.ratio] if self.debt else []))
+        return (*super().outside(), *([self.debt.ratio] if self.debt else []))
 
     def columns(self, available: Sequence[str]) -> list[str]:
         rows: dict[str, Any] = self.policy or self.equations
@@ -83,6 +86,22 @@ class Simultaneous(OrderedVar):
             if name in row:
                 raise ConfigError(f"The equation of '{name}' lists that variable itself. Remove it there.")
         return super().columns(available)
+
+    def roles(self) -> FiscalRoles | None:
+        """The budget identity names them too."""
+        if self.fiscal or not (debt := self.debt):
+            return self.fiscal
+        return FiscalRoles(
+            output=debt.output, spending=(debt.spending,), tax=(debt.revenue,), log_scale=debt.log_scale
+        )
+
+    def measured_roles(self, frame: "pd.DataFrame") -> "Fiscal | None":
+        try:
+            return super().measured_roles(frame)
+        except (ModelError, ConfigError):
+            if self.fiscal:
+                raise
+            return None  # the identity's own check says what is wrong, in the user's terms
 
     def pattern(self, variables: Sequence[str]) -> "Array":
         import numpy as np
@@ -149,7 +168,8 @@ class Simultaneous(OrderedVar):
 
         assert isinstance(model, SimultaneousSvar)
         variables, a0 = model.design.variables, model.a0
-        out.note("Shocks are one standard deviation." + " Debt feeds back." * bool(self.debt))
+        out.note(self.sizes_in_words(model), topic="responses")
+        out.note(*["Debt feeds back."] * bool(self.debt))
         effects = -a0 / np.diagonal(a0, axis1=1, axis2=2)[..., None]
         bands = quantile_band(effects, self.level, model.draws.weights)
         for row, column in np.argwhere(np.isnan(model.pattern) & ~np.eye(len(variables), dtype=bool)):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from fiscalflow.methods.analyses.catalogue import SHOWN_BY
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.wording import number, with_band
@@ -15,6 +16,8 @@ def tables(method: Method, shown: Shown) -> Iterator[Table]:
     own = method.tables(shown)
     yield from own
     yield from (table for table in _standard(shown) if table.name not in {other.name for other in own})
+    for module in SHOWN_BY:
+        yield from module.tables(shown)
 
 
 def _standard(shown: Shown) -> Iterator[Table]:

@@ -32,6 +32,9 @@ class VarMethod(DynamicMethod):
     )
     max_lags: int = Field(8, ge=1, le=60, description="The most lags that a criterion may choose.")
     root_limit: float = Field(1.05, ge=1, description="A VAR with a larger root is refused as explosive.")
+    discount_rate: float = Field(
+        2.0, ge=0, le=100, description="For present-value multipliers, in percent a year."
+    )
     prior: Literal["minnesota"] | None = Field(
         None, description="'minnesota' shrinks the lags toward a random walk, and gives posterior bands."
     )
@@ -129,7 +132,10 @@ class Bootstrap(Settings):
     if TYPE_CHECKING:
         draws: int = 1000
         level: float = 0.68
-        prior: Literal["minnesota"] | None = None
+        discount_rate: float = Field(
+            2.0, ge=0, le=100, description="For present-value multipliers, in percent a year."
+        )
+    prior: Literal["minnesota"] | None = None
 
     @property
     def band(self) -> str:

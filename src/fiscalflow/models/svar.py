@@ -1,6 +1,6 @@
 """The fitted model that every VAR method returns. Each analysis is written once, on it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -39,8 +39,12 @@ class Svar:
     impulses: Mapping[int, tuple[int, float]] = field(default_factory=dict)
     """Column -> a variable, and how far the shock moves it on impact. Other shocks are one s.d."""
     fiscal: Fiscal | None = None
-    changes: tuple[int, ...] = ()
-    """The variables that the user gave as first differences, whose responses add up to their levels'."""
+    impulse_sizes: Mapping[int, float] = field(default_factory=dict)
+    """Variable -> how far a shock that belongs to it moves it on impact, whatever `impulses` say."""
+    changes: Mapping[int, float] = field(default_factory=dict)
+    """Each variable that the user gave in differences -> what one unit of it adds to its level."""
+    logged: tuple[int, ...] = ()
+    """The variables whose logs the method took itself."""
 
     def __repr__(self) -> str:
         return (
@@ -107,8 +111,10 @@ class Svar:
         """(draw, column): each shock of the responses, in standard deviations."""
         impact = self.response_impact(draws)
         sizes = np.ones((len(impact), impact.shape[-1]))
-        for column, (variable, size) in self.impulses.items():
-            sizes[:, column] = size / abs(impact[:, variable, column])
+        for column in range(impact.shape[-1]):
+            if (own := self.own_variable(column)) is not None:
+                size = self.impulse_sizes.get(own, self.impulses.get(column, (own, None))[1])
+                sizes[:, column] = 1.0 if size is None else size / abs(impact[:, own, column])
         return sizes
 
     def paths(self, draws: Draws) -> Array:
@@ -120,10 +126,6 @@ class Svar:
         """(step, variable, shock)."""
         return self.draws.band(self.paths, self.level)
 
-    def cumulated_responses(self) -> Band:
-        """(step, variable, shock): the responses summed up to each step."""
-        return self.draws.band(lambda draws: cumulated(self.paths(draws)), self.level)
-
     def shares_of_variance(self, draws: Draws) -> Array:
         some, every = draws.impact[..., self.shown], cholesky(draws.covariances)
         return variance_shares(*(self.gaps(draws, impact[:, None], self.steps) for impact in (some, every)))
@@ -132,11 +134,13 @@ class Svar:
         """(step, variable, shock): each shock's fraction of the forecast-error variance."""
         return self.draws.band(self.shares_of_variance, self.level, bounded=True, additive=True)
 
-    def shock_series(self, draws: Draws) -> Array:
-        """e = impact' Sigma^-1 u in each observation, (draw, observation, shock)."""
+    def shock_series(self, draws: Draws, columns: Sequence[int] | None = None) -> Array:
+        """e = impact' Sigma^-1 u in each observation, (draw, observation, shock), by default those shown."""
         fit = self.design.fit
         residuals = self.residuals + fit.regressors @ (fit.coefficients - draws.coefficients)
-        return residuals @ np.linalg.solve(draws.covariances, draws.impact[..., self.shown])
+        return residuals @ np.linalg.solve(
+            draws.covariances, draws.impact[..., self.shown if columns is None else list(columns)]
+        )
 
     def shock_band(self) -> Band:
         """(observation, shock): at least squares, or the posterior mean."""
@@ -144,7 +148,15 @@ class Svar:
 
     def in_levels(self, gaps: Array) -> Array:
         """Gaps, (draw, step, variable, path), with those of variables in differences summed."""
-        return np.where(np.isin(np.arange(gaps.shape[2]), self.changes)[:, None], cumulated(gaps), gaps)
+        levels = gaps.copy()
+        for variable, each in self.changes.items():
+            levels[:, :, variable] = each * cumulated(gaps[:, :, variable])
+        return levels
+
+    def as_given(self, values: Array) -> Array:
+        """Values of the variables, which lie along the last axis, in the units of the user's data."""
+        with np.errstate(over="ignore"):
+            return np.where(np.isin(np.arange(values.shape[-1]), self.logged), np.exp(values), values)
 
     @property
     def instruments(self) -> dict[int, int]:

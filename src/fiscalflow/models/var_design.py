@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.debt import Feedback
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.multipliers import Fiscal
 from fiscalflow.models.var import VarFit, lag_matrices, lagged, largest_root, least_squares, usable_rows
 
 if TYPE_CHECKING:
@@ -91,6 +92,8 @@ class VarDesign:
     variables: tuple[str, ...] = ()
     """Their names, where the design came from a frame."""
     periods: "pd.PeriodIndex | None" = None
+    fiscal: Fiscal | None = None
+    """Which variables are output and the budget's, where the settings say so."""
     prior: Prior | None = None
     """With one, `fit` is the posterior and not least squares."""
 

@@ -125,6 +125,7 @@ def identify_by_elasticities(
         varying_elasticities=varying,
         elasticities=constant,
         shares=shares,
+        logged=tuple(column for column in range(len(shares)) if column not in unlogged),
         **shown,
     ).with_draws(draws)
 

@@ -87,6 +87,18 @@ class FiscalVar(Svar):
         """(step, variable, shock), with each shocked instrument ordered first or last among them."""
         return Svar.responses(self if order is None else replace(self, order=order))
 
+    def tax_effects(self, elasticities: Array) -> Band:
+        """(step, elasticity): output's response to the first instrument's shock, had it each elasticity."""
+        identity = np.eye(len(self.shares))[None, None]
+
+        def effects(draws: Draws) -> Array:
+            on_output = self.gaps(draws, identity, self.steps)[:, :, self.output]
+            each = (np.r_[elasticity, self.elasticities[1:]] for elasticity in elasticities)
+            impacts = [identification.impact(draws.covariances, both, self.order)[..., 0] for both in each]
+            return on_output @ np.stack(impacts, axis=-1) / self.shares[0]
+
+        return self.draws.band(effects, self.level)
+
     def output_effects(self) -> Band:
         """(c_1, c_2, ...): each instrument's effect on output within the period."""
         shares = self.shares[: self.output]

@@ -1,4 +1,4 @@
-"""A YAML study's estimation: the same code as the Python API's, with a task for each variant and unit."""
+"""A YAML study's estimation: the Python API's code, with a task for each specification and unit."""
 
 from functools import partial
 
@@ -6,69 +6,95 @@ import numpy as np
 
 from fiscalflow.config.user_files import FROM_NAMED_FILE, USER_CITATION
 from fiscalflow.errors import DataError
+from fiscalflow.methods.analyses import robustness
 from fiscalflow.methods.run import Outcome, Run
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import Panel, Panels
-from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.from_yaml.panel import PANEL
+from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.studies.from_yaml.analyses import analyse
+from fiscalflow.studies.from_yaml.panel import PANEL, panel_of
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.studies.from_yaml.variants import as_stored, methods_of
 from fiscalflow.tasks import Arrays, OwnStreams, Streams, Task
 
 _FAILURE = "failure"
+_ALTERNATIVE = "alternative "
 
 
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
     if PANEL not in panels:
         return {}
     return {
-        _task_name(variant, unit): OwnStreams(partial(_fit, run, variant, unit))
-        for variant, run in _runs(panels[PANEL], settings).items()
+        _task_name(case, unit): OwnStreams(partial(_fit, run, unit, None if case else settings))
+        for case, run in _runs(panels, settings).items()
         for unit in run.tasks
     }
 
 
-def _runs(panel: Panel, settings: Settings) -> dict[str, Run]:
-    return {
+def _runs(panels: Panels, settings: Settings) -> dict[str, Run]:
+    """The study's own, under an empty name, then its variants, and the alternatives that have data."""
+    panel = panels[PANEL]
+    runs = {
         variant: Run(method, panel.frames, panel.units, panel.left_out)
         for variant, method in methods_of(settings).items()
     }
+    for title, other in settings.alternatives.items():
+        if (name := panel_of(settings, title)) in panels:
+            frames = {unit: frame for unit, frame in panels[name].frames.items() if unit in other.units}
+            absent = {unit: why for unit, why in panels[name].left_out.items() if unit in other.units}
+            runs[_ALTERNATIVE + title] = Run(other.methods[0], frames, panels[name].units, absent)
+    return runs
 
 
-def _task_name(variant: str, unit: str) -> str:
-    return f"{variant}: {unit}" if variant else unit
+def _task_name(case: str, unit: str) -> str:
+    return f"{case}: {unit}" if case else unit
 
 
-def _fit(run: Run, variant: str, unit: str, streams: Streams) -> Arrays:
+def _fit(run: Run, unit: str, settings: Settings | None, streams: Streams) -> Arrays:
+    """Only the study's own specification, which comes with the `settings`, is analysed and may stop it."""
+    if settings:
+        return run.fit(unit, streams, partial(analyse, settings, streams)).packed()
     try:
         return run.fit(unit, streams).packed()
     except (ModelError, DataError) as error:
-        if not variant:
-            raise
         return {_FAILURE: np.array(str(error))}
 
 
 def record(
     recorder: Recorder, panels: Panels, settings: Settings, sampled: dict[str, Arrays], streams: Streams
 ) -> None:
-    """A variant that cannot be estimated is left out with a warning, and the rest of the study stands."""
+    """A variant or an alternative that cannot be estimated is left out with a warning."""
     if PANEL not in panels:
         recorder.skip(settings.method, panels.skipped[PANEL])
         return
-    panel = panels[PANEL]
-    for variant, run in _runs(panel, settings).items():
-        own, results = Recorder(), {unit: sampled[_task_name(variant, unit)] for unit in run.tasks}
-        try:
-            if failures := [arrays[_FAILURE].item() for arrays in results.values() if _FAILURE in arrays]:
-                raise ModelError(failures[0])
-            run.gather({unit: Outcome.unpacked(arrays) for unit, arrays in results.items()}, own)
-        except (ModelError, DataError) as error:
-            if not variant:
-                raise
-            recorder.warn(variant, f"{settings.variants[variant].title} is left out. {error}")
+    found = {case: _gathered(case, run, sampled) for case, run in _runs(panels, settings).items()}
+    for variant in methods_of(settings):
+        if isinstance(estimates := found[variant], str):
+            recorder.warn(variant, f"{settings.variants[variant].title} is left out. {estimates}")
             continue
-        recorder.extend(as_stored(own.finish(), settings, variant))
-        _note_sources(recorder, variant or settings.method, panel)
+        recorder.extend(as_stored(estimates, settings, variant))
+        _note_sources(recorder, variant or settings.method, panels[PANEL])
+    if settings.robustness and not isinstance(own := found[""], str):
+        others = {
+            title: found.get(_ALTERNATIVE + title)
+            or f"Its data are lacking: {panels.skipped[panel_of(settings, title)]}"
+            for title in settings.robustness
+        }
+        robustness.record(recorder, settings.method, own, others, settings.compare)
+
+
+def _gathered(case: str, run: Run, sampled: dict[str, Arrays]) -> Estimates | str:
+    """The estimates, or why there are none."""
+    own, results = Recorder(), {unit: sampled[_task_name(case, unit)] for unit in run.tasks}
+    if failures := [arrays[_FAILURE].item() for arrays in results.values() if _FAILURE in arrays]:
+        return str(failures[0])
+    try:
+        run.gather({unit: Outcome.unpacked(arrays) for unit, arrays in results.items()}, own)
+    except (ModelError, DataError) as error:
+        if not case:
+            raise
+        return str(error)
+    return own.finish()
 
 
 def _note_sources(recorder: Recorder, spec: str, panel: Panel) -> None:

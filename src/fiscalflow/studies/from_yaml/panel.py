@@ -28,8 +28,31 @@ _MEASURES = {
 
 
 def build(builder: PanelBuilder, settings: Settings) -> None:
+    _build(builder, PANEL, settings)
+    for title, alternative in settings.alternatives.items() if PANEL in builder.panels else ():
+        if (name := panel_of(settings, title)) != PANEL:
+            try:
+                _build(builder, name, alternative)
+            except DataError as error:
+                builder.panels.skipped[name] = str(error)
+
+
+def panel_of(settings: Settings, title: str) -> str:
+    """An alternative's panel, which is the study's own if that has the same data."""
+    other = settings.alternatives[title]
+    same = (other.sample, other.used, other.incomplete) == (
+        settings.sample,
+        settings.used,
+        settings.incomplete,
+    )
+    return PANEL if same and set(other.units) <= set(settings.units) else f"alternative {title}"
+
+
+def _build(builder: PanelBuilder, name: str, settings: Settings) -> None:
     store, used = builder.store, settings.used
-    with builder.panel(PANEL, {name: item.measure or _measure(item) for name, item in used.items()}) as panel:
+    with builder.panel(
+        name, {column: item.measure or _measure(item) for column, item in used.items()}
+    ) as panel:
         frequency, fall = frequency_for(store, _present(store, settings), settings)
         failures: dict[str, FiscalflowError] = {}
         for unit in settings.units:
@@ -45,9 +68,9 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         panel.left_out |= {unit: _sentence(error) for unit, error in failures.items()}
         if fall:
             panel.warn(fall)
-        for name, item in used.items():
+        for column, item in used.items():
             if item.seasonal:
-                panel.note(f"'{name}' is seasonally adjusted by {METHOD_NAMES[item.seasonal]}.")
+                panel.note(f"'{column}' is seasonally adjusted by {METHOD_NAMES[item.seasonal]}.")
 
 
 def _add(panel: PanelDraft, variables: Variables) -> None:
@@ -95,7 +118,7 @@ def _measure(item: Definition) -> str:
 
 def _present(store: SeriesStore, settings: Settings) -> list[Key]:
     """The series that there are. One may be absent for some units, but not for all."""
-    needs = settings.needs()
+    needs = settings.own_needs()
     present = [(series, unit) for series, units in needs.items() for unit in units if store.has(series, unit)]
     found_series, found_units = ({key[at] for key in present} for at in (0, 1))
     for unit in sorted({unit for units in needs.values() for unit in units} - found_units):

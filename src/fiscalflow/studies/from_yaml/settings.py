@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache
-from typing import Any, Self
+from functools import cache, cached_property
+from typing import Any, Literal, Self
 
 from pydantic import Field, create_model, field_validator, model_validator
 
 from fiscalflow.config.catalogue import Catalogue, Frequency, Kind, Variable
 from fiscalflow.config.study import Needs, StudySettings, Window
 from fiscalflow.config.user_files import UserFile
-from fiscalflow.config.validation import Strict, merged
+from fiscalflow.config.validation import Strict, merged, validate
 from fiscalflow.errors import ConfigError
 from fiscalflow.geography import GROUPS
+from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.registry import method_named
+from fiscalflow.methods.registry import METHODS, method_named
+from fiscalflow.methods.settings import require_names
 from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.definitions import Definition, as_list
@@ -22,6 +24,12 @@ from fiscalflow.studies.from_yaml.slips import misspelt
 
 _TAKEN = {"actual", "pooled", "unpooled", "diagnostics", "regimes", "shocks", "history", "multipliers"}
 """Names that methods give to their own specifications and tables."""
+_INHERITED = {"frequency", "variables", "kinds", "from_providers", "settings"}
+_SHARED_SETTINGS = {"lags", "horizon", "trend_degree", "dummies", "exclude", "draws", "level", "fiscal"}
+"""What an alternative keeps of a study's settings when it changes the method, if that one has them too."""
+Analysis = Literal[
+    "multipliers", "cumulated_responses", "elasticity_curve", "shocks", "history", "adequacy", "lag_choice"
+]
 PAPERS_METHODS = {
     "canova_pappa": "sign_restrictions",
     "afonso_sousa": "simultaneous",
@@ -35,6 +43,21 @@ class Variant(Strict):
 
     title: str = Field(description="What sets it apart, for its exhibits' titles")
     settings: Method = Field(description="The settings that differ from the study's")
+
+
+class Alternative(Strict):
+    """The study again, with some choices changed. What is left out stays as the study has it."""
+
+    method: str | None = Field(
+        None, description="Another method, which keeps the settings that all VARs share"
+    )
+    settings: dict[str, Any] = Field({}, description="The settings that differ")
+    sample: Window | None = Field(None, description="Another sample")
+    units: tuple[str, ...] | None = Field(None, description="Other states or countries")
+    without: tuple[str, ...] = Field((), description="States or countries to leave out")
+    variables: dict[str, Any] = Field({}, description="Variable -> what differs in its definition")
+
+    _lists = field_validator("units", "without", mode="before")(as_list)
 
 
 class Settings(StudySettings):
@@ -63,6 +86,17 @@ class Settings(StudySettings):
     )
     settings: Method = Field(description="The method's settings")
     variants: Mapping[str, Variant] = Field({}, description="Further specifications, by name")
+    analyses: tuple[Analysis, ...] | None = Field(
+        None,
+        description="What to work out beside responses: by default all, or for over five units multipliers",
+    )
+    scenarios: dict[str, Plan] = Field({}, description="A title for each plan -> its paths")
+    budget: Budget = Field(Budget(), description="For scenarios, the arithmetic of the deficit and the debt")
+    forecast: Outlook | None = Field(None, description="A forecast, or just its number of steps")
+    robustness: dict[str, Alternative] = Field(
+        {}, description="A title for each alternative -> what it changes"
+    )
+    compare: Compared = Field(Compared(), description="The number that those alternatives are compared on")
     scores: dict[str, dict[str, Scored]] = Field(
         {}, description="Exhibit -> item of config/published/NAME.csv -> where our counterpart is"
     )
@@ -86,6 +120,9 @@ class Settings(StudySettings):
                 for name, variant in variants.items()
                 if variant is not None
             }
+        for key in ("scenarios", "robustness"):  # one of a packaged study's is switched off with null
+            if isinstance(given.get(key), dict):
+                given[key] = {name: item for name, item in given[key].items() if item is not None}
         return given | {
             name: as_list(given[name]) for name in ("units", "files", "from_providers") if name in given
         }
@@ -106,7 +143,11 @@ class Settings(StudySettings):
         if self.files and len(self.units) == 1 and not says_whose and (slip := misspelt(self.units[0])):
             raise ValueError(f"{slip} If it is a region of your own, set the file's 'unit' or 'unit_column'")
         try:
-            _ = self.used
+            _ = self.used, self.alternatives
+            for title, plan in self.scenarios.items():
+                require_names(plan.paths, list(self.used), f"The scenario '{title}'")
+            if self.forecast and isinstance(self.forecast.scenario, str):
+                require_names([self.forecast.scenario], list(self.scenarios), "'forecast.scenario'")
         except ConfigError as error:
             raise ValueError(str(error)) from None
         return self
@@ -119,6 +160,33 @@ class Settings(StudySettings):
         for method in given:
             method.columns(list(self.variables))
         return [method.with_transforms(transforms) for method in given]
+
+    @cached_property
+    def alternatives(self) -> "dict[str, Settings]":
+        """Each of `robustness` as a study of its own."""
+        if "Baseline" in self.robustness:
+            raise ConfigError("'Baseline' is the study itself. Give that alternative another title.")
+        return {title: self._alternative(title, changes) for title, changes in self.robustness.items()}
+
+    def _alternative(self, title: str, changes: Alternative) -> "Settings":
+        method = changes.method or self.method
+        require_names([method], METHODS, f"The method of '{title}'")
+        own = self.model_dump(include=_INHERITED, exclude_unset=True)
+        if method != self.method:
+            shared = _SHARED_SETTINGS & set(method_named(method).model_fields)
+            own["settings"] = self.settings.model_dump(
+                include=shared & set(dict(self.settings)), exclude_unset=True
+            )
+        left_out = self._as_codes(changes.without)
+        content = merged(
+            own, {"method": method, "settings": changes.settings, "variables": changes.variables}
+        ) | {
+            "units": [unit for unit in self._as_codes(changes.units or self.units) if unit not in left_out],
+            "sample": changes.sample or self.sample,
+            "files": self.files,
+            "example_data": self.example_data,
+        }
+        return validate(settings_of(method), content, f"the alternative '{title}'")
 
     @property
     def used(self) -> dict[str, Definition]:
@@ -138,6 +206,14 @@ class Settings(StudySettings):
         return {name: definition.title for name, definition in self.used.items() if definition.title}
 
     def needs(self) -> Needs:
+        needs = self.own_needs()
+        for alternative in self.alternatives.values():
+            for series, units in alternative.own_needs().items():
+                needs[series] = tuple(dict.fromkeys([*needs.get(series, ()), *units]))
+        return needs
+
+    def own_needs(self) -> Needs:
+        """Those of the study without its alternatives."""
         needs: Needs = {}
         for name, definition in self.used.items():
             for series in definition.inputs(name):
@@ -172,7 +248,13 @@ class Settings(StudySettings):
         return catalogue | changed
 
     def code_modules(self) -> list[str]:
-        return sorted({type(method).__module__ for method in self.methods})
+        return sorted(
+            {
+                type(method).__module__
+                for study in (self, *self.alternatives.values())
+                for method in study.methods
+            }
+        )
 
 
 @cache

@@ -1,0 +1,3 @@
+# The US accounts come from the agencies. With an archive, add: --data archive --archive PATH
+data: live
+studies: [us_consolidation]

@@ -1,0 +1,120 @@
+"""Multipliers under each of their usual definitions, and the levels of variables in differences."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from fiscalflow.methods.exhibits import Drawers, Shown
+from fiscalflow.methods.record import UnitRecord
+from fiscalflow.methods.wording import capitalised, with_band
+from fiscalflow.models.svar import Svar
+from fiscalflow.periods import PERIODS_A_YEAR, periods_a_year
+from fiscalflow.results.estimates import centred
+from fiscalflow.results.exhibits import Figure, Table
+
+CUMULATED = "cumulated_responses"
+DEFINITIONS = {
+    "impact": "Output's move on impact over the instrument's own.",
+    "peak": "Output's largest move, in either direction, over the instrument's own on impact.",
+    "cumulative": "Output's summed response over the instrument's own.",
+    "present_value": "The same, with both discounted at {rate:g}% a year.",
+}
+_TAX = (
+    "Each is for a rise. A tax multiplier here is per unit of revenue after output has fed back on it, as in "
+    "Mertens and Ravn, and not per unit of the shock itself, as in Blanchard and Perotti."
+)
+
+
+def record(model: Svar, out: UnitRecord, discount_rate: float) -> None:
+    """`discount_rate` is in percent a year."""
+    rate = (1 + discount_rate / 100) ** (1 / periods_a_year(model.periods)) - 1
+    impulse, plain, discounted = model.impulse_multipliers(), model.multipliers(), model.multipliers(rate)
+    every = list(range(model.steps))
+    for at, column in enumerate(model.instruments):
+        peak = int(np.abs(impulse.centre[:, at]).argmax())
+        found = ((impulse, [0]), (impulse, [peak]), (plain, every), (discounted, every))
+        for (kind, definition), (band, horizons) in zip(DEFINITIONS.items(), found, strict=True):
+            columns = band[horizons, at].columns | {
+                "definition": [definition.format(rate=discount_rate)] * len(horizons)
+            }
+            out.table("multipliers", columns, shock=[model.identified[column]], kind=[kind], horizon=horizons)
+    assert model.fiscal is not None
+    if any(model.fiscal.deficit[variable] < 0 for variable in model.instruments.values()):
+        out.note(_TAX, topic="multipliers")
+
+
+def record_cumulated(model: Svar, out: UnitRecord) -> None:
+    changes = list(model.changes)
+    band = model.draws.band(lambda draws: model.in_levels(model.paths(draws))[:, :, changes], model.level)
+    names = [model.variables[variable] for variable in changes]
+    out.table(
+        CUMULATED, band.map(np.transpose), shock=model.shock_names, variable=names, horizon=range(model.steps)
+    )
+
+
+def tables(shown: Shown) -> Iterator[Table]:
+    if len(rows := shown.rows("multipliers")):
+        year = PERIODS_A_YEAR[shown.frequency]
+        some = rows[
+            rows["kind"].isin(["impact", "peak"])
+            | rows["horizon"].isin([year - 1, 2 * year - 1, rows["horizon"].max()])
+        ]
+        display = some[["unit", "shock"]].assign(
+            multiplier=some["kind"].str.replace("_", " "),
+            horizon=some["horizon"].astype(str),
+            estimate=some.apply(with_band, axis=1),
+        )
+        definitions = dict(zip(rows["kind"], rows["definition"], strict=True))
+        notes = [
+            f"{capitalised(kind.replace('_', ' '))}: {text[0].lower()}{text[1:]}"
+            for kind, text in definitions.items()
+        ]
+        notes.append(f"Horizons are {shown.periods} after the impact. {shown.in_brackets}")
+        yield shown.table(
+            "multiplier_definitions",
+            "Multipliers under four definitions",
+            rows,
+            display,
+            notes,
+            ["multipliers"],
+        )
+    if len(rows := shown.rows(CUMULATED)):
+        yield shown.by_horizon(
+            CUMULATED,
+            "Responses of the levels of variables in differences",
+            rows,
+            ["shock", "variable"],
+            topics=["responses"],
+        )
+
+
+def figures(shown: Shown, unit: str) -> Drawers:
+    drawers = {"multipliers": _multipliers, CUMULATED: _levels}
+    return {word: partial(draw, shown, unit) for word, draw in drawers.items() if len(shown.rows(word, unit))}
+
+
+def _multipliers(shown: Shown, unit: str, name: str) -> Figure:
+    from fiscalflow.results import charts, style
+
+    rows = shown.rows("multipliers", unit)
+    rows = rows[rows["kind"] == "cumulative"]
+    figure, panels = charts.panels(rows["shock"].nunique(), x=f"{capitalised(shown.periods)} after the shock")
+    for panel, (shock, path) in zip(panels, rows.groupby("shock", sort=False), strict=True):
+        style.response(panel, centred(path).set_index("horizon"), shown.line, shown.method.band)
+        panel.set(title=shown.label(shock), ylabel="Output per unit of currency")
+    notes = [f"{DEFINITIONS['cumulative']} A line ends once the band of the instrument's sum reaches zero."]
+    return shown.figure(name, "Cumulative multipliers", unit, figure, notes, ["multipliers"])
+
+
+def _levels(shown: Shown, unit: str, name: str) -> Figure:
+    from fiscalflow.results import charts, style
+
+    paths = shown.rows(CUMULATED, unit).groupby(["shock", "variable"], sort=False)
+    figure, panels = charts.panels(len(paths), x=f"{capitalised(shown.periods)} after the shock")
+    for panel, ((shock, variable), path) in zip(panels, paths, strict=True):
+        style.response(panel, centred(path).set_index("horizon"), shown.line, shown.method.band)
+        panel.set_title(f"{shown.label(shock)} \u2192 {shown.label(variable)}")
+    return shown.figure(
+        name, "Responses of the levels (shock \u2192 variable)", unit, figure, topics=["responses"]
+    )

@@ -1,0 +1,250 @@
+"""What if a variable followed a given path?"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.analyses.plans import Budget, ByUnit, Plan
+from fiscalflow.methods.exhibits import Drawers, Shown
+from fiscalflow.methods.record import UnitRecord
+from fiscalflow.methods.settings import require_names
+from fiscalflow.methods.wording import capitalised, series, with_band
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.budget import debt_ratio_gap
+from fiscalflow.models.debt import Feedback
+from fiscalflow.models.draws import Draws
+from fiscalflow.models.scenario import Scenario, Target
+from fiscalflow.models.svar import Svar
+from fiscalflow.periods import periods_a_year
+from fiscalflow.results.estimates import centre, centred
+from fiscalflow.results.exhibits import Figure, Table
+
+TABLE = "scenarios"
+OUTPUT, DEFICIT, DEBT = "output", "deficit", "debt_ratio"
+"""The roles of the three variables that a fiscal scenario leads with."""
+_TITLES = {OUTPUT: "Output", DEFICIT: "Primary deficit", DEBT: "Debt ratio"}
+_USUAL_BUDGET_RESPONSE = 0.5
+_FAR_BEYOND = 1.25
+_UNSURE = 0.05
+_MOST_SCENARIOS = 7
+
+
+def scenario_of(model: Svar, plan: Plan, steps: int | None = None) -> Scenario:
+    """A plan in the model's own positions."""
+    variables = model.design.variables
+    require_names(plan.paths, variables, "The scenario")
+    named = dict.fromkeys(plan.paths, plan.shock) if isinstance(plan.shock, str) else plan.shock or {}
+    require_names(named, list(plan.paths), "The scenario's 'shock'")
+    require_names(named.values(), model.identified, "The scenario's 'shock'")
+    owned = {model.own_variable(column): column for column in reversed(range(len(model.identified)))}
+    targets = []
+    for name, path in plan.paths.items():
+        variable = variables.index(name)
+        if name not in named and variable not in owned:
+            raise ConfigError(
+                f"The scenario must name the shock that moves '{name}', which has none of its own. Give "
+                f"shock: {{{name}: NAME}}, with NAME one of: {', '.join(model.identified)}."
+            )
+        shock = model.identified.index(named[name]) if name in named else owned[variable]
+        targets.append(Target(variable, shock, np.array(path, dtype=float)))
+    if len({target.shock for target in targets}) < len(targets):
+        raise ConfigError("One shock cannot hold two variables to their paths. Name another under 'shock'.")
+    steps = steps or (model.steps if plan.horizon is None else plan.horizon + 1)
+    return Scenario(model, targets, max(steps, *(len(target.path) for target in targets)))
+
+
+def record(model: Svar, out: UnitRecord, plans: Mapping[str, Plan], budget: Budget) -> None:
+    if not 0 < len(plans) <= _MOST_SCENARIOS:
+        raise ConfigError(f"There are {len(plans)} scenarios. Give from 1 to {_MOST_SCENARIOS} at a time.")
+    accounts = _Accounts(model, out, budget)
+    for name, plan in plans.items():
+        scenario = scenario_of(model, plan)
+        band = model.draws.band(partial(accounts.paths, scenario), model.level, bounded=True)
+        columns = band.map(np.transpose).columns | {
+            label: np.repeat(values, scenario.steps)
+            for label, values in (
+                ("measure", accounts.measures),
+                ("role", accounts.roles),
+                ("scenario", [name] * len(accounts.names)),
+            )
+        }
+        out.table(TABLE, columns, variable=accounts.names, horizon=range(scenario.steps))
+        describe(scenario, out, f"{name}: " * (len(plans) > 1), TABLE)
+
+
+def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> None:
+    """Say what the plan is, and warn if the sample has seen nothing like the shocks that it needs."""
+    model = scenario.model
+    strain = model.draws[:200].band(scenario.strain, model.level, bounded=True).centre
+    plan = []
+    rising = model.draws.mean(scenario.own_impacts > 0)
+    for target, (size, bias), up in zip(scenario.targets, strain, rising, strict=True):
+        name, shock = model.variables[target.variable], model.identified[target.shock]
+        values = ["free" if np.isnan(value) else f"{value:g}" for value in target.path]
+        path = (
+            f"{values[0]} for {len(values)} periods"
+            if len(values) > 1 and len(set(values)) == 1
+            else ", ".join(values)
+        )
+        units = " (percent of GDP)" * bool(model.fiscal and target.variable in model.fiscal.deficit)
+        plan.append(f"the gap of {name}{units} is {path}, through the {shock} shock")
+        faults = [f"one {size:.1f} times as large as any in the sample"] * int(size > _FAR_BEYOND)
+        if bias > _FAR_BEYOND and len(values) > 1:
+            faults.append(f"a run {bias:.1f} times as one-sided as any {len(values)} periods in the sample")
+        if min(up, 1 - up) > _UNSURE:
+            out.warn(
+                f"{prefix}The {shock} shock moves '{name}' in no definite direction (up in {up:.0%}). "
+                "So the scenario's bands mix opposite shocks. Restrict that sign, or name another shock.",
+                topic=topic,
+            )
+        if faults:
+            out.warn(
+                f"{prefix}The path of '{name}' needs shocks unlike those that the model was estimated on: "
+                f"{series(faults)}. People may react otherwise to such a plan. Make it smaller or shorter, "
+                "or read the result as an extrapolation.",
+                topic=topic,
+            )
+    out.note(
+        prefix + capitalised(series(plan)) + ", and is then free.",
+        "The plan is treated as a series of surprises: nobody expects its later steps.",
+        topic=topic,
+    )
+
+
+def for_unit(value: ByUnit | None, unit: str) -> float | None:
+    return value.get(unit) if isinstance(value, dict) else value
+
+
+class _Accounts:
+    """The model's variables, and for a fiscal one the deficit and the debt ratio beside them."""
+
+    def __init__(self, model: Svar, out: UnitRecord, budget: Budget) -> None:
+        self.model, fiscal = model, model.fiscal
+        self.names, self.roles = list(model.variables), [""] * len(model.variables)
+        self.measures = [out.measure(name) for name in self.names]
+        self.debt: list[float] = []
+        if fiscal is None:
+            if budget != Budget():
+                raise ConfigError(
+                    "'budget' needs to know output and the instruments. Give the setting 'fiscal'."
+                )
+            return
+        for variable in {*fiscal.deficit, *model.logged}:
+            self.measures[variable] = "percent of GDP"
+        self.measures[fiscal.output], self.roles[fiscal.output] = "percent", OUTPUT
+        given = for_unit(budget.budget_response, out.unit)
+        self.response = (
+            _USUAL_BUDGET_RESPONSE * (-1 not in fiscal.deficit.values()) if given is None else given
+        )
+        self._add(DEFICIT, "percent of GDP")
+        rest = (
+            f"improves by {self.response:g} points of GDP for each percent of output"
+            if self.response
+            else "stays as it is"
+        )
+        out.unit_note(f"The deficit is before interest. The budget outside the model {rest}.", topic=TABLE)
+        numbers = [
+            for_unit(v, out.unit) for v in (budget.debt_ratio, budget.interest_rate, budget.growth_rate)
+        ]
+        if isinstance(model.design.carried, Feedback):
+            at = len(model.variables) - 1
+            self.measures[at], self.roles[at] = "points of GDP", DEBT
+            how = "comes from the model's own budget identity, starting as its responses do"
+        elif None in numbers:
+            how = "is not shown. For it, give 'budget' a 'debt_ratio', an 'interest_rate' and a 'growth_rate'"
+        else:
+            self.debt = [number for number in numbers if number is not None]
+            self._add(DEBT, "points of GDP")
+            how = (
+                "is arithmetic: without the plan it stays at {:g}% of GDP, with interest of {:g}% and "
+                "nominal growth of {:g}% a year. Prices and interest rates do not respond".format(*self.debt)
+            )
+        out.unit_note(f"The debt ratio {how}.", topic=TABLE)
+
+    def _add(self, role: str, measure: str) -> None:
+        self.names.append(f"implied_{role}" if role in self.names else role)
+        self.roles.append(role)
+        self.measures.append(measure)
+
+    def paths(self, scenario: Scenario, draws: Draws) -> Array:
+        paths, fiscal = scenario.paths(draws), self.model.fiscal
+        if fiscal is None:
+            return paths
+        output = paths[..., fiscal.output]
+        added = [paths[..., list(fiscal.deficit)] @ list(fiscal.deficit.values()) - self.response * output]
+        if self.debt:
+            ratio, interest, growth = self.debt
+            added.append(
+                debt_ratio_gap(added[0], output, ratio, interest, growth, periods_a_year(self.model.periods))
+            )
+        return np.concatenate([paths, np.stack(added, axis=-1)], axis=-1)
+
+
+def tables(shown: Shown) -> Iterator[Table]:
+    if len(rows := shown.rows(TABLE)):
+        keys = [*(["scenario"] * (rows["scenario"].nunique() > 1)), "variable", "measure"]
+        yield shown.by_horizon(TABLE, "Scenarios: gaps from the baseline", rows.drop(columns="role"), keys)
+
+
+def figures(shown: Shown, unit: str) -> Drawers:
+    """A fiscal scenario leads with output, the deficit and debt, and has the rest in a second figure."""
+    rows = shown.rows(TABLE, unit)
+    if rows.empty:
+        return {}
+    names = dict(zip(rows["role"], rows["variable"], strict=True))
+    leading = {names[role]: title for role, title in _TITLES.items() if role in names}
+    every = {name: shown.label(name) for name in rows["variable"].unique()}
+    if not leading or shown.picked:
+        return {TABLE: partial(_figure, shown, unit, every)}
+    rest = {name: title for name, title in every.items() if name not in leading}
+    return {
+        TABLE: partial(_figure, shown, unit, leading),
+        "scenario_details": partial(_figure, shown, unit, rest),
+    }
+
+
+def _figure(shown: Shown, unit: str, titles: Mapping[str, str], name: str) -> Figure:
+    from fiscalflow.results import charts, style
+
+    rows = shown.rows(TABLE, unit)
+    scenarios = list(rows["scenario"].unique())
+    figure, panels = charts.panels(len(titles), x=f"{capitalised(shown.periods)} from the start of the plan")
+    for panel, (variable, title) in zip(panels, titles.items(), strict=True):
+        for number, scenario in enumerate(scenarios):
+            path = rows[(rows["scenario"] == scenario) & (rows["variable"] == variable)].set_index("horizon")
+            label = scenario if len(scenarios) > 1 else shown.line
+            band = f"{scenario}: {shown.method.band}" if len(scenarios) > 1 else shown.method.band
+            style.response(panel, centred(path), label, band if len(scenarios) <= 3 else None, number)
+        panel.set(title=title, ylabel=capitalised(path["measure"].iloc[0]))
+    title = "What the plan changes" if scenarios == ["scenario"] else series(scenarios)
+    notes = [
+        "Each line is a gap from what would happen without the plan."
+        + " It is bias-corrected." * shown.corrected
+    ]
+    return shown.figure(name, title, unit, figure, notes, [TABLE])
+
+
+def finding(shown: Shown, unit: str, most: int = 2) -> str:
+    """Output at its furthest, and the deficit and debt at the last horizon, for the first scenarios."""
+    rows, sentences = shown.rows(TABLE, unit), []
+    for scenario in list(rows["scenario"].unique())[:most] if len(rows) else []:
+        own = rows[rows["scenario"] == scenario]
+        parts = list(_moves(shown, own))
+        lead = "Under the plan" if scenario == "scenario" else f"Under \u201c{scenario}\u201d"
+        sentences.append(f"{lead}, {series(parts)}.")
+    return " ".join(sentences)
+
+
+def _moves(shown: Shown, rows: pd.DataFrame) -> Iterator[str]:
+    outputs: Sequence[str] = rows.loc[rows["role"] == OUTPUT, "variable"].unique()
+    for name in outputs if len(outputs) else rows["variable"].unique()[:3]:
+        path = rows[rows["variable"] == name]
+        peak = path.loc[centre(path).abs().idxmax()]
+        subject, units = ("output", " percent") if len(outputs) else (shown.label(name), "")
+        yield f"the largest gap of {subject} is {with_band(peak)}{units} {shown.after(peak['horizon'])}"
+    if len(debt := rows[rows["role"] == DEBT]):
+        last = debt.iloc[-1]
+        yield f"the debt ratio's is {with_band(last)} points of GDP {shown.after(last['horizon'])}"

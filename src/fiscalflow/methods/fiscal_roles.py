@@ -1,0 +1,128 @@
+"""Which variables are output and the budget's. With that, any method gives multipliers."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from fiscalflow.config.validation import Strict
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.settings import distinct_columns, require_names
+from fiscalflow.models.errors import ModelError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from fiscalflow.models.multipliers import Fiscal
+
+_USUAL_SHARES = (0.002, 0.75)
+_USUAL_CHANGE = (0.03, 25.0)
+"""Output's standard deviation from one period to the next, in percent."""
+
+
+class FiscalRoles(Strict):
+    """Output and the fiscal instruments, which are all logs on one scale, or all changes in such logs."""
+
+    output: str = Field(description="The variable that is real output.")
+    spending: tuple[str, ...] = Field((), description="The variables that are government spending.")
+    tax: tuple[str, ...] = Field((), description="The variables that are revenue or net taxes.")
+    shares: dict[str, float | str] = Field(
+        {},
+        description="Instrument -> its share of output, such as 0.2, or a column that holds it. By default "
+        "it is measured from the two logs. Give 1 for an instrument that is already in units of output.",
+    )
+    log_scale: Literal[1, 100] = Field(100, description="100 if the logs are multiplied by 100, or else 1.")
+
+    @field_validator("spending", "tax", mode="before")
+    @classmethod
+    def _as_list(cls, given: object) -> object:
+        return [given] if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.instruments:
+            raise ValueError("name an instrument under 'spending' or 'tax'")
+        for name, share in self.shares.items():
+            if not isinstance(share, str) and not 0 < share <= 1:
+                raise ValueError(
+                    f"the share of '{name}' is {share:g}. Give a fraction of output, such as 0.2"
+                )
+        return self
+
+    @property
+    def instruments(self) -> list[str]:
+        return [*self.spending, *self.tax]
+
+    @property
+    def share_columns(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(share for share in self.shares.values() if isinstance(share, str)))
+
+    def check_names(self, variables: Sequence[str], differenced: Sequence[str] = ()) -> None:
+        require_names([self.output, *self.instruments], variables, "'fiscal'")
+        distinct_columns([self.output, *self.instruments], variables)
+        require_names(self.shares, self.instruments, "'fiscal.shares'")
+        for name in set(self.instruments) - set(self.shares):
+            if name in differenced or self.output in differenced:
+                raise ConfigError(
+                    f"The share of '{name}' in output cannot be measured from growth rates. Give it under "
+                    f"'fiscal', as in shares: {{{name}: 0.2}}."
+                )
+
+    def with_transforms(self, transforms: Mapping[str, str]) -> Self:
+        """With the scale that a study's transforms imply."""
+        for name in (self.output, *self.instruments):
+            if transforms[name] == "annual_growth":
+                raise ConfigError(
+                    f"Multipliers cannot be read from the 'annual_growth' of '{name}'. Use 'growth'."
+                )
+            if (transforms[name] == "log") != (transforms[self.output] == "log"):
+                raise ConfigError(f"Give '{name}' and '{self.output}' the same 'transform', such as log100.")
+            if (
+                name in self.instruments
+                and name not in self.shares
+                and {"gap", "hp_gap"} & {transforms[name], transforms[self.output]}
+            ):
+                raise ConfigError(
+                    f"The share of '{name}' cannot be measured from gaps. Give it under 'fiscal.shares'."
+                )
+        if transforms[self.output] in ("level", "change"):  # the user's own logs, of which nothing is known
+            return self
+        return self.model_copy(update={"log_scale": 1 if transforms[self.output] == "log" else 100})
+
+    def mean_shares(self, frame: "pd.DataFrame") -> dict[str, float]:
+        """Each instrument's share of output, over the periods of `frame`."""
+        import numpy as np
+
+        shares = {}
+        for name in self.instruments:
+            given = self.shares.get(name)
+            if given is None:
+                with np.errstate(over="ignore"):
+                    share = np.exp((frame[name] - frame[self.output]) / self.log_scale).mean()
+                if not _USUAL_SHARES[0] < share < _USUAL_SHARES[1]:
+                    raise ModelError(
+                        f"If '{name}' and '{self.output}' are logs times {self.log_scale}, the first is "
+                        f"{share:.3g} times the second, which is not a share. Correct "
+                        f"'fiscal.log_scale', or give the share, as in shares: {{{name}: 0.2}}."
+                    )
+            elif not 0 < (share := frame[given].mean() if isinstance(given, str) else given) <= 1:
+                raise ModelError(f"The share '{given}' averages {share:.3g}. Give a fraction, such as 0.2.")
+            shares[name] = float(share)
+        return shares
+
+    def measured(self, frame: "pd.DataFrame", variables: Sequence[str]) -> "Fiscal":
+        """The roles among `variables`, at the mean shares of `frame`."""
+        import numpy as np
+
+        from fiscalflow.models.multipliers import Fiscal
+
+        shares, to_percent = {self.output: 1.0} | self.mean_shares(frame), 100 / self.log_scale
+        usual = to_percent * frame[self.output].diff().std()
+        if not _USUAL_CHANGE[0] < usual < _USUAL_CHANGE[1]:
+            raise ModelError(
+                f"If '{self.output}' is a log times {self.log_scale}, it typically moves {usual:.2g}% in a "
+                "period. Give logs, and set 'fiscal.log_scale' to 1 if they are plain, or else to 100."
+            )
+        deficit = {variables.index(name): 1 if name in self.spending else -1 for name in self.instruments}
+        percent = np.array([to_percent * shares[name] if name in shares else 1.0 for name in variables])
+        return Fiscal(variables.index(self.output), deficit, percent)

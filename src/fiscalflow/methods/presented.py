@@ -1,0 +1,204 @@
+"""What a result and each of its analyses offer: text, HTML, tables, figures and files."""
+
+import io
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from pathlib import Path
+from textwrap import fill
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.base import Method
+from fiscalflow.methods.exhibits import Names, Shown
+from fiscalflow.methods.figures import figures
+from fiscalflow.methods.headline import summary
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Figure, Table
+from fiscalflow.results.figure_options import FigureOptions
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+
+class _Text(str):
+    def __repr__(self) -> str:
+        return str(self)  # so that a prompt or a notebook shows it as it is printed
+
+
+@dataclass(frozen=True, repr=False)
+class Presented:
+    method: Method
+    _estimates: Estimates
+    seed: int
+
+    def _with(self, *tables: str) -> Estimates:
+        """The estimates, with these tables too if they are only worked out on request."""
+        return self._estimates
+
+    def _everything(self) -> Estimates:
+        return self._estimates
+
+    def _text(self) -> tuple[str, str, list[Table]]:
+        """The title, the finding and the main tables."""
+        raise NotImplementedError
+
+    def _tables(self, shown: Shown) -> list[Table]:
+        raise NotImplementedError
+
+    def _figures(self, shown: Shown) -> dict[str, Callable[[], Figure]]:
+        raise NotImplementedError
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know to trust the numbers."""
+        return [note.text for note in self._estimates.notes if note.warning]
+
+    @property
+    def notes(self) -> list[str]:
+        """The definitions and assumptions behind the numbers."""
+        return list(dict.fromkeys(note.text for note in self._with("multipliers").notes if not note.warning))
+
+    def summary(self) -> str:
+        """The finding in words, any warnings, and the main tables."""
+        title, finding, tables = self._text()
+        parts = [title, fill(finding, 100), *(fill(f"Warning: {text}", 100) for text in self.warnings)]
+        for table in tables:
+            assert table.display is not None
+            notes = (fill(note, 100) for note in table.notes[1:])
+            parts.append("\n".join([table.title, table.display.to_string(index=False), *notes]))
+        return _Text("\n\n".join([*parts, "\n".join(fill(note, 100) for note in self.notes)]))
+
+    def _repr_html_(self) -> str:
+        title, finding, tables = self._text()
+        parts = [f"<h3>{escape(title)}</h3>", f"<p>{escape(finding)}</p>"]
+        parts += [f"<p><strong>Warning.</strong> {escape(text)}</p>" for text in self.warnings]
+        for table in tables:
+            assert table.display is not None
+            parts += [f"<h4>{escape(table.title)}</h4>", table.display.to_html(index=False, border=0)]
+            parts.append(f"<p><small>{escape(' '.join(table.notes[1:]))}</small></p>")
+        parts.append(f"<p><small>{escape(' '.join(self.notes))}</small></p>")
+        # Jupyter would otherwise typeset whatever stands between two dollar signs.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    @property
+    def figures(self) -> list[str]:
+        """The names that `plot` takes."""
+        return [
+            name.removeprefix("figure_") for name in self._figures(Shown(self.method, self._everything(), {}))
+        ]
+
+    def plot(
+        self, figure: str | None = None, *, shocks: Names = None, variables: Names = None, units: Names = None
+    ) -> "matplotlib.figure.Figure":
+        """A matplotlib figure, which a notebook displays: by default the first of `figures`.
+
+        Args:
+            shocks: Draw only these shocks.
+            variables: Draw only these variables.
+            units: Draw these states or countries. The responses of several are drawn together.
+        """
+        estimates = self._everything() if figure else self._estimates
+        drawers = self._figures(Shown(self.method, estimates, {}).picking(shocks, variables, units))
+        names = [name.removeprefix("figure_") for name in drawers]
+        if figure and figure not in names:  # the kind alone, without a unit or a part's number
+            figure = next((name for name in names if name.startswith(f"{figure}_")), figure)
+        name = chosen(figure, names, "figure")
+        if not isinstance(units, str) and len(units or ()) > 1 and not name.startswith("responses"):
+            raise ConfigError(f"The figure '{name}' shows one unit at a time. Give one under 'units'.")
+        with _house_style():
+            from fiscalflow.results import style
+            from fiscalflow.results.fitting import fit_labels
+
+            drawn = drawers[f"figure_{name}"]().figure
+            fit_labels(drawn)
+            style.add_legend(drawn)
+            drawn.draw_without_rendering()  # ticks take their style when they are first drawn
+        vars(drawn)["_repr_png_"] = partial(_as_png, drawn)  # pyplot, which would display it, is not involved
+        return drawn
+
+    def save(
+        self,
+        folder: str | Path,
+        *,
+        for_paper: bool = False,
+        width: float | str | None = None,
+        formats: Sequence[str] | None = None,
+    ) -> None:
+        """Write the files that a study has: estimates, tables as CSV and LaTeX, figures as PNG and PDF.
+
+        Args:
+            for_paper: Leave the title and notes out of each figure, and write its LaTeX caption beside it.
+            width: The figures' width, in inches or as text such as `12cm`.
+            formats: The figures' files, among `png`, `pdf`, `svg` and `csv`, which holds their numbers.
+        """
+        options, estimates = FigureOptions.of(for_paper, width, formats), self._everything()
+        shown, folder = Shown(self.method, estimates, {}), Path(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        settings = self.method.model_dump(mode="json")
+        estimates.save(folder, {"method": self.method.name, "settings": settings, "seed": self.seed})
+        with _house_style():
+            from fiscalflow.results.writer import write_exhibits
+
+            drawn = [*self._tables(shown), *(draw() for draw in self._figures(shown).values())]
+            write_exhibits(folder, drawn, summary(self.method, shown), estimates, False, options)
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis(Presented):
+    """A scenario, a forecast or a comparison of alternatives."""
+
+    _module: ModuleType
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def to_frame(self) -> pd.DataFrame:
+        """Its tidy table."""
+        rows = self._estimates.details[self._module.TABLE]
+        return rows.drop(columns=["role", "compared"], errors="ignore")
+
+    def _text(self) -> tuple[str, str, list[Table]]:
+        shown = Shown(self.method, self._estimates, {})
+        findings = (
+            f"{shown.sample(unit)}. {self._module.finding(shown, unit)}"
+            for unit in shown.units_with(self._module.TABLE)
+        )
+        return self.method.title, " ".join(findings), self._tables(shown)
+
+    def _tables(self, shown: Shown) -> list[Table]:
+        return list(self._module.tables(shown))
+
+    def _figures(self, shown: Shown) -> dict[str, Callable[[], Figure]]:
+        return figures(self.method, shown, only=self._module)
+
+
+def chosen(name: str | None, names: list[str], kind: str) -> str:
+    if not names:
+        raise ConfigError(f"There is no {kind} of what was picked. Pick other shocks, variables or units.")
+    if name is not None and name not in names:
+        raise ConfigError(f"This result has no {kind} '{name}'. Allowed: {', '.join(names)}.")
+    return name or names[0]
+
+
+def _as_png(figure: "matplotlib.figure.Figure") -> bytes:
+    with _house_style(), io.BytesIO() as picture:
+        figure.savefig(picture, format="png", dpi=110, bbox_inches="tight")
+        return picture.getvalue()
+
+
+@contextmanager
+def _house_style() -> Iterator[None]:
+    """Our figure style, without changing the caller's own matplotlib settings."""
+    import matplotlib as mpl
+
+    with mpl.rc_context():
+        from fiscalflow.results import style
+
+        mpl.rcParams.update(style.SETTINGS)
+        yield

@@ -1,0 +1,125 @@
+"""Scenarios: some variables follow given paths, each moved by a series of its own shocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.debt import Feedback
+from fiscalflow.models.draws import Draws
+from fiscalflow.models.errors import ModelError
+from fiscalflow.models.svar import Svar
+
+_ROUNDING = 1e-10
+_CORRECTIONS = 6
+"""With debt feedback the linear solution misses the path a little, and each round removes most of that."""
+
+
+@dataclass(frozen=True)
+class Target:
+    """From step 0 on, a variable's gap from the baseline follows `path`. It is free where that is NaN."""
+
+    variable: int
+    shock: int
+    path: Array
+
+
+def needed_shocks(responses: Array, targets: Sequence[Target], wanted: Array | None = None) -> Array:
+    """(draw, step, target): the shocks that keep a linear model on the paths.
+
+    Args:
+        responses: (draw, step, variable, target), to each target's shock.
+        wanted: (draw, held step): gaps to reach in place of the paths' own, in the order of `held`.
+    """
+    steps, variables, columns, values = held(targets)
+    since = steps[:, None] - steps
+    effects = np.where(since >= 0, responses[:, np.maximum(since, 0), variables[:, None], columns], 0.0)
+    wanted = np.broadcast_to(values, effects.shape[:2]) if wanted is None else wanted
+    shocks = np.zeros((*responses.shape[:2], len(targets)))
+    shocks[:, steps, columns] = np.linalg.solve(effects, wanted[..., None])[..., 0]
+    return shocks
+
+
+def held(targets: Sequence[Target]) -> tuple[np.ndarray, ...]:
+    """The step, variable, target and value of everything that is held to a path."""
+    cells = [
+        (step, target.variable, column, value)
+        for column, target in enumerate(targets)
+        for step, value in enumerate(target.path)
+        if not np.isnan(value)
+    ]
+    return tuple(np.array(part) for part in zip(*cells, strict=True))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Output and the fiscal instruments, if the model knows them, are levels in percent of baseline GDP."""
+
+    model: Svar
+    targets: Sequence[Target]
+    steps: int
+
+    def __post_init__(self) -> None:
+        for target, own in zip(self.targets, self.own_impacts.T, strict=True):
+            if np.abs(own).min() < _ROUNDING:
+                raise ModelError(
+                    f"The {self.model.identified[target.shock]} shock does not move its variable, "
+                    f"'{self.model.variables[target.variable]}', on impact, so it cannot hold it to a path. "
+                    "Name another under 'shock'."
+                )
+
+    @cached_property
+    def own_impacts(self) -> Array:
+        """(draw, target): each shock's impact on its variable, over that variable's usual surprise."""
+        draws, variables = self.model.draws, [target.variable for target in self.targets]
+        impact = self.model.response_impact(draws)[:, variables, [target.shock for target in self.targets]]
+        return impact / np.sqrt(draws.covariances[:, variables, variables])
+
+    def solve(self, draws: Draws) -> tuple[Array, Array]:
+        """The gaps as `Svar.gaps` has them, (draw, step, variable), and the shocks in standard deviations."""
+        model = self.model
+        impact = model.response_impact(draws)[..., [target.shock for target in self.targets]]
+        responses = self.in_units(model.gaps(draws, impact[:, None], self.steps))
+        shocks = needed_shocks(responses, self.targets)
+
+        def gaps() -> Array:
+            return model.gaps(draws, impact[:, None] @ shocks[..., None], self.steps)
+
+        if isinstance(model.design.carried, Feedback):
+            steps, variables, _, values = held(self.targets)
+            for _ in range(_CORRECTIONS):
+                missed = values - self.in_units(gaps())[:, steps, variables, 0]
+                shocks += needed_shocks(responses, self.targets, missed)
+        return gaps()[..., 0], shocks
+
+    def in_units(self, gaps: Array) -> Array:
+        """Gaps, (draw, step, variable, path), in the units of the paths."""
+        fiscal = self.model.fiscal
+        if fiscal is None:
+            return gaps
+        budget, gaps = [fiscal.output, *fiscal.deficit], gaps.copy()
+        gaps[:, :, budget] = self.model.in_levels(gaps)[:, :, budget]
+        gaps[:, :, : len(fiscal.percent)] *= fiscal.percent[:, None]
+        return gaps
+
+    def paths(self, draws: Draws) -> Array:
+        """(draw, step, variable)."""
+        return self.in_units(self.solve(draws)[0][..., None])[..., 0]
+
+    def strain(self, draws: Draws) -> Array:
+        """(draw, target, 2): the largest shock, and the shocks' sum, each over the most that the sample has.
+
+        The sum is set against every run of as many periods, as Leeper and Zha judge a modest intervention.
+        """
+        needed = self.solve(draws)[1]
+        seen = self.model.shock_series(draws, [target.shock for target in self.targets])
+        totals = np.pad(np.cumsum(seen, axis=1), [(0, 0), (1, 0), (0, 0)])
+        strain = np.empty((len(draws), len(self.targets), 2))
+        strain[..., 0] = np.abs(needed).max(axis=1) / np.abs(seen).max(axis=1)
+        for column, target in enumerate(self.targets):
+            run = min(len(target.path), seen.shape[1] // 2)
+            longest = np.abs(totals[:, run:, column] - totals[:, :-run, column]).max(axis=1)
+            strain[:, column, 1] = np.abs(np.cumsum(needed[..., column], axis=1)).max(axis=1) / longest
+        return strain

@@ -1,0 +1,62 @@
+"""Kinds of chart in the house style, beside lines with bands."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fiscalflow.results import style
+
+
+def panels(count: int, x: str = "") -> tuple[Figure, list[Axes]]:
+    """A figure with this many panels, up to three in a row."""
+    columns = 2 if count == 4 else min(count, 3)
+    figure, axes = style.grid(-(-count // columns), columns, panel_height=2.1 if count <= 3 else None)
+    for spare in axes.flat[count:]:
+        spare.set_axis_off()
+    for panel in axes.flat[:count][-columns:]:
+        panel.set_xlabel(x)
+    return figure, list(axes.flat[:count])
+
+
+def data_line(axes: Axes, x: Any, y: Any, label: str) -> None:
+    axes.plot(
+        style.years(x), np.asarray(y, dtype=float), color="black", linestyle="-", linewidth=1, label=label
+    )
+
+
+def fan(axes: Axes, x: Any, bands: Mapping[str, tuple[Any, Any]]) -> None:
+    """Nested bands, from the widest to the narrowest, each darker than the last."""
+    for (label, limits), colour in zip(bands.items(), ("#DCEBF4", "#A9CFE5"), strict=True):
+        axes.fill_between(style.years(x), *limits, facecolor=colour, linewidth=0, label=label)
+
+
+def stack(axes: Axes, x: Any, parts: Mapping[str, tuple[Any, str]]) -> None:
+    """Parts of a sum, each with its colour: the positive ones piled above zero, and the negative below."""
+    middles = style.years(x)
+    edges = (middles[:, None] + np.array([-0.5, 0.5]) * (middles[1] - middles[0])).ravel()
+    above, below = np.zeros((2, len(edges)))
+    for label, (values, colour) in parts.items():
+        heights = np.repeat(np.asarray(values, dtype=float), 2)
+        start = np.where(heights >= 0, above, below)
+        axes.fill_between(edges, start, start + heights, facecolor=colour, linewidth=0, label=label)
+        above, below = above + np.maximum(heights, 0), below + np.minimum(heights, 0)
+    style.zero_line(axes)
+    axes.margins(x=0)
+
+
+def intervals(axes: Axes, labels: Sequence[str], middles: Any, lower: Any, upper: Any, marked: Any) -> None:
+    """A row for each estimate and its interval, under its label. Those `marked` stand out."""
+    for row, (label, middle, *ends, mark) in enumerate(
+        zip(labels, middles, lower, upper, marked, strict=True)
+    ):
+        colour = style.COLOURS[int(mark)]
+        axes.plot(ends, [row, row], color=colour, linestyle="-", linewidth=1.6)
+        axes.plot([middle], [row], color=colour, marker="o", markersize=4, linestyle="none")
+        axes.text(0.01, row + 0.17, label, transform=axes.get_yaxis_transform(), fontsize=7.5, va="bottom")
+    axes.axvline(0, color=style.GREY, linewidth=0.5, linestyle="-", zorder=0)
+    axes.set(ylim=(-0.5, len(labels) - 0.2), yticks=[])
+    axes.spines["left"].set_visible(False)
+    axes.locator_params(axis="x", integer=False)
