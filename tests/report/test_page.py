@@ -63,7 +63,13 @@ def test_it_opens_on_the_brief_alone(visit, results):
     assert re.search(r"live downloads.*end in 1999\. Retrieved on 2024-05-06", page.inner_text("#data-kind"))
     assert "cannot give 4 exhibits or specifications" in page.inner_text("#data-kind")
     card = page.locator(".finding").first
-    for fact in ("Spending raises output.", "The sample is short.", "3/4 near", "2 warnings", "3 omitted"):
+    for fact in (
+        "Spending raises output.",
+        "Trust: The sample is short.",
+        "3/4 near",
+        "2 warnings",
+        "3 omitted",
+    ):
         assert fact in card.inner_text()
     assert card.locator("img").evaluate("image => image.naturalWidth") > 0
     dot, zero = (

@@ -1,5 +1,6 @@
 """The numbers that a figure shows, read back from its axes, so that they are the ones drawn."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,9 +27,12 @@ def numbers_of(figure: Figure) -> pd.DataFrame:
     for number, (axes, found) in enumerate((pair for pair in drawn if pair[1]), start=1):
         about = {"panel": number, "title": " ".join(axes.get_title().split())}
         about |= {f"{name}_axis": _axis_label(axes, name) for name in "xy"}
+        seen: Counter[str] = Counter()
         for count, (artist, columns) in enumerate(found, start=1):
             # A legend names a line once for all the panels that have it.
             label = _label(artist) or known.get(_looks(artist)) or f"Series {count}"
+            seen[label] += 1
+            label += f" ({seen[label]})" * (seen[label] > 1)
             frame = pd.DataFrame(columns).assign(series=label, **about)
             for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
                 if isinstance(axis.get_major_locator(), FixedLocator) and name in frame:

@@ -35,8 +35,8 @@ def write_figure(
 ) -> dict[str, Any]:
     """Write the files. Returns the picture without title and notes as `svg`, and any `faults` to tell of."""
     scale = fit_width(figure, options.width) if options.width else 1
-    style.add_legend(figure)
     fit_labels(figure)
+    style.add_legend(figure)
     width, height = figure.get_size_inches()
     picture = Bbox.from_extents(0, -style.legend_overhang(figure), width, height)
     dpi = _PRINT_DPI if options.for_paper else _DPI

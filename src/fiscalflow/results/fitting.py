@@ -65,7 +65,7 @@ def fit_labels(figure: Figure) -> None:
     for axes in figure.axes:
         box = axes.get_position(original=True)
         _shrink(axes.title, box.width * figure_width + _OVERHANG)
-        _shrink(axes.xaxis.label, box.width * figure_width + 2 * _OVERHANG)
+        _shrink(axes.xaxis.label, box.width * figure_width + 1.3 * _OVERHANG)
         _shrink(axes.yaxis.label, box.height * figure_height + _OVERHANG)
 
 

@@ -1,6 +1,8 @@
 """The one figure style. Sizes are fixed in inches, since automatic layout triples the drawing time."""
 
 import math
+import pickle
+from functools import lru_cache
 from typing import Any
 
 import matplotlib as mpl
@@ -53,17 +55,25 @@ def grid(
 ) -> tuple[Figure, np.ndarray]:
     """A figure and its (rows, columns) axes, with `x` under the last row and `y` beside the first column."""
     panel_height = panel_height or (2.6 if rows == 1 else 1.7 if rows == 2 else 1.3)
-    figure = Figure()
-    axes = figure.subplots(rows, columns, squeeze=False)
-    for panel in axes.flat:
-        panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
-        panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
+    looks = repr(dict(mpl.rcParams.find_all(r"^(axes|figure|font|grid|lines|text|[xy]axis|[xy]tick)\.")))
+    figure, axes = pickle.loads(_blank_grid(rows, columns, looks))
     arrange(figure, axes, WIDTH, panel_height)
     for panel in axes[-1]:
         panel.set_xlabel(x)
     for panel in axes[:, 0]:
         panel.set_ylabel(y)
     return figure, axes
+
+
+@lru_cache(maxsize=16)
+def _blank_grid(rows: int, columns: int, looks: str) -> bytes:
+    """Kept pickled, since axes are quicker to copy than to make. `looks` are the settings that they took."""
+    figure = Figure()
+    axes = figure.subplots(rows, columns, squeeze=False)
+    for panel in axes.flat:
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
+        panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
+    return pickle.dumps((figure, axes))
 
 
 def width_for(columns: int, panel_width: float) -> float:
@@ -140,7 +150,10 @@ def add_legend(figure: Figure) -> None:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if handles and not figure.legends:
-        anchor, columns = (0.5, 0.33 / figure.get_figheight()), _legend_columns(list(handles), figure)
+        anchor, columns = (
+            (0.5, (0.33 - _second_label_line(figure)) / figure.get_figheight()),
+            _legend_columns(list(handles), figure),
+        )
         figure.legend(handles.values(), handles, loc="upper center", bbox_to_anchor=anchor, ncols=columns)
 
 
@@ -162,4 +175,8 @@ def legend_overhang(figure: Figure) -> float:
     """How many inches a legend of several rows reaches below the figure."""
     labels = [[text.get_text() for text in legend.get_texts()] for legend in figure.legends]
     rows = (math.ceil(len(some) / _legend_columns(some, figure)) for some in labels if some)
-    return 0.16 * (max(rows, default=1) - 1)
+    return 0.16 * (max(rows, default=1) - 1) + _second_label_line(figure)
+
+
+def _second_label_line(figure: Figure) -> float:
+    return 0.12 * any("\n" in axes.get_xlabel() for axes in figure.axes)
