@@ -65,6 +65,16 @@ def write_wide(path, rows, columns):
     pd.DataFrame(values, index).add_prefix("v").to_csv(path)
 
 
+def write_eurostat(path, rows, periods):
+    import numpy as np
+    import pandas as pd
+
+    values = np.random.default_rng(0).uniform(0, 100, (rows, periods)).round(1)
+    keys = [f"Q,v{n // 4},{('DE', 'ES', 'FR', 'IT')[n % 4]}" for n in range(rows)]
+    table = pd.DataFrame(values, keys, pd.period_range("1950Q1", periods=periods, freq="Q"))
+    table.to_csv(path, sep="\t", index_label="freq,na_item,geo\\TIME_PERIOD")
+
+
 def read_frame(path, columns):
     """Through `fiscalflow.read`. The peak is the whole process's."""
     from fiscalflow.methods.reading import read
@@ -74,17 +84,19 @@ def read_frame(path, columns):
 
 def by_variables(pool, path):
     table = []
-    for writer, shape, columns in (
-        (write_wide, (10, 2_000), ()),
-        (write_wide, (10, 20_000), ()),
-        (write_wide, (4_000, 4_100), ["v1"]),
-        (write, (3_300_000,), ["v1"]),
+    for name, writer, shape, columns in (
+        ("{:,} rows by {:,} variables", write_wide, (10, 2_000), ()),
+        ("{:,} rows by {:,} variables", write_wide, (10, 20_000), ()),
+        ("{:,} rows by {:,} variables", write_wide, (4_000, 4_100), ["v1"]),
+        ("{:,} rows, long", write, (3_300_000,), ["v1"]),
+        ("{:,} series by {:,} quarters, as Eurostat's TSV", write_eurostat, (80_000, 200), ["v1"]),
     ):
         pool.submit(writer, path, *shape).result()
         seconds, megabytes = pool.submit(read_frame, path, columns).result()
-        name = "{:,} rows by {:,} variables".format(*shape) if shape[1:] else f"{shape[0]:,} rows, long"
         size = f"{path.stat().st_size / 1e6:.1f}"
-        table.append([name, size, "one" if columns else "all", f"{seconds:.2f}", f"{megabytes:.0f}"])
+        table.append(
+            [name.format(*shape), size, "one" if columns else "all", f"{seconds:.2f}", f"{megabytes:.0f}"]
+        )
     return table
 
 
@@ -109,7 +121,7 @@ def main():
                 )
         wide = by_variables(pool, Path(folder, "clean.csv"))
     print_table(["File", "Rows", "MB on disk", "CPU seconds", "Peak MB added"], table)
-    print_table(["CSV file", "MB on disk", "Variables read", "CPU seconds", "Peak MB"], wide)
+    print_table(["Text file", "MB on disk", "Variables read", "CPU seconds", "Peak MB"], wide)
 
 
 if __name__ == "__main__":

@@ -151,6 +151,22 @@ def test_quarters_across_are_variables_beside_other_data_or_if_the_user_says_so(
     assert table(text)["sample", "2001Q2"] == table(text, period_column="year")["Q2", "2001"] == 2
 
 
+@pytest.mark.parametrize(
+    "text", ["Year,Q1,Q2,Q3,Q4\n,bn,bn,bn,bn\n2001,1,2,3,4\n", "Q4,Q3,Q2,Q1,Year\n4,3,2,1,2001\n"]
+)
+def test_years_by_quarters_stay_one_series_when_rearranged(table, text):
+    assert table(text) == {("sample", f"2001Q{quarter}"): quarter for quarter in (1, 2, 3, 4)}
+
+
+def test_a_count_of_rows_or_a_year_added_to_an_sdmx_file_is_no_dimension(table):
+    text = "X,year,geo,TIME_PERIOD,OBS_VALUE\n1,2001,DE,2001-Q4,5\n2,2002,DE,2002-Q1,6\n"
+    assert table(text) == {("sample", "2001Q4"): 5, ("sample", "2002Q1"): 6}
+
+
+def test_items_that_follow_each_other_are_not_one_series(table):
+    assert table("na_item,time,values\nTE,2001,5\nTR,2002,6\n") == {("TE", "2001"): 5, ("TR", "2002"): 6}
+
+
 def test_a_repeated_line_of_a_bea_table_is_told_apart(table):
     found = table("Line,,2001,2002\n1,Goods,1,2\n2,Services,3,4\n3,Goods,5,6\n")
     assert (found["Goods (line 1)", "2001"], found["Goods (line 3)", "2001"]) == (1, 5)

@@ -16,6 +16,7 @@ from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.periods import FREQUENCY_NAMES, frequency_of, listed, parse_periods
 from fiscalflow.sources import tidy
+from fiscalflow.sources.user_files.table import Table
 
 _MOST_SERIES = 40
 _MOST_NAMES = 12
@@ -101,7 +102,7 @@ def _left_out(reading: tidy.Reading) -> Iterable[str]:
     read = set(cells.value_columns)
     if cells.across == "variable" and table.file.variables:
         yield "the variables that 'variables' does not name"
-    if others := [f"'{table.names[column]}'" for column in table.free_columns if column not in read]:
+    if others := [_described(table, column) for column in table.free_columns if column not in read]:
         yield f"the column{'s' * (len(others) > 1)} {_some(others)}"
     yield from table.layout.left_out
     unread = table.grid.rows(~np.isin(table.grid.numbers, [*cells.rows.index.unique(), table.row]))
@@ -115,6 +116,12 @@ def _left_out(reading: tidy.Reading) -> Iterable[str]:
     filled = set(reading.rows.dropna()["variable"].unique())
     if empty := [name for name in reading.variables if name not in filled]:
         yield f"variables with no value: {_some(empty)}"
+
+
+def _described(table: Table, column: int) -> str:
+    """A column's name, with its label if it has only one: that may be the unit of measure."""
+    labels = table.body[column].unique().tolist() if column in table.layout.dimensions else []
+    return f"'{table.names[column]}'" + (f" (always {labels[0]})" if len(labels) == 1 and labels[0] else "")
 
 
 def _series_table(rows: pd.DataFrame, most: int | None) -> list[str]:

@@ -15,7 +15,16 @@ from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.table import Table, has_digits
 
 _TOTALS = ("total", "totals", "sum", "average", "mean")
-_OTHER_VALUE_NAMES = ("wert", "valeur", "valor", "valore", "osservazione", "observation", "datavalue")
+_OTHER_VALUE_NAMES = (
+    "wert",
+    "valeur",
+    "valor",
+    "valore",
+    "osservazione",
+    "observation",
+    "total",
+    "datavalue",
+)
 
 
 @dataclass(frozen=True)

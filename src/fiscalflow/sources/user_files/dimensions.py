@@ -9,6 +9,7 @@ import pandas as pd
 from fiscalflow.sources.user_files.areas import mostly_areas
 from fiscalflow.sources.user_files.grid import Grid
 from fiscalflow.sources.user_files.header import HEAD_CELLS, is_number
+from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.table import Table
 
 REMARKS = re.compile(
@@ -18,10 +19,8 @@ REMARKS = re.compile(
 )
 """The names of columns that describe an observation, and not which series it belongs to."""
 FREQUENCIES = ("freq", "frequency", "frequenza", "time_frequency", "frequency_of_observation")
-_SUBJECTS = (
-    *("na_item", "indic", "item", "subject", "measure", "transaction", "sto", "concept", "description"),
-    *("weo_subject_code", "subject_descriptor"),
-)
+_CODED_SUBJECTS = ("na_item", "indic", "item", "subject", "measure", "transaction", "sto", "concept")
+_SUBJECTS = (*_CODED_SUBJECTS, "description", "weo_subject_code", "subject_descriptor")
 _AREA_HINTS = re.compile(r"name|land|staat|pays|pa[ií]s|paese|nation|.*(?:country|state|iso|area|geo).*")
 
 
@@ -59,6 +58,7 @@ def find_dimensions(table: Table, rows: Grid, values: Sequence[int]) -> list[int
     groups = _groups(rows, [table.unit, table.variable])
     found: list[int] = []
     if declared:
+        candidates = [column for column in candidates if not _counts_or_dates(table, column, rows)]
         if table.unit is not None:
             units = _groups(rows, [table.unit])
             candidates = [column for column in candidates if not _goes_with_unit(table, column, units, rows)]
@@ -73,11 +73,14 @@ def find_dimensions(table: Table, rows: Grid, values: Sequence[int]) -> list[int
                 groups = _refined(groups, rows[column])
         return found
     repeats = _repeats(table, rows, groups)
-    for column in table.text_columns(candidates, rows) if repeats else ():
+    candidates = [column for column in candidates if repeats or table.keys[column] in _SUBJECTS]
+    for column in table.text_columns(candidates, rows):
         finer = _refined(groups, rows[column])
         left = _repeats(table, rows, finer)
-        leading = table.period is not None and column < table.period
-        if left < repeats or (leading and found and finer.max() > groups.max()):
+        leading = bool(found) and column < (table.period or 0)
+        if left < repeats or (
+            (leading or table.keys[column] in _CODED_SUBJECTS) and finer.max() > groups.max()
+        ):
             found.append(column)
             groups, repeats = finer, left
     return found
@@ -119,6 +122,16 @@ def _refined(groups: np.ndarray, cells: pd.Series) -> np.ndarray:
 
 def _splits(groups: np.ndarray, cells: pd.Series) -> bool:
     return _refined(groups, cells).max(initial=0) > groups.max(initial=0)
+
+
+def _counts_or_dates(table: Table, column: int, rows: Grid) -> bool:
+    """Whether a user has added the column, to number the rows or to give their periods again."""
+    cells = rows[column]
+    if table.period is None or cells.empty:
+        return False
+    if recognise(cells.iloc[0]) and not _splits(_groups(rows, [table.period]), cells):
+        return True
+    return cells.iloc[0].isdigit() and cells.is_unique and rows[table.period].nunique() > 1
 
 
 def _goes_with_unit(table: Table, column: int, units: np.ndarray, rows: Grid) -> bool:

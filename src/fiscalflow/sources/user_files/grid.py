@@ -20,6 +20,7 @@ MAX_COLUMNS = 50_000
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 STATA_EPOCH = dt.date(1960, 1, 1)
 _CHUNK_CELLS = 100_000
+_BLOCK_CELLS = 1_000_000
 _BLANKS = " \t\r\n\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 
 Row = tuple[int, list[str]]
@@ -63,7 +64,12 @@ class Grid:
 
     def matches(self, columns: Sequence[int], pattern: str) -> np.ndarray:
         """Which cells contain a pattern, by column and row."""
-        return contains(self.block(columns), pattern).reshape(len(columns), len(self))
+        found = np.empty((len(columns), len(self)), bool)
+        step = max(_BLOCK_CELLS // max(len(self), 1), 1)
+        for at in range(0, len(columns), step):
+            some = columns[at : at + step]
+            found[at : at + step] = contains(self.block(some), pattern).reshape(len(some), len(self))
+        return found
 
     def rows(self, which: Any) -> "Grid":
         """Some rows, by a mask, a slice or positions."""

@@ -159,6 +159,8 @@ def _named_period(cells: list[str], below: list[list[str]], file: UserFile) -> i
     keys = [key(cell) for cell in cells]
     choices = [key(file.period_column)] if file.period_column else PERIOD_NAMES
     columns = [keys.index(name) for name in choices if name in keys]
+    if columns and not file.period_column:
+        columns += [keys.index(name) for name in YEAR_NAMES if name in keys]
     filled = (column for column in columns if any(_has_period(row, column) for row in below))
     return next(filled, columns[0] if columns else None)
 

@@ -67,7 +67,7 @@ def refuse_false_repeats(table: Table, cells: Cells, rows: pd.DataFrame, whole: 
             if table.unit is None:
                 remedy += ". If it holds states, countries or regions, name it as the 'unit_column'"
             if one.isdigit() and table.period is not None and table.part is None:
-                remedy += ". If it holds the quarter or the month, call it so"
+                remedy += ". If it holds the quarter or the month, call it so, and the column of years 'year'"
         raise refusal(
             differ[0], f"differ in '{name or column + 1}': {shown(one)} and {shown(other)}. {remedy}"
         )

@@ -19,6 +19,7 @@ from fiscalflow.sources.user_files.numbers import NUMBER_LIKE, is_missing
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.split_periods import joined_periods, part_column
 
+_LEGEND_ROWS = 100
 _COMMENT = r"(?i)^(?:#|(?:sources?|notes?) ?:)"
 _REMARK = r"(?i)^(?:\*|(?:sources?|notes?|total|sum|average|mean)\b)"
 _PROSE = re.compile(
@@ -171,8 +172,9 @@ class Table:
         if self.period is None:
             rows = rows.rows(rows.matches(values, ".").any(axis=0))
             # A legend's words may reach under the periods.
-            marks = rows.matches(values, r"[0-9]|^[^\pL]+$|^.{1,3}$|(?i)^no data$").any(axis=0)
-            return rows.rows(slice(np.flatnonzero(marks)[-1] + 1)) if marks.any() else rows
+            last = rows.rows(slice(-_LEGEND_ROWS, None))
+            marks = last.matches(values, r"[0-9]|^[^\pL]+$|^.{1,3}$|(?i)^no data$").any(axis=0)
+            return rows.rows(slice(len(rows) - int(marks[::-1].argmax()))) if len(rows) else rows
         keep = self.is_dated(rows)
         odd, dated = np.flatnonzero(~keep), np.flatnonzero(keep)
         if len(odd):

@@ -22,7 +22,7 @@ def eurostat_tsv(sheet: Sheet) -> Layout | None:
     """The first cell is a key of several dimensions, headed such as `freq,unit,geo\\TIME_PERIOD`."""
     for _, number, cells in sheet.rows():
         last = next(
-            (c for c, cell in enumerate(cells[:20]) if re.search(r"(?i)\\time(_period)?$", cell)), None
+            (c for c, cell in enumerate(cells[:20]) if re.search(r"(?i)\\time(.period)?$", cell)), None
         )
         if last is None:
             continue
@@ -156,7 +156,7 @@ def _joined_header(sheet: Sheet, at: int) -> Layout | None:
     if at + 1 >= len(sheet.head):
         return None
     (number, years), (next_number, parts) = sheet.head[at : at + 2]
-    start = next((column for column, cell in enumerate(parts[1:20], start=1) if part_of_year(cell)), None)
+    start = next((column for column, cell in enumerate(parts[:20]) if part_of_year(cell)), None)
     if start is None or not year_of(years[start]) or any(map(is_number, parts[start:HEAD_CELLS])):
         return None
     # A year's total may come before its quarters.

@@ -59,7 +59,7 @@ def insee(sheet: Sheet) -> Layout | None:
 def fred_md(sheet: Sheet) -> Layout | None:
     """Rows of `factors` and `transform` codes under the names."""
     at = sheet.starting_with("factors", "transform")
-    if not at or not all(is_number(cell) for cell in sheet.head[at][1][1:HEAD_CELLS] if cell):
+    if not at or not any(map(is_number, sheet.head[at][1][1:HEAD_CELLS])):
         return None
     dates = [w for _, cells in sheet.head[at:] if (w := recognise(cells[0])) and w.form == "day_month"]
     # Each date is the first of its month, also after a spreadsheet has turned day and month round.
@@ -72,7 +72,16 @@ def ecb_portal(sheet: Sheet) -> Layout | None:
     """`DATE`, `TIME PERIOD`, and titles that end in the series' keys."""
     for _, number, cells in sheet.rows():
         if [key(cell) for cell in cells[:2]] == ["date", "time_period"] and "".join(cells[2:3]).endswith(")"):
-            return sheet.layout("ECB Data Portal", number, cells, 1, decimal=".", short_rows=True)
+            names = cells if sheet.file.period_column else ["", *cells[1:]]
+            return sheet.layout(
+                "ECB Data Portal",
+                number,
+                names,
+                1,
+                decimal=".",
+                short_rows=True,
+                left_out=["the column 'DATE'"],
+            )
     return None
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from fiscalflow.sources.user_files.grid import Grid, grid_by_columns, key
-from fiscalflow.sources.user_files.header import HEAD_CELLS, UNIT_NAMES, column_named, is_number
+from fiscalflow.sources.user_files.header import HEAD_CELLS, UNIT_NAMES, YEAR_NAMES, column_named, is_number
 from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet
 from fiscalflow.sources.user_files.period_forms import part_of_year, recognise, year_of
 
@@ -25,8 +25,15 @@ def parts_across(sheet: Sheet) -> Layout | None:
         parts = {column: part for column, cell in enumerate(cells) if (part := part_of_year(cell))}
         if not _fill_a_year(sheet, [cells[column] for column in parts]):
             continue
-        first = sheet.head[at + 1][1]
-        year = next((column for column in range(min(parts)) if year_of(first[column])), None)
+        starts = (
+            (row, column)
+            for _, row in sheet.head[at + 1 : at + 4]
+            for column, cell in enumerate(row)
+            if column not in parts
+            and year_of(cell)
+            and (column < min(parts) or key(cells[column]) in YEAR_NAMES)
+        )
+        first, year = next(starts, ([], None))
         if year is None:
             continue
         others = [c for c, name in enumerate(cells) if name and c != year and c not in parts]
@@ -46,7 +53,7 @@ def parts_across(sheet: Sheet) -> Layout | None:
         # Further series repeat the rows that describe them.
         described = body[0].str.contains(r":$|(?i)^(?:total|average|mean)").to_numpy()
         body = body.rows(has_values & (is_year | ~described))
-        if body.matches(range(max([*parts, *others]) + 1, body.width), "[0-9]").any():
+        if body.matches(range(max([*parts, *others, year]) + 1, body.width), "[0-9]").any():
             return None  # to be refused for its cells too many
         names = [cells[column] for column in labels]
         ids = body[len(cells)].unique().tolist()
