@@ -10,7 +10,7 @@ os.environ["FISCALFLOW_LOOPBACK_ONLY"] = "1"
 
 # Besides the tests marked one by one, `make quick` leaves out those with these fixtures or under these paths.
 SLOW_FIXTURES = {"browser", "built_checkout", "demo_results", "realistic_archive", "shared"}
-SLOW_PATHS = ("live/test_pipeline.py", "methods/test_docs.py", "pipeline/test_installed.py", "studies/")
+SLOW_PATHS = ("live/", "methods/test_docs.py", "pipeline/test_installed.py", "studies/")
 
 
 @pytest.hookimpl(tryfirst=True)

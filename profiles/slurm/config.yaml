@@ -8,7 +8,7 @@ slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 5
 seconds-between-status-checks: 5
 
-# Users' own studies, and any rule not listed below.
+# Studies defined in YAML, and any rule not listed below.
 default-resources:
   mem_mb: 1000
   runtime: 10

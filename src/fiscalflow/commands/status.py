@@ -11,6 +11,7 @@ from typing import Any
 
 from fiscalflow.commands.changes import saved_rows, series_changes
 from fiscalflow.config.project import Project, Study
+from fiscalflow.config.renamed import overlaid
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.periods import listed
@@ -54,9 +55,8 @@ def _study_status(plan: Plan, study: Study, pending: set[Path]) -> tuple[str, li
             return "no estimates", [why_empty(StudyResults.load(layout, name)), *reasons]
         return "built without some downloads" if lacks else "up to date", reasons
     built = json.loads(layout.run_record(name).read_text(encoding="utf-8"))["built_from"]
-    reasons = list(
-        _setting_changes(built["settings"], study.settings.model_dump(mode="json", exclude={"jobs"}))
-    )
+    before = overlaid(type(study.settings), {"run.json": built["settings"]})  # under today's names
+    reasons = list(_setting_changes(before, study.settings.model_dump(mode="json", exclude={"jobs"})))
     if built["seed"] != plan.project.config.seed:
         reasons.append(f"the seed changed from {built['seed']} to {plan.project.config.seed}")
     if built["code"] != plan.estimate_fingerprints(name)["code"]:

@@ -38,6 +38,7 @@ def run_job(work: Callable[[Job], None]) -> None:
     options = parser.parse_intermixed_args()
     _start_log(options.log)
     gc.freeze()  # the imported libraries stay for good, so the collector need not walk them
+    gc.set_threshold(30_000, 5, 10)  # figures make many small objects, of which few are garbage
     try:
         work(Job(open_project(options.config), options.arguments))
     except KeyboardInterrupt:
