@@ -85,6 +85,8 @@ def test_multiplier_equals_linearmodels(frame, instruments, kind):
     first = sm.OLS(table["g_sum"], table[instruments + controls])
     restrictions = np.eye(len(instruments), len(instruments) + 5)
     assert ours.reduced_form.classical_f == pytest.approx(first.fit().f_test(restrictions).fvalue)
+    if kind == "robust":
+        assert np.linalg.norm(ours.influence) == pytest.approx(theirs.std_errors["g_sum"])
     if kind == "robust" and len(instruments) == 1:
         assert ours.reduced_form.effective_f == pytest.approx(first.fit(cov_type="HC1").tvalues["news"] ** 2)
         assert ours.reduced_form.critical_f == pytest.approx(23.11, abs=0.005)

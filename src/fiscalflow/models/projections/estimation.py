@@ -26,6 +26,8 @@ class Coefficient:
     spare: int
     """Those observations less their coefficients."""
     reduced_form: ReducedForm
+    influence: Array
+    """(period,): each period's part in the estimate's sampling error, summed over units."""
 
 
 @dataclass(frozen=True)
@@ -83,19 +85,19 @@ class _Regression:
             rows, self.outcome = rows | block.rows, self.outcome + block.outcome
         self.observations, self.periods = int(rows.sum()), int(np.count_nonzero(rows.any(axis=0)))
 
-    def solve(self, regressors: Array, basis: Array, summed: Array) -> tuple[Array, Array, int]:
-        """The coefficients, their variance and the bandwidth."""
+    def solve(self, regressors: Array, basis: Array, summed: Array) -> tuple[Array, Array, int, Array]:
+        """The coefficients, their variance, the bandwidth, and each row's part in their errors."""
         size = self.outcome.size
         fit = second_stage(self.outcome.ravel(), regressors.reshape(size, -1), basis.reshape(size, -1))
         residuals = fit.residuals.reshape(self.outcome.shape)
         width = self.errors.width(self.horizon, residuals * summed, self.periods)
         influence = basis @ (fit.explained @ fit.inverse) * residuals[..., None]
-        return fit.coefficients, self.errors.variance(influence, width), width
+        return fit.coefficients, self.errors.variance(influence, width), width, influence
 
     def coefficient(self, at: int, summed: Array) -> Coefficient:
         """From a regression on all rows, with this block's impulse and instruments alone."""
         block = self.blocks[at]
-        estimate, variance, width = self.solve(block.impulse, block.basis, summed)
+        estimate, variance, width, influence = self.solve(block.impulse, block.basis, summed)
         count = block.basis.shape[-1]
         basis, both = block.basis.reshape(-1, count), np.array([block.outcome.ravel(), block.impulse.ravel()])
         slopes = both @ basis
@@ -114,7 +116,13 @@ class _Regression:
             correction=self.observations / spare,
         )
         return Coefficient(
-            float(estimate[0]), float(np.sqrt(variance[0, 0])), width, block.rows, own_spare, form
+            float(estimate[0]),
+            float(np.sqrt(variance[0, 0])),
+            width,
+            block.rows,
+            own_spare,
+            form,
+            influence.sum(axis=(0, 2)),
         )
 
 
@@ -129,7 +137,7 @@ def _by_state(
     summed = controls + instruments + instruments * blocks[0].rows * one_instrument
     impulses = np.stack([block.impulse for block in blocks], axis=-1)
     basis = np.concatenate([block.basis for block in blocks], axis=-1)
-    estimates, variance, width = regression.solve(impulses, basis, summed)
+    estimates, variance, width, _ = regression.solve(impulses, basis, summed)
     contrast = np.array([1.0, -1.0])
     spread = contrast @ variance @ contrast
     if spread <= 1e-20 * (estimates @ estimates):  # the impulse's own response on impact, one in both states
