@@ -132,6 +132,10 @@ def test_a_file_above_the_limits_is_refused(read, tmp_path, monkeypatch):
         file.truncate(formats.MAX_BYTES + 10**6)
     with pytest.raises(DataError, match="is 101 MB, above the limit of 100 MB"):
         read(None, name="huge.csv")
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(formats.MAX_BYTES + 1)
+    with pytest.raises(DataError, match=r"is 100\.1 MB, above the limit of 100 MB"):
+        read(None, name="huge.csv")
     monkeypatch.setattr(formats, "MAX_UNPACKED_BYTES", 10**6)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -228,6 +228,13 @@ def test_typed_cells_keep_their_meaning(read):
     assert read(saved(by_period.to_parquet), unit="US") == expected
 
 
+def test_eurostats_description_of_a_workbook_is_not_a_second_table(read):
+    structure = [["Dimension", "Label"], ["Country", "Germany"], ["Time", "2001"], ["Time", "2002"]]
+    data = [["Data extracted from [ESTAT]"], ["TIME", "2001", "2002"], ["GEO (Labels)"], ["Germany", 1, ":"]]
+    content = workbook({"Summary": [["Contents"]], "Structure": structure, "Sheet 1": data})
+    assert read(content, variable="gdp") == {("DE", "2001", "gdp"): 1}
+
+
 def test_an_old_excel_workbook(read):
     """The file has a title, then quarter-end dates, numbers, a percentage and a missing value."""
     found = read(Path(__file__).with_name("old_excel.xls").read_bytes(), unit="US")
