@@ -46,7 +46,7 @@ class Group:
     def label(self) -> str:
         if self.first:
             return str(self.first["group"] or self.shared_heading or self.first["heading"])
-        return "Stated in the text" if self.name == "text" else exhibit_label(self.name)
+        return "Stated in the text" if self.name == "text" else f"The paper's {exhibit_label(self.name)}"
 
     @property
     def shared_heading(self) -> str:

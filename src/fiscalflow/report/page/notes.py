@@ -7,9 +7,12 @@ from itertools import groupby
 
 from fiscalflow.results.exhibits import sentence, without_folders
 
+# A sentence may start with a name in lower case or a footnote's mark, but not after "i.e." or "vs.".
+_BETWEEN = re.compile(r"(?<=[.!?]) (?=[A-Z0-9])|(?<=[\w)]{3}\.) ")
+
 
 def sentences(text: str) -> list[str]:
-    return [part for part in re.split(r"(?<=[.!?]) (?=[A-Z0-9])", text.strip()) if part]
+    return [part for part in _BETWEEN.split(text.strip()) if part]
 
 
 @dataclass(frozen=True)

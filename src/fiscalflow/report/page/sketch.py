@@ -10,7 +10,7 @@ from fiscalflow.report.verdicts import is_number
 from fiscalflow.results.summary import Sketch
 
 _LEFT, _RIGHT, _BOTTOM = 34, 250, 122
-_LINE, _LETTER, _KEY = 12, 5.7, 26  # the height of a line, and the widths of a letter and a legend key
+_LINE, _LETTER, _KEY = 12, 6, 24  # the height of a line, and the widths of a letter and a legend key
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def plot(sketch: Sketch) -> Plot | None:
     legend, left, top = [], 0.0, _LINE * (len(title) + 1.0)
     for curve in curves if len(curves) > 1 else ():
         label = textwrap.shorten(curve.label, 42, placeholder="…")
-        if left and left + _KEY + _LETTER * len(label) > _RIGHT + 30:
+        if left and left + _KEY + _LETTER * len(label) > _RIGHT + 40:
             left, top = 0, top + _LINE
         legend.append((label, left, top))
         left += _KEY + _LETTER * len(label)
