@@ -11,7 +11,7 @@ from fiscalflow.geography import unit_name
 from fiscalflow.methods.record import ONLY_UNIT, POOLED
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.wording import capitalised, with_band
-from fiscalflow.periods import frequency_of
+from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, centre
 from fiscalflow.results.exhibits import Figure, Table
 
@@ -74,6 +74,12 @@ class Shown:
         """The units for which a table is shown. Their average may have none of an analysis."""
         present = set(self.estimates.tables[table]["unit"])
         return [unit for unit in self.units if unit in present]
+
+    def over(self, horizon: int) -> str:
+        """The span that a sum up to this horizon covers."""
+        years, rest = divmod(horizon + 1, PERIODS_A_YEAR[self.frequency])
+        span = f"{horizon + 1} {self.periods}" if rest else "one year" if years == 1 else f"{years} years"
+        return f"over {span}" if horizon else "on impact"
 
     def after(self, horizon: int) -> str:
         return (
@@ -138,7 +144,7 @@ class Shown:
         lags = sorted(map(int, rows["lags"].dropna().unique())) if "lags" in rows else []
         model = self.method.title
         if lags:
-            model += f" with {lags[0]}{f' to {lags[-1]}' * (len(lags) > 1)} lag{'s' * (lags[-1] != 1)}"
+            model += f", {lags[0]}{f' to {lags[-1]}' * (len(lags) > 1)} lag{'s' * (lags[-1] != 1)}"
         return {
             "specs": (self.method.name,),
             "units": () if POOLED in units else tuple(units),

@@ -42,17 +42,16 @@ def _with_multipliers(shown: Shown, found: Summary) -> Summary:
     last = defined[defined["horizon"] <= two_years].groupby("shock", sort=False).tail(1)
     charted, sentences = [], []
     for _, row in last.iterrows():
-        span = "Over 2 years" if row["horizon"] == two_years else f"Over {row['horizon'] + 1} {shown.periods}"
-        span = span if row["horizon"] else "On impact"
+        span = capitalised(shown.over(row["horizon"]))
         definition = (
             f"Summed output over the summed rise in {shown.label(row['shock'])}"
             + ", bias-corrected" * shown.corrected
         )
         place, _, sample = shown.sample(unit).rpartition(", ")
-        numbers = (float(value) for value in (centre(row), row["lower"], row["upper"]))
+        middle, lower, upper = map(float, (centre(row), row["lower"], row["upper"]))
         charted.append(
             Multiplier(
-                row["side"], place or "Your data", sample, span, definition, *numbers, spec=shown.method.name
+                row["side"], place or "Your data", sample, span, definition, middle, lower, upper, spec=shown.method.name
             )
         )
         sentences.append(f"{with_band(row)} for {shown.label(row['shock'])} {span.lower()}")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -29,7 +29,7 @@ from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.tasks import Streams
 
-Data = pd.DataFrame | Mapping[str, pd.DataFrame]
+Data: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]
 Paths = Mapping[str, Any]
 
 
@@ -147,7 +147,7 @@ class Result(Presented):
             raise ConfigError(
                 f"The alternative '{name}' must be a method, or settings such as {{'lags': 2}}."
             )
-        given = {"method": changes} if isinstance(changes, Method) else dict(changes)
+        given: dict[str, Any] = {"method": changes} if isinstance(changes, Method) else dict(changes)
         method, data = given.pop("method", self.method), given.pop("data", self._data)
         if not isinstance(method, Method):
             raise ConfigError(

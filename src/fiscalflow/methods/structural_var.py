@@ -74,7 +74,9 @@ class StructuralVar(OrderedVar):
 
     def measured_roles(self, frame: "pd.DataFrame") -> "Fiscal | None":
         roles = self.roles()
-        return roles and roles.measured(frame[self.kept(frame.index)], self.endogenous(list(frame.columns)))
+        if roles is None:
+            return None
+        return roles.measured(frame[self.kept(frame.index)], self.endogenous(list(frame.columns)))
 
     def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
         return super().design(frame, **{"fiscal": self.measured_roles(frame)} | parts)

@@ -56,7 +56,7 @@ def intervals(axes: Axes, labels: Sequence[str], middles: Any, lower: Any, upper
         axes.plot(ends, [row, row], color=colour, linestyle="-", linewidth=1.6)
         axes.plot([middle], [row], color=colour, marker="o", markersize=4, linestyle="none")
         axes.text(0.01, row + 0.17, label, transform=axes.get_yaxis_transform(), fontsize=7.5, va="bottom")
-    axes.axvline(0, color=style.GREY, linewidth=0.5, linestyle="-", zorder=0)
+    axes.axvline(0, color="#CCCCCC", linewidth=0.5, linestyle="-", zorder=0)
     axes.set(ylim=(-0.5, len(labels) - 0.2), yticks=[])
     axes.spines["left"].set_visible(False)
     axes.locator_params(axis="x", integer=False)

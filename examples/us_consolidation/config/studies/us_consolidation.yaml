@@ -20,8 +20,11 @@ settings:
   tax_elasticity: 2.08  # Blanchard and Perotti's
   dummies: [1975Q2]
 
-scenarios:  # percent of GDP, quarter by quarter
-  Purchases cut by 1% of GDP for two years: {spending: [-1, -1, -1, -1, -1, -1, -1, -1]}
+scenarios:  # in percent of GDP, quarter by quarter: phased in over two years, then held for two
+  Purchases cut by 1% of GDP over two years:
+    paths:
+      spending: [-0.125, -0.25, -0.375, -0.5, -0.625, -0.75, -0.875, -1, -1, -1, -1, -1, -1, -1, -1, -1]
+    horizon: 15
 budget: {debt_ratio: 100, interest_rate: 3.5, growth_rate: 4}  # round numbers: put in your own
 
 robustness:

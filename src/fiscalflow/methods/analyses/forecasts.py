@@ -44,7 +44,7 @@ def record(
             given,
             levels,
             streams(f"forecast {out.unit}"),
-            plan and scenario_of(model, plan, outlook.steps),
+            scenario_of(model, plan, outlook.steps) if plan else None,
         )
         for plan in plans
     )

@@ -21,7 +21,7 @@ DEFINITIONS = {
     "present_value": "The same, with both discounted at {rate:g}% a year.",
 }
 _TAX = (
-    "Each is for a rise. A tax multiplier here is per unit of revenue after output has fed back on it, as in "
+    "The tax multiplier is for a rise, per unit of revenue after output has fed back on it, as in "
     "Mertens and Ravn, and not per unit of the shock itself, as in Blanchard and Perotti."
 )
 

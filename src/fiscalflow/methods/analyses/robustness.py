@@ -122,6 +122,11 @@ def _subject(shown: Shown, rows: pd.DataFrame) -> str:
     return f"the {variable}" if variable == _MULTIPLIER else f"the response of {shown.label(variable)}"
 
 
+def _dated_subject(shown: Shown, rows: pd.DataFrame) -> str:
+    when = shown.over if rows["variable"].iloc[0] == _MULTIPLIER else shown.after
+    return f"{_subject(shown, rows)} {when(rows['horizon'].iloc[0])}"
+
+
 def figures(shown: Shown, unit: str) -> Drawers:
     return {TABLE: partial(_curve, shown, unit)} if len(shown.rows(TABLE, unit)) else {}
 
@@ -142,7 +147,7 @@ def _curve(shown: Shown, unit: str, name: str) -> Figure:
             panel, labels, own["middle"], own["lower"], own["upper"], own["alternative"] == BASELINE
         )
         panel.set_title(shown.label(shock))
-    title = f"Specification curve: {_subject(shown, rows)} {shown.after(rows['horizon'].iloc[0])}"
+    title = f"Specification curve: {_dated_subject(shown, rows)}"
     note = f"Each point is one specification, with its {shown.method.band}."
     note += " Those of bootstraps are bias-corrected." * shown.corrected
     drawn = shown.figure(name, title, unit, figure, [note], [TABLE, "multipliers"])
@@ -158,6 +163,6 @@ def finding(shown: Shown, unit: str) -> str:
         for shock, own in rows.groupby("shock", sort=False)
     ]
     return (
-        f"Across {rows['alternative'].nunique()} specifications, {_subject(shown, rows)} "
-        f"{shown.after(rows['horizon'].iloc[0])} runs {' and '.join(ranges)}."
+        f"Across {rows['alternative'].nunique()} specifications, {_dated_subject(shown, rows)} "
+        f"runs {' and '.join(ranges)}."
     )

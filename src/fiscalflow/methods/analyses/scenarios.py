@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -84,11 +85,8 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
     for target, (size, bias), up in zip(scenario.targets, strain, rising, strict=True):
         name, shock = model.variables[target.variable], model.identified[target.shock]
         values = ["free" if np.isnan(value) else f"{value:g}" for value in target.path]
-        path = (
-            f"{values[0]} for {len(values)} periods"
-            if len(values) > 1 and len(set(values)) == 1
-            else ", ".join(values)
-        )
+        runs = [(value, len(list(run))) for value, run in groupby(values)]
+        path = ", ".join(f"{value} for {count} periods" if count > 1 else value for value, count in runs)
         units = " (percent of GDP)" * bool(model.fiscal and target.variable in model.fiscal.deficit)
         plan.append(f"the gap of {name}{units} is {path}, through the {shock} shock")
         faults = [f"one {size:.1f} times as large as any in the sample"] * int(size > _FAR_BEYOND)
@@ -222,7 +220,6 @@ def _figure(shown: Shown, unit: str, titles: Mapping[str, str], name: str) -> Fi
     title = "What the plan changes" if scenarios == ["scenario"] else series(scenarios)
     notes = [
         "Each line is a gap from what would happen without the plan."
-        + " It is bias-corrected." * shown.corrected
     ]
     return shown.figure(name, title, unit, figure, notes, [TABLE])
 
@@ -232,19 +229,20 @@ def finding(shown: Shown, unit: str, most: int = 2) -> str:
     rows, sentences = shown.rows(TABLE, unit), []
     for scenario in list(rows["scenario"].unique())[:most] if len(rows) else []:
         own = rows[rows["scenario"] == scenario]
-        parts = list(_moves(shown, own))
-        lead = "Under the plan" if scenario == "scenario" else f"Under \u201c{scenario}\u201d"
-        sentences.append(f"{lead}, {series(parts)}.")
+        lead = "Under the plan" if scenario == "scenario" else scenario
+        sentences.append(f"{lead}: {'. '.join(_moves(shown, own))}.")
     return " ".join(sentences)
 
 
 def _moves(shown: Shown, rows: pd.DataFrame) -> Iterator[str]:
     outputs: Sequence[str] = rows.loc[rows["role"] == OUTPUT, "variable"].unique()
-    for name in outputs if len(outputs) else rows["variable"].unique()[:3]:
+    shown_names = outputs if len(outputs) else rows["variable"].unique()[:3]
+    for name in shown_names:
         path = rows[rows["variable"] == name]
         peak = path.loc[centre(path).abs().idxmax()]
         subject, units = ("output", " percent") if len(outputs) else (shown.label(name), "")
-        yield f"the largest gap of {subject} is {with_band(peak)}{units} {shown.after(peak['horizon'])}"
+        start = subject if name == shown_names[0] else capitalised(subject)
+        yield f"{start} moves most {shown.after(peak['horizon'])}, by {with_band(peak)}{units}"
     if len(debt := rows[rows["role"] == DEBT]):
         last = debt.iloc[-1]
-        yield f"the debt ratio's is {with_band(last)} points of GDP {shown.after(last['horizon'])}"
+        yield f"{capitalised(shown.over(last['horizon']))}, the debt ratio moves by {with_band(last)} points of GDP"

@@ -18,6 +18,7 @@ from fiscalflow.studies.from_yaml.variants import as_stored, methods_of
 from fiscalflow.tasks import Arrays, OwnStreams, Streams, Task
 
 _FAILURE = "failure"
+_MOST_NAMED = 6
 _ALTERNATIVE = "alternative "
 
 
@@ -110,7 +111,9 @@ def _note_sources(recorder: Recorder, spec: str, panel: Panel) -> None:
     for origin in real:
         source = origin.citation or origin.file
         sources.setdefault(origin.file if source == USER_CITATION else source, {})[origin.variable] = None
-    if sources:
+    if len(sources) == 1 and len(next(iter(sources.values()))) > _MOST_NAMED:
+        recorder.note(spec, f"Data: all series from {next(iter(sources))}.")
+    elif sources:
         listed = "; ".join(f"{', '.join(names)} from {source}" for source, names in sources.items())
         recorder.note(spec, f"Data: {listed}.")
     recorder.note(spec, *(note for note in panel.notes if not note.startswith(FROM_NAMED_FILE)))
