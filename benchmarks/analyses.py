@@ -25,5 +25,9 @@ def measure():
     }
     seconds = median_seconds(calls, budget=2.0)
     fit = seconds.pop("fit")
-    rows = [[name, f"{time:.3f}", f"{time / fit:.2f}", verdict(time <= fit)] for name, time in seconds.items()]
-    print_table(["Analysis", "CPU seconds", "Over the fit's", "Target"], [["fit", f"{fit:.3f}", "", ""], *rows])
+    rows = [
+        [name, f"{time:.3f}", f"{time / fit:.2f}", verdict(time <= fit)] for name, time in seconds.items()
+    ]
+    print_table(
+        ["Analysis", "CPU seconds", "Over the fit's", "Target"], [["fit", f"{fit:.3f}", "", ""], *rows]
+    )

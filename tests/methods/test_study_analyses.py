@@ -27,7 +27,10 @@ ALTERNATIVES = {
     "One lag": {"settings": {"lags": 1}},
     "Late": {"sample": {"start": "1880Q1"}, "without": "FR"},
     "Wider": {"variables": {"g": {"series": "wide"}}},
-    "Projections": {"method": "local_projection", "settings": {"outcomes": ["y"], "impulse": "g", "cumulative": True}},
+    "Projections": {
+        "method": "local_projection",
+        "settings": {"outcomes": ["y"], "impulse": "g", "cumulative": True},
+    },
     "Absent": {"variables": {"g": {"series": "nothing"}}},
 }
 
@@ -80,9 +83,15 @@ def test_alternatives_and_units_are_tasks_that_any_job_can_run(own_study, levels
         ({"scenarios": {"Cut": {"x": [1]}}}, "The scenario 'Cut' names 'x'"),
         ({"forecast": {"steps": 2, "scenario": "Rise"}}, "'forecast.scenario' names 'Rise'"),
         ({"budget": {"debt_ratio": 60}}, "Give all three"),
-        ({"robustness": {"Slip": {"settings": {"lag": 1}}}}, r"(?s)the alternative 'Slip'.*Did you mean 'lags'"),
+        (
+            {"robustness": {"Slip": {"settings": {"lag": 1}}}},
+            r"(?s)the alternative 'Slip'.*Did you mean 'lags'",
+        ),
         ({"variables": {"g": {"transform": "log"}, "y": {"transform": "log100"}}}, "the same 'transform'"),
-        ({"variables": {name: {"transform": "growth"} for name in "gy"}}, "cannot be measured from growth rates"),
+        (
+            {"variables": {name: {"transform": "growth"} for name in "gy"}},
+            "cannot be measured from growth rates",
+        ),
     ],
 )
 def test_a_slip_is_named_before_anything_runs(own_study, change, message):
@@ -96,7 +105,18 @@ def test_the_consolidation_example_shows_output_the_deficit_and_debt_in_one_figu
     run = own_study(yaml.safe_load(text), demo_archive)
     exhibits, summary = {exhibit.name: exhibit for exhibit in run.exhibits()}, run.summary()
     titles = [panel.get_title() for panel in exhibits[summary.headline_exhibit].figure.axes]
-    assert titles == ["Output", "Primary deficit", "Debt ratio"] and "the debt ratio moves" in summary.plain_answer
-    for word in ("scenarios", "history", "shocks", "multipliers", "robustness", "elasticity_curve", "lag_choice"):
+    assert (
+        titles == ["Output", "Primary deficit", "Debt ratio"]
+        and "the debt ratio moves" in summary.plain_answer
+    )
+    for word in (
+        "scenarios",
+        "history",
+        "shocks",
+        "multipliers",
+        "robustness",
+        "elasticity_curve",
+        "lag_choice",
+    ):
         assert {f"table_{word}", f"figure_{word}"} <= set(exhibits)
     assert exhibits["table_robustness"].frame["alternative"].nunique() == 5

@@ -124,7 +124,8 @@ class Shown:
 
     def peaks(self, unit: str, variable: str | None = None) -> str:
         """The largest responses to the first two shocks: of one variable, or else of the first three."""
-        rows = self.rows("responses", unit)
+        if (rows := self.rows("responses", unit)).empty:
+            return ""
         rows, sentences = rows[rows["spec"] == self.method.name], []
         for shock in rows["shock"].unique()[:2]:
             moves = []

@@ -51,7 +51,15 @@ def _with_multipliers(shown: Shown, found: Summary) -> Summary:
         middle, lower, upper = map(float, (centre(row), row["lower"], row["upper"]))
         charted.append(
             Multiplier(
-                row["side"], place or "Your data", sample, span, definition, middle, lower, upper, spec=shown.method.name
+                row["side"],
+                place or "Your data",
+                sample,
+                span,
+                definition,
+                middle,
+                lower,
+                upper,
+                spec=shown.method.name,
             )
         )
         sentences.append(f"{with_band(row)} for {shown.label(row['shock'])} {span.lower()}")

@@ -180,7 +180,7 @@ class Analysis(Presented):
 
 def chosen(name: str | None, names: list[str], kind: str) -> str:
     if not names:
-        raise ConfigError(f"There is no {kind} of what was picked. Pick other shocks, variables or units.")
+        raise ConfigError(f"There is no {kind} of this result, or of the shocks, variables and units picked.")
     if name is not None and name not in names:
         raise ConfigError(f"This result has no {kind} '{name}'. Allowed: {', '.join(names)}.")
     return name or names[0]

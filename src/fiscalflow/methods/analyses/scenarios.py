@@ -218,9 +218,7 @@ def _figure(shown: Shown, unit: str, titles: Mapping[str, str], name: str) -> Fi
             style.response(panel, centred(path), label, band if len(scenarios) <= 3 else None, number)
         panel.set(title=title, ylabel=capitalised(path["measure"].iloc[0]))
     title = "What the plan changes" if scenarios == ["scenario"] else series(scenarios)
-    notes = [
-        "Each line is a gap from what would happen without the plan."
-    ]
+    notes = ["Each line is a gap from what would happen without the plan."]
     return shown.figure(name, title, unit, figure, notes, [TABLE])
 
 
@@ -245,4 +243,5 @@ def _moves(shown: Shown, rows: pd.DataFrame) -> Iterator[str]:
         yield f"{start} moves most {shown.after(peak['horizon'])}, by {with_band(peak)}{units}"
     if len(debt := rows[rows["role"] == DEBT]):
         last = debt.iloc[-1]
-        yield f"{capitalised(shown.over(last['horizon']))}, the debt ratio moves by {with_band(last)} points of GDP"
+        span = capitalised(shown.over(last["horizon"]))
+        yield f"{span}, the debt ratio moves by {with_band(last)} points of GDP"
