@@ -218,10 +218,10 @@ def test_forecast_bands_cover_at_their_level():
     for _ in range(100):
         values = rng.standard_normal((108, 3))
         for t in range(1, 108):
-            values[t] += 0.8 * values[t - 1]
+            values[t] += 0.95 * values[t - 1]
         data = pd.DataFrame(values + 0.1 * np.arange(108)[:, None], periods, list("abc"))
         rows = (
-            ff.Recursive(lags=1, trend_degree=1, horizon=1, draws=100).fit(data[:100]).forecast(8).to_frame()
+            ff.Recursive(lags=1, trend_degree=2, horizon=1, draws=100).fit(data[:100]).forecast(8).to_frame()
         )
         truth = data[100:].to_numpy().ravel()
         inside.append(

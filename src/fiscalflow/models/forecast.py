@@ -40,7 +40,7 @@ def forecast(
     each = -(-_FEWEST_PATHS // len(draws))
 
     def paths(some: Draws, shocked: bool = False) -> Array:
-        pushes = None
+        pushes, some = None, model.on_data(some, rng if shocked else None)
         if shocked:
             noise = rng.standard_normal((len(some), steps, design.data.shape[1], each))
             pushes = cholesky(some.covariances)[:, None] @ noise

@@ -51,7 +51,7 @@ def history(model: Svar) -> Band:
 
 
 def _parts(model: Svar, draws: Draws) -> Array:
-    design, data = model.design, observed(model)
+    design, data, draws = model.design, observed(model), model.on_data(draws)
     pushes = draws.impact[:, None][..., model.shown] * model.shock_series(draws)[:, :, None]
     if design.carried:
         pushes = np.concatenate([pushes, (design.carried_slopes()[1] @ pushes)[:, :, None]], axis=2)

@@ -1,7 +1,7 @@
 """The fitted model that every VAR method returns. Each analysis is written once, on it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,7 @@ from fiscalflow.models.draws import Draws
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.multipliers import Fiscal, cumulated, defined, with_cost
 from fiscalflow.models.responses import impulse_responses, variance_shares
-from fiscalflow.models.var import cholesky
+from fiscalflow.models.var import VarFit, cholesky, least_squares
 from fiscalflow.models.var_design import VarDesign
 
 if TYPE_CHECKING:
@@ -134,10 +134,32 @@ class Svar:
         """(step, variable, shock): each shock's fraction of the forecast-error variance."""
         return self.draws.band(self.shares_of_variance, self.level, bounded=True, additive=True)
 
+    def on_data(self, draws: Draws, rng: np.random.Generator | None = None) -> Draws:
+        """The draws as they apply to the actual data, for shocks, history and forecasts.
+
+        A bootstrap draw's constant and trend fit its own simulated path, which may have wandered far from
+        the data. So they are fitted again, given its slopes, and with `rng` get their own sampling error.
+        """
+        if self.draws.estimate is None:
+            return draws
+        design, coefficients = self.design, draws.coefficients.copy()
+        slopes, terms = design.slopes.shape[1], self._on_exogenous
+        own = terms.coefficients[:, slopes:] - terms.coefficients[:, :slopes] @ coefficients[:, :slopes]
+        if rng:
+            own += terms.regressor_root @ rng.standard_normal(own.shape) @ cholesky(draws.covariances).mT
+        coefficients[:, slopes:] = own
+        return replace(draws, coefficients=coefficients)
+
+    @cached_property
+    def _on_exogenous(self) -> VarFit:
+        design = self.design
+        targets = np.hstack([design.slopes, design.data[design.rows]])
+        return least_squares(targets, design.exogenous[design.rows])
+
     def shock_series(self, draws: Draws, columns: Sequence[int] | None = None) -> Array:
         """e = impact' Sigma^-1 u in each observation, (draw, observation, shock), by default those shown."""
         fit = self.design.fit
-        residuals = self.residuals + fit.regressors @ (fit.coefficients - draws.coefficients)
+        residuals = self.residuals + fit.regressors @ (fit.coefficients - self.on_data(draws).coefficients)
         return residuals @ np.linalg.solve(
             draws.covariances, draws.impact[..., self.shown if columns is None else list(columns)]
         )
