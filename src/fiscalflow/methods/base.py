@@ -30,6 +30,9 @@ class Method(Settings):
 
     draws: int = Field(1000, ge=40, le=10_000_000, description="The number of draws behind each band.")
     level: float = Field(0.68, gt=0, lt=1, description="The probability within a band.")
+    outlier_limit: float = Field(
+        8.0, ge=5, description="A surprise of more robust standard deviations than this draws a warning."
+    )
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -62,6 +65,14 @@ class Method(Settings):
     def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray | slice":
         """The periods whose values are used."""
         return slice(None)
+
+    def modelled(self, frame: "pd.DataFrame") -> "pd.DataFrame":
+        """The series that are screened for outliers and seasons, in the form in which they are modelled."""
+        return frame.drop(columns=[*self.partial_columns(), *getattr(self, "exogenous", ())])
+
+    def numbers_a_draw(self, columns: Sequence[str]) -> int:
+        """How many numbers are held for each draw, so that sizes that cannot fit in memory are refused."""
+        return 0
 
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:
         """The settings, with what follows from how a study transformed each variable."""

@@ -10,7 +10,7 @@ from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.frequency import aggregate
-from fiscalflow.panels.interpolation_check import interpolated_years
+from fiscalflow.panels.interpolation_check import interpolation_warning
 from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods
 from fiscalflow.series import Origin, TidySeries
 
@@ -119,15 +119,9 @@ class SeriesStore:
         return aggregate(series, frequency, kind, gaps)
 
     def _flag_interpolation(self, key: Key, series: pd.Series) -> None:
-        # Rates can be set once a year, and population is smooth enough to be interpolated without harm.
-        if self.origin(*key).kind == "rate" or "population" in key[0]:
-            return
-        if years := interpolated_years(series):
-            self.warnings.append(
-                f"Series {_name(key)} looks interpolated from annual figures in about {years[0]}-{years[1]}. "
-                "Such quarters hold no news of their own and draw on later ones, so shocks and their timing "
-                f"are unreliable. Start the sample in {years[1] + 1}Q1, or use annual data."
-            )
+        # Rates can be set once a year.
+        if self.origin(*key).kind != "rate" and (doubt := interpolation_warning([series], _name(key))):
+            self.warnings.append(doubt)
 
     def _on_periods(self, key: Key, periods: pd.PeriodIndex, fill: int, keep_gaps: bool) -> pd.Series:
         raw = self._series(key)

@@ -26,5 +26,8 @@ def _csv_text(cell: Cell) -> str:
     if isinstance(cell, float):
         return "" if math.isnan(cell) else f"{cell:z.10g}"
     text = str(cell).replace("\r\n", "\n").replace("\r", "\n")
-    could_run = text.lstrip().startswith(("=", "+", "-", "@")) and not _HARMLESS.fullmatch(text)
-    return f"'{text}" if could_run else text
+    return f"'{text}" if could_run(text) else text
+
+
+def could_run(text: str) -> bool:
+    return text.lstrip().startswith(("=", "+", "-", "@")) and not _HARMLESS.fullmatch(text)

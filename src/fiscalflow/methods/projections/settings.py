@@ -1,7 +1,7 @@
 """The settings of local projections. Light imports only."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -10,6 +10,9 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import Criterion
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ErrorKind = Literal["hac", "robust", "cluster", "driscoll_kraay"]
 
@@ -154,6 +157,11 @@ class ProjectionSettings(DynamicMethod):
     def columns(self, available: Sequence[str]) -> list[str]:
         require_names(self.partial_columns(), available, "A setting")
         return self.partial_columns()
+
+    def modelled(self, frame: "pd.DataFrame") -> "pd.DataFrame":
+        """Not the instruments, whose large values are the events that identify the response."""
+        names = dict.fromkeys([*self.outcomes, self.impulse, *self.controls])
+        return frame[[name for name in names if name not in self.instruments]]
 
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:
         if self.cumulative:

@@ -1,0 +1,70 @@
+"""The guards that every method passes through, a user's subclass too."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.methods.base import Method
+from fiscalflow.methods.guards.outliers import find_outliers
+from fiscalflow.methods.guards.sample import shortened
+from fiscalflow.methods.guards.seasons import seasonal_warnings
+from fiscalflow.methods.record import UnitRecord
+from fiscalflow.models.svar import Svar
+from fiscalflow.models.var import largest_root
+from fiscalflow.panels.interpolation_check import interpolation_warning
+
+_GROWTH = 1.5
+
+
+def screened(method: Method, frame: pd.DataFrame) -> pd.DataFrame:
+    """The series as the method models them, with NaN in the periods that it leaves out."""
+    kept = np.zeros(len(frame), bool)
+    kept[method.kept(frame.index)] = True
+    return method.modelled(frame.where(np.broadcast_to(kept[:, None], frame.shape)))
+
+
+def screen_data(method: Method, frame: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """The warnings and notes on one unit's data."""
+    series, given = screened(method, frame), frame[list(getattr(method, "exogenous", ()))]
+    outliers = find_outliers(method, series, given)
+    calm = series.mask(np.broadcast_to(outliers.periods[:, None], series.shape))
+    return outliers.warnings + seasonal_warnings(method, calm, given), outliers.notes
+
+
+def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Iterator[str]:
+    """Warnings on a DataFrame that was cut to `used`. A study's panel makes these checks on its raw series."""
+    names = [name for name in used if name not in method.partial_columns()]
+    spans = {name: (given[name].first_valid_index(), given[name].last_valid_index()) for name in names}
+    if cut := shortened(spans, used.index[0], used.index[-1]):
+        yield f"{cut} accept it by fitting data.loc['{used.index[0]}':'{used.index[-1]}']."
+    for name, modelled in screened(method, used).items() if used.index.freqstr[0] == "Q" else ():
+        values = used[name].where(modelled.notna())
+        # If it is a log, it was the level that was interpolated.
+        spread, centred = values.max() - values.min(), values - values.median()
+        forms = (values, *(np.exp(centred / scale) for scale in (1, 100) if spread < 8 * scale))
+        if spread > 0 and (doubt := interpolation_warning(forms, f"'{name}'")):
+            yield doubt
+
+
+def screen_model(model: Any, out: UnitRecord) -> None:
+    """Say when taking out the bias leaves a VAR that is not stable."""
+    if not isinstance(model, Svar) or model.draws.bands != "bias_corrected" or model.draws.source is None:
+        return
+    root = float(largest_root(model.design.dynamics(model.draws.source.coefficients[0])))
+    out.numbers["corrected_root"] = root
+    if root <= 1:
+        return
+    text = f"Less its bias, the VAR's largest root is {root:.3f} ({model.largest_root:.3f} by least squares)"
+    growth = root ** (model.steps - 1)
+    if growth < _GROWTH:
+        out.unit_note(
+            f"{text}, as is usual near a unit root. The data cannot tell whether responses die out."
+        )
+        return
+    out.warn(
+        f"{text}, so the bias-corrected responses and their bands grow up to {growth:.3g}-fold by horizon "
+        f"{model.steps - 1}. Rely on horizons up to {int(np.log(_GROWTH) / np.log(root))}, or use a longer "
+        "sample, a lower 'trend_degree' or data in differences."
+    )

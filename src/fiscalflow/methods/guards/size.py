@@ -1,0 +1,25 @@
+"""Settings whose draws cannot fit in memory."""
+
+import os
+from collections.abc import Sequence
+
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.base import Method
+
+_VARIABLE = "FISCALFLOW_MEMORY_GB"
+_DEFAULT_GB = 4.0
+_BYTES_A_NUMBER = 24  # three arrays of the size are alive at once while a band is taken
+
+
+def refuse_size(method: Method, columns: Sequence[str]) -> None:
+    try:
+        limit = float(os.environ.get(_VARIABLE) or _DEFAULT_GB)
+    except ValueError:
+        raise ConfigError(f"{_VARIABLE} is '{os.environ[_VARIABLE]}'. Give a number, such as 16.") from None
+    each = method.numbers_a_draw(columns)
+    if (needed := method.draws * each * _BYTES_A_NUMBER / 1e9) > limit:
+        raise ConfigError(
+            f"{method.draws:,} draws of {each:,} numbers each would take about {needed:,.1f} GB of memory, "
+            f"and the limit is {limit:g} GB. Lower 'draws' to {int(method.draws * limit / needed):,} or "
+            f"fewer, or lower 'horizon'. On a larger machine, set the environment variable {_VARIABLE}."
+        )
