@@ -84,7 +84,7 @@ def invented(root):
 
 
 def covered(economy, method, rng, **settings):
-    """For each of `QUARTERS`, the share of one sample's responses to two shocks whose band holds the truth."""
+    """For each of `QUARTERS`, the share of one sample's bands, for two shocks, that hold the truth."""
     logs, sigma = economy.sample(rng), economy.covariance
     settings = {"horizon": max(QUARTERS) - 1} | economy.terms | settings
     if method is ff.BlanchardPerotti:

@@ -33,7 +33,7 @@ CASES: dict[str, tuple[Any, list[dict[str, Any]]]] = {
 
 
 def united_states(archive: str) -> list[Economy]:
-    """The VAR of Blanchard and Perotti's series as fitted, and less as much of its bias as keeps it stable."""
+    """The VAR of Blanchard and Perotti's series as fitted, and less the bias that leaves it stable."""
     frame = study_panels("blanchard_perotti", archive)[1]["authors"].frame
     elasticity = frame["elasticity"].mean()
     design = ff.BlanchardPerotti(tax_elasticity=elasticity, **US_TERMS).design(frame[NAMES[:3]])

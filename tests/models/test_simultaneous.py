@@ -243,13 +243,5 @@ def test_the_identity_alone_gives_debt_when_nothing_else_moves_it(economy):
 
 
 def test_bad_input_is_explained(economy):
-    identity = economy.design().carried.identity
-    for checked, debt, message in (
-        (identity, economy.debt / 100, "percent of annual GDP"),
-        (replace(identity, rate=9), economy.debt, "five different variables"),
-        (identity, economy.debt * np.nan, "missing"),
-    ):
-        with pytest.raises(ModelError, match=message):
-            checked.check(economy.data, debt)
     with pytest.raises(ModelError, match="starting point"):
         estimate(economy, start=150)

@@ -88,6 +88,12 @@ class BlanchardPerotti(Bootstrap, VarMethod):
                 raise ConfigError(f"This method takes its own logs. Remove the 'transform' of '{name}'.")
         return self
 
+    def modelled(self, frame: "pd.DataFrame") -> "pd.DataFrame":
+        import numpy as np
+
+        levels = frame[self.variables]
+        return np.log(levels.where(levels > 0)).assign(**{name: frame[name] for name in self.rates})
+
     def stream(self, streams: "Streams", unit: str, units: Sequence[str]) -> "np.random.Generator":
         """The paper's study names its streams so. The same data and seed then give the same bands."""
         return streams("dt" if self.trend == "deterministic" else "st")

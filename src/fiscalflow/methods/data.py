@@ -9,6 +9,8 @@ import pandas as pd
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.methods.base import Method
+from fiscalflow.methods.guards.remedies import in_python
+from fiscalflow.methods.guards.screen import screen_frame
 from fiscalflow.methods.record import ONLY_UNIT
 from fiscalflow.methods.run import Run
 from fiscalflow.periods import listed, parse_periods
@@ -33,6 +35,7 @@ def run_on(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> R
         raise DataError("The data must be a DataFrame, or a mapping from names to DataFrames, and not empty.")
     frames: dict[str, pd.DataFrame] = {}
     unusable: dict[str, str] = {}
+    doubts: dict[str, list[str]] = {}
     used: list[str] = []
     for unit, frame in data.items():
         where = "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}"
@@ -40,13 +43,14 @@ def run_on(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> R
         used = used or method.columns(list(frame.columns))
         try:
             frames[str(unit)] = _complete(frame, used, method, where)
+            doubts[str(unit)] = list(screen_frame(method, frame, frames[str(unit)]))
         except DataError as error:
             if len(data) == 1:
                 raise
             unusable[str(unit)] = str(error)
     if len({frame.index.freqstr for frame in frames.values()}) > 1:
         raise DataError("The units' data have different frequencies. Convert them to one.")
-    return Run(method, frames, unusable=unusable)
+    return Run(method, frames, unusable=unusable, doubts=doubts, worded=in_python)
 
 
 def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:

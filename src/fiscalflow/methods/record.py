@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fiscalflow.methods.guards.names import refuse_formulas
 from fiscalflow.models.bands import Band
 from fiscalflow.models.svar import Svar
 from fiscalflow.results.estimates import Recorder, tidy_rows
@@ -66,6 +67,7 @@ class UnitRecord:
         self, shocks: Sequence[str], variables: Sequence[str], band: Band, spec: str = "", unit: str = ""
     ) -> None:
         """Record a band of shape (horizon, variable, shock)."""
+        refuse_formulas([*shocks, *variables], "name")
         for at, name in enumerate(variables):
             path = band[:, at : at + 1]
             self.recorder.responses(

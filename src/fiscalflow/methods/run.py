@@ -1,6 +1,6 @@
 """Running a method: one task for each unit, and then their results gathered."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,9 @@ from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.base import Method
+from fiscalflow.methods.guards.names import refuse_formulas
+from fiscalflow.methods.guards.screen import screen_data, screen_model
+from fiscalflow.methods.guards.settings import check_settings
 from fiscalflow.methods.record import ONLY_UNIT, POOLED, UnitRecord
 from fiscalflow.models.errors import ModelError
 from fiscalflow.periods import outside
@@ -46,6 +49,15 @@ class Run:
     measures: Mapping[str, str] = field(default_factory=dict)
     unusable: Mapping[str, str] = field(default_factory=dict)
     """The units that have no frame, each with the reason."""
+    doubts: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Each unit's warnings from the making of its frame."""
+    worded: Callable[[str], str] = str
+    """Puts the settings that a message offers as the user writes them. By default they stay YAML."""
+
+    def __post_init__(self) -> None:
+        refuse_formulas([*self.frames, *self.unusable], "unit")
+        if self.frames:
+            check_settings(self.method, list(next(iter(self._used.values()))))
 
     @property
     def several(self) -> bool:
@@ -85,7 +97,7 @@ class Run:
         method, recorder, frames = self.method, Recorder(), {}
         for unit in [task] if task in self.frames else self.frames:
             try:
-                self.unit_record(unit, recorder).warn(*method.check(self._used[unit]))
+                self._check(self.unit_record(unit, recorder))
                 frames[unit] = self._used[unit]
             except (ModelError, DataError) as error:
                 self._leave_out(unit, error, recorder)
@@ -95,6 +107,7 @@ class Run:
         try:
             model = method.estimate(out.frame, method.stream(streams, task, list(self.frames)))
             method.record(model, out)
+            screen_model(model, out)
         except (ModelError, DataError) as error:
             if task not in self.frames:
                 raise
@@ -105,7 +118,19 @@ class Run:
         out.finish()
         return Outcome(recorder.finish(), out.kept, model)
 
+    def _check(self, out: UnitRecord) -> None:
+        warnings, notes = screen_data(self.method, out.frame)
+        warnings = [*self.doubts.get(out.unit, ()), *warnings]
+        try:
+            warnings = self.method.check(out.frame) + warnings
+        except ModelError as error:  # such as an explosive root, of which an outlier is the likely cause
+            error.args = (" ".join([str(error), *warnings[:2]]),)
+            raise
+        out.warn(*map(self.worded, warnings))
+        out.unit_note(*notes)
+
     def _leave_out(self, unit: str, error: FiscalflowError, recorder: Recorder) -> None:
+        error.args = (self.worded(str(error)),)
         if not self.several:
             if unit != ONLY_UNIT:
                 place = unit if unit_name(unit) == unit else f"{unit_name(unit)} ({unit})"

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.guards.horizons import Horizons, gap_note
 from fiscalflow.methods.narrative import Event
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
@@ -32,7 +33,11 @@ _ROUNDING = 1e-20
 
 class Sign(Strict):
     sign: Literal["rises", "falls", "unchanged"] = Field(description="What the shock does to the variable.")
-    horizons: tuple[int, ...] = Field((0,), min_length=1, description="When it must; 0 is the impact.")
+    horizons: Horizons = Field(
+        (0,),
+        min_length=1,
+        description="When it must: a list, or a range such as 0-8 or {start: 0, end: 8}. 0 is the impact.",
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -151,6 +156,7 @@ class SignRestrictions(StructuralVar):
             imposed = (
                 f"{name} {s.sign} (horizon {', '.join(map(str, s.horizons))})" for name, s in signs.items()
             )
+            out.note(*(note for name, s in signs.items() for note in gap_note(shock, name, s.horizons)))
             events = (event.words for event in self.narrative if event.shock == shock)
             out.note(f"The {shock} shock {size}. Imposed: {'; '.join([*imposed, *events])}.")
         sampled, effective = model.sampled, model.sampled.effective_draws

@@ -1,6 +1,6 @@
 """The Bayesian simultaneous system."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from fiscalflow.models.svar import Svar
     from fiscalflow.models.var_design import VarDesign
 
+_SCALES = {"log": 1, "log100": 100}
+
 
 class Debt(Strict):
     """The columns of the government's budget identity."""
@@ -34,12 +36,36 @@ class Debt(Strict):
     output: str = Field(description="The log of real output, in the same units.")
     prices: str = Field(description="The log of the price level.")
     rate: str = Field(description="The cost of debt, in percent a year.")
-    log_scale: Literal[1, 100] = Field(100, description="100 if the logs are multiplied by 100, or else 1.")
+    log_scale: Literal[1, 100] = Field(
+        100,
+        description="100 if the logs are multiplied by 100, or else 1. A study takes it from its transforms.",
+    )
 
     @property
     def roles(self) -> dict[str, str]:
         """Those that are variables of the system."""
         return self.model_dump(exclude={"ratio", "log_scale"})
+
+    def with_transforms(self, transforms: Mapping[str, str]) -> Self:
+        """A variable without a transform may be a log already, which only the data can tell."""
+        logs = (self.spending, self.revenue, self.output, self.prices)
+        for name in (*logs, self.ratio, self.rate):
+            if transforms[name] not in ("level", *(_SCALES if name in logs else ())):
+                raise ConfigError(
+                    f"'{name}' has the transform {transforms[name]}, which the budget identity cannot use. "
+                    f"Give {', '.join(logs)} the transform log100, or log for a 'log_scale' of 1, and "
+                    f"{self.ratio} and {self.rate} none."
+                )
+        given = {name: transforms[name] for name in logs if transforms[name] in _SCALES}
+        scales = {_SCALES[kind] for kind in given.values()}
+        scales |= {self.log_scale} if "log_scale" in self.model_fields_set else set()
+        if len(scales) > 1:
+            raise ConfigError(
+                f"The logs of the budget identity need one 'log_scale', but the transforms are "
+                f"{', '.join(f'{kind} for {name}' for name, kind in given.items())}. Give them all the same, "
+                "and remove any 'log_scale'."
+            )
+        return self.model_copy(update={"log_scale": scales.pop()}) if scales else self
 
 
 class Simultaneous(StructuralVar):
@@ -87,6 +113,10 @@ class Simultaneous(StructuralVar):
                 raise ConfigError(f"The equation of '{name}' lists that variable itself. Remove it there.")
         return super().columns(available)
 
+    def with_transforms(self, transforms: Mapping[str, str]) -> Self:
+        debt = self.debt and self.debt.with_transforms(transforms)
+        return super().with_transforms(transforms).model_copy(update={"debt": debt})
+
     def roles(self) -> FiscalRoles | None:
         """The budget identity names them too."""
         if self.fiscal or not (debt := self.debt):
@@ -133,14 +163,12 @@ class Simultaneous(StructuralVar):
         return super().design(frame, **parts)
 
     def check(self, frame: "pd.DataFrame") -> list[str]:
-        from fiscalflow.models.debt import Feedback
+        from fiscalflow.methods.guards.debt import check_identity
         from fiscalflow.models.equation_patterns import check_pattern
 
         design = self.design(frame)
         check_pattern(self.pattern(design.variables), len(design.variables))
-        if isinstance(design.carried, Feedback):
-            design.carried.identity.check(design.data, design.carried.series)
-        return super().check(frame)
+        return (check_identity(design) if self.debt else []) + super().check(frame)
 
     def sampling(self) -> "Sampling":
         from fiscalflow.models.a0_posterior import Sampling

@@ -66,6 +66,13 @@ class VarMethod(DynamicMethod):
             raise ConfigError("The VAR has no variables. Name some under 'order'.")
         return distinct_columns([*self.endogenous(available), *self.outside()], available)
 
+    def numbers_a_draw(self, columns: Sequence[str]) -> int:
+        """The responses, and the coefficients."""
+        variables, lags = len(self.endogenous(columns)), self.lags if isinstance(self.lags, int) else 1
+        named = (getattr(self, name, ()) for name in ("shocks", "instruments", "elasticities", "policy"))
+        shocks = len(next(filter(None, named), range(variables)))
+        return variables * ((self.horizon + 1) * shocks + variables * lags)
+
     def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
         """The VAR's regressors. `parts` replace arguments of `VarDesign.of`."""
         from fiscalflow.methods.design import var_design

@@ -5,10 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fiscalflow.models.arrays import Array
-from fiscalflow.models.errors import ModelError
-
-_LARGEST_USUAL_ADJUSTMENT = 0.25
-_LARGEST_FRACTION = 3.0
 
 
 @dataclass(frozen=True)
@@ -43,29 +39,6 @@ class DebtIdentity:
     def adjustments(self, data: Array, debt: Array) -> Array:
         """Stock-flow adjustments: what moved actual debt beside the identity. The first is zero."""
         return np.r_[0.0, debt[1:] - self.step(debt[:-1], data[1:], data[:-1])]
-
-    def check(self, data: Array, debt: Array) -> None:
-        """Refuse columns that do not exist, and data so far from the identity that their units are wrong."""
-        columns = {self.spending, self.revenue, self.output, self.prices, self.rate}
-        if len(columns) < 5 or not columns <= set(range(data.shape[1])):
-            raise ModelError(
-                "Debt feedback needs five different variables of the system: spending, revenue, output, "
-                "prices and the cost of debt."
-            )
-        if not (np.isfinite(data).all() and np.isfinite(debt).all()):
-            raise ModelError(
-                "The data or debt have missing or infinite values. Fill them, or change the sample."
-            )
-        with np.errstate(all="ignore"):
-            usual, if_fraction = (np.median(np.abs(self.adjustments(data, k * debt))) / k for k in (1, 100))
-        size = np.median(np.abs(debt))
-        is_fraction = size < _LARGEST_FRACTION and if_fraction < usual / 3
-        if is_fraction or not usual <= _LARGEST_USUAL_ADJUSTMENT * size:
-            raise ModelError(
-                f"The budget identity misses the debt ratio by {usual:.3g} in a typical period. Give debt in "
-                "percent of annual GDP, its cost in percent a year, prices as a log, and spending, revenue "
-                "and output as logs of real flows in the same units."
-            )
 
     def path(self, data: Array, first: float) -> Array:
         """The debt ratio that the identity alone gives, from its first value and the actual flows."""

@@ -1,11 +1,11 @@
 """Finding periods that a series' own past and future cannot explain, such as the pandemic or a mistyped cell.
 
 An autoregression is fitted to the calm periods alone and its errors are scaled by quantiles, so that several
-wild periods in a row cannot hide one another. It runs forward to date an episode's start, and backward to date
-its end: a wild value also spoils the forecasts that use it, but on a different side each way.
+wild periods in a row cannot hide one another. It runs forward to date an episode's start, and backward to
+date its end: a wild value also spoils the forecasts that use it, but on a different side each way.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -34,10 +34,12 @@ class Episode:
     """Positions in the series, both included."""
     size: float
     """The largest surprise, in robust standard deviations."""
+    step: bool
+    """Whether the series stays at its new level."""
 
 
 def is_sparse(values: Array) -> bool:
-    """Dummies, narrative shocks and administered rates stand still most of the time. Their moves are meant."""
+    """Dummies, narrative shocks and administered rates mostly stand still. Their moves are meant."""
     changes = np.diff(values)
     changes = changes[np.isfinite(changes)]
     return bool(len(changes) == 0 or np.mean(changes == 0) > 0.5)
@@ -60,11 +62,13 @@ def episodes(series: pd.Series, limit: float = LIMIT) -> list[Episode]:
             continue
         first = int(run[(ahead[run] > _WILD) | extreme[run]][0])
         last, size = int(run[behind[run] > _WILD].max(initial=first)), float(ahead[run].max())
-        if found and first - found[-1].last <= 2 * year:  # the two edges of a block of wrong values
+        step = bool(behind[last] <= _WILD)  # the periods after it do not find it odd
+        if found and found[-1].step and first - found[-1].last <= 3 * year:  # a block's second edge
             earlier = found.pop()
-            first, size = earlier.first, max(size, earlier.size)
-            last -= bool(behind[last] <= _WILD)
-        found.append(Episode(first, last, size))
+            first, last, size, step = earlier.first, last - step, max(size, earlier.size), False
+        found.append(Episode(first, last, size, step))
+    if found and found[-1].step and len(values) - found[-1].last <= year:
+        found[-1] = replace(found[-1], last=len(values) - 1, step=False)
     return found
 
 
@@ -72,10 +76,11 @@ def _surprises(values: Array, year: int) -> Array:
     """Each period's error from two lags, a trend and seasonals, in robust standard deviations, or NaN."""
     count = len(values)
     seasons = np.arange(count) % (year if np.isfinite(values).sum() >= 6 * year else 1)
-    changes = pd.Series(np.diff(values, prepend=np.nan))
-    jumps = _scaled((changes - changes.groupby(seasons).transform("median")).to_numpy(), year) > _WILD
+    both = pd.DataFrame({"change": np.diff(values, prepend=np.nan), "level": values})
+    both -= both.groupby(seasons).transform("median")
+    jumps, far = (_scaled(column, year) > _WILD for column in both.to_numpy().T)
     # A jump casts doubt on the values at both of its ends.
-    calm = np.where(jumps | np.r_[jumps[1:], False] | (_scaled(values, year) > _WILD), np.nan, values)
+    calm = np.where(jumps | np.r_[jumps[1:], False] | far, np.nan, values)
     terms = np.column_stack([np.arange(count) / count, seasons[:, None] == np.unique(seasons)])[_LAGS:]
     every, clean = (np.hstack([sliding_window_view(v, _LAGS + 1)[:, ::-1], terms]) for v in (values, calm))
     clean = clean[np.isfinite(clean).all(axis=1)]

@@ -65,12 +65,12 @@ def check_identity(design: VarDesign) -> list[str]:
         (not ratio < 4, misses),
     ]
     doubts = [
-        (not 0.4 < slope < 2.5 and abs(slope - 1) > 3.5 * error, moves),
-        (ratio > 1.5, misses),
         (low, f"{spending} is only {shares[0]:.0%} of {output}, as when that alone is at annual rates"),
         (np.median(last) > _HIGH_DEBT, f"'{debt.name}' is typically {np.median(last):.0f}% of annual GDP"),
         (not 0.15 < abs(inflation) < 100, f"{prices} gives inflation of {inflation:.2g}% a year"),
         (interest < 0.2, f"{rate} gives a cost of debt of {interest:.2g}% a year"),
+        (not 0.4 < slope < 2.5 and abs(slope - 1) > 3.5 * error, moves),
+        (ratio > 1.5, misses),
     ]
     if fault := next((text for holds, text in faults if holds), None):
         raise ModelError(f"{when}, {fault}. {units}")

@@ -36,7 +36,7 @@ def find_outliers(method: Method, series: pd.DataFrame, given: pd.DataFrame) -> 
     pandemic = ~outside(periods, [PANDEMIC])
     drop, seen = np.zeros(len(periods), bool), np.zeros(len(periods), bool)
     named: dict[str, np.ndarray] = {}
-    largest, lagged = 0.0, {}
+    largest, lagged, steps = 0.0, {}, []
     for _ in range(_ROUNDS):
         before = drop.copy()
         for name, column in series.items():
@@ -52,6 +52,8 @@ def find_outliers(method: Method, series: pd.DataFrame, given: pd.DataFrame) -> 
                 named[name] = named.get(name, inside) | inside
                 drop |= inside | (pandemic if _in_2020(periods[inside]) else False)
                 largest = max(largest, episode.size)
+                if episode.step and not pandemic[episode.first]:
+                    steps.append(f"'{name}' after {periods[episode.last]}")
         if (drop == before).all():
             break
     notes = [
@@ -60,7 +62,9 @@ def find_outliers(method: Method, series: pd.DataFrame, given: pd.DataFrame) -> 
         for name, inside in lagged.items()
         if getattr(method, "lags", 0)
     ]
-    return Outliers(seen | drop, [_warning(method, periods, named, drop, largest)] if named else [], notes)
+    return Outliers(
+        seen | drop, [_warning(method, periods, named, drop, largest, steps)] if named else [], notes
+    )
 
 
 def _in_2020(periods: pd.PeriodIndex) -> bool:
@@ -75,7 +79,12 @@ def _explained(column: pd.Series, inside: np.ndarray, dummied: np.ndarray, limit
 
 
 def _warning(
-    method: Method, periods: pd.PeriodIndex, named: dict[str, np.ndarray], drop: np.ndarray, largest: float
+    method: Method,
+    periods: pd.PeriodIndex,
+    named: dict[str, np.ndarray],
+    drop: np.ndarray,
+    largest: float,
+    steps: list[str],
 ) -> str:
     places = [f"'{name}' in {in_words(stretches(periods[inside]))}" for name, inside in named.items()]
     if len(places) > _MOST_NAMED + 1:
@@ -88,7 +97,9 @@ def _warning(
         if hasattr(method, "exclude")
         else "choose a sample without them"
     )
+    lasting = f" The jump lasts in {' and '.join(steps[:3])}: if it is a break, splice the series."
     return (
         f"Outliers may drive these results: {'; '.join(places)} (up to {largest:,.0f} robust standard "
-        f"deviations), as from {cause}. Correct them, raise 'outlier_limit' if they are meant, or {remedy}"
+        f"deviations), as from {cause}.{lasting * bool(steps)} Correct them, raise 'outlier_limit' if they "
+        f"are meant, or {remedy}"
     )

@@ -34,7 +34,7 @@ def screen_data(method: Method, frame: pd.DataFrame) -> tuple[list[str], list[st
 
 
 def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Iterator[str]:
-    """Warnings on a DataFrame that was cut to `used`. A study's panel makes these checks on its raw series."""
+    """Warnings on a DataFrame that was cut to `used`. A study's panel checks its raw series so."""
     names = [name for name in used if name not in method.partial_columns()]
     spans = {name: (given[name].first_valid_index(), given[name].last_valid_index()) for name in names}
     if cut := shortened(spans, used.index[0], used.index[-1]):

@@ -15,6 +15,8 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.geography import GROUPS
 from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
+from fiscalflow.methods.guards.names import refuse_formulas
+from fiscalflow.methods.guards.settings import check_settings
 from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.methods.settings import require_names
 from fiscalflow.sources.user_files.areas import unit_code
@@ -130,6 +132,7 @@ class Settings(StudySettings):
     @field_validator("units")
     @classmethod
     def _as_codes(cls, units: tuple[str, ...]) -> tuple[str, ...]:
+        refuse_formulas(units, "unit")
         return tuple(dict.fromkeys(code for unit in units for code in GROUPS.get(unit) or [unit_code(unit)]))
 
     @model_validator(mode="after")
@@ -144,6 +147,10 @@ class Settings(StudySettings):
             raise ValueError(f"{slip} If it is a region of your own, set the file's 'unit' or 'unit_column'")
         try:
             _ = self.used, self.alternatives
+            refuse_formulas((item.measure for item in self.used.values()), "measure")
+            refuse_formulas([*self.scenarios, *self.robustness], "title")
+            for method in self.methods:
+                check_settings(method, method.columns(list(self.variables)))
             for title, plan in self.scenarios.items():
                 require_names(plan.paths, list(self.used), f"The scenario '{title}'")
             if self.forecast and isinstance(self.forecast.scenario, str):

@@ -1,17 +1,22 @@
-"""Settings whose draws cannot fit in memory."""
+"""Settings that are refused before any data are read: names that are formulas, and impossible sizes."""
 
 import os
 from collections.abc import Sequence
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.base import Method
+from fiscalflow.methods.guards.names import refuse_formulas
 
 _VARIABLE = "FISCALFLOW_MEMORY_GB"
 _DEFAULT_GB = 4.0
 _BYTES_A_NUMBER = 24  # three arrays of the size are alive at once while a band is taken
 
 
-def refuse_size(method: Method, columns: Sequence[str]) -> None:
+def check_settings(method: Method, columns: Sequence[str]) -> None:
+    refuse_formulas(columns, "variable")
+    for setting, value in method:
+        if isinstance(value, dict):
+            refuse_formulas(map(str, value), f"name under '{setting}',")
     try:
         limit = float(os.environ.get(_VARIABLE) or _DEFAULT_GB)
     except ValueError:
