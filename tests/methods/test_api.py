@@ -240,7 +240,8 @@ def explosive(frame):
         ),
     ],
 )
-def test_a_hopeless_model_is_reported_before_any_sampling(macro, method, change, message):
+def test_a_hopeless_model_is_reported_before_any_sampling(macro, method, change, message, monkeypatch):
+    monkeypatch.setenv("FISCALFLOW_MEMORY_GB", "inf")
     endless = method.model_copy(update={"draws": 10**12})  # drawing these could only fail
     with pytest.raises(ff.ModelError, match=message):
         endless.fit(change(macro) if change else macro)
