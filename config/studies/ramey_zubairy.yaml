@@ -2,7 +2,7 @@
 method: local_projection
 title: Ramey and Zubairy (2018)
 question: How much does US output rise for a dollar of government purchases, and is it more when there is slack?
-trust: The authors' own data. Wars supply most of the variation, and news is a weak instrument outside slack.
+trust: Real data, the authors' own. Wars supply most of the variation, and news is a weak instrument outside slack.
 position: 6
 
 units: [US]

@@ -71,7 +71,7 @@ def test_states_are_read_a_period_earlier_and_shown():
     frame = economy(np.random.default_rng(4), 1200, multiplier=0.5, slack_multiplier=2.0, root=0)
     result = fitted(frame, state="slack", horizon=1)
     rows = result.to_frame("cumulative_multipliers")
-    assert list(rows)[:6] == ["unit", "shock", "horizon", "estimate", "lower", "upper"]
+    assert list(rows)[:8] == ["horizon", "estimate", "lower", "upper", "unit", "shock", "variable", "state"]
     impact = rows[rows["horizon"] == 0].set_index("state")["estimate"]
     assert impact[["slack", "not_slack"]].tolist() == pytest.approx([2.0, 0.5], abs=0.12)
     assert 1 < impact["all"] < 1.5
@@ -136,10 +136,13 @@ def test_a_panel_in_logs_gives_dollar_multipliers_from_a_file(own_study, panel):
         rows.append(pd.DataFrame({"unit": unit, "out": gdp, "buy": spending, "news": frame["news"]}))
     pd.concat(rows).rename_axis("period").to_csv("data.csv")
     variables = {"y": {"series": "out", "transform": "log100"}, "g": {"series": "buy", "transform": "log100"}}
-    variables |= {"news": None, "share": {"series": "buy", "divide_by": "out"}}
+    variables["news"], fiscal = None, {"fiscal": {"output": "y", "spending": "g"}}
     study = {"method": "local_projection", "units": ["DE", "FR", "IT", "ES"], "files": "data.csv"}
     study |= {"variables": variables, "settings": BASE | {"unit_effects": True}}
-    ours = own_study(study | {"settings": study["settings"] | {"share": "share"}}).estimates
+    run = own_study(study | {"settings": study["settings"] | fiscal})
+    ours, (charted,) = run.estimates, run.summary().multipliers
+    assert charted.estimate == ours.details["cumulative_multipliers"]["estimate"].iloc[-1]
+    assert "table_multiplier_definitions" in [exhibit.name for exhibit in run.exhibits()]
     levels = fitted(dict(list(panel.items())[:4]), unit_effects=True)
     columns = ["estimate", "sd"]
     assert ours.details["cumulative_multipliers"][columns].to_numpy() == pytest.approx(
@@ -149,6 +152,20 @@ def test_a_panel_in_logs_gives_dollar_multipliers_from_a_file(own_study, panel):
     assert any("elasticities" in note.text and note.warning for note in own_study(study).estimates.notes)
     with pytest.raises(ConfigError, match="factor of 100"):
         own_study(study | {"variables": variables | {"y": {"series": "out", "transform": "log"}}})
+
+
+def test_fiscal_roles_give_each_definition_of_the_multiplier(frame):
+    fiscal = {"output": "y", "spending": "g", "shares": {"g": 0.5}}
+    result = fitted(frame, lags=0, fiscal=fiscal, discount_rate=100 * (1.1**4 - 1))
+    ours = result.to_frame("multipliers").groupby("kind")["estimate"].last()
+    sums = {name: sum(frame[name].shift(-h) / 1.1**h for h in range(4)) for name in "yg"}
+    covariances = frame.assign(**sums).dropna().cov()["news"]
+    assert ours["present_value"] == pytest.approx(covariances["y"] / covariances["g"] / 0.5)
+    plain = fitted(frame, lags=0)
+    assert ours["cumulative"] == pytest.approx(last(plain)["estimate"] / 0.5)
+    assert ours["peak"] == pytest.approx(plain.to_frame()["estimate"].max() / 0.5)
+    with pytest.raises(ConfigError, match="need a VAR"):
+        result.forecast(4)
 
 
 def test_a_file_keeps_what_covers_part_of_the_sample(own_study, frame):
@@ -192,7 +209,7 @@ def test_bands_cover_the_truth_about_as_often_as_they_say():
         ({"instruments": ["y"]}, ConfigError, "use 'y' twice"),
         ({"controls": ["other"], "lags": 0}, ConfigError, "list them as 'exogenous'"),
         ({"exposure": "other"}, ConfigError, "need a panel"),
-        ({"share": 20}, ConfigError, "fraction of output"),
+        ({"fiscal": {"output": "y", "tax": "news"}}, ConfigError, "the impulse alone"),
         ({"bandwidth": 4, "lag_augmentation": True}, ConfigError, "robust errors have no 'bandwidth'"),
         ({"state": "boom"}, ConfigError, "names 'boom'"),
         ({"state": "other"}, DataError, "must be 1 or 0"),

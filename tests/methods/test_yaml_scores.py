@@ -102,4 +102,5 @@ def test_a_variant_is_the_same_as_a_study_with_its_settings(own_study, data):
     (table,) = (exhibit for exhibit in alone.exhibits() if exhibit.name == "table_responses")
     assert exhibits["table_responses_longer"].display.equals(table.display)
     assert exhibits["table_responses_longer"].specs == ("longer",)
-    assert "Thirty lags is left out. There are too few observations" in exhibits["table_hopeless"].reason
+    reason = exhibits["table_hopeless"].reason
+    assert reason.startswith("Thirty lags is left out.") and "too few observations" in reason

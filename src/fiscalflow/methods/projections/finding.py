@@ -8,7 +8,7 @@ from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.wording import number, series, with_band
-from fiscalflow.results.summary import Curve, Sketch, Summary
+from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
 
 _PER_YEAR = {"M": 12, "Q": 4, "Y": 1}
 
@@ -93,8 +93,26 @@ def brief(method: ProjectionSettings, shown: Shown, summary: Summary) -> Summary
     sketch = Sketch(
         "Cumulative multiplier", f"{shown.periods.capitalize()} after the shock", [Curve.of("Estimate", path)]
     )
+    charted = []
+    if method.fiscal:
+        place, _, sample = shown.sample(shown.units[0]).rpartition(", ")
+        row = rows.loc[LINEAR, at]
+        charted = [
+            Multiplier(
+                "spending" if method.fiscal.spending else "tax",
+                place or "Your data",
+                sample,
+                _when(shown, at).strip().capitalize() or "On impact",
+                f"Summed output over the summed rise in {shown.label(method.impulse)}, by local projections",
+                float(row["estimate"]),
+                float(row["lower"]),
+                float(row["upper"]),
+                spec=method.name,
+            )
+        ]
     return replace(
         summary,
+        multipliers=charted,
         plain_answer=plain,
         headlines={f"the multiplier{_when(shown, h)}": float(estimates[LINEAR, h]) for h in horizons},
         sketch=sketch if method.horizon else None,

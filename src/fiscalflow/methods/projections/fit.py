@@ -9,6 +9,7 @@ import pandas as pd
 from fiscalflow.errors import DataError
 from fiscalflow.methods.design import deterministic_terms
 from fiscalflow.methods.design_checks import check_collinear
+from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.record import ONLY_UNIT
 from fiscalflow.models.arrays import Array
@@ -19,7 +20,7 @@ from fiscalflow.models.projections.design import ProjectionDesign, lags_of, shif
 from fiscalflow.models.projections.estimation import Coefficient, Projection, project
 from fiscalflow.models.var import trend_terms
 from fiscalflow.models.var_design import Terms, VarDesign
-from fiscalflow.periods import listed, seasons_of
+from fiscalflow.periods import listed, periods_a_year, seasons_of
 
 LINEAR = "all"
 """The state of the linear model."""
@@ -53,6 +54,8 @@ class FittedProjections:
     """By unit, what the impulse was multiplied by."""
     responses: dict[str, Paths]
     multipliers: dict[str, Paths]
+    present_values: list[Coefficient]
+    """With `fiscal`: output's discounted multipliers in the linear model."""
     gaps: list[str]
     """The columns with missing values between their first and their last."""
 
@@ -69,7 +72,7 @@ def fit(method: ProjectionSettings, frame: pd.DataFrame) -> FittedProjections:
     for name, values in data.items():
         if np.isnan(values).all():
             raise DataError(f"'{name}' has no value in the sample. Supply it, or change the sample.")
-    shares = _shares(method, data)
+    shares = _shares(method.fiscal, units, data) if method.fiscal else None
     if shares is not None:
         data[method.impulse] = data[method.impulse] * shares[:, None]
     lags = _lags(method, data) + method.lag_augmentation
@@ -85,12 +88,22 @@ def fit(method: ProjectionSettings, frame: pd.DataFrame) -> FittedProjections:
 
     direct = replace(design, impulse=design.instruments[..., 0])
     multiplied = [name for name in method.outcomes if method.cumulative and name != method.impulse]
+    present_values = []
+    if method.fiscal:
+        multiplied.sort(key=method.fiscal.output.__ne__)  # the first is the one that findings quote
+        factor = (1 + method.discount_rate / 100) ** (-1 / periods_a_year(periods))
+        steps = project(
+            replace(design, state=None), data[multiplied[0]], method.horizon, errors, True, factor
+        )
+        present_values = [step.coefficients[0] for step in steps]
     multipliers = {name: paths(design, name, True) for name in multiplied}
     responses = {
         name: paths(direct if method.responses_to == "instrument" else design, name, False)
         for name in method.outcomes
     }
-    return FittedProjections(units, periods, lags, errors, shares, responses, multipliers, gaps)
+    return FittedProjections(
+        units, periods, lags, errors, shares, responses, multipliers, present_values, gaps
+    )
 
 
 def _on_grid(frame: pd.DataFrame) -> tuple[list[str], pd.PeriodIndex, Columns]:
@@ -109,15 +122,17 @@ def _has_gaps(values: Array, kept: np.ndarray) -> bool:
     return bool((inside & ~known & kept).any())
 
 
-def _shares(method: ProjectionSettings, data: Columns) -> Array | None:
-    if not isinstance(method.share, str):
-        return None if method.share is None else np.full(len(data[method.impulse]), method.share)
-    shares = pd.DataFrame(data[method.share]).mean(axis=1).to_numpy()
-    if len(odd := shares[(shares <= 0) | (shares > 1)]):
-        raise DataError(
-            f"The share '{method.share}' averages {odd[0]:.3g}. Give a fraction of output, such as 0.2."
-        )
-    return np.asarray(shares)
+def _shares(roles: FiscalRoles, units: list[str], data: Columns) -> Array:
+    """Each unit's mean share. One that lacks the data has none, and so drops out."""
+    (impulse,), shares = roles.instruments, np.full(len(units), np.nan)
+    for at, unit in enumerate(units):
+        frame = pd.DataFrame({name: data[name][at] for name in (roles.output, impulse, *roles.share_columns)})
+        if len(frame := frame.dropna()):
+            try:
+                shares[at] = roles.mean_shares(frame)[impulse]
+            except ModelError as error:
+                raise ModelError(f"{unit}: " * (len(units) > 1) + str(error)) from None
+    return shares
 
 
 def _lagged_names(method: ProjectionSettings) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from fiscalflow.methods.analyses.multipliers import DEFINITIONS
 from fiscalflow.methods.design_checks import check_spare
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
@@ -32,10 +33,8 @@ def record(method: ProjectionSettings, model: FittedProjections, out: UnitRecord
 
     def add(table: str, shock: str, outcomes: Mapping[str, Paths]) -> None:
         for name, state, path in _each(outcomes):
-            values = band(path)
-            numbers = {column: getattr(values, column) for column in ("estimate", "lower", "upper", "sd")}
-            keys = {"unit": out.unit, "shock": shock, "horizon": range(len(path))}
-            out.recorder.detail(table, pd.DataFrame(keys | numbers), variable=name, state=state)
+            labels: dict[str, Any] = {"shock": [shock], "variable": [name], "state": [state]}
+            out.table(table, band(path).columns | {"sd": band(path).sd}, **labels, horizon=range(len(path)))
 
     if model.shares is not None:
         out.measures[method.impulse] = f"{out.measure(method.impulse)}, times its share of output"
@@ -43,6 +42,10 @@ def record(method: ProjectionSettings, model: FittedProjections, out: UnitRecord
     for name, paths in model.responses.items():
         out.responses([shock], [name], band(paths.states[LINEAR])[:, None, None])
     add("cumulative_multipliers", method.impulse, model.multipliers)
+    if method.fiscal:
+        output = method.fiscal.output
+        found = (model.responses[output].states[LINEAR], model.multipliers[output].states[LINEAR])
+        _definitions(method, band(found[0]), band(found[1]), band(model.present_values), out)
     if method.state:
         add("state_responses", shock, model.responses)
     main = model.multipliers or model.responses
@@ -63,6 +66,20 @@ def record(method: ProjectionSettings, model: FittedProjections, out: UnitRecord
     out.warn(*check_spare(min(fit.spare for _, _, path in _each(main) for fit in path)))
     out.warn(*_sample_warnings(method, model, first))
     _describe(method, model, shock, out)
+
+
+def _definitions(
+    method: ProjectionSettings, path: Band, plain: Band, discounted: Band, out: UnitRecord
+) -> None:
+    """The linear model's multiplier under the definitions that VARs have."""
+    every = list(range(method.horizon + 1))
+    peak = [int(np.abs(path.estimate).argmax())] if method.responses_to == "impulse" else []
+    found = ((plain, [0]), (path, peak), (plain, every), (discounted, every))
+    for (kind, definition), (band, horizons) in zip(DEFINITIONS.items(), found, strict=True):
+        if horizons:
+            words = {"definition": [definition.format(rate=method.discount_rate)] * len(horizons)}
+            columns = band[horizons].columns | words
+            out.table("multipliers", columns, shock=[method.impulse], kind=[kind], horizon=horizons)
 
 
 def _each(outcomes: Mapping[str, Paths]) -> Iterator[tuple[str, str, list[Coefficient]]]:
@@ -239,8 +256,10 @@ def _describe(method: ProjectionSettings, model: FittedProjections, shock: str, 
         low, high = (f"{end(model.shares):.3f}" for end in (np.nanmin, np.nanmax))
         shares = low if low == high else f"{low} to {high} by unit"
         out.unit_note(f"The log of {method.impulse} is multiplied by its mean share of output, {shares}.")
+        if method.fiscal and method.fiscal.tax:
+            out.note("The tax multiplier is for a rise, per unit of revenue after output has fed back on it.")
     elif method.cumulative and out.measure(method.impulse) in _IN_LOGS:
         out.warn(
             f"'{method.impulse}' is in {out.measure(method.impulse)}. If that is a log, the multipliers are "
-            "elasticities and not dollars per dollar: set 'share' to its share of output."
+            "elasticities and not dollars per dollar: name output and spending under 'fiscal'."
         )

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from fiscalflow.config.study import Period
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.dynamic_method import DynamicMethod
+from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import Criterion
 
@@ -46,10 +47,13 @@ class ProjectionSettings(DynamicMethod):
     cumulative: bool = Field(
         False, description="Also estimate multipliers: each outcome's sum over the impulse's, in one step."
     )
-    share: float | str | None = Field(
+    fiscal: FiscalRoles | None = Field(
         None,
-        description="For data in logs: the impulse's share of output, such as 0.2, or a column whose mean "
-        "it is. It turns elasticities into multipliers.",
+        description="For data in logs: which outcome is output, and whether the impulse is spending or tax, "
+        "such as {output: gdp, spending: g}. It turns elasticities into multipliers.",
+    )
+    discount_rate: float = Field(
+        2.0, ge=0, le=100, description="With `fiscal`, for present-value multipliers, in percent a year."
     )
     responses_to: Literal["impulse", "instrument"] = Field(
         "impulse",
@@ -105,9 +109,11 @@ class ProjectionSettings(DynamicMethod):
             "a multiplier needs an outcome other than the impulse. Add one to 'outcomes'": (
                 self.cumulative and self.outcomes == (self.impulse,)
             ),
-            f"'share' is {self.share}. Give a fraction of output, such as 0.2": (
-                isinstance(self.share, float) and not 0 < self.share <= 1
+            "'fiscal' must name one of the 'outcomes' as output, and the impulse alone as spending or tax": (
+                self.fiscal
+                and (self.fiscal.output not in self.outcomes or self.fiscal.instruments != [self.impulse])
             ),
+            "'fiscal' is for multipliers. Set 'cumulative' too": self.fiscal and not self.cumulative,
             "'exposure', 'instruments_by_unit' and clustered errors need a panel. Set 'unit_effects'": (
                 pooled_only and not self.joint
             ),
@@ -150,11 +156,16 @@ class ProjectionSettings(DynamicMethod):
         return f"{self.level * 100:g}% confidence band"
 
     def partial_columns(self) -> list[str]:
-        named = [name for name in (self.state, self.exposure, self.share) if isinstance(name, str)]
+        named = [
+            *filter(None, (self.state, self.exposure)),
+            *(self.fiscal.share_columns if self.fiscal else ()),
+        ]
         roles = [*self.outcomes, self.impulse, *self.instruments, *self.controls, *self.exogenous, *named]
         return list(dict.fromkeys(roles))
 
     def columns(self, available: Sequence[str]) -> list[str]:
+        if self.fiscal:
+            self.fiscal.check_names([*self.outcomes, self.impulse])
         require_names(self.partial_columns(), available, "A setting")
         return self.partial_columns()
 
@@ -171,4 +182,11 @@ class ProjectionSettings(DynamicMethod):
                         f"One of '{name}' and '{self.impulse}' is log and the other log100, so the "
                         "multiplier would be off by a factor of 100. Give them the same 'transform'."
                     )
-        return self
+        if not self.fiscal:
+            return self
+        for name in (self.fiscal.output, self.impulse):
+            if transforms[name] == "change" or "growth" in transforms[name]:
+                raise ConfigError(
+                    f"Multipliers sum levels, not changes. Make the 'transform' of '{name}' log100."
+                )
+        return self.model_copy(update={"fiscal": self.fiscal.with_transforms(transforms)})

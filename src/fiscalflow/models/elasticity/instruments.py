@@ -7,7 +7,8 @@ from scipy.special import stdtr
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
-from fiscalflow.models.var import least_squares
+from fiscalflow.models.errors import ModelError
+from fiscalflow.models.two_stage import second_stage
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,18 @@ class Regression:
 
 def instrumented(target: Array, regressors: Array, instruments: Array) -> Regression:
     """Two-stage least squares. An exogenous regressor is its own instrument."""
+    freedom = len(target) - regressors.shape[1]
     basis = np.linalg.qr(instruments)[0]
-    second = least_squares(target[:, None], basis @ (basis.T @ regressors))
-    residuals = target - regressors @ second.coefficients[:, 0]
-    scale = np.sqrt(residuals @ residuals / second.degrees_of_freedom)
-    return Regression(
-        second.coefficients[:, 0], scale * np.linalg.norm(second.regressor_root, axis=1), residuals
-    )
+    sizes = np.linalg.norm(regressors, axis=0)
+    explained = basis.T @ regressors / np.where(sizes > 0, sizes, 1.0)
+    if freedom < 1 or np.linalg.matrix_rank(explained, rtol=1e-11) < regressors.shape[1]:
+        raise ModelError(
+            "The observations are too few, or the regressors are collinear once instrumented. Widen the "
+            "sample, or use fewer lags."
+        )
+    fit = second_stage(target, regressors, basis)
+    errors = np.sqrt(fit.inverse.diagonal() * (fit.residuals @ fit.residuals) / freedom)
+    return Regression(fit.coefficients, errors, fit.residuals)
 
 
 def adjusted_residuals(model: FiscalVar) -> Array:

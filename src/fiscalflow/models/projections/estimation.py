@@ -43,11 +43,17 @@ class Projection:
 
 
 def project(
-    design: ProjectionDesign, outcome: Array, horizon: int, errors: Errors, cumulative: bool = False
+    design: ProjectionDesign,
+    outcome: Array,
+    horizon: int,
+    errors: Errors,
+    cumulative: bool = False,
+    discount: float = 1.0,
 ) -> list[Projection]:
     """The projections of y, (unit, period), for h from 0 to `horizon`, each on every row that it can use.
 
     With `cumulative`, y(t) + ... + y(t+h) is regressed on the same sum of x, so b(h) is the multiplier.
+    Each period's term in those sums weighs `discount` times the one before.
     """
     # What the automatic bandwidth weighs the residuals by: the sum of the raw regressors but the constant.
     instruments, controls = (
@@ -56,7 +62,8 @@ def project(
     left, right, projections = outcome, design.impulse, []
     for h in range(horizon + 1):
         if h and cumulative:
-            left, right = left + shifted(outcome, -h), right + shifted(design.impulse, -h)
+            left = left + discount**h * shifted(outcome, -h)
+            right = right + discount**h * shifted(design.impulse, -h)
         elif h:
             left = shifted(outcome, -h)
         rows = design.rows(left, right, h)
