@@ -66,7 +66,9 @@ def init(folder: Folder, example: Example = None) -> None:
     from fiscalflow.commands.init import write_config
 
     written, kept = write_config(folder, example)
-    print(f"Wrote {len(written)} files to {folder}" + (f"; kept {len(kept)}." if kept else "."))
+    print(f"Wrote {len(written)} files to {folder.resolve()}" + (f"; kept {len(kept)}." if kept else "."))
+    if written and example is None:
+        print("The defaults in config/ are comments. To change one, remove the '# ' before it.")
 
 
 @app.command()

@@ -27,7 +27,7 @@ def run(project: Project, studies: Sequence[str], cores: int | None) -> int:
     require_writable(project.layout)
     count = len(studies or project.study_names)
     print(
-        f"Running {count} {'study' if count == 1 else 'studies'} on {project.config.data} data. "
+        f"Running {count} {'study' if count == 1 else 'studies'} (data: {project.config.data}). "
         f"The details go to {project.layout.logs}/.",
         file=sys.stderr,
     )

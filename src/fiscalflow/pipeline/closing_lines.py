@@ -21,7 +21,8 @@ def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]
             yield f"{study.name} has no estimates: {why_empty(study)}"
             continue
         finding = " ".join((study.summary.plain_answer or first_sentence(study.summary.answer)).split())
-        yield f"{study.name}{' (simulated data)' if study.simulated else ''}: {finding}"
+        real = " (real data)" if project.config.data == "demo" else ""
+        yield f"{study.name}{' (simulated data)' if study.simulated else real}: {finding}"
         if study.simulated and project.is_default(study.name):
             continue  # nobody acts on the sampling problems of a simulated economy
         warned = [note for note in study.run["notes"] if note["warning"]]
