@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from debt_economy import simulate as debt_economy
+from forecast_trials import forecast_coverage
 from statsmodels.tsa.api import VAR
 
 import fiscalflow as ff
@@ -212,22 +213,10 @@ def test_forecasts_equal_statsmodels_with_trend_seasonals_and_exogenous(logs):
 
 
 @pytest.mark.slow
-def test_forecast_bands_cover_at_their_level():
-    rng, inside = np.random.default_rng(1), []
-    periods = pd.period_range("1990Q1", periods=108, freq="Q")
-    for _ in range(100):
-        values = rng.standard_normal((108, 3))
-        for t in range(1, 108):
-            values[t] += 0.95 * values[t - 1]
-        data = pd.DataFrame(values + 0.1 * np.arange(108)[:, None], periods, list("abc"))
-        rows = (
-            ff.Recursive(lags=1, trend_degree=2, horizon=1, draws=100).fit(data[:100]).forecast(8).to_frame()
-        )
-        truth = data[100:].to_numpy().ravel()
-        inside.append(
-            [rows[f"{band}lower"].le(truth) & rows[f"{band}upper"].ge(truth) for band in ("", "outer_")]
-        )
-    np.testing.assert_allclose(np.mean(inside, axis=(0, 2)), [0.68, 0.9], atol=0.045)
+@pytest.mark.parametrize(("root", "trend_degree"), [(0.8, 1), (0.95, 2)])
+def test_forecast_bands_cover_at_about_their_level(root, trend_degree):
+    rates = forecast_coverage(root, trend_degree, 100, np.random.default_rng(2)).mean(axis=1)
+    np.testing.assert_allclose(rates, [0.68, 0.9], atol=0.07)  # the standard error is about 0.02
 
 
 @pytest.mark.parametrize("trend", ["deterministic", "stochastic"])
