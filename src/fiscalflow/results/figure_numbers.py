@@ -81,7 +81,7 @@ def _series(axes: Axes) -> Iterator[Series]:
             yield marks, {"x": x, "y": y}
         elif isinstance(marks, QuadMesh):
             names = {(int(t.get_position()[1]), int(t.get_position()[0])): t.get_text() for t in axes.texts}
-            values = np.ma.asarray(marks.get_array(), float).filled(np.nan)
+            values: Any = np.ma.asarray(marks.get_array(), float).filled(np.nan)
             if names:
                 yield marks, {"y": [values[cell] for cell in names], "name": list(names.values())}
         elif marks.get_transform() is axes.transData and marks.get_paths():
