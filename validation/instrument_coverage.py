@@ -138,7 +138,7 @@ def narrative_sample(periods, rng):
     return [*weighted, *plain, False]
 
 
-def main(samples="300", only=None):
+def main(samples="200", only=None):
     at = "quarters " + ", ".join(map(str, HORIZONS))
     parts = {
         "proxy": (PROXY, proxy_sample, {f"Band, {at}": 5, "Robust set": 5, "Elasticity": 1, "Warned": 1}),

@@ -1,0 +1,4 @@
+# Read nothing but this folder and the study's own files, and build only that study.
+data: archive
+archive: .
+studies: [mertens_ravn]
