@@ -1,11 +1,18 @@
 """`ProxySvar` as a user meets it, and Mertens and Ravn's two papers."""
 
+import re
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from proxy_economy import IMPACT, VARIABLES, proxy_economy, true_responses
+from support import run_study
 
 import fiscalflow as ff
+from fiscalflow.commands.init import write_config
+from fiscalflow.config.project import WORKFLOW_ROOT
 
 FRAME = proxy_economy(600)[0]
 ONE = FRAME.drop(columns="m_spending")
@@ -40,7 +47,7 @@ def test_a_strong_instrument_gives_the_truth_quietly():
     assert result.warnings == []
 
 
-def test_a_weak_instrument_is_named_and_its_sets_are_unbounded(tmp_path):
+def test_a_weak_instrument_is_named_and_its_sets_are_unbounded():
     result = fit(proxy_economy(600, noise=1e4, seed=1)[0].drop(columns="m_spending"), level=0.95)
     (warning,) = result.warnings
     assert "weak: m_tax for tax" in warning
@@ -75,6 +82,26 @@ def test_exhibits_say_which_multiplier_they_show():
     assert impact["shock"] == pytest.approx(IMPACT[2, 0] / 0.2, abs=0.2)
     assert "Per unit of the actual rise in tax" in text(result)
     assert "Per unit of the shock itself" in text(result)
+
+
+@pytest.mark.parametrize("prior", [None, "minnesota"])
+def test_the_analyses_of_every_var_apply(prior):
+    fiscal = {"output": "gdp", "tax": "tax", "shares": {"tax": 0.2}}
+    result = fit(ONE.iloc[:200], fiscal=fiscal, shock_size="percent_of_gdp", prior=prior)
+    assert path(result, "tax", "tax")[0] == pytest.approx(5)
+    assert result.to_frame("anderson_rubin").loc[0, ["lower", "upper"]].tolist() == pytest.approx([5, 5])
+    impact = result.to_frame("impulse_multipliers").query("horizon == 0").set_index("per")["estimate"]
+    assert impact["budget"] == pytest.approx(path(result, "tax", "gdp")[0])
+    unit = fit(ONE.iloc[:200], fiscal=fiscal, prior=prior).to_frame("impulse_multipliers")
+    pd.testing.assert_frame_equal(unit, result.to_frame("impulse_multipliers"))
+    scenario = result.scenario({"tax": [1]}).to_frame().query("variable == 'gdp'")["estimate"]
+    assert scenario.iloc[0] == pytest.approx(impact["budget"], rel=0.05)
+    history = result.to_frame("history").query("variable == 'gdp'")
+    assert history["source"].unique().tolist() == ["tax", "other", "baseline"]
+    assert np.allclose(history.groupby("period")["estimate"].sum(), ONE["gdp"].iloc[1:200])
+    forecast = result.forecast(4).to_frame()
+    assert set(forecast["variable"]) == set(VARIABLES)
+    assert (forecast["lower"] < forecast["upper"]).all()
 
 
 @pytest.mark.parametrize(
@@ -143,3 +170,23 @@ def test_mertens_and_ravn_2013(shared, rates, personal, corporate):
     assert parameters(result)[["reliability.1", "reliability.2"]].tolist() == pytest.approx(
         [0.295, 0.695], abs=5e-4
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "year"), [("mertens_ravn", 2014), ("mertens_ravn_2013", 2013)])
+def test_the_examples_give_every_published_digit(shared, tmp_path, monkeypatch, name, year):
+    monkeypatch.chdir(tmp_path)
+    write_config(Path(), name)
+    shutil.copy(shared / f"data/authors/mertens_ravn_{year}.csv", ".")
+    scores = run_study(name, ".", settings={"draws": 40}).summary().scores
+    published = pd.read_csv(f"config/published/{name}.csv", dtype=str).set_index("item")["published"]
+    ours = {s.item: f"{s.estimate:.{len(published[s.item].partition('.')[2])}f}" for s in scores}
+    assert ours == published.to_dict()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["proxy_svar", "minnesota", "narrative"])
+def test_the_example_on_the_methods_page_runs(page):
+    source, names = (WORKFLOW_ROOT / f"docs/methods/{page}.md").read_text(encoding="utf-8"), {}
+    exec(re.search(r"```python\n(.*?)```", source, re.DOTALL)[1], names)
+    assert np.isfinite(names["result"].to_frame()["estimate"]).all()

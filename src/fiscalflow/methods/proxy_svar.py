@@ -7,7 +7,7 @@ from pydantic import Field
 
 from fiscalflow.methods.recursive import Recursive
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.var_method import OrderedVar
+from fiscalflow.methods.structural_var import StructuralVar
 
 if TYPE_CHECKING:
     import numpy as np
@@ -45,7 +45,7 @@ class ProxySvar(Recursive):
     )
 
     def outside(self) -> tuple[str, ...]:
-        return (*self.exogenous, *self.instruments.values())
+        return (*super().outside(), *self.instruments.values())
 
     def partial_columns(self) -> list[str]:
         return list(self.instruments.values())
@@ -83,7 +83,8 @@ class ProxySvar(Recursive):
 
         assert isinstance(model, ProxyModel)
         record(model, self.instruments, out)
-        OrderedVar.record(self, model, out)
+        out.note(self.sizes_in_words(model), topic="responses")
+        StructuralVar.record(self, model, out)
 
     def finding(self, shown: "Shown", unit: str) -> str:
         from fiscalflow.methods.proxy.exhibits import finding

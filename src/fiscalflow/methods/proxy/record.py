@@ -1,6 +1,7 @@
 """The tables, notes and warnings that instruments add to a VAR's."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,19 +28,10 @@ def record(model: ProxyModel, instruments: Mapping[str, str], out: UnitRecord) -
         for per, band in {"budget": model.impulse_multipliers(), "shock": model.shock_multipliers()}.items():
             turned = band.map(lambda part: part.T)
             out.table("impulse_multipliers", turned, per=[per], shock=shocks, horizon=range(model.steps))
-        out.note(
-            "Multipliers are per unit of the budget item's actual change, after output has fed back on it, "
-            "unless they are marked as per unit of the shock.",
-            topic="multipliers",
-        )
 
 
 def _describe(model: ProxyModel, instruments: Mapping[str, str], out: UnitRecord) -> None:
-    for column in model.shown:
-        name, size = model.identified[column], model.impulses[column][1]
-        out.note(
-            f"The {name} shock is identified by {instruments[name]}, and moves {name} by {size:g} on impact."
-        )
+    out.note(*(f"The {name} shock is identified by {instruments[name]}." for name in model.shock_names))
     out.note(
         "Every draw is scaled by its own move on impact, so bands are for a shock of that size, not for one "
         "of typical size."
@@ -61,6 +53,7 @@ def _elasticities(model: ProxyModel, out: UnitRecord) -> None:
     if not model.others:
         return
     others, band = [model.variables[at] for at in model.others], model.elasticities()
+    band = replace(band, sd=band.sd * np.nan)  # a ratio's draws may have no variance
     for row, column in np.ndindex(band.estimate.shape):
         out.parameter(f"elasticity.{model.identified[column]}.{others[row]}", band[row, column])
     sets = _pieces(model.robust_elasticities(), out.unit, to=others, of=model.identified)

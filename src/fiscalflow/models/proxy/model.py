@@ -37,7 +37,7 @@ class ProxyModel(Svar):
 
     @property
     def _moves(self) -> Array:
-        return np.array([self.impulses[column][1] for column in range(len(self.own))])
+        return np.array([self.impulse_sizes.get(variable, 1.0) for variable in self.own])
 
     @cached_property
     def strength(self) -> Strength:
@@ -164,7 +164,7 @@ def estimate_proxy(
     return ProxyModel(
         design=design,
         draws=replace(found[usable], first_round=None).identify(impact),
-        impulses={column: (variable, 1.0) for column, variable in enumerate(own)} | model.pop("impulses", {}),
+        impulses={column: (variable, 1.0) for column, variable in enumerate(own)},
         own=own,
         proxies=proxies,
         dropped=int((~usable).sum()),
