@@ -31,6 +31,7 @@ settings:
   state: slack
   responses_to: instrument  # news moves purchases only with a delay
   level: 0.95
+  outlier_limit: 20         # the second world war is meant to be there
 
 variants:
   blanchard_perotti: {title: Blanchard-Perotti shock, settings: {instruments: [g]}}
