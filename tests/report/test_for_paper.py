@@ -11,6 +11,7 @@ import pypdfium2 as pdfium
 import pytest
 from PIL import Image
 
+import fiscalflow as ff
 from fiscalflow.errors import ConfigError
 from fiscalflow.results import fonts, style
 from fiscalflow.results.estimates import Recorder
@@ -109,6 +110,18 @@ def test_the_numbers_are_the_ones_drawn():
     assert rows.loc[3, "Taxes"][["name", "y"]].to_numpy().tolist() == [["AT", 3], ["BE", -4]]
     assert rows.loc[4, "Range"][["lower", "upper"]].to_numpy().tolist() == [[-1, 5], [-2, 6]]
     assert len(rows) == 12  # and no zero line
+
+
+@pytest.mark.slow
+def test_a_stacked_figures_numbers_are_the_contributions(tmp_path):
+    periods = pd.period_range("2000Q1", periods=60, freq="Q")
+    data = pd.DataFrame(np.random.default_rng(1).normal(size=(60, 2)), periods, ["g", "y"])
+    result = ff.Recursive(lags=1, draws=50).fit(data)
+    result.save(tmp_path, formats="csv")
+    drawn = pd.read_csv(tmp_path / "figures/figure_history.csv").query("title == 'y' and series == 'g'")
+    history = result.to_frame("history").query("variable == 'y' and source == 'g'")
+    assert drawn["period"].tolist() == history["period"].astype(str).tolist()
+    np.testing.assert_allclose(drawn["y"], history["estimate"], atol=1e-8)
 
 
 @pytest.mark.parametrize("options", [{"width": "wide"}, {"width": 140}, {"width": -3}, {"formats": ["eps"]}])

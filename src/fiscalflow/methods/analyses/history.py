@@ -1,6 +1,7 @@
 """What drove it? The structural shocks, and what each contributed to each variable."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -95,6 +96,7 @@ def _history(shown: Shown, unit: str, name: str) -> Figure:
     rows = shown.rows("history", unit)
     variables = rows["variable"].unique()
     figure, axes = style.grid(len(variables), x="Year")
+    drawn = {}  # the axes hold the stack's edges, not the contributions
     for panel, variable in zip(axes[:, 0], variables, strict=True):
         own = rows[rows["variable"] == variable]
         scale, measure = (100, "percent") if own["measure"].iloc[0] == _LOGS else (1, own["measure"].iloc[0])
@@ -108,6 +110,10 @@ def _history(shown: Shown, unit: str, name: str) -> Figure:
         total = parts.drop(columns=BASELINE).sum(axis=1, min_count=1)
         charts.data_line(panel, parts.index, total, "Data less baseline")
         panel.set(title=shown.label(variable), ylabel=capitalised(measure))
-    return shown.figure(
-        name, "What each shock contributed", unit, figure, topics=["history", "decomposition"]
+        series = {label: values for label, (values, _) in stacked.items()} | {"Data less baseline": total}
+        drawn[shown.label(variable), measure] = pd.concat(series, names=["series", "period"])
+    numbers = pd.concat(drawn, names=["title", "y_axis"]).rename("y").reset_index()
+    title = "What each shock contributed"
+    return replace(
+        shown.figure(name, title, unit, figure, topics=["history", "decomposition"]), numbers=numbers
     )
