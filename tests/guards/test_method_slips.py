@@ -37,8 +37,11 @@ def test_blanchard_perotti_has_seasonal_dummies_at_any_frequency(unadjusted):
     assert fit() == (pytest.approx(1, abs=0.06), [])
     multiplier, (warning,) = fit(seasonal_dummies=False)
     assert multiplier < 0.3 and "residuals of 'spending' are seasonal" in warning
-    december = unadjusted.assign(december=(unadjusted.index.month == 12) * 1.0)
-    assert fit(december, seasonal_dummies=False, exogenous=["december"]) == (pytest.approx(1, abs=0.06), [])
+    months = {f"month_{month}": (unadjusted.index.month == month) * 1.0 for month in range(2, 13)}
+    assert fit(unadjusted.assign(**months), seasonal_dummies=False, exogenous=list(months)) == (
+        pytest.approx(1, abs=0.06),
+        [],
+    )
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,8 @@ def interpolated_years(series: pd.Series) -> tuple[int, int] | None:
         changes = changes[skipped : skipped + 4 * count].reshape(count, 4)
         largest = changes.max(axis=1, keepdims=True)
         vanishes = (changes < _NEGLIGIBLE * largest) & (largest > _ROUNDING * np.nanmean(np.abs(values)))
-        for quarters in combinations(range(4), 2 if order < 3 else 1):
+        often = np.flatnonzero(vanishes.sum(axis=0) >= _YEARS)
+        for quarters in combinations(often, 2 if order < 3 else 1):
             runs = sliding_window_view(vanishes[:, quarters].all(axis=1), _YEARS).all(axis=1)
             found |= np.convolve(runs, np.ones(_YEARS)) > 0
     return (int(years[found][0]), int(years[found][-1])) if found.any() else None

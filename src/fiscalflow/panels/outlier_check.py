@@ -50,7 +50,7 @@ def episodes(series: pd.Series, limit: float = LIMIT) -> list[Episode]:
     values, year = series.to_numpy(float), periods_a_year(series.index)
     if np.isfinite(values).sum() < _FEWEST or is_sparse(values):
         return []
-    values = (values - np.nanmedian(values)) / np.nanstd(values)
+    values = (values - np.nanmean(values)) / np.nanstd(values)
     forward, backward = _surprises(values, year), _surprises(values[::-1], year)[::-1]
     ahead = np.nan_to_num(np.where(np.isnan(forward), backward, forward))
     behind = np.nan_to_num(np.where(np.isnan(backward), forward, backward))
@@ -75,13 +75,16 @@ def episodes(series: pd.Series, limit: float = LIMIT) -> list[Episode]:
 def _surprises(values: Array, year: int) -> Array:
     """Each period's error from two lags, a trend and seasonals, in robust standard deviations, or NaN."""
     count = len(values)
-    seasons = np.arange(count) % (year if np.isfinite(values).sum() >= 6 * year else 1)
-    both = pd.DataFrame({"change": np.diff(values, prepend=np.nan), "level": values})
-    both -= both.groupby(seasons).transform("median")
-    jumps, far = (_scaled(column, year) > _WILD for column in both.to_numpy().T)
+    cycle = year if np.isfinite(values).sum() >= 6 * year else 1
+    seasons = np.arange(count) % cycle
+    jumps, far = (
+        _scaled(v - _medians(np.r_[v, [np.nan] * (-count % cycle)].reshape(-1, cycle).T)[seasons], year)
+        > _WILD
+        for v in (np.diff(values, prepend=np.nan), values)
+    )
     # A jump casts doubt on the values at both of its ends.
     calm = np.where(jumps | np.r_[jumps[1:], False] | far, np.nan, values)
-    terms = np.column_stack([np.arange(count) / count, seasons[:, None] == np.unique(seasons)])[_LAGS:]
+    terms = np.column_stack([np.arange(count) / count, seasons[:, None] == np.arange(cycle)])[_LAGS:]
     every, clean = (np.hstack([sliding_window_view(v, _LAGS + 1)[:, ::-1], terms]) for v in (values, calm))
     clean = clean[np.isfinite(clean).all(axis=1)]
     spare = len(clean) - clean.shape[1]
@@ -91,6 +94,12 @@ def _surprises(values: Array, year: int) -> Array:
     return np.r_[[np.nan] * _LAGS, _scaled(errors, year) * np.sqrt(spare / len(clean))]
 
 
+def _medians(rows: Array) -> Array:
+    """Of each row's known values, many times faster than `np.nanmedian` on arrays this small."""
+    ordered, known, at = np.sort(rows), np.isfinite(rows).sum(axis=1), np.arange(len(rows))
+    return np.asarray(ordered[at, (known - 1) // 2] + ordered[at, known // 2]) / 2
+
+
 def _scaled(errors: Array, year: int) -> Array:
     """Sizes over the larger of the whole sample's spread and that of the six years around them."""
     sizes, known = np.abs(errors), np.isfinite(errors)
@@ -98,7 +107,7 @@ def _scaled(errors: Array, year: int) -> Array:
         return sizes
     present = sizes[known]
     width = min(max(6 * year + 1, 15), len(present))
-    nearby = np.median(sliding_window_view(present, width), axis=1) / 0.6745
+    nearby = _medians(sliding_window_view(present, width)) / 0.6745
     nearby = nearby[np.clip(np.arange(len(present)) - width // 2, 0, len(nearby) - 1)]
-    sizes[known] /= np.maximum(nearby, max(np.quantile(present, 0.75) / 1.1503, _ROUNDING))
+    sizes[known] /= np.maximum(nearby, max(np.sort(present)[3 * len(present) // 4] / 1.1503, _ROUNDING))
     return sizes

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fiscalflow.config.study import Window
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.guards.remedies import excluding, in_words, stretches
-from fiscalflow.panels.outlier_check import PANDEMIC, episodes, is_sparse
+from fiscalflow.methods.guards.remedies import excluding
+from fiscalflow.panels.outlier_check import PANDEMIC, episodes
+from fiscalflow.panels.windows import in_words, stretches
 from fiscalflow.periods import outside
 
 _ROUNDS = 5
+_MOST_SPELLS = 4  # more, and the column is a season or a series of shocks
 _MOST_NAMED = 4
 
 
@@ -30,9 +33,10 @@ def find_outliers(method: Method, series: pd.DataFrame, given: pd.DataFrame) -> 
         given: The exogenous columns. One that is seldom anything but zero is a dummy.
     """
     periods = series.index
-    dummied = np.array(periods.astype(str).isin(getattr(method, "dummies", ())))
+    dummied = ~outside(periods, [Window(start=at, end=at) for at in getattr(method, "dummies", ())])
     for values in given.fillna(0).to_numpy().T:
-        dummied |= (values != 0) & is_sparse(values) & (np.mean(values != 0) < 0.25)
+        spells = np.count_nonzero(np.diff(values != 0, prepend=False) & (values != 0))
+        dummied |= (values != 0) & (spells <= _MOST_SPELLS) & (np.mean(values != 0) < 0.25)
     pandemic = ~outside(periods, [PANDEMIC])
     drop, seen = np.zeros(len(periods), bool), np.zeros(len(periods), bool)
     named: dict[str, np.ndarray] = {}
@@ -40,7 +44,7 @@ def find_outliers(method: Method, series: pd.DataFrame, given: pd.DataFrame) -> 
     for _ in range(_ROUNDS):
         before = drop.copy()
         for name, column in series.items():
-            for episode in episodes(column.mask(before), method.outlier_limit):
+            for episode in episodes(column.mask(before) if before.any() else column, method.outlier_limit):
                 inside = np.zeros(len(periods), bool)
                 inside[episode.first : episode.last + 1] = True
                 inside &= column.notna().to_numpy()

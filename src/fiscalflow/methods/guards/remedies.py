@@ -8,26 +8,15 @@ import pandas as pd
 
 from fiscalflow.config.study import Window
 from fiscalflow.methods.base import Method
+from fiscalflow.panels.windows import exclude_setting, stretches
 from fiscalflow.periods import listed, outside, parse_periods
 
 _SETTING = re.compile(r"\b(exclude|dummies|seasonal_dummies|log_scale): (\[.*?\]|true|\d+)")
 
 
-def stretches(periods: pd.PeriodIndex) -> list[Window]:
-    """Sorted periods as unbroken windows."""
-    parts = np.split(np.arange(len(periods)), np.flatnonzero(np.diff(periods.asi8) > 1) + 1)
-    return [Window(start=str(periods[part[0]]), end=str(periods[part[-1]])) for part in parts if len(part)]
-
-
-def in_words(windows: Sequence[Window]) -> str:
-    return ", ".join(f"{w.start}" if w.start == w.end else f"{w.start} to {w.end}" for w in windows)
-
-
 def excluding(method: Method, windows: Sequence[Window], periods: pd.PeriodIndex) -> str:
     """The settings that leave these windows out, beside those that are left out already."""
-    ends = (window.model_dump(exclude_none=True) for window in (*getattr(method, "exclude", ()), *windows))
-    pairs = (", ".join(f"{end}: {period}" for end, period in window.items()) for window in ends)
-    setting = "exclude: [" + ", ".join(f"{{{pair}}}" for pair in pairs) + "]"
+    setting = exclude_setting([*getattr(method, "exclude", ()), *windows])
     if not (dummies := getattr(method, "dummies", ())):
         return setting
     # A dummy must be on an observation, which a period with an excluded lag is not.

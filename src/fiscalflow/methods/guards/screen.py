@@ -22,14 +22,18 @@ def screened(method: Method, frame: pd.DataFrame) -> pd.DataFrame:
     """The series as the method models them, with NaN in the periods that it leaves out."""
     kept = np.zeros(len(frame), bool)
     kept[method.kept(frame.index)] = True
-    return method.modelled(frame.where(np.broadcast_to(kept[:, None], frame.shape)))
+    return method.modelled(_without(frame, ~kept))
+
+
+def _without(frame: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
+    return frame.mask(np.broadcast_to(rows[:, None], frame.shape)) if rows.any() else frame
 
 
 def screen_data(method: Method, frame: pd.DataFrame) -> tuple[list[str], list[str]]:
     """The warnings and notes on one unit's data."""
     series, given = screened(method, frame), frame[list(getattr(method, "exogenous", ()))]
     outliers = find_outliers(method, series, given)
-    calm = series.mask(np.broadcast_to(outliers.periods[:, None], series.shape))
+    calm = _without(series, outliers.periods)
     return outliers.warnings + seasonal_warnings(method, calm, given), outliers.notes
 
 
@@ -40,11 +44,15 @@ def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Ite
     if cut := shortened(spans, used.index[0], used.index[-1]):
         yield f"{cut} accept it by fitting data.loc['{used.index[0]}':'{used.index[-1]}']."
     for name, modelled in screened(method, used).items() if used.index.freqstr[0] == "Q" else ():
-        values = used[name].where(modelled.notna())
+        values = np.where(np.isnan(modelled.to_numpy()), np.nan, used[name].to_numpy())
+        if np.isnan(values).all():
+            continue
         # If it is a log, it was the level that was interpolated.
-        spread, centred = values.max() - values.min(), values - values.median()
+        spread, centred = np.nanmax(values) - np.nanmin(values), values - np.nanmean(values)
         forms = (values, *(np.exp(centred / scale) for scale in (1, 100) if spread < 8 * scale))
-        if spread > 0 and (doubt := interpolation_warning(forms, f"'{name}'")):
+        if spread > 0 and (
+            doubt := interpolation_warning((pd.Series(x, used.index) for x in forms), f"'{name}'")
+        ):
             yield doubt
 
 
