@@ -178,9 +178,10 @@ def test_the_examples_give_every_published_digit(shared, tmp_path, monkeypatch, 
     monkeypatch.chdir(tmp_path)
     write_config(Path(), name)
     shutil.copy(shared / f"data/authors/mertens_ravn_{year}.csv", ".")
-    scores = run_study(name, ".", settings={"draws": 40}).summary().scores
+    summary = run_study(name, ".", settings={"draws": 40}).summary()
+    assert ("on impact is -1.99" in summary.plain_answer) == (year == 2014)
     published = pd.read_csv(f"config/published/{name}.csv", dtype=str).set_index("item")["published"]
-    ours = {s.item: f"{s.estimate:.{len(published[s.item].partition('.')[2])}f}" for s in scores}
+    ours = {s.item: f"{s.estimate:.{len(published[s.item].partition('.')[2])}f}" for s in summary.scores}
     assert ours == published.to_dict()
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fiscalflow.models.proxy.model import ProxyModel
     from fiscalflow.models.svar import Svar
     from fiscalflow.results.exhibits import Table
+    from fiscalflow.results.summary import Summary
 
 
 class ProxySvar(Recursive):
@@ -90,6 +91,11 @@ class ProxySvar(Recursive):
         from fiscalflow.methods.proxy.exhibits import finding
 
         return finding(shown, unit)
+
+    def brief(self, shown: "Shown", summary: "Summary") -> "Summary":
+        from fiscalflow.methods.proxy.exhibits import brief
+
+        return brief(shown, summary)
 
     def tables(self, shown: "Shown") -> "list[Table]":
         from fiscalflow.methods.proxy.exhibits import tables

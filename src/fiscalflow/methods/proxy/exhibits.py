@@ -7,9 +7,10 @@ from functools import partial
 import pandas as pd
 
 from fiscalflow.methods.exhibits import Drawers, Shown
-from fiscalflow.methods.wording import capitalised, set_piece, with_band
+from fiscalflow.methods.wording import capitalised, series, set_piece, with_band
 from fiscalflow.results.estimates import centre, centred
 from fiscalflow.results.exhibits import Figure, Table
+from fiscalflow.results.summary import Curve, Sketch, Summary
 
 _PER = {"budget": "actual change", "shock": "shock itself"}
 _TWO_MULTIPLIERS = (
@@ -99,3 +100,22 @@ def finding(shown: Shown, unit: str) -> str:
         weak
     )
     return (" ".join(sentences) or shown.peaks(unit)) + caution
+
+
+def brief(shown: Shown, summary: Summary) -> Summary:
+    """The impact leads. A tax rise that lowers output soon raises little, so sums make poor ratios."""
+    rows = shown.rows("impulse_multipliers")
+    if shown.several or rows.empty:
+        return summary
+    paths = dict(iter(rows[rows["per"] == "budget"].groupby("shock", sort=False)))
+    impacts = series([f"{with_band(path.iloc[0])} for {shown.label(name)}" for name, path in paths.items()])
+    curves = [Curve.of(shown.label(name), centred(path).set_index("horizon")) for name, path in paths.items()]
+    return replace(
+        summary,
+        plain_answer=f"The {'bias-corrected ' * shown.corrected}multiplier on impact is {impacts}, per unit "
+        "of the actual rise, after output has fed back on it.",
+        headline_exhibit="figure_impulse_multipliers",
+        sketch=Sketch(
+            "Output per unit of the actual rise", f"{capitalised(shown.periods)} after the shock", curves[:3]
+        ),
+    )
