@@ -10,7 +10,16 @@ os.environ["FISCALFLOW_LOOPBACK_ONLY"] = "1"
 
 # Besides the tests marked one by one, `make quick` leaves out those with these fixtures or under these paths.
 SLOW_FIXTURES = {"browser", "built_checkout", "demo_results", "realistic_archive", "shared"}
-SLOW_PATHS = ("live/", "methods/test_docs.py", "pipeline/test_installed.py", "studies/")
+SLOW_PATHS = (
+    "live/",
+    "methods/test_docs.py",
+    "methods/test_narrative_signs.py",
+    "methods/test_studies.py",
+    "models/test_a0_posterior.py",
+    "models/test_counterfactual.py",
+    "pipeline/test_installed.py",
+    "studies/",
+)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -11,7 +11,7 @@ from fiscalflow.config.project import Project
 from fiscalflow.pipeline.job_logs import JobLogs
 
 _DOING = {
-    "simulate": "simulating the demo economy",
+    "simulate": "preparing the demo",
     "download": "downloading",
     "wages": "adjusting wages",
     "series": "reading the data",
