@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from fiscalflow.methods.exhibits import Drawers, Shown
@@ -55,7 +56,10 @@ def _sets(shown: Shown) -> Table:
         "anderson_rubin", "Anderson-Rubin sets for the responses", rows, keys[1:3], cell=_set
     )
     level = f"The sets have the level of the {shown.method.band}s, and keep it if an instrument is weak."
-    return replace(table, notes=tuple(level if note == shown.in_brackets else note for note in table.notes))
+    # Spreadsheets have no infinity, so an open end is blank in the file.
+    numbers = shown.rows("anderson_rubin").merge(table.frame[keys]).replace([-np.inf, np.inf], np.nan)
+    notes = tuple(level if note == shown.in_brackets else note for note in table.notes)
+    return replace(table, frame=numbers, notes=notes)
 
 
 def _set(row: pd.Series) -> str:
