@@ -91,7 +91,8 @@ def real(archive: Path) -> None:
             groups.setdefault("Real: nominal GDP, 2000 on", []).append(alarms(frame.loc["2000":]))
     for label in sorted(groups):
         row(label, groups[label])
-    print(*(f"\n{check}: {dict(names.most_common())}" for check, names in flagged.items()))
+    for check, names in flagged.items():
+        print(f"{check}: {dict(names.most_common())}", file=sys.stderr)
 
 
 def verdicts(frames: list[pd.DataFrame], slip: Callable[[pd.DataFrame], pd.DataFrame]) -> str:
@@ -129,6 +130,6 @@ def debt(archive: Path, samples: int) -> None:
 if __name__ == "__main__":
     folder, count = Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 400
     print("| Data | Samples |", *(f"{check} |" for check in CHECKS), "\n" + "|---" * 5 + "|")
-    simulated(count)
     real(folder)
+    simulated(count)
     debt(folder, count)

@@ -94,10 +94,9 @@ def test_dummies_quieten_it_but_one_alone_gets_a_note(accounts):
     assert not alone.warnings and "still enters as a lag" in " ".join(alone.summary().split())
     own = data.assign(event=(data.index == "2008Q3") * 1.0)
     assert not ff.Recursive(exogenous=["event"], **QUICK).fit(own).warnings
-    (warning,) = outliers(
-        ff.Recursive(dummies=["2001Q1", "2009Q1"], root_limit=99, **QUICK).fit(data).warnings
-    )
-    mended = ff.Recursive(**QUICK, **from_python(warning))
+    with pytest.raises(ff.ModelError, match="Outliers") as error:  # a dummy in the wrong place
+        ff.Recursive(dummies=["2001Q1", "2009Q1"], **QUICK).fit(data)
+    mended = ff.Recursive(**QUICK, **from_python(str(error.value)))
     assert mended.dummies == ("2001Q1",) and not mended.fit(data).warnings
 
 

@@ -22,6 +22,7 @@ PANDEMIC = Window(start="2020Q1", end="2021Q4")
 _LOCKDOWNS = Window(start="2020Q1", end="2020Q3")
 _LOCKDOWN_SHARE = 0.625  # of the limit: less evidence is needed where the cause is known
 _WILD = 4.0
+_SUSPECT = 6.0
 _LAGS = 2
 _FEWEST = 16
 _ROUNDING = 1e-9
@@ -109,5 +110,9 @@ def _scaled(errors: Array, year: int) -> Array:
     width = min(max(6 * year + 1, 15), len(present))
     nearby = _medians(sliding_window_view(present, width)) / 0.6745
     nearby = nearby[np.clip(np.arange(len(present)) - width // 2, 0, len(nearby) - 1)]
-    sizes[known] /= np.maximum(nearby, max(np.sort(present)[3 * len(present) // 4] / 1.1503, _ROUNDING))
+    ordered = np.sort(present)
+    spread = max(ordered[3 * len(ordered) // 4] / 1.1503, _ROUNDING)
+    # Fat tails widen the scale, but only through the errors that are not themselves suspect.
+    spread = max(spread, ordered[int(0.95 * (np.searchsorted(ordered, _SUSPECT * spread) - 1))] / 1.96)
+    sizes[known] /= np.maximum(nearby, spread)
     return sizes
