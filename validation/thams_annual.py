@@ -17,9 +17,10 @@ from fiscalflow.models.signs.sampler import acceptance_share
 from fiscalflow.models.switching.checks import diagnose
 from fiscalflow.models.switching.posterior import pooled, sample_switching
 from fiscalflow.models.var import fit_var
+from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.surplus_var import RICARDIAN
-from fiscalflow.studies.thams.switching_rules import rule_model
+from fiscalflow.studies.thams.switching_rules import switching_rule
 
 YEARS = slice(1970, 1990)
 
@@ -34,7 +35,8 @@ def main() -> None:
         [data.eval("(revenue - expenditure) / gdp").loc[YEARS], data["debtgdp"].loc[YEARS]]
     )
     for lags in (1, 2):
-        print(f"Ricardian share, VAR({lags}): {acceptance_share(fit_var(ratios, lags), RICARDIAN, rng):.1%}")
+        share = acceptance_share(fit_var(ratios, lags), RICARDIAN.restrictions(RICARDIAN.order), rng)
+        print(f"Ricardian share, VAR({lags}): {share:.1%}")
 
     levels = data.assign(
         spending=data["expenditure"], output=data.eval("gdp / cpi"), debt=data.eval("debtgdp * gdp")
@@ -42,7 +44,7 @@ def main() -> None:
     growth = 100 * levels[["revenue", "spending", "output", "debt"]].pct_change()
     for lag in (0, 1):  # a quarter's lag lies between the two
         frame = growth.assign(debt=growth["debt"].shift(lag)).loc[YEARS]
-        model, names = rule_model("fiscal", frame, Settings())
+        model, names = switching_rule("fiscal", Settings()).rule(frame), list(RULES["fiscal"].slopes)
         diagnosis = diagnose(model, sample_switching(model, rng, thin=10), names)
         print(f"\nFiscal rule with debt lagged {lag} years: mean (80% band). Flags: {list(diagnosis.flags)}")
         for name, draws in diagnosis.parameters.items():

@@ -8,7 +8,7 @@ windows: # the paper's; the first `lags` quarters only supply lags
   IT: {start: 1986Q2, end: 2004Q4}
 fallback_end: 2019Q4 # if the data cover under half of a window, run on to this quarter; null skips the country
 latest: true # also estimate through the newest data
-pandemic: {start: 2020Q1, end: 2021Q2} # used neither as observations nor as lags; null keeps them
+exclude: [{start: 2020Q1, end: 2021Q2}] # the pandemic: neither observations nor lags; [] keeps it
 
 us_accounts: total # federal total or current expenditures and receipts
 us_interest: budget # benchmark the cost of debt to the budget's net interest (FYOINT); or accounts
@@ -17,7 +17,7 @@ seasonal_method: stl # or x13
 also_adjust: [debt, house_prices] # beside government accounts that come unadjusted
 
 lags: 2
-trend: 0 # 0 a constant, 1 a linear trend, 2 a quadratic one
+trend_degree: 0 # 0 a constant, 1 a linear trend, 2 a quadratic one
 seasonal_dummies: false
 dummies: # one-quarter dummies, used where in sample
   US: [2017Q4, 2018Q1, 2018Q2] # the one-off tax on foreign earnings, and the quarters that have it as a lag
@@ -44,7 +44,7 @@ min_effective_share: 0.5 # weights degenerate below this share of effective draw
 max_weight: 0.05 # or if one draw has more weight than this
 chains: 4 # Gibbs chains, which share the draws
 burn_in: 500 # sweeps dropped from each chain
-thinning: 10 # sweeps for each draw kept
+thin: 10 # sweeps for each draw kept
 small_sample_correction: false # true widens the bands: T - k observations in place of the paper's T
 max_root: null # leave out draws with a larger root, such as 1.05; null keeps explosive draws
 

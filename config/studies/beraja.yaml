@@ -4,7 +4,7 @@ start: 2006 # every variable is cumulative growth since this year
 end: 2011
 reform_year: 2008 # the first year without transfers, and the year of the instruments
 report_year: 2010 # the year of the dispersion, and the end of the transfer rule's growth rates
-exclude: [US-AK, US-HI]
+exclude_states: [US-AK, US-HI]
 weighted: true # by population in the first year
 
 latest: true # also estimate the VAR through latest_end

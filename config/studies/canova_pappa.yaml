@@ -3,7 +3,7 @@
 us: {start: "1969", end: "1995"}      # the first `lags` periods only supply lags
 euro: {start: 1997Q1, end: 2003Q3}
 latest: true                          # also run both unions through the newest data
-excluded: {start: "2020", end: "2021"}  # the pandemic: neither observations nor lags; null keeps them
+exclude: [{start: "2020", end: "2021"}]  # the pandemic: neither observations nor lags; [] keeps it
 pension_losses: {start: "2008", end: "2010"}  # the same for states, whose revenue has their funds' losses
 
 states: null                          # all 50, or a list such as [US-CA, US-TX]

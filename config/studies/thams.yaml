@@ -15,14 +15,14 @@ inflation_window: {start: 1991Q1, end: 2004Q4} # Figure 1
 public_end: 2019Q4 # if the data cover under half of a country's last window, run on to this quarter; null skips it
 latest: true # also extend each country's last window through the newest data
 latest_start: {} # such as {DE: 1999Q1}; else the start of that window
-leave_out: null # quarters to drop from `latest`, such as {start: 2020Q1, end: 2021Q2}
+exclude: [] # windows to drop from `latest`, such as [{start: 2020Q1, end: 2021Q2}]
 
 # The surplus-liabilities VAR
 surplus: total # revenue less all expenditure, as in the paper; primary leaves out interest
 seasonal_method: stl # or x13, for accounts that come unadjusted
 lags: 2
 other_lags: [4, 5, 6] # the Ricardian share is also counted with these
-rotations: 50000 # the paper's 1,000 x 50
+var_draws: 50000 # rotations tried: the paper's 1,000 x 50
 horizon: 40 # quarters after impact
 level: 0.68
 
@@ -43,7 +43,7 @@ inferred_prior: true # also run the paper's windows with N(0, 1) coefficients, a
 draws: 30000 # kept for each rule, shared among the chains
 chains: 4
 burn_in: 10000 # sweeps dropped from each chain
-thinning: 3 # sweeps for each draw kept
+thin: 3 # sweeps for each draw kept
 rule_level: 0.8 # the paper's "2.5%" and "97.5%" columns are 10% and 90% quantiles
 
 jobs: 1 # jobs to split the specifications and chains over

@@ -1,6 +1,7 @@
 """Period arithmetic shared by the panel steps."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -25,11 +26,16 @@ def parse_periods(labels: Sequence[str]) -> pd.PeriodIndex:
     return pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
 
 
+@cache
 def bounds(window: Window, frequency: Frequency) -> tuple[pd.Period | None, pd.Period | None]:
     """The window's first and last period at a frequency; None where it is open."""
     first = parse_periods([window.start])[0].asfreq(frequency, "start") if window.start else None
     last = parse_periods([window.end])[0].asfreq(frequency, "end") if window.end else None
     return first, last
+
+
+def quarters_in(window: Window) -> pd.PeriodIndex:
+    return pd.period_range(*bounds(window, "Q"))
 
 
 def extended(window: Window, frequency: Frequency, before: int = 0, after: int = 0) -> Window:
@@ -65,7 +71,8 @@ def outside(periods: pd.PeriodIndex, windows: Iterable[Window | None]) -> np.nda
     keep = np.ones(len(periods), bool)
     for window in filter(None, windows):
         first, last = bounds(window, periods.freqstr[0])
-        keep &= ~((periods >= (first or periods[0])) & (periods <= (last or periods[-1])))
+        before = first is not None and periods.asi8 < first.ordinal
+        keep &= before | (last is not None and periods.asi8 > last.ordinal)
     return keep
 
 

@@ -62,7 +62,7 @@ def test_the_yaml_file_lists_every_default():
         ({"countries": ["FR"]}, "'US', 'GB', 'DE' or 'IT'"),
         ({"countries": ["US", "US"]}, "twice"),
         ({"dummies": {"DE": ["1991"]}}, "1999Q1"),
-        ({"pandemic": {"end": None}}, "start and an end"),
+        ({"exclude": [{"start": "2021Q1", "end": "2020Q1"}]}, "must not come after"),
         ({"elasticities": {"US": {"revenue": {"gdp": 1}}}}, "unknown key"),
         (GERMANY | {"response_start": {"DE": "1950Q1"}}, "outside the sample"),
     ],
@@ -144,7 +144,12 @@ def test_results_depend_neither_on_the_split_nor_on_other_specifications(demo, d
 
 
 def test_a_shock_of_one_percent_of_gdp_moves_gdp_by_the_multiplier(demo_archive):
-    options = {"trend": 2, "seasonal_dummies": True, "debt_without_feedback": "exogenous", "horizon": 8}
+    options = {
+        "trend_degree": 2,
+        "seasonal_dummies": True,
+        "debt_without_feedback": "exogenous",
+        "horizon": 8,
+    }
     run = run_study(NAME, demo_archive, **GERMANY, **options, shock_size=1, sampler="gibbs", latest=False)
     for spec in ("feedback", "no_feedback"):
         multiplier = run.estimates.parameter_table(spec, "DE").loc["multiplier.spending.4", "estimate"]
@@ -183,7 +188,7 @@ def test_late_data_move_the_window_and_are_not_compared(edited):
 def test_latest_is_skipped_if_it_adds_only_pandemic_quarters(edited):
     archive = edited(without("gov_debt", "(period < '2000' or period > '2021Q4')"))
     assert "clear of the pandemic" in study_panels(NAME, archive, **GERMANY)[1].skipped["DE_latest"]
-    assert "DE_latest" in study_panels(NAME, archive, **GERMANY, pandemic=None)[1]
+    assert "DE_latest" in study_panels(NAME, archive, **GERMANY, exclude=[])[1]
 
 
 def test_a_gap_or_a_negative_value_stops_the_study(edited):

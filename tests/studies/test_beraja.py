@@ -17,8 +17,13 @@ from fiscalflow.models.counterfactual.system import Structure, solve
 from fiscalflow.panels.panel import Panel
 from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.beraja import outcomes
-from fiscalflow.studies.beraja.calibrated import fiscal_union, impact_elasticities
-from fiscalflow.studies.beraja.experiments import fully_restricted, no_transfers, transfer_policy
+from fiscalflow.studies.beraja.calibrated import impact_elasticities
+from fiscalflow.studies.beraja.experiments import (
+    fiscal_union,
+    fully_restricted,
+    no_transfers,
+    transfer_policy,
+)
 from fiscalflow.studies.beraja.panel import accumulate_assets
 from fiscalflow.studies.beraja.sample import Sample
 from fiscalflow.studies.beraja.settings import Settings
@@ -68,7 +73,7 @@ def test_the_yaml_file_lists_the_defaults():
     ("settings", "message"),
     [
         ({"report_year": 2012}, "report_year <= end"),
-        ({"exclude": ["Alaska"]}, "US-AK"),
+        ({"exclude_states": ["Alaska"]}, "US-AK"),
         ({"wages": "acs", "latest_end": 2021}, "2020"),
         ({"end": 2019}, "latest_end must come after"),
         ({"calibration": {"labour_share": 0.8}}, "less than 1"),
@@ -198,7 +203,7 @@ def test_the_study_recovers_a_simulated_union():
     panel = Panel({str(unit): pd.DataFrame(values, columns=names) for unit, values in enumerate(columns)}, {})
     sample = Sample.of(panel, Settings())
     np.testing.assert_allclose(REGRESSIONS["ols"].fit(sample).coefficients, RULE, atol=0.002)
-    fit = sample.fit_var()
+    fit = fiscal_union(RULE, 2.25).reduced_form(sample.frame)
     errors = np.outer(np.linalg.norm(fit.regressor_root, axis=1), np.diag(fit.covariance) ** 0.5)
     assert np.abs((fit.coefficients - np.hstack(old.lag_matrices[0]).T) / errors).max() < 3.5
     exact = policy_counterfactual(

@@ -15,7 +15,7 @@ from fiscalflow.sources.pums import read_workers
 from fiscalflow.studies.beraja.settings import Settings
 from fiscalflow.studies.beraja.wages import adjusted_wages, wage_regression
 
-TEN = Settings(exclude=STATES[10:], wages="acs")
+TEN = Settings(exclude_states=STATES[10:], wages="acs")
 
 
 def write_year(archive, year):
@@ -129,7 +129,8 @@ def test_snakemake_builds_the_panel_from_microdata(demo_archive, tmp_path):
         write_year(archive, year)
     (tmp_path / "config" / "studies").mkdir(parents=True)
     (tmp_path / "config" / "studies" / "beraja.yaml").write_text(
-        f"wages: acs\nlatest: false\nend: 2009\nreport_year: 2009\nexclude: {list(TEN.exclude)}\n"
+        "wages: acs\nlatest: false\nend: 2009\nreport_year: 2009\n"
+        f"exclude_states: {list(TEN.exclude_states)}\n"
     )
     command = [sys.executable, "-m", "fiscalflow", "run", "--data", "archive", "--archive", "archive"]
     command += ["--study", "beraja", "--cores", "1", "--", "--until", "build_panels"]

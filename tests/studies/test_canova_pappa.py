@@ -24,13 +24,13 @@ from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.canova_pappa import average_tables
 from fiscalflow.studies.canova_pappa.design import design
 from fiscalflow.studies.canova_pappa.findings import Findings
-from fiscalflow.studies.canova_pappa.identification import restrictions
+from fiscalflow.studies.canova_pappa.identification import table_1
 from fiscalflow.studies.canova_pappa.omitted import omitted_variable_tests
 from fiscalflow.studies.canova_pappa.pooling import pool_spec, quarterly_prior
 from fiscalflow.studies.canova_pappa.recording import record_single
 from fiscalflow.studies.canova_pappa.sampling import _summarise
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, Spec, all_specs
+from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, VARIABLES, Spec, all_specs
 from fiscalflow.studies.canova_pappa.tile_map import TILES
 
 NAME = "canova_pappa"
@@ -58,9 +58,19 @@ def edited(archive, folder, change):
     return copy
 
 
-def model(run, spec, unit):
+def data_of(run, spec, unit):
     specs = {spec.name: spec for spec in all_specs(run.study.settings)}
     return design(specs[spec], unit, run.panels, run.study.settings)
+
+
+def model(run, spec, unit):
+    data = data_of(run, spec, unit)
+    return table_1(SHOCKS, data.means, "uniform", Settings(), **data.settings).design(data.frame)
+
+
+def observed(run, spec, unit):
+    built = model(run, spec, unit)
+    return built.periods[built.rows].astype(str).tolist()
 
 
 def published():
@@ -127,23 +137,23 @@ def test_each_variant_changes_what_it_says(run):
         assert np.flatnonzero(abs(targets - base).max(axis=0) > 1e-9).tolist() == columns, variant
     assert np.allclose(model(run, "us_growth", "US-CO").fit.targets[:, 0], np.diff(base[:, 0]))
     assert model(run, "us_two_lags", "US-CO").fit.lags == 2
-    assert str(model(run, "euro_from_1999", "DE").periods[0]) == "1999Q2"
+    assert observed(run, "euro_from_1999", "DE")[0] == "1999Q2"
 
 
 def test_the_pandemic_is_neither_an_observation_nor_a_lag(run):
-    periods = model(run, "euro_latest", "DE").periods.astype(str).tolist()
+    periods = observed(run, "euro_latest", "DE")
     assert periods[periods.index("2019Q4") + 1] == "2022Q2"
     assert any("2020-2021 are left out" in note.text for note in run.estimates.notes_on(["latest"]))
 
 
 @pytest.mark.parametrize("rotations", ["uniform", "pair"])
 def test_every_draw_meets_table_1(run, rotations):
-    built, margin = model(run, "us", "US-AR"), 1e-9 if rotations == "uniform" else 0.1
+    built, margin = data_of(run, "us", "US-AR"), 1e-9 if rotations == "uniform" else 0.1
     impacts = {}
     for shocks in [SHOCKS] if rotations == "uniform" else [(shock,) for shock in SHOCKS]:
-        rules = restrictions(shocks, built.means, rotations == "uniform", Settings())
-        draws = sample_signs(built.fit, rules, np.random.default_rng(0), draws=100, rotations=rotations)
-        for shock, (_, y, _, t, g) in zip(shocks, draws.responses[:, 0].T, strict=True):
+        method = table_1(shocks, built.means, rotations, Settings(), draws=100, **built.settings)
+        draws = method.estimate(built.frame, np.random.default_rng(0)).draws
+        for shock, (_, y, _, t, g) in zip(shocks, draws.impact.T, strict=True):
             impacts[shock] = y, built.means[0] * t, built.means[1] * g
     y, t, g = impacts["G"]
     assert ((y > 0) & (t > 0) & (g > t)).all()
@@ -166,7 +176,7 @@ def test_table_1_recovers_the_price_responses_of_a_simulated_economy():
     )
     rng = np.random.default_rng(0)
     fit = fit_var(rng.standard_normal((2000, 5)) @ impact.T, 1)
-    draws = sample_signs(fit, restrictions(SHOCKS, np.ones(2), True, Settings()), rng)
+    draws = sample_signs(fit, table_1(SHOCKS, np.ones(2), "uniform", Settings()).restrictions(VARIABLES), rng)
     band = draws.band(draws.responses[:, 0, 0] / abs(draws.responses[:, 0, [4, 4, 3], [0, 1, 2]]), 0.95)
     assert ((band.lower < impact[0, :3]) & (impact[0, :3] < band.upper)).all()
     assert np.array_equal(np.sign(band.estimate), np.sign(impact[0, :3]))

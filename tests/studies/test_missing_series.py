@@ -22,9 +22,9 @@ LOST = "US-CO"
 SETTINGS = {
     "blanchard_perotti": {"draws": 20, "robustness": False},
     "afonso_sousa": {"countries": ["US", "DE"], "draws": 100},
-    "thams": {"countries": ["ES"], "draws": 100, "burn_in": 20, "chains": 1, "rotations": 1000},
+    "thams": {"countries": ["ES"], "draws": 100, "burn_in": 20, "chains": 1, "var_draws": 1000},
     "beraja": {
-        "exclude": sorted(set(STATES) - set(TWELVE)),
+        "exclude_states": sorted(set(STATES) - set(TWELVE)),
         "draws": 10,
         "other_rules": [],
         "other_assets": [],
@@ -152,7 +152,7 @@ def test_a_state_without_employment_gives_berajas_results_without_that_state(dem
     lost = f"variable == 'laus_employment' and unit == '{LOST}'"
     run = run_without(demo, "beraja", f"{lost} or variable == 'house_prices' and unit == 'US-CA'")
     study, series = demo("beraja")
-    settings = study.settings.model_copy(update={"exclude": (*study.settings.exclude, LOST)})
+    settings = study.settings.model_copy(update={"exclude_states": (*study.settings.exclude_states, LOST)})
     excluded = build_panels(replace(study, settings=settings), series)
     for panel in ("ols", "latest"):
         pd.testing.assert_frame_equal(*(pd.concat(p[panel].frames) for p in (run.panels, excluded)))

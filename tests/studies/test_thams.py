@@ -18,10 +18,10 @@ from fiscalflow.results.writer import write_exhibits
 from fiscalflow.studies.registry import open_project
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.surplus_var import RICARDIAN, closed_form_share
-from fiscalflow.studies.thams.switching_rules import rule_model
+from fiscalflow.studies.thams.switching_rules import switching_rule
 
 CONFIG = Path(__file__).parents[2] / "config"
-QUICK = {"draws": 1200, "chains": 2, "burn_in": 200, "thinning": 1, "rotations": 2000, "other_lags": [4]}
+QUICK = {"draws": 1200, "chains": 2, "burn_in": 200, "thin": 1, "var_draws": 2000, "other_lags": [4]}
 GERMANY = QUICK | {"countries": ["DE"]}
 EXHIBITS = {*(f"figure_{n}" for n in range(1, 11)), *(f"table_a{n}" for n in range(1, 7))}
 ACCOUNTS = ["gov_revenue", "gov_expenditure"]
@@ -95,9 +95,9 @@ def test_ricardian_share_matches_its_closed_form(rho):
     rng = np.random.default_rng(0)
     fit = fit_var(rng.multivariate_normal([0, 0], [[1, 5 * rho], [5 * rho, 25]], 4000), 2)
     exact = np.arccos(np.corrcoef(fit.residuals.T)[0, 1]) / np.pi
-    assert acceptance_share(fit, RICARDIAN, rng, tries=200_000, posterior=False) == pytest.approx(
-        exact, abs=0.004
-    )
+    assert acceptance_share(
+        fit, RICARDIAN.restrictions(RICARDIAN.order), rng, tries=200_000, posterior=False
+    ) == pytest.approx(exact, abs=0.004)
     assert closed_form_share(fit.covariance) == pytest.approx(exact)
     assert exact == pytest.approx(np.arccos(rho) / np.pi, abs=0.015)
 
@@ -115,7 +115,7 @@ def test_var_recovers_a_simulated_truth(archive):
         "gov_debt": 4 * (60 + path[:, 1]),
     }
     windows = {"germany_early": {"var": {"start": "1700Q1", "end": "2199Q4"}}}
-    options = GERMANY | {"windows": windows, "rotations": 20_000, "latest": False, "horizon": 4}
+    options = GERMANY | {"windows": windows, "var_draws": 20_000, "latest": False, "horizon": 4}
     found = run_study("thams", archive(pd.DataFrame(columns, periods)), **options).estimates
 
     angles = np.linspace(0, 2 * np.pi, 10_000)
@@ -135,7 +135,7 @@ def test_var_recovers_a_simulated_truth(archive):
 
 def test_short_var_has_the_papers_degrees_of_freedom(economy, archive):
     folder = archive(economy.loc["1991Q1":"1994Q4", [*ACCOUNTS, "gdp", "gov_debt"]])
-    run = run_study("thams", folder, **GERMANY | {"rotations": 40_000, "horizon": 1})
+    run = run_study("thams", folder, **GERMANY | {"var_draws": 40_000, "horizon": 1})
     errors, rng = fit_var(run.panels["var_1991_1998"].frame.to_numpy(), 2).residuals, np.random.default_rng(0)
     roots = np.linalg.cholesky(invwishart(len(errors), errors.T @ errors).rvs(40_000, rng))
     angles = rng.uniform(0, 2 * np.pi, 40_000)
@@ -293,7 +293,7 @@ def test_revision_outside_the_windows_changes_no_byte(economy, archive, tmp_path
 def test_left_out_quarters_have_no_effect(economy, archive):
     def results():
         found = run_study(
-            "thams", archive(economy), **GERMANY, leave_out={"start": "2020Q1", "end": "2021Q2"}
+            "thams", archive(economy), **GERMANY, exclude=[{"start": "2020Q1", "end": "2021Q2"}]
         )
         return found.estimates.parameters.query("not parameter.str.contains('unit_root')")
 
@@ -355,9 +355,8 @@ def test_real_archive(real_archive):
 
 
 def test_the_inferred_prior_is_standard_normal_labelled_and_never_scored(demo):
-    model, _ = rule_model(
-        "monetary", demo.panels["monetary_1970_1990"].frame, Settings(), inferred_prior=True
-    )
+    method = switching_rule("monetary", Settings(), inferred_prior=True)
+    model = method.rule(demo.panels["monetary_1970_1990"].frame)
     assert not np.any(model.prior_mean) and np.all(model.prior_sd == 1)
     name = "monetary_1970_1990_inferred_prior"
     assert "not a replication" in " ".join(note.text for note in demo.estimates.notes_on([name]))

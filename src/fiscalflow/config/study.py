@@ -36,8 +36,8 @@ def _months(period: str) -> tuple[int, int]:
 class Window(Strict):
     """First and last period, both included. An end left empty reaches as far as the data do."""
 
-    start: Period | None = None
-    end: Period | None = None
+    start: Period | None = Field(None, description="The first period")
+    end: Period | None = Field(None, description="The last period")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -47,6 +47,13 @@ class Window(Strict):
 
     def __str__(self) -> str:
         return f"{self.start or 'first'}-{self.end or 'latest'}"
+
+
+class Quarters(Window):
+    """A window of quarters with both ends given."""
+
+    start: Quarter = Field(description="The first quarter")
+    end: Quarter = Field(description="The last quarter")
 
 
 class StudySettings(Strict):

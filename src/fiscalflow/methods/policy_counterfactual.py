@@ -136,17 +136,21 @@ class PolicyCounterfactual(OrderedVar):
         return streams("counterfactual")
 
     def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> "CounterfactualPosterior":
-        from fiscalflow.models.counterfactual.mapping import Status, policy_counterfactual
         from fiscalflow.models.counterfactual.posterior import counterfactual_posterior
 
         fit, experiment = self.reduced_form(frame), self.experiment(self.endogenous(list(frame.columns)))
+        self.require_identified(fit, experiment)
+        return counterfactual_posterior(fit, experiment, self.draws, rng)
+
+    def require_identified(self, fit: "VarFit", experiment: "Experiment") -> None:
+        from fiscalflow.models.counterfactual.mapping import Status, policy_counterfactual
+
         point = policy_counterfactual(fit.lag_matrices, fit.covariance, experiment)
         if (point.status == Status.NOT_PINNED).any() and not point.admissible.any():
             shortfall = point.shortfall()
             for number, name in reversed(list(enumerate(self.equations))):
                 shortfall = shortfall.replace(f"equation {number}", f"'{name}'")
             raise ModelError(f"The model is not identified. {shortfall} Add restrictions there.")
-        return counterfactual_posterior(fit, experiment, self.draws, rng)
 
     def record(self, model: Any, out: "UnitRecord") -> None:
         import numpy as np

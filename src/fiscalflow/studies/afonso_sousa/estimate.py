@@ -1,6 +1,5 @@
 """One task for each country and specification, and the record of their results."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -10,10 +9,11 @@ from fiscalflow.geography import unit_name
 from fiscalflow.models.bands import Band
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.panels.panel import Panels
-from fiscalflow.results.estimates import Recorder
+from fiscalflow.periods import left_out, outside
+from fiscalflow.results.estimates import Recorder, tidy_rows
 from fiscalflow.studies.afonso_sousa.features import SPANS, TIMINGS, timings
 from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS, run
-from fiscalflow.studies.afonso_sousa.samples import observed_quarters, outside_pandemic
+from fiscalflow.studies.afonso_sousa.samples import observed_quarters
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, LABELS, SHOCKS, VARIABLES, Spec, chosen_specs
 from fiscalflow.studies.afonso_sousa.system import IDENTITY, dummies_in_sample, restrictions
@@ -55,13 +55,6 @@ def record(
             _record_checks(recorder, spec, country, arrays)
 
 
-def _rows(band: Band, **axes: Sequence[object]) -> pd.DataFrame:
-    """A band as a long table, with a column for each of its axes."""
-    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
-    values = {name: getattr(band, name).ravel() for name in ("estimate", "lower", "upper")}
-    return pd.DataFrame(values, index=index).reset_index()
-
-
 def _record_dynamics(
     recorder: Recorder, spec: Spec, country: str, arrays: Arrays, settings: Settings
 ) -> None:
@@ -70,7 +63,7 @@ def _record_dynamics(
     responses = Band(*arrays["responses"])[: settings.horizon + 1]
     recorder.responses(spec.name, country, SHOCKS, spec.variables, responses, measure)
     shares, labels = Band(*arrays["shares"]), {"spec": spec.name, "unit": country}
-    rows = _rows(shares, horizon=range(len(shares.estimate)), variable=VARIABLES, shock=SHOCKS)
+    rows = tidy_rows(shares, horizon=range(len(shares.estimate)), variable=VARIABLES, shock=SHOCKS)
     recorder.detail("variance_shares", rows, **labels)
     for names, band in (
         (list(SPANS), Band(*arrays["span_means"])),
@@ -78,7 +71,7 @@ def _record_dynamics(
         (["size"], Band(*arrays["sizes"])),
     ):
         recorder.detail(
-            "features", _rows(band, feature=names, variable=spec.variables, shock=SHOCKS), **labels
+            "features", tidy_rows(band, feature=names, variable=spec.variables, shock=SHOCKS), **labels
         )
 
 
@@ -108,10 +101,10 @@ def _record_history(
     for shock in SHOCKS:
         paths = Band(*arrays[f"without_{shock}"])
         first = len(frame) - len(paths.estimate)
-        rows = _rows(paths, period=quarters[first:], variable=ASSETS)
+        rows = tidy_rows(paths, period=quarters[first:], variable=ASSETS)
         rows["actual"] = frame[list(ASSETS)].to_numpy()[first:].ravel()
         recorder.detail("counterfactuals", rows, shock=shock, **labels)
-        volatility = _rows(Band(*arrays[f"volatility_{shock}"]), variable=ASSETS)
+        volatility = tidy_rows(Band(*arrays[f"volatility_{shock}"]), variable=ASSETS)
         recorder.detail("features", volatility, feature="volatility", shock=shock, **labels)
     data, debt = frame[list(VARIABLES)].to_numpy(), frame["debt"].to_numpy()
     columns = {"identity": IDENTITY.path(data, debt[0]), "adjustment": IDENTITY.adjustments(data, debt)}
@@ -157,13 +150,11 @@ def _sample_notes(quarters: pd.PeriodIndex, country: Country, settings: Settings
             f"{name}: with {len(observed)} observations, the paper's prior makes the bands somewhat too "
             "narrow, above all near impact (see the setting small_sample_correction)."
         )
-    pandemic = quarters[~outside_pandemic(quarters, settings)]
-    if len(pandemic):
-        last = observed[-1]
-        notes.append(
-            f"{name}: the pandemic quarters {pandemic[0]}-{pandemic[-1]} are used neither as observations "
-            "nor as lags" + (f", so no observation after {last} remains." if last < pandemic[0] else ".")
-        )
-    elif settings.pandemic is None and pd.Period("2020Q2") in quarters:
+    kept = outside(quarters, settings.exclude)
+    if not kept.all():
+        rest = f", so no observation after {observed[-1]} remains" * (observed[-1] < quarters[~kept][-1])
+        excluded = left_out(quarters, settings.exclude)
+        notes.append(f"{name}: the excluded quarters {excluded} are neither observations nor lags{rest}.")
+    if pd.Period("2020Q2") in quarters[kept]:
         notes.append(f"{name}: the pandemic quarters are treated like any others.")
     return notes

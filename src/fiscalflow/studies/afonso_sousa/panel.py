@@ -8,13 +8,12 @@ from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, log, require_positive, splice
-from fiscalflow.periods import extended
+from fiscalflow.periods import extended, quarters_in
 from fiscalflow.studies.afonso_sousa.samples import (
     Sample,
     baseline_sample,
     debt_series,
     latest_sample,
-    quarters_in,
 )
 from fiscalflow.studies.afonso_sousa.settings import PAPER_WINDOWS, UNADJUSTED_FINANCES, Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, panel_name

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.models.var import usable_rows
 from fiscalflow.panels.store import SeriesStore
-from fiscalflow.periods import bounds
+from fiscalflow.periods import bounds, outside, quarters_in
 from fiscalflow.studies.afonso_sousa.settings import (
     ADJUSTED_FINANCES,
     MACRO_SERIES,
@@ -27,19 +26,11 @@ class Sample:
     quarters: pd.PeriodIndex
 
 
-def quarters_in(window: Window) -> pd.PeriodIndex:
-    return pd.period_range(*bounds(window, "Q"))
-
-
-def outside_pandemic(quarters: pd.PeriodIndex, settings: Settings) -> np.ndarray:
-    return ~quarters.isin(quarters_in(settings.pandemic) if settings.pandemic else [])
-
-
 def observed_quarters(quarters: pd.PeriodIndex, settings: Settings) -> pd.PeriodIndex:
     """The quarters that enter the likelihood."""
     if len(quarters) <= settings.lags:
         return quarters[:0]
-    return quarters[settings.lags :][usable_rows(outside_pandemic(quarters, settings), settings.lags)]
+    return quarters[settings.lags :][usable_rows(outside(quarters, settings.exclude), settings.lags)]
 
 
 def debt_series(country: Country) -> str:
@@ -71,8 +62,9 @@ def latest_sample(
     sample = _long_enough(store, country, _longest([newest], window), settings)
     if after is not None and not (observed_quarters(sample.quarters, settings) > after).any():
         raise MissingSeriesError(
-            f"no observation after {after} is clear of the pandemic ({settings.pandemic}) and its lags: for "
-            f"{country}, {_end(store, country, sample)}. Set 'pandemic' to null to use those quarters"
+            f"no observation after {after} is clear of the excluded quarters "
+            f"({', '.join(map(str, settings.exclude))}) and their lags: for {country}, "
+            f"{_end(store, country, sample)}. Set 'exclude' to [] to use those quarters"
         )
     return sample
 
@@ -145,7 +137,7 @@ def _longest(options: list[Sample], window: Window) -> Sample:
 
 
 def _long_enough(store: SeriesStore, country: Country, sample: Sample, settings: Settings) -> Sample:
-    regressors = len(VARIABLES) * settings.lags + settings.trend + 2 + 3 * settings.seasonal_dummies
+    regressors = len(VARIABLES) * settings.lags + settings.trend_degree + 2 + 3 * settings.seasonal_dummies
     needed = settings.lags + regressors + 2 * len(VARIABLES)
     if len(sample.quarters) < needed:
         raise MissingSeriesError(

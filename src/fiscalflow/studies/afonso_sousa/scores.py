@@ -5,10 +5,10 @@ import math
 import pandas as pd
 
 from fiscalflow.panels.panel import Panel, Panels
+from fiscalflow.periods import quarters_in
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Score
 from fiscalflow.studies.afonso_sousa.features import LONGEST_TIMING, READ_TO, TIMINGS
-from fiscalflow.studies.afonso_sousa.samples import quarters_in
 from fiscalflow.studies.afonso_sousa.settings import PAPER_WINDOWS, Settings
 from fiscalflow.studies.afonso_sousa.specs import FEEDBACK, NO_FEEDBACK, SHOCKS
 from fiscalflow.studies.afonso_sousa.statements import STATEMENTS, Statement

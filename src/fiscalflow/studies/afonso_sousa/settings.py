@@ -1,10 +1,11 @@
 """The study's settings."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fiscalflow.config.study import Needs, Quarter, StudySettings, Window
+from fiscalflow.config.renamed import Now, RenamedSettings, as_list
+from fiscalflow.config.study import Needs, Quarter, Window
 from fiscalflow.config.validation import Strict
 
 Country = Literal["US", "GB", "DE", "IT"]
@@ -42,7 +43,13 @@ def _table_1(spending_prices: float, revenue_output: float, revenue_prices: floa
     )
 
 
-class Settings(StudySettings):
+class Settings(RenamedSettings):
+    released: ClassVar = {
+        "trend": Now("trend_degree"),
+        "thinning": Now("thin"),
+        "pandemic": Now("exclude", as_list),
+    }
+
     countries: tuple[Country, ...] = Field(
         ("US", "GB", "DE", "IT"), min_length=1, description="The countries to estimate"
     )
@@ -55,8 +62,9 @@ class Settings(StudySettings):
         "country",
     )
     latest: bool = Field(True, description="Also estimate through the newest data")
-    pandemic: Window | None = Field(
-        Window(start="2020Q1", end="2021Q2"), description="Quarters that are neither observations nor lags"
+    exclude: tuple[Window, ...] = Field(
+        (Window(start="2020Q1", end="2021Q2"),),
+        description="Windows that are neither observations nor lags; by default the pandemic",
     )
 
     us_accounts: Literal["total", "current"] = Field(
@@ -75,7 +83,7 @@ class Settings(StudySettings):
     )
 
     lags: int = Field(2, ge=1, le=8, description="The VAR's lags")
-    trend: int = Field(0, ge=0, le=2, description="The degree of the polynomial in time")
+    trend_degree: int = Field(0, ge=0, le=2, description="The degree of the polynomial in time")
     seasonal_dummies: bool = Field(False, description="Add a dummy for each quarter of the year")
     dummies: dict[Country, tuple[Quarter, ...]] = Field(
         {
@@ -115,7 +123,7 @@ class Settings(StudySettings):
     )
     chains: int = Field(4, ge=2, le=10, description="Gibbs chains, which share the draws")
     burn_in: int = Field(500, ge=0, le=1_000_000, description="Sweeps dropped from each Gibbs chain")
-    thinning: int = Field(10, ge=1, le=10_000, description="Gibbs sweeps for each draw kept")
+    thin: int = Field(10, ge=1, le=10_000, description="Gibbs sweeps for each draw kept")
     small_sample_correction: bool = Field(
         False, description="Widen the bands, with T - k observations in place of the paper's T"
     )
@@ -140,8 +148,6 @@ class Settings(StudySettings):
         for name in ("windows", "elasticities"):
             if absent := [country for country in self.countries if country not in getattr(self, name)]:
                 raise ValueError(f"'{name}' has no entry for {', '.join(absent)}. Add one")
-        if self.pandemic and not (self.pandemic.start and self.pandemic.end):
-            raise ValueError("'pandemic' needs a start and an end. Give both, or set it to null")
         return self
 
     @property

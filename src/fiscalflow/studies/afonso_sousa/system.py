@@ -23,6 +23,7 @@ _ROLES = {
     "prices": "prices",
     "rate": "cost_of_debt",
 }
+_SHARED = {"lags", "trend_degree", "seasonal_dummies", "exclude", "level", "max_root"}
 IDENTITY = DebtIdentity(**{role: COLUMN[name] for role, name in _ROLES.items()})
 
 
@@ -47,11 +48,9 @@ def system(country: Country, settings: Settings, **more: Any) -> Simultaneous:
         policy=policy,
         fast=("stock_prices",),
         shocks=SHOCKS,
-        trend_degree=settings.trend,
         horizon=max(settings.horizon, LONGEST_TIMING),
-        exclude=(settings.pandemic,) if settings.pandemic else (),
-        options=Sampling(**{name: getattr(settings, name) for name in Sampling.__dataclass_fields__}),
-        **settings.model_dump(include={"lags", "level", "seasonal_dummies", "max_root"}) | more,
+        options=Sampling(thinning=settings.thin, **settings.model_dump(include=set(vars(Sampling())))),
+        **settings.model_dump(include=_SHARED) | more,
     )
 
 

@@ -14,7 +14,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.beraja import outcomes, point
 from fiscalflow.studies.beraja.calibrated import impact_elasticities
-from fiscalflow.studies.beraja.experiments import RESTRICTION_WORDS, SHOCKS, tax_wedge
+from fiscalflow.studies.beraja.experiments import RESTRICTION_WORDS, SHOCKS, fiscal_union, tax_wedge
 from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS
 from fiscalflow.studies.beraja.sample import VARIABLES, Sample, growth, measured_asset_ratio, settings_for
 from fiscalflow.studies.beraja.sampling import by_spec, sample_posterior
@@ -160,8 +160,9 @@ def _record_outcomes(
 
 
 def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels, settings: Settings) -> None:
-    rule, fit = REGRESSIONS["ols"].fit(sample).coefficients, sample.fit_var()
-    result = point.factorisations(sample, rule, settings_for(panels[name], settings))
+    rule = REGRESSIONS["ols"].fit(sample).coefficients
+    fit = fiscal_union(rule, settings.calibrated_ratio).reduced_form(sample.frame)
+    result = point.factorisations(fit, rule, settings_for(panels[name], settings))
     deviation, skewness = sample.dispersion(sample.data[:, sample.report, 0])
     numbers = {
         "sd_data": deviation,
@@ -180,11 +181,11 @@ def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels,
         chosen = point.choose(result, settings.pin)
         values = outcomes.statistics(chosen, sample) | outcomes.paths(chosen, sample, settings)
         _record_outcomes(recorder, "pinned", values, sample, settings)
-        standing = "is admissible" if chosen.admissible[0] else f"is not admissible ({chosen.status[0]})"
+        verdict = "is admissible" if chosen.admissible[0] else f"is not admissible ({chosen.status[0]})"
         recorder.warn(
             "pinned",
             f"Factorisation {settings.pin} of the point estimate was chosen by the user, not by the data, "
-            f"and {standing}. It has no band.",
+            f"and {verdict}. It has no band.",
         )
         recorder.note("pinned", *panels[name].notes)
         _record_asset_ratio(recorder, "pinned", measured_asset_ratio(panels[name]), settings)

@@ -2,28 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from fiscalflow.methods.policy_counterfactual import PolicyCounterfactual
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.counterfactual.mapping import Counterfactuals, Experiment
-from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior
-from fiscalflow.models.counterfactual.restrictions import FREE, Restriction, fixed
-from fiscalflow.models.counterfactual.system import NO_POLICY, Policy
+from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior, fit_pooled_var
+from fiscalflow.models.counterfactual.system import Policy
+from fiscalflow.models.var import VarFit
 from fiscalflow.studies.beraja.settings import Settings
 
 Rule = Sequence[float] | Array
 """theta_n, theta_w, theta_b."""
 
 SHOCKS = ("discount_rate", "productivity", "wealth")
-EULER, LABOUR, BUDGET = range(3)
+SYMBOLS = ("n", "w", "b")
+LABOUR, BUDGET = 1, 2
 RIGIDITIES = (("forward", LABOUR), ("lagged", LABOUR))
 
 _EXTRA_TERMS = {
-    "wage_growth": {("forward", 1): 1.0, ("current", 1): 1.0},
-    "no_lagged_employment": {("lagged", 0): 1.0},
-    "no_expected_employment": {("forward", 0): 1.0},
-    "no_expected_wage": {("forward", 1): 1.0},
+    "wage_growth": {"w(+1)": 1, "w": 1},
+    "no_lagged_employment": {"n(-1)": 1},
+    "no_expected_employment": {"n(+1)": 1},
+    "no_expected_wage": {"w(+1)": 1},
 }
 RESTRICTION_WORDS = {
     "wage_growth": "has wages only as their growth",
@@ -33,23 +37,37 @@ RESTRICTION_WORDS = {
 }
 
 
-def assumption_5(asset_ratio: float) -> list[Restriction]:
-    """The zeros on the shocks are Id1 and Id2, and the discount rate's absence from the labour market."""
-    x = FREE
-    return fixed(
-        forward=[[x, x, 0], [x, x, 0], [0.0, 0.0, 0.0]],
-        current=[[x, x, 0], [x, x, 0], [x, x, -asset_ratio]],
-        lagged=[[x, 0, 0], [x, x, 0], [0, 0, x]],
-        shocks=[[x, x, x], [0, x, x], [0, 0, x]],
-        past_shocks=[[x, x, x], [x, x, x], [0, x, x]],
+class _FiscalUnion(PolicyCounterfactual):
+    def reduced_form(self, frame: pd.DataFrame) -> VarFit:
+        """Weighted, with no constant. The year before the first counts as zero, as in the paper."""
+        weights = frame["weight"].groupby(level=0, sort=False).first().to_numpy()
+        data = frame[list(SYMBOLS)].to_numpy().reshape(len(weights), -1, len(SYMBOLS))
+        return fit_pooled_var(np.pad(data, ((0, 0), (1, 0), (0, 0))), weights)
+
+    def require_identified(self, fit: VarFit, experiment: Experiment) -> None:
+        """Assumption 5 suffices, so a failure of the rank check at the estimate is rounding."""
+
+
+def fiscal_union(rule: Rule, asset_ratio: float, tax_rate: float = 0.0, **more: Any) -> PolicyCounterfactual:
+    """Assumptions 2 and 5, and the end of transfers. With a tax rate, they distort labour too (section 6.7).
+
+    The zeros on the shocks are Id1 and Id2, and the discount rate's absence from the labour market.
+    """
+    wedge, free = tax_wedge(rule, tax_rate), dict.fromkeys(("n(+1)", "w(+1)", "n", "w", "n(-1)"), "free")
+    budget = {"n": "free", "w": "free", "b": -asset_ratio, "b(-1)": "free"}
+    policy = {
+        "labour": {"n": wedge * (1 + rule[0]), "w": wedge * (1 + rule[1])},
+        "budget": {"n": rule[0], "w": rule[1], "b(-1)": rule[2]},
+    }
+    return _FiscalUnion(
+        order=SYMBOLS,
+        equations={"euler": free, "labour": free | {"w(-1)": "free"}, "budget": budget},
+        without_shocks={"labour": ("euler",), "budget": ("euler", "labour")},
+        without_past_shocks={"budget": ("euler",)},
+        policy=policy,
+        new_policy={},
+        **more,
     )
-
-
-def transfer_policy(rule: Rule, tax_rate: float = 0.0) -> Policy:
-    """Assumption 2. With a tax rate, the rule also distorts the labour market (section 6.7)."""
-    wedge = tax_wedge(rule, tax_rate)
-    current = [[0.0, 0.0, 0.0], [wedge * (1 + rule[0]), wedge * (1 + rule[1]), 0], [rule[0], rule[1], 0]]
-    return Policy(current=current, lagged=np.diag([0, 0, rule[2]]))
 
 
 def tax_wedge(rule: Rule, tax_rate: float) -> float:
@@ -57,19 +75,21 @@ def tax_wedge(rule: Rule, tax_rate: float) -> float:
 
 
 def no_transfers(rule: Rule, settings: Settings) -> Experiment:
-    return Experiment(transfer_policy(rule), NO_POLICY, assumption_5(settings.calibrated_ratio))
+    return fiscal_union(rule, settings.calibrated_ratio).experiment(SYMBOLS)
 
 
 def fully_restricted(rule: Rule, settings: Settings, tax_rate: float = 0.0) -> Experiment:
     """Ending transfers with every equation pinned down, as any change to the labour market requires."""
     extra = [
-        Restriction(EULER, _EXTRA_TERMS[settings.euler_restriction]),
-        Restriction(LABOUR, _EXTRA_TERMS[settings.labour_restriction]),
-        Restriction(LABOUR, {("current", 1): 1.0}, 1.0),  # the tax wedge is in units of the wage
+        {"equation": "euler", "terms": _EXTRA_TERMS[settings.euler_restriction]},
+        {"equation": "labour", "terms": _EXTRA_TERMS[settings.labour_restriction]},
+        {"equation": "labour", "terms": {"w": 1}, "value": 1},  # the tax wedge is in units of the wage
     ]
-    return Experiment(
-        transfer_policy(rule, tax_rate), NO_POLICY, [*assumption_5(settings.calibrated_ratio), *extra]
-    )
+    return fiscal_union(rule, settings.calibrated_ratio, tax_rate, restrictions=extra).experiment(SYMBOLS)
+
+
+def transfer_policy(rule: Rule) -> Policy:
+    return no_transfers(rule, Settings()).policy
 
 
 def gross_return(result: Counterfactuals) -> Array:

@@ -7,14 +7,14 @@ import pandas as pd
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.models.counterfactual.mapping import Counterfactuals, Status, policy_counterfactual
+from fiscalflow.models.var import VarFit
 from fiscalflow.studies.beraja import outcomes
 from fiscalflow.studies.beraja.experiments import BUDGET, Rule, has_present_value, no_transfers
 from fiscalflow.studies.beraja.sample import Sample
 from fiscalflow.studies.beraja.settings import Settings
 
 
-def factorisations(sample: Sample, rule: Rule, settings: Settings) -> Counterfactuals:
-    fit = sample.fit_var()
+def factorisations(fit: VarFit, rule: Rule, settings: Settings) -> Counterfactuals:
     result = policy_counterfactual(fit.lag_matrices, fit.covariance, no_transfers(rule, settings))
     failing = result.admissible & ~has_present_value(result) & settings.positive_return
     return replace(result, status=np.where(failing, "gross return too low", result.status))

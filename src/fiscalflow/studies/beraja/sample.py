@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from fiscalflow.models.arrays import Array
-from fiscalflow.models.counterfactual.posterior import fit_pooled_var
-from fiscalflow.models.var import VarFit
 from fiscalflow.panels.panel import Panel
+from fiscalflow.studies.beraja.experiments import SYMBOLS
 from fiscalflow.studies.beraja.settings import Settings
 
 VARIABLES = ("employment", "wages", "assets")
@@ -54,9 +54,13 @@ class Sample:
             self.report,
         )
 
-    def fit_var(self) -> VarFit:
-        """The year before the first counts as zero, which gives the paper's 240 observations."""
-        return fit_pooled_var(np.pad(self.data, ((0, 0), (1, 0), (0, 0))), self.weights)
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The data and weights by state and year, as the method takes them."""
+        years = self.data.shape[1]
+        index = pd.MultiIndex.from_product([self.states, range(years)])
+        frame = pd.DataFrame(self.data.reshape(len(index), -1), index, SYMBOLS)
+        return frame.assign(weight=np.repeat(self.weights, years))
 
     def dispersion(self, values: Array) -> tuple[Array, Array]:
         """The standard deviation and skewness across states, which lie along the last axis."""

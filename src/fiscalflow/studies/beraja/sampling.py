@@ -1,13 +1,17 @@
 """The posterior work for one panel. Results are keyed `spec/name`."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior, counterfactual_posterior
+from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior
 from fiscalflow.panels.panel import Panel
 from fiscalflow.studies.beraja import outcomes
-from fiscalflow.studies.beraja.experiments import admissible, fully_restricted, no_transfers
+from fiscalflow.studies.beraja.experiments import (
+    SYMBOLS,
+    admissible,
+    fiscal_union,
+    fully_restricted,
+    no_transfers,
+)
 from fiscalflow.studies.beraja.sample import Sample, measured_asset_ratio, settings_for
 from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
 from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS
@@ -18,10 +22,11 @@ def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random
     """The baseline's variants all use its draws, so that they differ by their assumptions alone."""
     sample, settings = Sample.of(panel, settings), settings_for(panel, settings)
     rule = REGRESSIONS["ols"].fit(sample).coefficients
-    experiment = no_transfers(rule, settings)
+    method = fiscal_union(rule, settings.calibrated_ratio)
+    experiment = method.experiment(SYMBOLS)
     # Determinacy under the observed policy does not depend on the rule, so one screening serves all rules.
-    screening = replace(experiment, new_policy=experiment.policy) if name == "ols" else experiment
-    candidates = counterfactual_posterior(sample.fit_var(), screening, settings.draws, rng)
+    screening = {"draws": settings.draws, "new_policy": method.policy if name == "ols" else {}}
+    candidates = method.model_copy(update=screening).estimate(sample.frame, rng)
     posterior = admissible(candidates, experiment, settings)
     specs = {
         name: _with_paths(posterior, sample, settings)

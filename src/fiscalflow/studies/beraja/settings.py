@@ -1,10 +1,11 @@
 """The study's settings, and the series and files they call for."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fiscalflow.config.study import Needs, StudySettings
+from fiscalflow.config.renamed import Now, RenamedSettings
+from fiscalflow.config.study import Needs
 from fiscalflow.config.validation import Strict
 from fiscalflow.geography import STATES
 
@@ -51,7 +52,9 @@ class Calibration(Strict):
         return self
 
 
-class Settings(StudySettings):
+class Settings(RenamedSettings):
+    released: ClassVar = {"exclude": Now("exclude_states")}
+
     start: int = Field(
         2006, ge=1976, le=2100, description="Every variable is cumulative growth since this year"
     )
@@ -62,7 +65,7 @@ class Settings(StudySettings):
     report_year: int = Field(
         2010, description="The year of the dispersion, and the end of the transfer rule's growth rates"
     )
-    exclude: tuple[str, ...] = Field(("US-AK", "US-HI"), description="The states that are left out")
+    exclude_states: tuple[str, ...] = Field(("US-AK", "US-HI"), description="The states that are left out")
     weighted: bool = Field(True, description="Weigh regressions and moments by the first year's population")
     latest: bool = Field(True, description="Also estimate the VAR through latest_end")
     latest_end: int = Field(
@@ -125,7 +128,7 @@ class Settings(StudySettings):
         Calibration(), description="The model behind Table 2. The paper prints none"
     )
 
-    @field_validator("exclude")
+    @field_validator("exclude_states")
     @classmethod
     def _known_states(cls, codes: tuple[str, ...]) -> tuple[str, ...]:
         if unknown := sorted(set(codes) - set(STATES)):
@@ -152,7 +155,7 @@ class Settings(StudySettings):
 
     @property
     def states(self) -> tuple[str, ...]:
-        return tuple(state for state in STATES if state not in self.exclude)
+        return tuple(state for state in STATES if state not in self.exclude_states)
 
     @property
     def calibrated_ratio(self) -> float:

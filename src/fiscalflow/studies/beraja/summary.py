@@ -32,6 +32,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         sketch=_sketch(estimates),
         scores=scores(results, panels),
         band=results.band_name,
+        position=5,
         horizons=dict.fromkeys(estimates.responses["spec"].unique(), "Years"),
         labels=labels
         | {"discount_rate": "Discount rate"}

@@ -35,7 +35,7 @@ def adjusted_wages(archive: Path, year: int, settings: Settings) -> pd.DataFrame
     if absent:
         raise DataError(
             f"{next(iter(files.values())).parent} lacks {listed(absent)}. The wage regression pools every "
-            "state: add the files, or list those states under 'exclude'."
+            "state: add the files, or list those states under 'exclude_states'."
         )
     chunks = (workers for state, path in files.items() for workers in _of_state(path, year, state))
     means = wage_regression(chunks, settings.acs_weights).means

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from fiscalflow.config.renamed import Now, RenamedSettings, as_list, less_one
-from fiscalflow.config.study import Needs, Quarter, Window
+from fiscalflow.config.study import Needs, Quarter, Quarters, Window
 from fiscalflow.config.validation import Strict
 
 Interest = Literal["none", "federal_net", "gross"]
@@ -37,13 +37,6 @@ AUTHORS = ("authors_net_taxes", "authors_spending", "authors_gdp", "authors_defl
 
 def _ordinal(quarter: str) -> int:
     return 4 * int(quarter[:4]) + int(quarter[5])
-
-
-class Quarters(Window):
-    """A window with both ends given."""
-
-    start: Quarter = Field(description="The first quarter")
-    end: Quarter = Field(description="The last quarter")
 
 
 class NetTaxes(Strict):

@@ -91,14 +91,15 @@ class Specification:
         usual = [row for event in events if event for row in self.positions(event, settings.event_lags + 1)]
         exclude = (*settings.exclude, *filter(None, [without]))
         observed = observation_rows(outside(index, exclude), settings.lags + (self.trend == "st"))
-        options = {name: value for name, value in settings if name in BlanchardPerotti.model_fields} | {
+        options = {name: value for name, value in settings if name in BlanchardPerotti.model_fields}
+        options |= {
             "tax_elasticity": "elasticity",
             "trend": TRENDS[self.trend],
             "exclude": exclude,
             "dummies": tuple(map(str, index[observed[np.isin(observed, [*usual, *dummies])]])),
         }
         method = _PapersVar.model_construct(**options | changes)  # the study's limits are wider
-        constant = response_elasticities or [settings.elasticity.in_responses]
+        constant: Sequence[float | None] = response_elasticities or [settings.elasticity.in_responses]
         return method.estimate(self.frame, self.streams(self.trend), response_elasticities=constant)
 
     def record(

@@ -1,6 +1,7 @@
 """From a unit's levels to its VAR (section 1)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,20 +9,20 @@ import pandas as pd
 from fiscalflow.config.study import Window
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.var import VarFit, fit_var, least_squares, usable_rows
+from fiscalflow.models.var import least_squares
 from fiscalflow.panels.panel import Panels
-from fiscalflow.periods import bounds
+from fiscalflow.periods import extended, outside
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
-from fiscalflow.studies.canova_pappa.specs import OUTPUT, REVENUE, US, Spec
+from fiscalflow.studies.canova_pappa.specs import OUTPUT, REVENUE, US, VARIABLES, Spec
 
 Levels = dict[str, Array]
 
 
 @dataclass(frozen=True)
 class Design:
-    fit: VarFit
-    periods: pd.PeriodIndex
-    """Those of the fit's rows."""
+    frame: pd.DataFrame
+    settings: dict[str, Any]
+    """Those of the method that say how the frame becomes a VAR."""
     means: Array
     """Mean revenue and spending in the VAR's own measure, which weigh their responses in the deficit."""
     gdp_shares: Array
@@ -47,9 +48,13 @@ def design(spec: Spec, unit: str, panels: Panels, settings: Settings) -> Design:
     if variant in ("regional_prices", "purged_region", "purged_union") and "peer_revenue" not in local:
         raise ModelError("No other member of its region or union has data.")
 
-    keep = outside(periods, settings.excluded) & outside(periods, pension_years(spec, settings))
+    exclude = [*settings.exclude, *filter(None, [pension_years(spec, settings)])]
     if variant.startswith("from_"):
-        keep &= periods.year >= int(variant.removeprefix("from_"))
+        exclude.append(Window(end=str(int(variant.removeprefix("from_")) - 1)))
+    if variant == "growth":  # a change needs the period before
+        exclude = [extended(window, periods.freqstr[0], after=1) for window in exclude]
+        exclude.append(Window(end=str(periods[0])))
+    keep = outside(periods, exclude)
     nominal = np.column_stack([local["revenue"], local["spending"]])
     people = 1.0 if variant == "growth" else local["population"]
     fiscal = nominal / (local["gdp"] if variant == "shares" else local["price"] * people)[:, None]
@@ -61,30 +66,22 @@ def design(spec: Spec, unit: str, panels: Panels, settings: Settings) -> Design:
         data[:, REVENUE:] -= peers @ least_squares(data[keep, REVENUE:], peers[keep]).coefficients
     if variant == "growth":
         data = np.diff(data, axis=0, prepend=np.nan)
-        keep &= np.r_[False, keep[:-1]]
 
-    exogenous = [np.ones(len(data)), union["interest_rate"], union["oil_price"]]
+    exogenous = {name: union[name] for name in ("interest_rate", "oil_price")}
     if "debt" in local:
-        exogenous += [union["deficit"], np.log(local["debt"] / local["price"] / local["population"])]
+        debt = np.log(local["debt"] / local["price"] / local["population"])
+        exogenous |= {"federal_deficit": union["deficit"], "debt": debt}
+    frame = pd.DataFrame(np.column_stack([data, *exogenous.values()]), periods, [*VARIABLES, *exogenous])
     lags = 2 if variant == "two_lags" else settings.lags
-    fit = fit_var(data, lags, np.column_stack(exogenous), keep)
+    terms = {"lags": lags, "exogenous": tuple(exogenous), "exclude": tuple(exclude)}
     shares = nominal[keep] / local["gdp"][keep, None]
-    return Design(
-        fit, periods[lags:][usable_rows(keep, lags)], fiscal[keep].mean(axis=0), shares.mean(axis=0)
-    )
+    return Design(frame, terms, fiscal[keep].mean(axis=0), shares.mean(axis=0))
 
 
 def pension_years(spec: Spec, settings: Settings) -> Window | None:
     """The years left out because total state revenue counts pension funds' investment results."""
     total_revenue = spec.union is US and spec.variant not in (*TAX_KINDS, "aggregate")
     return settings.pension_losses if total_revenue else None
-
-
-def outside(periods: pd.PeriodIndex, window: Window | None) -> np.ndarray:
-    if window is None:
-        return np.ones(len(periods), dtype=bool)
-    first, last = bounds(window, "Q" if periods.freqstr.startswith("Q") else "Y")
-    return np.asarray((periods < first) | (periods > last))
 
 
 def _levels(frame: pd.DataFrame) -> Levels:

@@ -1,8 +1,9 @@
 """What a reader of each specification must be told."""
 
 from fiscalflow.panels.panel import Panels
+from fiscalflow.periods import outside
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.canova_pappa.design import outside, pension_years
+from fiscalflow.studies.canova_pappa.design import pension_years
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import Spec
 from fiscalflow.tasks import Arrays
@@ -13,13 +14,14 @@ _FEW_DRAWS = 100
 def spec_notes(spec: Spec, panels: Panels, settings: Settings, results: dict[str, Arrays]) -> list[str]:
     notes = [*panels[spec.panel].notes, *(panels[spec.supplement].notes if spec.supplement else ())]
     periods = panels[spec.panel].frames[spec.union.code].index
-    if not outside(periods, pension_years(spec, settings)).all():
+    if not outside(periods, [pension_years(spec, settings)]).all():
         notes.append(
             f"The years {settings.pension_losses} are left out, as observations and as lags: state revenue "
             "counts pension funds' investment results, whose fall and rebound would pass for fiscal shocks."
         )
-    if not outside(periods, settings.excluded).all():
-        notes.append(f"The periods {settings.excluded} are left out, as observations and as lags.")
+    for window in settings.exclude:
+        if not outside(periods, [window]).all():
+            notes.append(f"The periods {window} are left out, as observations and as lags.")
     if spec.rotations == "pair":
         margin = f"{settings.tolerance:.0%} of the impulse"
         notes.append(f"Pair rotations find each shock on its own, with zeros held to {margin}.")

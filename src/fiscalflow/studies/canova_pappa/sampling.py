@@ -1,16 +1,19 @@
 """One unit's sampling under one specification: the study's task."""
 
-from dataclasses import astuple
+from dataclasses import replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 
-from fiscalflow.models.bands import Band
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.signs.panel import ratio_band, require_spread, scaled_responses
-from fiscalflow.models.signs.sampler import NoRotationError, SignDraws, acceptance_share, sample_signs
+from fiscalflow.models.multipliers import cumulated
+from fiscalflow.models.signs.panel import ratio_band, require_spread
+from fiscalflow.models.signs.sampler import NoRotationError, acceptance_share
+from fiscalflow.models.signs.svar import SignSvar
 from fiscalflow.panels.panel import Panels
-from fiscalflow.studies.canova_pappa.design import Design, design
-from fiscalflow.studies.canova_pappa.identification import restrictions
+from fiscalflow.studies.canova_pappa.design import design
+from fiscalflow.studies.canova_pappa.identification import table_1
 from fiscalflow.studies.canova_pappa.scaling import impulse_of
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import (
@@ -35,8 +38,13 @@ def sample_unit(
 
     A variant or a later window that the unit's data cannot support returns only `failure`.
     """
+    groups = [spec.shocks]
     try:
-        model = design(spec, unit, panels, settings)
+        data = design(spec, unit, panels, settings)
+        shown = {"horizon": spec.horizon, "level": settings.level, **data.settings}
+        method = cache(lambda shocks: table_1(shocks, data.means, spec.rotations, settings, **shown))
+        var = method(spec.shocks).design(data.frame)
+        fit = var.fit
     except ModelError as error:
         if spec.name in ("us", "euro"):
             raise
@@ -51,70 +59,60 @@ def sample_unit(
         },
         "variance_share": np.full((4, count), np.nan),
         "sampler": np.full((2, count), np.nan),
-        "gdp_shares": model.gdp_shares[[IMPULSES[shock] - REVENUE for shock in spec.shocks]],
+        "gdp_shares": data.gdp_shares[[IMPULSES[shock] - REVENUE for shock in spec.shocks]],
     }
     admitted = {}
     if spec.on_baseline_data or spec.rotations == "pair":
         sought = SOUGHT.values() if spec.on_baseline_data else [(shock,) for shock in spec.shocks]
-        admitted = {group: _acceptance_at_estimate(spec, model, group, settings, rng) for group in sought}
+        search: dict[str, Any] = {
+            "tries": TRIES_AT_ESTIMATE[spec.rotations],
+            "posterior": False,
+            "rotations": spec.rotations,
+        }
+        for group in sought:
+            admitted[group] = acceptance_share(fit, method(group).restrictions(VARIABLES), rng, **search)
         result["at_estimate"] = np.array(list(admitted.values()))
-    groups = [spec.shocks]
     if spec.rotations == "pair":  # as in the paper, a unit has only the shocks that its estimate admits
         groups = [(shock,) for shock in spec.shocks if admitted[(shock,)]]
     if spec.name == "us":
-        result["years"] = model.periods.year.to_numpy()
-        result["series"] = np.full((len(model.periods), count), np.nan)
+        result["years"] = data.frame.index.year.to_numpy()[var.rows]
+        result["series"] = np.full((len(var.rows), count), np.nan)
 
     wanted = settings.draws if spec.variant in ("", "aggregate") else settings.variant_draws
     for group in groups:
         try:
-            draws = sample_signs(
-                model.fit,
-                restrictions(group, model.means, spec.rotations == "uniform", settings),
-                rng,
-                draws=wanted,
-                steps=spec.horizon + 1,
-                rotations=spec.rotations,
-                budget=wanted * settings.tries_per_draw,
+            model = method(group).estimate(
+                data.frame, rng, draws=wanted, budget=wanted * settings.tries_per_draw
             )
-            require_spread(draws)
+            require_spread(model.sampled)
         except NoRotationError as error:
             result["failure"] = np.array(str(error))
             continue
         columns = [spec.shocks.index(shock) for shock in group]
-        for name, values in _summarise(spec, draws, settings).items():
+        for name, values in _summarise(spec, model, settings).items():
             result[name][..., columns] = values
         if "series" in result:
-            result["series"][:, columns] = draws.shock_series(model.fit)
+            result["series"][:, columns] = model.sampled.shock_series(fit)
     return result
 
 
-def _acceptance_at_estimate(
-    spec: Spec, model: Design, shocks: tuple[str, ...], settings: Settings, rng: np.random.Generator
-) -> float:
-    rules = restrictions(shocks, model.means, spec.rotations == "uniform", settings)
-    tries = TRIES_AT_ESTIMATE[spec.rotations]
-    return acceptance_share(model.fit, rules, rng, tries=tries, posterior=False, rotations=spec.rotations)
-
-
-def _summarise(spec: Spec, draws: SignDraws, settings: Settings) -> Arrays:
-    level, scaled = (
-        settings.level,
-        scaled_responses(draws, {shock: IMPULSES[shock] for shock in draws.shocks}),
-    )
-    to_pool = draws.responses if settings.pooled_shock == "one_sd" else scaled
+def _summarise(spec: Spec, model: SignSvar, settings: Settings) -> Arrays:
+    """Only the bands that are recorded, since sorting the draws is most of the work."""
+    draws, level, year = model.draws, settings.level, slice(spec.union.periods_a_year)
+    one_sd = replace(model, impulses={}).paths(draws)
     if spec.variant == "growth":
-        scaled, to_pool = scaled.cumsum(axis=1), to_pool.cumsum(axis=1)
-    paths = {"responses": scaled, "to_pool": to_pool}
-    if spec.on_baseline_data or spec.variant == "aggregate":
-        year = slice(spec.union.periods_a_year)
+        one_sd = cumulated(one_sd)
+    scaled = one_sd * model.sizes(draws)[:, None, None]
+    paths = {"to_pool": one_sd if settings.pooled_shock == "one_sd" else scaled}
+    if spec.on_baseline_data:
+        paths["year_to_pool"] = paths["to_pool"][:, year].sum(axis=1)
+    if spec.variant in ("", "aggregate"):
         sums = scaled[:, year].sum(axis=1)
-        paths |= {"per_impact": sums, "year_to_pool": to_pool[:, year].sum(axis=1)}
-        paths["per_year"] = sums / impulse_of(sums, draws.shocks)[:, None]
-    bands: dict[str, Band] = {
-        name: ratio_band(values, draws.weights, level) for name, values in paths.items()
-    }
-    if "per_year" in bands:
-        bands["variance_share"] = draws.band(draws.variance_shares()[:, spec.horizon - 1, PRICE], level)
-    stacked = {name: np.array(astuple(band)) for name, band in bands.items()}
-    return stacked | {"sampler": np.array([[draws.acceptance], [draws.effective_draws]])}
+        per_year = sums / impulse_of(sums, model.identified)[:, None]
+        paths |= {"responses": scaled, "per_impact": sums, "per_year": per_year}
+    bands = {name: ratio_band(values, model.weights, level) for name, values in paths.items()}
+    if spec.on_baseline_data:
+        shares = replace(model, steps=spec.horizon).shares_of_variance
+        bands["variance_share"] = draws.band(lambda some: shares(some)[:, -1, PRICE], level)
+    stacked = {name: np.array([*vars(band).values()]) for name, band in bands.items()}
+    return stacked | {"sampler": np.array([[model.sampled.acceptance], [model.sampled.effective_draws]])}

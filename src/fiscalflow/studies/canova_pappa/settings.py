@@ -1,10 +1,11 @@
 """The study's settings, and the series that they call for."""
 
-from typing import Literal, Self, get_args
+from typing import ClassVar, Literal, Self, get_args
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from fiscalflow.config.study import Needs, StudySettings, Window
+from fiscalflow.config.renamed import Now, RenamedSettings, as_list
+from fiscalflow.config.study import Needs, Window
 from fiscalflow.geography import EURO_COUNTRIES, STATES
 
 Variant = Literal[
@@ -33,7 +34,9 @@ EURO_ACCOUNTS = ("cpi", "gdp", "gdp_deflator", "employment")
 EURO_FINANCES = ("taxes_less_subsidies", "gov_consumption")
 
 
-class Settings(StudySettings):
+class Settings(RenamedSettings):
+    released: ClassVar = {"excluded": Now("exclude", as_list)}
+
     us: Window = Field(
         Window(start="1969", end="1995"), description="The states' window, cut to the data with a note"
     )
@@ -41,8 +44,9 @@ class Settings(StudySettings):
         Window(start="1997Q1", end="2003Q3"), description="The countries' window, cut to the data with a note"
     )
     latest: bool = Field(True, description="Also run both unions through the newest data")
-    excluded: Window | None = Field(
-        Window(start="2020", end="2021"), description="Periods that are neither observations nor lags"
+    exclude: tuple[Window, ...] = Field(
+        (Window(start="2020", end="2021"),),
+        description="Windows that are neither observations nor lags; by default the pandemic",
     )
     pension_losses: Window | None = Field(
         Window(start="2008", end="2010"),
@@ -118,9 +122,6 @@ class Settings(StudySettings):
     def _something_to_estimate(self) -> Self:
         if not self.chosen_states and not self.countries:
             raise ValueError("'states' and 'countries' are both empty. Name a state or a country")
-        for name in ("excluded", "pension_losses"):
-            if (window := getattr(self, name)) and not (window.start and window.end):
-                raise ValueError(f"'{name}' needs a start and an end. Set it to null to keep every period")
         return self
 
     @property

@@ -5,10 +5,11 @@ from types import ModuleType
 import pandas as pd
 
 from fiscalflow.panels.panel import Panels
+from fiscalflow.periods import left_out, outside
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.thams import surplus_var, switching_rules
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, built_specs, left_out
+from fiscalflow.studies.thams.specs import Spec, built_specs, excluded
 from fiscalflow.tasks import Arrays, Streams, Task
 
 _PANDEMIC = pd.Period("2020Q2")
@@ -36,12 +37,12 @@ def record(
         recorder.note(spec.name, *panel.notes)
         if spec.inferred_prior:
             recorder.note(spec.name, _INFERRED)
-        dropped = left_out(spec, panel.frame.index, settings)
-        if len(dropped):
-            recorder.note(spec.name, f"{dropped[0]}-{dropped[-1]} is left out.")
-        if _PANDEMIC in panel.frame.index and _PANDEMIC not in dropped and not panels.simulated:
+        quarters, windows = panel.frame.index, excluded(spec, settings)
+        if dropped := left_out(quarters, windows):
+            recorder.note(spec.name, f"{dropped} is left out.")
+        if _PANDEMIC in quarters[outside(quarters, windows)] and not panels.simulated:
             recorder.note(
-                spec.name, "The pandemic's quarters are kept, and weigh heavily; 'leave_out' drops them."
+                spec.name, "The pandemic's quarters are kept, and weigh heavily; 'exclude' drops them."
             )
         _method(spec).record(recorder, spec, label, panel.frame, settings, sampled)
 

@@ -12,10 +12,10 @@ from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive
-from fiscalflow.periods import extended, listed
+from fiscalflow.periods import extended, listed, quarters_in
 from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans, span
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, all_specs, quarters, spec_of
+from fiscalflow.studies.thams.specs import Spec, all_specs, spec_of
 
 _UNITS = {
     "surplus": "percent of GDP",
@@ -126,7 +126,7 @@ def _monetary(
             if unit == "ES"
             else "Series of a later vintage replace the paper's IMF statistics."
         )
-    if quarters(window)[-1] >= _EURO:
+    if quarters_in(window)[-1] >= _EURO:
         draft.note("From 1999 the rate is the euro area's, which is not set for this country alone.")
     return {
         "rate": store.get("short_rate", unit, "Q", window),
@@ -160,7 +160,7 @@ def _note_accounts(draft: PanelDraft, store: SeriesStore, unit: str, sample: Sam
 def _real_growth(draft: PanelDraft, store: SeriesStore, unit: str, window: Window) -> pd.Series:
     parts = []
     for name, (first, last) in growth_spans(store, unit).items():
-        used = quarters(window).to_series()[first:last].index
+        used = quarters_in(window).to_series()[first:last].index
         if len(used):
             part = Window(start=str(used[0]), end=str(used[-1]))
             parts.append(_annual_change(store, name, unit, part, deflated=name == "gdp"))

@@ -7,8 +7,9 @@ import pandas as pd
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.panels.store import SeriesStore
+from fiscalflow.periods import quarters_in
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, quarters
+from fiscalflow.studies.thams.specs import Spec
 
 YEAR = 4
 _FEWEST_QUARTERS = 24
@@ -36,13 +37,13 @@ def choose_sample(store: SeriesStore, spec: Spec, settings: Settings) -> Sample:
     if not found:
         raise absences[0]
     return max(
-        found, key=lambda one: (spec.variant == "latest" and one.window.end, len(quarters(one.window)))
+        found, key=lambda one: (spec.variant == "latest" and one.window.end, len(quarters_in(one.window)))
     )
 
 
 def span(store: SeriesStore, names: list[str], unit: str, before: int = 0) -> Span:
     """The first and last quarter that the series allow, if each needs `before` earlier quarters."""
-    found = quarters(store.span([(name, unit) for name in names], "Q"))
+    found = quarters_in(store.span([(name, unit) for name in names], "Q"))
     return found[0] + before, found[-1]
 
 
@@ -79,7 +80,7 @@ def _spans(store: SeriesStore, spec: Spec, suffix: str, settings: Settings) -> d
 
 def _window(spans: dict[str, Span], spec: Spec, settings: Settings) -> Window:
     late, early = max(spans, key=lambda name: spans[name][0]), min(spans, key=lambda name: spans[name][1])
-    wanted = quarters(spec.window)
+    wanted = quarters_in(spec.window)
     start, end, fewest = wanted[0], wanted[-1], (len(wanted) + 1) // 2
     if spec.variant == "public":
         end, fewest = pd.Period(settings.public_end, "Q"), _FEWEST_QUARTERS

@@ -7,12 +7,13 @@ from functools import partial
 import pandas as pd
 
 from fiscalflow.panels.panel import Panels
+from fiscalflow.periods import quarters_in
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Score
 from fiscalflow.studies.thams.numbering import FIGURES, TABLES
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, quarters, shown_spec, spec_of, why_absent
+from fiscalflow.studies.thams.specs import Spec, shown_spec, spec_of, why_absent
 from fiscalflow.studies.thams.stored_rules import flags_of, regime_paths
 
 Value = tuple[float, ...]
@@ -132,7 +133,7 @@ def _table_cells(kind: str) -> dict[str, Measure]:
 def _basis(exhibit: str, results: _Results, panels: Panels, settings: Settings) -> Score:
     """What an exhibit's rows share: whether they can be compared, and the known causes of a difference."""
     spec = results.spec
-    paper, panel = quarters(spec.paper_window), panels[spec.name]
+    paper, panel = quarters_in(spec.paper_window), panels[spec.name]
     shared = len(paper.intersection(panel.frame.index))
     comparable = 2 * shared >= len(paper)
     causes, paper_settings = list(panel.notes), Settings()

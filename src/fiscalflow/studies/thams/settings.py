@@ -1,25 +1,19 @@
 """The study's settings, with the paper's choices as defaults."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from fiscalflow.config.study import Needs, Quarter, StudySettings, Window
+from fiscalflow.config.renamed import Now, RenamedSettings, as_list
+from fiscalflow.config.study import Needs, Quarter, Quarters, Window
 from fiscalflow.config.validation import Strict
 
 Country = Literal["DE", "ES"]
 Lags = Annotated[int, Field(ge=1, le=12)]
 
 
-class Quarters(Window):
-    """A window with both ends given."""
-
-    start: Quarter = Field(description="The first quarter")
-    end: Quarter = Field(description="The last quarter")
-
-    @property
-    def years(self) -> str:
-        return f"{self.start[:4]}_{self.end[:4]}"
+def years_of(window: Quarters) -> str:
+    return f"{window.start[:4]}_{window.end[:4]}"
 
 
 class Episode(Strict):
@@ -41,7 +35,7 @@ class Windows(Strict):
     @model_validator(mode="after")
     def _distinct(self) -> Self:
         for part in ("var", "rules"):
-            if len({getattr(episode, part).years for _, episode in self}) < 3:
+            if len({years_of(getattr(episode, part)) for _, episode in self}) < 3:
                 raise ValueError(f"two '{part}' windows have the same years, which name them; change one")
         return self
 
@@ -59,7 +53,13 @@ class RulePrior(Strict):
     move: PositiveFloat = Field(2.0, description="The prior's count of moves to other regimes")
 
 
-class Settings(StudySettings):
+class Settings(RenamedSettings):
+    released: ClassVar = {
+        "leave_out": Now("exclude", as_list),
+        "thinning": Now("thin"),
+        "rotations": Now("var_draws"),
+    }
+
     countries: tuple[Country, ...] = Field(
         ("DE", "ES"), min_length=1, description="The countries to estimate"
     )
@@ -78,9 +78,9 @@ class Settings(StudySettings):
     latest_start: dict[Country, Quarter] = Field(
         {}, description="A country's first quarter in the extended samples"
     )
-    leave_out: Quarters | None = Field(
-        None,
-        description="Quarters dropped from the extended samples, with the lags and annual changes that "
+    exclude: tuple[Window, ...] = Field(
+        (),
+        description="Windows dropped from the extended samples, with the lags and annual changes that "
         "reach into them. A rule's chain steps straight across the gap",
     )
 
@@ -94,8 +94,8 @@ class Settings(StudySettings):
     other_lags: tuple[Lags, ...] = Field(
         (4, 5, 6), description="The Ricardian share is also counted with these lags"
     )
-    rotations: int = Field(
-        50_000, ge=1000, description="Responses use at most 50,000; more sharpen the share"
+    var_draws: int = Field(
+        50_000, ge=1000, description="The rotations tried in the VAR. Responses use at most 50,000"
     )
     horizon: int = Field(40, ge=1, le=200, description="Quarters after impact")
     level: float = Field(0.68, gt=0, lt=1, description="The probability of the VAR's bands")
@@ -118,7 +118,7 @@ class Settings(StudySettings):
     draws: int = Field(30_000, ge=100, description="Draws kept for each rule, shared among the chains")
     chains: int = Field(4, ge=1, le=100, description="Gibbs chains, each with its own burn-in")
     burn_in: int = Field(10_000, ge=0, description="Sweeps dropped from each chain")
-    thinning: int = Field(3, ge=1, description="Sweeps for each draw kept")
+    thin: int = Field(3, ge=1, description="Sweeps for each draw kept")
     rule_level: float = Field(0.8, gt=0, lt=1, description="The probability of the rules' bands")
 
     def needs(self) -> Needs:

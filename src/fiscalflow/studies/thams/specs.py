@@ -3,13 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-import pandas as pd
-
-from fiscalflow.config.study import Window
+from fiscalflow.config.study import Quarters, Window
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
-from fiscalflow.periods import bounds
-from fiscalflow.studies.thams.settings import Country, Quarters, Settings, Windows
+from fiscalflow.periods import extended, quarters_in
+from fiscalflow.studies.thams.settings import Country, Settings, Windows, years_of
 
 Kind = Literal["var", "monetary", "fiscal"]
 Variant = Literal["paper", "public", "latest"]
@@ -41,7 +39,7 @@ class Spec:
 
     @property
     def panel(self) -> str:
-        ending = self.window.years if self.variant == "paper" else f"{self.unit.lower()}_{self.variant}"
+        ending = years_of(self.window) if self.variant == "paper" else f"{self.unit.lower()}_{self.variant}"
         return f"{self.kind}_{ending}"
 
     @property
@@ -49,7 +47,7 @@ class Spec:
         return _window(Windows(), self.episode, self.kind)
 
     def years(self, panels: Panels) -> str:
-        used = panels[self.panel].frame.index if self.panel in panels else quarters(self.window)
+        used = panels[self.panel].frame.index if self.panel in panels else quarters_in(self.window)
         return f"{used[0].year}-{used[-1].year}"
 
     def sample(self, panels: Panels) -> str:
@@ -102,17 +100,11 @@ def why_absent(spec: Spec, panels: Panels) -> str:
     return f"{panels.skipped[spec.name]}. Supply the series to run it."
 
 
-def left_out(spec: Spec, periods: pd.PeriodIndex, settings: Settings) -> pd.PeriodIndex:
-    """The quarters that `leave_out` removes. A rule also loses those whose annual changes reach into it."""
-    if spec.variant != "latest" or settings.leave_out is None:
-        return periods[:0]
-    dropped = quarters(settings.leave_out)
+def excluded(spec: Spec, settings: Settings) -> tuple[Window, ...]:
+    """What an extended sample leaves out. A rule also loses the quarters whose annual changes reach there."""
     reach = {"var": 0, "monetary": 4, "fiscal": 4 + settings.debt_lag}[spec.kind]
-    return periods[(periods >= dropped[0]) & (periods <= dropped[-1] + reach)]
-
-
-def quarters(window: Window) -> pd.PeriodIndex:
-    return pd.period_range(*bounds(window, "Q"))
+    windows = settings.exclude if spec.variant == "latest" else ()
+    return tuple(extended(window, "Q", after=reach) for window in windows)
 
 
 def _window(windows: Windows, episode: str, kind: Kind) -> Quarters:

@@ -1,28 +1,27 @@
 """Section 2: the VAR in surplus and liabilities, and the share of its surplus shocks that are Ricardian."""
 
-import warnings
-from dataclasses import astuple
-from functools import partial
+from dataclasses import astuple, replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fiscalflow.methods.sign_restrictions import SignRestrictions
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
+from fiscalflow.models.draws import Draws
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.signs.restrictions import Restriction
-from fiscalflow.models.signs.sampler import acceptance_share, sample_signs
-from fiscalflow.models.var import VarFit, draw_posterior, fit_var, lag_matrices, largest_root
+from fiscalflow.models.signs.sampler import acceptance_share
+from fiscalflow.models.specification_tests import dickey_fuller
+from fiscalflow.models.var import VarFit, lag_matrices, largest_root
+from fiscalflow.models.var_design import VarDesign
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, left_out
+from fiscalflow.studies.thams.specs import Spec, excluded
 from fiscalflow.tasks import Arrays, Task
 
 VARIABLES = ("surplus", "liabilities")
-RICARDIAN = (
-    Restriction("surplus", 0, 1, label="surplus"),
-    Restriction("surplus", 1, -1, label="liabilities"),
-)
 _MOST_PATHS = 50_000
 """Responses held at once. Further rotations sharpen the share only."""
 _FORMS = 2000
@@ -36,6 +35,21 @@ class _UhligFit(VarFit):
     @property
     def degrees_of_freedom(self) -> int:
         return len(self.targets)
+
+
+class _UhligDesign(VarDesign):
+    @cached_property
+    def fit(self) -> VarFit:
+        return _UhligFit(**vars(super().fit))
+
+
+class _PapersVar(SignRestrictions):
+    def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
+        plain = replace(super().design(frame, **parts))  # without what it has cached
+        return _UhligDesign(**vars(plain))
+
+
+RICARDIAN = _PapersVar(order=VARIABLES, shocks={"surplus": {"surplus": "rises", "liabilities": "falls"}})
 
 
 def closed_form_share(covariance: Array) -> Array:
@@ -62,9 +76,8 @@ def record(
     for parameter in ("ricardian_share", "residual_correlation"):
         recorder.parameter(name, unit, parameter, Band(*main[parameter]), level=settings.level)
     recorder.parameter(name, unit, "explosive_share", float(main["explosive"]))
-    recorder.parameter(
-        name, unit, "liabilities_unit_root_p", _unit_root_p(frame["liabilities"], settings.lags)
-    )
+    _, unit_root_p = dickey_fuller(frame["liabilities"].to_numpy(), settings.lags - 1, trend=False)
+    recorder.parameter(name, unit, "liabilities_unit_root_p", unit_root_p)
     for lags in sorted(set(settings.other_lags) - {settings.lags}):
         other = sampled[_task(spec, lags)]
         if other:
@@ -86,40 +99,29 @@ def _task(spec: Spec, lags: int) -> str:
 def _sample(
     spec: Spec, frame: pd.DataFrame, settings: Settings, lags: int, rng: np.random.Generator
 ) -> Arrays:
-    keep = ~frame.index.isin(left_out(spec, frame.index, settings))
+    chosen = {"lags": lags, "exclude": excluded(spec, settings)}
+    method = RICARDIAN.model_copy(update=chosen | settings.model_dump(include={"horizon", "level"}))
     try:
-        fit = _UhligFit(**vars(fit_var(frame[list(VARIABLES)].to_numpy(), lags, keep=keep)))
+        fit = method.design(frame).fit
     except ModelError:
         if lags == settings.lags:
             raise
         return {}
-    coefficients, covariances = draw_posterior(fit, _FORMS, rng)
-    share = np.array(acceptance_share(fit, RICARDIAN, rng, tries=settings.rotations))
+    forms, tries = Draws.posterior(fit, _FORMS, rng), min(settings.var_draws, _MOST_PATHS)
+    share = np.array(acceptance_share(fit, method.restrictions(VARIABLES), rng, tries=settings.var_draws))
     bands = {
-        "ricardian_share": quantile_band(closed_form_share(covariances), settings.level, estimate=share),
-        "residual_correlation": quantile_band(_correlation(covariances), settings.level),
+        "ricardian_share": quantile_band(
+            closed_form_share(forms.covariances), settings.level, estimate=share
+        ),
+        "residual_correlation": quantile_band(_correlation(forms.covariances), settings.level),
     }
     if lags == settings.lags:
-        bands["responses"] = _responses(fit, settings, rng)
-    explosive = np.mean(largest_root(lag_matrices(coefficients, lags)) > 1)
+        bands["responses"] = method.estimate(frame, rng, draws=tries, budget=tries).responses()
+    explosive = np.mean(largest_root(lag_matrices(forms.coefficients, lags)) > 1)
     return {name: np.array(astuple(band)) for name, band in bands.items()} | {
         "explosive": np.array(explosive)
     }
 
 
-def _responses(fit: VarFit, settings: Settings, rng: np.random.Generator) -> Band:
-    tries = min(settings.rotations, _MOST_PATHS)
-    draws = sample_signs(fit, RICARDIAN, rng, draws=tries, budget=tries, steps=settings.horizon + 1)
-    return draws.band(level=settings.level)
-
-
 def _correlation(covariance: Array) -> Array:
     return covariance[..., 0, 1] / np.sqrt(covariance[..., 0, 0] * covariance[..., 1, 1])
-
-
-def _unit_root_p(series: pd.Series, lags: int) -> float:
-    """The augmented Dickey-Fuller test with a constant, and the differences that the VAR's lags imply."""
-    from statsmodels.tsa.stattools import adfuller  # takes a second to import
-
-    with warnings.catch_warnings(action="ignore", category=FutureWarning):  # about its return type
-        return float(adfuller(series.to_numpy(), maxlag=lags - 1, autolag=None)[1])

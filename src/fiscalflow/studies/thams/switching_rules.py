@@ -1,19 +1,19 @@
 """Section 3: the Markov-switching policy rules, one task for each chain."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from fiscalflow.config.study import Window
+from fiscalflow.methods.switching_rule import SwitchingPrior, SwitchingRule
 from fiscalflow.models.bands import quantile_band, quantiles
 from fiscalflow.models.switching.checks import diagnose
-from fiscalflow.models.switching.model import Prior, SwitchingModel, switching_model
-from fiscalflow.models.switching.posterior import SwitchingDraws, pooled, sample_switching
+from fiscalflow.models.switching.posterior import SwitchingDraws, pooled
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, left_out
+from fiscalflow.studies.thams.specs import Spec, excluded
 from fiscalflow.tasks import Arrays, Task
 
 _AUTOCORRELATED = (
@@ -22,30 +22,39 @@ _AUTOCORRELATED = (
 )
 
 
-def rule_model(
-    kind: str, frame: pd.DataFrame, settings: Settings, inferred_prior: bool = False
-) -> tuple[SwitchingModel, list[str]]:
-    """A rule's model and its coefficients' names. Our own prior makes active and passive equally likely."""
+class _PapersRule(SwitchingRule):
+    @property
+    def terms(self) -> list[str]:
+        """The constant comes first, as in the paper's tables."""
+        return [*["constant"] * self.constant, *self.regressors]
+
+
+def switching_rule(
+    kind: str, settings: Settings, inferred_prior: bool = False, exclude: tuple[Window, ...] = ()
+) -> SwitchingRule:
+    """One chain of a rule. Our own prior makes active and passive equally likely."""
     rule, chosen = RULES[kind], settings.prior
-    constant = ["constant"] if kind == "monetary" or settings.fiscal_constant else []
+    constant = ["constant"] * (kind == "monetary" or settings.fiscal_constant)
     names = [*constant, *rule.slopes]
-    prior = Prior(
-        mean=[rule.threshold if name == rule.key else 0.0 for name in names],
-        sd=[chosen.slope_sd if name in rule.slopes else chosen.constant_sd for name in names],
-        **chosen.model_dump(exclude={"slope_sd", "constant_sd"}),
+    prior = chosen.model_dump(exclude={"slope_sd", "constant_sd"}) | {
+        "mean": 0.0 if inferred_prior else [rule.threshold * (name == rule.key) for name in names],
+        "sd": 1.0
+        if inferred_prior
+        else [chosen.constant_sd] * len(constant) + [chosen.slope_sd] * len(rule.slopes),
+    }
+    switching = [rule.slopes[rule.key], *rule.slopes.values(), *constant * settings.switching_constant]
+    return _PapersRule.model_construct(  # the study allows one regime, and short chains
+        target=rule.target,
+        regressors=tuple(rule.slopes.values()),
+        switching=tuple(dict.fromkeys(switching)),
+        constant=bool(constant),
+        threshold=rule.threshold,
+        exclude=exclude,
+        prior=SwitchingPrior(**prior),
+        draws=-(-settings.draws // settings.chains),
+        chains=1,
+        **settings.model_dump(include={"switching_variance", "regimes", "burn_in", "thin"}),
     )
-    if inferred_prior:
-        prior = replace(prior, mean=[0.0] * len(names), sd=[1.0] * len(names))
-    model = switching_model(
-        frame[rule.target].to_numpy(),
-        frame.assign(constant=1.0)[[*constant, *rule.slopes.values()]].to_numpy(),
-        switching=range(0 if settings.switching_constant else len(constant), len(names)),
-        switching_variance=settings.switching_variance,
-        regimes=settings.regimes,
-        order_by=names.index(rule.key),
-        prior=prior,
-    )
-    return model, names
 
 
 def tasks(spec: Spec, frame: pd.DataFrame, settings: Settings) -> dict[str, Task]:
@@ -61,10 +70,10 @@ def record(
     settings: Settings,
     sampled: dict[str, Arrays],
 ) -> None:
-    name, unit, rule, used = spec.name, spec.unit, RULES[spec.kind], _used(spec, frame, settings)
-    model, names = rule_model(spec.kind, used, settings, spec.inferred_prior)
+    name, unit, rule, method = spec.name, spec.unit, RULES[spec.kind], _method(spec, settings)
+    used, names = frame[method.kept(frame.index)], [*["constant"] * method.constant, *rule.slopes]
     draws = SwitchingDraws.joined([SwitchingDraws(**sampled[task]) for task in tasks(spec, frame, settings)])
-    diagnosis = diagnose(model, draws, names)
+    diagnosis = diagnose(method.rule(frame), draws, names)
     for position, (parameter, chains) in enumerate(diagnosis.parameters.items()):
         values = pooled(chains)
         recorder.parameter(
@@ -106,18 +115,9 @@ def record(
             recorder.warn(name, text.replace(rule.key, f"their {rule.response}"))
 
 
-def _used(spec: Spec, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    return frame.drop(left_out(spec, frame.index, settings))
+def _method(spec: Spec, settings: Settings) -> SwitchingRule:
+    return switching_rule(spec.kind, settings, spec.inferred_prior, excluded(spec, settings))
 
 
 def _sample(spec: Spec, frame: pd.DataFrame, settings: Settings, rng: np.random.Generator) -> Arrays:
-    draws = sample_switching(
-        rule_model(spec.kind, _used(spec, frame, settings), settings, spec.inferred_prior)[0],
-        rng,
-        draws=-(-settings.draws // settings.chains),
-        chains=1,
-        burn_in=settings.burn_in,
-        thin=settings.thinning,
-        threshold=RULES[spec.kind].threshold,
-    )
-    return vars(draws)
+    return vars(_method(spec, settings).estimate(frame, rng).draws)

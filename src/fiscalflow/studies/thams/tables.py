@@ -67,7 +67,7 @@ def ricardian_shares(specs: list[Spec], estimates: Estimates, panels: Panels, se
             }
         )
     note = (
-        f"Percent of {settings.rotations:,} draws in which a surplus shock lowers liabilities on impact, "
+        f"Percent of {settings.var_draws:,} draws in which a surplus shock lowers liabilities on impact, "
         f"with a {settings.level:.0%} posterior band. The share is arccos(rho) / pi for residual correlation "
         "rho, so unrelated residuals give 50%; the paper reads 70% or more as mainly Ricardian. The "
         "unit-root test is augmented Dickey-Fuller, on liabilities."
