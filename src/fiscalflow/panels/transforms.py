@@ -9,8 +9,8 @@ from fiscalflow.periods import listed
 
 
 def require_positive(series: pd.Series, purpose: str) -> None:
-    bad = series[~(series > 0)]
-    if not bad.empty:
+    if not (positive := series.to_numpy() > 0).all():
+        bad = series[~positive]
         raise BadValuesError(
             f"Series {series.name} must be positive {purpose}, but is {bad.iloc[0]:g} in "
             f"{listed(bad.index)}. Correct the data, or change the window.",
@@ -47,6 +47,6 @@ def splice(earlier: pd.Series, later: pd.Series) -> pd.Series:
             f"{link}, where the second starts. Supply an overlapping period."
         )
     for series in (earlier, later):
-        require_positive(series.loc[[link]], "where it is spliced")
+        require_positive(series[series.index == link], "where it is spliced")
     rescaled = earlier[earlier.index < link] * (later.iloc[0] / earlier.loc[link])
     return pd.concat([rescaled, later]).rename(later.name)

@@ -163,7 +163,7 @@ def acceptance_share(
         raise ModelError("At least one rotation must be tried.")
     run = _Search(fit, restrictions, rng, posterior, rotations, tolerance)
     while run.tried < tries:
-        run.advance(_CHUNK, tries)
+        run.find(_CHUNK, tries)
     return run.accepted / run.tried
 
 
@@ -207,6 +207,15 @@ class _Search:
 
     def advance(self, wanted: int, budget: int, per_form: float = _YIELD) -> tuple[np.ndarray, ...]:
         """One chunk's accepted draws: reduced form's number, root, coefficients, columns and weight."""
+        before, scheme = self.tried, self.scheme
+        roots, coefficients, loadings, forms, columns, volumes = self.find(wanted, budget, per_form)
+        weights, zeros = np.ones(len(forms)), scheme.zero_rows
+        if not self.single_pair and np.count_nonzero(scheme.zeros) > 1:  # else the sampler is uniform itself
+            weights = gradient_volume(loadings[forms][:, zeros], columns, scheme.row_shocks[zeros]) / volumes
+        return before + forms, roots[forms], coefficients[forms], columns, weights
+
+    def find(self, wanted: int, budget: int, per_form: float = _YIELD) -> tuple[np.ndarray, ...]:
+        """One chunk's roots, coefficients and loadings, and what `search` finds among them."""
         before, left = self.tried, budget - self.tried
         count, tries = 1, left
         if self.posterior:
@@ -228,10 +237,7 @@ class _Search:
         self.accepted += len(forms)
         if not volumes.all():
             raise ModelError("One of the zero restrictions follows from the others. Drop it.")
-        weights, zeros = np.ones(len(forms)), scheme.zero_rows
-        if not self.single_pair and np.count_nonzero(scheme.zeros) > 1:  # else the sampler is uniform itself
-            weights = gradient_volume(loadings[forms][:, zeros], columns, scheme.row_shocks[zeros]) / volumes
-        return before + forms, roots[forms], coefficients[forms], columns, weights
+        return roots, coefficients, loadings, forms, columns, volumes
 
     def _reduced_forms(self, count: int) -> tuple[Array, Array]:
         fit = self.fit

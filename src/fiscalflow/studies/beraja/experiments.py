@@ -104,10 +104,8 @@ def has_present_value(result: Counterfactuals) -> np.ndarray:
     )
 
 
-def admissible(
-    candidates: CounterfactualPosterior, experiment: Experiment, settings: Settings
-) -> CounterfactualPosterior:
-    posterior = candidates.under(experiment)
+def admissible(posterior: CounterfactualPosterior, settings: Settings) -> CounterfactualPosterior:
+    """With the study's own condition on the budget's row."""
     if not settings.positive_return:
         return posterior
     return replace(posterior, kept=posterior.kept[has_present_value(posterior.kept)])

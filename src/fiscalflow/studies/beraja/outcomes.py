@@ -87,13 +87,16 @@ def channels(posterior: CounterfactualPosterior, rule: Rule, sample: Sample, set
     rigid = fully_restricted(rule, settings)
     flexible = replace(rigid, removed=RIGIDITIES)
     experiments = (rigid, replace(flexible, new_policy=rigid.policy), flexible)
+    solved = []
     for experiment in experiments:
-        posterior = admissible(posterior, experiment, settings)
+        posterior = admissible(posterior.under(experiment), settings)
+        solved.append(posterior.kept)
     if not len(posterior.kept):
         return {"weights": posterior.weights}
     growths = [_growth(sample.data[None, :, : sample.report + 1, 0], sample)]
-    for experiment in experiments:
-        computed = in_chunks(posterior.under(experiment).kept, lambda kept: {"n": _employment(kept, sample)})
+    for kept in solved:
+        common = kept[np.isin(_identities(kept), _identities(posterior.kept))]
+        computed = in_chunks(common, lambda some: {"n": _employment(some, sample)})
         growths.append(_growth(computed["n"], sample))
     actual, rigid_alone, transfers_alone, neither = (_percentiles(growth, sample) for growth in growths)
     transfers = actual - rigid_alone
@@ -108,6 +111,10 @@ def channels(posterior: CounterfactualPosterior, rule: Rule, sample: Sample, set
             f"{name}_p{p}": row[:, place] for name, row in rows.items() for place, p in enumerate(PERCENTILES)
         },
     }
+
+
+def _identities(kept: Counterfactuals) -> np.ndarray:
+    return np.asarray(100 * kept.factorisations.draw + kept.factorisations.number)  # a draw has at most 20
 
 
 def _employment(kept: Counterfactuals, sample: Sample) -> Array:

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from fiscalflow.models.counterfactual.mapping import Experiment
 from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior
 from fiscalflow.panels.panel import Panel
 from fiscalflow.studies.beraja import outcomes
 from fiscalflow.studies.beraja.experiments import (
     SYMBOLS,
+    Rule,
     admissible,
     fiscal_union,
     fully_restricted,
@@ -23,31 +25,31 @@ def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random
     sample, settings = Sample.of(panel, settings), settings_for(panel, settings)
     rule = REGRESSIONS["ols"].fit(sample).coefficients
     method = fiscal_union(rule, settings.calibrated_ratio)
-    experiment = method.experiment(SYMBOLS)
     # Determinacy under the observed policy does not depend on the rule, so one screening serves all rules.
     screening = {"draws": settings.draws, "new_policy": method.policy if name == "ols" else {}}
     candidates = method.model_copy(update=screening).estimate(sample.frame, rng)
-    posterior = admissible(candidates, experiment, settings)
-    specs = {
-        name: _with_paths(posterior, sample, settings)
-        if name in ("ols", "latest")
-        else _statistics(posterior, sample)
-    }
+    any_return = candidates.under(method.experiment(SYMBOLS)) if name == "ols" else candidates
+    posterior = admissible(any_return, settings)
+    baseline = _statistics(posterior, sample)
+    specs = {name: baseline | (_paths(posterior, sample, settings) if name in ("ols", "latest") else {})}
+
+    def under(experiment: Experiment) -> CounterfactualPosterior:
+        return admissible(candidates.under(experiment), settings)
+
+    def statistics(rule: Rule, ratio: float = settings.calibrated_ratio) -> Arrays:
+        return _statistics(under(fiscal_union(rule, ratio).experiment(SYMBOLS)), sample)
+
     if name == "ols":
-        variants = {
-            f"rule_{n}": no_transfers(other, settings) for n, other in enumerate(settings.other_rules, 1)
-        }
-        variants["no_asset_response"] = no_transfers([*rule[:2], 0.0], settings)
-        variants["measured_ratio"] = no_transfers(rule, settings.at_ratio(measured_asset_ratio(panel)))
-        variants["lump_sum"] = fully_restricted(rule, settings)
-        variants["distortionary"] = fully_restricted(rule, settings, settings.tax_rate)
-        specs |= {
-            spec: _statistics(admissible(candidates, e, settings), sample) for spec, e in variants.items()
-        }
-        calibrated = no_transfers(rule, settings.at_ratio(PAPER_ASSET_RATIO))
-        specs["paper_ratio"] = _with_paths(admissible(candidates, calibrated, settings), sample, settings)
+        specs |= {f"rule_{n}": statistics(other) for n, other in enumerate(settings.other_rules, 1)}
+        specs["no_asset_response"] = statistics([*rule[:2], 0.0])
+        measured = measured_asset_ratio(panel)
+        specs["measured_ratio"] = baseline if measured == settings.asset_ratio else statistics(rule, measured)
+        for spec, tax_rate in (("lump_sum", 0.0), ("distortionary", settings.tax_rate)):
+            specs[spec] = _statistics(under(fully_restricted(rule, settings, tax_rate)), sample)
+        calibrated = under(no_transfers(rule, settings.at_ratio(PAPER_ASSET_RATIO)))
+        specs["paper_ratio"] = _statistics(calibrated, sample) | _paths(calibrated, sample, settings)
         if settings.positive_return:
-            specs["any_return"] = _statistics(candidates.under(experiment), sample)
+            specs["any_return"] = _statistics(any_return, sample)
         specs["channels"] = outcomes.channels(posterior, rule, sample, settings)
     return {f"{spec}/{key}": values for spec, arrays in specs.items() for key, values in arrays.items()}
 
@@ -65,6 +67,5 @@ def _statistics(posterior: CounterfactualPosterior, sample: Sample) -> Arrays:
     return {"weights": posterior.weights, **found}
 
 
-def _with_paths(posterior: CounterfactualPosterior, sample: Sample, settings: Settings) -> Arrays:
-    paths = outcomes.in_chunks(posterior.kept, lambda kept: outcomes.paths(kept, sample, settings))
-    return _statistics(posterior, sample) | paths
+def _paths(posterior: CounterfactualPosterior, sample: Sample, settings: Settings) -> Arrays:
+    return outcomes.in_chunks(posterior.kept, lambda kept: outcomes.paths(kept, sample, settings))

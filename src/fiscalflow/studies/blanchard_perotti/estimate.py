@@ -125,8 +125,8 @@ def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[s
         e for e in (settings.event, *settings.other_events) if e and str(index[0]) <= e <= str(index[-1])
     ]
     dummies = f"; dummies for {' and '.join(events)} with {settings.event_lags} lags" if events else ""
-    source = "The authors' series" if panel == "authors" else "Today's accounts"
-    yield f"{source}, {index[0]}-{index[-1]}{dummies}."
+    source = "the authors' series" if panel == "authors" else "today's accounts"
+    yield f"United States, {source}, {index[0]}-{index[-1]}; VARs with {settings.lags} lags{dummies}."
     if panel != "authors":
         yield net_tax_note(settings)
         if fixed is None:
@@ -136,5 +136,8 @@ def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[s
             )
     if fixed is not None:
         yield f"The output elasticity of net taxes is fixed at {fixed:g}."
+    else:
+        mean = frame["elasticity"][outside(index, settings.exclude)].mean()
+        yield f"The output elasticity of net taxes averages {mean:.2f}."
     if quarters := left_out(index, settings.exclude):
         yield f"The excluded quarters, {quarters}, are neither observations nor lags."

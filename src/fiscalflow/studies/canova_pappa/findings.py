@@ -18,14 +18,18 @@ class Findings:
         self.estimates, self.specs = estimates, estimates.specs
         self._responses = estimates.responses.groupby(["spec", "shock", "variable"]).indices
         self._parameters = estimates.parameters.groupby(["spec", "parameter"]).indices
+        self._paths: dict[tuple[str, str, str], pd.DataFrame] = {}
 
     def paths(self, spec: str, shock: str, variable: str = "price") -> pd.DataFrame:
         """Estimates as (state or country, horizon)."""
-        rows = self.estimates.responses.iloc[self._responses.get((spec, shock, variable), [])]
-        rows = rows[~rows["unit"].isin([US.code, EURO.code])]
-        if rows.empty:
-            return pd.DataFrame(columns=[0], dtype=float)
-        return rows.pivot(index="unit", columns="horizon", values="estimate")
+        key = spec, shock, variable
+        if key not in self._paths:
+            rows = self.estimates.responses.iloc[self._responses.get(key, [])]
+            rows = rows[~rows["unit"].isin([US.code, EURO.code])]
+            if rows.empty:
+                return pd.DataFrame(columns=[0], dtype=float)
+            self._paths[key] = rows.pivot(index="unit", columns="horizon", values="estimate")
+        return self._paths[key]
 
     def impact(self, spec: str, shock: str, variable: str = "price") -> pd.Series:
         return self.paths(spec, shock, variable)[0]
