@@ -15,7 +15,7 @@ from fiscalflow.models.counterfactual.system import NO_POLICY, Policy, Structure
 from fiscalflow.models.counterfactual.wald import wald_test
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit
-from fiscalflow.studies.beraja.experiments import SYMBOLS, fiscal_union, transfer_policy
+from fiscalflow.studies.beraja.experiments import SYMBOLS, ending_transfers, transfer_policy
 
 # The first variable looks forward. Policy sets the second, and starts to lean harder against the first.
 MODEL = Structure(
@@ -65,7 +65,7 @@ def unions(observations: int, count: int, rng: np.random.Generator) -> np.ndarra
         model = models["random_union"](rng, policies[0])
         fits = [simulated_fit(solve(model, policy).equilibrium, observations, rng) for policy in policies]
         try:
-            test = wald_test(*fits, fiscal_union((-1.6, -0.9, -0.03), 2.25).experiment(SYMBOLS))
+            test = wald_test(*fits, ending_transfers((-1.6, -0.9, -0.03), 2.25).experiment(SYMBOLS))
         except ModelError as error:
             print(error, file=sys.stderr)
         else:

@@ -24,11 +24,11 @@ from fiscalflow.models.counterfactual.restrictions import FREE, Restriction, fix
 from fiscalflow.models.counterfactual.system import NO_POLICY, Policy, Verdict, solve
 from fiscalflow.models.counterfactual.wald import wald_test
 from fiscalflow.models.errors import ModelError
-from fiscalflow.studies.beraja.experiments import RIGIDITIES, SYMBOLS, fiscal_union, transfer_policy
+from fiscalflow.studies.beraja.experiments import RIGIDITIES, SYMBOLS, ending_transfers, transfer_policy
 
 ROOT = Path(__file__).parents[2]
 TRANSFERS = transfer_policy((-1.6, -0.9, -0.03))
-UNION = fiscal_union((-1.6, -0.9, -0.03), 2.25).experiment(SYMBOLS)
+UNION = ending_transfers((-1.6, -0.9, -0.03), 2.25).experiment(SYMBOLS)
 seeds = st.integers(0, 2**32)
 many_models = settings(max_examples=100, derandomize=True, deadline=None, database=None)
 

@@ -103,10 +103,14 @@ def test_every_published_row_has_one_score(demo):
 
 def test_impact_responses_obey_table_1(demo):
     frame, settings = demo.panels["DE"].frame, demo.study.settings
-    impact = estimate_system(frame, "DE", FEEDBACK, settings, np.random.default_rng(1)).responses.values[:, 0]
+    impact = estimate_system(frame, "DE", FEEDBACK, settings, np.random.default_rng(1)).draws.impact[
+        ..., [1, 2]
+    ]
     np.testing.assert_allclose(impact[:, 1, 1], -1 * impact[:, 4, 1])  # spending, after a revenue shock
     settings = settings.model_copy(update={"first": "revenue"})
-    impact = estimate_system(frame, "DE", FEEDBACK, settings, np.random.default_rng(1)).responses.values[:, 0]
+    impact = estimate_system(frame, "DE", FEEDBACK, settings, np.random.default_rng(1)).draws.impact[
+        ..., [1, 2]
+    ]
     np.testing.assert_allclose(impact[:, 2, 0], 0.95 * impact[:, 3, 0] - 0.05 * impact[:, 4, 0])
 
 
@@ -129,7 +133,7 @@ def test_the_panel_obeys_the_budget_identity_up_to_small_adjustments(demo):
 
 def test_dummies_and_the_pandemic_are_handled_and_said(demo):
     assert "a dummy for 1991Q1, 2000Q3" in notes(demo, "feedback", "DE")
-    assert "pandemic quarters 2020Q1-2021Q2" in notes(demo, "latest", "DE")
+    assert "excluded quarters 2020Q1-2021Q2" in notes(demo, "latest", "DE")
     assert "pandemic" not in notes(demo, "feedback", "DE")
     used = demo.estimates.parameter_table("latest", "DE").loc["observations", "estimate"]
     assert used == len(demo.panels["DE_latest"].frame) - 2 - 6 - 2
@@ -187,7 +191,7 @@ def test_late_data_move_the_window_and_are_not_compared(edited):
 
 def test_latest_is_skipped_if_it_adds_only_pandemic_quarters(edited):
     archive = edited(without("gov_debt", "(period < '2000' or period > '2021Q4')"))
-    assert "clear of the pandemic" in study_panels(NAME, archive, **GERMANY)[1].skipped["DE_latest"]
+    assert "clear of the excluded quarters" in study_panels(NAME, archive, **GERMANY)[1].skipped["DE_latest"]
     assert "DE_latest" in study_panels(NAME, archive, **GERMANY, exclude=[])[1]
 
 
@@ -273,7 +277,7 @@ def test_the_one_off_tax_of_2017_moves_no_lag_coefficient(demo):
     frame, settings = demo.panels["US_latest"].frame, demo.study.settings
     spiked = frame.assign(revenue=frame["revenue"] + 0.25 * (frame.index == "2017Q4"))
     fits = [
-        estimate_system(each, "US", NO_FEEDBACK, settings, np.random.default_rng(1)).model.fit
+        estimate_system(each, "US", NO_FEEDBACK, settings, np.random.default_rng(1)).design.fit
         for each in (frame, spiked)
     ]
     np.testing.assert_allclose(*(fit.coefficients[:16] for fit in fits), atol=1e-6)

@@ -17,9 +17,9 @@ from fiscalflow.models.counterfactual.system import Structure, solve
 from fiscalflow.panels.panel import Panel
 from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.beraja import outcomes
-from fiscalflow.studies.beraja.calibrated import impact_elasticities
+from fiscalflow.studies.beraja.calibrated import fiscal_union, impact_elasticities
 from fiscalflow.studies.beraja.experiments import (
-    fiscal_union,
+    ending_transfers,
     fully_restricted,
     no_transfers,
     transfer_policy,
@@ -203,7 +203,7 @@ def test_the_study_recovers_a_simulated_union():
     panel = Panel({str(unit): pd.DataFrame(values, columns=names) for unit, values in enumerate(columns)}, {})
     sample = Sample.of(panel, Settings())
     np.testing.assert_allclose(REGRESSIONS["ols"].fit(sample).coefficients, RULE, atol=0.002)
-    fit = fiscal_union(RULE, 2.25).reduced_form(sample.frame)
+    fit = ending_transfers(RULE, 2.25).reduced_form(sample.frame)
     errors = np.outer(np.linalg.norm(fit.regressor_root, axis=1), np.diag(fit.covariance) ** 0.5)
     assert np.abs((fit.coefficients - np.hstack(old.lag_matrices[0]).T) / errors).max() < 3.5
     exact = policy_counterfactual(

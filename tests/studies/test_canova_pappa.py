@@ -15,9 +15,12 @@ from fiscalflow.config.study import StudySettings
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.geography import STATES
 from fiscalflow.models.bands import Band
+from fiscalflow.models.draws import Draws
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.signs.sampler import sample_signs
+from fiscalflow.models.signs.svar import SignSvar
 from fiscalflow.models.var import fit_var
+from fiscalflow.models.var_design import VarDesign
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.results.exhibits import Absent
@@ -210,12 +213,17 @@ def test_shocks_of_one_standard_deviation_are_pooled_and_then_scaled(run):
 
 def test_the_euro_multiplier_is_per_unit_of_the_years_spending():
     """Spending stays 1% up for a year, and output 0.3%: with spending a fifth of GDP, that is 1.5, not 6."""
-    path = np.zeros((50, 9, 5, 1))
-    path[:, :4, 1], path[:, :4, 4] = 0.3, 1.0
-    sizes = np.linspace(0.5, 2, 50)[:, None, None, None]
-    draws = SimpleNamespace(responses=sizes * path, shocks=("G",), weights=np.ones(50))
-    draws.variance_shares, draws.band = lambda: path, lambda values, level: Band.around(values[0])
-    draws.acceptance = draws.effective_draws = 1.0
+    # Output and spending stay where the shock put them, by the lags of a random walk.
+    impact = np.linspace(0.5, 2, 50)[:, None, None] * np.array([0, 0.3, 0, 0, 1.0])[:, None]
+    lags, covariances = np.tile(np.eye(6, 5), (50, 1, 1)), np.tile(10 * np.eye(5), (50, 1, 1))
+    draws = SignSvar(
+        design=VarDesign(np.zeros((9, 5)), 1, np.ones((9, 1))),
+        draws=Draws(lags, covariances, identified=impact),
+        steps=9,
+        identified=("G",),
+        impulses={0: (4, 1.0)},
+        sampled=SimpleNamespace(acceptance=1.0, effective_draws=1.0),
+    )
     spec, settings = Spec("euro", EURO, "uniform", 8), Settings(euro_prior="flat")
     one = {name: values.repeat(3, axis=-1) for name, values in _summarise(spec, draws, settings).items()}
     found, recorder = {"DE": one | {"gdp_shares": np.full(3, 0.2)}}, Recorder()
@@ -227,8 +235,8 @@ def test_the_euro_multiplier_is_per_unit_of_the_years_spending():
 
 
 def test_the_years_of_pension_losses_are_neither_observations_nor_lags(run):
-    years = model(run, "latest", "US-CO").periods.year.tolist()
-    assert years[years.index(2007) + 1] == 2012
+    years = observed(run, "latest", "US-CO")
+    assert years[years.index("2007") + 1] == "2012"
     assert ["pension" in " ".join(n.text for n in run.estimates.notes_on([s])) for s in ("latest", "us")] == [
         True,
         False,

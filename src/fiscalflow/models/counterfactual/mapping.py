@@ -20,7 +20,7 @@ from fiscalflow.models.counterfactual.system import (
     Verdict,
     checked,
     solve_impact,
-    solve_transition,
+    solve_transitions,
 )
 from fiscalflow.models.errors import ModelError
 
@@ -201,9 +201,8 @@ def _resolve(
     """The wanted items' solutions, and whether each is the only stable one."""
     transition, determinate = np.full(found.transition.shape, np.nan), np.zeros(len(found), dtype=bool)
     own_roots = np.hsplit(found.roots, 2)[0]
-    for item in np.flatnonzero(wanted):
-        verdict, _, transition[item] = solve_transition(equations[item], own_roots[item])
-        determinate[item] = verdict == Verdict.UNIQUE
+    verdicts, _, transition[wanted] = solve_transitions(equations[wanted], own_roots[wanted])
+    determinate[wanted] = verdicts == Verdict.UNIQUE
     persistence = identified.equilibrium.persistence
     return Equilibrium(transition, solve_impact(equations, transition, persistence), persistence), determinate
 

@@ -93,7 +93,8 @@ def solve(structure: Structure, policy: Policy = NO_POLICY) -> Solution:
     loading = checked("expected_shocks", structure.expected_shocks, (size, count)) @ persistence
     loading += checked("shocks", structure.shocks, (size, count))
     equations = np.hstack([np.hstack(own) + policy.stacked(size), loading @ scale])
-    verdict, roots, transition = solve_transition(equations)
+    (word,), (roots,), (transition,) = solve_transitions(equations[None])
+    verdict = Verdict(word)
     persistence = np.linalg.solve(scale, persistence @ scale).astype(float)
     equilibrium = None
     if verdict == Verdict.UNIQUE:
@@ -105,33 +106,38 @@ def solve(structure: Structure, policy: Policy = NO_POLICY) -> Solution:
     return Solution(verdict, roots[np.argsort(np.abs(roots))], equilibrium)
 
 
-def solve_transition(equations: Array, near: np.ndarray | None = None) -> tuple[Verdict, np.ndarray, Array]:
-    """The verdict, the 2k roots and P, for one system whose first 3k columns are its matrices [A B C].
+def solve_transitions(
+    equations: Array, near: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray, Array]:
+    """The verdicts, the 2k roots and P, for a batch of systems whose first 3k columns are [A B C].
 
     Without a unique stable solution P is NaN, or, given roots `near`, the solution whose roots are nearest.
     """
-    size = len(equations)
-    lengths = np.linalg.norm(equations[:, : 3 * size], axis=1, keepdims=True)
-    rows = equations[:, : 3 * size] / np.where(lengths > 0, lengths, 1.0)
-    left, right = np.eye(2 * size, k=-size), np.eye(2 * size)
-    left[:size], right[:size, :size] = -rows[:, size:], rows[:, :size]
-    left, right, _, real, imaginary, beta, q, z, _, failed = lapack.dgges(lambda *_: 0, left, right)
-    alpha, unsolved = real + 1j * imaginary, np.full((size, size), np.nan)
-    roots = np.divide(alpha, beta, out=np.full(2 * size, np.inf + 0j), where=beta != 0)
-    if failed or (np.abs(alpha) + np.abs(beta)).min() * SINGULAR < 1:
-        return Verdict.DEGENERATE, roots, unsolved
+    items, size = equations.shape[:2]
+    lengths = np.linalg.norm(equations[..., : 3 * size], axis=-1, keepdims=True)
+    rows = equations[..., : 3 * size] / np.where(lengths > 0, lengths, 1.0)
+    left, right = (np.tile(np.eye(2 * size, k=k), (items, 1, 1)) for k in (-size, 0))
+    left[:, :size], right[:, :size, :size] = -rows[..., size:], rows[..., :size]
+    forms = [lapack.dgges(lambda *_: 0, *pencil) for pencil in zip(left, right, strict=True)]
+    real, imaginary, beta = np.reshape([form[3:6] for form in forms], (items, 3, 2 * size)).swapaxes(0, 1)
+    alpha, failed = real + 1j * imaginary, np.array([form[-1] for form in forms], bool)
+    roots = np.divide(alpha, beta, out=np.full(alpha.shape, np.inf + 0j), where=beta != 0)
+    degenerate = failed | ((np.abs(alpha) + np.abs(beta)).min(axis=1) * SINGULAR < 1)
     chosen = np.abs(roots) < 1 - UNIT_CIRCLE
-    excess = int(chosen.sum()) - size
-    verdict = Verdict.MANY if excess > 0 else Verdict.NONE if excess < 0 else Verdict.UNIQUE
-    if excess:
-        if near is None:
-            return verdict, roots, unsolved
-        chosen = _nearest(roots, near)
-    *_, z, kept, _, _, _, failed = lapack.dtgsen(chosen, left, right, q, z, ijob=0)
-    lower = z[size:, :size]
-    if failed or kept != size or np.linalg.svd(lower, compute_uv=False)[-1] * SINGULAR < 1:
-        return (verdict if excess else Verdict.NONE), roots, unsolved
-    return verdict, roots, np.linalg.solve(lower.T, z[:size, :size].T).T
+    excess = chosen.sum(axis=1) - size
+    if near is not None:
+        chosen = np.where(excess[:, None] == 0, chosen, _nearest(roots, near))
+    bases = np.zeros((items, 2 * size, size))
+    for item in np.flatnonzero(~degenerate & (chosen.sum(axis=1) == size)):
+        schur, triangle, *_, q, z, _, _ = forms[item]
+        *_, z, kept, _, _, _, fault = lapack.dtgsen(chosen[item], schur, triangle, q, z, ijob=0)
+        if not fault and kept == size:
+            bases[item] = z[:, :size]
+    solved = np.linalg.svd(bases[:, size:], compute_uv=False)[:, -1] * SINGULAR >= 1
+    transitions = np.full((items, size, size), np.nan)
+    transitions[solved] = np.linalg.solve(bases[solved, size:].mT, bases[solved, :size].mT).mT
+    found = {Verdict.DEGENERATE: degenerate, Verdict.MANY: excess > 0, Verdict.NONE: (excess < 0) | ~solved}
+    return np.select(list(found.values()), list(found), Verdict.UNIQUE), roots, transitions
 
 
 def solve_impact(equations: Array, transition: Array, persistence: Array) -> Array:
@@ -160,8 +166,9 @@ def checked(name: str, matrix: ArrayLike | None, shape: tuple[int, ...]) -> Arra
 
 
 def _nearest(roots: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    chosen, distance = np.zeros(len(roots), dtype=bool), np.minimum(np.abs(roots[:, None] - targets), 1e300)
-    for _ in targets:
-        root, target = np.unravel_index(distance.argmin(), distance.shape)
-        chosen[root], distance[root], distance[:, target] = True, np.inf, np.inf
+    distance = np.minimum(np.abs(roots[:, :, None] - targets[:, None]), 1e300)
+    chosen, items, count = np.zeros(roots.shape, bool), np.arange(len(roots)), targets.shape[1]
+    for _ in range(count):
+        root, target = np.divmod(distance.reshape(len(roots), roots.shape[1] * count).argmin(axis=1), count)
+        chosen[items, root], distance[items, root], distance[items, :, target] = True, np.inf, np.inf
     return chosen

@@ -14,7 +14,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.beraja import outcomes, point
 from fiscalflow.studies.beraja.calibrated import impact_elasticities
-from fiscalflow.studies.beraja.experiments import RESTRICTION_WORDS, SHOCKS, fiscal_union, tax_wedge
+from fiscalflow.studies.beraja.experiments import RESTRICTION_WORDS, SHOCKS, ending_transfers, tax_wedge
 from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS
 from fiscalflow.studies.beraja.sample import VARIABLES, Sample, growth, measured_asset_ratio, settings_for
 from fiscalflow.studies.beraja.sampling import by_spec, sample_posterior
@@ -161,7 +161,7 @@ def _record_outcomes(
 
 def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels, settings: Settings) -> None:
     rule = REGRESSIONS["ols"].fit(sample).coefficients
-    fit = fiscal_union(rule, settings.calibrated_ratio).reduced_form(sample.frame)
+    fit = ending_transfers(rule, settings.calibrated_ratio).reduced_form(sample.frame)
     result = point.factorisations(fit, rule, settings_for(panels[name], settings))
     deviation, skewness = sample.dispersion(sample.data[:, sample.report, 0])
     numbers = {

@@ -48,7 +48,9 @@ class _FiscalUnion(PolicyCounterfactual):
         """Assumption 5 suffices, so a failure of the rank check at the estimate is rounding."""
 
 
-def fiscal_union(rule: Rule, asset_ratio: float, tax_rate: float = 0.0, **more: Any) -> PolicyCounterfactual:
+def ending_transfers(
+    rule: Rule, asset_ratio: float, tax_rate: float = 0.0, **more: Any
+) -> PolicyCounterfactual:
     """Assumptions 2 and 5, and the end of transfers. With a tax rate, they distort labour too (section 6.7).
 
     The zeros on the shocks are Id1 and Id2, and the discount rate's absence from the labour market.
@@ -75,7 +77,7 @@ def tax_wedge(rule: Rule, tax_rate: float) -> float:
 
 
 def no_transfers(rule: Rule, settings: Settings) -> Experiment:
-    return fiscal_union(rule, settings.calibrated_ratio).experiment(SYMBOLS)
+    return ending_transfers(rule, settings.calibrated_ratio).experiment(SYMBOLS)
 
 
 def fully_restricted(rule: Rule, settings: Settings, tax_rate: float = 0.0) -> Experiment:
@@ -85,7 +87,7 @@ def fully_restricted(rule: Rule, settings: Settings, tax_rate: float = 0.0) -> E
         {"equation": "labour", "terms": _EXTRA_TERMS[settings.labour_restriction]},
         {"equation": "labour", "terms": {"w": 1}, "value": 1},  # the tax wedge is in units of the wage
     ]
-    return fiscal_union(rule, settings.calibrated_ratio, tax_rate, restrictions=extra).experiment(SYMBOLS)
+    return ending_transfers(rule, settings.calibrated_ratio, tax_rate, restrictions=extra).experiment(SYMBOLS)
 
 
 def transfer_policy(rule: Rule) -> Policy:

@@ -87,5 +87,7 @@ def settings_for(panel: Panel, settings: Settings) -> Settings:
 
 def growth(panel: Panel, *columns: str) -> Array:
     """Log growth since the first year, in percent, as (state, year, column)."""
-    logs = np.array([frame[list(columns)].to_numpy() for frame in panel.frames.values()])
+    logs = np.array(
+        [frame.to_numpy()[:, [*map(frame.columns.get_loc, columns)]] for frame in panel.frames.values()]
+    )
     return 100 * (logs - logs[:, :1])

@@ -10,7 +10,7 @@ from fiscalflow.studies.beraja.experiments import (
     SYMBOLS,
     Rule,
     admissible,
-    fiscal_union,
+    ending_transfers,
     fully_restricted,
     no_transfers,
 )
@@ -24,7 +24,7 @@ def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random
     """The baseline's variants all use its draws, so that they differ by their assumptions alone."""
     sample, settings = Sample.of(panel, settings), settings_for(panel, settings)
     rule = REGRESSIONS["ols"].fit(sample).coefficients
-    method = fiscal_union(rule, settings.calibrated_ratio)
+    method = ending_transfers(rule, settings.calibrated_ratio)
     # Determinacy under the observed policy does not depend on the rule, so one screening serves all rules.
     screening = {"draws": settings.draws, "new_policy": method.policy if name == "ols" else {}}
     candidates = method.model_copy(update=screening).estimate(sample.frame, rng)
@@ -37,7 +37,7 @@ def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random
         return admissible(candidates.under(experiment), settings)
 
     def statistics(rule: Rule, ratio: float = settings.calibrated_ratio) -> Arrays:
-        return _statistics(under(fiscal_union(rule, ratio).experiment(SYMBOLS)), sample)
+        return _statistics(under(ending_transfers(rule, ratio).experiment(SYMBOLS)), sample)
 
     if name == "ols":
         specs |= {f"rule_{n}": statistics(other) for n, other in enumerate(settings.other_rules, 1)}
