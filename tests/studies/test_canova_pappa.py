@@ -243,8 +243,7 @@ def test_the_years_of_pension_losses_are_neither_observations_nor_lags(run):
     ]
     kept = replace(run, study=replace(run.study, settings=Settings(**SMALL, pension_losses=None)))
     assert (
-        2009 in model(kept, "latest", "US-CO").periods.year
-        and 2009 in model(run, "euro_latest", "DE").periods.year
+        "2009" in observed(kept, "latest", "US-CO") and 2009 in model(run, "euro_latest", "DE").periods.year
     )
 
 
