@@ -13,7 +13,7 @@ import pycountry
 from live.census_files import census_file, zipped
 from live.server import Answer
 
-from fiscalflow.geography import EU_COUNTRIES, STATES_AND_DC
+from fiscalflow.geography import OTHER_EU_NAMES, STATES_AND_DC
 from fiscalflow.sources.demo.world import simulate_world
 
 FRED_KEY, BEA_KEY = "0123456789abcdef0123456789abcdef", "aaaaaaaa-1111-2222-3333-bbbbbbbbbbbb"
@@ -43,12 +43,11 @@ def true_values(catalogue, first_year=1960):
 
 
 def _simulated(world, name, unit):
-    """An EU member that the demo lacks is a multiple of Austria."""
-    accounts = world.get(unit, world["AT"])
-    series = accounts.get(name, accounts.get(name.removesuffix("_nsa")))
-    if series is None and name == "gov_debt_ratio" and "gov_debt" in accounts:
-        series = 25 * accounts["gov_debt"] / accounts["gdp"]
-    return series if series is None or unit in world else series * (1 + EU_COUNTRIES.index(unit) / 100)
+    """What the demo lacks of an EU member's spending or debt is a multiple of Austria's."""
+    for accounts, scale in ((world.get(unit, {}), 1), (world["AT"] if unit in OTHER_EU_NAMES else {}, 1.01)):
+        if (series := accounts.get(name, accounts.get(name.removesuffix("_nsa")))) is not None:
+            return series * scale
+    return None
 
 
 class Agencies:

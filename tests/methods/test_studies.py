@@ -244,7 +244,8 @@ def test_a_pooled_study_of_catalogue_series_has_its_exhibits(own_study, demo_arc
     run = own_study(study, demo_archive)
     write_exhibits(tmp_path, run.exhibits(), run.summary(), run.estimates, True)
     assert run.estimates.responses["unit"].nunique() == 10
-    assert [path.name for path in tmp_path.glob("figures/*.png")] == ["figure_responses_pooled.png"]
+    drawn = {path.stem.removeprefix("figure_") for path in tmp_path.glob("figures/*.png")}
+    assert drawn == {"ranking", "average", "map", "responses_pooled", "cumulated_responses_pooled"}
 
 
 def fiscalflow(folder, *arguments):

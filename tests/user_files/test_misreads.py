@@ -173,5 +173,8 @@ def test_a_papers_name_leads_to_its_method(own_study, paper, method):
 def test_a_dispersion_that_dwarfs_the_data_is_pointed_out(macro):
     small = pd.concat({"a": macro[:300], "b": macro[300:]}).swaplevel() / 100
     shocks = {"demand": {"g": "rises", "y": "rises"}}
-    assert "'dispersion'" in ff.SignRestrictions(shocks=shocks, draws=200).fit(small).warnings[0]
+    assert (
+        "'dispersion'" in ff.SignRestrictions(shocks=shocks, draws=200, dispersion=0.2).fit(small).warnings[0]
+    )
+    assert not ff.SignRestrictions(shocks=shocks, draws=200).fit(small).warnings
     assert not ff.SignRestrictions(shocks=shocks, draws=200, dispersion=1e-12).fit(small).warnings

@@ -95,6 +95,14 @@ class Method(Settings):
         """A unit's random numbers."""
         return streams(unit)
 
+    @property
+    def pools(self) -> bool:
+        """Whether several units are pooled. What each records is then marked as its own alone."""
+        return False
+
+    def keep(self, model: Any, out: "UnitRecord") -> None:
+        """If the units are pooled, leave in `out.kept` what `combine` needs of this one."""
+
     def combine(self, kept: Mapping[str, "Arrays"], out: "UnitRecord") -> None:
         """Record what holds for several units together, from the arrays that each left in `out.kept`."""
 

@@ -1,6 +1,7 @@
 """The settings that VARs and local projections share."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
@@ -10,6 +11,9 @@ from fiscalflow.methods.base import Method
 if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
+
+    from fiscalflow.methods.record import UnitRecord
+    from fiscalflow.tasks import Arrays
 
 
 class DynamicMethod(Method):
@@ -28,6 +32,27 @@ class DynamicMethod(Method):
         (),
         description="Windows, like {start: 2020Q1, end: 2021Q4}, used neither as observations nor as lags.",
     )
+    pooling: bool = Field(
+        False,
+        description="With several units, estimate their average and how far they differ, and shrink each "
+        "toward the average. A panel that is one regression is pooled already.",
+    )
+
+    @property
+    def pools(self) -> bool:
+        return self.pooling and not self.joint
+
+    def keep(self, model: Any, out: "UnitRecord") -> None:
+        """Leave what is to be pooled in `out.kept`. By default the model is an `Svar`."""
+        from fiscalflow.methods.pooling.evidence import keep_svar
+
+        keep_svar(model, out)
+
+    def combine(self, kept: Mapping[str, "Arrays"], out: "UnitRecord") -> None:
+        from fiscalflow.methods.pooling.combine import combine
+
+        if self.pools:
+            combine(kept, out, self.level)
 
     def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray":
         from fiscalflow.periods import outside

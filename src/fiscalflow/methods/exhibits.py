@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Protocol
 import pandas as pd
 
 from fiscalflow.geography import unit_name
-from fiscalflow.methods.record import ONLY_UNIT, POOLED
+from fiscalflow.methods.record import MANY_UNITS, ONLY_UNIT, POOLED
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.wording import capitalised, with_band
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
@@ -23,7 +23,6 @@ Names = str | Sequence[str] | None
 SPEC_LABELS = {"policy_counterfactual": "New policy", "actual": "Actual policy", "unpooled": "Unit alone"}
 _PERIODS = {"M": "months", "Q": "quarters", "Y": "years"}
 _SHOWN_HORIZONS = {"M": (0, 6, 12, 24), "Q": (0, 4, 8, 12), "Y": (0, 1, 2, 4)}
-_MOST_UNITS = 5
 _HEADINGS = {"rhat": "R-hat", "sd": "s.d.", "spec": "Case", "aic": "AIC", "bic": "BIC", "hq": "HQ"}
 
 
@@ -50,7 +49,7 @@ class Shown:
         pooled = [POOLED] if POOLED in {*estimates.responses["unit"], *estimates.parameters["unit"]} else []
         self.all_units = list(dict.fromkeys([*pooled, *self.diagnostics["unit"]]))
         self.several = len(self.all_units) > 1
-        self.units = pooled if pooled and len(self.all_units) > _MOST_UNITS else self.all_units[:_MOST_UNITS]
+        self.units = pooled if pooled and len(self.all_units) > MANY_UNITS else self.all_units[:MANY_UNITS]
         """Those that get figures and rows in the tables of responses. The result files have all."""
         self.picked: dict[str, list[str]] = {}
         """The shocks, variables or units that the user picked to draw."""

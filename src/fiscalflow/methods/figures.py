@@ -6,9 +6,12 @@ from functools import partial
 from types import ModuleType
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.across_units import figures as comparisons
+from fiscalflow.methods.across_units.views import Alone, Together, views
 from fiscalflow.methods.analyses.catalogue import SHOWN_BY
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Drawers, Shown
+from fiscalflow.methods.record import MANY_UNITS
 from fiscalflow.methods.wording import capitalised
 from fiscalflow.results.estimates import centred
 from fiscalflow.results.exhibits import Figure
@@ -18,20 +21,32 @@ _SHOCKS_A_FIGURE = 3
 
 def figures(method: Method, shown: Shown, only: ModuleType | None = None) -> dict[str, Callable[[], Figure]]:
     """By file name, each drawn when it is called. `only` is the one analysis whose figures are wanted."""
-    found: dict[str, Callable[[], Figure]] = {}
+    found: Drawers = {}
+    for view in views(shown):
+        drawers = _of_units(method, view, only)
+        if not only and not isinstance(view, Alone):
+            # The responses come first, unless there are too many units to draw each one's.
+            side_by_side = comparisons.figures(view)
+            drawers = side_by_side | drawers if len(view.diagnostics) > MANY_UNITS else drawers | side_by_side
+        found |= {f"{name}_alone" if name in found else name: draw for name, draw in drawers.items()}
+    return {name: partial(draw, name) for name, draw in found.items()}
+
+
+def _of_units(method: Method, shown: Shown, only: ModuleType | None) -> Drawers:
+    found: Drawers = {}
     for unit in shown.units:
         code = re.sub(r"[^A-Za-z0-9]+", "", unit)
         suffix = (
             f"_{code if code == unit.replace('-', '') else shown.all_units.index(unit) + 1}" * shown.several
         )
-        own = {} if only else method.figures(shown, unit)
-        drawers = {} if only else own | _response_figures(shown, unit) | own
+        own = {} if only or isinstance(shown, Together) else method.figures(shown, unit)
+        drawers = own if only or isinstance(shown, Alone) else own | _response_figures(shown, unit) | own
         for module in [only] if only else SHOWN_BY:
             drawers |= module.figures(shown, unit)
         for word, draw in drawers.items():
             kind, _, part = word.partition(" ")
             name = f"figure_{kind}{suffix}{f'_{part}' * bool(part)}"
-            found[name] = partial(draw, name)
+            found[name] = draw
     return found
 
 

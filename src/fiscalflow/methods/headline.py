@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
+from fiscalflow.methods.across_units import comparison
+from fiscalflow.methods.across_units.views import Together, views
 from fiscalflow.methods.analyses import robustness, scenarios
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Shown
@@ -15,11 +17,12 @@ from fiscalflow.results.summary import Multiplier, Summary
 
 
 def summary(method: Method, shown: Shown, title: str = "", question: str = "") -> Summary:
-    first = shown.units[0]
+    shown = views(shown)[0]
+    first, pooled = shown.units[0], isinstance(shown, Together)
     found = Summary(
         title=title or method.title,
         question=question or method.question,
-        answer=_answer(method, shown),
+        answer="" if pooled else _answer(method, shown),
         headlines={
             f"{unit}: " * shown.several + name: value
             for unit in shown.all_units
@@ -29,7 +32,8 @@ def summary(method: Method, shown: Shown, title: str = "", question: str = "") -
         horizons=dict.fromkeys(sorted(shown.estimates.specs), capitalised(shown.periods)),
         labels={method.name: method.title, **SPEC_LABELS, **shown.labels},
     )
-    return _with_analyses(shown, method.brief(shown, _with_multipliers(shown, found)))
+    brief = comparison.brief if pooled else method.brief
+    return _with_analyses(shown, brief(shown, _with_multipliers(shown, found)))
 
 
 def _with_multipliers(shown: Shown, found: Summary) -> Summary:

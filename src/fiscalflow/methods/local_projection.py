@@ -28,6 +28,11 @@ class LocalProjection(ProjectionSettings):
 
         record(self, model, out)
 
+    def keep(self, model: "FittedProjections", out: "UnitRecord") -> None:
+        from fiscalflow.methods.projections.pooling import keep_projections
+
+        keep_projections(self, model, out)
+
     def finding(self, shown: "Shown", unit: str) -> str:
         from fiscalflow.methods.projections.finding import finding
 

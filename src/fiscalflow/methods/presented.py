@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.across_units.views import Alone, showing
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Names, Shown
 from fiscalflow.methods.figures import figures
@@ -164,18 +165,20 @@ class Analysis(Presented):
         return rows.drop(columns=["role", "compared"], errors="ignore")
 
     def _text(self) -> tuple[str, str, list[Table]]:
-        shown = Shown(self.method, self._estimates, {})
+        whole = Shown(self.method, self._estimates, {})
+        shown = showing(whole, self._module.TABLE)
+        alone = ", alone and not pooled" * isinstance(shown, Alone)
         findings = (
-            f"{shown.sample(unit)}. {self._module.finding(shown, unit)}"
+            f"{shown.sample(unit)}{alone}. {self._module.finding(shown, unit)}"
             for unit in shown.units_with(self._module.TABLE)
         )
-        return self.method.title, " ".join(findings), self._tables(shown)
+        return self.method.title, " ".join(findings), self._tables(whole)
 
     def _tables(self, shown: Shown) -> list[Table]:
-        return list(self._module.tables(shown))
+        return list(self._module.tables(showing(shown, self._module.TABLE)))
 
     def _figures(self, shown: Shown) -> dict[str, Callable[[], Figure]]:
-        return figures(self.method, shown, only=self._module)
+        return figures(self.method, showing(shown, self._module.TABLE), only=self._module)
 
 
 def chosen(name: str | None, names: list[str], kind: str) -> str:

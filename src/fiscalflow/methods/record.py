@@ -17,6 +17,10 @@ ONLY_UNIT = "data"
 """The unit of a single frame."""
 POOLED = "pooled"
 """The unit of what holds for several units together."""
+UNPOOLED = "unpooled"
+"""Where units are pooled, the specification of each one alone."""
+MANY_UNITS = 5
+"""With more than this, exhibits compare the units instead of showing each in full."""
 _FIRST_COLUMNS = {
     "variance_shares": ("horizon", "variable", "shock", "share", "unit"),
     "cumulative_multipliers": ("horizon", "estimate", "lower", "upper", "unit", "shock"),
@@ -41,6 +45,8 @@ class UnitRecord:
     """Arrays for the method's `combine`."""
     numbers: dict[str, Any] = field(default_factory=dict)
     """The unit's row of the table of diagnostics: numbers that say how far its results can be trusted."""
+    pooled: bool = False
+    """Whether the units are pooled, so that an analysis may leave its evidence in `kept` too."""
 
     def note(self, *texts: str, topic: str = "") -> None:
         """Say what holds for every unit."""
@@ -63,6 +69,9 @@ class UnitRecord:
     def measure(self, variable: str) -> str:
         return self.measures.get(variable, "units of the data")
 
+    def response_measure(self, variable: str) -> str:
+        return self.response_measures.get(variable) or self.measure(variable)
+
     def responses(
         self, shocks: Sequence[str], variables: Sequence[str], band: Band, spec: str = "", unit: str = ""
     ) -> None:
@@ -76,7 +85,7 @@ class UnitRecord:
                 shocks,
                 [name],
                 path,
-                self.response_measures.get(name) or self.measure(name),
+                self.response_measure(name),
             )
 
     def parameter(self, name: str, value: Band | float, **more: float | str) -> None:
@@ -84,7 +93,9 @@ class UnitRecord:
 
     def table(self, name: str, values: Band | Mapping[str, Any], **axes: Sequence[Any]) -> None:
         """Add rows to a table that `to_frame` offers: a band or named arrays, with a column for each axis."""
-        rows = tidy_rows(values, unit=[self.unit], **axes)
+        self.rows(name, tidy_rows(values, unit=[self.unit], **axes))
+
+    def rows(self, name: str, rows: pd.DataFrame) -> None:
         first = [column for column in _FIRST_COLUMNS.get(name, ()) if column in rows]
         self.recorder.detail(name, rows[[*first, *rows.columns.drop(first)]] if first else rows)
 
@@ -97,17 +108,21 @@ class UnitRecord:
         self.table("variance_shares", shares, horizon=horizons, variable=model.variables, shock=shocks)
         if model.instruments:
             fiscal = [model.identified[column] for column in model.instruments]
-            assert model.fiscal is not None
-            moved = np.repeat(list(model.instruments.values()), model.steps)
-            labels = {
-                "instrument": [model.variables[at] for at in moved],
-                "side": ["spending" if model.fiscal.deficit[at] > 0 else "tax" for at in moved],
-            }
-            multipliers = model.multipliers().map(np.transpose).columns | labels
+            multipliers = model.multipliers().map(np.transpose).columns | self.instrument_labels(model)
             self.table("cumulative_multipliers", multipliers, shock=fiscal, horizon=horizons)
         design = model.design
         found = {"observations": len(design.rows), "largest_root": model.largest_root, "lags": design.lags}
         self.numbers = found | self.numbers
+
+    @staticmethod
+    def instrument_labels(model: Svar) -> dict[str, list[str]]:
+        """For each row of a table of multipliers, what the shock moves, and on which side of the budget."""
+        assert model.fiscal is not None
+        moved = np.repeat(list(model.instruments.values()), model.steps)
+        return {
+            "instrument": [model.variables[at] for at in moved],
+            "side": ["spending" if model.fiscal.deficit[at] > 0 else "tax" for at in moved],
+        }
 
     def finish(self) -> None:
         periods = self.frame.index.get_level_values(-1)

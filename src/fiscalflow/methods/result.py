@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from types import ModuleType
 from typing import Any, TypeAlias
 
@@ -97,7 +98,7 @@ class Result(Presented):
     def scenarios(self, plans: Mapping[str, Paths], *, budget: Mapping[str, Any] | None = None) -> Analysis:
         """Several scenarios in one table and figure. Each is its paths, or `scenario`'s arguments by name."""
         checked = {str(name): validate(Plan, plan, "the scenario") for name, plan in plans.items()}
-        arithmetic = validate(Budget, budget or {}, "'budget'")
+        arithmetic = validate(Budget, budget or {}, "'budget'").from_data(self._run.frames)
         return self._analysis(scenarios, lambda model, out: scenarios.record(model, out, checked, arithmetic))
 
     def forecast(self, steps: int, *, exogenous: Any = None, scenario: Paths | None = None) -> Analysis:
@@ -160,10 +161,7 @@ class Result(Presented):
     def _analysis(self, module: ModuleType, record: Callable[[Svar, UnitRecord], None]) -> Analysis:
         for model in self.models.values():
             require_svar(model, self.method.title)
-        recorder = Recorder()
-        for unit, model in self.models.items():
-            record(model, self._run.unit_record(unit, recorder))
-        return self._shown_by(module, recorder.finish())
+        return self._shown_by(module, self._run.analyse(self.models, record))
 
     def _shown_by(self, module: ModuleType, found: Estimates) -> Analysis:
         for note in found.notes:
@@ -188,11 +186,11 @@ class Result(Presented):
     def _with(self, *tables: str) -> Estimates:
         wanted = [name for name in tables if name in self._on_request]
         for name in set(wanted) - set(self._worked_out):
-            recorder = Recorder()
-            for unit, model in self.models.items():
-                available(model, dict(self.method))[name](self._run.unit_record(unit, recorder))
-            self._worked_out[name] = recorder.finish()
+            self._worked_out[name] = self._run.analyse(self.models, partial(self._work_out, name))
         return self._joined([self._worked_out[name] for name in wanted]) if wanted else self._estimates
+
+    def _work_out(self, name: str, model: Any, out: UnitRecord) -> None:
+        available(model, dict(self.method))[name](out)
 
     def _everything(self) -> Estimates:
         return self._with(*self._on_request)

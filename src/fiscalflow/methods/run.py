@@ -14,7 +14,10 @@ from fiscalflow.methods.base import Method
 from fiscalflow.methods.guards.names import refuse_formulas
 from fiscalflow.methods.guards.screen import screen_data, screen_model
 from fiscalflow.methods.guards.settings import check_settings
-from fiscalflow.methods.record import ONLY_UNIT, POOLED, UnitRecord
+from fiscalflow.methods.pooling import combine, scenarios
+from fiscalflow.methods.pooling.evidence import as_unpooled
+from fiscalflow.methods.record import MANY_UNITS, ONLY_UNIT, POOLED, UnitRecord
+from fiscalflow.methods.wording import warned_units
 from fiscalflow.models.errors import ModelError
 from fiscalflow.periods import outside
 from fiscalflow.progress import log
@@ -64,6 +67,10 @@ class Run:
         return len(self.frames) + len(self.unusable) > 1
 
     @property
+    def pooled(self) -> bool:
+        return self.several and self.method.pools
+
+    @property
     def tasks(self) -> list[str]:
         """The units, or `pooled` if they give one model."""
         return [POOLED] if self.method.joint and self.several and self.frames else list(self.frames)
@@ -74,7 +81,8 @@ class Run:
 
     def _record(self, unit: str, frames: Mapping[str, pd.DataFrame], recorder: Recorder) -> UnitRecord:
         frame = frames[unit] if unit in frames else pd.concat(frames, names=["unit", "period"])
-        return UnitRecord(self.method.name, unit, self.several, frame, dict(self.measures), recorder)
+        name, measures = self.method.name, dict(self.measures)
+        return UnitRecord(name, unit, self.several, frame, measures, recorder, pooled=self.pooled)
 
     def unit_record(self, unit: str, recorder: Recorder) -> UnitRecord:
         """Where an analysis of a fitted unit writes."""
@@ -107,6 +115,8 @@ class Run:
         try:
             model = method.estimate(out.frame, method.stream(streams, task, list(self.frames)))
             method.record(model, out)
+            if self.pooled:
+                method.keep(model, out)
             screen_model(model, out)
         except (ModelError, DataError) as error:
             if task not in self.frames:
@@ -116,7 +126,24 @@ class Run:
         if analyse:
             analyse(model, out)
         out.finish()
-        return Outcome(recorder.finish(), out.kept, model)
+        return Outcome(self._finished(out), out.kept, model)
+
+    def _finished(self, out: UnitRecord) -> Estimates:
+        found = out.recorder.finish()
+        return as_unpooled(found, out.kept) if self.pooled else found
+
+    def analyse(self, models: Mapping[str, Any], record: Callable[[Any, UnitRecord], None]) -> Estimates:
+        """What a function records of each fitted model, pooled if it leaves evidence for that."""
+        recorder, outs = Recorder(), {unit: self.unit_record(unit, Recorder()) for unit in models}
+        for unit, out in outs.items():
+            record(models[unit], out)
+        if kept := {unit: out.kept for unit, out in outs.items() if out.kept}:
+            together = self._record(POOLED, {unit: self._used[unit] for unit in kept}, recorder)
+            combine.combine(kept, together, self.method.level)
+            scenarios.combine(kept, together, self.method.level)
+        for out in outs.values():
+            recorder.extend(self._finished(out))
+        return recorder.finish()
 
     def _check(self, out: UnitRecord) -> None:
         warnings, notes = screen_data(self.method, out.frame)
@@ -138,7 +165,7 @@ class Run:
             raise error
         recorder.skip(unit, f"{type(error).__name__}: {error}")
 
-    def gather(self, outcomes: Mapping[str, Outcome], recorder: Recorder) -> None:
+    def gather(self, outcomes: Mapping[str, Outcome], recorder: Recorder, quiet: bool = False) -> None:
         """Record every task's results, what holds for the units together, and which were left out."""
         failures = {unit: f"DataError: {reason}" for unit, reason in self.unusable.items()}
         failures |= {unit: why for one in outcomes.values() for unit, why in one.estimates.skipped.items()}
@@ -154,9 +181,15 @@ class Run:
             together.warn(self.method.name, f"{unit} is left out. {reason}")
         if self.several and not self.method.joint:
             out = self._record(POOLED, {unit: self._used[unit] for unit in fitted}, together)
-            self.method.combine({unit: one.kept for unit, one in fitted.items()}, out)
+            kept = {unit: one.kept for unit, one in fitted.items()}
+            self.method.combine(kept, out)
+            if self.pooled:
+                scenarios.combine(kept, out, self.method.level)
+        many = len(self.frames) > MANY_UNITS
+        if many and (text := warned_units([n for one in fitted.values() for n in one.estimates.notes])):
+            together.warn(self.method.name, text, POOLED)
         for estimates in (together.finish(), *(one.estimates for one in fitted.values())):
             recorder.extend(estimates)
             for note in estimates.notes:
-                if note.warning:
+                if note.warning and not quiet and not (many and note.unit):
                     log.warning("%s", note.text)

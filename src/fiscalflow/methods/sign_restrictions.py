@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -71,7 +71,19 @@ class SignRestrictions(StructuralVar):
     rotations: Literal["uniform", "pair"] = Field(
         "uniform", description="Draw uniform rotations, or turn one pair of columns as Canova and Pappa do."
     )
-    dispersion: float = Field(0.2, gt=0, description="The prior variance of units' impact responses.")
+    pooling: bool = True
+    dispersion: float | None = Field(
+        None,
+        gt=0,
+        description="The variance of units' impact responses around their average, in their squared units. "
+        "By default it is estimated.",
+    )
+
+    @model_validator(mode="after")
+    def _dispersion_is_for_pooling(self) -> Self:
+        if self.dispersion and not self.pooling:
+            raise ValueError("'dispersion' is for pooling, which is switched off. Remove one of the two")
+        return self
 
     def columns(self, available: Sequence[str]) -> list[str]:
         variables = self.endogenous(available)
@@ -145,9 +157,8 @@ class SignRestrictions(StructuralVar):
         return SignSvar.of(design, sampled, impulses=impulses, **self.shown(design))
 
     def record(self, model: "Svar", out: "UnitRecord") -> None:
-        import numpy as np
 
-        from fiscalflow.models.signs.panel import ratio_band, require_spread
+        from fiscalflow.models.signs.panel import require_spread
         from fiscalflow.models.signs.svar import SignSvar
 
         assert isinstance(model, SignSvar)
@@ -168,20 +179,31 @@ class SignRestrictions(StructuralVar):
             )
         if effective < _FEW_DRAWS:
             out.warn(f"There are only {effective:.0f} effective draws. Raise 'draws', or drop a sign.")
-        if not out.several:
-            super().record(model, out)
-            return
-        require_spread(sampled)
-        out.svar(model, spec="unpooled")
-        band = ratio_band(model.draws.values(model.paths), model.weights, self.level)
-        out.kept["responses"] = np.array(astuple(band))
+        if out.pooled:
+            require_spread(sampled)
+        super().record(model, out)
+
+    def keep(self, model: "Svar", out: "UnitRecord") -> None:
+        import numpy as np
+
+        from fiscalflow.models.signs.panel import ratio_band
+
+        super().keep(model, out)
+        if self.dispersion:
+            band = ratio_band(model.draws.values(model.paths), model.weights, self.level)
+            out.kept["responses"] = np.array(astuple(band))
 
     def combine(self, kept: Mapping[str, "Arrays"], out: "UnitRecord") -> None:
         import numpy as np
 
+        from fiscalflow.methods.pooling.combine import combine
         from fiscalflow.models.bands import Band
         from fiscalflow.models.signs.panel import pool_responses
 
+        if not self.dispersion:
+            super().combine(kept, out)
+            return
+        combine(kept, out, self.level, but=["responses"])
         variables, shocks = self.endogenous(list(out.frame.columns)), list(self.shocks)
         single = [Band(*arrays["responses"]) for arrays in kept.values()]
         pooled = pool_responses(single, self.dispersion, level=self.level)
@@ -189,12 +211,14 @@ class SignRestrictions(StructuralVar):
         for at, unit in enumerate(kept):
             out.responses(shocks, variables, pooled.units[at], unit=unit)
         out.note(f"Units vary around the pooled response with variance {self.dispersion:g} / (horizon + 1).")
+        out.note("For multipliers and variance shares, that variance is estimated.", topic="decomposition")
         out.warn(*self._loose_dispersion(variables, np.array([band.estimate[0] for band in single])))
 
     def _loose_dispersion(self, variables: list[str], impacts: "Array") -> list[str]:
         """`impacts` are the units' own estimates, as (unit, variable, shock)."""
         from fiscalflow.models.signs.panel import LOOSE_DISPERSION
 
+        assert self.dispersion is not None
         observed = impacts.var(axis=0, ddof=min(1, len(impacts) - 1)).max(axis=1)
         loose = {
             name: most

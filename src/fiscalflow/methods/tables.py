@@ -1,9 +1,12 @@
 """The tables of any method's estimates."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
+from fiscalflow.methods.across_units import comparison
+from fiscalflow.methods.across_units.views import Alone, Together, views
 from fiscalflow.methods.analyses.catalogue import SHOWN_BY
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
@@ -13,7 +16,20 @@ from fiscalflow.results.exhibits import Table
 
 
 def tables(method: Method, shown: Shown) -> Iterator[Table]:
-    own = method.tables(shown)
+    names = set()
+    for view in views(shown):
+        for table in _of_view(method, view):
+            if table.name not in names:
+                names.add(table.name)
+                yield table
+            elif table.name not in ("table_responses", "table_diagnostics"):  # these have each unit alone
+                yield replace(table, name=f"{table.name}_alone")
+
+
+def _of_view(method: Method, shown: Shown) -> Iterator[Table]:
+    if not isinstance(shown, Alone):
+        yield from comparison.tables(shown)
+    own = [] if isinstance(shown, Together) else method.tables(shown)
     yield from own
     yield from (table for table in _standard(shown) if table.name not in {other.name for other in own})
     for module in SHOWN_BY:

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fiscalflow.results.estimates import centre
+from fiscalflow.results.estimates import Note, centre
+
+OF_UNITS = "There are warnings about single units:"
+_MOST_NAMED = 27
 
 
 def with_band(row: pd.Series) -> str:
@@ -38,6 +41,13 @@ def capitalised(text: str) -> str:
 def series(words: Sequence[str]) -> str:
     """Such as `a, b and c`."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def warned_units(notes: Sequence[Note]) -> str:
+    """One warning in place of those on many units, or nothing if there are none."""
+    units = list(dict.fromkeys(note.unit for note in notes if note.warning and note.unit))
+    named = series([*units[:_MOST_NAMED], *[f"{len(units) - _MOST_NAMED} more"] * (len(units) > _MOST_NAMED)])
+    return f"{OF_UNITS} {named}. The table of warnings lists them." if units else ""
 
 
 def spells(periods: list[str], inside: np.ndarray) -> str:

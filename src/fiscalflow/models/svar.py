@@ -215,9 +215,8 @@ class Svar:
 
     def impulse_multipliers(self) -> Band:
         """(step, shock): output in each step over the instrument's own move on impact."""
+        return self.draws.band(self.impulse_ratios, self.level, bounded=True)
 
-        def ratios(draws: Draws) -> Array:
-            output, cost = self.fiscal_paths(draws)
-            return output / cost[:, :1]
-
-        return self.draws.band(ratios, self.level, bounded=True)
+    def impulse_ratios(self, draws: Draws) -> Array:
+        output, cost = self.fiscal_paths(draws)
+        return output / cost[:, :1]

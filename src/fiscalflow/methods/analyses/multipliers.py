@@ -1,13 +1,17 @@
 """Multipliers under each of their usual definitions, and the levels of variables in differences."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from fiscalflow.methods.exhibits import Drawers, Shown
+from fiscalflow.methods.pooling.evidence import Evidence, multiplier_of
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.methods.wording import capitalised, with_band
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.draws import Draws
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import PERIODS_A_YEAR, periods_a_year
 from fiscalflow.results.estimates import centred
@@ -39,6 +43,20 @@ def record(model: Svar, out: UnitRecord, discount_rate: float) -> None:
                 "definition": [definition.format(rate=discount_rate)] * len(horizons)
             }
             out.table("multipliers", columns, shock=[model.identified[column]], kind=[kind], horizon=horizons)
+    if out.pooled:
+        evidence = Evidence.of(model, model.impulse_ratios, impulse)
+        parts = (
+            replace(evidence, band=evidence.band[:, :1], influence=evidence.influence[:, :1]),
+            evidence,  # the peak is picked after pooling
+            Evidence.of(model, multiplier_of(model), plain),
+            Evidence.of(model, multiplier_of(model, rate), discounted),
+        )
+        shocks = [model.identified[column] for column in model.instruments]
+        for (kind, definition), part in zip(DEFINITIONS.items(), parts, strict=True):
+            labels = {"definition": definition.format(rate=discount_rate)}
+            part.keep(
+                out, "multipliers", labels, shock=shocks, kind=[kind], horizon=every[: part.band.sd.shape[1]]
+            )
     assert model.fiscal is not None
     if any(model.fiscal.deficit[variable] < 0 for variable in model.instruments.values()):
         out.note(_TAX, topic="multipliers")
@@ -46,11 +64,15 @@ def record(model: Svar, out: UnitRecord, discount_rate: float) -> None:
 
 def record_cumulated(model: Svar, out: UnitRecord) -> None:
     changes = list(model.changes)
-    band = model.draws.band(lambda draws: model.in_levels(model.paths(draws))[:, :, changes], model.level)
-    names = [model.variables[variable] for variable in changes]
-    out.table(
-        CUMULATED, band.map(np.transpose), shock=model.shock_names, variable=names, horizon=range(model.steps)
-    )
+
+    def levels(draws: Draws) -> Array:
+        return model.in_levels(model.paths(draws))[:, :, changes]
+
+    band, names = model.draws.band(levels, model.level), [model.variables[variable] for variable in changes]
+    axes = {"shock": model.shock_names, "variable": names, "horizon": range(model.steps)}
+    out.table(CUMULATED, band.map(np.transpose), **axes)
+    if out.pooled:
+        Evidence.of(model, levels, band).keep(out, CUMULATED, {}, **axes)
 
 
 def tables(shown: Shown) -> Iterator[Table]:

@@ -1,10 +1,15 @@
 """The settings of scenarios, forecasts and comparisons, the same in Python and in a study's file."""
 
-from typing import Any, Self
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, model_validator
 
 from fiscalflow.config.validation import Strict
+from fiscalflow.methods.settings import require_names
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ByUnit = float | dict[str, float]
 """One number, or one for each state or country."""
@@ -13,7 +18,9 @@ ByUnit = float | dict[str, float]
 class Budget(Strict):
     """The arithmetic that gives the deficit and the debt ratio where the model has no debt."""
 
-    debt_ratio: ByUnit | None = Field(None, description="Debt at the start, in percent of annual GDP.")
+    debt_ratio: ByUnit | str | None = Field(
+        None, description="Debt at the start, in percent of annual GDP, or a variable whose last value it is."
+    )
     interest_rate: ByUnit | None = Field(None, description="The nominal cost of debt, in percent a year.")
     growth_rate: ByUnit | None = Field(
         None, description="Nominal growth without the plan, in percent a year."
@@ -34,6 +41,15 @@ class Budget(Strict):
             if any(value <= -50 for value in (rate.values() if isinstance(rate, dict) else [rate or 0])):
                 raise ValueError("give 'interest_rate' and 'growth_rate' in percent a year, such as 3.5")
         return self
+
+    def from_data(self, frames: Mapping[str, "pd.DataFrame"]) -> Self:
+        """With each unit's last value, if it has one, in place of the debt ratio's name."""
+        if not isinstance(name := self.debt_ratio, str):
+            return self
+        require_names([name], list(next(iter(frames.values()))), "'budget.debt_ratio'")
+        known = {unit: frame[name].dropna() for unit, frame in frames.items()}
+        last = {unit: round(float(values.iloc[-1]), 1) for unit, values in known.items() if len(values)}
+        return self.model_copy(update={"debt_ratio": last})
 
 
 class Plan(Strict):

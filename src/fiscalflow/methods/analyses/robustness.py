@@ -10,7 +10,7 @@ from fiscalflow.methods.analyses.plans import Compared
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import POOLED
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.wording import number
+from fiscalflow.methods.wording import OF_UNITS, number
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder, centre
 from fiscalflow.results.exhibits import Figure, Table
@@ -77,7 +77,9 @@ def record(
         )
         if name != BASELINE:
             known = {note.text for note in baseline.notes}
-            for note in (n for n in estimates.notes if n.warning and n.text not in known):
+            new = [n for n in estimates.notes if n.warning and n.text not in known]
+            # Of many units, the table of warnings has each one's, and the baseline's summary points to it.
+            for note in (n for n in new if not n.text.startswith(OF_UNITS)):
                 recorder.warn(spec, f"{name}: {note.text}", note.unit, TABLE)
             if not multipliers and next(iter(estimates.responses["spec"])) != next(
                 iter(baseline.responses["spec"])

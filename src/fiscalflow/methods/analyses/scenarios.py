@@ -10,6 +10,7 @@ import pandas as pd
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.analyses.plans import Budget, ByUnit, Plan
 from fiscalflow.methods.exhibits import Drawers, Shown
+from fiscalflow.methods.pooling import scenarios as pooled
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.wording import capitalised, series, with_band
@@ -73,6 +74,8 @@ def record(model: Svar, out: UnitRecord, plans: Mapping[str, Plan], budget: Budg
             )
         }
         out.table(TABLE, columns, variable=accounts.names, horizon=range(scenario.steps))
+        if out.pooled:
+            pooled.keep(scenario, out, name, (accounts.names, accounts.measures, accounts.roles))
         describe(scenario, out, f"{name}: " * (len(plans) > 1), TABLE)
 
 
@@ -112,7 +115,8 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
     )
 
 
-def for_unit(value: ByUnit | None, unit: str) -> float | None:
+def for_unit(value: ByUnit | str | None, unit: str) -> float | None:
+    assert not isinstance(value, str), "See `Budget.from_data`."
     return value.get(unit) if isinstance(value, dict) else value
 
 
@@ -151,6 +155,8 @@ class _Accounts:
             at = len(model.variables) - 1
             self.measures[at], self.roles[at] = "points of GDP", DEBT
             how = "comes from the model's own budget identity, starting as its responses do"
+        elif None in numbers and budget.debt_ratio is not None:
+            how = "is not shown, since 'budget' has no numbers for it here"
         elif None in numbers:
             how = "is not shown. For it, give 'budget' a 'debt_ratio', an 'interest_rate' and a 'growth_rate'"
         else:
@@ -161,6 +167,8 @@ class _Accounts:
                 "nominal growth of {:g}% a year. Prices and interest rates do not respond".format(*self.debt)
             )
         out.unit_note(f"The debt ratio {how}.", topic=TABLE)
+        if out.pooled:
+            pooled.keep_budget(out, self.response, self.debt)
 
     def _add(self, role: str, measure: str) -> None:
         self.names.append(f"implied_{role}" if role in self.names else role)
@@ -192,16 +200,21 @@ def figures(shown: Shown, unit: str) -> Drawers:
     rows = shown.rows(TABLE, unit)
     if rows.empty:
         return {}
-    names = dict(zip(rows["role"], rows["variable"], strict=True))
-    leading = {names[role]: title for role, title in _TITLES.items() if role in names}
-    every = {name: shown.label(name) for name in rows["variable"].unique()}
-    if not leading or shown.picked:
+    first, every = leading(shown, rows), {name: shown.label(name) for name in rows["variable"].unique()}
+    if first == every or shown.picked:
         return {TABLE: partial(_figure, shown, unit, every)}
-    rest = {name: title for name, title in every.items() if name not in leading}
+    rest = {name: title for name, title in every.items() if name not in first}
     return {
-        TABLE: partial(_figure, shown, unit, leading),
+        TABLE: partial(_figure, shown, unit, first),
         "scenario_details": partial(_figure, shown, unit, rest),
     }
+
+
+def leading(shown: Shown, rows: pd.DataFrame) -> dict[str, str]:
+    """Variable -> title, for output, the deficit and debt, or for all if the model is not fiscal."""
+    names = dict(zip(rows["role"], rows["variable"], strict=True))
+    fiscal = {names[role]: title for role, title in _TITLES.items() if role in names}
+    return fiscal or {name: shown.label(name) for name in rows["variable"].unique()}
 
 
 def _figure(shown: Shown, unit: str, titles: Mapping[str, str], name: str) -> Figure:

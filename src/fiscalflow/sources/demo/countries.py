@@ -38,6 +38,8 @@ _US_SHARES = {
     "federal_capital_transfers_received": ("gdp", 0.002, 0.0, 0.04),
 }
 _FEDERAL_SHARE = 0.65
+CONSUMED = 0.85
+"""Government consumption's share of purchases."""
 
 
 def country_accounts(rng: np.random.Generator, economy: Economy, adjusted: bool = True) -> Accounts:
@@ -49,7 +51,7 @@ def country_accounts(rng: np.random.Generator, economy: Economy, adjusted: bool 
         seasons = [np.exp(0.04 * np.cos(np.pi * np.arange(len(QUARTERS)) / 2 + shift)) for shift in range(3)]
         finances = {f"{k}_nsa": v * season for (k, v), season in zip(finances.items(), seasons, strict=True)}
     flows = finances | {
-        "gov_consumption": 0.85 * economy.purchases * _noise(rng, 0.003),
+        "gov_consumption": CONSUMED * economy.purchases * _noise(rng, 0.003),
         "taxes_less_subsidies": 0.38 * economy.taxes * _noise(rng, 0.008),
         "gov_debt": economy.debt,
         "real_gdp_index": economy.gdp / economy.prices / (economy.gdp / economy.prices)[-40] * 100,

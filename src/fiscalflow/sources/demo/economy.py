@@ -36,7 +36,11 @@ class Economy:
 
 
 def simulate_economy(
-    rng: np.random.Generator, world_demand: Array, population_1947: float, us_events: bool = False
+    rng: np.random.Generator,
+    world_demand: Array,
+    population_1947: float,
+    us_events: bool = False,
+    multiplier: float = SPENDING_MULTIPLIER,
 ) -> Economy:
     """`world_demand` is a standard normal shock that all countries share."""
     periods = len(QUARTERS)
@@ -49,7 +53,7 @@ def simulate_economy(
     demand = autoregression(0.005 * rng.standard_normal(periods) + 0.003 * world_demand, 0.25)
     gap = (
         autoregression(demand, 0.86)
-        + SPENDING_MULTIPLIER * _PURCHASES * spending_stance
+        + multiplier * _PURCHASES * spending_stance
         + TAX_MULTIPLIER * _TAXES * tax_stance
         - 0.08 * autoregression(pulse("2020Q2"), 0.35)
     )

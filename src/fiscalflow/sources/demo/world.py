@@ -4,9 +4,10 @@ from dataclasses import fields
 
 import numpy as np
 
-from fiscalflow.geography import EURO_COUNTRIES, STATES
+from fiscalflow.geography import EURO_COUNTRIES, OTHER_EU_NAMES, STATES
 from fiscalflow.sources.demo.countries import country_accounts, us_accounts
 from fiscalflow.sources.demo.economy import Economy, simulate_economy
+from fiscalflow.sources.demo.members import debt_ratio, other_member
 from fiscalflow.sources.demo.processes import QUARTERS, Accounts
 from fiscalflow.sources.demo.states import state_accounts, state_totals
 from fiscalflow.tasks import Streams
@@ -32,6 +33,9 @@ def simulate_world(seed: int) -> dict[str, Accounts]:
         unit: country_accounts(streams(f"{unit} accounts"), economy, adjusted=unit != "GB")
         for unit, economy in economies.items()
     }
+    for unit in EURO_COUNTRIES:
+        countries[unit] |= debt_ratio(countries[unit])
+    countries |= {unit: other_member(streams, unit, world_demand) for unit in OTHER_EU_NAMES}
     shares = streams("state sizes").dirichlet(np.full(len(STATES), 2.0))
     states = {
         unit: state_accounts(streams(unit), nation, unit, share)

@@ -7,27 +7,12 @@ from matplotlib.ticker import MaxNLocator
 
 from fiscalflow.results import style
 from fiscalflow.results.exhibits import Figure
+from fiscalflow.results.tile_map import STATE_TILES as TILES
+from fiscalflow.results.tile_map import draw
 from fiscalflow.studies.canova_pappa.figures import SCALE_NOTE
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, SHOCKS
-
-_GRID = """
-AK .. .. .. .. .. .. .. .. .. ME
-.. .. .. .. .. WI .. .. .. VT NH
-WA ID MT ND MN IL MI .. NY MA ..
-OR NV WY SD IA IN OH PA NJ CT RI
-CA UT CO NE MO KY WV VA MD DE ..
-.. AZ NM KS AR TN NC SC .. .. ..
-.. .. .. OK LA MS AL GA .. .. ..
-HI .. .. TX .. .. .. .. FL .. ..
-"""
-TILES = {
-    f"US-{code}": (row, column)
-    for row, line in enumerate(_GRID.strip().splitlines())
-    for column, code in enumerate(line.split())
-    if code != ".."
-}
 
 
 def tile_map(findings: Findings, spec: str, name: str, subtitle: str, band: str) -> Figure:
@@ -60,18 +45,8 @@ def tile_map(findings: Findings, spec: str, name: str, subtitle: str, band: str)
 
 
 def _draw(panel: Axes, findings: Findings, spec: str, shock: str, limit: float) -> QuadMesh:
-    values = np.full(np.max(list(TILES.values()), axis=0) + 1, np.nan)
-    for state, (row, column) in TILES.items():
-        path, label, colour = findings.estimates.response(spec, state, shock, "price"), state[3:], "#aaaaaa"
-        if len(path):
-            values[row, column] = value = path.at[0, "estimate"]
-            label += "*" if path.at[0, "lower"] * path.at[0, "upper"] > 0 else ""
-            colour = "white" if abs(value) > 0.6 * limit else "black"
-        panel.text(column + 0.5, row + 0.5, label, ha="center", va="center", size=6.5, color=colour)
-    mesh = panel.pcolormesh(
-        values, cmap=style.DIVERGING, vmin=-limit, vmax=limit, edgecolors="white", linewidth=1
-    )
-    panel.invert_yaxis()
-    panel.set_axis_off()
+    paths = {state: findings.estimates.response(spec, state, shock, "price") for state in TILES}
+    impacts = {state: path.loc[0] for state, path in paths.items() if len(path)}
+    marks = {state: "*" for state, row in impacts.items() if row["lower"] * row["upper"] > 0}
     panel.set_title(f"{shock} shock")
-    return mesh
+    return draw(panel, TILES, {state: row["estimate"] for state, row in impacts.items()}, marks, limit)

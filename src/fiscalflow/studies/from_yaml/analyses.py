@@ -4,19 +4,19 @@ from typing import Any
 
 from fiscalflow.methods.analyses import forecasts, scenarios
 from fiscalflow.methods.analyses.catalogue import available, require_svar
-from fiscalflow.methods.record import UnitRecord
+from fiscalflow.methods.analyses.plans import Budget
+from fiscalflow.methods.record import MANY_UNITS, UnitRecord
 from fiscalflow.models.errors import ModelError
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.tasks import Streams
 
-_FEW_UNITS = 5
 _FOR_MANY_UNITS = ("multipliers", "cumulated_responses")
 
 
-def analyse(settings: Settings, streams: Streams, model: Any, out: UnitRecord) -> None:
+def analyse(settings: Settings, budget: Budget, streams: Streams, model: Any, out: UnitRecord) -> None:
     method = settings.methods[0]
     offered = available(model, dict(method))
-    by_default = offered if len(settings.units) <= _FEW_UNITS else _FOR_MANY_UNITS
+    by_default = offered if len(settings.units) <= MANY_UNITS else _FOR_MANY_UNITS
     for name, record in offered.items():
         if name in (by_default if settings.analyses is None else settings.analyses):
             record(out)
@@ -24,7 +24,7 @@ def analyse(settings: Settings, streams: Streams, model: Any, out: UnitRecord) -
         require_svar(model, method.title)
     try:
         if settings.scenarios:
-            scenarios.record(model, out, settings.scenarios, settings.budget)
+            scenarios.record(model, out, settings.scenarios, budget)
         if outlook := settings.forecast:
             if isinstance(outlook.scenario, str):
                 outlook = outlook.model_copy(update={"scenario": settings.scenarios[outlook.scenario]})

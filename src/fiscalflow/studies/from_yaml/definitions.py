@@ -46,6 +46,10 @@ class Definition(Strict):
     below: float | None = Field(None, description="Make it a state: 1 under this value, and else 0")
     lag: int = Field(0, ge=0, le=60, description="Periods to lag the finished variable by")
     unit: str | None = Field(None, description="Take it from this state or country, for every unit")
+    otherwise: "Definition | None" = Field(
+        None,
+        description="What differs for a unit that lacks these series, such as {series: g_nsa, seasonal: stl}",
+    )
     title: str = Field("", description="Its name in exhibits")
     measure: str = Field("", description="Its units in exhibits")
 
@@ -66,6 +70,27 @@ class Definition(Strict):
         if self.at_least is not None and self.below is not None and self.at_least >= self.below:
             raise ValueError("no value is both 'at_least' and 'below' these. Keep one, or widen the range")
         return self
+
+    @model_validator(mode="after")
+    def _comparable(self) -> Self:
+        if self.otherwise and self.otherwise.model_fields_set & {
+            "transform",
+            "otherwise",
+            "measure",
+            "title",
+        }:
+            raise ValueError(
+                "'otherwise' keeps the variable's transform, title and measure, and has no 'otherwise'"
+            )
+        return self
+
+    @property
+    def choices(self) -> "list[Definition]":
+        """Itself, and then what stands in for it."""
+        if not self.otherwise:
+            return [self]
+        changes = {name: getattr(self.otherwise, name) for name in self.otherwise.model_fields_set}
+        return [self, self.model_copy(update=changes)]
 
     def terms(self, name: str) -> list[Term]:
         return [Term(series=self.series or name), *self.plus, *self.minus, *self.divide_by]

@@ -1,5 +1,6 @@
 """A YAML study's estimation: the Python API's code, with a task for each specification and unit."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ from fiscalflow.panels.panel import Panel, Panels
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.studies.from_yaml.analyses import analyse
 from fiscalflow.studies.from_yaml.panel import PANEL, panel_of
-from fiscalflow.studies.from_yaml.settings import Settings
+from fiscalflow.studies.from_yaml.settings import Range, Settings
 from fiscalflow.studies.from_yaml.variants import as_stored, methods_of
 from fiscalflow.tasks import Arrays, OwnStreams, Streams, Task
 
@@ -25,11 +26,19 @@ _ALTERNATIVE = "alternative "
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
     if PANEL not in panels:
         return {}
+    runs = _runs(panels, settings)
     return {
         _task_name(case, unit): OwnStreams(partial(_fit, run, unit, None if case else settings))
-        for case, run in _runs(panels, settings).items()
+        for case, run in runs.items()
+        if not (case and _is_part_of(run, runs[""]))
         for unit in run.tasks
     }
+
+
+def _is_part_of(run: Run, own: Run) -> bool:
+    """Whether it only has fewer units, whose fits are then the study's own."""
+    same = all(frame is own.frames.get(unit) for unit, frame in run.frames.items())
+    return same and run.method == own.method and run.several and not run.method.joint
 
 
 def _runs(panels: Panels, settings: Settings) -> dict[str, Run]:
@@ -41,10 +50,18 @@ def _runs(panels: Panels, settings: Settings) -> dict[str, Run]:
     }
     for title, other in settings.alternatives.items():
         if (name := panel_of(settings, title)) in panels:
-            frames = {unit: frame for unit, frame in panels[name].frames.items() if unit in other.units}
-            absent = {unit: why for unit, why in panels[name].left_out.items() if unit in other.units}
+            units = _chosen_units(other.units, settings.robustness[title].where, panel)
+            frames = {unit: frame for unit, frame in panels[name].frames.items() if unit in units}
+            absent = {unit: why for unit, why in panels[name].left_out.items() if unit in units}
             runs[_ALTERNATIVE + title] = Run(other.methods[0], frames, panels[name].units, absent)
     return runs
+
+
+def _chosen_units(units: Sequence[str], where: Mapping[str, Range], panel: Panel) -> list[str]:
+    def mean(unit: str, name: str) -> float:
+        return float(panel.frames[unit][name].mean()) if unit in panel.frames else np.nan
+
+    return [unit for unit in units if all(limits.holds(mean(unit, name)) for name, limits in where.items())]
 
 
 def _task_name(case: str, unit: str) -> str:
@@ -54,7 +71,9 @@ def _task_name(case: str, unit: str) -> str:
 def _fit(run: Run, unit: str, settings: Settings | None, streams: Streams) -> Arrays:
     """Only the study's own specification, which comes with the `settings`, is analysed and may stop it."""
     if settings:
-        return run.fit(unit, streams, partial(analyse, settings, streams)).packed()
+        return run.fit(
+            unit, streams, partial(analyse, settings, settings.budget.from_data(run.frames), streams)
+        ).packed()
     try:
         return run.fit(unit, streams).packed()
     except (ModelError, DataError) as error:
@@ -68,29 +87,37 @@ def record(
     if PANEL not in panels:
         recorder.skip(settings.method, panels.skipped[PANEL])
         return
-    found = {case: _gathered(case, run, sampled) for case, run in _runs(panels, settings).items()}
+    runs = _runs(panels, settings)
+    found = {case: _gathered(case, run, runs[""], sampled) for case, run in runs.items()}
     for variant in methods_of(settings):
         if isinstance(estimates := found[variant], str):
             recorder.warn(variant, f"{settings.variants[variant].title} is left out. {estimates}")
             continue
         recorder.extend(as_stored(estimates, settings, variant))
-        _note_sources(recorder, variant or settings.method, panels[PANEL])
+        _note_sources(recorder, variant or settings.own_spec, panels[PANEL])
     if settings.robustness and not isinstance(own := found[""], str):
         others = {
             title: found.get(_ALTERNATIVE + title)
             or f"Its data are lacking: {panels.skipped[panel_of(settings, title)]}"
             for title in settings.robustness
         }
-        robustness.record(recorder, settings.method, own, others, settings.compare)
+        robustness.record(recorder, settings.own_spec, own, others, settings.compare)
 
 
-def _gathered(case: str, run: Run, sampled: dict[str, Arrays]) -> Estimates | str:
+def _gathered(case: str, run: Run, study: Run, sampled: dict[str, Arrays]) -> Estimates | str:
     """The estimates, or why there are none."""
-    own, results = Recorder(), {unit: sampled[_task_name(case, unit)] for unit in run.tasks}
+    if case and not run.frames:
+        return "None of its units has the data, or meets its 'where'."
+    source = "" if _is_part_of(run, study) else case
+    own, results = Recorder(), {unit: sampled[_task_name(source, unit)] for unit in run.tasks}
     if failures := [arrays[_FAILURE].item() for arrays in results.values() if _FAILURE in arrays]:
         return str(failures[0])
     try:
-        run.gather({unit: Outcome.unpacked(arrays) for unit, arrays in results.items()}, own)
+        run.gather(
+            {unit: Outcome.unpacked(arrays) for unit, arrays in results.items()},
+            own,
+            case.startswith(_ALTERNATIVE),
+        )
     except (ModelError, DataError) as error:
         if not case:
             raise

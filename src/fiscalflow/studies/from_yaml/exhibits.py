@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
-from fiscalflow.methods.base import Method
+from fiscalflow.methods.across_units.views import views
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.figures import figures
 from fiscalflow.methods.tables import tables
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.exhibits import Absent, Exhibit
+from fiscalflow.studies.from_yaml.pages import pages
+from fiscalflow.studies.from_yaml.panel import PANEL
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.studies.from_yaml.variants import methods_of, part_of, stored_name
 
@@ -26,11 +28,15 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             yield Absent(name=f"table_{variant}", title=title, reason=part.notes[0].text)
             continue
         shown = Shown(method, part, settings.labels)
-        for exhibit in chain((draw() for draw in figures(method, shown).values()), tables(method, shown)):
-            yield _of_variant(exhibit, variant, method, settings) if settings.variants else exhibit
+        drawn = (draw() for draw in figures(method, shown).values())
+        sheets = pages(settings, views(shown)[0], panels[PANEL]) if settings.pages and not variant else ()
+        for exhibit in chain(drawn, sheets, tables(method, shown)):
+            specs = tuple(stored_name(spec, variant, settings) for spec in exhibit.specs)
+            named = replace(exhibit, specs=specs)
+            yield _of_variant(named, variant, settings) if settings.variants else named
 
 
-def _of_variant(exhibit: Exhibit, variant: str, method: Method, settings: Settings) -> Exhibit:
+def _of_variant(exhibit: Exhibit, variant: str, settings: Settings) -> Exhibit:
     """Under a name of its own, and on the page behind one chooser with the other variants'."""
     if not variant:
         return exhibit if exhibit.group else replace(exhibit, group=exhibit.title, choice="Main estimates")
@@ -39,7 +45,6 @@ def _of_variant(exhibit: Exhibit, variant: str, method: Method, settings: Settin
         exhibit,
         name=f"{exhibit.name}_{variant}",
         title=f"{exhibit.title}: {title}",
-        specs=tuple(stored_name(spec, variant, method) for spec in exhibit.specs),
         group=exhibit.group or exhibit.title,
         choice=f"{exhibit.choice}: {title}" if exhibit.choice else title,
     )

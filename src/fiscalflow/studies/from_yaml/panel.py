@@ -40,11 +40,8 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
 def panel_of(settings: Settings, title: str) -> str:
     """An alternative's panel, which is the study's own if that has the same data."""
     other = settings.alternatives[title]
-    same = (other.sample, other.used, other.incomplete) == (
-        settings.sample,
-        settings.used,
-        settings.incomplete,
-    )
+    own, theirs = ((one.sample, one.modelled, one.incomplete - one.aside) for one in (settings, other))
+    same = own == theirs
     return PANEL if same and set(other.units) <= set(settings.units) else f"alternative {title}"
 
 
@@ -75,15 +72,16 @@ def _build(builder: PanelBuilder, name: str, settings: Settings) -> None:
 
 def _add(panel: PanelDraft, variables: Variables) -> None:
     store, settings, unit = variables.store, variables.settings, variables.unit
-    used, incomplete = settings.used, settings.incomplete
-    keys = {
-        name: [(series, item.unit or unit) for series in item.inputs(name)] for name, item in used.items()
-    }
+    incomplete = settings.incomplete
+    used = {name: _chosen(store, name, item, unit) for name, item in settings.used.items()}
+    keys = {name: _keys(name, item, unit) for name, item in used.items()}
     store.require(dict.fromkeys(key for name in used if name not in incomplete for key in keys[name]))
     spans = {
         n: variables.span(n, item) for n, item in used.items() if all(store.has(*key) for key in keys[n])
     }
-    periods, shortened = sample_of(spans, settings, unit, variables.frequency)
+    periods, shortened = sample_of(
+        {n: spans[n] for n in spans if n not in settings.aside}, settings, unit, variables.frequency
+    )
     columns = {}
     for name, (first, last) in spans.items():
         own = periods[(periods >= first) & (periods <= last)] if name in incomplete else periods
@@ -92,6 +90,24 @@ def _add(panel: PanelDraft, variables: Variables) -> None:
     panel.frames[unit] = pd.DataFrame(columns, periods, list(used), dtype=float)
     if shortened:
         panel.warn(shortened)
+    for name in columns:
+        if (item := used[name]) != settings.used[name]:
+            adjusted = f", seasonally adjusted here by {METHOD_NAMES[item.seasonal]}" if item.seasonal else ""
+            lacking = ", ".join(
+                key[0] for key in _keys(name, settings.used[name], unit) if not store.has(*key)
+            )
+            panel.note(
+                f"{unit} has no {lacking}, so its '{name}' comes from {item.inputs(name)[0]}{adjusted}."
+            )
+
+
+def _keys(name: str, item: Definition, unit: str) -> list[Key]:
+    return [(series, item.unit or unit) for series in item.inputs(name)]
+
+
+def _chosen(store: SeriesStore, name: str, item: Definition, unit: str) -> Definition:
+    """The first of a variable's definitions whose series the unit has, or else its own."""
+    return next((one for one in item.choices if all(store.has(*key) for key in _keys(name, one, unit))), item)
 
 
 def _sentence(error: FiscalflowError) -> str:
@@ -118,16 +134,25 @@ def _measure(item: Definition) -> str:
 
 def _present(store: SeriesStore, settings: Settings) -> list[Key]:
     """The series that there are. One may be absent for some units, but not for all."""
-    needs = settings.own_needs()
+    needs = settings.needs_of(
+        (name, _chosen(store, name, item, unit), unit)
+        for name, item in settings.modelled.items()
+        for unit in settings.units
+    )
     present = [(series, unit) for series, units in needs.items() for unit in units if store.has(series, unit)]
     found_series, found_units = ({key[at] for key in present} for at in (0, 1))
     for unit in sorted({unit for units in needs.values() for unit in units} - found_units):
         if (slip := misspelt(unit)) and (present or not settings.example_data):
             raise DataError(f"There are no data for {unit}. {slip}")
+    # A variable's own series may be absent everywhere if others stand in for them.
+    absent = {
+        series
+        for name, item in settings.modelled.items()
+        if not any(set(one.inputs(name)) <= found_series for one in item.choices)
+        for series in set(item.inputs(name)) - found_series
+    }
     try:
-        store.require(
-            (series, unit) for series in needs if series not in found_series for unit in needs[series]
-        )
+        store.require((series, unit) for series in needs if series in absent for unit in needs[series])
     except MissingSeriesError as absence:
         if settings.files:
             # A study that names its files expects its data there, so this is a slip, not an absence.

@@ -58,7 +58,7 @@ def declared(summary: Summary, estimates: Estimates, panels: Panels, settings: S
                 charted.horizon,
                 charted.definition,
                 *numbers,
-                spec=charted.variant or settings.method,
+                spec=charted.variant or settings.own_spec,
                 in_brief=charted.in_brief,
             )
         )
@@ -72,7 +72,7 @@ def _score(exhibit: str, item: str, pointer: Scored, estimates: Estimates, setti
     except _NoEstimateError as absence:
         return Score(exhibit, item, None, note=f"This run gives no estimate of it: {absence}.")
     return Score(
-        exhibit, item, *numbers, pointer.comparable, pointer.note, pointer.variant or settings.method
+        exhibit, item, *numbers, pointer.comparable, pointer.note, pointer.variant or settings.own_spec
     )
 
 

@@ -1,7 +1,8 @@
 """A YAML study's file: its method, data, variables, sample and settings."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
 from typing import Any, Literal, Self
 
@@ -24,10 +25,30 @@ from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.definitions import Definition, as_list
 from fiscalflow.studies.from_yaml.slips import misspelt
 
-_TAKEN = {"actual", "pooled", "unpooled", "diagnostics", "regimes", "shocks", "history", "multipliers"}
+_TAKEN = {
+    "actual",
+    "pooled",
+    "unpooled",
+    "diagnostics",
+    "regimes",
+    "shocks",
+    "history",
+    "multipliers",
+    "pooling",
+}
 """Names that methods give to their own specifications and tables."""
 _INHERITED = {"frequency", "variables", "kinds", "from_providers", "settings"}
-_SHARED_SETTINGS = {"lags", "horizon", "trend_degree", "dummies", "exclude", "draws", "level", "fiscal"}
+_SHARED_SETTINGS = {
+    "lags",
+    "horizon",
+    "trend_degree",
+    "dummies",
+    "exclude",
+    "draws",
+    "level",
+    "pooling",
+    "fiscal",
+}
 """What an alternative keeps of a study's settings when it changes the method, if that one has them too."""
 Analysis = Literal[
     "multipliers", "cumulated_responses", "elasticity_curve", "shocks", "history", "adequacy", "lag_choice"
@@ -47,6 +68,16 @@ class Variant(Strict):
     settings: Method = Field(description="The settings that differ from the study's")
 
 
+class Range(Strict):
+    at_least: float | None = Field(None, description="From this value up")
+    below: float | None = Field(None, description="Under this value")
+
+    def holds(self, value: float) -> bool:
+        """Never for a value that is missing."""
+        low, high = -math.inf if self.at_least is None else self.at_least, self.below
+        return low <= value < (math.inf if high is None else high)
+
+
 class Alternative(Strict):
     """The study again, with some choices changed. What is left out stays as the study has it."""
 
@@ -57,6 +88,10 @@ class Alternative(Strict):
     sample: Window | None = Field(None, description="Another sample")
     units: tuple[str, ...] | None = Field(None, description="Other states or countries")
     without: tuple[str, ...] = Field((), description="States or countries to leave out")
+    where: dict[str, Range] = Field(
+        {},
+        description="Only the units whose mean of a variable is in a range, such as {debt: {at_least: 60}}",
+    )
     variables: dict[str, Any] = Field({}, description="Variable -> what differs in its definition")
 
     _lists = field_validator("units", "without", mode="before")(as_list)
@@ -87,6 +122,10 @@ class Settings(StudySettings):
         None, exclude=True, description="A file in an installed package, read if you have no copy of the data"
     )
     settings: Method = Field(description="The method's settings")
+    spec: str = Field(
+        "", description="The name of those settings in the result files; by default the method's"
+    )
+    pages: bool = Field(False, description="With several units, draw a page to print for each")
     variants: Mapping[str, Variant] = Field({}, description="Further specifications, by name")
     analyses: tuple[Analysis, ...] | None = Field(
         None,
@@ -142,6 +181,10 @@ class Settings(StudySettings):
         for name in self.variants:
             if not re.fullmatch(r"[a-z][a-z0-9_]*", name) or name in _TAKEN | {self.method}:
                 raise ValueError(f"a variant cannot be called '{name}'. Use another word, in lower case")
+        if self.spec and (
+            not re.fullmatch(r"[a-z][a-z0-9_]*", self.spec) or self.spec in {*_TAKEN, *self.variants}
+        ):
+            raise ValueError(f"'spec' cannot be '{self.spec}'. Use another word, in lower case")
         says_whose = any(f.unit or f.default_unit or f.unit_column or f.unit_names for f in self.files)
         if self.files and len(self.units) == 1 and not says_whose and (slip := misspelt(self.units[0])):
             raise ValueError(f"{slip} If it is a region of your own, set the file's 'unit' or 'unit_column'")
@@ -196,9 +239,25 @@ class Settings(StudySettings):
         return validate(settings_of(method), content, f"the alternative '{title}'")
 
     @property
-    def used(self) -> dict[str, Definition]:
+    def own_spec(self) -> str:
+        return self.spec or self.method
+
+    @property
+    def modelled(self) -> dict[str, Definition]:
         available = list(self.variables)
         return {name: self.variables[name] for method in self.methods for name in method.columns(available)}
+
+    @property
+    def aside(self) -> set[str]:
+        """The variables that only describe the units: the debt ratio, and those in a `where`."""
+        named = [name for changes in self.robustness.values() for name in changes.where]
+        named += [self.budget.debt_ratio] if isinstance(self.budget.debt_ratio, str) else []
+        require_names(named, list(self.variables), "An alternative's 'where', or 'budget.debt_ratio',")
+        return set(named) - set(self.modelled)
+
+    @property
+    def used(self) -> dict[str, Definition]:
+        return self.modelled | {name: self.variables[name] for name in sorted(self.aside)}
 
     @property
     def incomplete(self) -> set[str]:
@@ -210,7 +269,7 @@ class Settings(StudySettings):
 
     @property
     def labels(self) -> dict[str, str]:
-        return {name: definition.title for name, definition in self.used.items() if definition.title}
+        return {name: definition.title for name, definition in self.modelled.items() if definition.title}
 
     def needs(self) -> Needs:
         needs = self.own_needs()
@@ -221,12 +280,21 @@ class Settings(StudySettings):
 
     def own_needs(self) -> Needs:
         """Those of the study without its alternatives."""
-        needs: Needs = {}
-        for name, definition in self.used.items():
+        return self.needs_of(
+            (name, one, unit)
+            for name, item in self.used.items()
+            for one in item.choices
+            for unit in self.units
+        )
+
+    @staticmethod
+    def needs_of(variables: Iterable[tuple[str, Definition, str]]) -> Needs:
+        """From each variable's name, its definition and a unit."""
+        needs: dict[str, dict[str, None]] = {}
+        for name, definition, unit in variables:
             for series in definition.inputs(name):
-                units = [definition.unit] if definition.unit else self.units
-                needs[series] = tuple(dict.fromkeys([*needs.get(series, ()), *units]))
-        return needs
+                needs.setdefault(series, {})[definition.unit or unit] = None
+        return {series: tuple(units) for series, units in needs.items()}
 
     def user_files(self) -> tuple[UserFile, ...]:
         """With one unit, a file need not say whose data it holds."""

@@ -1,5 +1,7 @@
 """A YAML study's finding in words."""
 
+from dataclasses import replace
+
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.headline import summary
 from fiscalflow.panels.panel import Panels
@@ -7,7 +9,7 @@ from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Summary
 from fiscalflow.studies.from_yaml.scores import declared
 from fiscalflow.studies.from_yaml.settings import Settings
-from fiscalflow.studies.from_yaml.variants import part_of
+from fiscalflow.studies.from_yaml.variants import part_of, stored_name
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
@@ -18,4 +20,10 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     else:
         shown = Shown(method, part_of(estimates, settings), settings.labels)
         found = summary(method, shown, settings.title, settings.question)
+        found = replace(
+            found,
+            multipliers=[replace(one, spec=settings.own_spec) for one in found.multipliers],
+            horizons={stored_name(spec, "", settings): words for spec, words in found.horizons.items()},
+            labels=found.labels | {settings.own_spec: found.labels[method.name]},
+        )
     return declared(found, estimates, panels, settings)

@@ -15,25 +15,28 @@ def methods_of(settings: Settings) -> dict[str, Method]:
     return dict(zip(["", *settings.variants], settings.methods, strict=True))
 
 
-def stored_name(name: str, variant: str, method: Method) -> str:
-    """What a variant's specification or table is called in the study's files."""
-    return name if not variant else variant if name == method.name else f"{variant}.{name}"
+def stored_name(name: str, variant: str, settings: Settings) -> str:
+    """What a specification or table is called in the study's files."""
+    if name == settings.method:
+        return variant or settings.own_spec
+    return f"{variant}.{name}" if variant else name
 
 
 def as_stored(estimates: Estimates, settings: Settings, variant: str) -> Estimates:
-    method = methods_of(settings)[variant]
-    stored = _renamed(estimates, {name: stored_name(name, variant, method) for name in _names(estimates)})
+    stored = _renamed(estimates, {name: stored_name(name, variant, settings) for name in _names(estimates)})
     lead = f"{settings.variants[variant].title}: " if variant else ""
     return replace(stored, notes=[replace(n, text=lead * n.warning + n.text) for n in stored.notes])
 
 
 def part_of(estimates: Estimates, settings: Settings, variant: str = "") -> Estimates:
     """The estimates of one variant, or of the study's own settings, as if they had been run alone."""
-    methods, names = methods_of(settings), {}
+    names = {}
     for name in _names(estimates):
         head, _, rest = name.partition(".")
         if (head if head in settings.variants else "") == variant:
-            names[name] = (rest or methods[variant].name) if variant else name
+            names[name] = (
+                settings.method if name == (variant or settings.own_spec) else rest if variant else name
+            )
     return _renamed(estimates, names)
 
 

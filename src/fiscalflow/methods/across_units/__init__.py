@@ -1,0 +1,1 @@
+"""Exhibits and findings that set states or countries side by side, pooled or not."""

@@ -1,0 +1,180 @@
+"""The one number that units are compared on, and the comparison in words and in a table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from fiscalflow.methods.exhibits import Shown
+from fiscalflow.methods.pooling.combine import TABLE
+from fiscalflow.methods.pooling.evidence import MULTIPLIERS
+from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
+from fiscalflow.methods.wording import OF_UNITS, capitalised, number, series, with_band
+from fiscalflow.periods import PERIODS_A_YEAR
+from fiscalflow.results.estimates import CORRECTED, centre
+from fiscalflow.results.exhibits import Table
+from fiscalflow.results.summary import Summary
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The spending multiplier if there is one, or else a response to the first shock."""
+
+    shown: Shown
+    is_multiplier: bool
+    subject: str
+    """Such as `multiplier of purchases`."""
+    measure: str
+    rows: pd.DataFrame
+    """By unit and horizon. Under pooling they are shrunk, and have `alone`, `own_share` and `spread`."""
+    horizons: list[int]
+    """The impact and a later one."""
+
+    @classmethod
+    def of(cls, shown: Shown, always: bool = False) -> "Comparison | None":
+        """None unless the units are pooled or many, or with `always`, several."""
+        units, responses = shown.all_units, shown.estimates.responses
+        pooled = (responses["spec"] == UNPOOLED).any()
+        if not (pooled or len(units) > (1 if always else MANY_UNITS)) or shown.method.name not in set(
+            responses["spec"]
+        ):
+            return None
+        rows = shown.rows(MULTIPLIERS, *units)
+        if is_multiplier := bool(len(rows) and rows["estimate"].notna().any()):
+            rows = rows.sort_values("side", kind="stable") if "side" in rows else rows
+            key = {name: rows[name].iloc[0] for name in ("shock", "variable", "state") if name in rows}
+            alone = shown.rows(f"{UNPOOLED}_{MULTIPLIERS}", *units)
+            subject, measure = f"multiplier of {shown.label(key['shock'])}", "output per unit of currency"
+        else:
+            every = shown.rows("responses", *units)
+            rows, alone = (every[every["spec"] == spec] for spec in (shown.method.name, UNPOOLED))
+            if rows.empty:
+                return None
+            last = rows.iloc[(rows["variable"] != rows["shock"].iloc[0]).argsort(kind="stable").iloc[-1]]
+            key, measure = {"shock": rows["shock"].iloc[0], "variable": last["variable"]}, last["measure"]
+            subject = f"response of {shown.label(key['variable'])} to the {shown.label(key['shock'])} shock"
+        rows = _picked(rows, key).drop(columns="own_share", errors="ignore").assign(middle=centre)
+        if pooled:
+            quantity = {"quantity": MULTIPLIERS if is_multiplier else "responses"}
+            weighing = _picked(shown.rows(TABLE, *units), key | quantity)
+            rows = rows.assign(alone=centre(_picked(alone, key)))
+            rows = rows.join(weighing.reindex(columns=["own_share", "spread"]))
+        year, known = PERIODS_A_YEAR[shown.frequency], rows.dropna(subset="middle").index
+        later = min(2 * year - 1 if is_multiplier else year, known.get_level_values("horizon").max())
+        return cls(shown, is_multiplier, subject, measure, rows, sorted({0, int(later)}))
+
+    @property
+    def pooled(self) -> bool:
+        return "alone" in self.rows
+
+    @property
+    def noun(self) -> tuple[str, str]:
+        """What the units are, in the singular and the plural."""
+        units = self.at(0).index
+        if units.str.startswith("US-").all():
+            return "state", "states"
+        return ("country", "countries") if all(self.shown.place(u) != u for u in units) else ("unit", "units")
+
+    def when(self, horizon: int) -> str:
+        return (self.shown.over if self.is_multiplier else self.shown.after)(horizon)
+
+    def at(self, horizon: int) -> pd.DataFrame:
+        """The units, without their average, from the lowest to the highest."""
+        rows = self.rows.xs(horizon, level="horizon").drop(POOLED, errors="ignore")
+        return rows.sort_values("middle", na_position="first", kind="stable")
+
+    def average(self, horizon: int) -> pd.Series:
+        return self.rows.loc[POOLED, horizon]
+
+    def apart(self, horizon: int) -> list[str]:
+        """The units whose band leaves out the average, or zero if they are not pooled."""
+        rows, middle = self.at(horizon), self.average(horizon)["middle"] if self.pooled else 0
+        return list(rows.index[(rows["lower"] > middle) | (rows["upper"] < middle)])
+
+    def values(self, unit: str) -> str:
+        return series(
+            [f"{with_band(self.rows.loc[unit, h]) or 'not defined'} {self.when(h)}" for h in self.horizons]
+        )
+
+
+def _picked(rows: pd.DataFrame, key: dict[str, str]) -> pd.DataFrame:
+    for name, value in key.items():
+        rows = rows[rows[name] == value] if name in rows else rows
+    return rows.reindex(columns=rows.columns.union(["horizon"], sort=False)).set_index(["unit", "horizon"])
+
+
+def brief(shown: Shown, found: Summary) -> Summary:
+    """The average, and how far the units can be told apart."""
+    compared = Comparison.of(shown)
+    assert compared is not None
+    late = compared.horizons[-1]
+    rows, apart, when = compared.at(late), compared.apart(late), compared.when(late)
+    count, share = len(rows), rows["own_share"].mean()
+    noun = compared.noun[1]
+    named = f" ({series([shown.place(unit) for unit in apart])})" * (0 < len(apart) <= MANY_UNITS)
+    differ = (
+        f"{len(apart) or 'none'} of the {count} {'has' if len(apart) < 2 else 'have'} a band that leaves out"
+    )
+    verdict = f"The {noun} can hardly be told apart" if 4 * len(apart) < count else f"The {noun} differ"
+    corrected = "bias-corrected estimates and " * shown.corrected
+    ranges = [f"{number(rows[name].min())} to {number(rows[name].max())}" for name in ("alone", "middle")]
+    answer = (
+        f"{shown.sample(POOLED)}, with {corrected}{shown.method.band}s in brackets. The average "
+        f"{compared.subject} is {compared.values(POOLED)}. {verdict}: {when}, {differ} the average{named}. "
+        f"Alone, their estimates run from {ranges[0]}; shrunk toward the average, from {ranges[1]}."
+        + f" On average {share:.0%} of each comes from its own data."
+        * bool(pd.notna(share))
+    )
+    averages = {h: compared.average(h)["middle"] for h in compared.horizons}
+    headlines = {f"the average {compared.subject} {compared.when(h)}": value for h, value in averages.items()}
+    headlines |= {
+        f"{shown.place(unit)}, shrunk, {when}": value for unit, value in rows["middle"].sort_index().items()
+    }
+    return replace(
+        found,
+        answer=answer,
+        plain_answer=f"Across {count} {noun}, the average {compared.subject} is "
+        f"{series([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
+        headlines={name: float(value) for name, value in headlines.items() if pd.notna(value)},
+        headline_exhibit="figure_ranking",
+        labels=found.labels
+        | {shown.method.name: "Pooled: the average, and each unit shrunk", POOLED: "Average"},
+    )
+
+
+def tables(shown: Shown) -> Iterator[Table]:
+    if compared := Comparison.of(shown):
+        yield _by_unit(shown, compared)
+    notes = [note for note in shown.estimates.notes if note.warning and note.unit]
+    if any(note.text.startswith(OF_UNITS) for note in notes):
+        warned = sorted({(note.unit, note.text) for note in notes if note.unit != POOLED})
+        rows = pd.DataFrame(warned, columns=["unit", "warning"])
+        texts = [text.removeprefix(f"{unit}: ") for unit, text in rows.to_numpy()]
+        table = shown.table("warnings", "Warnings about single units", rows, rows.assign(warning=texts))
+        yield replace(table, specs=(), notes=())
+
+
+def _by_unit(shown: Shown, compared: Comparison) -> Table:
+    order = [POOLED] * compared.pooled + list(compared.at(compared.horizons[-1]).index[::-1])
+    display = pd.DataFrame({"unit": [shown.place(unit) for unit in order]}, order)
+    for horizon in compared.horizons:
+        rows = compared.rows.xs(horizon, level="horizon")
+        display[compared.when(horizon)] = rows.apply(with_band, axis=1)
+        if compared.pooled:
+            display[f"alone, horizon {horizon}"] = rows["alone"].map(number)
+            display[f"own data, horizon {horizon}"] = rows["own_share"].map("{:.0%}".format, "ignore")
+    columns = ["estimate", "lower", "upper", CORRECTED, "alone", "own_share", "spread"]
+    numbers = compared.rows.filter(columns).reset_index()
+    notes = [shown.in_brackets]
+    if compared.pooled:
+        notes.append(
+            "'Alone' is the unit's estimate without pooling, and 'own data' the weight that it gets."
+        )
+    table = shown.table(
+        "units",
+        f"{capitalised(compared.subject)}, by {compared.noun[0]}",
+        numbers[numbers["horizon"].isin(compared.horizons)],
+        display.fillna("").reset_index(drop=True),
+        notes,
+    )
+    return replace(table, units=(POOLED,)) if len(shown.diagnostics) > MANY_UNITS else table

@@ -1,0 +1,87 @@
+"""Pooled results are shown in two parts, so that shrunk numbers are never taken for a unit's own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from fiscalflow.methods.exhibits import Shown
+from fiscalflow.methods.pooling.combine import MULTIPLIER, TABLE
+from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
+from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.exhibits import Figure, Table
+
+_OWN = f"{UNPOOLED}_"
+
+
+def is_pooled(shown: Shown) -> bool:
+    return bool((shown.estimates.responses["spec"] == UNPOOLED).any())
+
+
+def views(shown: Shown) -> list[Shown]:
+    """Of many units, what each gives alone is drawn only for those that are picked."""
+    if isinstance(shown, _View) or not is_pooled(shown):
+        return [shown]
+    alone = [unit for unit in shown.units if unit != POOLED]
+    return [Together(shown), *([Alone(shown)] if alone else [])]
+
+
+def showing(shown: Shown, table: str) -> Shown:
+    """The view that has a table."""
+    first = views(shown)[0]
+    return first if table in first.estimates.details else Alone(shown)
+
+
+class _View(Shown):
+    def __init__(self, shown: Shown, estimates: Estimates) -> None:
+        super().__init__(shown.method, estimates, shown.labels)
+        self.picked = shown.picked
+        self.units = [unit for unit in shown.units if unit in self.all_units] or self.units
+
+
+class Together(_View):
+    """The average and the shrunk units. Only the responses have each unit's own beside them, labelled."""
+
+    def __init__(self, shown: Shown) -> None:
+        found = shown.estimates
+        details = {name: rows for name, rows in found.details.items() if not _is_marked(rows)}
+        super().__init__(shown, replace(found, details=details, parameters=found.parameters[:0]))
+
+    @property
+    def line(self) -> str:
+        return "Pooled estimate" + ", bias-corrected" * self.corrected
+
+    def _about(self, units: Sequence[str], notes: Sequence[str], topics: Sequence[str]) -> dict[str, Any]:
+        about = super()._about(units, notes, (*topics, TABLE))
+        return (
+            about | {"units": (POOLED,)} if POOLED in units and len(self.diagnostics) > MANY_UNITS else about
+        )
+
+
+class Alone(_View):
+    """Each unit's results as they would be without pooling."""
+
+    def __init__(self, shown: Shown) -> None:
+        found = shown.estimates
+        details = {
+            name.removeprefix(_OWN): rows.drop(columns="spec") if _is_marked(rows) else rows
+            for name, rows in found.details.items()
+            if _is_marked(rows) or name.startswith(_OWN) or name == "diagnostics"
+        }
+        responses, parameters = (
+            rows[rows["spec"] == UNPOOLED].assign(spec=shown.method.name)
+            for rows in (found.responses, found.parameters)
+        )
+        parameters = parameters[~parameters["parameter"].astype(str).str.startswith(MULTIPLIER)]
+        super().__init__(shown, Estimates(responses, parameters, details, found.notes, found.skipped))
+
+    def figure(self, *arguments: Any, **options: Any) -> Figure:
+        drawn = super().figure(*arguments, **options)
+        return replace(drawn, title=f"{drawn.title} alone, not pooled")
+
+    def table(self, *arguments: Any, **options: Any) -> Table:
+        table = super().table(*arguments, **options)
+        return replace(table, title=f"{table.title}: each unit alone, not pooled")
+
+
+def _is_marked(rows: Any) -> bool:
+    return "spec" in rows and bool((rows["spec"] == UNPOOLED).all())

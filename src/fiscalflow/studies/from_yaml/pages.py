@@ -1,0 +1,102 @@
+"""A page for each state or country, to print: its data, its estimate, its scenario and its warnings."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from fiscalflow.methods.across_units.comparison import Comparison
+from fiscalflow.methods.across_units.figures import draw_path
+from fiscalflow.methods.analyses import scenarios
+from fiscalflow.methods.base import Method
+from fiscalflow.methods.exhibits import Shown
+from fiscalflow.methods.wording import capitalised, number
+from fiscalflow.panels.panel import Panel
+from fiscalflow.results import style
+from fiscalflow.results.estimates import centred
+from fiscalflow.results.exhibits import Absent, Exhibit, Figure
+from fiscalflow.studies.from_yaml.settings import Settings
+
+_GROUP = "A page for each"
+_COLUMNS = 3
+
+
+def pages(settings: Settings, shown: Shown, panel: Panel) -> Iterator[Exhibit]:
+    if not (compared := Comparison.of(shown, always=True)):
+        reason = "Pages show responses or multipliers of several units, which this study does not have."
+        yield Absent(name="figure_pages", title="Pages", reason=reason)
+        return
+    for unit in sorted(compared.at(0).index, key=shown.place):
+        code = unit.replace("-", "") if re.fullmatch(r"[A-Z-]+", unit) else shown.all_units.index(unit)
+        page = _page(settings, compared, panel, unit, f"figure_page_{code}")
+        yield replace(page, group=f"{_GROUP} {compared.noun[0]}", choice=shown.place(unit))
+
+
+def _page(settings: Settings, compared: Comparison, data: Panel, unit: str, name: str) -> Figure:
+    method, shown, frame = settings.methods[0], compared.shown, data.frames[unit]
+    plans = shown.rows(scenarios.TABLE, unit)
+    figure, axes = style.grid(2 if len(plans) else 1, _COLUMNS, panel_height=2.0)
+    drawn = [axes[0, -1]]
+    for panel, column in zip(axes[0, :-1], method.columns(list(frame)), strict=False):
+        is_log = settings.variables[column].transform in ("log", "log100")
+        _draw_data(panel, method, frame[column], data.units[column], is_log)
+        panel.set_title(f"Data: {shown.label(column)}")
+        drawn.append(panel)
+    draw_path(axes[0, -1], compared, unit)
+    axes[0, -1].set_title(
+        "Cumulative multiplier" if compared.is_multiplier else capitalised(compared.subject)
+    )
+    notes = [_in_words(compared, unit)]
+    if len(plans):
+        for panel in axes[0]:  # room for the label under the upper row
+            left, bottom, width, height = panel.get_position().bounds
+            panel.set_position((left, bottom + 0.1 * height, width, 0.9 * height))
+        plan = plans[plans["scenario"] == plans["scenario"].iloc[0]]
+        for panel, (variable, title) in zip(axes[1], scenarios.leading(shown, plan).items(), strict=False):
+            path = plan[plan["variable"] == variable].set_index("horizon")
+            style.response(panel, centred(path), None, method.band)
+            panel.set(
+                title=f"Plan: {title[0].lower()}{title[1:]}", ylabel=capitalised(path["measure"].iloc[0])
+            )
+            panel.set_xlabel(f"{capitalised(shown.periods)} from its start")
+            drawn.append(panel)
+        notes += [
+            scenarios.finding(shown, unit, most=1),
+            "These are gaps from what would happen without the plan.",
+        ]
+    for panel in axes.flat:
+        panel.set_axis_on() if panel in drawn else panel.set_axis_off()
+    page = shown.figure(name, "", unit, figure, [*notes, shown.in_brackets], [scenarios.TABLE])
+    return replace(page, title=f"{shown.place(unit)}: the {compared.subject}")
+
+
+def _draw_data(panel: Axes, method: Method, values: pd.Series, measure: str, is_log: bool) -> None:
+    """Excluded periods are grey. The logs of a level start from zero."""
+    kept = np.zeros(len(values), bool)
+    kept[method.kept(values.index)] = True
+    if is_log:
+        values, measure = (
+            values - values.dropna().iloc[0],
+            f"{measure} above {values.first_valid_index()}, in logs",
+        )
+    years = style.years(values.index)
+    if not kept.all():
+        panel.plot(years, values.to_numpy(), "-", color="#BBBBBB", linewidth=1, label="Excluded periods")
+    panel.plot(years, values.where(kept).to_numpy(), "-", color="black", linewidth=1)
+    panel.set_ylabel(capitalised(measure))
+
+
+def _in_words(compared: Comparison, unit: str) -> str:
+    text = f"The {compared.subject} is {compared.values(unit)}."
+    if not compared.pooled:
+        return text
+    late = compared.horizons[-1]
+    row, average = compared.rows.loc[unit, late], compared.average(late)["middle"]
+    return (
+        f"{text} {capitalised(compared.when(late))}, {row['own_share']:.0%} of that comes from its own data, "
+        f"which alone give {number(row['alone']) or 'no estimate'}, and the rest from the average of "
+        f"{number(average)}."
+    )
