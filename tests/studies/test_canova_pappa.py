@@ -242,9 +242,7 @@ def test_the_years_of_pension_losses_are_neither_observations_nor_lags(run):
         False,
     ]
     kept = replace(run, study=replace(run.study, settings=Settings(**SMALL, pension_losses=None)))
-    assert (
-        "2009" in observed(kept, "latest", "US-CO") and 2009 in model(run, "euro_latest", "DE").periods.year
-    )
+    assert "2009" in observed(kept, "latest", "US-CO") and "2009Q1" in observed(run, "euro_latest", "DE")
 
 
 def test_a_pooled_euro_multiplier_is_the_posterior_of_the_first_years_sum(scaled_first):

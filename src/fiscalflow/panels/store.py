@@ -1,6 +1,7 @@
 """Checked access to a study's series."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -100,9 +101,7 @@ class SeriesStore:
             found if asked is None else asked
             for asked, found in zip(bounds(window, frequency), available, strict=True)
         )
-        raw = self._series(key)
-        own = raw.index.freq
-        periods = pd.period_range(pd.Period.asfreq(first, own, "start"), pd.Period.asfreq(last, own, "end"))
+        periods = _parts(first, last, self.frequency(key)).copy()
         series = self._on_periods(key, periods, fill, gaps)
         self.read.add(key)
         if self.frequency(key) == frequency:
@@ -185,8 +184,21 @@ class SeriesStore:
                 f"Series {_name(key)} ({self.origin(*key).file}) is {FREQUENCY_NAMES[own]}, but the study "
                 f"needs it {FREQUENCY_NAMES[frequency]}. Supply it at that frequency."
             )
-        first, last = (periods.min() - 1).asfreq(frequency) + 1, (periods.max() + 1).asfreq(frequency) - 1
+        first, last = _whole_periods(int(periods.asi8.min()), int(periods.asi8.max()), own, frequency)
         return first, last if self.stop is None else min(last, self.stop.asfreq(frequency, "start") - 1)
+
+
+@cache  # hundreds of series share a few spans, and pandas' arithmetic on periods is slow
+def _whole_periods(
+    first: int, last: int, own: Frequency, frequency: Frequency
+) -> tuple[pd.Period, pd.Period]:
+    before, after = (pd.Period(ordinal=at, freq=own).asfreq(frequency) for at in (first - 1, last + 1))
+    return before + 1, after - 1
+
+
+@cache
+def _parts(first: pd.Period, last: pd.Period, own: Frequency) -> pd.PeriodIndex:
+    return pd.period_range(first.asfreq(own, "start"), last.asfreq(own, "end"))
 
 
 def _name(key: Key) -> str:
