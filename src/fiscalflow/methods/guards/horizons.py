@@ -19,7 +19,7 @@ def _listed(given: Any) -> Any:
 
 def _range(given: Any) -> range | None:
     if isinstance(given, dict):
-        ends = [given.get("start", given.get("from", 0)), given.get("end", given.get("to"))]
+        ends: list[Any] = [given.get("start", given.get("from", 0)), given.get("end", given.get("to"))]
         known = set(given) <= {"start", "end"} or set(given) <= {"from", "to"}
     elif isinstance(given, str) and not given.strip().isdigit():
         match = _RANGE.fullmatch(given)

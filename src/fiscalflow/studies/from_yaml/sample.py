@@ -29,7 +29,7 @@ def frequency_for(store: SeriesStore, keys: Sequence[Key], settings: Settings) -
     own = {key: store.frequency(key) for key in keys}
     highest, lowest = min(own.values(), key=_rank), max(own.values(), key=_rank)
     ends = [frequency_of(end) for end in (settings.sample.start, settings.sample.end) if end]
-    written = min(ends, key=_rank, default="Y")  # a year may stand for its quarters
+    written: Frequency = min(ends, key=_rank, default="Y")  # a year may stand for its quarters
     wanted = highest if written == "Y" else written
     slower = [key for key in keys if _rank(own[key]) > _rank(wanted)]
     if not slower:
