@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fiscalflow.methods.guards.names import refuse_formulas
 from fiscalflow.models.bands import Band
 from fiscalflow.models.svar import Svar
 from fiscalflow.results.estimates import Recorder, tidy_rows
+from fiscalflow.results.spreadsheet import refuse_formulas
 from fiscalflow.tasks import Arrays
 
 ONLY_UNIT = "data"

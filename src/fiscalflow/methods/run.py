@@ -11,7 +11,6 @@ from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.guards.names import refuse_formulas
 from fiscalflow.methods.guards.screen import screen_data, screen_model
 from fiscalflow.methods.guards.settings import check_settings
 from fiscalflow.methods.pooling import combine, scenarios
@@ -22,6 +21,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.periods import outside
 from fiscalflow.progress import log
 from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.results.spreadsheet import refuse_formulas
 from fiscalflow.tasks import Arrays, Streams
 
 

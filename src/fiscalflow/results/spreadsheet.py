@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fiscalflow.atomic import replacing
+from fiscalflow.errors import ConfigError
 
 Cell = str | int | float | bool | None
 
@@ -31,3 +32,13 @@ def _csv_text(cell: Cell) -> str:
 
 def could_run(text: str) -> bool:
     return text.lstrip().startswith(("=", "+", "-", "@")) and not _HARMLESS.fullmatch(text)
+
+
+def refuse_formulas(names: Iterable[str], kind: str) -> None:
+    """For names that reach result files, which programs must be able to read unchanged."""
+    for name in names:
+        if could_run(name):
+            raise ConfigError(
+                f"The {kind} '{name}' would be a formula in a spreadsheet. Rename it, so that it does not "
+                "start with =, +, - or @."
+            )

@@ -16,10 +16,10 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.geography import GROUPS
 from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.guards.names import refuse_formulas
 from fiscalflow.methods.guards.settings import check_settings
 from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.methods.settings import require_names
+from fiscalflow.results.spreadsheet import refuse_formulas
 from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.definitions import Definition, as_list
