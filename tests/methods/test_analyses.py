@@ -117,6 +117,95 @@ def test_history_with_debt_feedback_adds_up_to_debt_too():
     assert "d" in set(rows["variable"])
 
 
+@pytest.mark.parametrize("name", ["other", "baseline"])
+def test_a_variable_may_have_the_name_of_a_source(logs, name):
+    data, method = logs[["g", "y"]], ff.Recursive(draws=40)
+    renamed = data.rename(columns={"g": name})
+    rows = assert_adds_up(method.fit(renamed), renamed, [f"{name} shock", "y", "baseline"])
+    np.testing.assert_array_equal(rows["estimate"], method.fit(data).to_frame("history")["estimate"])
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        ff.Recursive(lags=4, trend_degree=2, draws=100),
+        ff.Simultaneous(policy={"realgovt": {}}, lags=4, trend_degree=1, draws=300),
+    ],
+)
+def test_explosive_draws_do_not_make_the_history(method):
+    data = 100 * np.log(ff.read("statsmodels:macrodata")[["realgovt", "realgdp", "cpi"]])
+    result = method.fit(data)
+    rows = result.to_frame("history")
+    np.testing.assert_allclose(
+        rows.groupby(["period", "variable"])["estimate"].sum(), data[4:].stack().sort_index()
+    )
+    last = rows.query("period == '2009Q3' and variable == 'realgdp' and source == 'realgovt'").iloc[0]
+    # Least squares puts spending's part in output within 3 percent of zero.
+    assert -100 < last["lower"] < last["estimate"] < last["upper"] < 100
+    assert abs(last["estimate"]) < 10
+
+
+def test_a_plan_on_a_forecast_starts_from_the_latest_debt():
+    result, frame = with_debt(prior="minnesota")
+    model = result.models["data"]
+    first = replace(result, models={"data": replace(model, draws=replace(model.draws[:1], weights=None))})
+    rows = first.forecast(4, scenario={"g": [-1, -1, -1, -1]}).to_frame()
+    ahead = np.vstack([frame[-1:], rows["estimate"].to_numpy().reshape(4, -1)])
+    left = ahead[1:, -1] - model.design.carried.step(ahead[:-1, -1], ahead[1:, :-1], ahead[:-1, :-1])
+    np.testing.assert_allclose(left, model.design.adjustments.mean(), atol=1e-8)
+    assert any("are not used" in text for text in first.scenario({"g": [1]}, budget=BUDGET).warnings)
+
+
+def test_a_dated_future_is_read_at_the_forecasts_dates(logs):
+    result = ff.Recursive(exogenous=["oil"], draws=40).fit({"A": logs[:-3], "B": logs[:-9]})
+    own = {"oil": {"A": logs["oil"][-3:].tolist(), "B": logs["oil"][-9:-6].to_numpy()}}
+    expected = result.forecast(3, exogenous=own).to_frame()
+    for given in (logs[["oil"]], logs["oil"], {"oil": logs["oil"].to_timestamp()}):
+        pd.testing.assert_frame_equal(result.forecast(3, exogenous=given).to_frame(), expected)
+    with pytest.raises(ff.ConfigError, match="needs a value in each period from 1929Q2 to 1929Q4"):
+        result.forecast(3, exogenous=logs[["oil"]][:-3])
+
+
+def test_sign_restrictions_say_how_to_name_a_fiscal_shock(logs):
+    settings = {"shocks": SIGNS, "order": ["g", "y", "r"], "fiscal": {"output": "y", "spending": "g"}}
+    result = ff.SignRestrictions(**settings, draws=40).fit(logs)
+    with pytest.raises(ff.ModelError, match=r"scale_by: \{demand: g\}"):
+        result.to_frame("multipliers")
+    rows = result.forecast(1, scenario=pd.DataFrame({"g": [0.2]}), shock="demand").to_frame()
+    gap = path(rows, "g") - path(rows, "g", "without_scenario")
+    np.testing.assert_allclose(gap, 0.2 / result.models["data"].fiscal.percent[0])
+    fractions = {"debt_ratio": 0.8, "interest_rate": 0.05, "growth_rate": 0.03}
+    for budget in (BUDGET, fractions):
+        warnings = result.scenario({"g": [0.1]}, shock="demand", budget=budget).warnings
+        assert any("fractions" in text for text in warnings) == (budget is fractions)
+
+
+def test_robustness_compares_like_with_like(logs):
+    roles = {"output": "y", "spending": "g"}
+    result = ff.Recursive(order=["g", "y"], fiscal=roles, level=0.9, draws=40, horizon=7).fit(logs)
+    settings = {"outcomes": ["r", "y"], "impulse": "g", "cumulative": True, "horizon": 7}
+    plain = ff.LocalProjection(**settings)
+    compared = result.robustness({"plain": plain, "short": {"horizon": 3}, "narrow": {"level": 0.5}})
+    alone = ff.LocalProjection(**settings, level=0.9).fit(logs).to_frame("cumulative_multipliers")
+    found = compared.to_frame().query("alternative == 'plain'")
+    np.testing.assert_array_equal(
+        found[["estimate", "upper"]], alone.query("variable == 'y'")[["estimate", "upper"]]
+    )
+    for words in ("gives an elasticity", "'short' is left out", "'narrow' has 50% bands"):
+        assert any(words in text for text in compared.warnings)
+
+
+def test_robustness_keeps_two_shocks_of_one_instrument_apart(logs):
+    shocks = {"up": {"g": "rises", "y": "rises"}, "down": {"g": "rises", "y": "falls"}}
+    roles, scales = {"output": "y", "spending": "g"}, dict.fromkeys(shocks, "g")
+    method = ff.SignRestrictions(
+        order=["g", "y", "r"], shocks=shocks, scale_by=scales, fiscal=roles, draws=40
+    )
+    rows = method.fit(logs).robustness({"one lag": {"lags": 1}}).to_frame().query("horizon == 0")
+    assert list(np.sign(rows["estimate"])) == [1, -1, 1, -1]
+    assert list(rows["shock"]) == ["up", "down"] * 2
+
+
 def test_a_one_period_scenario_is_the_scaled_response(logs, levels):
     for result, shock, name in (
         (ff.Recursive(**FULL).fit(logs), "g", "g"),

@@ -39,7 +39,7 @@ def run_on(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> R
     used: list[str] = []
     for unit, frame in data.items():
         where = "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}"
-        frame = _by_period(frame.rename(columns=str), where)
+        frame = by_period(frame.rename(columns=str), where)
         used = used or method.columns(list(frame.columns))
         try:
             frames[str(unit)] = _complete(frame, used, method, where)
@@ -67,7 +67,7 @@ def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {str(unit): rows for unit, rows in frame.groupby(labels.to_numpy())}
 
 
-def _by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
+def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
     column = next((name for name in frame.columns if name.lower() in ("period", "date")), None)
     frame = frame if column is None else frame.set_index(column)
     index = frame.index

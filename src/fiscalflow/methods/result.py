@@ -88,11 +88,9 @@ class Result(Presented):
             budget: For the debt ratio, `debt_ratio`, `interest_rate` and `growth_rate`; and for the
                 deficit, `budget_response`.
         """
-        plan = {
-            "paths": dict(paths) if isinstance(paths, Mapping) else paths,
-            "shock": shock,
-            "horizon": horizon,
-        }
+        if not isinstance(paths, Mapping | pd.DataFrame):
+            raise ConfigError("Give the scenario as each variable's path, such as {'spending': [-1, -1]}.")
+        plan = {"paths": dict(paths), "shock": shock, "horizon": horizon}
         return self.scenarios({"scenario": plan}, budget=budget)
 
     def scenarios(self, plans: Mapping[str, Paths], *, budget: Mapping[str, Any] | None = None) -> Analysis:
@@ -101,18 +99,28 @@ class Result(Presented):
         arithmetic = validate(Budget, budget or {}, "'budget'").from_data(self._run.frames)
         return self._analysis(scenarios, lambda model, out: scenarios.record(model, out, checked, arithmetic))
 
-    def forecast(self, steps: int, *, exogenous: Any = None, scenario: Paths | None = None) -> Analysis:
+    def forecast(
+        self,
+        steps: int,
+        *,
+        exogenous: Any = None,
+        scenario: Paths | None = None,
+        shock: str | Mapping[str, str] | None = None,
+    ) -> Analysis:
         """The next `steps` periods, with bands, in the units of the data.
 
         Args:
             exogenous: The future of each exogenous column: a DataFrame, or name -> a number or a list.
+                Values that have dates are read at the forecast's own.
             scenario: Paths to lay on the forecast, as for `scenario`. They start in its first period.
+            shock: The shock that moves them, as for `scenario`.
         """
-        outlook = validate(
-            Outlook, {"steps": steps, "exogenous": exogenous, "scenario": scenario}, "forecast()"
-        )
-        if isinstance(outlook.scenario, str):
+        if isinstance(scenario, str) or (shock and not isinstance(scenario, Mapping | pd.DataFrame)):
             raise ConfigError("Give the forecast's 'scenario' as paths, such as {'spending': [-1, -1]}.")
+        plan = {"paths": dict(scenario), "shock": shock} if shock and scenario is not None else scenario
+        steps = validate(Outlook, {"steps": steps}, "forecast()").steps
+        future = forecasts.by_date(exogenous, self._run.frames, steps)
+        outlook = validate(Outlook, {"steps": steps, "exogenous": future, "scenario": plan}, "forecast()")
         given, streams = dict(self.method).get("exogenous", ()), Streams(self.seed)
         return self._analysis(
             forecasts, lambda model, out: forecasts.record(model, out, outlook, given, streams)
@@ -140,7 +148,8 @@ class Result(Presented):
                 found[name] = Result.of(method, data, self.seed, sample)._estimates
             except (ModelError, DataError) as error:
                 found[name] = str(error)
-        robustness.record(recorder, self.method.name, self._estimates, found, compared)
+        methods = {robustness.BASELINE: self.method} | {name: case[0] for name, case in cases.items()}
+        robustness.record(recorder, self.method.name, self._estimates, found, compared, methods)
         return self._shown_by(robustness, recorder.finish())
 
     def _alternative(self, name: str, changes: Method | Mapping[str, Any]) -> tuple[Method, Data, Window]:
@@ -155,7 +164,8 @@ class Result(Presented):
                 f"In the alternative '{name}', 'method' must be such as fiscalflow.Recursive(lags=4)."
             )
         sample = validate(Window, given.pop("sample", {}), f"the sample of '{name}'")
-        settings = merged(method.model_dump(exclude_unset=True), given.pop("settings", {}) | given)
+        own = {"level": self.method.level} | method.model_dump(exclude_unset=True)  # one figure has one band
+        settings = merged(own, given.pop("settings", {}) | given)
         return validate(type(method), settings, f"the alternative '{name}'"), data, sample
 
     def _analysis(self, module: ModuleType, record: Callable[[Svar, UnitRecord], None]) -> Analysis:

@@ -17,6 +17,7 @@ from fiscalflow.methods.analyses import (
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.signs.svar import SignSvar
 from fiscalflow.models.svar import Svar
 
 SHOWN_BY = (scenarios, multipliers, forecasts, history, robustness, elasticity_curve, adequacy)
@@ -32,6 +33,8 @@ def available(model: Any, settings: dict[str, Any]) -> dict[str, Callable[[UnitR
         found["multipliers"] = partial(
             multipliers.record, model, discount_rate=settings.get("discount_rate", 2)
         )
+    elif model.fiscal:
+        found["multipliers"] = partial(_without_a_fiscal_shock, model)
     if model.changes:
         found[multipliers.CUMULATED] = partial(multipliers.record_cumulated, model)
     if isinstance(model, FiscalVar):
@@ -43,6 +46,17 @@ def available(model: Any, settings: dict[str, Any]) -> dict[str, Callable[[UnitR
         "lag_choice": partial(adequacy.record_lag_choice, model, max_lags=settings.get("max_lags", 8)),
     }
     return {name: partial(_or_say_why, name, record) for name, record in found.items()}
+
+
+def _without_a_fiscal_shock(model: Svar, out: UnitRecord) -> None:
+    assert model.fiscal is not None
+    name = model.variables[next(iter(model.fiscal.deficit))]
+    remedy = (
+        f"Say which does, as in scale_by: {{{model.shock_names[0]}: {name}}}."
+        if isinstance(model, SignSvar)
+        else f"Identify that of '{name}', and list it under any 'shocks'."
+    )
+    raise ModelError(f"No reported shock belongs to a fiscal instrument. {remedy}")
 
 
 def _or_say_why(name: str, record: Callable[[UnitRecord], None], out: UnitRecord) -> None:

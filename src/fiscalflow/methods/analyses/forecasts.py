@@ -1,7 +1,9 @@
 """What comes next?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,12 +11,14 @@ import pandas as pd
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.analyses.plans import Outlook, Plan
 from fiscalflow.methods.analyses.scenarios import describe, scenario_of
+from fiscalflow.methods.data import by_period
 from fiscalflow.methods.exhibits import Drawers, Shown
-from fiscalflow.methods.record import UnitRecord
+from fiscalflow.methods.record import ONLY_UNIT, UnitRecord
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.wording import capitalised, series, with_band
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.forecast import forecast
+from fiscalflow.models.simultaneous import SimultaneousSvar
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import parse_periods
 from fiscalflow.results.estimates import centre
@@ -24,6 +28,8 @@ from fiscalflow.tasks import Streams
 TABLE = "forecast"
 _RECENT = "recent_data"
 _MOST_COLUMNS = 5
+_YEAR = 1000
+"""Whole numbers in an index are years from this on, and row numbers below it."""
 
 
 def outer_level(level: float) -> float:
@@ -37,6 +43,8 @@ def record(
     """`exogenous` are the names of the design's given columns."""
     given, levels = _future(outlook, exogenous, out.unit), [model.level, outer_level(model.level)]
     assert not isinstance(outlook.scenario, str)
+    if isinstance(model, SimultaneousSvar):  # with debt, a plan's effects depend on where it starts
+        model = replace(model, start=len(model.design.data) - 1)
     plans: list[Plan | None] = [outlook.scenario, None] if outlook.scenario else [None]
     (inner, outer), *without = (
         forecast(
@@ -67,6 +75,31 @@ def record(
     )
 
 
+def by_date(exogenous: Any, frames: Mapping[str, pd.DataFrame], steps: int) -> Any:
+    """The future as `Outlook` takes it. A series that has dates is read at those of each unit's forecast."""
+
+    def ahead(name: str, given: Any, unit: str) -> Any:
+        given = given.get(unit) if isinstance(given, Mapping) else given
+        if not isinstance(given, pd.Series) or (given.index.dtype.kind in "iu" and given.index.min() < _YEAR):
+            return given.tolist() if hasattr(given, "tolist") else given
+        wanted = pd.period_range(frames[unit].index[-1] + 1, periods=steps)
+        where = f"The future of '{name}'"
+        values = by_period(given.to_frame("value"), where)["value"]
+        if values.index.freqstr != wanted.freqstr or values.reindex(wanted).isna().any():
+            raise ConfigError(
+                f"{where} is dated {values.index[0]} to {values.index[-1]}, and the forecast needs a value "
+                f"in each period from {wanted[0]} to {wanted[-1]}. Supply them, or give a plain list."
+            )
+        return values.reindex(wanted).tolist()
+
+    if isinstance(exogenous, pd.Series) and exogenous.name is not None:
+        exogenous = exogenous.to_frame()
+    if not isinstance(exogenous, Mapping | pd.DataFrame):
+        return exogenous
+    found = {name: {unit: ahead(name, given, unit) for unit in frames} for name, given in exogenous.items()}
+    return {name: {u: v for u, v in by_unit.items() if v is not None} for name, by_unit in found.items()}
+
+
 def _future(outlook: Outlook, names: tuple[str, ...], unit: str) -> Array:
     if outlook.exogenous and not names:
         raise ConfigError(
@@ -80,7 +113,7 @@ def _future(outlook: Outlook, names: tuple[str, ...], unit: str) -> Array:
         if values is None or (isinstance(values, tuple) and len(values) < outlook.steps):
             raise ConfigError(
                 f"The forecast needs the next {outlook.steps} values of the exogenous '{name}'"
-                f"{f' for {unit}' * isinstance(given, dict)}, and does not guess them. Give one number or a "
+                f"{f' for {unit}' * (unit != ONLY_UNIT)}, and does not guess them. Give one number or a "
                 f"list, as in exogenous={{'{name}': [...]}}."
             )
         future[:, column] = values[: outlook.steps] if isinstance(values, tuple) else values

@@ -18,6 +18,7 @@ from fiscalflow.results.exhibits import Figure, Table
 
 _LOGS = "log points"
 _LARGEST_SHOCKS, _LAST_PERIODS, _COLOURS = 3, 5, 6
+_FEW_RUNAWAYS = 0.01
 
 
 def record_shocks(model: Svar, out: UnitRecord) -> None:
@@ -25,7 +26,7 @@ def record_shocks(model: Svar, out: UnitRecord) -> None:
 
 
 def record_history(model: Svar, out: UnitRecord) -> None:
-    names, band = sources(model), history(model)
+    names, (band, runaway) = sources(model), history(model)
     measures = [_LOGS if at in model.logged else out.measure(name) for at, name in enumerate(model.variables)]
     columns = band.columns | {
         "actual": np.broadcast_to(observed(model)[..., None], band.estimate.shape),
@@ -39,6 +40,14 @@ def record_history(model: Svar, out: UnitRecord) -> None:
         "excluded ones." + " Other is what the named shocks leave." * (OTHER in names),
         topic="history",
     )
+    if runaway > _FEW_RUNAWAYS:
+        out.unit_note(
+            f"In {runaway:.0%} of the draws the path without shocks runs away, since a root is near or above "
+            "one. So the split between the baseline and the shocks is poorly known."
+            + " The bands keep those draws, and the means leave them out."
+            * (model.draws.estimate is None),
+            topic="history",
+        )
 
 
 def tables(shown: Shown) -> Iterator[Table]:

@@ -69,9 +69,10 @@ class Plan(Strict):
     @model_validator(mode="before")
     @classmethod
     def _from_paths(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
+        if not hasattr(given, "items"):  # a DataFrame has them too
             return given
-        given = given if isinstance(given.get("paths"), dict) else {"paths": given}
+        nested = isinstance(given, Mapping) and isinstance(given.get("paths"), Mapping)
+        given = dict(given) if nested else {"paths": given}
         return given | {"paths": {name: _numbers(path) for name, path in given["paths"].items()}}
 
     @model_validator(mode="after")
@@ -100,12 +101,7 @@ class Outlook(Strict):
     def _from_steps(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given if isinstance(given, Outlook) else {"steps": given}
-        future = {} if given.get("exogenous") is None else given["exogenous"]
-        if hasattr(future, "items"):  # a DataFrame too
-            future = {
-                name: path.tolist() if hasattr(path, "tolist") else path for name, path in future.items()
-            }
-        return given | {"exogenous": future}
+        return given | {"exogenous": {}} if given.get("exogenous") is None else given
 
 
 class Compared(Strict):

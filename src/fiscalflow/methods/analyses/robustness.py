@@ -7,9 +7,13 @@ import pandas as pd
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.analyses.plans import Compared
+from fiscalflow.methods.base import Method
+from fiscalflow.methods.blanchard_perotti import BlanchardPerotti
 from fiscalflow.methods.exhibits import Drawers, Shown
+from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.record import POOLED
 from fiscalflow.methods.settings import require_names
+from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.methods.wording import OF_UNITS, number
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder, centre
@@ -33,10 +37,15 @@ def record(
     baseline: Estimates,
     alternatives: Mapping[str, Estimates | str],
     compared: Compared,
+    methods: Mapping[str, Method],
 ) -> None:
-    """One table of the compared number. An alternative that could not be estimated is given as the reason."""
+    """One table of the compared number. An alternative that could not be estimated is given as the reason.
+
+    `methods` has the baseline's too.
+    """
     multipliers = compared.variable is None and "cumulative_multipliers" in baseline.details
-    own = _rows(baseline, multipliers)
+    outcome = _outcome(methods[BASELINE], baseline)
+    own = _rows(baseline, multipliers, outcome)
     if own.empty:
         raise ConfigError(
             "'robustness' compares responses or multipliers, and this method has neither. Remove it."
@@ -51,11 +60,14 @@ def record(
     horizon = min(2 * PERIODS_A_YEAR[frequency] - 1, last) if compared.horizon is None else compared.horizon
     if horizon > last:
         raise ConfigError(f"'compare.horizon' is {horizon}, but the method's 'horizon' is {last}. Lower it.")
+    if multipliers and len(dict(methods[BASELINE]).get("outcomes", ())) > 1:
+        recorder.note(spec, f"The multipliers are those of {outcome}.", topic=TABLE)
     for name, estimates in {BASELINE: baseline, **alternatives}.items():
         if isinstance(estimates, str):
             recorder.warn(spec, f"The alternative '{name}' is left out. {estimates}", topic=TABLE)
             continue
-        rows = _rows(estimates, multipliers)
+        theirs = _outcome(methods[name], estimates, outcome)
+        rows = _rows(estimates, multipliers, theirs)
         rows = rows[rows["moves"].isin(names) & (multipliers or rows["variable"] == variable)]
         problem = ""
         if rows.empty:
@@ -64,6 +76,8 @@ def record(
             problem += ", and the setting 'fiscal'." if multipliers else "."
         elif frequency_of(estimates.details["diagnostics"]["first"].iloc[0]) != frequency:
             problem = "Its horizons are of another frequency."
+        elif rows["horizon"].max() < horizon:
+            problem = f"It ends before horizon {horizon}. Raise its 'horizon', or lower 'compare.horizon'."
         if problem:
             recorder.warn(spec, f"The alternative '{name}' is left out. {problem}", topic=TABLE)
             continue
@@ -81,18 +95,49 @@ def record(
             # Of many units, the table of warnings has each one's, and the baseline's summary points to it.
             for note in (n for n in new if not n.text.startswith(OF_UNITS)):
                 recorder.warn(spec, f"{name}: {note.text}", note.unit, TABLE)
-            if not multipliers and next(iter(estimates.responses["spec"])) != next(
-                iter(baseline.responses["spec"])
-            ):
+            for doubt in _doubts(methods[name], methods[BASELINE], multipliers):
+                recorder.warn(spec, f"'{name}' {doubt}", topic=TABLE)
+            if multipliers and theirs != outcome:
                 recorder.warn(
-                    spec,
-                    f"'{name}' is another method, whose shock may have another size. Set 'shock_size' "
-                    "in both, or compare multipliers.",
-                    topic=TABLE,
+                    spec, f"'{name}' has the multiplier of '{theirs}', not '{outcome}'.", topic=TABLE
                 )
 
 
-def _rows(estimates: Estimates, multipliers: bool) -> pd.DataFrame:
+def _roles(method: Method) -> FiscalRoles | None:
+    if isinstance(method, BlanchardPerotti):
+        return FiscalRoles(output=method.output, spending=(method.spending,), tax=(method.tax,))
+    return method.roles() if isinstance(method, StructuralVar) else dict(method).get("fiscal")
+
+
+def _outcome(method: Method, estimates: Estimates, wanted: str | None = None) -> str | None:
+    """Whose multiplier is compared. Projections have one for each outcome."""
+    rows = estimates.details.get("cumulative_multipliers", pd.DataFrame())
+    if "variable" in rows:
+        return wanted if wanted in set(rows["variable"]) else str(rows["variable"].iloc[0])
+    return roles.output if (roles := _roles(method)) else wanted
+
+
+def _doubts(method: Method, baseline: Method, multipliers: bool) -> Iterator[str]:
+    """Why an alternative's numbers may not mean what the baseline's do."""
+    if method.level != baseline.level:
+        yield f"has {method.level:.0%} bands, and the baseline {baseline.level:.0%}. Give them one 'level'."
+    if multipliers:
+        roles = list(filter(None, map(_roles, (method, baseline))))
+        if len(roles) == 1 and any(roles[0].shares.get(name) != 1 for name in roles[0].instruments):
+            yield (
+                "and the baseline differ in whether they turn logs into currency. A projection of logs "
+                "gives an elasticity, not a multiplier, unless it has the setting 'fiscal'."
+            )
+        return
+    sizes = [(each.name, dict(each).get("shock_size")) for each in (method, baseline)]
+    if sizes[0] != sizes[1]:
+        kind = "is another method, whose shock may have" if method.name != baseline.name else "has shocks of"
+        yield f"{kind} another size. Set the same 'shock_size' in both, or compare multipliers."
+    if set(dict(method).get("differenced", ())) != set(dict(baseline).get("differenced", ())):
+        yield "has other variables in differences, so a change may stand beside a level. Compare multipliers."
+
+
+def _rows(estimates: Estimates, multipliers: bool, outcome: str | None) -> pd.DataFrame:
     """The paths that can be compared. `moves` matches a shock across methods, whose names differ."""
     if multipliers:
         rows = estimates.details.get(
@@ -101,13 +146,15 @@ def _rows(estimates: Estimates, multipliers: bool) -> pd.DataFrame:
         if "state" in rows:
             rows = rows[rows["state"] == "all"]
         if "variable" in rows:
-            rows = rows[rows["variable"] == next(iter(rows["variable"]), None)]
+            rows = rows[rows["variable"] == outcome]
         rows = rows.assign(variable=_MULTIPLIER, measure="per unit of currency")
     else:
         rows = estimates.responses
         rows = rows[rows["spec"] == next(iter(rows["spec"]), None)]
     rows = rows[rows["unit"] == POOLED] if (rows["unit"] == POOLED).any() else rows
-    return rows.assign(moves=rows.get("instrument", rows["shock"]))
+    moves = rows.get("instrument", rows["shock"])
+    shared = rows["shock"].groupby(moves).transform("nunique") > 1  # such as two kinds of spending shock
+    return rows.assign(moves=moves.mask(shared, rows["shock"]))
 
 
 def tables(shown: Shown) -> Iterator[Table]:

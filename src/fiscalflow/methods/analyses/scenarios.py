@@ -32,6 +32,8 @@ _USUAL_BUDGET_RESPONSE = 0.5
 _FAR_BEYOND = 1.25
 _UNSURE = 0.05
 _MOST_SCENARIOS = 7
+_FRACTIONS = (2.5, 0.2)
+"""A debt ratio and rates below these were probably not meant as percent."""
 
 
 def scenario_of(model: Svar, plan: Plan, steps: int | None = None) -> Scenario:
@@ -90,7 +92,9 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
         values = ["free" if np.isnan(value) else f"{value:g}" for value in target.path]
         runs = [(value, len(list(run))) for value, run in groupby(values)]
         path = ", ".join(f"{value} for {count} periods" if count > 1 else value for value, count in runs)
-        units = " (percent of GDP)" * bool(model.fiscal and target.variable in model.fiscal.deficit)
+        units = ""
+        if model.fiscal and target.variable in {model.fiscal.output, *model.fiscal.deficit, *model.logged}:
+            units = " (percent)" if target.variable == model.fiscal.output else " (percent of GDP)"
         plan.append(f"the gap of {name}{units} is {path}, through the {shock} shock")
         faults = [f"one {size:.1f} times as large as any in the sample"] * int(size > _FAR_BEYOND)
         if bias > _FAR_BEYOND and len(values) > 1:
@@ -154,7 +158,14 @@ class _Accounts:
         if isinstance(model.design.carried, Feedback):
             at = len(model.variables) - 1
             self.measures[at], self.roles[at] = "points of GDP", DEBT
-            how = "comes from the model's own budget identity, starting as its responses do"
+            usual = model.design.slopes[:, -1].mean()
+            how = f"comes from the model's own budget identity, from the sample's mean of {usual:.0f}% of GDP"
+            if budget.debt_ratio is not None:
+                out.warn(
+                    "The model has its own debt, so the ratio and the rates under 'budget' are not used. "
+                    "To start from the latest debt, lay the scenario on a forecast.",
+                    topic=TABLE,
+                )
         elif None in numbers and budget.debt_ratio is not None:
             how = "is not shown, since 'budget' has no numbers for it here"
         elif None in numbers:
@@ -162,6 +173,12 @@ class _Accounts:
         else:
             self.debt = [number for number in numbers if number is not None]
             self._add(DEBT, "points of GDP")
+            if 0 < self.debt[0] < _FRACTIONS[0] or 0 < max(map(abs, self.debt[1:])) < _FRACTIONS[1]:
+                out.warn(
+                    "'budget' has debt of {:g}% of GDP, interest of {:g}% and growth of {:g}%. If those are "
+                    "fractions, multiply them by 100.".format(*self.debt),
+                    topic=TABLE,
+                )
             how = (
                 "is arithmetic: without the plan it stays at {:g}% of GDP, with interest of {:g}% and "
                 "nominal growth of {:g}% a year. Prices and interest rates do not respond".format(*self.debt)

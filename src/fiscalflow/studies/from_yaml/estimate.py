@@ -101,7 +101,9 @@ def record(
             or f"Its data are lacking: {panels.skipped[panel_of(settings, title)]}"
             for title in settings.robustness
         }
-        robustness.record(recorder, settings.own_spec, own, others, settings.compare)
+        methods = {title: other.methods[0] for title, other in settings.alternatives.items()}
+        methods[robustness.BASELINE] = settings.methods[0]
+        robustness.record(recorder, settings.own_spec, own, others, settings.compare, methods)
 
 
 def _gathered(case: str, run: Run, study: Run, sampled: dict[str, Arrays]) -> Estimates | str:
