@@ -195,6 +195,11 @@ def test_robustness_compares_like_with_like(logs):
         assert any(words in text for text in compared.warnings)
 
 
+def test_robustness_says_if_only_one_side_is_pooled(macro):
+    result = ff.Recursive(draws=40, horizon=1).fit({"A": macro[:200], "B": macro[200:400]})
+    assert any("not both pooled" in text for text in result.robustness({"All": {"pooling": True}}).warnings)
+
+
 def test_robustness_keeps_two_shocks_of_one_instrument_apart(logs):
     shocks = {"up": {"g": "rises", "y": "rises"}, "down": {"g": "rises", "y": "falls"}}
     roles, scales = {"output": "y", "spending": "g"}, dict.fromkeys(shocks, "g")

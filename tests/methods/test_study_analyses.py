@@ -47,6 +47,7 @@ def test_a_studys_analyses_are_those_of_python(own_study, levels):
     found = own_study(STUDY).estimates.details
     logs = {unit: 100 * np.log(frame[["g", "y"]]) for unit, frame in levels.items()}
     result = ff.Recursive(**STUDY["settings"]).fit(logs)
+    assert set(found["forecast"]["measure"]) == {"log times 100"}
     for name, rows in {
         "scenarios": result.scenario({"g": [-0.1, -0.1]}, budget=BUDGET).to_frame(),
         "forecast": result.forecast(4, scenario={"g": [-0.1, -0.1]}).to_frame(),
@@ -75,6 +76,30 @@ def test_alternatives_and_units_are_tasks_that_any_job_can_run(own_study, levels
     split = estimate(run.study, run.panels, 1, sampled)
     for name, table in run.estimates.tables.items():
         pd.testing.assert_frame_equal(split.tables[name], table)
+
+
+def test_another_method_keeps_the_terms_and_leaves_the_instrument_outside(own_study, levels):
+    roles = {"output": "y", "spending": "g", "tax": "wide"}
+    kept = {"seasonal_dummies": True, "horizon": 2, "draws": 40}
+    study = {
+        **{key: STUDY[key] for key in ("units", "files")},
+        "method": "proxy_svar",
+        "variables": {name: {"transform": "log100"} for name in ("g", "y", "wide")}
+        | {"news": {"series": "g", "transform": "growth"}},
+        "settings": {"instruments": {"g": "news"}, "fiscal": roles, **kept},
+        "robustness": {"Recursive": {"method": "recursive"}, "Projections": ALTERNATIVES["Projections"]},
+        "analyses": [],
+    }
+    rows = own_study(study).estimates.details["robustness"].query("unit == 'DE'").groupby("alternative")
+    logs, spending = 100 * np.log(levels["DE"][["g", "y", "wide"]]), {"output": "y", "spending": "g"}
+    for name, method in {
+        "Recursive": ff.Recursive(fiscal=spending, **kept),
+        "Projections": ff.LocalProjection(
+            outcomes="y", impulse="g", cumulative=True, fiscal=spending, **kept
+        ),
+    }.items():
+        alone = method.fit(logs).to_frame("cumulative_multipliers")
+        np.testing.assert_allclose(rows.get_group(name)["estimate"], alone["estimate"], atol=1e-7)
 
 
 @pytest.mark.parametrize(

@@ -97,6 +97,9 @@ def record(
                 recorder.warn(spec, f"{name}: {note.text}", note.unit, TABLE)
             for doubt in _doubts(methods[name], methods[BASELINE], multipliers):
                 recorder.warn(spec, f"'{name}' {doubt}", topic=TABLE)
+            if (POOLED in set(rows["unit"])) != (POOLED in set(own["unit"])):
+                apart = "are not both pooled, so no figure has them together. Set 'pooling' in the other too."
+                recorder.warn(spec, f"'{name}' and the baseline {apart}", topic=TABLE)
             if multipliers and theirs != outcome:
                 recorder.warn(
                     spec, f"'{name}' has the multiplier of '{theirs}', not '{outcome}'.", topic=TABLE

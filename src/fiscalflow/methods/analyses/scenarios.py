@@ -100,9 +100,10 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
         if bias > _FAR_BEYOND and len(values) > 1:
             faults.append(f"a run {bias:.1f} times as one-sided as any {len(values)} periods in the sample")
         if min(up, 1 - up) > _UNSURE:
+            remedy = "Restrict that sign" if model.draws.moments is None else "Find a stronger instrument"
             out.warn(
                 f"{prefix}The {shock} shock moves '{name}' in no definite direction (up in {up:.0%}). "
-                "So the scenario's bands mix opposite shocks. Restrict that sign, or name another shock.",
+                f"So the scenario's bands mix opposite shocks. {remedy}, or name another shock.",
                 topic=topic,
             )
         if faults:

@@ -1,5 +1,6 @@
 """What a study's file asks of each fitted model beside its responses."""
 
+from dataclasses import replace
 from typing import Any
 
 from fiscalflow.methods.analyses import forecasts, scenarios
@@ -28,7 +29,10 @@ def analyse(settings: Settings, budget: Budget, streams: Streams, model: Any, ou
         if outlook := settings.forecast:
             if isinstance(outlook.scenario, str):
                 outlook = outlook.model_copy(update={"scenario": settings.scenarios[outlook.scenario]})
-            forecasts.record(model, out, outlook, dict(method)["exogenous"], streams)
+            # A gap in such a log is in percent, but its level is not.
+            logs = [name for name, given in settings.variables.items() if given.transform == "log100"]
+            levels = replace(out, measures=out.measures | dict.fromkeys(logs, "log times 100"))
+            forecasts.record(model, levels, outlook, dict(method)["exogenous"], streams)
     except ModelError as error:
         if not out.several:
             raise

@@ -19,6 +19,7 @@ from fiscalflow.methods.base import Method
 from fiscalflow.methods.guards.settings import check_settings
 from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.methods.settings import require_names
+from fiscalflow.methods.var_method import VarMethod
 from fiscalflow.results.spreadsheet import refuse_formulas
 from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
@@ -42,7 +43,9 @@ _SHARED_SETTINGS = {
     "lags",
     "horizon",
     "trend_degree",
+    "seasonal_dummies",
     "dummies",
+    "exogenous",
     "exclude",
     "draws",
     "level",
@@ -218,15 +221,27 @@ class Settings(StudySettings):
             raise ConfigError("'Baseline' is the study itself. Give that alternative another title.")
         return {title: self._alternative(title, changes) for title, changes in self.robustness.items()}
 
+    def _kept_by(self, other: type[Method], changes: Alternative) -> dict[str, Any]:
+        """The study's settings that an alternative with another method keeps."""
+        shared = _SHARED_SETTINGS & set(other.model_fields) & set(dict(self.settings))
+        kept = self.settings.model_dump(include=shared, exclude_unset=True)
+        same_variables = set(changes.variables) <= set(self.variables)
+        if "order" in other.model_fields and isinstance(self.settings, VarMethod) and same_variables:
+            order = self.settings.endogenous(list(self.variables))
+            if order != list(self.variables):  # so that an instrument, say, stays outside the VAR
+                kept["order"] = order
+        if (roles := kept.get("fiscal")) and (impulse := changes.settings.get("impulse")):
+            for side in {"spending", "tax"} & set(roles):  # a projection has one instrument
+                roles[side] = [name for name in roles[side] if name == impulse]
+            roles["shares"] = {name: v for name, v in roles.get("shares", {}).items() if name == impulse}
+        return kept
+
     def _alternative(self, title: str, changes: Alternative) -> "Settings":
         method = changes.method or self.method
         require_names([method], METHODS, f"The method of '{title}'")
         own = self.model_dump(include=_INHERITED, exclude_unset=True)
         if method != self.method:
-            shared = _SHARED_SETTINGS & set(method_named(method).model_fields)
-            own["settings"] = self.settings.model_dump(
-                include=shared & set(dict(self.settings)), exclude_unset=True
-            )
+            own["settings"] = self._kept_by(method_named(method), changes)
         left_out = self._as_codes(changes.without)
         content = merged(
             own, {"method": method, "settings": changes.settings, "variables": changes.variables}
