@@ -145,6 +145,18 @@ def test_explosive_draws_do_not_make_the_history(method):
     assert abs(last["estimate"]) < 10
 
 
+def test_a_forecast_that_the_correction_for_bias_carries_away_says_so(logs):
+    data = 100 * np.log(ff.read("statsmodels:macrodata")[["realgovt", "realgdp", "cpi"]])
+    settings = {"lags": 4, "trend_degree": 1, "draws": 100}
+    for frame, more, expected in (
+        (data, {}, True),
+        (data, {"bands": "percentile"}, False),
+        (logs, {}, False),
+    ):
+        warnings = ff.Recursive(**settings | more).fit(frame).forecast(20).warnings
+        assert any("outside its band" in text for text in warnings) == expected
+
+
 def test_a_plan_on_a_forecast_starts_from_the_latest_debt():
     result, frame = with_debt(prior="minnesota")
     model = result.models["data"]

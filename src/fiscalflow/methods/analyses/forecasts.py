@@ -60,6 +60,15 @@ def record(
     if outlook.scenario:
         columns["without_scenario"] = without[0][0].centre
         describe(scenario_of(model, outlook.scenario), out, "", TABLE)
+    outside = (inner.estimate < inner.lower) | (inner.estimate > inner.upper)
+    if "bias_corrected" in columns and outside.any():
+        names = [name for at, name in enumerate(model.variables) if outside[:, at].any()]
+        out.warn(
+            f"The correction for bias moves the forecast of {series(names)} so far that least squares lies "
+            "outside its band, as it does when a root is near or above one. Compare it with 'bands' set to "
+            "percentile, or forecast fewer steps.",
+            topic=TABLE,
+        )
     columns["measure"] = np.tile([out.measure(name) for name in model.variables], outlook.steps)
     periods = pd.period_range(out.frame.index[-1] + 1, periods=outlook.steps)
     out.table(TABLE, columns, period=periods.astype(str), variable=model.variables)
