@@ -3,6 +3,7 @@ from pathlib import Path
 from fiscalflow.report.page.comparison import compare, in_words, like_published
 from fiscalflow.report.page.exhibit_groups import exhibit_groups
 from fiscalflow.report.page.notes import Notes
+from fiscalflow.report.page.picker import picker_data
 from fiscalflow.report.page.sketch import plot
 from fiscalflow.report.scorecard import Row
 from fiscalflow.report.study_results import StudyResults, in_reading_order
@@ -45,6 +46,17 @@ def test_a_sentence_of_several_passages_is_one_note_and_every_passage_reads_as_b
         [p if isinstance(p, str) else notes.shared[p.number - 1] for p in notes.parts(t)] for t in passages
     ]
     assert [" ".join(parts).rstrip(".") for parts in spelt] == [text.rstrip(".") for text in passages]
+
+
+def test_the_picker_draws_what_a_bias_corrected_band_surrounds(tmp_path):
+    (tmp_path / "responses.csv").write_text(
+        "spec,unit,shock,variable,horizon,estimate,lower,upper,measure,bias_corrected\n"
+        "var,DE,g,y,0,1,1.5,2.5,percent,2\nvar,FR,g,y,0,3,2,4,percent,\n"
+    )
+    (spec,) = picker_data(StudyResults("mine", tmp_path, False, Summary("", "", ""), [], {}))["specs"]
+    assert spec["label"] == "var, bias-corrected"
+    points = [shocks[0]["paths"][0]["points"] for shocks in spec["units"].values()]
+    assert points == [[[0, 2, 1.5, 2.5]], [[0, 3, 2, 4]]]
 
 
 def test_a_sketch_draws_its_numbers_to_scale_and_leaves_gaps_open():
