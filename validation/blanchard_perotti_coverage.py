@@ -15,6 +15,8 @@ from fiscal_economy import EFFECTS, EVENT, simulate, true_responses
 
 HORIZONS = [0, 3, 7, 11, 19]
 CASES = [
+    ("deterministic", "monte_carlo", "bias_corrected"),
+    ("stochastic", "monte_carlo", "bias_corrected"),
     ("deterministic", "monte_carlo", "bias_aware"),
     ("deterministic", "bootstrap", "bias_aware"),
     ("stochastic", "monte_carlo", "bias_aware"),

@@ -1,6 +1,7 @@
 """Outliers in a paper's panels, among the periods that its settings do not set aside."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -18,14 +19,14 @@ def warn_of_outliers(
     panels: Panels,
     columns: Sequence[str],
     exclude: Sequence[Window],
-    dummies: Callable[[str], Sequence[str]] = lambda unit: (),
+    dummies: Mapping[Any, Sequence[str]] | None = None,
     logs: bool = False,
 ) -> None:
     """Add a warning to each panel that has one. Among many units, one weighs less, so the limit is doubled.
 
     Args:
         columns: Those to screen, wherever a panel has them.
-        dummies: A unit's periods that have one.
+        dummies: Each unit's periods that have one.
         logs: Whether the columns are levels, whose logs are modelled.
     """
     for panel in panels.built.values():
@@ -36,7 +37,7 @@ def warn_of_outliers(
                 values = frame[name].where(kept)
                 values = np.log(values.where(values > 0)) if logs else values
                 for episode in episodes(values, LIMIT * (2 if len(panel.frames) > _MANY_UNITS else 1)):
-                    if str(periods[episode.first]) not in dummies(unit):
+                    if str(periods[episode.first]) not in (dummies or {}).get(unit, ()):
                         found = periods[episode.first : episode.last + 1]
                         places.append(f"'{name}' for {unit} in {in_words(stretches(found))}")
                         windows += [PANDEMIC] if 2020 in found.year else stretches(found)

@@ -6,10 +6,11 @@ import pandas as pd
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
+from fiscalflow.panels.outlier_warnings import warn_of_outliers
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, log, require_positive
-from fiscalflow.periods import outside
+from fiscalflow.periods import bounds, outside
 from fiscalflow.studies.blanchard_perotti.settings import (
     AGGREGATES,
     AUTHORS,
@@ -55,6 +56,9 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         if "authors" in builder.panels:
             with builder.panel("definitions", dict.fromkeys(settings.definitions(), "share of GDP")) as draft:
                 _definitions(draft, store, sample, settings)
+    events = [event for event in (settings.event, *settings.other_events) if event]
+    events += list(pd.period_range(*bounds(settings.fifties.dummies, "Q")).astype(str))
+    warn_of_outliers(builder.panels, VARIABLES, settings.exclude, {US: events}, logs=True)
 
 
 def net_tax_note(settings: Settings) -> str:

@@ -4,12 +4,14 @@ from functools import partial
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
+from fiscalflow.panels.outlier_warnings import warn_of_outliers
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.periods import window_of
 from fiscalflow.studies.canova_pappa.columns import UNITS, positive
 from fiscalflow.studies.canova_pappa.euro_panel import build_countries
 from fiscalflow.studies.canova_pappa.settings import FEDERAL_FINANCES, TAX_KINDS, Settings
+from fiscalflow.studies.canova_pappa.specs import VARIABLES
 from fiscalflow.studies.canova_pappa.state_panel import build_states
 
 
@@ -28,6 +30,7 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
             builder.extension(latest, UNITS, fill)
     if "us" in builder.panels:
         _build_supplements(builder)
+    warn_of_outliers(builder.panels, VARIABLES, settings.exclude)
 
 
 def _build_supplements(builder: PanelBuilder) -> None:

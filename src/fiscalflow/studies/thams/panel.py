@@ -8,6 +8,7 @@ from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.faults import BadValuesError
+from fiscalflow.panels.outlier_warnings import warn_of_outliers
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
@@ -48,6 +49,7 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         builder.extension(
             "inflation_latest", _UNITS, lambda draft: _inflation(draft, store, newest, settings)
         )
+    warn_of_outliers(builder.panels, list(_UNITS), settings.exclude)
 
 
 def _fill(draft: PanelDraft, store: SeriesStore, spec: Spec, settings: Settings) -> None:
