@@ -6,7 +6,7 @@ FOR_USE := .venv/.installed-for-use
 FOR_DEVELOPMENT := .venv/.installed
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
 
-.PHONY: run test quick lint benchmark install setup
+.PHONY: run test quick lint docs reference benchmark install setup
 
 run: $(FOR_USE)
 	@$(BIN)/fiscalflow run $(if $(filter-out all,$(CORES)),--cores $(CORES))
@@ -23,6 +23,12 @@ lint: $(FOR_DEVELOPMENT)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile workflow
+
+docs: $(FOR_DEVELOPMENT)
+	$(BIN)/mkdocs build --strict
+
+reference: $(FOR_DEVELOPMENT)
+	$(BIN)/python -m tools.reference
 
 benchmark: $(FOR_USE)
 	$(BIN)/python tools/install.py $(EXTRAS),dev,benchmark

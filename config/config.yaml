@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=schemas/config.json
 # Where raw files come from: demo (simulated), archive (a folder) or live (the agencies).
 data: demo
 # The folder to read when data is archive.

@@ -175,6 +175,15 @@ def inspect(
     print("\n".join(inspect(file, given + (settings or []), every_series)))
 
 
+@app.command()
+def schema(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
+    """Write this version's JSON schemas to config/schemas/, so that editors complete the YAML files."""
+    from fiscalflow.commands.init import write_schemas
+
+    print(f"Wrote the schemas to {write_schemas(folder)}. Begin a study's file with this line:")
+    print("# yaml-language-server: $schema=../schemas/study.json")
+
+
 def main() -> None:
     try:
         app()

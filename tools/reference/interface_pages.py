@@ -63,7 +63,6 @@ def python() -> str:
         "## Svar",
         "This is the fitted model of every VAR method. [Use the fitted model]"
         "(../how-to/use-the-fitted-model.md) lists its arrays and their axes.",
-        *_members(fiscalflow.Svar, "Svar"),
         "## Errors",
         table(("Error", "Means"), [(f"`{name}`", _described(getattr(fiscalflow, name))) for name in errors]),
     )

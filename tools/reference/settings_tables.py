@@ -44,10 +44,12 @@ class Tables:
         """Required settings come first. `values` stand in for the model's own defaults."""
         rows = []
         for name, field in sorted(model.model_fields.items(), key=lambda item: not item[1].is_required()):
-            if values is None and field.is_required():
+            if values is None and field.is_required() and field.annotation is not Method:
                 default = "required"
+            elif values is None:
+                default = "" if field.is_required() else self._default(field.default)
             else:
-                default = self._default(field.default if values is None else getattr(values, name))
+                default = self._default(getattr(values, name))
             rows.append((f"`{name}`", self._kind(field.annotation), default, prose(field.description or "")))
         return rows
 

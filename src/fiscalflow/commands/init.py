@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fiscalflow.config.project import WORKFLOW_ROOT, is_paper
+from fiscalflow.config.project import DEFAULTS, WORKFLOW_ROOT, is_paper
 from fiscalflow.errors import ConfigError
 
 _LEAD = "## These are the defaults, as comments, so that later corrections to them still reach you.\n"
@@ -37,7 +37,18 @@ def write_config(folder: Path, example: str | None = None) -> tuple[list[Path], 
         else:
             copy.write_bytes(default.read_bytes())  # not the mode: an installation may be read-only
         written.append(copy)
+    if example is not None:
+        write_schemas(folder)
     return written, kept
+
+
+def write_schemas(folder: Path) -> Path:
+    """Write the JSON schemas with which editors complete the YAML files, in place of any older ones."""
+    target = folder / "config" / "schemas"
+    target.mkdir(parents=True, exist_ok=True)
+    for schema in DEFAULTS.glob("schemas/*.json"):
+        (target / schema.name).write_bytes(schema.read_bytes())
+    return target
 
 
 def _as_comments(default: Path) -> str:

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/study.json
 # The US tax multiplier from a narrative instrument, on your copy of the authors' data. README.txt lists its columns.
 method: proxy_svar
 title: Mertens and Ravn (2014)

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/study.json
 # Personal and corporate taxes, each with its instrument, on your copy of the authors' data. See README.txt.
 method: proxy_svar
 title: Mertens and Ravn (2013)

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/study.json
 # The relative multiplier of US states, on your copy of the authors' data. README.txt lists its columns.
 method: local_projection
 title: Nakamura and Steinsson (2014)

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/study.json
 # Fiscal multipliers from a file as a statistical office might send it. The country is invented.
 # For your own, name your file and its columns below, and delete SIMULATED.txt.
 method: blanchard_perotti

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/study.json
 title: A US consolidation of 1% of GDP
 question: What would a consolidation of 1% of GDP over two years do to output and the debt ratio?
 trust: The plan is treated as a series of surprises, and the tax results rest on the assumed elasticity.

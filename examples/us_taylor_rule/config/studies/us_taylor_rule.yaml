@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/study.json
 # Real data and no network: the quarterly US series that come with statsmodels.
 method: switching_rule
 title: A switching Taylor rule for the United States
