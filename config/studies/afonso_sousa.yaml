@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/afonso_sousa.json
 # Afonso and Sousa (2009). Every setting is at its default; docs/studies/afonso_sousa.md explains them.
 
 countries: [US, GB, DE, IT]

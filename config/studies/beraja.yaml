@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/beraja.json
 # Beraja (2016): US states without federal transfers. docs/studies/beraja.md explains each setting.
 
 start: 2006 # every variable is cumulative growth since this year

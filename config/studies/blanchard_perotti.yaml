@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/blanchard_perotti.json
 # Blanchard and Perotti (2002). Every setting, at its default: see docs/studies/blanchard_perotti.md.
 
 sample: {start: 1960Q1, end: 1997Q4}  # its first quarters supply the lags

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/canova_pappa.json
 # Canova and Pappa (2007). Every setting is at its default; docs/studies/canova_pappa.md explains them.
 
 us: {start: "1969", end: "1995"}      # the first `lags` periods only supply lags

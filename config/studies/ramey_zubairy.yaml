@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/study.json
 # Ramey and Zubairy (2018), on the authors' data in every kind of run. See docs/studies/ramey_zubairy.md.
 method: local_projection
 title: Ramey and Zubairy (2018)

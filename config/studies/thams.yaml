@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/thams.json
 # Thams (2006). Every setting is at its default; docs/studies/thams.md explains them.
 
 countries: [DE, ES]

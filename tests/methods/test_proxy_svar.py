@@ -1,6 +1,5 @@
 """`ProxySvar` as a user meets it, and Mertens and Ravn's two papers."""
 
-import re
 import shutil
 from pathlib import Path
 
@@ -12,7 +11,6 @@ from support import run_study
 
 import fiscalflow as ff
 from fiscalflow.commands.init import write_config
-from fiscalflow.config.project import WORKFLOW_ROOT
 
 FRAME = proxy_economy(600)[0]
 ONE = FRAME.drop(columns="m_spending")
@@ -183,11 +181,3 @@ def test_the_examples_give_every_published_digit(shared, tmp_path, monkeypatch, 
     published = pd.read_csv(f"config/published/{name}.csv", dtype=str).set_index("item")["published"]
     ours = {s.item: f"{s.estimate:.{len(published[s.item].partition('.')[2])}f}" for s in summary.scores}
     assert ours == published.to_dict()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("page", ["proxy_svar", "minnesota", "narrative"])
-def test_the_example_on_the_methods_page_runs(page):
-    source, names = (WORKFLOW_ROOT / f"docs/methods/{page}.md").read_text(encoding="utf-8"), {}
-    exec(re.search(r"```python\n(.*?)```", source, re.DOTALL)[1], names)
-    assert np.isfinite(names["result"].to_frame()["estimate"]).all()

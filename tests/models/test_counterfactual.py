@@ -285,7 +285,9 @@ def test_uncertainty_about_the_policy_weakens_the_wald_test(study):
 
 
 def test_the_worked_example_prints_what_the_docs_say(capsys):
-    page = (ROOT / "docs" / "counterfactuals.md").read_text(encoding="utf-8")
+    page = (
+        (ROOT / "docs/methods/policy-counterfactuals.md").read_text(encoding="utf-8").split("## A worked")[1]
+    )
     code, printed = re.search(r"```python\n(.*?)```.*?```text\n(.*?)```", page, re.DOTALL).groups()
     exec(code, {})
     assert capsys.readouterr().out == printed

@@ -75,7 +75,9 @@ def commands() -> str:
         options = [p for p in command.params if p.param_type_name == "option"]
         usage = ["fiscalflow", name, *["[OPTIONS]"] * bool(options), *(p.metavar for p in arguments)]
         rows = [(f"`{p.metavar}`", prose(p.help)) for p in arguments if p.help]
-        rows += [(f"`{' '.join(filter(None, [', '.join(p.opts), p.metavar]))}`", prose(p.help)) for p in options]
+        rows += [
+            (f"`{' '.join(filter(None, [', '.join(p.opts), p.metavar]))}`", prose(p.help)) for p in options
+        ]
         blocks += [f"## {name}", f"```text\n{' '.join(usage)}\n```", prose(command.help)]
         blocks += [table(("Argument", "Meaning"), rows)] * bool(rows)
     return page(
