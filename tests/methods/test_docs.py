@@ -121,8 +121,7 @@ def test_every_setting_says_what_it_means():
     roots = [Config, Variable, Settings, *map(method_named, METHODS), *paper_models().values()]
     fields = {
         f"{model.__module__}.{model.__name__}.{name}": field
-        for root in roots
-        for model in within(root)
+        for model in within(*roots)
         for name, field in model.model_fields.items()
     }
     assert [name for name, field in fields.items() if not field.description] == []

@@ -1,7 +1,6 @@
 """Finding the models of settings."""
 
 import typing
-from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
@@ -22,11 +21,14 @@ def is_model(annotation: Any) -> bool:
     return plain and issubclass(annotation, BaseModel)
 
 
-def within(annotation: Any) -> Iterator[Model]:
-    """The models that an annotation names, and those that their fields name in turn."""
-    if is_model(annotation):
-        yield annotation
-        for field in annotation.model_fields.values():
-            yield from within(field.annotation)
-    for part in typing.get_args(annotation):
-        yield from within(part)
+def within(*annotations: Any) -> list[Model]:
+    """The models that some annotations name, and those that their fields name in turn."""
+    found, waiting = [], list(annotations)
+    while waiting:
+        annotation = waiting.pop(0)
+        waiting += typing.get_args(annotation)
+        if is_model(annotation) and annotation not in found:
+            found.append(annotation)
+            annotation.model_rebuild()  # which resolves a model that names itself
+            waiting += [field.annotation for field in annotation.model_fields.values()]
+    return found

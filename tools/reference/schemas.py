@@ -103,7 +103,7 @@ def _widened(model: Model, schema: Schema) -> Schema:
 
 
 def _schema(root: Model, *others: Model) -> Schema:
-    models = dict.fromkeys(found for model in (root, *others) for found in within(model))
+    models = within(root, *others)
     places, whole = models_json_schema(
         [(model, "validation") for model in models],
         ref_template="#/definitions/{model}",

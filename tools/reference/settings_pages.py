@@ -100,7 +100,7 @@ def papers() -> str:
         earlier = [(f"`{old}`", f"`{now.name}`") for old, now in getattr(model, "released", {}).items()]
         blocks += [
             f"## {name}",
-            f"These go in `config/studies/{name}.yaml`. [The study's page](../studies/{name}.md) explains it.",
+            f"These go in `config/studies/{name}.yaml`. See [the study's page](../studies/{name}.md).",
             tables.of(model, defaults),
             "Files written for version 0.1.0 may keep these earlier names." if earlier else "",
             table(("Earlier name", "Sets"), earlier) if earlier else "",

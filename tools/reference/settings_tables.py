@@ -42,6 +42,7 @@ class Tables:
 
     def rows(self, model: Model, values: BaseModel | None = None) -> list[Row]:
         """Required settings come first. `values` stand in for the model's own defaults."""
+        model.model_rebuild()
         rows = []
         for name, field in sorted(model.model_fields.items(), key=lambda item: not item[1].is_required()):
             if values is None and field.is_required() and field.annotation is not Method:
