@@ -14,6 +14,7 @@ from fiscalflow.config.project import Project
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.pipeline.outcome import Ending, Run
 from fiscalflow.pipeline.snakemake import require_writable, snakemake_command
+from fiscalflow.sources.live.store_format import NAMED
 from fiscalflow.studies.registry import open_project
 
 _SECONDS_BETWEEN_LOOKS = 0.25
@@ -43,7 +44,7 @@ def hand_over(
     if not any(argument.partition("=")[0] in ("--directory", "-d") for argument in arguments):
         require_writable()
     command = snakemake_command(overrides, studies, cores, arguments)
-    os.execv(command[0], command)
+    os.execve(command[0], command, {**os.environ, NAMED: " ".join(studies)})
 
 
 def show(ending: Ending) -> int:
@@ -99,7 +100,7 @@ def call_snakemake(
 ) -> int:
     """Run it without its hooks, since the caller ends the run. Returns its exit code."""
     command = snakemake_command(project.overrides, targets, cores, ["--no-hooks", *options])
-    variables = {**os.environ, **environment}
+    variables = {**os.environ, NAMED: " ".join(targets), **environment}
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if verbose:
         return _wait(subprocess.Popen(command, env=variables), lambda: None)

@@ -16,7 +16,7 @@ from fiscalflow.methods.guards.settings import check_settings
 from fiscalflow.methods.pooling import combine, scenarios
 from fiscalflow.methods.pooling.evidence import as_unpooled
 from fiscalflow.methods.record import MANY_UNITS, ONLY_UNIT, POOLED, UnitRecord
-from fiscalflow.methods.wording import warned_units
+from fiscalflow.methods.wording import LEFT_OUT, series, warned_units
 from fiscalflow.models.errors import ModelError
 from fiscalflow.periods import outside
 from fiscalflow.progress import log
@@ -177,8 +177,10 @@ class Run:
             )
             raise kind("No unit can be estimated. " + " ".join(f"{u}: {why}" for u, why in reasons.items()))
         together = Recorder()
+        if many_lost := len(reasons) > MANY_UNITS:
+            together.warn(self.method.name, f"{series(list(reasons))} {LEFT_OUT}")
         for unit, reason in reasons.items():
-            together.warn(self.method.name, f"{unit} is left out. {reason}")
+            together.warn(self.method.name, f"{unit} is left out. {reason}", unit * many_lost)
         if self.several and not self.method.joint:
             out = self._record(POOLED, {unit: self._used[unit] for unit in fitted}, together)
             kept = {unit: one.kept for unit, one in fitted.items()}
@@ -191,5 +193,9 @@ class Run:
         for estimates in (together.finish(), *(one.estimates for one in fitted.values())):
             recorder.extend(estimates)
             for note in estimates.notes:
-                if note.warning and not quiet and not (many and note.unit):
+                if (
+                    note.warning
+                    and not quiet
+                    and (note.unit in ("", POOLED) or (note.unit in self.frames and not many))
+                ):
                     log.warning("%s", note.text)

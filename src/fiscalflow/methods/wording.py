@@ -8,6 +8,7 @@ import pandas as pd
 from fiscalflow.results.estimates import Note, centre
 
 OF_UNITS = "There are warnings about single units:"
+LEFT_OUT = "are left out. The table of warnings says why."
 _MOST_NAMED = 27
 
 

@@ -10,10 +10,8 @@ from fiscalflow.config.project import Project
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, read_shortfalls
-from fiscalflow.sources.live.store_format import begun_by_first_release
+from fiscalflow.sources.live.store_format import is_unasked_addition
 
-_ADDED = ("europe", "ramey_zubairy")
-"""The default studies that the first release did not have, so that its download stores owe them nothing."""
 _NOTHING_LOST = "lost no specification or exhibit, but may use a shorter window or another source."
 
 
@@ -21,8 +19,7 @@ def shortfalls_of(project: Project, study: str) -> list[Shortfall]:
     if project.config.data != "live":
         return []
     lacks = read_shortfalls(project, study)
-    is_added = study in _ADDED and project.is_default(study) and study not in (project.config.studies or ())
-    if lacks and is_added and begun_by_first_release(project.archive):
+    if lacks and is_unasked_addition(project, study):
         return [replace(lack, optional=lack.kind in ("failed", "skipped")) for lack in lacks]
     return lacks
 

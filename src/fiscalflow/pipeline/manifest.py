@@ -12,6 +12,7 @@ from fiscalflow.atomic import write_json
 from fiscalflow.fingerprints import digest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.sources.live.shortfalls import read_shortfalls
+from fiscalflow.sources.live.store_format import is_unasked_addition
 from fiscalflow.sources.retrieval import checksum, refusals, retrieval_date
 
 REVALIDATE = "FISCALFLOW_REVALIDATE"
@@ -27,6 +28,7 @@ def write_manifest(plan: Plan, study: str, edition: int) -> None:
         "edition": edition,
         "files": _checksums(plan, study),
         "retry": any(lack.kind == "failed" or lack.is_failure for lack in lacks),
+        "deferred": bool(lacks) and is_unasked_addition(plan.project, study),
         "shortfalls": digest([asdict(lack) for lack in lacks]),  # so that a change in them reaches the report
     }
     write_json(plan.layout.manifest(study), content)
@@ -42,6 +44,7 @@ def edition(plan: Plan, study: str) -> int:
     try:
         manifest = json.loads(plan.layout.manifest(study).read_text(encoding="utf-8"))
         retry = manifest.get("retry") and not NO_RETRY.keys() & os.environ.keys()
+        retry = retry or (manifest.get("deferred") and not is_unasked_addition(plan.project, study))
         return int(manifest["edition"]) + bool(retry or manifest["files"] != _checksums(plan, study))
     except (OSError, ValueError, KeyError):
         return 0

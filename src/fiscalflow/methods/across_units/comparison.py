@@ -9,7 +9,7 @@ from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.pooling.combine import TABLE
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
 from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
-from fiscalflow.methods.wording import OF_UNITS, capitalised, number, series, with_band
+from fiscalflow.methods.wording import LEFT_OUT, OF_UNITS, capitalised, number, series, with_band
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import CORRECTED, centre
 from fiscalflow.results.exhibits import Table
@@ -145,9 +145,9 @@ def brief(shown: Shown, found: Summary) -> Summary:
 def tables(shown: Shown) -> Iterator[Table]:
     if compared := Comparison.of(shown):
         yield _by_unit(shown, compared)
-    notes = [note for note in shown.estimates.notes if note.warning and note.unit]
-    if any(note.text.startswith(OF_UNITS) for note in notes):
-        warned = sorted({(note.unit, note.text) for note in notes if note.unit != POOLED})
+    notes = [note for note in shown.estimates.notes if note.warning]
+    if any(note.text.startswith(OF_UNITS) or note.text.endswith(LEFT_OUT) for note in notes):
+        warned = sorted({(note.unit, note.text) for note in notes if note.unit not in ("", POOLED)})
         rows = pd.DataFrame(warned, columns=["unit", "warning"])
         texts = [text.removeprefix(f"{unit}: ") for unit, text in rows.to_numpy()]
         table = shown.table("warnings", "Warnings about single units", rows, rows.assign(warning=texts))

@@ -12,12 +12,22 @@ from fiscalflow.models.bands import Band
 from fiscalflow.models.projections.estimation import Coefficient
 
 
+def evidence_of(path: Sequence[Coefficient], model: FittedProjections) -> Evidence:
+    """The errors count the coefficients against the sample, since too small ones would pass for precision."""
+    errors = [fit.error * np.sqrt(fit.rows.sum() / fit.spare) for fit in path]
+    band = Band.around([fit.estimate for fit in path], errors)
+    return Evidence(band, np.array([fit.influence for fit in path]), model.periods)
+
+
 def keep_projections(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
     def keep(table: str, shock: str, path: Sequence[Coefficient], **labels: str) -> None:
-        band = Band.around([fit.estimate for fit in path], [fit.error for fit in path])
-        evidence = Evidence(band, np.array([fit.influence for fit in path]), model.periods)
-        evidence.keep(out, table, labels, shock=[shock], horizon=range(len(path)))
+        evidence_of(path, model).keep(out, table, labels, shock=[shock], horizon=range(len(path)))
 
+    out.note(
+        "Projections are not corrected for their small-sample bias, which does not average out. In short "
+        "samples, their pooled bands are too narrow.",
+        topic="pooling",
+    )
     shock = method.used[0] if method.responses_to == "instrument" else method.impulse
     for name, paths in model.responses.items():
         keep("responses", shock, paths.states[LINEAR], variable=name, measure=out.response_measure(name))

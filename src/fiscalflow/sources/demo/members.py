@@ -31,8 +31,7 @@ def other_member(streams: Streams, unit: str, world_demand: Array) -> Accounts:
         accounts["gov_consumption_nsa"] = adjusted * np.take(
             [0.9, 0.97, 0.98, 1.15], adjusted.index.quarter - 1
         )
-    accounts |= {} if unit in WITHOUT_DEBT else debt_ratio(full)
-    return {name: series["1995Q1":] for name, series in accounts.items()}
+    return accounts if unit in WITHOUT_DEBT else accounts | debt_ratio(full)
 
 
 def debt_ratio(accounts: Accounts) -> Accounts:

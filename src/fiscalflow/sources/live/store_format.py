@@ -1,11 +1,17 @@
 """The download store's mark of its format, which the first release did not write."""
 
 import json
+import os
 from pathlib import Path
 
 from fiscalflow.atomic import write_json
+from fiscalflow.config.project import Project
 from fiscalflow.formats import FORMAT_FILE, FORMAT_KEY, FORMAT_VERSION, mark_folder
 
+NAMED = "FISCALFLOW_NAMED"
+"""The environment variable that tells a run's jobs which studies the command named."""
+_ADDED = ("europe", "ramey_zubairy")
+"""The default studies that the first release did not have, so that its download stores owe them nothing."""
 _BEGUN_UNMARKED = "begun_unmarked"
 
 
@@ -13,6 +19,13 @@ def mark_store(archive: Path) -> None:
     if not (archive / FORMAT_FILE).exists() and begun_by_first_release(archive):
         write_json(archive / FORMAT_FILE, {FORMAT_KEY: FORMAT_VERSION, _BEGUN_UNMARKED: True})
     mark_folder(archive)
+
+
+def is_unasked_addition(project: Project, study: str) -> bool:
+    """Whether it is a default study that is newer than the store, and that the user has not named."""
+    named = [*(project.config.studies or ()), *os.environ.get(NAMED, "").split()]
+    is_added = study in _ADDED and project.is_default(study) and study not in named
+    return is_added and begun_by_first_release(project.archive)
 
 
 def begun_by_first_release(archive: Path) -> bool:

@@ -312,15 +312,16 @@ class Settings(StudySettings):
         return {series: tuple(units) for series, units in needs.items()}
 
     def user_files(self) -> tuple[UserFile, ...]:
-        """With one unit, a file need not say whose data it holds."""
-        if len(self.units) > 1:
-            return self.files
-        return tuple(
-            f.model_copy(update={"default_unit": f.default_unit or self.units[0]}) for f in self.files
-        )
+        return self._with_unit(self.files)
 
     def example_files(self) -> tuple[UserFile, ...]:
-        return (self.example_data,) if self.example_data and not self.files else ()
+        return self._with_unit((self.example_data,) if self.example_data and not self.files else ())
+
+    def _with_unit(self, files: tuple[UserFile, ...]) -> tuple[UserFile, ...]:
+        """With one unit, a file need not say whose data it holds."""
+        if len(self.units) > 1:
+            return files
+        return tuple(f.model_copy(update={"default_unit": f.default_unit or self.units[0]}) for f in files)
 
     def meant_from_providers(self) -> tuple[str, ...]:
         return self.from_providers

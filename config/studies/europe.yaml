@@ -1,0 +1,63 @@
+# Government consumption multipliers for the members of the EU. See docs/studies/europe.md.
+method: recursive
+title: Spending multipliers in the EU
+question: How much does output rise for a euro of government consumption, in each member of the EU?
+trust: The average is informative and single countries are not. The two-year figure depends on the lags.
+position: 7
+
+units: [eu]
+sample: {start: 2000Q1}
+
+variables:
+  spending:
+    series: gov_consumption
+    otherwise: {series: gov_consumption_nsa, seasonal: stl}
+    divide_by: gdp_deflator
+    transform: log100
+    title: government consumption
+  gdp: {divide_by: gdp_deflator, transform: log100, title: GDP}
+  debt: gov_debt_ratio
+
+# The sample, lags, trend, order and exclusion were fixed in advance. Other choices go under `robustness`.
+spec: baseline
+settings:
+  order: [spending, gdp]
+  shocks: [spending]
+  fiscal: {output: gdp, spending: spending}
+  shock_size: percent_of_gdp
+  lags: 4
+  trend_degree: 1
+  exclude: [{start: 2020Q1, end: 2021Q4}]
+  pooling: true
+  replication: monte_carlo  # normal errors, so that a few jumps do not decide a country's weight
+  horizon: 12
+  draws: 500
+
+analyses: []
+pages: true
+
+scenarios:
+  Spending cut by 1% of GDP over two years:
+    spending: [-0.125, -0.25, -0.375, -0.5, -0.625, -0.75, -0.875, -1, -1, -1, -1, -1, -1]
+budget:
+  debt_ratio: debt
+  interest_rate: 3  # assumed, for every country
+  growth_rate: 3.5
+  # Mourre, Poissonnier and Lausegger (2019), Table I.3.
+  budget_response: {
+    AT: 0.571, BE: 0.615, BG: 0.298, CY: 0.504, CZ: 0.395, DE: 0.504, DK: 0.589, EE: 0.486, ES: 0.597,
+    FI: 0.582, FR: 0.63, GR: 0.524, HR: 0.443, HU: 0.453, IE: 0.522, IT: 0.544, LT: 0.399, LU: 0.462,
+    LV: 0.378, MT: 0.479, NL: 0.605, PL: 0.499, PT: 0.538, RO: 0.321, SE: 0.553, SI: 0.468, SK: 0.381}
+
+robustness:
+  Two lags: {settings: {lags: 2}}
+  Panel local projection:
+    method: local_projection
+    settings: {outcomes: [gdp, spending], impulse: spending, cumulative: true, unit_effects: true}
+  Resampled residuals: {settings: {replication: bootstrap}}
+  Without erratic series: {without: [BG, CY, IE, LV, RO]}
+  # Members as of 2023.
+  Euro members: {without: &outside [BG, CZ, DK, HU, PL, RO, SE]}
+  Outside the euro: {units: *outside}
+  Debt of 60% of GDP or more: {where: {debt: {at_least: 60}}}
+  Debt under 60% of GDP: {where: {debt: {below: 60}}}

@@ -1,0 +1,157 @@
+import numpy as np
+import pandas as pd
+import pytest
+from union_economy import FISCAL, union
+
+import fiscalflow as ff
+from fiscalflow.errors import ConfigError
+from fiscalflow.models.budget import debt_ratio_gap
+from fiscalflow.models.influence import influence
+from fiscalflow.models.shrinkage import shrink
+from fiscalflow.models.var import cholesky
+from fiscalflow.results.estimates import centre
+
+VAR = {"lags": 1, "horizon": 4, "draws": 100, "fiscal": FISCAL, "shock_size": "percent_of_gdp"}
+NUMBERS = ["estimate", "lower", "upper"]
+
+
+@pytest.fixture(scope="module")
+def economy():
+    return union(np.random.default_rng(0), units=4, periods=200, spread=0.6)
+
+
+@pytest.fixture(scope="module")
+def pooled(economy):
+    return ff.Recursive(pooling=True, **VAR).fit(economy[0])
+
+
+def holds(band, truth):
+    return np.mean((band.lower <= truth) & (truth <= band.upper))
+
+
+@pytest.mark.parametrize(("spread", "common"), [(0.5, 0.0), (0.5, 0.3), (1.5, 0.3)])
+def test_bands_cover_when_errors_are_correlated(spread, common):
+    rng, (units, samples, periods) = np.random.default_rng(1), (20, 500, 60)
+    parts = np.sqrt(common) * rng.standard_normal((samples, periods))
+    parts = parts + np.sqrt(1 - common) * rng.standard_normal((units, samples, periods))
+    sds, truth = np.exp(rng.uniform(-1, 1, (units, samples))), spread * rng.standard_normal((units, samples))
+    estimates = truth + sds * parts.sum(axis=-1) / np.sqrt(periods)
+    found = shrink(estimates, sds, parts)
+    assert 0.62 < holds(found.average, 0) < 0.76 and 0.62 < holds(found.units, truth) < 0.76
+    assert found.correlation.mean() == pytest.approx(common, abs=0.02)
+    assert np.median(found.spread) == pytest.approx(spread, rel=0.2)
+    assert np.abs(found.units.estimate - truth).mean() < 0.9 * np.abs(estimates - truth).mean()
+    if common and spread < 1:
+        assert holds(shrink(estimates, sds, 0 * parts).average, 0) < 0.5
+
+
+def test_a_unit_without_an_estimate_gets_the_average_and_an_imposed_value_is_kept():
+    estimates = np.array([[1.0, 1], [2, 1], [4, 1], [np.nan, 1]])
+    found = shrink(estimates, np.array([[0.5, 0]] * 4), np.zeros((4, 2, 3)))
+    assert found.units.estimate[3, 0] == pytest.approx(7 / 3) and found.own_share[3, 0] == 0
+    assert found.units.sd[3, 0] > found.average.sd[0]
+    np.testing.assert_allclose([found.units.lower[:, 1], found.units.upper[:, 1]], 1)
+
+
+def test_a_periods_influence_is_what_leaving_it_out_takes_away(economy):
+    model = ff.Recursive(lags=1, draws=2000, bands="percentile").estimate(
+        economy[0]["unit0"], np.random.default_rng(0)
+    )
+
+    def at_one_lag(rows):
+        x, y = model.design.fit.regressors[rows], model.design.fit.targets[rows]
+        slopes = np.linalg.lstsq(x, y)[0]
+        return (slopes[:2].T @ cholesky(np.cov((y - x @ slopes).T)))[1, 0]
+
+    rows = np.arange(len(model.periods))
+    jackknife = [at_one_lag(rows) - at_one_lag(rows != row) for row in rows]
+    assert np.corrcoef(influence(model, model.paths)[:, 1, 1, 0], jackknife)[0, 1] > 0.99
+
+
+def test_each_unit_alone_is_the_fit_without_pooling(economy, pooled):
+    plain = ff.Recursive(**VAR).fit(economy[0])
+    alone = pooled.to_frame().query("spec == 'unpooled'")
+    np.testing.assert_array_equal(alone[NUMBERS], plain.to_frame()[NUMBERS])
+    for table in ("cumulative_multipliers", "variance_shares"):
+        pd.testing.assert_frame_equal(pooled.to_frame(f"unpooled_{table}"), plain.to_frame(table))
+    assert set(pooled.to_frame("history")["spec"]) == {"unpooled"}
+
+
+def test_shrunk_numbers_are_the_stated_blend_and_shares_add_up(pooled):
+    shrunk, alone = (
+        pooled.to_frame(f"{lead}cumulative_multipliers").query("horizon == 0").set_index("unit")
+        for lead in ("", "unpooled_")
+    )
+    own = shrunk["own_share"].dropna()
+    blend = own * centre(alone) + (1 - own) * centre(shrunk)["pooled"]
+    assert own.between(0.3, 1).all()
+    np.testing.assert_allclose(centre(shrunk)[own.index], blend, atol=0.02)
+    parameters = pooled.to_frame("parameters").set_index(["unit", "parameter"])
+    assert parameters.at[("pooled", "multiplier.g.0"), "estimate"] == shrunk.at["pooled", "estimate"]
+    kinds = pooled.to_frame("multipliers").query("unit == 'pooled'").groupby("kind")["estimate"]
+    assert kinds.size()["peak"] == 1 and kinds.first()["impact"] == pytest.approx(shrunk["estimate"].iloc[0])
+    shares = pooled.to_frame("variance_shares")
+    np.testing.assert_allclose(shares.groupby(["unit", "variable", "horizon"])["share"].sum(), 1)
+    assert (shares["lower"] >= 0).all() and (shares["upper"] <= 1 + 1e-12).all()
+    assert (shares["upper"] - shares["lower"])[shares["variable"] == "y"].min() > 1e-4
+
+
+def test_a_scenario_rests_on_the_shrunk_responses(pooled):
+    budget = {"debt_ratio": {"unit0": 120}, "interest_rate": 3, "growth_rate": 2, "budget_response": 0.4}
+    rows = pooled.scenario({"g": [1]}, budget=budget).to_frame().set_index(["unit", "variable"]).sort_index()
+    response = pooled.to_frame().query("spec == 'recursive' and unit == 'unit0' and shock == 'g'")
+    output, spending = (centre(rows.loc["unit0", name]).to_numpy() for name in ("y", "g"))
+    np.testing.assert_allclose(output, centre(response.query("variable == 'y'")), rtol=1e-4)
+    debt = rows.loc["unit0", "debt_ratio"]
+    np.testing.assert_allclose(centre(debt), debt_ratio_gap(spending - 0.4 * output, output, 120, 3, 2, 4))
+    assert (debt["lower"] < centre(debt)).all() and (centre(debt) < debt["upper"]).all()
+    assert ("pooled", "debt_ratio") in rows.index and ("unit1", "debt_ratio") not in rows.index
+
+
+def test_every_exhibit_of_a_units_own_numbers_says_so(pooled):
+    text = pooled.summary()
+    assert "comes from its own data" in text and "Cumulative multipliers: each unit alone, not pooled" in text
+    assert {"ranking", "average", "multipliers_unit0", "multipliers_unit0_alone"} <= set(pooled.figures)
+    assert "alone and not pooled" in pooled.forecast(2).summary()
+    assert len(pooled.plot("ranking").axes) == 2
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        ff.LocalProjection(outcomes=["y"], impulse="g", cumulative=True, lags=1, horizon=2, fiscal=FISCAL),
+        ff.ProxySvar(instruments={"g": "news"}, **VAR),
+        ff.Simultaneous(policy={"g": {"y": 0}}, order=["g", "y"], **VAR),
+        ff.Recursive(prior="minnesota", order=["g", "y"], **VAR),
+    ],
+    ids=lambda method: method.name,
+)
+def test_every_method_finds_the_average_and_the_units(method):
+    frames, truth, _ = union(np.random.default_rng(2), units=6, periods=400, spread=0.6)
+    frames = {unit: f.assign(news=f["g"] - 0.8 * f["g"].shift(fill_value=0)) for unit, f in frames.items()}
+    result = method.model_copy(update={"pooling": True}).fit(frames)
+    impact = result.to_frame("cumulative_multipliers").query("horizon == 0").set_index("unit")
+    assert impact.at["pooled", "estimate"] == pytest.approx(truth.mean(), abs=0.25)
+    assert np.corrcoef(impact["estimate"][list(frames)], truth)[0, 1] > 0.9
+    weighing = result.to_frame("pooling").query("quantity == 'cumulative_multipliers' and horizon == 0")
+    assert weighing["error_correlation"].iloc[0] == pytest.approx(0.25, abs=0.12)
+    assert "The average multiplier" in " ".join(result.summary().split())
+
+
+def test_pooled_signs_do_not_depend_on_units_of_measure(economy):
+    frame, method = (
+        economy[0]["unit0"],
+        ff.SignRestrictions(shocks={"s": {"g": "rises"}}, draws=200, horizon=2),
+    )
+    frames = {f"unit{at}": size * frame for at, size in enumerate([10, 30, 100, 300])}
+    large, small = (method.fit({u: k * f for u, f in frames.items()}).to_frame() for k in (1, 1e-4))
+    np.testing.assert_allclose(large[NUMBERS], 1e4 * small[NUMBERS], rtol=1e-4, atol=1e-4)
+    impacts = large.query("variable == 'g' and horizon == 0").pivot(
+        columns="spec", index="unit", values="estimate"
+    )
+    assert impacts.loc["unit3", "sign_restrictions"] > 5 * impacts.loc["unit0", "sign_restrictions"]
+    assert impacts.loc["unit0", "sign_restrictions"] == pytest.approx(
+        impacts.loc["unit0", "unpooled"], rel=0.3
+    )
+    with pytest.raises(ConfigError, match="'dispersion' is for pooling"):
+        ff.SignRestrictions(shocks={"s": {"g": "rises"}}, dispersion=1, pooling=False)
