@@ -12,7 +12,7 @@ from fiscalflow.pipeline.snakemake import snakemake_command
 from fiscalflow.studies.registry import open_project
 
 STAGES = ("series", "panels", "estimate", "exhibits")
-DRAWS = ("draws", "variant_draws", "rotations")
+DRAWS = ("draws", "variant_draws", "var_draws")
 
 
 def _run(folder, overrides):

@@ -89,8 +89,8 @@ def test_every_exhibit_is_made_and_every_published_number_scored(with_authors):
         path = with_authors.estimates.response(spec, "US", "tax", "gdp")["estimate"]
         assert exhibits[name].frame.loc[0, ["Quarter 1", "Quarter 20"]].tolist() == path[[0, 19]].tolist()
     path = with_authors.estimates.response("dt", "US", "tax", "tax")
-    cell = "{estimate:.2f}† [{bias_corrected:.2f}*]".format(**path.loc[0])
-    assert exhibits["table_3"].display.loc[1, "Quarter 1"] == cell
+    cells = "{estimate:.2f}† [{bias_corrected:.2f}*]".format(**path.loc[0]).split()
+    assert exhibits["table_3"].display.loc[[2, 3], "Quarter 1"].tolist() == cells
     assert exhibits["table_3"].frame.loc[1, "Quarter 8, bias-corrected"] == path["bias_corrected"][7]
     lines = {line.get_label(): line.get_ydata() for line in exhibits["figure_8"].figure.axes[0].lines}
     alike = with_authors.estimates.response("st_no_quarter_dependence", "US", "spending", "gdp")

@@ -26,8 +26,8 @@ TREND_NOTE = "DT: deterministic trend. ST: stochastic trend."
 NARROW_NOTE = "Under DT, the paper's band is too narrow at long horizons, and others may be."
 
 
-def _cells(path: pd.DataFrame, paper: pd.DataFrame, horizons: Iterable[int]) -> list[str]:
-    """Each value, marked by the bands around it that exclude zero."""
+def _cells(path: pd.DataFrame, paper: pd.DataFrame, horizons: Sequence[int]) -> list[list[str]]:
+    """A line of estimates, and one of any corrected values. Each band that excludes zero marks its own."""
 
     def marks(band: pd.DataFrame, mark: str) -> list[str]:
         clear = [] if band.empty else (band["lower"].to_numpy() > 0) | (band["upper"].to_numpy() < 0)
@@ -35,9 +35,12 @@ def _cells(path: pd.DataFrame, paper: pd.DataFrame, horizons: Iterable[int]) -> 
 
     estimate, stars, daggers = path["estimate"].tolist(), marks(path, "*"), marks(paper, "†")
     if not is_corrected(path):
-        return [f"{estimate[at]:z.2f}{stars[at]}{daggers[at]}" for at in horizons]
+        return [[f"{estimate[at]:z.2f}{stars[at]}{daggers[at]}" for at in horizons]]
     corrected = path[CORRECTED].tolist()
-    return [f"{estimate[at]:z.2f}{daggers[at]} [{corrected[at]:z.2f}{stars[at]}]" for at in horizons]
+    return [
+        [f"{estimate[at]:z.2f}{daggers[at]}" for at in horizons],
+        [f"[{corrected[at]:z.2f}{stars[at]}]" for at in horizons],
+    ]
 
 
 def _responses(
@@ -57,12 +60,16 @@ def _responses(
         at = list(columns.values())
         values = dict(zip(columns, path["estimate"].to_numpy()[at], strict=True)) | {"Peak quarter": peak + 1}
         if is_corrected(path):
-            names = (f"{column}, bias-corrected" for column in columns)
-            values |= dict(zip(names, path[CORRECTED].to_numpy()[at], strict=True))
-        texts = dict(zip(columns, _cells(path, paper, at), strict=True))
-        texts["Peak (quarter)"] = f"{texts.pop('Peak')} ({peak + 1})"
+            further = (f"{column}, bias-corrected" for column in columns)
+            values |= dict(zip(further, path[CORRECTED].to_numpy()[at], strict=True))
+        lines = _cells(path, paper, at)
+        if not horizons:  # there is room on one line
+            lines = [[" ".join(cells) for cells in zip(*lines, strict=True)]]
+        lines[0][-1] += f" ({peak + 1})"
+        heads = [*list(columns)[:-1], "Peak (quarter)"]
+        for names, line in zip((labels, dict.fromkeys(labels, "")), lines, strict=False):
+            shown.append(names | dict(zip(heads, line, strict=True)))
         numbers.append(labels | values)
-        shown.append(labels | texts)
         specs.append(spec)
     if not numbers:
         raise next(iter(absent.values()))
