@@ -8,6 +8,8 @@ theme:
   palette: {primary: blue grey}
   features: [content.code.copy, navigation.footer, navigation.tabs]
 
+extra_css: [manual.css]
+
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
@@ -21,9 +23,9 @@ validation:
 
 nav:
   - Start:
-      - index.md
+      - Contents: index.md
       - install.md
-      - tutorial.md
+      - Tutorial: tutorial.md
       - upgrading.md
   - How to:
       - own-data.md

@@ -4,7 +4,7 @@ import json
 
 from tools.reference import interface_pages, schemas, settings_pages
 
-_NOTICE = "<!-- Generated from the code by `make reference`. Edit the code, not this file. -->\n\n"
+_NOTICE = "\n\n<!-- Generated from the code by `make reference`. Edit the code, not this file. -->\n\n"
 
 
 def generated() -> dict[str, str]:
@@ -17,7 +17,7 @@ def generated() -> dict[str, str]:
         "python": interface_pages.python(),
         "commands": interface_pages.commands(),
     }
-    return {f"docs/reference/{name}.md": _NOTICE + text for name, text in pages.items()} | {
+    return {f"docs/reference/{name}.md": text.replace("\n\n", _NOTICE, 1) for name, text in pages.items()} | {
         f"config/schemas/{name}.json": json.dumps(schema, indent=1) + "\n"
         for name, schema in schemas.every_schema().items()
     }

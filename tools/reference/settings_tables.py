@@ -91,7 +91,7 @@ class Tables:
         if origin in (UnionType, typing.Union):
             return " or ".join(self._kind(part) for part in parts if part is not NoneType)
         if origin in (tuple, list):
-            return f"list of {self._kind(parts[0])}"
+            return re.sub(r"number$", "numbers", f"list of {self._kind(parts[0])}")
         if origin in (dict, Mapping):
             return f"names → {self._kind(parts[1])}"
         return _WORDS[annotation]
