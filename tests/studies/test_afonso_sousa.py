@@ -251,7 +251,8 @@ def test_us_interest_follows_the_budget_and_without_it_the_accounts(edited):
     file.unlink()
     lacking = study_panels(NAME, archive, **only_us)[1]["US"]
     pd.testing.assert_frame_equal(lacking.frame, accounts.frame, check_exact=True)
-    assert "Without 'federal_net_interest'" in " ".join(lacking.notes) and not lacking.warnings
+    assert "Without 'federal_net_interest'" in " ".join(lacking.notes)
+    assert "federal_net_interest" not in " ".join(lacking.warnings)
 
 
 def test_british_spending_that_lacks_part_of_the_deficit_is_flagged(demo, edited):

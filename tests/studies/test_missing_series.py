@@ -91,7 +91,7 @@ def test_a_later_fault_only_shortens_latest(demo, tmp_path, name, variable, unit
     (warning,) = found[panel].warnings
     assert f"'{variable}' for {unit}" in warning and warning in found[panel].notes
     for own in (own for own in whole.built if "latest" not in own):
-        assert not found[own].warnings
+        assert found[own].warnings == whole[own].warnings
         for area, frame in whole[own].frames.items():
             pd.testing.assert_frame_equal(found[own].frames[area], frame, check_freq=False)
 

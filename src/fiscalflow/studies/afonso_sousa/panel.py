@@ -4,6 +4,7 @@ import pandas as pd
 
 from fiscalflow.config.study import Window
 from fiscalflow.geography import unit_name
+from fiscalflow.panels.outlier_warnings import warn_of_outliers
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
@@ -35,6 +36,7 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
             _fill(draft, store, country, baseline_sample(store, country, settings), settings)
         if settings.latest:
             _build_latest(builder, country, settings)
+    warn_of_outliers(builder.panels, list(_UNITS), settings.exclude, settings.dummies)
 
 
 def _build_latest(builder: PanelBuilder, country: Country, settings: Settings) -> None:
