@@ -52,7 +52,9 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         for shock in SHOCKS:
             peak, impact = results.peak(spec, shock), results.path(spec, shock).loc[0]
             headlines[f"Peak {shock} multiplier, {SOURCES[suffix]}"] = float(peak["estimate"])
-            for horizon, row in (("Impact", impact), (f"Peak (quarter {peak['quarter']})", peak)):
+            # The corrected path may peak elsewhere, so its value is named by where least squares does.
+            top = f"Peak{' of least squares' * results.corrected} (quarter {peak['quarter']})"
+            for horizon, row in (("Impact", impact), (top, peak)):
                 horizon += ", bias-corrected" * results.corrected
                 definition = (
                     "Dollars of GDP in that quarter per dollar of the shock; quarter 1 is the impact. "
