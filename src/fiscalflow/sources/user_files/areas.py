@@ -32,9 +32,11 @@ _COMMON = (
     | dict.fromkeys(("eurozone", "emu", "euroraum", "zoneeuro", "zonaeuro", "areaeuro", "u2", "xm"), "EA")
     | {"el": "GR", "korea": "KR", "russia": "RU", "turkey": "TR", "thenetherlands": "NL"}
     | {"chinapeoplesrepublicof": "CN", "turkiyerepublicof": "TR", "hongkongsar": "HK", "netherlandsthe": "NL"}
+    | {"congodemrepofthe": "CD", "congorepublicof": "CG", "taiwanprovinceofchina": "TW", "macaosar": "MO"}
 )
 _EURO_AREA = r"(?:euroarea|euroraum|zoneeuro|zonaeuro|areaeuro)"
-_EURO_MEMBERS = re.compile(rf"(?:ea(?=\d\d$)|{_EURO_AREA})(1[1-9]|2\d)(?:(?:countries|lander|pays)\w*)?")
+# The dash before the number of members becomes a letter in the wrong encoding.
+_EURO_MEMBERS = re.compile(rf"(?:ea(?=\d\d$)|{_EURO_AREA}\D?)(1[1-9]|2\d)(?:(?:countries|l.?nder|pays)\w*)?")
 _EURO_CHANGING = re.compile(rf"{_EURO_AREA}(?:ea11\w+|changingcomposition)")
 _FORMER_GERMANY = re.compile(r"(?:germany|deutschland|allemagne)(?:until|bis|jusquen)1990[a-z]+")
 _CODE_AND_NAME = re.compile(r"\[?([a-zA-Z][a-zA-Z0-9]{1,3})[:\]] ?(\S.*)")

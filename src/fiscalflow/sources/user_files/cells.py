@@ -73,10 +73,13 @@ def cells_of(table: Table, wanted: Collection[str] | None, known: Collection[str
         if table.keys[column] in seen:
             table.refuse_repeated(column)
         seen.add(table.keys[column])
-    if across != "period" and table.value not in chosen:
+    if across == "period":
+        table.refuse_second_header(chosen)
+    elif table.value not in chosen:
         table.refuse_second_table(chosen)
     rows = _labelled(table, table.data_rows(rows, chosen), chosen)
     table.check_lengths(rows)
+    _refuse_changing_scale(table, rows)
     if across == "unit":
         units = [table.names[column] for column in columns]
     else:
@@ -215,6 +218,23 @@ def _refuse_broken_periods(table: Table, columns: set[int]) -> None:
         )
         if column not in columns and (misspelt or is_remarked_period(name)):
             raise DataError(f"{table.grid.where}, row {table.row}: '{name}' is not a period. Correct it.")
+
+
+def _refuse_changing_scale(table: Table, rows: Grid) -> None:
+    """SDMX gives the power of ten with each value, so a series could turn from millions to billions."""
+    if "unit_mult" not in table.keys:
+        return
+    column = table.keys.index("unit_mult")
+    labels = [c for c in (table.unit, table.variable) if c is not None and c != column]
+    scales = pd.DataFrame({c: rows[c] for c in (*labels, column)})
+    scales = scales[scales[column] != ""].drop_duplicates()
+    changed = scales[scales.duplicated(labels)] if labels else scales.iloc[1:]
+    if len(changed) and column != table.variable:
+        raise DataError(
+            f"{table.grid.where}, row {changed.index[0]}: '{table.names[column]}' changes to "
+            f"{shown(changed[column].iloc[0])} within a series. Bring its values to one scale, or select "
+            "rows with the file's 'where'."
+        )
 
 
 def _labelled(table: Table, rows: Grid, values: list[int]) -> Grid:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fiscalflow.sources.user_files.areas import mostly_areas
 from fiscalflow.sources.user_files.grid import Grid
-from fiscalflow.sources.user_files.header import HEAD_CELLS, is_number
+from fiscalflow.sources.user_files.header import HEAD_CELLS, ISO_HEADING, is_number
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.table import Table
 
@@ -32,7 +32,7 @@ def find_unit(table: Table, rows: Grid) -> int | None:
         hinted = _AREA_HINTS.fullmatch(table.keys[column])
         if not (repeats or hinted) or REMARKS.fullmatch(table.keys[column]):
             continue
-        if "iso" in table.keys[column] and repeats:
+        if ISO_HEADING.search(table.keys[column]) and repeats:
             return column
         if is_number(top[column].iloc[0]):
             continue

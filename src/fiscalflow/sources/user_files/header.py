@@ -31,12 +31,16 @@ OTHER_PERIOD_NAMES = (
     *("dates", "datum", "fecha", "zeit", "zeitraum", "temps", "tempo"),
     *(*_COUNT_NAMES, *PART_NAMES, *YEAR_NAMES),
 )
-STATE_COLUMNS = ("state", "state_code", "state_name", "postal", "fips", "statefip", "state_fips", "geofips")
+STATE_COLUMNS = (
+    *("state", "state_code", "state_name", "postal"),
+    *("fips", "statefip", "statefips", "state_fips", "geofips"),
+)
 COUNTRY_COLUMNS = ("country_code", "countrycode", "iso3", "iso2", "country", "country_name")
 UNIT_NAMES = (
     *(*STATE_COLUMNS, "iso", "iso_code", *COUNTRY_COLUMNS),
-    *("geo", "geoname", "ref_area", "location", "unit", "area", "region"),
+    *("geo", "geo/time", "geoname", "ref_area", "location", "unit", "area", "region"),
 )
+ISO_HEADING = re.compile("iso|m49")
 VARIABLE_NAMES = (
     "variable",
     "series",

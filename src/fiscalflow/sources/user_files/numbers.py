@@ -17,15 +17,16 @@ from fiscalflow.sources.user_files.grid import Grid, contains, shown
 MISSING = (
     *("", ".", "..", "...", "\u2026", ":", "-", "--", "\u2013", "\u2014"),
     *("na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>", "(na)", "(d)", "nd", "nan", "null", "none"),
-    *("---", "....", ".....", "no data", "(nm)"),
+    *("---", "....", ".....", "no data", "(nm)", "(l)", "(t)", "(s)", "(x)", "(*)"),
 )
 _SUFFIX = r"(?i:\pL{1,4}|[mb]illi\pL+|thousands?|per ?cent|prozent)"
 NUMBER_LIKE = rf"^(?:=|[^\pL]*\pN[^\pL]*(?:[eE][+-]?[0-9]+%?)?(?:{_SUFFIX}[^\pL0-9]*)?$)"
 """A cell that is meant as a number, though perhaps a faulty one: not a label such as `EU (27 countries)`."""
-# Eurostat's flags, which it writes in this order, and the BLS's (P). Not `m` or `bn`, which may be millions.
+# Eurostat's flags, which it writes in this order, and the BLS's (P) or (1).
+# Not `m` or `bn`, which may be millions.
 _LETTERS = r"(?:b?c?d?e?f?i?p?r?s?u?z?|n)"
-_FLAG = rf"(?i)([0-9])(?: +{_LETTERS}(?:[@|][a-z])?| ?\({_LETTERS}\))$"
-_FLAGGED_GAP = r"^: ?\(?[a-z@|]{1,5}\)?$"
+_FLAG = rf"(?i)([0-9])(?: +{_LETTERS}(?:[@|][a-z])?| ?\({_LETTERS}\)|\([1-9]\))$"
+_FLAGGED_GAP = r"^(?:: ?\(?[a-z@|]{1,5}\)?|- ?\([a-z1-9]\))$"
 _CHUNK_CELLS = 500_000
 _OTHER = {".": ",", ",": "."}
 _EXPONENT = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)[eE][+-]?\d+"
@@ -83,7 +84,7 @@ def read_numbers(
 
     absent = is_missing(cells, file)
     text = cells.mask(absent, "0")
-    plain = file.decimal == "." or (file.decimal is None and body.delimiter == ",")
+    plain = file.decimal == "." or (file.decimal is None and body.delimiter == "," and usual != ",")
     if not (plain and _matches(text, _PLAIN).all()):
         if (formulas := text.str.startswith("=").to_numpy(dtype=bool)).any():
             refuse(formulas, "is a formula with no result yet. Open the file in a spreadsheet and save it")
@@ -94,7 +95,8 @@ def read_numbers(
             refuse(
                 ~(fits["."] | fits[","]), "is not a number. Correct it, or list it under the file's 'missing'"
             )
-        usual = "." if body.delimiter == "," else usual
+        if body.delimiter == ",":
+            usual = "" if usual == "," else "."  # the agency's mark may have changed with the delimiter
         decimal = file.decimal or _decimal_mark(
             text, fits, variables, body.where, usual, marks_elsewhere, refuse
         )

@@ -33,6 +33,7 @@ _MONTHS = _ENGLISH | _month_numbers(
     "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
 )
 _ROMAN = ("i", "ii", "iii", "iv")
+_SPANS = ("jan to mar", "apr to jun", "jul to sep", "oct to dec")
 _QUARTER = r"(?:q|t|qtr|quarter|quartal|trim|trimestre|vj|vierteljahr)\.?"
 _NTH = r"(?P<a>[1-4]|i{1,3}|iv)(?:\.|st|nd|rd|th|er|e|eme|o)?"
 _QUARTERS = (rf"{_QUARTER} ?0?(?P<a>[1-4]|i{{1,3}}|iv)", rf"{_NTH} ?{_QUARTER}")
@@ -54,6 +55,7 @@ _FORMS = [
         ("Q", rf"{_Y4}[ :.-]+(?P<a>i{{1,3}}|iv)"),
         *(("Q", rf"{_Y4}{_GAP}{quarter}") for quarter in _QUARTERS),
         *(("Q", rf"{quarter}{_GAP}{_Y4}") for quarter in _QUARTERS),
+        ("Q", rf"(?P<a>{'|'.join(_SPANS)}) {_Y4}"),
         ("fraction", rf"{_Y4}[.,](?P<decimals>5|1[3-9]|[2-9]\d|\d{{3,}})"),
         ("part", rf"{_Y4}[ :/.,-](?P<a>0?[1-9]|1[0-2])"),
         ("part", rf"{_Y4}(?P<a>0[1-9]|1[0-2])"),
@@ -102,7 +104,7 @@ def recognise(label: str) -> Written | None:
 
 
 def _number(text: str | int) -> int:
-    return _ROMAN.index(text) + 1 if text in _ROMAN else int(text)
+    return next((names.index(text) + 1 for names in (_ROMAN, _SPANS) if text in names), 0) or int(text)
 
 
 def _matlab_date(count: int) -> Written | None:

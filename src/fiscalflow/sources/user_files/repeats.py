@@ -102,7 +102,7 @@ def _differing(table: Table, cells: Cells, a: Grid, b: Grid, many: bool) -> list
     columns = [c for c, found in zip(columns, differ.any(axis=1), strict=True) if found or c in a.derived]
     columns = [c for c in columns if c not in a.derived or (a[c].to_numpy() != b[c].to_numpy()).any()]
     text = {*table.text_columns(columns, a), *table.text_columns(columns, b), *a.derived}
-    whole = np.flatnonzero(a.matches(columns, r"^[0-9]+$").all(axis=1))
+    whole = np.flatnonzero(a.matches(columns, r"^'?[0-9]+(?:\.0)?$").all(axis=1))
 
     def is_code(column: int) -> bool:
         among_labels = cells.across != "variable" or column < (table.period or 0)

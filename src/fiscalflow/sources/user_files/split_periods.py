@@ -9,7 +9,8 @@ from fiscalflow.sources.user_files.grid import Grid
 from fiscalflow.sources.user_files.header import PART_NAMES, YEAR_NAMES
 from fiscalflow.sources.user_files.period_forms import part_of_year, year_of
 
-_WHOLE_YEAR = ("m13", "q05", "a01")  # the BLS's codes for an annual average
+_AVERAGES = ("m13", "q05", "s03", "annual")  # the BLS's, of a year's months, quarters or halves
+_WHOLE_YEAR = (*_AVERAGES, "a01")
 
 
 def part_column(body: Grid, keys: list[str], period: int | None) -> int | None:
@@ -34,6 +35,14 @@ def part_column(body: Grid, keys: list[str], period: int | None) -> int | None:
             if len(set(parts) - {None}) > (3 if keys[column] else 1) and parts.count(None) < len(parts) / 4:
                 return column
     return None
+
+
+def summary_rows(parts: pd.Series, frequency: str | None) -> np.ndarray:
+    """The BLS's half-years beside its months or quarters, and its annual averages unless years are wanted."""
+    if not any(map(part_of_year, parts.unique().tolist())):
+        return np.zeros(len(parts), bool)
+    averages = () if frequency == "Y" else _AVERAGES
+    return parts.str.lower().isin(["s01", "s02", "half1", "half2", *averages]).to_numpy()
 
 
 def joined_periods(years: pd.Series, parts: pd.Series, heading: str) -> pd.Series:

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
@@ -13,11 +14,11 @@ from fiscalflow.errors import DataError
 from fiscalflow.sources.user_files import header as names
 from fiscalflow.sources.user_files.areas import readings
 from fiscalflow.sources.user_files.grid import Grid, contains, key
-from fiscalflow.sources.user_files.header import is_number, is_remarked_period
+from fiscalflow.sources.user_files.header import HEAD_CELLS, HEAD_ROWS, is_number, is_remarked_period
 from fiscalflow.sources.user_files.layouts import find_layout
 from fiscalflow.sources.user_files.numbers import NUMBER_LIKE, is_missing
 from fiscalflow.sources.user_files.period_forms import recognise
-from fiscalflow.sources.user_files.split_periods import joined_periods, part_column
+from fiscalflow.sources.user_files.split_periods import joined_periods, part_column, summary_rows
 
 _LEGEND_ROWS = 100
 _COMMENT = r"(?i)^(?:#|(?:sources?|notes?) ?:)"
@@ -49,6 +50,10 @@ class Table:
         """The columns that the variables' names are made of."""
         self.part = part_column(self.body, self.keys, self.period)
         if self.period is not None and self.part is not None:
+            if (summaries := summary_rows(self.body[self.part], file.frequency)).any():
+                parts = ", ".join(self.body[self.part][summaries].unique())
+                self.layout = replace(layout, left_out=[*layout.left_out, f"the rows for {parts}"])
+                self.body = self.body.rows(~summaries)
             periods = joined_periods(self.body[self.period], self.body[self.part], self.keys[self.part])
             self.body = self.body.with_columns({self.period: periods})
         self.selected = [self._select(name, value) for name, value in file.where.items()]
@@ -161,6 +166,19 @@ class Table:
                         f"'{self.names[column]}'. Give each table a file or a sheet."
                     )
 
+    def refuse_second_header(self, columns: Sequence[int]) -> None:
+        """Other periods run across further down, and their values would be read under the first ones."""
+        again = self.body.rows(self.body[0].str.lower() == self.names[0].lower())
+        for row, cells in again.head(HEAD_ROWS):
+            found = [(recognise(cells[c]), c) for c in columns[:HEAD_CELLS] if "".join(cells[c : c + 1])]
+            other = [c for written, c in found if written != recognise(self.names[c])]
+            forms = {written and written.form for written, _ in found}
+            if other and len(found) > 1 and forms <= {"Y", "Q", "M", "date"}:
+                raise DataError(
+                    f"{self.grid.where}, row {row} starts a second table, with '{cells[other[0]]}' in place "
+                    f"of '{self.names[other[0]]}'. Give each table a file or a sheet."
+                )
+
     def is_dated(self, rows: Grid) -> np.ndarray:
         codes, labels = pd.factorize(rows[self.period or 0])
         return np.array([recognise(label) is not None for label in labels.tolist()], dtype=bool)[codes]
@@ -173,7 +191,7 @@ class Table:
             rows = rows.rows(rows.matches(values, ".").any(axis=0))
             # A legend's words may reach under the periods.
             last = rows.rows(slice(-_LEGEND_ROWS, None))
-            marks = last.matches(values, r"[0-9]|^[^\pL]+$|^.{1,3}$|(?i)^no data$").any(axis=0)
+            marks = np.asarray(last.matches(values, r"[0-9]|^[^\pL]+$|^.{1,3}$|(?i)^no data$").any(axis=0))
             return rows.rows(slice(len(rows) - int(marks[::-1].argmax()))) if len(rows) else rows
         keep = self.is_dated(rows)
         odd, dated = np.flatnonzero(~keep), np.flatnonzero(keep)

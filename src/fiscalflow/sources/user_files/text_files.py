@@ -94,7 +94,9 @@ def _delimiter(content: bytes, file: UserFile, quoted: bool) -> str:
     present = [delimiter for delimiter in _DELIMITERS if delimiter in start]
     for delimiter in [*present, " "]:
         with suppress(DataError):
-            if layout_of_start(_rows(content, delimiter, ""), file, delimiter=delimiter, quoted=quoted):
+            layout = layout_of_start(_rows(content, delimiter, ""), file, delimiter=delimiter, quoted=quoted)
+            # Spaces also split a heading such as `Date Fraction`, though not the rows under it.
+            if layout and (delimiter != " " or layout.body.width > 1):
                 return delimiter
     return present[-1] if present else ","
 

@@ -18,8 +18,10 @@ from fiscalflow.sources.user_files.areas import (
     unit_code,
 )
 from fiscalflow.sources.user_files.grid import categories, key, shown
-from fiscalflow.sources.user_files.header import COUNTRY_COLUMNS, STATE_COLUMNS
+from fiscalflow.sources.user_files.header import COUNTRY_COLUMNS, ISO_HEADING, STATE_COLUMNS
 
+# The IMF and the Correlates of War number countries too: 156 is China for ISO, and Canada for the IMF.
+_OTHER_LISTS = re.compile(r"(?:^|_)(?:ifs|imf|weo|cow)")
 _MOST_CHECKED = 200  # unknown labels; a file of thousands of regions is not one of misspelt states
 
 
@@ -35,10 +37,14 @@ def read_units(
     codes, distinct = pd.factorize(labels)
     column = key(heading)
     headed = "states" if column in STATE_COLUMNS else "countries" if column in COUNTRY_COLUMNS else None
+    other_list = _OTHER_LISTS.search(column)
+    if other_list or column in ("ccode", "cntry"):
+        headed = "countries"
     unnamed = [label for label in others if key(label) not in renamed]
     found = _kind_of(unnamed)
-    if (file.areas or headed) != "states":
-        renamed |= _numbered(unnamed, wanted, where, bool(file.areas) or "iso" in column, headed)
+    if (file.areas or headed) != "states" and not other_list:
+        declared = bool(file.areas or ISO_HEADING.search(column))
+        renamed |= _numbered(unnamed, wanted, where, declared, headed)
     renamed |= _euro_areas(others, renamed, wanted, where)
     member_states = headed == "states" and found == "countries" and not any(map(_is_state, others))
     areas = file.areas or (found if member_states else headed or found)
@@ -88,7 +94,7 @@ def _numbered(
     labels: list[str], wanted: set[str], where: str, declared: bool, headed: str | None
 ) -> dict[str, str]:
     """The countries of a column of ISO's numeric codes. `declared` says that it is no other list."""
-    numbers = {label: int(m[1]) for label in labels if (m := re.fullmatch(r"([0-9]{1,3})([.,]0+)?", label))}
+    numbers = {label: int(m[1]) for label in labels if (m := re.fullmatch(r"'?(\d{1,3})([.,]0+)?", label))}
     iso = numbered_countries() if numbers else {}
     known = {key(label): iso[number] for label, number in numbers.items() if number in iso}
     if not known or wanted & set(numbers):

@@ -12,6 +12,7 @@ from fiscalflow.sources.user_files.layouts.layout import Layout, Recogniser, She
 
 RECOGNISERS: list[Recogniser] = [
     long_rows.sdmx,
+    long_rows.ons_v4,
     long_rows.ine,
     periods_down.ons,
     periods_down.bundesbank,
@@ -21,12 +22,15 @@ RECOGNISERS: list[Recogniser] = [
     periods_down.eurostat_countries_across,
     periods_down.r_row_names,
     periods_across.eurostat_tsv,
+    periods_across.nested_data_browser,
     periods_across.data_browser,
     periods_across.bea_table,
     periods_across.insee_rows,
     periods_across.imf_weo,
+    periods_across.imf_portal,
     periods_across.imf_datamapper,
     periods_across.years_above_parts,
+    periods_across.periods_under_headings,
     periods_across.r_names,
     years_by_parts.parts_across,
     years_by_parts.parts_down,

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
 from fiscalflow.config.user_files import UserFile
-from fiscalflow.sources.user_files.grid import Grid, Row, key
+from fiscalflow.sources.user_files.grid import Grid, Row, grid_by_columns, key
 from fiscalflow.sources.user_files.header import HEAD_CELLS, Header, find_header
 from fiscalflow.sources.user_files.period_forms import recognise
 
@@ -64,12 +68,29 @@ class Sheet:
         return Layout(name, row, names, period, **{"body": self.grid.below(row), **more})
 
 
+Labels = dict[str, pd.Series | list[str]]
 Recogniser = Callable[[Sheet], Layout | None]
 
 
 def plain(sheet: Sheet) -> Layout | None:
     header = sheet.header
     return sheet.layout("Plain table", header.row, header.names, header.period) if header else None
+
+
+def cell_by_cell(name: str, row: int, body: Grid, values: Sequence[int], labels: Labels) -> Layout:
+    """A table that has a row for each cell in the columns `values`.
+
+    Args:
+        labels: Its other columns, among them `period`. A Series labels the body's rows, a list the `values`.
+    """
+    down, across = np.divmod(np.arange(len(body) * len(values)), len(values))
+    columns = [
+        pa.array(list(cells), pa.string()).take(across if isinstance(cells, list) else down)
+        for cells in labels.values()
+    ]
+    columns.append(pa.array(body.block(values).tolist(), pa.string()).take(across * len(body) + down))
+    grid = grid_by_columns(body.where, columns, body.numbers[down])
+    return Layout(name, row, [*labels, "value"], list(labels).index("period"), grid, value=len(labels))
 
 
 def first_period(cells: Sequence[str]) -> int | None:

@@ -1,5 +1,7 @@
 """Agencies' files with one observation a row, and a column for each dimension."""
 
+import re
+
 from fiscalflow.sources.user_files.grid import key
 from fiscalflow.sources.user_files.header import HEAD_CELLS, column_named
 from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet
@@ -18,6 +20,8 @@ def sdmx(sheet: Sheet) -> Layout | None:
         # The older sites of the OECD and ISTAT call it Value.
         older = column_named(names, ["flag_codes"]) is not None
         value = column_named(names, ("obs_value", "value") if older else ["obs_value"])
+        if value is None and key(names[0]) == "freq":  # ISTAT labels this column too
+            value = column_named(names, ("osservazione", "observation"))
         if period is None or value is None:
             continue
         body = sheet.grid.below(number)
@@ -35,6 +39,19 @@ def sdmx(sheet: Sheet) -> Layout | None:
             decimal=".",
         )
     return None
+
+
+def ons_v4(sheet: Sheet) -> Layout | None:
+    """The values under `v4_N`, N columns of markings, and then a code and a label for each dimension."""
+    number, cells = sheet.head[0] if sheet.head else (0, [""])
+    marked, period = re.fullmatch(r"v4_([0-9])", key(cells[0])), column_named(cells, ["time"])
+    if not marked or period is None:
+        return None
+    unit = column_named(cells, ["geography"])
+    codes = [c for c in range(1 + int(marked[1]), len(cells) - 1, 2) if c + 1 not in (period, unit)]
+    return sheet.layout(
+        "ONS data set", number, cells, period, unit=unit, value=0, dimensions=codes, decimal="."
+    )
 
 
 def ine(sheet: Sheet) -> Layout | None:

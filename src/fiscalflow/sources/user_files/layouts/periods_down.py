@@ -16,7 +16,8 @@ _BUNDESBANK_KEY = re.compile(r"(?i)BB[A-Z0-9]{2,4}[.:]\S+")
 
 def _under_metadata(sheet: Sheet, name: str, at: int, flags: str = "", **more: Any) -> Layout | None:
     """Names in the head's row `at`, rows that describe the series, and then periods in the first column."""
-    start = next((place for place, _, cells in sheet.rows() if re.match(r"\d", cells[0]) and place > at), 0)
+    firsts = ((place, cells[0]) for place, _, cells in sheet.rows() if place > at)
+    start = next((place for place, cell in firsts if cell[:1].isdigit() or recognise(cell)), 0)
     if not start or not any(recognise(cells[0]) for _, cells in sheet.head[start:]):
         return None
     number, cells = next(
@@ -24,7 +25,8 @@ def _under_metadata(sheet: Sheet, name: str, at: int, flags: str = "", **more: A
     )
     marked = [bool(flags and re.fullmatch(flags, key(cell))) for cell in sheet.head[at][1]]
     names = ["" if is_flag else cell for cell, is_flag in zip(cells, marked, strict=True)]
-    if not sheet.file.period_column:
+    # A second row `CDID` starts another table, which is noticed by that name.
+    if not sheet.file.period_column and key(names[0]) != "cdid":
         names[0] = "period"
     body = sheet.grid.below(sheet.head[start][0] - 1)
     body = body.cut_after(names) if any(marked) else body
@@ -34,7 +36,7 @@ def _under_metadata(sheet: Sheet, name: str, at: int, flags: str = "", **more: A
 
 def ons(sheet: Sheet) -> Layout | None:
     """Series are named by the codes in the row `CDID`."""
-    at = sheet.starting_with("cdid")
+    at = sheet.starting_with("cdid", "dataset_identifier_code")
     return None if at is None else _under_metadata(sheet, "ONS time series", at, decimal=".")
 
 
@@ -44,7 +46,7 @@ def bundesbank(sheet: Sheet) -> Layout | None:
         if len(cells) > 1 and _BUNDESBANK_KEY.fullmatch(cells[1]) and not recognise(cells[0]):
             layout = _under_metadata(sheet, "Bundesbank time series", at, r".*_flags")
             # It writes no thousands separators, so any mark is the decimal one.
-            commas = layout and layout.body.rows(slice(500)).matches([1], r"^-?[0-9]+,[0-9]+$").any()
+            commas = layout and layout.body.matches(range(1, len(cells)), r"^-?[0-9]+,[0-9]+$").any()
             return layout and replace(layout, decimal="," if commas and sheet.grid.delimiter == ";" else ".")
     return None
 

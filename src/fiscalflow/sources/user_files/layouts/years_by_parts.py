@@ -4,13 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from fiscalflow.sources.user_files.grid import Grid, grid_by_columns, key
+from fiscalflow.sources.user_files.grid import Grid, key
 from fiscalflow.sources.user_files.header import HEAD_CELLS, UNIT_NAMES, YEAR_NAMES, column_named, is_number
-from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet
+from fiscalflow.sources.user_files.layouts.layout import Labels, Layout, Sheet, cell_by_cell
 from fiscalflow.sources.user_files.period_forms import part_of_year, recognise, year_of
 
 _SUMMARY = re.compile(
@@ -55,15 +53,20 @@ def parts_across(sheet: Sheet) -> Layout | None:
         body = body.rows(has_values & (is_year | ~described))
         if body.matches(range(max([*parts, *others, year]) + 1, body.width), "[0-9]").any():
             return None  # to be refused for its cells too many
-        names = [cells[column] for column in labels]
-        ids = body[len(cells)].unique().tolist()
-        if len(ids) > 1:
-            labels, names = [*labels, len(cells)], [*names, "series_id"]
-        years = body[year].map(lambda label: year_of(label) or label).astype("str")
-        periods = pd.concat([years + part for part in parts.values()])
+        ids = body[len(cells)]
+        # The same years under a second header are another table, such as the series' changes.
+        headers = sheet.grid.numbers[(sheet.grid[min(parts)] == cells[min(parts)]).to_numpy()]
+        tables = pd.Series(headers.searchsorted(body.numbers), body.numbers).astype("str")
+        rows = pd.concat([ids, *(body[c] for c in (year, *labels)), tables], axis=1, ignore_index=True)
+        if rows.drop_duplicates().iloc[:, :-1].duplicated().any():
+            ids = (ids + " (table " + tables + ")").str.strip()
+        columns = {cells[column]: body[column] for column in labels}
+        if ids.nunique() > 1:
+            columns["series_id"] = ids
+        years = body[year].map(lambda label: year_of(label) or label)
+        layout = _stacked(body, number, list(parts), {**columns, "": years, "period": list(parts.values())})
         left_out = [f"the column '{cells[column]}'" for column in summaries]
-        layout = _stacked(body, number, labels, names, periods, list(parts))
-        return replace(layout, title=ids[0] if len(ids) == 1 else "", left_out=left_out)
+        return replace(layout, title=ids.iloc[0] if ids.nunique() == 1 else "", left_out=left_out)
     return None
 
 
@@ -83,9 +86,10 @@ def parts_down(sheet: Sheet) -> Layout | None:
     labels = body[0].tolist()
     if not all(map(part_of_year, labels)) or not _fill_a_year(sheet, labels):
         return None
-    parts = body[0].map(part_of_year).astype("str")
-    periods = pd.concat([year + parts for year in years.values()])
-    return replace(_stacked(body, number, [], [], periods, list(years)), left_out=left_out)
+    layout = _stacked(
+        body, number, list(years), {"": list(years.values()), "period": body[0].map(part_of_year)}
+    )
+    return replace(layout, left_out=left_out)
 
 
 def _fill_a_year(sheet: Sheet, names: Sequence[str]) -> bool:
@@ -106,15 +110,13 @@ def _series_ids(grid: Grid) -> pd.Series:
     return (first.str.replace(r"^[^:]*: *", "", regex=True) + grid[1]).where(given).ffill().fillna("")
 
 
-def _stacked(
-    body: Grid, row: int, labels: list[int], names: list[str], periods: pd.Series, values: list[int]
-) -> Layout:
-    """One row for each cell. `periods` run down each column of values in turn."""
-    by_row = np.arange(len(body) * len(values)).reshape(len(values), len(body)).T.ravel()
-    columns = [body[column].iloc[by_row % len(body)] for column in labels]
-    columns += [periods.iloc[by_row], body.block(values).iloc[by_row]]
-    arrays = [pa.array(column.tolist(), pa.string()) for column in columns]
-    grid = grid_by_columns(body.where, arrays, body.numbers.repeat(len(values)))
-    decimal = "." if body.delimiter == "," else ""
-    names = [*names, "period", "value"]
-    return Layout("Years by months or quarters", row, names, len(labels), grid, decimal=decimal)  # type: ignore[arg-type]
+def _stacked(body: Grid, row: int, values: list[int], labels: Labels) -> Layout:
+    """The `labels` end in the years, without a name, and in their parts, which become the periods."""
+    layout = cell_by_cell("Years by months or quarters", row, body, values, labels)
+    year, part = len(labels) - 2, len(labels) - 1
+    return replace(
+        layout,
+        body=layout.body.with_columns({part: layout.body[year] + layout.body[part]}),
+        value=None,
+        decimal="." if body.delimiter == "," else "",
+    )
