@@ -53,6 +53,7 @@ nav:
       - methods/narrative.md
       - methods/simultaneous.md
       - methods/local-projections.md
+      - methods/pooling.md
       - methods/switching-rules.md
       - methods/policy-counterfactuals.md
       - methods/minnesota.md
@@ -66,6 +67,7 @@ nav:
       - studies/thams.md
       - studies/beraja.md
       - studies/ramey_zubairy.md
+      - studies/europe.md
   - Reference:
       - reference/commands.md
       - reference/python.md

@@ -1,8 +1,13 @@
+# yaml-language-server: $schema=../schemas/study.json
 # Government consumption multipliers for the members of the EU. See docs/studies/europe.md.
 method: recursive
 title: Spending multipliers in the EU
 question: How much does output rise for a euro of government consumption, in each member of the EU?
 trust: The average is informative and single countries are not. The two-year figure depends on the lags.
+limits: >-
+  Spending is assumed not to react to output within the quarter, and its shocks to be surprises. That leaves out
+  changes that were announced in advance. Tax multipliers are not estimated, since their sign turns on an
+  elasticity that is not known for most members.
 position: 7
 
 units: [eu]

@@ -86,8 +86,9 @@ def test_shrunk_numbers_are_the_stated_blend_and_shares_add_up(pooled):
     blend = own * centre(alone) + (1 - own) * centre(shrunk)["pooled"]
     assert own.between(0.3, 1).all()
     np.testing.assert_allclose(centre(shrunk)[own.index], blend, atol=0.02)
-    parameters = pooled.to_frame("parameters").set_index(["unit", "parameter"])
-    assert parameters.at[("pooled", "multiplier.g.0"), "estimate"] == shrunk.at["pooled", "estimate"]
+    parameters = pooled.to_frame("parameters").set_index(["spec", "unit", "parameter"])["estimate"]
+    assert parameters["recursive", "pooled", "multiplier.g.0"] == shrunk.at["pooled", "estimate"]
+    assert parameters["unpooled", "unit0", "multiplier.g.0"] == alone.at["unit0", "estimate"]
     kinds = pooled.to_frame("multipliers").query("unit == 'pooled'").groupby("kind")["estimate"]
     assert kinds.size()["peak"] == 1 and kinds.first()["impact"] == pytest.approx(shrunk["estimate"].iloc[0])
     shares = pooled.to_frame("variance_shares")

@@ -28,6 +28,8 @@ def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]
         warned = [note for note in study.run["notes"] if note["warning"]]
         warnings = list(dict.fromkeys(note["text"] for note in warned))
         variants = getattr(project.study(study.name).settings, "variants", ())
+        if any(note["unit"] == "pooled" for note in warned):  # it sums up those on many single units
+            warned = [note for note in warned if note["unit"] in ("", "pooled")]
         main = dict.fromkeys(note["text"] for note in warned if note["spec"] not in variants)
         shown = list(main)[: max(1, min(_WARNINGS_IN_ALL // len(studies), 6))]
         yield from (f"  Warning: {' '.join(text.split())}" for text in shown)

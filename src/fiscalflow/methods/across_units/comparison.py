@@ -115,7 +115,8 @@ def brief(shown: Shown, found: Summary) -> Summary:
     differ = (
         f"{len(apart) or 'none'} of the {count} {'has' if len(apart) < 2 else 'have'} a band that leaves out"
     )
-    verdict = f"The {noun} can hardly be told apart" if 4 * len(apart) < count else f"The {noun} differ"
+    how = "can hardly be told apart" if 3 * len(apart) <= count else "can be told apart only in part"
+    verdict = f"The {noun} {'differ' if 2 * len(apart) > count else how}"
     corrected = "bias-corrected estimates and " * shown.corrected
     ranges = [f"{number(rows[name].min())} to {number(rows[name].max())}" for name in ("alone", "middle")]
     answer = (
@@ -137,6 +138,7 @@ def brief(shown: Shown, found: Summary) -> Summary:
         f"{series([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
         headlines={name: float(value) for name, value in headlines.items() if pd.notna(value)},
         headline_exhibit="figure_ranking",
+        multipliers=[replace(one, economy=f"Average of {count} {noun}") for one in found.multipliers],
         labels=found.labels
         | {shown.method.name: "Pooled: the average, and each unit shrunk", POOLED: "Average"},
     )
@@ -174,7 +176,7 @@ def _by_unit(shown: Shown, compared: Comparison) -> Table:
         "units",
         f"{capitalised(compared.subject)}, by {compared.noun[0]}",
         numbers[numbers["horizon"].isin(compared.horizons)],
-        display.fillna("").reset_index(drop=True),
+        display.astype(object).fillna("").reset_index(drop=True),
         notes,
     )
     return replace(table, units=(POOLED,)) if len(shown.diagnostics) > MANY_UNITS else table

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from fiscalflow.methods.exhibits import Shown
-from fiscalflow.methods.pooling.combine import MULTIPLIER, TABLE
+from fiscalflow.methods.pooling.combine import TABLE
+from fiscalflow.methods.pooling.evidence import MULTIPLIER
 from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.exhibits import Figure, Table
@@ -52,9 +53,8 @@ class Together(_View):
 
     def _about(self, units: Sequence[str], notes: Sequence[str], topics: Sequence[str]) -> dict[str, Any]:
         about = super()._about(units, notes, (*topics, TABLE))
-        return (
-            about | {"units": (POOLED,)} if POOLED in units and len(self.diagnostics) > MANY_UNITS else about
-        )
+        is_of_all = POOLED in units or len(units) > MANY_UNITS
+        return about | {"units": (POOLED,)} if is_of_all and len(self.diagnostics) > MANY_UNITS else about
 
 
 class Alone(_View):

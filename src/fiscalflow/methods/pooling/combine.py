@@ -5,17 +5,22 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
-from fiscalflow.methods.pooling.evidence import INFLUENCE, MULTIPLIERS, PERIODS, SHARES, tables_in
+from fiscalflow.methods.pooling.evidence import (
+    INFLUENCE,
+    MULTIPLIERS,
+    PERIODS,
+    SHARES,
+    as_parameters,
+    tables_in,
+)
 from fiscalflow.methods.record import POOLED, UnitRecord
 from fiscalflow.models.bands import Band, CorrectedBand
 from fiscalflow.models.shrinkage import shrink
-from fiscalflow.results.estimates import CORRECTED, centre
+from fiscalflow.results.estimates import CORRECTED, Estimates, centre
 from fiscalflow.tasks import Arrays
 
 TABLE = "pooling"
 """For each pooled number, how much comes from the unit's own data, and how far the units differ."""
-MULTIPLIER = "multiplier."
-"""What the names of the multipliers start with among the parameters."""
 SCENARIOS = "scenarios"
 _NUMBERS = ("estimate", "sd", CORRECTED, INFLUENCE)
 _WEIGHING = ["spread", "error_correlation", "units"]
@@ -40,13 +45,15 @@ def combine(kept: Mapping[str, Arrays], out: UnitRecord, level: float, but: Coll
             _describe(len(kept), out)
             continue
         if table == MULTIPLIERS:
-            _record_parameters(rows, out.spec, out)
+            out.recorder.extend(Estimates(pd.DataFrame(), as_parameters(rows, out.spec), {}, [], {}))
         if table == SHARES:
             rows = _as_shares(rows, kept)
         out.rows(table, rows.drop(columns=[*_WEIGHING, *["sd"] * ("state" not in rows)]))
 
 
 def _describe(count: int, out: UnitRecord) -> None:
+    if count == 1:
+        out.warn("Only one unit could be estimated, so the average is that unit, and its band means little.")
     out.note(
         f"The {count} units are pooled: each one's estimate is shrunk toward their average, the more so "
         "the noisier it is. Bands allow for shocks that hit the units at once, and for doubt about how "
@@ -101,17 +108,6 @@ def _record_responses(rows: pd.DataFrame, out: UnitRecord) -> None:
     paths = rows.groupby(["unit", "variable", "shock", "measure"], sort=False).indices
     for (unit, variable, shock, measure), at in sorted(paths.items(), key=lambda path: path[1][0]):
         out.recorder.responses(out.spec, unit, [shock], [variable], band[at, None, None], measure)
-
-
-def _record_parameters(rows: pd.DataFrame, spec: str, out: UnitRecord) -> None:
-    """The multipliers of the first outcome, as `multiplier.<shock>.<horizon>`."""
-    for key in ("variable", "state"):
-        rows = rows[rows[key] == rows[key].iloc[0]] if key in rows else rows
-    rows = rows.dropna(subset="estimate")
-    band = _band(rows)
-    for at, row in enumerate(rows.itertuples()):
-        name = f"{MULTIPLIER}{row.shock}.{row.horizon}"
-        out.recorder.parameter(spec, row.unit, name, band[at], own_share=row.own_share)
 
 
 def _only_peaks(rows: pd.DataFrame) -> pd.DataFrame:

@@ -15,11 +15,13 @@ from fiscalflow.models.influence import influence
 from fiscalflow.models.multipliers import cumulated
 from fiscalflow.models.signs.panel import ratio_band
 from fiscalflow.models.svar import Svar
-from fiscalflow.results.estimates import Estimates, tidy_rows
+from fiscalflow.results.estimates import CORRECTED, PARAMETER_COLUMNS, Estimates, tidy_rows
 from fiscalflow.tasks import Arrays
 
 PERIODS, INFLUENCE = "periods", "influence"
 SHARES, MULTIPLIERS = "variance_shares", "cumulative_multipliers"
+MULTIPLIER = "multiplier."
+"""What the names of the multipliers start with among the parameters."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,16 @@ def as_angle(shares: Array) -> Array:
     return np.arcsin(np.sqrt(np.clip(shares, 0, 1)))
 
 
+def as_parameters(rows: pd.DataFrame, spec: str) -> pd.DataFrame:
+    """The cumulative multipliers of the first outcome, named `multiplier.<shock>.<horizon>`."""
+    for key in ("variable", "state"):
+        rows = rows[rows[key] == rows[key].iloc[0]] if key in rows else rows
+    rows = rows.dropna(subset="estimate")
+    names = [f"{MULTIPLIER}{shock}.{horizon}" for shock, horizon in rows[["shock", "horizon"]].to_numpy()]
+    more = [name for name in (CORRECTED, "own_share") if name in rows]
+    return rows.assign(spec=spec, parameter=names).reindex(columns=[*PARAMETER_COLUMNS, *more])
+
+
 def as_unpooled(estimates: Estimates, kept: Arrays) -> Estimates:
     """A unit's own results, marked as such: by their specification, or by name if the table is pooled too."""
     pooled, details = tables_in(kept), {}
@@ -106,4 +118,7 @@ def as_unpooled(estimates: Estimates, kept: Arrays) -> Estimates:
     responses, parameters = (
         rows.assign(spec=UNPOOLED) for rows in (estimates.responses, estimates.parameters)
     )
+    if MULTIPLIERS in pooled:
+        own = as_parameters(estimates.details[MULTIPLIERS], UNPOOLED)
+        parameters = pd.concat([parameters, own], ignore_index=True) if len(parameters) else own
     return replace(estimates, responses=responses, parameters=parameters, details=details)

@@ -69,7 +69,14 @@ def _page(settings: Settings, compared: Comparison, data: Panel, unit: str, name
         ]
     for panel in axes.flat:
         panel.set_axis_on() if panel in drawn else panel.set_axis_off()
-    page = shown.figure(name, "", unit, figure, [*notes, shown.in_brackets], [scenarios.TABLE])
+    page = shown.figure(
+        name,
+        "",
+        unit,
+        figure,
+        [*notes, shown.in_brackets, *filter(None, [settings.limits])],
+        [scenarios.TABLE],
+    )
     return replace(page, title=f"{shown.place(unit)}: the {compared.subject}")
 
 
@@ -91,9 +98,9 @@ def _draw_data(panel: Axes, method: Method, values: pd.Series, measure: str, is_
 
 def _in_words(compared: Comparison, unit: str) -> str:
     text = f"The {compared.subject} is {compared.values(unit)}."
-    if not compared.pooled:
-        return text
     late = compared.horizons[-1]
+    if not compared.pooled or pd.isna(compared.rows.at[(unit, late), "own_share"]):
+        return text
     row, average = compared.rows.loc[unit, late], compared.average(late)["middle"]
     return (
         f"{text} {capitalised(compared.when(late))}, {row['own_share']:.0%} of that comes from its own data, "

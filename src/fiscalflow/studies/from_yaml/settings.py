@@ -105,6 +105,7 @@ class Settings(StudySettings):
     title: str = Field("", description="The study's title in the report")
     question: str = Field("", description="The question that it answers, for the report")
     trust: str = Field("", description="How far to trust the answer, in 20 words at most")
+    limits: str = Field("", description="What the study leaves out, to follow its answer and end its pages")
     position: int = Field(100, description="Studies with a lower one come first in the report")
     units: tuple[str, ...] = Field(
         min_length=1, description="States or countries, by code or name, or groups such as states and euro"

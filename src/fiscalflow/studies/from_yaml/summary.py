@@ -22,6 +22,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         found = summary(method, shown, settings.title, settings.question)
         found = replace(
             found,
+            answer=f"{found.answer} {settings.limits}".strip(),
             multipliers=[replace(one, spec=settings.own_spec) for one in found.multipliers],
             horizons={stored_name(spec, "", settings): words for spec, words in found.horizons.items()},
             labels=found.labels | {settings.own_spec: found.labels[method.name]},
