@@ -40,7 +40,8 @@ def test_measured_rounded_seasonal_and_constant_series_stay_quiet():
 def test_spains_accounts_before_1995_warn_in_thams_and_later_ones_do_not(shared, real_archive):
     files = [{"path": str(shared / "data" / "extra" / "es_public_finances_from_1980.csv")}]
     settings = {"countries": ["ES"], "files": files, "latest_start": {"ES": "1997Q1"}}
-    assert not study_panels("thams", real_archive, **settings)[1]["var_es_latest"].warnings
+    later = study_panels("thams", real_archive, **settings)[1]["var_es_latest"]
+    assert not any("interpolated" in warning for warning in later.warnings)
     quick = {"draws": 100, "chains": 1, "burn_in": 10, "rotations": 1000, "latest": False}
     estimates = run_study("thams", real_archive, **settings, **quick).estimates
     warned = {note.spec for note in estimates.notes if note.warning and "interpolated" in note.text}

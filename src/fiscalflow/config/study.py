@@ -45,6 +45,11 @@ class Window(Strict):
             raise ValueError(f"start ({self.start}) must not come after end ({self.end})")
         return self
 
+    def contains(self, other: "Window") -> bool:
+        starts = not self.start or (other.start and _months(self.start)[0] <= _months(other.start)[0])
+        ends = not self.end or (other.end and _months(self.end)[1] >= _months(other.end)[1])
+        return bool(starts and ends)
+
     def __str__(self) -> str:
         return f"{self.start or 'first'}-{self.end or 'latest'}"
 

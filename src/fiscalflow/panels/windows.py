@@ -19,7 +19,11 @@ def in_words(windows: Sequence[Window]) -> str:
 
 
 def exclude_setting(windows: Sequence[Window]) -> str:
-    """As it is written in a study's file."""
-    ends = (window.model_dump(exclude_none=True) for window in dict.fromkeys(windows))
+    """As it is written in a study's file, less the windows that lie within another."""
+    kept: list[Window] = []
+    for window in windows:
+        if not any(other.contains(window) for other in kept):
+            kept = [*(other for other in kept if not window.contains(other)), window]
+    ends = (window.model_dump(exclude_none=True) for window in kept)
     pairs = (", ".join(f"{end}: {period}" for end, period in window.items()) for window in ends)
     return "exclude: [" + ", ".join(f"{{{pair}}}" for pair in pairs) + "]"

@@ -12,6 +12,7 @@ from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT, Study
 from fiscalflow.config.user_files import UserFile, dropped_files
 from fiscalflow.errors import ConfigError
 from fiscalflow.fingerprints import code_digest, digest, file_digest
+from fiscalflow.report.published import published_file
 from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of
 from fiscalflow.studies.registry import open_project
 
@@ -103,15 +104,15 @@ class Plan:
         }
 
     def report_fingerprints(self) -> Fingerprints:
-        # The user's file replaces the packaged one of its name.
-        published = {
-            p.name: p for f in self.project.config_folders for p in sorted(f.glob("published/*.csv"))
-        }
+        project = self.project
+        published = filter(
+            None, (published_file(n, project.published_folders(n)) for n in project.study_files)
+        )
         templates = sorted(path for path in (PACKAGE_ROOT / "report").glob("templates/*") if path.is_file())
         return {
             "code": code_digest(_script("assemble_report")),
             "settings": digest([self.project.study_names, self.project.config.studies]),
-            "files": digest([(path.name, file_digest(path)) for path in (*published.values(), *templates)]),
+            "files": digest([(path.name, file_digest(path)) for path in (*published, *templates)]),
         }
 
     def _study_fingerprints(self, name: str, script: str, *stages: str) -> Fingerprints:

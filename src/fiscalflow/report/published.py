@@ -1,4 +1,4 @@
-"""The papers' own numbers. Only the scorecard imports this module."""
+"""The papers' own numbers. Only the scorecard reads them."""
 
 import codecs
 import csv
@@ -35,10 +35,15 @@ class Published:
 
 
 def published_for(study: str, config_folders: Sequence[Path]) -> list[Published]:
-    """A study's published rows, from the last folder that has them. A user's study may have none."""
-    files = [path for folder in config_folders if (path := folder / "published" / f"{study}.csv").is_file()]
-    files = [path for path in files if not _is_commented_out(path)]
-    return read_published(files[-1]) if files else []
+    """A user's study may have none."""
+    file = published_file(study, config_folders)
+    return read_published(file) if file else []
+
+
+def published_file(study: str, config_folders: Sequence[Path]) -> Path | None:
+    """The one in the last folder that has the study's published rows."""
+    files = (folder / "published" / f"{study}.csv" for folder in reversed(config_folders))
+    return next((path for path in files if path.is_file() and not _is_commented_out(path)), None)
 
 
 def _is_commented_out(path: Path) -> bool:

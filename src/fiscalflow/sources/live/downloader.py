@@ -21,7 +21,6 @@ from fiscalflow.sources.live.staging import stage
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.store_format import is_unasked_addition
 from fiscalflow.sources.live.transfer import Transfer
-from fiscalflow.sources.raw_files import is_stored
 
 
 def work_through(
@@ -67,7 +66,7 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
     downloads = study_downloads(project, study)
     deferred = [] if revalidate else [download for download in downloads if download.awaits_refresh]
     if not revalidate and is_unasked_addition(project, study):
-        deferred = [download for download in downloads if not is_stored(project.archive, download.sources[0])]
+        deferred = [download for download in downloads if store.due(download)]
     downloads = [download for download in downloads if download not in deferred]
     outcomes = work_through(project, downloads, lambda d, c: _update(store, d, c), run)
     current = sorted({AGENCY_NAMES[outcome.download.agency] for outcome in outcomes} - {"FRED"})
