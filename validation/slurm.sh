@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Starts a one-node SLURM, runs the demo through it, compares the results with a local run, and stops it.
 #
-#   apt-get install slurmctld slurmd slurm-client munge iproute2; pip install '.[slurm]'
+#   apt-get install slurmctld slurmd slurm-client munge iproute2; pip install '.[examples,slurm]'
 #   sudo env "PATH=$PATH" validation/slurm.sh
 #
 # Everything lives in private network, mount and process namespaces: the daemons see only loopback, the
-# host's /etc/slurm is untouched, and no process outlives the script.
+# host's /etc/slurm is untouched, and no process outlives the script. It uses two cores, or CORES if set.
 set -euo pipefail
 
 if [ "${1:-}" != --inside ]; then
@@ -26,6 +26,7 @@ repository=$(cd "$(dirname "$0")/.." && pwd)
 cd "$2"
 scratch=$PWD
 host=$(hostname -s)
+cores=${CORES:-2}
 chmod 755 .
 mkdir etc state spool cluster local
 
@@ -50,7 +51,7 @@ SlurmdPidFile=$scratch/slurmd.pid
 SlurmdParameters=config_overrides
 JobCompType=jobcomp/filetxt
 JobCompLoc=$scratch/completed.txt
-NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
+NodeName=$host NodeAddr=127.0.0.1 CPUs=$cores RealMemory=8000
 PartitionName=main Nodes=$host Default=YES State=UP
 CONF
 mount --bind etc /etc/slurm # the executor drops SLURM_CONF, so the file must be in the usual place
@@ -64,15 +65,21 @@ slurmd -D >slurmd.log 2>&1 &
 for _ in $(seq 60); do [ "$(sinfo --noheader --format %t 2>/dev/null)" = idle ] && break; sleep 1; done
 [ "$(sinfo --noheader --format %t)" = idle ] || { echo "The node did not come up." >&2; exit 1; }
 
-echo "Running the demo on SLURM, with two studies split over three jobs each"
-(cd cluster && fiscalflow init . && timeout 1800 fiscalflow run -- --profile profiles/slurm \
-    --config 'settings={canova_pappa: {jobs: 3}, thams: {jobs: 3}}') >cluster.log 2>&1
+echo "Running the demo on SLURM, with three studies split over three jobs each"
+(cd cluster && fiscalflow init . && timeout 1800 fiscalflow run -- --profile profiles/slurm --local-cores "$cores" \
+    --config 'settings={canova_pappa: {jobs: 3}, thams: {jobs: 3}, europe: {jobs: 3}}') >cluster.log 2>&1
 echo "Running the demo locally, unsplit"
-(cd local && snakemake --snakefile "$repository/Snakefile" --cores 2) >local.log 2>&1
+(cd local && snakemake --snakefile "$repository/Snakefile" --cores "$cores") >local.log 2>&1
 
 completed=$(grep -c 'JobState=COMPLETED' completed.txt)
-[ "$completed" -ge 11 ] || { echo "SLURM completed only $completed jobs." >&2; exit 1; }
+[ "$completed" -ge 15 ] || { echo "SLURM completed only $completed jobs." >&2; exit 1; }
 [ -s cluster/results/demo/report.html ]
+for definition in "$repository"/config/studies/*.yaml; do
+    study=$(basename "$definition" .yaml)
+    rows=$(wc -l <"cluster/results/demo/$study/responses.csv")
+    [ "$rows" -gt 1 ] || { echo "$study has no estimates. Is its extra installed?" >&2; exit 1; }
+    echo "$study: $((rows - 1)) responses"
+done
 compared=0
 while IFS= read -r file; do
     cmp "local/$file" "cluster/$file"
