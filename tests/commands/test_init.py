@@ -43,3 +43,8 @@ def test_a_file_that_the_user_edited_is_kept():
     written, _ = write_config(Path())
     assert written == [Path("config/studies/thams.yaml")]
     assert open_project().config.seed == 9
+
+
+def test_an_example_counts_every_file_that_it_writes():
+    written, _ = write_config(Path("example"), "own_country")
+    assert set(written) == set(filter(Path.is_file, Path("example").rglob("*")))

@@ -104,3 +104,16 @@ def test_a_variant_is_the_same_as_a_study_with_its_settings(own_study, data):
     assert exhibits["table_responses_longer"].specs == ("longer",)
     reason = exhibits["table_hopeless"].reason
     assert reason.startswith("Thirty lags is left out.") and "too few observations" in reason
+
+
+@pytest.mark.parametrize(
+    ("written", "code", "printed"),
+    [("Ruritania", "RURITANIA", "Ruritania"), ("Japan", "JP", "Japan"), ("Espagne", "ES", "Spain")],
+)
+def test_captions_name_a_unit_as_its_file_does_unless_it_has_a_name_here(
+    own_study, data, written, code, printed
+):
+    run = own_study(study(units=written))
+    assert set(run.estimates.responses["unit"]) == {code}
+    figure = next(exhibit for exhibit in run.exhibits() if exhibit.name == "figure_responses")
+    assert figure.title.endswith(f", {printed}") and figure.notes[0].startswith(f"{printed}, 2000Q1")

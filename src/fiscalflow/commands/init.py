@@ -38,7 +38,7 @@ def write_config(folder: Path, example: str | None = None) -> tuple[list[Path], 
             copy.write_bytes(default.read_bytes())  # not the mode: an installation may be read-only
         written.append(copy)
     if example is not None:
-        write_schemas(folder)
+        written += sorted(write_schemas(folder).iterdir())
     return written, kept
 
 

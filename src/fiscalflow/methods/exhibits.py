@@ -113,7 +113,10 @@ class Shown:
         ) + f"{self.method.band}s are in brackets."
 
     def place(self, unit: str) -> str:
-        return "" if unit == ONLY_UNIT else "Pooled" if unit == POOLED else unit_name(unit)
+        return "" if unit == ONLY_UNIT else "Pooled" if unit == POOLED else self._named(unit)
+
+    def _named(self, unit: str) -> str:
+        return self.labels.get(unit) or unit_name(unit)
 
     def sample(self, *units: str) -> str:
         """Such as `Spain, 1995Q1 to 2019Q4`."""
@@ -161,7 +164,7 @@ class Shown:
         notes: Sequence[str] = (),
         topics: Sequence[str] = (),
     ) -> Figure:
-        title += "" if unit == ONLY_UNIT else f", {unit_name(unit)}"
+        title += "" if unit == ONLY_UNIT else f", {self._named(unit)}"
         return Figure(name=name, title=title, figure=figure, **self._about([unit], notes, topics))
 
     def table(

@@ -95,7 +95,7 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
         units = ""
         if model.fiscal and target.variable in {model.fiscal.output, *model.fiscal.deficit, *model.logged}:
             units = " (percent)" if target.variable == model.fiscal.output else " (percent of GDP)"
-        plan.append(f"the gap of {name}{units} is {path}, through the {shock} shock")
+        plan.append(f"{name}{units} by {path}, through the {shock} shock")
         faults = [f"one {size:.1f} times as large as any in the sample"] * int(size > _FAR_BEYOND)
         if bias > _FAR_BEYOND and len(values) > 1:
             faults.append(f"a run {bias:.1f} times as one-sided as any {len(values)} periods in the sample")
@@ -114,7 +114,7 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
                 topic=topic,
             )
     out.note(
-        prefix + capitalised(series(plan)) + ", and is then free.",
+        f"{prefix}The plan changes {series(plan)}. After that it leaves the path to the model.",
         "The plan is treated as a series of surprises: nobody expects its later steps.",
         topic=topic,
     )

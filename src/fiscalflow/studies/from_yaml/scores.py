@@ -49,7 +49,8 @@ def declared(summary: Summary, estimates: Estimates, panels: Panels, settings: S
             numbers = _numbers(pd.Series({**row, "estimate": centre(row)}), "estimate", charted.scale)
         except _NoEstimateError:
             continue
-        economy = unit_name(row["unit"]) if row["unit"] in frames else f"{len(frames)} economies, pooled"
+        name = labels.get(row["unit"]) or unit_name(row["unit"])
+        economy = name if row["unit"] in frames else f"{len(frames)} economies, pooled"
         multipliers.append(
             Multiplier(
                 charted.instrument,

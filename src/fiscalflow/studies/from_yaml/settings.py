@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
 from typing import Any, Literal, Self
 
-from pydantic import Field, create_model, field_validator, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, create_model, field_validator, model_validator
 
 from fiscalflow.config.catalogue import Catalogue, Frequency, Kind, Variable
 from fiscalflow.config.study import Needs, StudySettings, Window
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import Strict, merged, validate
 from fiscalflow.errors import ConfigError
-from fiscalflow.geography import GROUPS
+from fiscalflow.geography import GROUPS, unit_name
 from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.guards.settings import check_settings
@@ -149,6 +149,7 @@ class Settings(StudySettings):
         None, description="The paper's periods. Scores on another sample say so"
     )
     multipliers: tuple[Charted, ...] = Field((), description="The multipliers for the report's chart")
+    _unit_names: dict[str, str] = {}
 
     @model_validator(mode="before")
     @classmethod
@@ -177,6 +178,15 @@ class Settings(StudySettings):
     def _as_codes(cls, units: tuple[str, ...]) -> tuple[str, ...]:
         refuse_formulas(units, "unit")
         return tuple(dict.fromkeys(code for unit in units for code in GROUPS.get(unit) or [unit_code(unit)]))
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_unit_names(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        """So that a caption says Japan or Bayern, as the file does, and not JP or BAYERN."""
+        settings = handler(given)
+        codes = {name: unit_code(name) for name in as_list(given["units"]) if name not in GROUPS}
+        settings._unit_names = {code: name for name, code in codes.items() if unit_name(code) == code != name}
+        return settings
 
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
@@ -285,7 +295,8 @@ class Settings(StudySettings):
 
     @property
     def labels(self) -> dict[str, str]:
-        return {name: definition.title for name, definition in self.modelled.items() if definition.title}
+        titles = {name: definition.title for name, definition in self.modelled.items() if definition.title}
+        return self._unit_names | titles
 
     def needs(self) -> Needs:
         needs = self.own_needs()
