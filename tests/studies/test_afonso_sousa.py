@@ -101,6 +101,13 @@ def test_every_published_row_has_one_score(demo):
     assert all(score.comparable == (score.exhibit != "table_1") for score in scores)
 
 
+@pytest.mark.parametrize(("share", "in_brief", "in_full"), [(14.41, "15%", "14.5%"), (9.0, "9%", "9.0%")])
+def test_an_upper_bound_in_words_is_never_rounded_down(demo, monkeypatch, share, in_brief, in_full):
+    monkeypatch.setattr(f"fiscalflow.studies.{NAME}.summary._largest_share", lambda *_: share)
+    found = demo.summary()
+    assert f"more than {in_brief} " in found.plain_answer and f"more than {in_full} " in found.answer
+
+
 def test_impact_responses_obey_table_1(demo):
     frame, settings = demo.panels["DE"].frame, demo.study.settings
     impact = estimate_system(frame, "DE", FEEDBACK, settings, np.random.default_rng(1)).draws.impact[

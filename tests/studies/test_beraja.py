@@ -173,7 +173,7 @@ def test_short_series_shorten_or_skip_but_a_gap_stops(archive):
 def test_without_its_wages_the_study_is_skipped(demo_archive):
     run = run_study("beraja", demo_archive, wages="supplied")
     assert "state_adjusted_wage" in run.estimates.skipped["ols"]
-    assert {e.name for e in run.exhibits() if isinstance(e, Absent)} == EXHIBITS ^ {"table_1", "table_2"}
+    assert {e.name for e in run.exhibits() if isinstance(e, Absent)} == EXHIBITS - {"table_2"}
     assert_scores_cover_the_published_numbers(run)
 
 

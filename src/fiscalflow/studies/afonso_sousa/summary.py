@@ -1,5 +1,7 @@
 """The findings in words, the multipliers and the scores."""
 
+from math import ceil
+
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import window_of
@@ -55,7 +57,7 @@ def _plain_answer(found: dict, countries: list) -> str:
     largest = _largest_share(found, countries)
     return (
         f"In {_joined([_SHORT_NAMES[unit] for unit in countries])}, neither spending nor revenue shocks "
-        f"explain more than {largest:.0f}% of the surprises in stock or house prices over five years."
+        f"explain more than {ceil(largest)}% of the surprises in stock or house prices over five years."
     )
 
 
@@ -105,8 +107,9 @@ def _answer(found: dict, countries: list, panels: Panels, settings: Settings) ->
     return (
         f"With debt feedback and averaged over five years, a spending shock {effects('spending')}. "
         f"A revenue shock {effects('revenue')}. These are the effects whose {band_name(settings)} excludes "
-        f"zero in {_joined(samples)}; in those samples neither shock explains more than {largest:.1f}% of an "
-        "asset price's five-year forecast-error variance (posterior medians)."
+        f"zero in {_joined(samples)}; in those samples neither shock explains more than "
+        f"{ceil(10 * largest) / 10}% of an asset price's five-year forecast-error variance "
+        "(posterior medians)."
     )
 
 

@@ -37,7 +37,6 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             Absent(name=name + suffix, title=_TITLES[name], reason=results.why_absent(spec)) for name in names
         ]
 
-    yield Absent(name="table_1", title="Not in the paper", reason="the paper numbers its tables from 2")
     yield tables.calibrated(results, "discount_rate")
     yield tables.calibrated(results, "productivity")
     if "ols" not in panels:

@@ -74,7 +74,7 @@ def ricardian_shares(specs: list[Spec], estimates: Estimates, panels: Panels, se
     )
     return Table(
         name="table_ricardian",
-        title="Share of Ricardian draws",
+        title="Share of Ricardian draws, in percent",
         frame=pd.DataFrame(rows),
         specs=tuple(spec.name for spec in specs),
         notes=(note,),
