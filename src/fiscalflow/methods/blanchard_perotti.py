@@ -48,7 +48,7 @@ class BlanchardPerotti(Bootstrap, VarMethod):
     quarter_dependence: bool | None = Field(
         None,
         description="Take the shocks from a VAR whose slopes depend on the quarter. By default, on for "
-        "quarterly data with at least two observations for each coefficient.",
+        "quarterly data with seasonal dummies and at least two observations for each coefficient.",
     )
     shocked_first: bool = Field(True, description="Whether the shocked instrument is ordered first.")
     trend_degree: int = Field(2, ge=0, le=3)
@@ -64,7 +64,17 @@ class BlanchardPerotti(Bootstrap, VarMethod):
             raise ValueError(
                 "a prior is on one set of slopes, not each quarter's. Remove 'quarter_dependence'"
             )
+        if self.quarter_dependence and not self.seasonal_dummies:
+            raise ValueError(
+                "slopes for each quarter need a constant for each, or the results would depend on the data's "
+                "units. Remove 'quarter_dependence' or 'seasonal_dummies'"
+            )
         return self
+
+    @property
+    def _sample_decides(self) -> bool:
+        """Whether quarter dependence is on if there are enough observations."""
+        return self.quarter_dependence is None and self.seasonal_dummies and not self.prior
 
     @property
     def variables(self) -> list[str]:
@@ -117,8 +127,7 @@ class BlanchardPerotti(Bootstrap, VarMethod):
         design = VarMethod.design(plain, frame, **parts)
         coefficients = 4 * design.slopes.shape[1] + design.exogenous.shape[1]
         enough = len(design.rows) >= _OBSERVATIONS_A_COEFFICIENT * coefficients
-        enough &= not self.prior
-        wanted = enough if self.quarter_dependence is None else self.quarter_dependence
+        wanted = enough if self._sample_decides else self.quarter_dependence
         quarterly = frame.index.freqstr.startswith("Q")
         return replace(design, seasons=frame.index.quarter.to_numpy()) if wanted and quarterly else design
 
@@ -165,7 +174,7 @@ class BlanchardPerotti(Bootstrap, VarMethod):
             f"elasticity of taxes to output is {elasticity}."
         )
         quarterly = model.periods.freqstr.startswith("Q")
-        if self.quarter_dependence is None and not self.prior and quarterly and model.design.seasons is None:
+        if self._sample_decides and quarterly and model.design.seasons is None:
             out.unit_note(
                 f"Quarter dependence is off, since {len(model.periods)} observations are fewer than two for "
                 "each of its coefficients. Set 'quarter_dependence' to true to use it regardless."
