@@ -3,7 +3,7 @@
 import re
 from typing import Annotated
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, BeforeValidator
 
 PERIOD_PATTERN = r"\d{4}(?:Q[1-4]|-(?:0[1-9]|1[0-2]))?"
 
@@ -14,4 +14,9 @@ def _period(text: str) -> str:
     return text
 
 
-Period = Annotated[str, AfterValidator(_period)]
+def _as_text(given: object) -> object:
+    """A period of pandas', which is not imported for this."""
+    return str(given) if hasattr(given, "freqstr") else given
+
+
+Period = Annotated[str, BeforeValidator(_as_text), AfterValidator(_period)]

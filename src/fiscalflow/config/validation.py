@@ -1,6 +1,7 @@
 """Strict settings models, and errors that name the bad key or value with the allowed ones."""
 
 import difflib
+import re
 import typing
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -21,6 +22,9 @@ class Strict(BaseModel):
 
 
 Model = TypeVar("Model", bound=BaseModel)
+
+_PLAIN_FORMS = ("int", "float", "str", "bool")
+_FORM = re.compile(r"(?:tuple|list|dict|literal|function-\w+)\[.*\]|constrained-\w+")
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
@@ -60,8 +64,26 @@ def validate(model: type[Model], content: Mapping[str, Any], origin: str) -> Mod
     try:
         return model.model_validate(content)
     except ValidationError as error:
-        problems = dict.fromkeys(_describe(model, problem) for problem in error.errors())
+        problems = dict.fromkeys(_describe(model, problem) for problem in _to_the_point(error.errors()))
         raise ConfigError(f"Bad settings in {origin}:\n  " + "\n  ".join(problems)) from None
+
+
+def _to_the_point(problems: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+    """A setting with several forms fails once for each, under the form's name. Keep the form it came in."""
+
+    def place(problem: Mapping[str, Any]) -> tuple[str | int, ...]:
+        location = problem["loc"]
+        plain = location and location[-1] in _PLAIN_FORMS and problem["type"].startswith(location[-1])
+        return tuple(part for part in location[: -1 if plain else None] if not _FORM.fullmatch(str(part)))
+
+    placed = [{**problem, "loc": place(problem)} for problem in problems]
+    mistyped = [problem["type"].endswith("_type") for problem in placed]
+    within = {
+        p["loc"][:n]
+        for p, wrong in zip(placed, mistyped, strict=True)
+        for n in range(len(p["loc"]) + (not wrong))
+    }
+    return [p for p, wrong in zip(placed, mistyped, strict=True) if not (wrong and p["loc"] in within)]
 
 
 def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
@@ -77,6 +99,8 @@ def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
     message = problem["msg"].removeprefix("Value error, ").rstrip(".")
     if problem["type"] == "string_type" and isinstance(problem["input"], bool):
         message = "it must be text. Put it in quotes, since YAML reads NO, yes, on and off as true or false"
+    elif problem["type"] in ("tuple_type", "list_type"):
+        message = "write a list, in square brackets"
     elif problem["type"] == "model_type":
         message = f"write 'key: value' pairs, with keys among {', '.join(_allowed_keys(model, location))}"
     if not setting:

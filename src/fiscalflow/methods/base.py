@@ -78,6 +78,10 @@ class Method(Settings):
         """The settings, with what follows from how a study transformed each variable."""
         return self
 
+    def for_unit(self, periods: "pd.PeriodIndex", every: Sequence["pd.PeriodIndex"]) -> Self:
+        """The settings for the one of several units that has `periods`. `every` has each unit's."""
+        return self
+
     def check(self, frame: "pd.DataFrame") -> list[str]:
         """Warnings about one unit's data, before any sampling. Raises `ModelError` if it is hopeless."""
         return []

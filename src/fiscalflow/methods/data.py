@@ -39,6 +39,8 @@ def run_on(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> R
     used: list[str] = []
     for unit, frame in data.items():
         where = "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}"
+        if frame.columns.nlevels > 1:
+            raise DataError(f"{where} has several levels of column names. Keep one, or stack the units.")
         frame = by_period(frame.rename(columns=str), where)
         used = used or method.columns(list(frame.columns))
         try:
@@ -51,6 +53,17 @@ def run_on(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> R
     if len({frame.index.freqstr for frame in frames.values()}) > 1:
         raise DataError("The units' data have different frequencies. Convert them to one.")
     return Run(method, frames, unusable=unusable, doubts=doubts, worded=in_python)
+
+
+def with_every_column(
+    data: pd.DataFrame | Mapping[str, pd.DataFrame], frames: Mapping[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    """The periods of `frames`, which `run_on` cut from `data`, with all the numbers that the data have."""
+    units = _by_unit(data) if isinstance(data, pd.DataFrame) else {str(u): f for u, f in data.items()}
+    return {
+        unit: by_period(units[unit].rename(columns=str), unit).select_dtypes("number").reindex(frame.index)
+        for unit, frame in frames.items()
+    }
 
 
 def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -67,8 +80,12 @@ def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {str(unit): rows for unit, rows in frame.groupby(labels.to_numpy())}
 
 
+def period_column(frame: pd.DataFrame) -> str | None:
+    return next((name for name in frame.columns if str(name).lower() in ("period", "date")), None)
+
+
 def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
-    column = next((name for name in frame.columns if name.lower() in ("period", "date")), None)
+    column = period_column(frame)
     frame = frame if column is None else frame.set_index(column)
     index = frame.index
     if frame.empty or index.hasnans if index.nlevels == 1 else True:

@@ -1,7 +1,7 @@
 """The settings that VARs and local projections share."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field
 
@@ -53,6 +53,15 @@ class DynamicMethod(Method):
 
         if self.pools:
             combine(kept, out, self.level)
+
+    def for_unit(self, periods: "pd.PeriodIndex", every: Sequence["pd.PeriodIndex"]) -> Self:
+        """Without the dummies that only other units' samples reach. One that none reaches is a slip."""
+        if not self.dummies:
+            return self
+        lags = dict(self).get("lags")
+        own = periods[lags if isinstance(lags, int) else 1 :]
+        theirs = {str(period) for some in every for period in some} - set(own.astype(str))
+        return self.model_copy(update={"dummies": tuple(at for at in self.dummies if at not in theirs)})
 
     def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray":
         from fiscalflow.periods import outside

@@ -15,6 +15,7 @@ import pandas as pd
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.across_units.views import Alone, showing
+from fiscalflow.methods.analyses import robustness
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Names, Shown
 from fiscalflow.methods.figures import figures
@@ -140,6 +141,8 @@ class Presented:
         """
         options, estimates = FigureOptions.of(for_paper, width, formats), self._everything()
         shown, folder = Shown(self.method, estimates, {}), Path(folder)
+        if file := next((path for path in (folder, *folder.parents) if path.is_file()), None):
+            raise ConfigError(f"{file} is a file, and a result is saved in a folder. Give another name.")
         folder.mkdir(parents=True, exist_ok=True)
         settings = self.method.model_dump(mode="json")
         estimates.save(folder, {"method": self.method.name, "settings": settings, "seed": self.seed})
@@ -158,6 +161,12 @@ class Analysis(Presented):
 
     def __repr__(self) -> str:
         return self.summary()
+
+    @property
+    def notes(self) -> list[str]:
+        """The definitions and assumptions behind the numbers. Those on the size of shocks do not apply."""
+        others = {note.text for note in self._estimates.notes if note.topic in ("responses", "parameters")}
+        return [text for text in super().notes if text not in others or self._module is robustness]
 
     def to_frame(self) -> pd.DataFrame:
         """Its tidy table."""

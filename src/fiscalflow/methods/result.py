@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from numbers import Integral
 from types import ModuleType
 from typing import Any, TypeAlias
 
@@ -15,7 +16,7 @@ from fiscalflow.methods.analyses import forecasts, robustness, scenarios
 from fiscalflow.methods.analyses.catalogue import available, require_svar
 from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.data import run_on
+from fiscalflow.methods.data import run_on, with_every_column
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.figures import figures
 from fiscalflow.methods.headline import summary
@@ -46,15 +47,15 @@ class Result(Presented):
 
     @classmethod
     def of(cls, method: Method, data: Data, seed: int = 1, sample: Window | None = None) -> "Result":
-        if seed < 0:
-            raise ConfigError(f"The seed is {seed}. Give a whole number from 0 up.")
+        if not isinstance(seed, Integral) or seed < 0:
+            raise ConfigError(f"The seed is {seed!r}. Give a whole number from 0 up.")
         run, recorder = run_on(data, method), Recorder()
         run = run.within(sample) if sample else run
         outcomes = {task: run.fit(task, Streams(seed)) for task in run.tasks}
         run.gather(outcomes, recorder)
         models = {unit: outcome.model for unit, outcome in outcomes.items() if outcome.model is not None}
         kept = data.copy() if isinstance(data, pd.DataFrame) else {unit: f.copy() for unit, f in data.items()}
-        return cls(method, recorder.finish(), seed, models, kept, run)
+        return cls(method, recorder.finish(), int(seed), models, kept, run)
 
     def __repr__(self) -> str:
         return f"<Result of {type(self.method).__name__}: tables {', '.join(self._table_names)}>"
@@ -95,8 +96,12 @@ class Result(Presented):
 
     def scenarios(self, plans: Mapping[str, Paths], *, budget: Mapping[str, Any] | None = None) -> Analysis:
         """Several scenarios in one table and figure. Each is its paths, or `scenario`'s arguments by name."""
+        if not isinstance(plans, Mapping) or not all(hasattr(plan, "items") for plan in plans.values()):
+            raise ConfigError("Give each scenario a title and its paths, as in {'Cut': {'spending': [-1]}}.")
         checked = {str(name): validate(Plan, plan, "the scenario") for name, plan in plans.items()}
-        arithmetic = validate(Budget, budget or {}, "'budget'").from_data(self._run.frames)
+        arithmetic = validate(Budget, budget or {}, "'budget'")
+        if isinstance(arithmetic.debt_ratio, str):  # a column that need not be in the model
+            arithmetic = arithmetic.from_data(with_every_column(self._data, self._run.frames))
         return self._analysis(scenarios, lambda model, out: scenarios.record(model, out, checked, arithmetic))
 
     def forecast(
@@ -115,7 +120,7 @@ class Result(Presented):
             scenario: Paths to lay on the forecast, as for `scenario`. They start in its first period.
             shock: The shock that moves them, as for `scenario`.
         """
-        if isinstance(scenario, str) or (shock and not isinstance(scenario, Mapping | pd.DataFrame)):
+        if (shock or scenario is not None) and not isinstance(scenario, Mapping | pd.DataFrame):
             raise ConfigError("Give the forecast's 'scenario' as paths, such as {'spending': [-1, -1]}.")
         plan = {"paths": dict(scenario), "shock": shock} if shock and scenario is not None else scenario
         steps = validate(Outlook, {"steps": steps}, "forecast()").steps
@@ -140,6 +145,8 @@ class Result(Presented):
             compare: The `shock`, `variable` and `horizon`. By default, two-year cumulative multipliers.
         """
         compared, recorder = validate(Compared, compare or {}, "'compare'"), Recorder()
+        if not isinstance(alternatives, Mapping):
+            raise ConfigError("Give each alternative a name, as in {'Two lags': {'lags': 2}}.")
         robustness.check_names(alternatives)
         cases = {name: self._alternative(name, changes) for name, changes in alternatives.items()}
         found: dict[str, Estimates | str] = {}
@@ -153,7 +160,9 @@ class Result(Presented):
         return self._shown_by(robustness, recorder.finish())
 
     def _alternative(self, name: str, changes: Method | Mapping[str, Any]) -> tuple[Method, Data, Window]:
-        if not isinstance(changes, Method | Mapping):
+        if not isinstance(changes, Method) and not (
+            isinstance(changes, Mapping) and isinstance(changes.get("settings", {}), Mapping)
+        ):
             raise ConfigError(
                 f"The alternative '{name}' must be a method, or settings such as {{'lags': 2}}."
             )

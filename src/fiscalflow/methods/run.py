@@ -103,9 +103,11 @@ class Run:
             analyse: A function of the model and its `UnitRecord`, which records more.
         """
         method, recorder, frames = self.method, Recorder(), {}
+        if self.several and task in self.frames:
+            method = method.for_unit(self.frames[task].index, [f.index for f in self.frames.values()])
         for unit in [task] if task in self.frames else self.frames:
             try:
-                self._check(self.unit_record(unit, recorder))
+                self._check(method, self.unit_record(unit, recorder))
                 frames[unit] = self._used[unit]
             except (ModelError, DataError) as error:
                 self._leave_out(unit, error, recorder)
@@ -133,10 +135,22 @@ class Run:
         return as_unpooled(found, out.kept) if self.pooled else found
 
     def analyse(self, models: Mapping[str, Any], record: Callable[[Any, UnitRecord], None]) -> Estimates:
-        """What a function records of each fitted model, pooled if it leaves evidence for that."""
-        recorder, outs = Recorder(), {unit: self.unit_record(unit, Recorder()) for unit in models}
-        for unit, out in outs.items():
-            record(models[unit], out)
+        """What a function records of each fitted model, pooled if it leaves evidence for that.
+
+        As in a fit, a unit for which it fails is left out with a warning, unless it fails for all.
+        """
+        recorder, outs, reasons = Recorder(), {}, {}
+        for unit, model in models.items():
+            try:
+                record(model, out := self.unit_record(unit, Recorder()))
+                outs[unit] = out
+            except ModelError as error:
+                if not self.several:
+                    raise
+                reasons[unit] = str(error)
+                recorder.warn(self.method.name, f"{unit} is left out. {error}")
+        if not outs:
+            raise ModelError(_by_reason(reasons))
         if kept := {unit: out.kept for unit, out in outs.items() if out.kept}:
             together = self._record(POOLED, {unit: self._used[unit] for unit in kept}, recorder)
             combine.combine(kept, together, self.method.level)
@@ -145,11 +159,14 @@ class Run:
             recorder.extend(self._finished(out))
         return recorder.finish()
 
-    def _check(self, out: UnitRecord) -> None:
-        warnings, notes = screen_data(self.method, out.frame)
+    def _check(self, method: Method, out: UnitRecord) -> None:
+        if not len(out.frame[method.kept(out.frame.index)]):
+            span = f"{out.frame.index[0]} to {out.frame.index[-1]}"
+            raise DataError(f"'exclude' leaves out the whole sample, {span}. Give its windows both ends.")
+        warnings, notes = screen_data(method, out.frame)
         warnings = [*self.doubts.get(out.unit, ()), *warnings]
         try:
-            warnings = self.method.check(out.frame) + warnings
+            warnings = method.check(out.frame) + warnings
         except ModelError as error:  # such as an explosive root, of which an outlier is the likely cause
             error.args = (" ".join([str(error), *warnings[:2]]),)
             raise
@@ -175,7 +192,7 @@ class Run:
             kind = (
                 ModelError if any(not why.startswith("DataError") for why in failures.values()) else DataError
             )
-            raise kind("No unit can be estimated. " + " ".join(f"{u}: {why}" for u, why in reasons.items()))
+            raise kind("No unit can be estimated. " * self.several + _by_reason(reasons))
         together = Recorder()
         if many_lost := len(reasons) > MANY_UNITS:
             together.warn(self.method.name, f"{series(list(reasons))} {LEFT_OUT}")
@@ -199,3 +216,11 @@ class Run:
                     and (note.unit in ("", POOLED) or (note.unit in self.frames and not many))
                 ):
                     log.warning("%s", note.text)
+
+
+def _by_reason(reasons: Mapping[str, str]) -> str:
+    """Each reason once, after the units to which it applies."""
+    units: dict[str, list[str]] = {}
+    for unit, why in reasons.items():
+        units.setdefault(why, []).append(unit)
+    return " ".join(f"{series(some)}: " * (some != [ONLY_UNIT]) + why for why, some in units.items())

@@ -11,7 +11,7 @@ import pandas as pd
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.analyses.plans import Outlook, Plan
 from fiscalflow.methods.analyses.scenarios import describe, scenario_of
-from fiscalflow.methods.data import by_period
+from fiscalflow.methods.data import by_period, period_column
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import ONLY_UNIT, UnitRecord
 from fiscalflow.methods.settings import require_names
@@ -103,8 +103,12 @@ def by_date(exogenous: Any, frames: Mapping[str, pd.DataFrame], steps: int) -> A
 
     if isinstance(exogenous, pd.Series) and exogenous.name is not None:
         exogenous = exogenous.to_frame()
+    if isinstance(exogenous, pd.DataFrame) and period_column(exogenous):
+        exogenous = by_period(exogenous, "The forecast's 'exogenous'")
+    if exogenous is None:
+        return None
     if not isinstance(exogenous, Mapping | pd.DataFrame):
-        return exogenous
+        raise ConfigError("Give the forecast's 'exogenous' by column, as in exogenous={'oil': [80, 82]}.")
     found = {name: {unit: ahead(name, given, unit) for unit in frames} for name, given in exogenous.items()}
     return {name: {u: v for u, v in by_unit.items() if v is not None} for name, by_unit in found.items()}
 

@@ -46,8 +46,9 @@ class Budget(Strict):
         """With each unit's last value, if it has one, in place of the debt ratio's name."""
         if not isinstance(name := self.debt_ratio, str):
             return self
-        require_names([name], list(next(iter(frames.values()))), "'budget.debt_ratio'")
-        known = {unit: frame[name].dropna() for unit, frame in frames.items()}
+        columns = dict.fromkeys(column for frame in frames.values() for column in frame)
+        require_names([name], list(columns), "'budget.debt_ratio'")
+        known = {unit: frame[name].dropna() for unit, frame in frames.items() if name in frame}
         last = {unit: round(float(values.iloc[-1]), 1) for unit, values in known.items() if len(values)}
         return self.model_copy(update={"debt_ratio": last})
 
@@ -118,6 +119,8 @@ class Compared(Strict):
 
 
 def _numbers(path: Any) -> Any:
-    """An array or a single number as a list."""
+    """An array or a single number as a list. pandas writes None as NaN."""
+    if hasattr(path, "isna") and path.ndim == 1:
+        path = path.astype(object).where(path.notna(), None)
     path = path.tolist() if hasattr(path, "tolist") else path
     return [path] if isinstance(path, int | float) else path

@@ -49,7 +49,9 @@ def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Ite
             continue
         # If it is a log, it was the level that was interpolated.
         spread, centred = np.nanmax(values) - np.nanmin(values), values - np.nanmean(values)
-        forms = (values, *(np.exp(centred / scale) for scale in (1, 100) if spread < 8 * scale))
+        forms = [values, *(np.exp(centred / scale) for scale in (1, 100) if spread < 8 * scale)]
+        if not np.array_equal(values, modelled, equal_nan=True):  # the method takes its own log
+            forms.append(modelled.to_numpy())
         if spread > 0 and (
             doubt := interpolation_warning((pd.Series(x, used.index) for x in forms), f"'{name}'")
         ):

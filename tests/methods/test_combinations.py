@@ -1,0 +1,120 @@
+"""Where features meet: several units, exclusions, dummies and units of measure. And slips in a call."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.interpolate import CubicSpline
+
+import fiscalflow as ff
+
+QUICK = {"draws": 40, "horizon": 3}
+ROLES = {"output": "gdp", "spending": "spending"}
+RATES = {"interest_rate": 4, "growth_rate": 3}
+
+
+def economy(seed=0, periods=160, start="1975Q1"):
+    """100 times the logs."""
+    data = np.random.default_rng(seed).standard_normal((periods, 3)) @ [[2, 0, 0], [0, 1, 0.2], [1, 0, 0.5]]
+    for row in range(1, periods):
+        data[row] += 0.7 * data[row - 1]
+    index = pd.period_range(start, periods=periods, freq="Q")
+    return pd.DataFrame(data + 100 * np.log([20, 20, 100]), index, ["tax", "spending", "gdp"])
+
+
+@pytest.fixture(scope="module")
+def fitted():
+    data = economy().assign(oil=np.cos(np.arange(160) ** 2), debt=np.linspace(40, 90, 160))
+    data.loc[pd.Period("2015Q1"), "debt"] = 200  # after the sample
+    order = ["spending", "gdp"]
+    return ff.Recursive(order=order, exogenous=["oil"], fiscal=ROLES, **QUICK).fit(data)
+
+
+@pytest.mark.parametrize("seasonal", [True, False])
+def test_known_elasticities_do_not_depend_on_the_currency_unit(seasonal):
+    method, levels = ff.BlanchardPerotti(tax_elasticity=2, seasonal_dummies=seasonal, **QUICK), economy()
+    billions, dollars = (method.fit(np.exp(levels / 100) * unit).to_frame() for unit in (1, 1e9))
+    np.testing.assert_allclose(billions["estimate"], dollars["estimate"], atol=1e-6)
+
+
+def test_slopes_by_quarter_need_constants_by_quarter():
+    with pytest.raises(ff.ConfigError, match="need a constant for each"):
+        ff.BlanchardPerotti(tax_elasticity=2, seasonal_dummies=False, quarter_dependence=True)
+
+
+def test_levels_whose_logs_were_interpolated_draw_a_warning():
+    logs = economy()
+    logs["spending"] = CubicSpline(np.arange(0, 160, 4), 5 * logs["spending"][::4])(np.arange(160))
+    logs["spending"] += 300 - logs["spending"].mean()
+    method = ff.BlanchardPerotti(tax_elasticity=2, lags=1, **QUICK)
+    assert any("'spending' looks interpolated" in text for text in method.fit(np.exp(logs / 100)).warnings)
+
+
+@pytest.mark.parametrize(
+    "method",
+    [ff.Recursive(**QUICK), ff.LocalProjection(outcomes=["gdp"], impulse="spending", lags=2, horizon=3)],
+)
+def test_a_dummy_applies_to_the_units_whose_samples_reach_it(method):
+    def responses(data, *dummies):
+        rows = method.model_copy(update={"dummies": dummies}).fit(data).to_frame()
+        return {unit: own["estimate"].tolist() for unit, own in rows.groupby("unit")}
+
+    units = {"DE": economy(1), "PL": economy(2, 80, "1995Q1")}
+    assert responses(units, "1980Q1", "1995Q2", "2008Q4") == {
+        "DE": responses(units["DE"], "1980Q1", "1995Q2", "2008Q4")["data"],
+        "PL": responses(units["PL"], "2008Q4")["data"],
+    }
+    with pytest.raises(ff.ModelError, match="dummy for 1880Q1 is not among"):
+        responses(units, "1880Q1")
+
+
+def test_a_unit_that_cannot_be_forecast_is_left_out():
+    units = {"DE": economy(1), "FR": economy(2, 120), "IT": economy(3, 120)}
+    method = ff.Recursive(exclude=[{"start": pd.Period("2004Q4"), "end": "2005Q4"}], **QUICK)
+    outlook = method.fit(units).forecast(2)
+    assert set(outlook.to_frame()["unit"]) == {"DE"}
+    assert [text[:15] for text in outlook.warnings] == ["FR is left out.", "IT is left out."]
+    with pytest.raises(ff.ModelError, match=r"^FR and IT: A forecast starts [^:]*$"):
+        method.fit({unit: units[unit] for unit in ("FR", "IT")}).forecast(2)
+
+
+def test_the_debt_ratio_may_be_a_column_outside_the_model(fitted):
+    named, given = (
+        fitted.scenario({"spending": [-1]}, budget=RATES | {"debt_ratio": ratio}) for ratio in ("debt", 90)
+    )
+    pd.testing.assert_frame_equal(named.to_frame(), given.to_frame())
+    assert "standard deviation" in " ".join(fitted.notes) and "standard deviation" not in named.summary()
+
+
+def test_paths_and_futures_may_be_frames(fitted):
+    paths = {"spending": [1, None, 1], "gdp": [None, 0.5, None]}
+    pd.testing.assert_frame_equal(*(fitted.scenario(p).to_frame() for p in (paths, pd.DataFrame(paths))))
+    dated = pd.DataFrame({"period": ["2014Q4", "2015Q1", "2015Q2"], "oil": [9, 1, 2]})
+    pd.testing.assert_frame_equal(
+        *(fitted.forecast(2, exogenous=f).to_frame() for f in (dated, {"oil": [1, 2]}))
+    )
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda r: r.method.fit(economy(), seed=None), "Give a whole number"),
+        (lambda r: r.method.fit(pd.concat({"DE": economy()}, axis=1)), "several levels of column names"),
+        (lambda r: ff.Recursive(exclude=[{"start": 1970}]).fit(economy()), "leaves out the whole sample"),
+        (lambda r: r.scenarios([{"spending": [1]}]), "a title and its paths"),
+        (lambda r: r.scenarios({"spending": [1]}), "a title and its paths"),
+        (lambda r: r.forecast(2, scenario=r.scenario({"spending": [1]})), "'scenario' as paths"),
+        (lambda r: r.forecast(2, exogenous=[1, 2]), "by column"),
+        (
+            lambda r: r.forecast(2, exogenous={"oil": [1, np.nan]}),
+            r":\n  'exogenous.oil.data.1' is nan[^\n]*$",
+        ),
+        (lambda r: r.robustness([{"lags": 1}]), "each alternative a name"),
+        (lambda r: r.robustness({"Short": {"settings": 1}}), "must be a method, or settings"),
+        (lambda r: r.save(__file__), "is a file"),
+        (lambda r: ff.Recursive(exogenous="oil"), "'exogenous' is 'oil': write a list"),
+        (lambda r: ff.Recursive(lags="AIC"), "'lags' is 'AIC': Input should be 'aic'"),
+    ],
+)
+def test_a_slip_in_a_call_gets_a_remedy(fitted, call, message):
+    with pytest.raises(ff.FiscalflowError, match=message):
+        call(fitted)
