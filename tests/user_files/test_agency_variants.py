@@ -7,6 +7,7 @@ import fiscalflow as ff
 BLS = "Series ID,Year,Period,Value\nA,2001,M01,1\nA,2001,M02,2\nA,2001,M13,7\nA,2001,S01,8\nA,2001,S02,9"
 QUARTERS = "Year,Qtr1,Qtr2,Qtr3,Qtr4\n"
 SDMX = "DATAFLOW,REF_AREA,TIME_PERIOD,OBS_VALUE,UNIT_MULT\nX,DE,2001,1,6\n"
+BEA_LINES = "GeoFips,LineCode,Description,2001,2002\n01000,20,Farm,1,\n01000,30,Farm,,2"
 
 # A file, its settings, and all its values by variable, unit and period.
 READINGS = {
@@ -104,6 +105,113 @@ READINGS = {
         {"unit_column": "ccode"},
         {"x 2 2001": 1, "x 20 2001": 2},
     ),
+    "names overrule the IMF's numbers": (
+        "Country Name,Country Code,year,x\nCanada,156,2001,1\nColombia,233,2001,2",
+        {},
+        {"x CA 2001": 1, "x CO 2001": 2},
+    ),
+    "names tell ISO's numbers from FIPS codes": (
+        "geo,name,year,x\n40,Austria,2001,1\n56,Belgium,2001,2",
+        {},
+        {"x AT 2001": 1, "x BE 2001": 2},
+    ),
+    "numbers that agree with the names give the rest": (
+        "country_code,name,year,x\n276,Germany,2001,1\n250,France,2001,2\n380,Italy,2001,3\n410,Corea,2001,4",
+        {},
+        {"x DE 2001": 1, "x FR 2001": 2, "x IT 2001": 3, "x KR 2001": 4},
+    ),
+    "numbers that the user has named": (
+        "Country Name,Country Code,year,x\nCanada,156,2001,1\nColombia,233,2001,2",
+        {"unit_names": {"156": "FR", "233": "ES"}},
+        {"x FR 2001": 1, "x ES 2001": 2},
+    ),
+    "a status is no dimension": (
+        "FREQ;OBS_STATUS;TIME_PERIOD;OBS_VALUE\nA;A;2001;1\nA;P;2002;2",
+        {},
+        {"x 2001": 1, "x 2002": 2},
+    ),
+    "INSEE's dimensions after the period": (
+        "FREQ;TIME_PERIOD;STO;OBS_STATUS;OBS_VALUE\nA;2001;B1;A;1\nA;2001;P3;P;2",
+        {},
+        {"B1 2001": 1, "P3 2001": 2},
+    ),
+    "INSEE's column of months": (
+        "Libellé;;IPC\nIdBank;;001\nAnnée;Mois;\n2001;2;2,5\n2001;1;1,5",
+        {},
+        {"IPC 2001-01": 1.5, "IPC 2001-02": 2.5},
+    ),
+    "INSEE's indented table of revised years": (
+        ";;2001;2002 (r);2003 (p)\n;PIB;1;2;3\nSource : Insee",
+        {},
+        {"PIB 2001": 1, "PIB 2002": 2, "PIB 2003": 3},
+    ),
+    "INE's dates": (
+        "Sexo;Periodo;Total\nA;1 de abril de 2001;2\nA;1 de enero de 2001;1",
+        {},
+        {"Total 2001Q1": 1, "Total 2001Q2": 2},
+    ),
+    "INE's sections": (
+        ";Nivel;;Tasa;\n;2001T2;2001T1;2001T2;2001T1\nBruto\nPIB;;1;;2\nAjustado\nPIB;;3;;4",
+        {},
+        {
+            "Bruto.Nivel 2001Q1": 1,
+            "Bruto.Tasa 2001Q1": 2,
+            "Ajustado.Nivel 2001Q1": 3,
+            "Ajustado.Tasa 2001Q1": 4,
+        },
+    ),
+    "ISTAT's years above their quarters": (
+        "Seleziona periodo,2001,2001,,2002\n,,T1-2001,T2-2001,\nAggregato\nPIL,9,1,2,8\nconsumi,7,3,..,6",
+        {"frequency": "Q"},
+        {"PIL 2001Q1": 1, "PIL 2001Q2": 2, "consumi 2001Q1": 3},
+    ),
+    "headings under each year": (
+        ",2001,,2002,,2003,\nCountry,Level,Change,Level,Change,Level,Change\nItaly,1,2,3,,,\nSpain,,,,,,4",
+        {},
+        {"Level IT 2001": 1, "Change IT 2001": 2, "Level IT 2002": 3, "Change ES 2003": 4},
+    ),
+    "Eurostat's items across, in a workbook": (
+        "NA_ITEM (Libellés),,TE,,TR\nGEO (Libellés),TIME\nAllemagne,2001,1,p,2\nRépublique tchèque,2001,:,,3"
+        "\nValeur spéciale\n:,non disponible",
+        {},
+        {"TE DE 2001": 1, "TR DE 2001": 2, "TR CZ 2001": 3},
+    ),
+    "Eurostat's items across, in a TSV": (
+        "geo,time\\na_item\tTE \tTR \nDE,2001\t1 p\t2 \nFR,2001\t: \t3 ",
+        {},
+        {"TE DE 2001": 1, "TR DE 2001": 2, "TR FR 2001": 3},
+    ),
+    "ECB's older site": (
+        "Data Source in SDW: null\n,ICP.M.U2\n,HICP\nPeriod\\Unit:,[Percent]\n2001Feb,2\n2001Jan,1",
+        {},
+        {"ICP.M.U2 2001-01": 1, "ICP.M.U2 2001-02": 2},
+    ),
+    "BEA's regional lines of one name": (
+        BEA_LINES,
+        {},
+        {"Farm (line 20) 2001": 1, "Farm (line 30) 2002": 2},
+    ),
+    "BEA's chosen line": (
+        BEA_LINES,
+        {"where": {"LineCode": "30"}, "variable_column": "Description"},
+        {"Farm 2002": 2},
+    ),
+    "BLS's three decimals": ("series_id\tyear\tperiod\tvalue\nA\t2001\tM01\t1.125", {}, {"A 2001-01": 1.125}),
+    "BLS's three decimals in a table": (
+        "Series Id:\tA\nYear\tQtr1\tQtr2\tQtr3\tQtr4\n2001\t1.125\t\t\t",
+        {},
+        {"A 2001Q1": 1.125},
+    ),
+    "BLS's half-years across": (
+        "Series ID,Dec 2001,HALF1 2001,HALF2 2001,Jan 2002\nA,1,8,9,2",
+        {},
+        {"A 2001-12": 1, "A 2002-01": 2},
+    ),
+    "MATLAB's exponents, and Stata's gaps": (
+        "date,x\n2.0010000e+03,1\n2.0012500e+03,.a\n2.0015000e+03,3",
+        {},
+        {"x 2001Q1": 1, "x 2001Q3": 3},
+    ),
     "a multiplier for each country": (SDMX + "X,FR,2001,2,9", {}, {"x DE 2001": 1, "x FR 2001": 2}),
 }
 
@@ -127,6 +235,7 @@ def test_a_variant_is_read_whole(read_all, text, settings, values):
     ("text", "message"),
     [
         (SDMX + "X,DE,2002,2,9", "row 3: 'UNIT_MULT' changes to '9'"),
+        ("geo,year,variable,units,value\nDE,2001,x,EUR,1\nDE,2002,x,%,2", "row 3: 'units' changes to '%'"),
         ("Agregado,Periodo,Total\nPIB,2001T1,160.100", "could have a decimal mark or a thousands separator"),
         ("ccode,year,x\n36.0,2001,1\n36.0,2002,1\n250.0,2001,2\n250.0,2002,2", "differ in 'ccode'"),
         ("geo,2001,2002\nDE,1,2\n\ngeo,2003,2004\nFR,3,4", "row 4 starts a second table, with '2003'"),
@@ -137,3 +246,10 @@ def test_a_variant_is_read_whole(read_all, text, settings, values):
 def test_a_variant_that_could_mislead_is_refused(read_all, text, message):
     with pytest.raises(ff.DataError, match=message):
         read_all(text)
+
+
+def test_a_change_of_currency_stops_only_the_country_that_has_it(read):
+    text = "geo,year,variable,unit,value\nHR,2001,gdp,HRK,7\nHR,2002,gdp,EUR,1\nDE,2001,gdp,EUR,2"
+    assert read(text, {"gdp": {"DE"}}) == {("DE", "2001", "gdp"): 2}
+    with pytest.raises(ff.DataError, match="'unit' changes to 'EUR'"):
+        read(text, {"gdp": {"HR"}})

@@ -20,6 +20,7 @@ from fiscalflow.sources.user_files.table import Table
 
 _MOST_SERIES = 40
 _MOST_NAMES = 12
+_MOST_LABELS = 3
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
@@ -119,9 +120,11 @@ def _left_out(reading: tidy.Reading) -> Iterable[str]:
 
 
 def _described(table: Table, column: int) -> str:
-    """A column's name, with its label if it has only one: that may be the unit of measure."""
+    """A column's name, with its labels if it has few: they may be units of measure."""
     labels = table.body[column].unique().tolist() if column in table.layout.dimensions else []
-    return f"'{table.names[column]}'" + (f" (always {labels[0]})" if len(labels) == 1 and labels[0] else "")
+    if not 0 < len(labels) <= _MOST_LABELS or not all(labels):
+        return f"'{table.names[column]}'"
+    return f"'{table.names[column]}' ({'always ' * (len(labels) == 1)}{' or '.join(labels)})"
 
 
 def _series_table(rows: pd.DataFrame, most: int | None) -> list[str]:

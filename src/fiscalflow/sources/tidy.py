@@ -16,7 +16,7 @@ from fiscalflow.sources.user_files.formats import open_grid
 from fiscalflow.sources.user_files.grid import categories, key
 from fiscalflow.sources.user_files.numbers import read_numbers
 from fiscalflow.sources.user_files.periods import PeriodReader
-from fiscalflow.sources.user_files.repeats import refuse_false_repeats
+from fiscalflow.sources.user_files.repeats import refuse_changing_measure, refuse_false_repeats
 from fiscalflow.sources.user_files.table import Table
 from fiscalflow.sources.user_files.units import read_units, setting_unit
 
@@ -143,6 +143,7 @@ def _tidy_rows(
         )
     rows = rows[picked]
     refuse_false_repeats(table, cells, rows, whole)
+    refuse_changing_measure(table, cells, rows)
     # A variable with no value at all stays, so that it is reported rather than replaced by the provider's.
     present = rows["value"].notna()
     rows = rows.loc[present | ~rows["variable"].isin(rows["variable"][present].unique()), COLUMNS]

@@ -33,6 +33,7 @@ _COMMON = (
     | {"el": "GR", "korea": "KR", "russia": "RU", "turkey": "TR", "thenetherlands": "NL"}
     | {"chinapeoplesrepublicof": "CN", "turkiyerepublicof": "TR", "hongkongsar": "HK", "netherlandsthe": "NL"}
     | {"congodemrepofthe": "CD", "congorepublicof": "CG", "taiwanprovinceofchina": "TW", "macaosar": "MO"}
+    | dict.fromkeys(("tschechischerepublik", "republiquetcheque", "republicacheca", "repubblicaceca"), "CZ")
 )
 _EURO_AREA = r"(?:euroarea|euroraum|zoneeuro|zonaeuro|areaeuro)"
 # The dash before the number of members becomes a letter in the wrong encoding.
@@ -101,6 +102,15 @@ def readings(label: str) -> tuple[str | None, str | None]:
 
 def mostly_areas(labels: Sequence[str]) -> bool:
     return 3 * sum(any(readings(label)) for label in labels if not label.isdigit()) > 2 * len(labels)
+
+
+def numbers_agree(numbers: Sequence[int], names: Sequence[str]) -> bool:
+    """Whether the numbers, read as FIPS codes if they all can be and else as ISO's, give these names."""
+    codes = [_STATES.get(str(number)) for number in numbers]
+    if not all(codes):
+        codes = [numbered_countries().get(number) for number in numbers]
+    named = zip(codes, map(readings, names), strict=True)
+    return all(code and code in both for code, both in named if any(both))
 
 
 def own_label(label: str) -> str:

@@ -1,5 +1,6 @@
 """Long and wide tables, brought to one cell a row."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
@@ -8,13 +9,20 @@ import pandas as pd
 
 from fiscalflow.errors import DataError
 from fiscalflow.sources.user_files.areas import readings
-from fiscalflow.sources.user_files.dimensions import FREQUENCIES, find_dimensions, find_unit, joined_names
+from fiscalflow.sources.user_files.dimensions import (
+    FREQUENCIES,
+    find_dimensions,
+    find_unit,
+    joined_names,
+    names_for_numbers,
+)
 from fiscalflow.sources.user_files.grid import Grid, categories, key, shown
 from fiscalflow.sources.user_files.header import is_remarked_period
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.table import Table, has_digits
 
 _TOTALS = ("total", "totals", "sum", "average", "mean")
+_HALF_YEAR = re.compile(r"(?i)half ?[12]\s+\d{4}")
 _OTHER_VALUE_NAMES = (
     "wert",
     "valeur",
@@ -79,7 +87,6 @@ def cells_of(table: Table, wanted: Collection[str] | None, known: Collection[str
         table.refuse_second_table(chosen)
     rows = _labelled(table, table.data_rows(rows, chosen), chosen)
     table.check_lengths(rows)
-    _refuse_changing_scale(table, rows)
     if across == "unit":
         units = [table.names[column] for column in columns]
     else:
@@ -88,6 +95,9 @@ def cells_of(table: Table, wanted: Collection[str] | None, known: Collection[str
 
 
 def _settle_unit(table: Table) -> None:
+    if table.unit is not None and (named := names_for_numbers(table, table.unit)) is not None:
+        table.selected.append(table.unit)  # so that the numbers do not become a variable
+        table.unit = named
     if (
         table.file.unit
         or table.layout.units_across
@@ -216,25 +226,12 @@ def _refuse_broken_periods(table: Table, columns: set[int]) -> None:
         misspelt = (
             sum(map(str.isdigit, name)) >= 3 and len(name) < 12 and column not in table.layout.dimensions
         )
-        if column not in columns and (misspelt or is_remarked_period(name)):
+        if (
+            column not in columns
+            and not _HALF_YEAR.fullmatch(name)
+            and (misspelt or is_remarked_period(name))
+        ):
             raise DataError(f"{table.grid.where}, row {table.row}: '{name}' is not a period. Correct it.")
-
-
-def _refuse_changing_scale(table: Table, rows: Grid) -> None:
-    """SDMX gives the power of ten with each value, so a series could turn from millions to billions."""
-    if "unit_mult" not in table.keys:
-        return
-    column = table.keys.index("unit_mult")
-    labels = [c for c in (table.unit, table.variable) if c is not None and c != column]
-    scales = pd.DataFrame({c: rows[c] for c in (*labels, column)})
-    scales = scales[scales[column] != ""].drop_duplicates()
-    changed = scales[scales.duplicated(labels)] if labels else scales.iloc[1:]
-    if len(changed) and column != table.variable:
-        raise DataError(
-            f"{table.grid.where}, row {changed.index[0]}: '{table.names[column]}' changes to "
-            f"{shown(changed[column].iloc[0])} within a series. Bring its values to one scale, or select "
-            "rows with the file's 'where'."
-        )
 
 
 def _labelled(table: Table, rows: Grid, values: list[int]) -> Grid:

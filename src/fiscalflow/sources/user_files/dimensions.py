@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fiscalflow.sources.user_files.areas import mostly_areas
+from fiscalflow.sources.user_files.areas import mostly_areas, numbers_agree
 from fiscalflow.sources.user_files.grid import Grid
-from fiscalflow.sources.user_files.header import HEAD_CELLS, ISO_HEADING, is_number
+from fiscalflow.sources.user_files.header import HEAD_CELLS, ISO_HEADING, STATE_COLUMNS, is_number
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.table import Table
 
@@ -21,6 +21,7 @@ REMARKS = re.compile(
 FREQUENCIES = ("freq", "frequency", "frequenza", "time_frequency", "frequency_of_observation")
 _CODED_SUBJECTS = ("na_item", "indic", "item", "subject", "measure", "transaction", "sto", "concept")
 _SUBJECTS = (*_CODED_SUBJECTS, "description", "weo_subject_code", "subject_descriptor")
+_AREA_NUMBER = r"^'?[0-9]{1,3}(?:\.0+)?$"
 _AREA_HINTS = re.compile(r"name|land|staat|pays|pa[ií]s|paese|nation|.*(?:country|state|iso|area|geo).*")
 
 
@@ -41,6 +42,24 @@ def find_unit(table: Table, rows: Grid) -> int | None:
         clear = hinted or len(labels) > 2 or min(map(len, labels), default=0) > 3
         if len(labels) > 1 and clear and mostly_areas(labels[:1000]):
             return column
+    return None
+
+
+def names_for_numbers(table: Table, unit: int) -> int | None:
+    """A column of names that contradicts the units' numbers: 156 is China for ISO, and Canada for the IMF."""
+    file = table.file
+    if file.unit_column or table.keys[unit] in STATE_COLUMNS or any(map(str.isdigit, file.unit_names)):
+        return None
+    if not table.body.rows(slice(50)).matches([unit], _AREA_NUMBER).any():
+        return None
+    rows = table.body.rows(table.body.matches([unit], _AREA_NUMBER)[0])
+    rows = rows.rows(~rows[unit].duplicated())
+    numbers = [int(label.lstrip("'").partition(".")[0]) for label in rows[unit].tolist()]
+    for column in table.free_columns[:HEAD_CELLS]:
+        if _AREA_HINTS.fullmatch(table.keys[column]) and rows[column].is_unique:
+            names = rows[column].tolist()
+            if mostly_areas(names):
+                return None if numbers_agree(numbers, names) else column
     return None
 
 

@@ -26,7 +26,7 @@ NUMBER_LIKE = rf"^(?:=|[^\pL]*\pN[^\pL]*(?:[eE][+-]?[0-9]+%?)?(?:{_SUFFIX}[^\pL0
 # Not `m` or `bn`, which may be millions.
 _LETTERS = r"(?:b?c?d?e?f?i?p?r?s?u?z?|n)"
 _FLAG = rf"(?i)([0-9])(?: +{_LETTERS}(?:[@|][a-z])?| ?\({_LETTERS}\)|\([1-9]\))$"
-_FLAGGED_GAP = r"^(?:: ?\(?[a-z@|]{1,5}\)?|- ?\([a-z1-9]\))$"
+_FLAGGED_GAP = r"^(?:: ?\(?[a-z@|]{1,5}\)?|- ?\([a-z1-9]\)|\.[a-z])$"  # Stata's are .a to .z
 _CHUNK_CELLS = 500_000
 _OTHER = {".": ",", ",": "."}
 _EXPONENT = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)[eE][+-]?\d+"

@@ -43,6 +43,8 @@ _Y = r"'?(?P<y>(?:1[5-9]|2[01])\d\d|\d\d)"
 _GAP = r"[ ,/:._-]*"
 _TIME = r"(?:[ t]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?)?"
 _NAME = r"(?P<name>[a-z]{3,10})"
+_PROVISIONAL = re.compile(r"(?<=\d) ?\([apr]\)$")  # advance, provisional or revised, at the INE and INSEE
+_SCIENTIFIC_YEAR = re.compile(r"^(\d)\.(\d{3})(\d{4,})e\+0*3$")  # as MATLAB and numpy save it
 _FORMS = [
     (form, re.compile(pattern, re.ASCII))
     for form, pattern in (
@@ -86,7 +88,8 @@ def recognise(label: str) -> Written | None:
     """What a label says by itself. The rest of its column settles what it leaves open."""
     if len(label) > 40 or not re.search(r"\d\d", label):
         return None
-    text = _plain(label).removesuffix("e0")
+    text = _PROVISIONAL.sub("", _plain(label).removesuffix("e0")).replace(" de ", " ")
+    text = _SCIENTIFIC_YEAR.sub(r"\1\2.\3", text)
     for form, pattern in _FORMS:
         if match := pattern.fullmatch(text):
             parts = match.groupdict()

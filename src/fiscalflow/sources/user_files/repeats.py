@@ -15,6 +15,7 @@ from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.table import Table, has_digits
 
 _KEYS = ["variable", "unit", "period"]
+_MEASURES = ("unit_mult", "unit", "units", "unit_measure", "scale")
 _COUNTER = re.compile(r"|index|id|n|no|nr|obs|row|unnamed:_0")
 
 
@@ -91,6 +92,27 @@ def refuse_false_repeats(table: Table, cells: Cells, rows: pd.DataFrame, whole: 
         raise refusal(
             0, f"the second is under {heading}. Give each part a file, or its rows a column of labels"
         )
+
+
+def refuse_changing_measure(table: Table, cells: Cells, rows: pd.DataFrame) -> None:
+    """Where each value has its own unit or power of ten, a series could turn from millions to billions."""
+    taken = {table.unit, table.variable, table.value, *table.dimensions}
+    for name in ("unit_mult",) if cells.across else _MEASURES:
+        if name not in table.keys or (column := table.keys.index(name)) in taken:
+            continue
+        if table.body[column].nunique() < 2:
+            continue
+        found = rows.loc[rows["value"].notna().to_numpy(), _KEYS[:2]]
+        labels = table.body.rows(table.body.numbers.searchsorted(found.index))[column]
+        found = found.assign(label=labels.array).drop_duplicates()
+        found = found.assign(key=found["label"].map(key)).drop_duplicates([*_KEYS[:2], "key"])
+        found = found[found["key"] != ""]
+        if len(changed := found[found.duplicated(_KEYS[:2]).to_numpy()]):
+            raise DataError(
+                f"{table.grid.where}, row {changed.index[0]}: '{table.names[column]}' changes to "
+                f"{shown(changed['label'].iloc[0])} within a series. Bring its values to one scale, or "
+                "select rows with the file's 'where'."
+            )
 
 
 def _differing(table: Table, cells: Cells, a: Grid, b: Grid, many: bool) -> list[int]:

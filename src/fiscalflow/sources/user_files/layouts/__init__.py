@@ -7,30 +7,43 @@ from typing import Any
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.sources.user_files.grid import Grid, stack_rows
 from fiscalflow.sources.user_files.header import HEAD_ROWS, column_named
-from fiscalflow.sources.user_files.layouts import long_rows, periods_across, periods_down, years_by_parts
+from fiscalflow.sources.user_files.layouts import (
+    data_browsers,
+    long_rows,
+    periods_across,
+    periods_down,
+    stacked_headers,
+    years_by_parts,
+)
 from fiscalflow.sources.user_files.layouts.layout import Layout, Recogniser, Sheet, plain
 
 RECOGNISERS: list[Recogniser] = [
     long_rows.sdmx,
     long_rows.ons_v4,
     long_rows.ine,
+    long_rows.bls_series,
     periods_down.ons,
     periods_down.bundesbank,
     periods_down.insee,
     periods_down.fred_md,
     periods_down.ecb_portal,
-    periods_down.eurostat_countries_across,
+    periods_down.ecb_warehouse,
+    data_browsers.data_browser_turned,
     periods_down.r_row_names,
     periods_across.eurostat_tsv,
-    periods_across.nested_data_browser,
-    periods_across.data_browser,
+    data_browsers.nested_data_browser,
+    data_browsers.data_browser,
     periods_across.bea_table,
+    periods_across.bea_regional,
     periods_across.insee_rows,
     periods_across.imf_weo,
     periods_across.imf_portal,
     periods_across.imf_datamapper,
-    periods_across.years_above_parts,
-    periods_across.periods_under_headings,
+    stacked_headers.years_above_parts,
+    stacked_headers.years_above_periods,
+    stacked_headers.periods_under_headings,
+    stacked_headers.headings_under_periods,
+    periods_across.indented,
     periods_across.r_names,
     years_by_parts.parts_across,
     years_by_parts.parts_down,

@@ -96,3 +96,8 @@ def cell_by_cell(name: str, row: int, body: Grid, values: Sequence[int], labels:
 def first_period(cells: Sequence[str]) -> int | None:
     """Where a row's periods start, if labels come first."""
     return next((column for column, cell in enumerate(cells[:HEAD_CELLS]) if recognise(cell)), None) or None
+
+
+def unmerged(cells: list[str], columns: list[int]) -> list[str]:
+    """A merged heading is written above its first column alone."""
+    return pd.Series([cells[column] or None for column in columns]).ffill().fillna("").tolist()

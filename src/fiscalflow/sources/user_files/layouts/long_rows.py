@@ -1,13 +1,29 @@
 """Agencies' files with one observation a row, and a column for each dimension."""
 
 import re
+from dataclasses import replace
 
-from fiscalflow.sources.user_files.grid import key
+import pandas as pd
+
+from fiscalflow.sources.user_files.grid import Grid, key
 from fiscalflow.sources.user_files.header import HEAD_CELLS, column_named
-from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet
+from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet, plain
 
 _AREAS = ("geo", "ref_area", "location", "country", "itter107")
-_ABOUT_THE_FILE = ("dataflow", "last_update", "structure", "structure_id", "structure_name", "action", "key")
+_ABOUT_THE_FILE = (
+    "",
+    "dataflow",
+    "last_update",
+    "structure",
+    "structure_id",
+    "structure_name",
+    "action",
+    "key",
+)
+_STATUS = re.compile(
+    r"(?:obs|observation|conf|confidentiality)_(?:status|flag|conf|com).*|decimals|flags?|flag_codes"
+)
+_PERIOD_LABEL = re.compile(r"^(?:time|tempo|temps|zeit|year)|p[eé]riod")
 
 
 def sdmx(sheet: Sheet) -> Layout | None:
@@ -35,9 +51,30 @@ def sdmx(sheet: Sheet) -> Layout | None:
             body=body,
             unit=column_named(names, _AREAS),
             value=value,
-            dimensions=[c for c in range(min(period, value)) if key(names[c]) not in ("", *_ABOUT_THE_FILE)],
+            dimensions=_dimensions(body, names, period, value),
             decimal=".",
         )
+    return None
+
+
+def _dimensions(body: Grid, names: list[str], period: int, value: int) -> list[int]:
+    """The columns before the period. The INSEE has others after it, which count if rows differ in no more."""
+    keys = [key(name) for name in names]
+    columns = [c for c in range(value) if keys[c] not in _ABOUT_THE_FILE and not _STATUS.fullmatch(keys[c])]
+    before = [c for c in columns if c < period]
+    after = [
+        c for c in columns if c > period and keys[c] != "unit_mult" and not _PERIOD_LABEL.search(keys[c])
+    ]
+    if after and pd.DataFrame({c: body[c] for c in (*before, period)}).duplicated().any():
+        return before + after
+    return before
+
+
+def bls_series(sheet: Sheet) -> Layout | None:
+    """The BLS's text files, whose indices such as 261.582 have a decimal point whatever the delimiter."""
+    layout = plain(sheet)
+    if layout and [key(name) for name in layout.names[:3]] == ["series_id", "year", "period"]:
+        return replace(layout, name="BLS series", decimal=".")
     return None
 
 

@@ -6,7 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from fiscalflow.sources.user_files.grid import key
-from fiscalflow.sources.user_files.header import HEAD_CELLS, OTHER_PERIOD_NAMES, PERIOD_NAMES, is_number
+from fiscalflow.sources.user_files.header import (
+    HEAD_CELLS,
+    OTHER_PERIOD_NAMES,
+    PERIOD_NAMES,
+    is_number,
+)
 from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet, plain
 from fiscalflow.sources.user_files.layouts.years_by_parts import parts_across
 from fiscalflow.sources.user_files.period_forms import recognise
@@ -55,7 +60,20 @@ def insee(sheet: Sheet) -> Layout | None:
     """Titles above a row `idBank`, and columns of `Codes`."""
     at = sheet.starting_with("idbank")
     layout = _under_metadata(sheet, "INSEE series", at - 1, "codes?", decimal=".") if at else None
-    return layout and replace(layout, names=_told_apart(layout.names, sheet.head[at or 0][1], "{0} ({1})"))
+    if layout is None:
+        return None
+    names = _told_apart(layout.names, sheet.head[at or 0][1], "{0} ({1})")
+    if (years := sheet.starting_with("année", "year")) and not names[1]:
+        names[:2] = sheet.head[years][1][:2]  # the month or quarter has a column of its own
+    return replace(layout, names=names)
+
+
+def ecb_warehouse(sheet: Sheet) -> Layout | None:
+    """The ECB's older site: keys, titles, and last a row of units."""
+    if not sheet.starting_with("period\\unit"):
+        return None
+    at = next((at for at, _, cells in sheet.rows() if not cells[0]), None)
+    return None if at is None else _under_metadata(sheet, "ECB Data Warehouse", at, decimal=".")
 
 
 def fred_md(sheet: Sheet) -> Layout | None:
@@ -85,15 +103,6 @@ def ecb_portal(sheet: Sheet) -> Layout | None:
                 left_out=["the column 'DATE'"],
             )
     return None
-
-
-def eurostat_countries_across(sheet: Sheet) -> Layout | None:
-    """The data browser's workbook, turned so that `GEO (Labels)` runs across, above a row `TIME`."""
-    at = sheet.starting_with("time", "zeit", "temps")
-    if not at or any(sheet.head[at][1][2:]) or not re.match(r"geo_\(", key(sheet.head[at - 1][1][0])):
-        return None
-    layout = _under_metadata(sheet, "Eurostat data browser", at - 1, units_across=True)
-    return layout and replace(layout, body=layout.body.cut_after(layout.names))
 
 
 def r_row_names(sheet: Sheet) -> Layout | None:

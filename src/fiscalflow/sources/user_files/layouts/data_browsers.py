@@ -1,0 +1,94 @@
+"""The workbooks that Eurostat's, ISTAT's and the OECD's data browsers export."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from fiscalflow.sources.user_files.grid import key
+from fiscalflow.sources.user_files.header import column_named
+from fiscalflow.sources.user_files.layouts.layout import (
+    Labels,
+    Layout,
+    Sheet,
+    cell_by_cell,
+    first_period,
+    unmerged,
+)
+
+_TIME = re.compile(
+    r"(?:seleziona_|select_)?(?:time|time_period|zeit|temps|tempo|periodo|period)(?:_\(\w+\))?"
+)
+_DIMENSION = re.compile(r"_\((?:labels|codes|libellés|beschriftungen)\)$")
+GEO_HEADING = re.compile(r"geo(?:_\(.*\))?|country|reference_area|territorio|territory")
+
+
+def data_browser(sheet: Sheet) -> Layout | None:
+    """Eurostat's, ISTAT's and the OECD's workbooks: `TIME` and the periods, above the labels' names."""
+    for (number, cells), (next_number, below) in pairwise(sheet.head):
+        if not _TIME.fullmatch(key(cells[0] or "".join(cells[1:2]))) or not (start := first_period(cells)):
+            continue
+        if any(below[start:]) or not any(below[:2]):
+            continue
+        labels = [column for column in range(start) if below[column]]
+        areas = [column for column in labels if GEO_HEADING.fullmatch(key(below[column]))]
+        body = sheet.grid.below(next_number)
+        return sheet.layout(
+            "Eurostat or ISTAT data browser",
+            number,
+            below[:start] + cells[start:],
+            None,
+            body=body.cut_after(cells),
+            unit=areas[0] if areas else None,
+            dimensions=[column for column in labels if column not in areas[1:]],
+            left_out=["any columns of flags"],
+        )
+    return None
+
+
+def nested_data_browser(sheet: Sheet) -> Layout | None:
+    """Eurostat's workbook, where other dimensions run across too, in rows beside `TIME`."""
+    at = sheet.starting_with("time", "zeit", "temps")
+    if at is None or not (start := first_period(sheet.head[at][1])):
+        return None
+    rows = [row for place, row in enumerate(sheet.head) if place == at or _DIMENSION.search(key(row[1][0]))]
+    across = [cells for _, cells in rows if cells[start]]
+    number, names = rows[-1]
+    if len(across) < 2 or any(names[start:]):
+        return None
+    # The innermost row has a heading for each column of values, and none for the flags.
+    values = [column for column in range(start, len(names)) if across[-1][column]]
+    body = sheet.grid.below(number)
+    body = body.rows(body.matches(values, "[0-9]").any(axis=0))
+    labels: Labels = {name: body[column] for column, name in enumerate(names) if name}
+    labels |= {cells[0]: unmerged(cells, values) for cells in across}
+    labels["period"] = labels.pop(sheet.head[at][1][0])
+    areas = [column for column, name in enumerate(labels) if GEO_HEADING.fullmatch(key(name))]
+    return replace(
+        cell_by_cell("Eurostat data browser", sheet.head[at][0], body, values, labels),
+        unit=areas[0] if areas else None,
+        dimensions=[column for column in range(len(labels) - 1) if column not in areas[1:]],
+        left_out=["any columns of flags"],
+    )
+
+
+def data_browser_turned(sheet: Sheet) -> Layout | None:
+    """Eurostat's workbook, turned so that a dimension such as `GEO (Labels)` runs across, above `TIME`."""
+    for (number, above), (next_number, cells) in pairwise(sheet.head):
+        if not _DIMENSION.search(key(above[0])):
+            continue
+        period, start = column_named(cells[:10], ("time", "zeit", "temps")), sum(map(bool, cells))
+        if period is None or any(cells[start:]) or any(above[1:start]):
+            continue
+        names = cells[:start] + above[start:]
+        areas = [column for column in range(start) if key(names[column]).startswith("geo_(")]
+        return sheet.layout(
+            "Eurostat data browser",
+            number,
+            names,
+            period,
+            body=sheet.grid.below(next_number).cut_after(names),
+            unit=areas[0] if areas else None,
+            units_across=key(above[0]).startswith("geo_("),
+            left_out=["any columns of flags"],
+        )
+    return None
