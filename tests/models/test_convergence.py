@@ -41,3 +41,15 @@ def test_a_fixed_element_is_left_out():
 @pytest.mark.parametrize("draws", [noise(2, 3), np.ones((2, 1000)), np.repeat([[0.0], [1.0]], 1000, axis=1)])
 def test_short_or_stuck_chains_never_pass(draws):
     assert convergence(draws).problem()
+
+
+@pytest.mark.parametrize("decimals", [0, 8], ids=["ties", "no ties"])
+def test_the_diagnostics_are_those_of_arviz(decimals):
+    from arviz_stats.base import array_stats
+
+    chains = (np.random.default_rng(3).standard_normal((3, 501)).cumsum(axis=1) * [[1], [2], [4]]).round(
+        decimals
+    )
+    found = convergence(chains)
+    assert found.rhat == pytest.approx(array_stats.rhat(chains, method="rank"), rel=1e-12)
+    assert found.ess_bulk == pytest.approx(array_stats.ess(chains, method="bulk"), rel=1e-12)

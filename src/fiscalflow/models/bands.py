@@ -110,13 +110,20 @@ def quantiles(draws: Array, probabilities: Sequence[float], weights: Array | Non
         result = below + (above - below) * (position % 1)
         result[np.isnan(columns[:, -1])] = np.nan
     else:
-        columns, weights = columns[:, weights > 0], weights[weights > 0] / weights.sum()
-        order = np.argsort(columns, axis=1)
-        centres = np.cumsum(weights[order], axis=1) - weights[order] / 2
-        ordered = np.take_along_axis(columns, order, axis=1)
-        result = np.array([np.interp(probabilities, *pair) for pair in zip(centres, ordered, strict=True)])
-        result[np.isnan(ordered[:, -1])] = np.nan
+        if not weights.all():
+            columns, weights = columns[:, weights > 0], weights[weights > 0]
+        halves = weights / weights.sum() / 2
+        result = np.array([_weighted(column, halves, probabilities) for column in columns])
     return result.T.reshape(len(probabilities), *draws.shape[1:])
+
+
+def _weighted(values: Array, half_weights: Array, probabilities: Sequence[float]) -> Array:
+    """One column at a time, which stays in the processor's cache."""
+    order = values.argsort()
+    if np.isnan(values[order[-1]]):
+        return np.full(len(probabilities), np.nan)
+    halves = half_weights.take(order)
+    return np.interp(probabilities, 2 * halves.cumsum() - halves, values.take(order))
 
 
 def effective_size(weights: Array) -> float:

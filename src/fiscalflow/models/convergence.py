@@ -59,11 +59,22 @@ def convergence(chains: Array) -> Convergence:
         for index in np.ndindex(shape):
             draws = np.ascontiguousarray(chains[:, :, *index], dtype=float)
             if np.ptp(draws) > 0:
+                halves = np.vstack([draws[:, : draws.shape[1] // 2], draws[:, -(draws.shape[1] // 2) :]])
+                bulk, folded = _normal_scores(halves), _normal_scores(abs(halves - np.median(halves)))
                 # Chains stuck at different values have no variance within them: R-hat is then infinite.
                 with np.errstate(divide="ignore", invalid="ignore"):
                     results[:, *index] = (
-                        array_stats.rhat(draws, method="rank"),
-                        array_stats.ess(draws, method="bulk"),
+                        max(array_stats.rhat(scores, method="identity") for scores in (bulk, folded)),
+                        array_stats.ess(bulk, method="identity"),
                         array_stats.ess(draws, method="tail", prob=(0.05, 0.95)),
                     )
     return Convergence(*results)
+
+
+def _normal_scores(draws: Array) -> Array:
+    """Of the ranks, with ties averaged. ArviZ would rank for each statistic anew, and by a slower sort."""
+    from scipy.special import ndtri
+
+    _, value, counts = np.unique(draws, return_inverse=True, return_counts=True)
+    ranks = counts.cumsum() - (counts - 1) / 2
+    return np.asarray(ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[value]).reshape(draws.shape)

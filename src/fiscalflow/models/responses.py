@@ -37,5 +37,5 @@ def variance_shares(responses: Array, all_responses: Array | None = None) -> Arr
         all_responses: Responses to a complete set of such shocks, if `responses` has only some.
     """
     complete = responses if all_responses is None else all_responses
-    total = np.cumsum(complete**2, axis=-3).sum(axis=-1, keepdims=True)
+    total = np.cumsum(np.einsum("...s,...s->...", complete, complete), axis=-2)[..., None]
     return np.cumsum(responses**2, axis=-3) / total

@@ -18,6 +18,9 @@ from fiscalflow.studies.registry import open_project
 
 Fingerprints = dict[str, str]
 
+# Otherwise glibc hands each large array back to the kernel, which must clear the pages again for the next.
+_REUSE_MEMORY = "MALLOC_MMAP_THRESHOLD_=32000000 MALLOC_TRIM_THRESHOLD_=128000000"
+
 
 def settings_digest(study: Study) -> str:
     """How the work is split does not change the results, so it is left out."""
@@ -44,7 +47,7 @@ class Plan:
         threads = [f"{library}_NUM_THREADS=1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
         overrides = json.dumps(self.project.overrides, default=str)
         words = [sys.executable, str(_script(script)), "--config", overrides]
-        return " ".join([*threads, "VECLIB_MAXIMUM_THREADS=1", shlex.join(words)])
+        return " ".join([*threads, "VECLIB_MAXIMUM_THREADS=1", _REUSE_MEMORY, shlex.join(words)])
 
     def sources(self, name: str) -> list[Source]:
         """The catalogue's sources for the series that a study needs."""
