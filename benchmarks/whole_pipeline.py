@@ -72,6 +72,7 @@ def measure(archive):
 def measure_more_draws(archive):
     project, overrides = open_project(), _overrides(archive)
     more = {study: _more_draws(project.study(study).settings.model_dump()) for study in project.study_names}
+    more = {study: settings for study, settings in more.items() if settings}
     with tempfile.TemporaryDirectory() as folder:
         before, after = (
             _usage(_run(folder, given)[1]) for given in (overrides, overrides | {"settings": more})
@@ -84,4 +85,6 @@ def measure_more_draws(archive):
 
 
 def _more_draws(settings):
-    return {key: 10 * value for key, value in settings.items() if key in DRAWS and isinstance(value, int)}
+    more = {key: 10 * value for key, value in settings.items() if key in DRAWS and isinstance(value, int)}
+    of_method = _more_draws(settings["settings"]) if "settings" in settings else {}
+    return more | ({"settings": of_method} if of_method else {})

@@ -9,10 +9,10 @@ from typing import Any
 
 from fiscalflow.config.catalogue import Source
 from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT, Study
+from fiscalflow.config.published_files import published_file
 from fiscalflow.config.user_files import UserFile, dropped_files
 from fiscalflow.errors import ConfigError
 from fiscalflow.fingerprints import code_digest, digest, file_digest
-from fiscalflow.report.published import published_file
 from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of
 from fiscalflow.studies.registry import open_project
 

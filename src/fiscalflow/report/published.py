@@ -1,6 +1,5 @@
-"""The papers' own numbers. Only the scorecard reads them."""
+"""The papers' own numbers. Only the scorecard imports this module."""
 
-import codecs
 import csv
 import re
 from collections.abc import Sequence
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
+from fiscalflow.config.published_files import published_file
 from fiscalflow.errors import ConfigError
 
 _COLUMNS = ("exhibit", "item", "published", "kind", "note")
@@ -38,18 +38,6 @@ def published_for(study: str, config_folders: Sequence[Path]) -> list[Published]
     """A user's study may have none."""
     file = published_file(study, config_folders)
     return read_published(file) if file else []
-
-
-def published_file(study: str, config_folders: Sequence[Path]) -> Path | None:
-    """The one in the last folder that has the study's published rows."""
-    files = (folder / "published" / f"{study}.csv" for folder in reversed(config_folders))
-    return next((path for path in files if path.is_file() and not _is_commented_out(path)), None)
-
-
-def _is_commented_out(path: Path) -> bool:
-    """As `fiscalflow init` writes it."""
-    lines = [line for line in path.read_bytes().removeprefix(codecs.BOM_UTF8).splitlines() if line.strip()]
-    return bool(lines) and all(line.startswith(b"#") for line in lines)
 
 
 def read_published(path: Path) -> list[Published]:
