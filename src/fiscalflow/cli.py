@@ -91,12 +91,16 @@ def run(
 
 @app.command()
 def refresh(
-    data: Data = None, archive: Archive = None, cores: Cores = None, verbose: Verbose = False
+    data: Data = None,
+    archive: Archive = None,
+    study: Studies = None,
+    cores: Cores = None,
+    verbose: Verbose = False,
 ) -> None:
     """Fetch what changed, rebuild only that, and say what moved."""
     from fiscalflow.commands.refresh import refresh
 
-    raise typer.Exit(refresh(_plan(data, archive).project, cores, verbose))
+    raise typer.Exit(refresh(_plan(data, archive).project, cores, verbose, list(dict.fromkeys(study or []))))
 
 
 @app.command()

@@ -28,3 +28,10 @@ def test_headlines_show_enough_digits_to_differ():
     before = {"same": 1.0, "moved": 0.123451, "gone": 2.0, "empty": float("nan")}
     after = {"same": 1.0, "moved": 0.123459, "empty": float("nan")}
     assert headline_changes(before, after) == ["moved: 0.12345 -> 0.12346", "gone: 2 -> none"]
+
+
+def test_after_the_leading_headlines_come_those_that_moved_most():
+    before = dict.fromkeys(["impact", "two years", "AT", "BE", "DE"], 1.0)
+    after = {"impact": 1.01, "two years": 1.02, "AT": 1.1, "BE": 0.5}
+    moved = [line.partition(":")[0] for line in headline_changes(before, after)]
+    assert moved == ["impact", "two years", "DE", "BE", "AT"]

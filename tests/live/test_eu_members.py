@@ -1,6 +1,11 @@
 """The study of the EU on downloaded data."""
 
+import re
+from pathlib import Path
+
+import pandas as pd
 import pytest
+from live.test_pipeline import call, configure
 
 from fiscalflow.geography import EU_COUNTRIES
 from fiscalflow.pipeline import manifest
@@ -9,6 +14,7 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.sources.live.downloader import download_study
 from fiscalflow.sources.live.store_format import NAMED
+from fiscalflow.studies.registry import open_project
 
 
 @pytest.fixture
@@ -36,3 +42,29 @@ def test_an_older_store_fetches_for_it_only_once_it_is_named(plan, server, monke
     assert manifest.edition.__wrapped__(plan, "europe") == 1
     download_study(plan.project, "europe", "second", False)
     assert server.asked("P3_S13.*EL")
+
+
+@pytest.mark.slow
+def test_a_refresh_of_the_study_says_how_the_average_and_the_countries_moved(agencies, server, live_settings):
+    settings = open_project().study("europe").settings
+    quick = {name: dict.fromkeys(getattr(settings, name)) for name in ("robustness", "scenarios")}
+    configure(live=live_settings, settings={"europe": quick | {"pages": False, "settings": {"draws": 40}}})
+    del agencies.truth["gov_consumption", "MT"], agencies.truth["gdp", "LV"]
+    command = ["--study", "europe", "--data", "live", "--cores", 1]
+
+    def average():
+        rows = pd.read_csv("results/live/europe/parameters.csv").set_index(["spec", "unit", "parameter"])
+        return rows.at[("baseline", "pooled", "multiplier.spending.7"), "bias_corrected"]
+
+    printed, before = call("run", *command), average()
+    assert "Across 26 countries" in printed and "LV is left out" in printed
+    assert "MT has no gov_consumption" in Path("results/live/europe/report.html").read_text()
+    for quarter in ("2010Q1", "2010Q2", "2010Q3"):
+        agencies.revise("gov_consumption", "SE", quarter, 1.03)
+        agencies.revise("gdp", "SE", quarter, 1.02)
+    printed = call("refresh", *command)
+    moves = re.findall(r"^    (.*): (\S+) -> (\S+)$", printed, re.MULTILINE)
+    assert [float(value) for value in moves[1][1:]] == pytest.approx([before, average()], rel=1e-3)
+    assert moves[0][0].startswith("the average") and moves[2][0] == "Sweden, shrunk, over 2 years"
+    assert Path("logs/live/changes.txt").read_text().count(", shrunk,") == 26
+    assert len(server.asked("eurostat")) == len(server.requests) <= 16

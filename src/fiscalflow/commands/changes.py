@@ -11,6 +11,7 @@ from fiscalflow.config.layout import Layout
 from fiscalflow.series import TidySeries
 
 _KEY = ["variable", "unit", "period"]
+_LEADING = 2
 
 
 def saved_rows(layout: Layout, studies: Iterable[str]) -> dict[str, pd.DataFrame]:
@@ -63,12 +64,14 @@ def _count(number: int, noun: str) -> str:
 
 
 def headline_changes(before: Mapping[str, float], after: Mapping[str, float]) -> list[str]:
-    lines = []
-    for label in {**before, **after}:
+    """The first headlines lead. The rest follow by size, so a short list has the units that moved most."""
+    moves = []
+    for place, label in enumerate({**before, **after}):
         old, new = (_finite(numbers.get(label)) for numbers in (before, after))
         if old != new:
-            lines.append(f"{label}: {_shown(old, new)} -> {_shown(new, old)}")
-    return lines
+            size = math.inf if place < _LEADING or old is None or new is None else abs(new - old)
+            moves.append((-size, place, f"{label}: {_shown(old, new)} -> {_shown(new, old)}"))
+    return [line for *_, line in sorted(moves)]
 
 
 def _finite(value: float | None) -> float | None:

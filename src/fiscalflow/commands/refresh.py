@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+from collections.abc import Sequence
 
 from fiscalflow.commands.changes import headline_changes, saved_headlines, saved_rows, series_changes
 from fiscalflow.commands.run import build, call_snakemake, show
@@ -10,19 +11,22 @@ from fiscalflow.pipeline.job_logs import JobLogs
 from fiscalflow.pipeline.losses import is_empty
 from fiscalflow.pipeline.manifest import NO_RETRY, REVALIDATE
 from fiscalflow.pipeline.snakemake import require_writable
+from fiscalflow.sources.live.store_format import NAMED
 
 _SERIES_SHOWN, _HEADLINES_SHOWN = 6, 12
 """Lines on the terminal. A file among the logs has them all."""
 
 
-def refresh(project: Project, cores: int | None, verbose: bool = False) -> int:
-    """Returns the exit code, which is not zero if a download or a study failed."""
-    layout, studies = project.layout, project.study_names
+def refresh(project: Project, cores: int | None, verbose: bool = False, named: Sequence[str] = ()) -> int:
+    """Refresh the studies named, or all. The exit code is not zero if a download or a study failed."""
+    for name in named:
+        project.study(name)
+    layout, studies = project.layout, named or project.study_names
     require_writable(layout)
     rows_before, headlines_before = saved_rows(layout, studies), saved_headlines(layout, studies)
-    estimated_before = _estimation_times(project)
-    download_code = _revalidate(project, cores, verbose) if project.config.data == "live" else 0
-    ending = build(project, [], cores, verbose, NO_RETRY)
+    estimated_before = _estimation_times(project, studies)
+    download_code = _revalidate(project, named, cores, verbose) if project.config.data == "live" else 0
+    ending = build(project, named, cores, verbose, NO_RETRY)
 
     rows, headlines = saved_rows(layout, studies), saved_headlines(layout, studies)
     series = sorted(
@@ -34,7 +38,7 @@ def refresh(project: Project, cores: int | None, verbose: bool = False) -> int:
         }
     )
     states, moved = {}, {}
-    for name, estimated in _estimation_times(project).items():
+    for name, estimated in _estimation_times(project, studies).items():
         steps = [layout.panels(name), *([layout.manifest(name)] if layout.data == "live" else [])]
         if not (name in rows and name in headlines and estimated and all(step.exists() for step in steps)):
             states[name] = f"FAILED. See the message below, and {layout.logs}/."
@@ -64,12 +68,14 @@ def refresh(project: Project, cores: int | None, verbose: bool = False) -> int:
     return show(ending) or download_code
 
 
-def _revalidate(project: Project, cores: int | None, verbose: bool) -> int:
+def _revalidate(project: Project, named: Sequence[str], cores: int | None, verbose: bool) -> int:
     """Ask after every stored file. Returns the exit code, which is not zero if a job broke down."""
     previous, logs = project.layout.work / "previous", JobLogs(project)
     kept_before = set(previous.glob("*"))
     print("Asking the agencies what has changed.", flush=True)
-    code = call_snakemake(project, ["raw"], cores, ["--forcerun", "download"], verbose, {REVALIDATE: "1"})
+    targets = [str(project.layout.manifest(name)) for name in named] or ["raw"]
+    environment = {REVALIDATE: "1", NAMED: " ".join(named)}
+    code = call_snakemake(project, targets, cores, ["--forcerun", "download"], verbose, environment)
     if code:
         errors = dict.fromkeys(f"ERROR: {error}" for log in logs.read() for error in log.errors)
         print("Not every agency could be asked.", *errors, sep="\n", file=sys.stderr)
@@ -82,6 +88,6 @@ def _revalidate(project: Project, cores: int | None, verbose: bool) -> int:
     return code
 
 
-def _estimation_times(project: Project) -> dict[str, int | None]:
-    records = {name: project.layout.run_record(name) for name in project.study_names}
+def _estimation_times(project: Project, studies: Sequence[str]) -> dict[str, int | None]:
+    records = {name: project.layout.run_record(name) for name in studies}
     return {name: path.stat().st_mtime_ns if path.exists() else None for name, path in records.items()}
