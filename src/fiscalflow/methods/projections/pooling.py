@@ -13,8 +13,13 @@ from fiscalflow.models.projections.estimation import Coefficient
 
 
 def evidence_of(path: Sequence[Coefficient], model: FittedProjections) -> Evidence:
-    """The errors count the coefficients against the sample, since too small ones would pass for precision."""
-    errors = [fit.error * np.sqrt(fit.rows.sum() / fit.spare) for fit in path]
+    """Errors that are too small would pass for precision, and in short samples Newey and West's often are.
+
+    So none is taken below White's, and each is scaled up for the mean leverage, as in HC3.
+    """
+    errors = [
+        max(fit.error, float(np.linalg.norm(fit.influence))) * fit.rows.sum() / fit.spare for fit in path
+    ]
     band = Band.around([fit.estimate for fit in path], errors)
     return Evidence(band, np.array([fit.influence for fit in path]), model.periods)
 
@@ -24,8 +29,8 @@ def keep_projections(method: ProjectionSettings, model: FittedProjections, out: 
         evidence_of(path, model).keep(out, table, labels, shock=[shock], horizon=range(len(path)))
 
     out.note(
-        "Projections are not corrected for their small-sample bias, which does not average out. In short "
-        "samples, their pooled bands are too narrow.",
+        "In short samples the errors of projections are understated, so their pooled bands are somewhat too "
+        "narrow. Any small-sample bias is not corrected, and does not average out.",
         topic="pooling",
     )
     shock = method.used[0] if method.responses_to == "instrument" else method.impulse
