@@ -6,7 +6,8 @@ question: How much does output rise for a euro of government consumption, in eac
 trust: The average is informative and single countries are not. The two-year figure depends on the lags.
 limits: >-
   Spending is assumed not to react to output within the quarter, and its shocks to be surprises. That leaves out
-  changes that were announced in advance. Tax multipliers are not estimated, since their sign turns on an
+  changes that were announced in advance, as most consolidations are. Government consumption is part of GDP, so an
+  error in measuring it passes for a multiplier. Tax multipliers are not estimated, since their sign turns on an
   elasticity that is not known for most members.
 position: 7
 

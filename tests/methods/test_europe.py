@@ -6,6 +6,7 @@ import pytest
 from support import run_study
 
 from fiscalflow.geography import EU_COUNTRIES
+from fiscalflow.methods.wording import with_band
 from fiscalflow.results.tile_map import EU_TILES
 from fiscalflow.sources.demo.members import MULTIPLIERS, UNADJUSTED, WITHOUT_DEBT
 from fiscalflow.studies.registry import open_project
@@ -70,7 +71,15 @@ def test_the_exhibits_and_headlines_cover_every_country(demo):
     assert {f"figure_page_{unit}" for unit in EU_COUNTRIES} <= set(exhibits)
     page = exhibits["figure_page_GR"]
     assert (page.choice, page.specs, page.units) == ("Greece", ("baseline",), ("GR",))
+    greek, polish = (
+        " ".join(text.get_text() for text in exhibits[f"figure_page_{unit}"].figure.texts)
+        for unit in ("GR", "PL")
+    )
+    assert with_band(multipliers(demo, 7).loc["GR"]) in greek and "the debt ratio moves by" in greek
+    assert "for lack of data on Poland" in polish and "lack of data" not in greek
+    assert 7 in set(exhibits["table_robustness"].frame["horizon"])
     summary = demo.summary()
+    assert summary.sketch.curves[0].y[7] == multipliers(demo, 7).at["pooled", "bias_corrected"]
     assert len(summary.headlines) == 2 + 27 and summary.plain_answer.startswith("Across 27 countries")
     assert (
         summary.headlines["Greece, shrunk, over 2 years"] == multipliers(demo, 7).at["GR", "bias_corrected"]
@@ -91,6 +100,7 @@ def test_absent_countries_are_left_out_in_one_warning(demo_archive):
 def test_the_archive_gives_an_informative_average_and_noisy_countries(real_archive):
     run = run_study("europe", real_archive, settings={"draws": 100}, **baseline_alone())
     assert "can hardly be told apart" in run.summary().plain_answer
+    assert {"IE", "RO"} <= {note.unit for note in run.estimates.notes if "is erratic" in note.text}
     impact = multipliers(run, 0)
     assert len(impact) == 28 and 0 < impact.at["pooled", "lower"] < impact.at["pooled", "upper"] < 0.7
     alone = (

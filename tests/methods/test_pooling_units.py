@@ -1,10 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtr
 from union_economy import FISCAL, union
 
 import fiscalflow as ff
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.pooling.erratic import erratic
+from fiscalflow.methods.projections.pooling import evidence_of
 from fiscalflow.models.budget import debt_ratio_gap
 from fiscalflow.models.influence import influence
 from fiscalflow.models.shrinkage import shrink
@@ -43,6 +46,28 @@ def test_bands_cover_when_errors_are_correlated(spread, common):
     assert np.abs(found.units.estimate - truth).mean() < 0.9 * np.abs(estimates - truth).mean()
     if common and spread < 1:
         assert holds(shrink(estimates, sds, 0 * parts).average, 0) < 0.5
+
+
+def test_the_average_and_the_units_match_a_dense_bayesian_computation():
+    """The joint normal posterior of the mean and the units' values, summed over a fine grid of spreads."""
+    y, sds = np.array([0.2, 1.4, -0.6, 0.9, 2.5, 0.4]), np.array([0.3, 0.5, 0.8, 0.2, 1.5, 0.4])
+    scale, contrasts = np.hypot(np.median(sds), y.std()), np.c_[-np.ones(6), np.eye(6)]
+    chances, means, variances = [], [], []
+    for tau in np.arange(0.005, 8, 0.01):
+        precision = contrasts.T @ contrasts / tau**2 + np.diag(np.r_[0, sds**-2])
+        mean = np.linalg.solve(precision, score := np.r_[0, y / sds**2])
+        likelihood = np.exp(score @ mean / 2) / np.sqrt(np.linalg.det(precision)) / tau**6
+        chances.append(likelihood / (1 + (tau / scale) ** 2))
+        means.append(mean)
+        variances.append(np.diag(np.linalg.inv(precision)))
+    found = shrink(y[:, None], sds[:, None], np.zeros((6, 1, 2)))
+    estimate, lower, upper = (
+        np.r_[getattr(found.average, n), getattr(found.units, n)[:, 0]] for n in NUMBERS
+    )
+    np.testing.assert_allclose(estimate, np.average(means, axis=0, weights=chances), atol=0.005)
+    for end, probability in ((lower, 0.16), (upper, 0.84)):
+        below = np.average(ndtr((end - means) / np.sqrt(variances)), axis=0, weights=chances)
+        np.testing.assert_allclose(below, probability, atol=0.005)
 
 
 def test_a_unit_without_an_estimate_gets_the_average_and_an_imposed_value_is_kept():
@@ -137,6 +162,58 @@ def test_every_method_finds_the_average_and_the_units(method):
     weighing = result.to_frame("pooling").query("quantity == 'cumulative_multipliers' and horizon == 0")
     assert weighing["error_correlation"].iloc[0] == pytest.approx(0.25, abs=0.12)
     assert "The average multiplier" in " ".join(result.summary().split())
+
+
+def test_the_errors_that_weigh_short_projections_are_not_understated():
+    rng = np.random.default_rng(3)
+    frames, truth, _ = union(rng, units=250, common=0)
+    method = ff.LocalProjection(
+        outcomes=["y"], impulse="g", cumulative=True, lags=4, trend_degree=1, horizon=3, fiscal=FISCAL
+    )
+    fits = (method.estimate(frame, rng) for frame in frames.values())
+    bands = [evidence_of(fit.multipliers["y"].states["all"], fit).band for fit in fits]
+    assert 0.62 < np.mean([holds(band, true) for band, true in zip(bands, truth, strict=True)]) < 0.76
+
+
+def test_pooled_signs_find_multipliers_and_variance_shares():
+    frames, truth, shares = union(np.random.default_rng(2), units=4, periods=400, spread=0.6)
+    shocks = {"s": {"g": "rises"}, "other": {"g": "unchanged", "y": "rises"}}
+    settings = {"lags": 1, "horizon": 1, "draws": 100, "fiscal": FISCAL, "scale_by": {"s": "g"}}
+    result = ff.SignRestrictions(shocks=shocks, **settings).fit(frames)
+    impact = result.to_frame("cumulative_multipliers").query("horizon == 0").set_index("unit")["estimate"]
+    explained = result.to_frame("variance_shares").query("horizon == 0 and variable == 'y' and shock == 's'")
+    np.testing.assert_allclose(impact[["pooled", *frames]], [truth.mean(), *truth], atol=0.35)
+    np.testing.assert_allclose(explained.set_index("unit")["share"][list(frames)], shares, atol=0.06)
+
+
+def test_known_elasticities_pool_multipliers_and_variance_shares():
+    rng = np.random.default_rng(2)
+    frames, truth, shares = union(rng, units=6, periods=400, spread=0.6)
+    levels = {
+        unit: np.exp(frame.assign(t=2 * frame["y"] + rng.standard_normal(400)) / 100) * [20, 100, 20]
+        for unit, frame in frames.items()
+    }
+    roles = {"tax": "t", "spending": "g", "output": "y", "tax_elasticity": 2, "quarter_dependence": False}
+    result = ff.BlanchardPerotti(lags=1, horizon=2, draws=100, pooling=True, **roles).fit(levels)
+    impact, explained = (
+        result.to_frame(table).query(f"horizon == 0 and shock == 'spending'{more}").set_index("unit")
+        for table, more in (("cumulative_multipliers", ""), ("variance_shares", " and variable == 'y'"))
+    )
+    assert impact.at["pooled", "estimate"] == pytest.approx(truth.mean(), abs=0.2)
+    np.testing.assert_allclose(impact["estimate"][list(frames)], truth, atol=0.4)
+    np.testing.assert_allclose(explained["share"][list(frames)], shares, atol=0.08)
+    assert explained.at["pooled", "lower"] < np.median(shares) < explained.at["pooled", "upper"]
+
+
+def test_a_series_that_moves_far_more_than_in_other_units_is_named():
+    rng, quarters = np.random.default_rng(0), pd.period_range("2000Q1", periods=60, freq="Q")
+    frames = {unit: pd.DataFrame(rng.standard_normal((60, 2)), quarters, ["g", "y"]) for unit in "abcdef"}
+    frames["a"] *= 5
+    frames["b"].loc["2005Q1", "g"] = 100
+    method = ff.Recursive(pooling=True, exclude=[{"start": "2005Q1", "end": "2005Q1"}])
+    found = {unit: texts for unit, texts in erratic(method, frames, ["g"]).items() if texts}
+    assert list(found) == ["a"] and [text[:14] for text in found["a"]] == ["'g' is erratic"]
+    assert not any(erratic(method, frames, []).values()) and not erratic(ff.Recursive(), frames, ["g"])
 
 
 def test_pooled_signs_do_not_depend_on_units_of_measure(economy):

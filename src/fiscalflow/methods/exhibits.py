@@ -206,9 +206,10 @@ class Shown:
         notes: Sequence[str] = (),
         topics: Sequence[str] = (),
         cell: Callable[[pd.Series], str] = with_band,
+        also: Sequence[int] = (),
     ) -> Table:
         """A table with a row for each of `keys`, in the order recorded, and a column for some horizons."""
-        rows = rows[rows["horizon"].isin([*_SHOWN_HORIZONS[self.frequency], rows["horizon"].max()])]
+        rows = rows[rows["horizon"].isin([*_SHOWN_HORIZONS[self.frequency], *also, rows["horizon"].max()])]
         keys = ["unit", *keys]
         wide = self.across(rows, keys, "horizon", rows.apply(cell, axis=1))
         wide = wide.rename(columns=lambda name: str(name or "impact"))

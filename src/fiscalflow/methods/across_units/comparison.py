@@ -11,9 +11,9 @@ from fiscalflow.methods.pooling.evidence import MULTIPLIERS
 from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
 from fiscalflow.methods.wording import LEFT_OUT, OF_UNITS, capitalised, number, series, with_band
 from fiscalflow.periods import PERIODS_A_YEAR
-from fiscalflow.results.estimates import CORRECTED, centre
+from fiscalflow.results.estimates import CORRECTED, centre, centred
 from fiscalflow.results.exhibits import Table
-from fiscalflow.results.summary import Summary
+from fiscalflow.results.summary import Curve, Sketch, Summary
 
 
 @dataclass(frozen=True)
@@ -138,10 +138,18 @@ def brief(shown: Shown, found: Summary) -> Summary:
         f"{series([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
         headlines={name: float(value) for name, value in headlines.items() if pd.notna(value)},
         headline_exhibit="figure_ranking",
+        sketch=_sketch(compared),
         multipliers=[replace(one, economy=f"Average of {count} {noun}") for one in found.multipliers],
         labels=found.labels
         | {shown.method.name: "Pooled: the average, and each unit shrunk", POOLED: "Average"},
     )
+
+
+def _sketch(compared: Comparison) -> Sketch:
+    """The average's path, since the ranking cannot be read when it is small."""
+    path = centred(compared.rows.loc[POOLED].dropna(subset="middle"))
+    x_label = f"{capitalised(compared.shown.periods)} after the shock"
+    return Sketch(f"The average {compared.subject}", x_label, [Curve.of("Average", path)])
 
 
 def tables(shown: Shown) -> Iterator[Table]:

@@ -118,7 +118,9 @@ def _map(compared: Comparison, name: str) -> Figure:
         middle = compared.average(horizon)["middle"] if compared.pooled else 0.0
         # Differences that are small beside the bands stay pale.
         reach = max((rows["middle"] - middle).abs().max(), (rows["upper"] - rows["lower"]).median(), 1e-9)
-        marks = {unit: f"{'*' * (unit in apart)}\n{number(value)}" for unit, value in rows["middle"].items()}
+        rounded = rows["middle"].map("{:z.2f}".format, "ignore").fillna("")
+        numbers = rounded if reach > 0.1 else rows["middle"].map(number)
+        marks = {unit: f"{'*' * (unit in apart)}\n{text}" for unit, text in numbers.items()}
         panel.set_position((0.03 + 0.49 * at, 0.04, 0.45, 0.87))
         tile_map.draw(panel, tiles, rows["middle"].to_dict(), marks, reach, middle)
         average = f" (average {number(middle)})" * compared.pooled
@@ -127,6 +129,8 @@ def _map(compared: Comparison, name: str) -> Figure:
     note = (
         f"Purple is above {base} and orange below it. Numbers are {compared.measure}"
         f"{', bias-corrected' * compared.shown.corrected}. *: the {compared.shown.method.band} leaves out "
-        f"{base}. Grey codes have no estimate."
+        f"{base}."
     )
+    estimated = min(compared.at(horizon)["middle"].count() for horizon in compared.horizons)
+    note += " Grey codes have no estimate." * bool(estimated < len(tiles))
     return _finished(compared, name, f"{compared.subject}, on the map", figure, [note])

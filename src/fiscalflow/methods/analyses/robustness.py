@@ -162,11 +162,9 @@ def _rows(estimates: Estimates, multipliers: bool, outcome: str | None) -> pd.Da
 
 def tables(shown: Shown) -> Iterator[Table]:
     if len(rows := shown.rows(TABLE)):
-        subject = _subject(shown, rows)
-        rows = rows.drop(columns="compared")
-        yield shown.by_horizon(
-            TABLE, f"Robustness: {subject}", rows, ["shock", "alternative"], topics=["multipliers"]
-        )
+        title, quoted = f"Robustness: {_subject(shown, rows)}", rows.loc[rows["compared"], "horizon"].tolist()
+        rows, keys = rows.drop(columns="compared"), ["shock", "alternative"]
+        yield shown.by_horizon(TABLE, title, rows, keys, topics=["multipliers"], also=quoted)
 
 
 def _subject(shown: Shown, rows: pd.DataFrame) -> str:

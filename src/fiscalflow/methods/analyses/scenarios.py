@@ -91,7 +91,8 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
         name, shock = model.variables[target.variable], model.identified[target.shock]
         values = ["free" if np.isnan(value) else f"{value:g}" for value in target.path]
         runs = [(value, len(list(run))) for value, run in groupby(values)]
-        path = ", ".join(f"{value} for {count} periods" if count > 1 else value for value, count in runs)
+        steps = [f"{value} for {count} periods" if count > 1 else value for value, count in runs]
+        path = ", ".join("then " * (at > 0 and " for " in step) + step for at, step in enumerate(steps))
         units = ""
         if model.fiscal and target.variable in {model.fiscal.output, *model.fiscal.deficit, *model.logged}:
             units = " (percent)" if target.variable == model.fiscal.output else " (percent of GDP)"
@@ -249,6 +250,7 @@ def _figure(shown: Shown, unit: str, titles: Mapping[str, str], name: str) -> Fi
             style.response(panel, centred(path), label, band if len(scenarios) <= 3 else None, number)
         panel.set(title=title, ylabel=capitalised(path["measure"].iloc[0]))
     title = "What the plan changes" if scenarios == ["scenario"] else series(scenarios)
+    title += ": the other variables" * ("scenario_details" in name)
     notes = ["Each line is a gap from what would happen without the plan."]
     return shown.figure(name, title, unit, figure, notes, [TABLE])
 

@@ -8,6 +8,7 @@ import numpy as np
 from fiscalflow.config.user_files import FROM_NAMED_FILE, USER_CITATION
 from fiscalflow.errors import DataError
 from fiscalflow.methods.analyses import robustness
+from fiscalflow.methods.pooling.erratic import erratic
 from fiscalflow.methods.run import Outcome, Run
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import Panel, Panels
@@ -44,8 +45,9 @@ def _is_part_of(run: Run, own: Run) -> bool:
 def _runs(panels: Panels, settings: Settings) -> dict[str, Run]:
     """The study's own, under an empty name, then its variants, and the alternatives that have data."""
     panel = panels[PANEL]
+    logs = [name for name, variable in settings.variables.items() if variable.transform in ("log", "log100")]
     runs = {
-        variant: Run(method, panel.frames, panel.units, panel.left_out)
+        variant: Run(method, panel.frames, panel.units, panel.left_out, erratic(method, panel.frames, logs))
         for variant, method in methods_of(settings).items()
     }
     for title, other in settings.alternatives.items():

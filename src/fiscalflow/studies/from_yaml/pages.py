@@ -1,27 +1,31 @@
 """A page for each state or country, to print: its data, its estimate, its scenario and its warnings."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
 
 from fiscalflow.methods.across_units.comparison import Comparison
 from fiscalflow.methods.across_units.figures import draw_path
-from fiscalflow.methods.analyses import scenarios
+from fiscalflow.methods.analyses import robustness, scenarios
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
+from fiscalflow.methods.record import POOLED
 from fiscalflow.methods.wording import capitalised, number
 from fiscalflow.panels.panel import Panel
-from fiscalflow.results import style
+from fiscalflow.results import fonts, style
 from fiscalflow.results.estimates import centred
 from fiscalflow.results.exhibits import Absent, Exhibit, Figure
 from fiscalflow.studies.from_yaml.settings import Settings
 
 _GROUP = "A page for each"
 _COLUMNS = 3
+_TEXT_SIZE = 8.5  # points
+_MARGIN, _LINE, _GAP = 0.15, 0.165, 0.07  # inches
 
 
 def pages(settings: Settings, shown: Shown, panel: Panel) -> Iterator[Exhibit]:
@@ -49,7 +53,7 @@ def _page(settings: Settings, compared: Comparison, data: Panel, unit: str, name
     axes[0, -1].set_title(
         "Cumulative multiplier" if compared.is_multiplier else capitalised(compared.subject)
     )
-    notes = [_in_words(compared, unit)]
+    findings = [_in_words(compared, unit), _how_sure(compared, unit)]
     if len(plans):
         for panel in axes[0]:  # room for the label under the upper row
             left, bottom, width, height = panel.get_position().bounds
@@ -63,21 +67,29 @@ def _page(settings: Settings, compared: Comparison, data: Panel, unit: str, name
             )
             panel.set_xlabel(f"{capitalised(shown.periods)} from its start")
             drawn.append(panel)
-        notes += [
-            scenarios.finding(shown, unit, most=1),
-            "These are gaps from what would happen without the plan.",
-        ]
+        findings.append(_of_plan(settings, shown, plan, unit))
     for panel in axes.flat:
         panel.set_axis_on() if panel in drawn else panel.set_axis_off()
-    page = shown.figure(
-        name,
-        "",
-        unit,
-        figure,
-        [*notes, shown.in_brackets, *filter(None, [settings.limits])],
-        [scenarios.TABLE],
-    )
+    _write_above(figure, findings)
+    notes = [shown.in_brackets, *filter(None, [settings.limits])]
+    page = shown.figure(name, "", unit, figure, notes, [scenarios.TABLE])
     return replace(page, title=f"{shown.place(unit)}: the {compared.subject}")
+
+
+def _write_above(figure: Canvas, paragraphs: Sequence[str]) -> None:
+    """The findings open the page in full-size type, since notes are small print."""
+    width, before = figure.get_size_inches()
+    wrapped = [fonts.wrap(text, width - 2 * _MARGIN, _TEXT_SIZE) for text in paragraphs if text]
+    top = height = before + sum(_LINE * len(lines) + _GAP for lines in wrapped)
+    figure.set_size_inches(width, height)
+    for panel in figure.axes:
+        left, bottom, across, up = panel.get_position().bounds
+        panel.set_position((left, bottom * before / height, across, up * before / height))
+    for lines in wrapped:
+        for line in lines:
+            top -= _LINE
+            figure.text(_MARGIN / width, top / height, line, size=_TEXT_SIZE)
+        top -= _GAP
 
 
 def _draw_data(panel: Axes, method: Method, values: pd.Series, measure: str, is_log: bool) -> None:
@@ -107,3 +119,22 @@ def _in_words(compared: Comparison, unit: str) -> str:
         f"which alone give {number(row['alone']) or 'no estimate'}, and the rest from the average of "
         f"{number(average)}."
     )
+
+
+def _how_sure(compared: Comparison, unit: str) -> str:
+    others = robustness.finding(compared.shown, POOLED if compared.pooled else unit)
+    if not compared.pooled:
+        return others
+    late = compared.horizons[-1]
+    verdict = (
+        f"That last band leaves out the average, as some of {len(compared.at(late))} may by chance."
+        if unit in compared.apart(late)
+        else f"At that horizon, {compared.shown.place(unit)} cannot be told apart from the average."
+    )
+    return verdict + (others and f" As for the average itself: {others[0].lower()}{others[1:]}")
+
+
+def _of_plan(settings: Settings, shown: Shown, plan: pd.DataFrame, unit: str) -> str:
+    text = f"{scenarios.finding(shown, unit, most=1)} These are gaps from what would happen without the plan."
+    lacks_debt = settings.budget.debt_ratio is not None and scenarios.DEBT not in set(plan["role"])
+    return text + f" The debt ratio is not shown, for lack of data on {shown.place(unit)}." * lacks_debt
