@@ -17,6 +17,7 @@ SLOW_PATHS = (
     "methods/test_studies.py",
     "models/test_a0_posterior.py",
     "models/test_counterfactual.py",
+    "models/test_kernels.py",
     "pipeline/test_installed.py",
     "studies/",
 )
