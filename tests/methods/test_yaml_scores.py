@@ -1,5 +1,7 @@
 """What lets a paper be a YAML file: lags inside formulas, states, and scores."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -117,3 +119,18 @@ def test_captions_name_a_unit_as_its_file_does_unless_it_has_a_name_here(
     assert set(run.estimates.responses["unit"]) == {code}
     figure = next(exhibit for exhibit in run.exhibits() if exhibit.name == "figure_responses")
     assert figure.title.endswith(f", {printed}") and figure.notes[0].startswith(f"{printed}, 2000Q1")
+
+
+def test_the_brief_of_a_study_without_multipliers_gives_an_estimate(own_study, data):
+    run = own_study(study())
+    responses = run.estimates.responses.query("shock == 'a' and variable == 'a' and horizon == 0")
+    assert f"{centre(responses).item():.2f} [" in run.summary().plain_answer
+
+
+def test_the_brief_of_several_units_gives_their_range(own_study, data, tmp_path):
+    units = {"DE": data.assign(b=data["b"] + 10 * data["a"]), "FR": data.assign(b=data["b"] - 10 * data["a"])}
+    pd.concat(units, names=["country", "period"]).to_csv(tmp_path / "data.csv")
+    said = own_study(study(units=list(units))).summary().plain_answer
+    ends = re.match(r"Across 2 units, b on impact of a runs from (\S+) in France to (\S+) in Germany", said)
+    impact = 10 * data["a"].std()
+    assert [float(end) for end in ends.groups()] == pytest.approx([-impact, impact], rel=0.1)

@@ -13,6 +13,7 @@ from fiscalflow.methods.record import POOLED
 from fiscalflow.methods.wording import capitalised, number, series, with_band
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import centre
+from fiscalflow.results.exhibits import sentences
 from fiscalflow.results.summary import Multiplier, Summary
 
 
@@ -33,7 +34,19 @@ def summary(method: Method, shown: Shown, title: str = "", question: str = "") -
         labels={method.name: method.title, **SPEC_LABELS, **shown.labels},
     )
     brief = comparison.brief if pooled else method.brief
-    return _with_analyses(shown, brief(shown, _with_multipliers(shown, found)))
+    found = _with_analyses(shown, brief(shown, _with_multipliers(shown, found)))
+    return found if found.plain_answer or pooled else replace(found, plain_answer=_plain(method, shown))
+
+
+def _plain(method: Method, shown: Shown) -> str:
+    """For a method with no brief of its own. The full answer opens with the sample, which answers nothing."""
+    name, ranked = _ranked(shown)
+    if len(ranked) > 1:
+        ends = [f"{number(value)} in {shown.place(unit)}" for value, unit in (ranked[0], ranked[-1])]
+        text = f"Across {len(ranked)} units, {name} runs from {ends[0]} to {ends[1]}."
+    else:
+        text = "".join(sentences(method.finding(shown, shown.units[0]))[:1])
+    return text and text + " The estimates are bias-corrected." * shown.corrected
 
 
 def _with_multipliers(shown: Shown, found: Summary) -> Summary:
@@ -44,7 +57,7 @@ def _with_multipliers(shown: Shown, found: Summary) -> Summary:
         return found
     two_years = 2 * PERIODS_A_YEAR[shown.frequency] - 1
     last = defined[defined["horizon"] <= two_years].groupby("shock", sort=False).tail(1)
-    charted, sentences = [], []
+    charted, clauses = [], []
     for _, row in last.iterrows():
         span = capitalised(shown.over(row["horizon"]))
         definition = (
@@ -66,9 +79,9 @@ def _with_multipliers(shown: Shown, found: Summary) -> Summary:
                 spec=shown.method.name,
             )
         )
-        sentences.append(f"{with_band(row)} for {shown.label(row['shock'])} {span.lower()}")
+        clauses.append(f"{with_band(row)} for {shown.label(row['shock'])} {span.lower()}")
     where = f"{shown.place(unit)}: the" if shown.several else "The"
-    plain = f"{where} {'bias-corrected ' * shown.corrected}multiplier is {series(sentences)}."
+    plain = f"{where} {'bias-corrected ' * shown.corrected}multiplier is {series(clauses)}."
     return replace(
         found, multipliers=charted, plain_answer=plain if unit == POOLED or not shown.several else ""
     )
@@ -97,16 +110,22 @@ def _answer(method: Method, shown: Shown) -> str:
             for unit in units
         ]
         return " ".join(findings)
-    each = {unit: _key_numbers(shown, unit) for unit in units if unit != POOLED}
+    name, ranked = _ranked(shown)
     listing = ""
-    if name := next(iter(next(iter(each.values()))), None):
-        ranked = sorted((numbers[name], unit) for unit, numbers in each.items() if name in numbers)
+    if ranked:
         listing = (
             f" By unit, {name} is " + ", ".join(f"{number(v)} in {shown.place(u)}" for v, u in ranked) + "."
         )
     if units[0] == POOLED:
         return f"{shown.sample(POOLED)}, {brackets}. {method.finding(shown, POOLED)}{listing}"
     return f"{len(units)} units, {shown.sample(*units)}{', bias-corrected' * shown.corrected}.{listing}"
+
+
+def _ranked(shown: Shown) -> tuple[str, list[tuple[float, str]]]:
+    """The name of the first key number, and its value in each unit, from the lowest up."""
+    each = {unit: _key_numbers(shown, unit) for unit in shown.all_units if unit != POOLED}
+    name = next(iter(next(iter(each.values()), {})), "")
+    return name, sorted((numbers[name], unit) for unit, numbers in each.items() if name in numbers)
 
 
 def _key_numbers(shown: Shown, unit: str) -> dict[str, float]:

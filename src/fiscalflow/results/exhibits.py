@@ -8,6 +8,8 @@ if TYPE_CHECKING:  # the closing lines of a run import this module, and must sta
     import matplotlib.figure
     import pandas as pd
 
+# A sentence may start with a name in lower case or a footnote's mark, but not after "i.e." or "vs.".
+_BETWEEN = re.compile(r"(?<=[.!?]) (?=[A-Z0-9])|(?<=[\w)]{3}\.) ")
 SIMULATED_MARK = " (simulated data)"
 _FOLDERS = re.compile(r"""(?<![^\s'"(\[])(?:[A-Za-z]:\\|/)(?:[^/\\\s](?:(?![.,;:] )[^/\\\n])*(?<! )[/\\])+""")
 
@@ -36,6 +38,10 @@ class Exhibit:
     def heading(self) -> str:
         number = number_of(self.name)
         return f"{number}. {self.title}" if number else self.title
+
+
+def sentences(text: str) -> list[str]:
+    return [part for part in _BETWEEN.split(text.strip()) if part]
 
 
 def sentence(text: str) -> str:

@@ -1,18 +1,10 @@
 """A study's notes, so arranged that the page holds each sentence once."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from fiscalflow.results.exhibits import sentence, without_folders
-
-# A sentence may start with a name in lower case or a footnote's mark, but not after "i.e." or "vs.".
-_BETWEEN = re.compile(r"(?<=[.!?]) (?=[A-Z0-9])|(?<=[\w)]{3}\.) ")
-
-
-def sentences(text: str) -> list[str]:
-    return [part for part in _BETWEEN.split(text.strip()) if part]
+from fiscalflow.results.exhibits import sentence, sentences, without_folders
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Any
 from fiscalflow.report.page.cautions import cautions
 from fiscalflow.report.page.comparison import compare
 from fiscalflow.report.page.exhibit_groups import Entry, Group, exhibit_groups
-from fiscalflow.report.page.notes import Notes, sentences
+from fiscalflow.report.page.notes import Notes
 from fiscalflow.report.page.picker import picker_data
 from fiscalflow.report.page.sketch import Plot, plot
 from fiscalflow.report.scorecard import Row
 from fiscalflow.report.study_results import StudyResults
-from fiscalflow.results.exhibits import sentence
+from fiscalflow.results.exhibits import sentence, sentences
 
 
 class StudyView:
