@@ -86,6 +86,14 @@ def test_the_exhibits_and_headlines_cover_every_country(demo):
     )
 
 
+def test_pages_without_pooling_say_nothing_of_an_average(demo_archive):
+    changes = {"units": ["DE", "PL"], "settings": {"draws": 40, "pooling": False}, "trust": ""}
+    run = run_study("europe", demo_archive, **changes, **baseline_alone())
+    page = next(exhibit for exhibit in run.exhibits() if exhibit.name == "figure_page_DE")
+    words = " ".join(text.get_text() for text in page.figure.texts)
+    assert words.startswith("The multiplier of government consumption is") and "average" not in words
+
+
 def test_absent_countries_are_left_out_in_one_warning(demo_archive):
     absent = ["JP", "KR", "CA", "AU", "NZ", "CH"]
     run = run_study(

@@ -53,7 +53,7 @@ def _page(settings: Settings, compared: Comparison, data: Panel, unit: str, name
     axes[0, -1].set_title(
         "Cumulative multiplier" if compared.is_multiplier else capitalised(compared.subject)
     )
-    findings = [_in_words(compared, unit), _how_sure(compared, unit)]
+    findings = [_in_words(compared, unit), f"{_how_sure(compared, unit)} {settings.trust}".strip()]
     if len(plans):
         for panel in axes[0]:  # room for the label under the upper row
             left, bottom, width, height = panel.get_position().bounds
@@ -127,7 +127,7 @@ def _how_sure(compared: Comparison, unit: str) -> str:
         return others
     late = compared.horizons[-1]
     verdict = (
-        f"That last band leaves out the average, as some of {len(compared.at(late))} may by chance."
+        f"That last band leaves out the average. Among {len(compared.at(late))}, a few may do so by chance."
         if unit in compared.apart(late)
         else f"At that horizon, {compared.shown.place(unit)} cannot be told apart from the average."
     )
