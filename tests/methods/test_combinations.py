@@ -85,6 +85,26 @@ def test_the_debt_ratio_may_be_a_column_outside_the_model(fitted):
     assert "standard deviation" in " ".join(fitted.notes) and "standard deviation" not in named.summary()
 
 
+@pytest.mark.parametrize("size", [0.01, 1])
+def test_a_tax_plan_that_defeats_itself_draws_a_warning_however_small(size):
+    """Taxes have an elasticity of 3, and lower output a period later, which takes revenue back."""
+    shocks = np.random.default_rng(0).standard_normal((400, 3))
+    budget, plan = RATES | {"debt_ratio": 60}, {"tax": [size] * 16}
+
+    def warnings(effect):
+        gdp = 0.5 * shocks[:, 2] - effect * np.roll(shocks[:, 0], 1)
+        logs = np.column_stack([shocks[:, 0] + 3 * gdp, shocks[:, 1], gdp]) / 100
+        levels = pd.DataFrame(np.exp(logs) * [20, 20, 100], economy(0, 400).index, economy().columns)
+        result = ff.BlanchardPerotti(tax_elasticity=3, lags=2, **QUICK).fit(levels)
+        found = [result.scenario(plan, budget=budget), result.forecast(16, scenario=plan)]
+        assert all(np.isfinite(each.to_frame()[["lower", "upper"]]).all(axis=None) for each in found)
+        assert all("actual revenue" in " ".join(each.notes) for each in found)
+        return ["A smaller plan does not mend" in " ".join(each.warnings) for each in found]
+
+    with np.errstate(over="raise", invalid="raise"):
+        assert (warnings(0.05), warnings(1.0)) == ([False, False], [True, True])
+
+
 def test_paths_and_futures_may_be_frames(fitted):
     paths = {"spending": [1, None, 1], "gdp": [None, 0.5, None]}
     pd.testing.assert_frame_equal(*(fitted.scenario(p).to_frame() for p in (paths, pd.DataFrame(paths))))

@@ -4,6 +4,9 @@ import numpy as np
 
 from fiscalflow.models.arrays import Array
 
+_RUNAWAY = 100
+"""A draw whose log of output goes further stays in its tail of the band, and does not overflow."""
+
 
 def debt_ratio_gap(
     deficit: Array, output: Array, ratio: float, interest: float, growth: float, periods_a_year: int
@@ -22,4 +25,4 @@ def debt_ratio_gap(
     """
     carried = ((100 + interest) / (100 + growth)) ** (np.arange(deficit.shape[-1]) / periods_a_year)
     extra = carried * np.cumsum(deficit / carried, axis=-1) / periods_a_year
-    return (ratio + extra) / np.exp(output / 100) - ratio
+    return (ratio + extra) / np.exp(np.clip(output / 100, -_RUNAWAY, _RUNAWAY)) - ratio

@@ -108,6 +108,13 @@ class Scenario:
         """(draw, step, variable)."""
         return self.in_units(self.solve(draws)[0][..., None])[..., 0]
 
+    def leverage(self, draws: Draws) -> Array:
+        """(draw,): output's largest gap while a fiscal plan lasts, over the plan's largest step."""
+        assert self.model.fiscal is not None
+        steps, *_, values = held(self.targets)
+        output = self.paths(draws)[:, : steps.max() + 1, self.model.fiscal.output]
+        return np.abs(output).max(axis=1) / (np.abs(values).max() or 1.0)
+
     def strain(self, draws: Draws) -> Array:
         """(draw, target, 2): the largest shock, and the shocks' sum, each over the most that the sample has.
 

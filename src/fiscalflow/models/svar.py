@@ -177,8 +177,8 @@ class Svar:
 
     def as_given(self, values: Array) -> Array:
         """Values of the variables, which lie along the last axis, in the units of the user's data."""
-        with np.errstate(over="ignore"):
-            return np.where(np.isin(np.arange(values.shape[-1]), self.logged), np.exp(values), values)
+        levels = np.exp(np.minimum(values, 200))  # a draw that runs away stays finite
+        return np.where(np.isin(np.arange(values.shape[-1]), self.logged), levels, values)
 
     @property
     def instruments(self) -> dict[int, int]:

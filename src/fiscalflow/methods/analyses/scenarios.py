@@ -31,6 +31,7 @@ _TITLES = {OUTPUT: "Output", DEFICIT: "Primary deficit", DEBT: "Debt ratio"}
 _USUAL_BUDGET_RESPONSE = 0.5
 _FAR_BEYOND = 1.25
 _UNSURE = 0.05
+_SELF_DEFEATING = 10
 _MOST_SCENARIOS = 7
 _FRACTIONS = (2.5, 0.2)
 """A debt ratio and rates below these were probably not meant as percent."""
@@ -119,6 +120,28 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
         "The plan is treated as a series of surprises: nobody expects its later steps.",
         topic=topic,
     )
+    _describe_feedback(scenario, out, prefix, topic)
+
+
+def _describe_feedback(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> None:
+    """Revenue falls with output, so a plan for it can chase its own tail, however small it is."""
+    model = scenario.model
+    sides = [model.fiscal.deficit.get(target.variable) for target in scenario.targets] if model.fiscal else []
+    if -1 not in sides or None in sides:
+        return
+    out.note(
+        "A path for taxes is actual revenue, after output has fed back on it, and not the yield of the "
+        "measures at unchanged output.",
+        topic=topic,
+    )
+    if (most := model.draws[:200].band(scenario.leverage, model.level, bounded=True).upper) > _SELF_DEFEATING:
+        out.warn(
+            f"{prefix}Within the band, output moves up to {most:,.0f} times as much as the budget. It "
+            "takes back most of what a change in taxes yields, so holding revenue to the path needs ever "
+            "more measures. A smaller plan does not mend that. Shorten the path, or quote the responses to "
+            "a tax shock.",
+            topic=topic,
+        )
 
 
 def for_unit(value: ByUnit | str | None, unit: str) -> float | None:
