@@ -1,5 +1,7 @@
 """Where features meet: several units, exclusions, dummies and units of measure. And slips in a call."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -34,6 +36,27 @@ def test_known_elasticities_do_not_depend_on_the_currency_unit(seasonal):
     method, levels = ff.BlanchardPerotti(tax_elasticity=2, seasonal_dummies=seasonal, **QUICK), economy()
     billions, dollars = (method.fit(np.exp(levels / 100) * unit).to_frame() for unit in (1, 1e9))
     np.testing.assert_allclose(billions["estimate"], dollars["estimate"], atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        partial(ff.Recursive, trend_degree=1, **QUICK),
+        partial(ff.LocalProjection, outcomes=["gdp"], impulse="spending", cumulative=True, horizon=1),
+    ],
+)
+def test_a_given_share_does_not_hide_data_that_are_not_logs_on_one_scale(method):
+    logs = economy().add(0.5 * np.arange(160), axis=0)
+    levels, given = 10 * np.exp(logs / 100), method(fiscal=ROLES | {"shares": {"spending": 0.2}})
+
+    def said(data):
+        return " ".join(text for text in given.fit(data).warnings if "Multipliers" in text)
+
+    assert said(logs) == said(logs - logs.iloc[0] + 460) == ""
+    assert "look like levels" in said(levels)
+    assert "multiply 'spending' by 100" in said(logs.assign(spending=logs["spending"] / 100))
+    with pytest.raises(ff.ModelError, match="They look like levels"):
+        method(fiscal=ROLES).fit(levels)
 
 
 def test_slopes_by_quarter_need_constants_by_quarter():

@@ -1,6 +1,6 @@
 """Which variables are output and the budget's. With that, any method gives multipliers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -18,6 +18,10 @@ if TYPE_CHECKING:
 _USUAL_SHARES = (0.002, 0.75)
 _USUAL_CHANGE = (0.03, 25.0)
 """Output's standard deviation from one period to the next, in percent."""
+_USUAL_VOLATILITY = (0.06, 100.0)
+"""An instrument's over output's, if both are logs on one scale. One in units of output may move less."""
+_NEAR = 1.5
+_TAKE_LOGS = "Give 100 times their logs: in a study's file, with the transform log100."
 
 
 class FiscalRoles(Strict):
@@ -100,15 +104,42 @@ class FiscalRoles(Strict):
                 with np.errstate(over="ignore"):
                     share = np.exp((frame[name] - frame[self.output]) / self.log_scale).mean()
                 if not _USUAL_SHARES[0] < share < _USUAL_SHARES[1]:
+                    levels = f"They look like levels. {_TAKE_LOGS} If they are logs, correct"
                     raise ModelError(
                         f"If '{name}' and '{self.output}' are logs times {self.log_scale}, the first is "
-                        f"{share:.3g} times the second, which is not a share. Correct "
+                        f"{share:.3g} times the second, which is not a share. "
+                        f"{levels if self._as_levels(frame, name) else 'Correct'} "
                         f"'fiscal.log_scale', or give the share, as in shares: {{{name}: 0.2}}."
                     )
             elif not 0 < (share := frame[given].mean() if isinstance(given, str) else given) <= 1:
                 raise ModelError(f"The share '{given}' averages {share:.3g}. Give a fraction, such as 0.2.")
             shares[name] = float(share)
         return shares
+
+    def _as_levels(self, frame: "pd.DataFrame", name: str) -> float | None:
+        """The instrument's share if the two look like amounts: it is both smaller and moves less."""
+        own, output = frame[name], frame[self.output]
+        if not (own.min() > 0 < output.min() and own.std() < _USUAL_SHARES[1] * output.std()):
+            return None
+        return share if _USUAL_SHARES[0] < (share := (own / output).mean()) < _USUAL_SHARES[1] else None
+
+    def doubts(self, frame: "pd.DataFrame") -> Iterator[str]:
+        """Signs that the data are not logs on one scale, which a share that is given would hide."""
+        for name, given in self.shares.items():
+            share = frame[given].mean() if isinstance(given, str) else given
+            moves, usual = (frame[column].diff().std() for column in (name, self.output))
+            least = _USUAL_VOLATILITY[0] * usual / (3 if share == 1 else 1)
+            if (ratio := self._as_levels(frame, name)) and share / _NEAR < ratio < share * _NEAR:
+                yield (
+                    f"'{name}' averages {ratio:.2g} times '{self.output}', which is about its share, so they "
+                    f"look like levels. Multipliers and scenarios read them as logs. {_TAKE_LOGS}"
+                )
+            elif 0 < moves < least or moves > _USUAL_VOLATILITY[1] * usual > 0:
+                yield (
+                    f"'{name}' typically moves {moves / usual:.3g} times as much as '{self.output}', as if "
+                    "only one of them were in percent. Multipliers and scenarios would then be off by a "
+                    f"factor of 100. If so, multiply '{name if moves < usual else self.output}' by 100."
+                )
 
     def measured(self, frame: "pd.DataFrame", variables: Sequence[str]) -> "Fiscal":
         """The roles among `variables`, at the mean shares of `frame`."""

@@ -81,6 +81,10 @@ class StructuralVar(OrderedVar):
     def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
         return super().design(frame, **{"fiscal": self.measured_roles(frame)} | parts)
 
+    def check(self, frame: "pd.DataFrame") -> list[str]:
+        doubts = self.fiscal.doubts(frame[self.kept(frame.index)]) if self.fiscal else ()
+        return [*super().check(frame), *doubts]
+
     def shown(self, design: "VarDesign") -> dict[str, Any]:
         from fiscalflow.periods import periods_a_year
 

@@ -33,8 +33,8 @@ def forecast(
     end = len(design.data)
     if design.keep is not None and not design.keep[-design.lags :].all():
         raise ModelError(
-            f"A forecast starts from the last {design.lags} periods, and some of them are excluded. End the "
-            "sample before the exclusion, or shorten the exclusion."
+            "A forecast starts from the sample's last periods, one for each lag, and an excluded one is "
+            "among them. End the sample before the exclusion, or shorten the exclusion."
         )
     exogenous = np.hstack([design.terms.at(np.arange(end, end + steps), end), given])
     each = -(-_FEWEST_PATHS // len(draws))

@@ -174,6 +174,9 @@ class ProjectionSettings(DynamicMethod):
         names = dict.fromkeys([*self.outcomes, self.impulse, *self.controls])
         return frame[[name for name in names if name not in self.instruments]]
 
+    def check(self, frame: "pd.DataFrame") -> list[str]:
+        return list(self.fiscal.doubts(frame[self.kept(frame.index)])) if self.fiscal else []
+
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:
         if self.cumulative:
             for name in self.outcomes:
