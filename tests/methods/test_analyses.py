@@ -336,7 +336,7 @@ def test_a_forecast_of_levels_goes_on_from_the_data_and_takes_a_scenario(levels,
 
 
 def test_a_forecast_does_not_start_from_excluded_periods(macro):
-    with pytest.raises(ff.ModelError, match="some of them are excluded"):
+    with pytest.raises(ff.ModelError, match="an excluded one is among them"):
         ff.Recursive(exclude=[{"start": "2019Q4"}], draws=50).fit(macro).forecast(4)
 
 

@@ -1,5 +1,6 @@
 """Where features meet: several units, exclusions, dummies and units of measure. And slips in a call."""
 
+import tracemalloc
 from functools import partial
 
 import numpy as np
@@ -128,6 +129,22 @@ def test_a_tax_plan_that_defeats_itself_draws_a_warning_however_small(size):
         assert (warnings(0.05), warnings(1.0)) == ([False, False], [True, True])
 
 
+def test_a_long_plan_is_solved_a_few_draws_at_a_time(fitted):
+    tracemalloc.start()
+    rows = fitted.scenario({"spending": [1] * 600}).to_frame()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    np.testing.assert_allclose(rows.loc[rows["variable"] == "spending", ["lower", "upper"]], 1)
+    assert most < 40 * 600**2 * 8
+
+
+def test_futures_may_be_given_by_units_that_are_numbers():
+    data = economy().assign(oil=np.cos(np.arange(160) ** 2))
+    result = ff.Recursive(exogenous=["oil"], **QUICK).fit({1: data, 2: data})
+    first, second = result.forecast(1, exogenous={"oil": {1: 0, 2: 9}}).to_frame()["estimate"][[0, 3]]
+    assert first != second
+
+
 def test_paths_and_futures_may_be_frames(fitted):
     paths = {"spending": [1, None, 1], "gdp": [None, 0.5, None]}
     pd.testing.assert_frame_equal(*(fitted.scenario(p).to_frame() for p in (paths, pd.DataFrame(paths))))
@@ -143,6 +160,7 @@ def test_paths_and_futures_may_be_frames(fitted):
         (lambda r: r.method.fit(economy(), seed=None), "Give a whole number"),
         (lambda r: r.method.fit(pd.concat({"DE": economy()}, axis=1)), "several levels of column names"),
         (lambda r: ff.Recursive(exclude=[{"start": 1970}]).fit(economy()), "leaves out the whole sample"),
+        (lambda r: ff.Recursive().fit(dict.fromkeys(["pooled", "DE"], economy())), "called 'pooled'"),
         (lambda r: r.scenarios([{"spending": [1]}]), "a title and its paths"),
         (lambda r: r.scenarios({"spending": [1]}), "a title and its paths"),
         (lambda r: r.forecast(2, scenario=r.scenario({"spending": [1]})), "'scenario' as paths"),

@@ -59,6 +59,8 @@ class Run:
 
     def __post_init__(self) -> None:
         refuse_formulas([*self.frames, *self.unusable], "unit")
+        if self.several and POOLED in self.frames:
+            raise DataError(f"A unit is called '{POOLED}', which results keep for all together. Rename it.")
         if self.frames:
             check_settings(self.method, list(next(iter(self._used.values()))))
 

@@ -13,6 +13,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.svar import Svar
 
 _ROUNDING = 1e-10
+_CELLS_AT_ONCE = 2_000_000
 _CORRECTIONS = 6
 """With debt feedback the linear solution misses the path a little, and each round removes most of that."""
 
@@ -35,10 +36,12 @@ def needed_shocks(responses: Array, targets: Sequence[Target], wanted: Array | N
     """
     steps, variables, columns, values = held(targets)
     since = steps[:, None] - steps
-    effects = np.where(since >= 0, responses[:, np.maximum(since, 0), variables[:, None], columns], 0.0)
-    wanted = np.broadcast_to(values, effects.shape[:2]) if wanted is None else wanted
-    shocks = np.zeros((*responses.shape[:2], len(targets)))
-    shocks[:, steps, columns] = np.linalg.solve(effects, wanted[..., None])[..., 0]
+    wanted = np.broadcast_to(values, (len(responses), len(values))) if wanted is None else wanted
+    shocks, at_once = np.zeros((*responses.shape[:2], len(targets))), -(-_CELLS_AT_ONCE // since.size)
+    for start in range(0, len(responses), at_once):  # a long plan has a large matrix for each draw
+        some = slice(start, start + at_once)
+        effects = np.where(since >= 0, responses[some, np.maximum(since, 0), variables[:, None], columns], 0)
+        shocks[some, steps, columns] = np.linalg.solve(effects, wanted[some, :, None])[..., 0]
     return shocks
 
 

@@ -88,7 +88,7 @@ def by_date(exogenous: Any, frames: Mapping[str, pd.DataFrame], steps: int) -> A
     """The future as `Outlook` takes it. A series that has dates is read at those of each unit's forecast."""
 
     def ahead(name: str, given: Any, unit: str) -> Any:
-        given = given.get(unit) if isinstance(given, Mapping) else given
+        given = {str(key): v for key, v in given.items()}.get(unit) if isinstance(given, Mapping) else given
         if not isinstance(given, pd.Series) or (given.index.dtype.kind in "iu" and given.index.min() < _YEAR):
             return given.tolist() if hasattr(given, "tolist") else given
         wanted = pd.period_range(frames[unit].index[-1] + 1, periods=steps)
