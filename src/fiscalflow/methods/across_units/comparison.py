@@ -134,7 +134,8 @@ def brief(shown: Shown, found: Summary) -> Summary:
     return replace(
         found,
         answer=answer,
-        plain_answer=f"Across {count} {noun}, the average {compared.subject} is "
+        plain_answer=f"Across {count} {noun}, the {'bias-corrected ' * shown.corrected}average "
+        f"{compared.subject} is "
         f"{series([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
         headlines={name: float(value) for name, value in headlines.items() if pd.notna(value)},
         headline_exhibit="figure_ranking",
