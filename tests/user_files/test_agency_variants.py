@@ -236,6 +236,8 @@ def test_a_variant_is_read_whole(read_all, text, settings, values):
     [
         (SDMX + "X,DE,2002,2,9", "row 3: 'UNIT_MULT' changes to '9'"),
         ("geo,year,variable,units,value\nDE,2001,x,EUR,1\nDE,2002,x,%,2", "row 3: 'units' changes to '%'"),
+        ("series_id;year;period;value\nA;2001;M01;1.125", "could have a decimal mark"),
+        ("Libellé\nIdBank\nAnnée\n2001\n2002", "has no"),
         ("Agregado,Periodo,Total\nPIB,2001T1,160.100", "could have a decimal mark or a thousands separator"),
         ("ccode,year,x\n36.0,2001,1\n36.0,2002,1\n250.0,2001,2\n250.0,2002,2", "differ in 'ccode'"),
         ("geo,2001,2002\nDE,1,2\n\ngeo,2003,2004\nFR,3,4", "row 4 starts a second table, with '2003'"),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -97,6 +97,8 @@ def cells_of(table: Table, wanted: Collection[str] | None, known: Collection[str
 def _settle_unit(table: Table) -> None:
     if table.unit is not None and (named := names_for_numbers(table, table.unit)) is not None:
         table.selected.append(table.unit)  # so that the numbers do not become a variable
+        numbers = f"the column '{table.names[table.unit]}' (the names beside it are used)"
+        table.layout = replace(table.layout, left_out=[*table.layout.left_out, numbers])
         table.unit = named
     if (
         table.file.unit

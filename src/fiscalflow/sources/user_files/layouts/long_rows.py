@@ -71,8 +71,8 @@ def _dimensions(body: Grid, names: list[str], period: int, value: int) -> list[i
 
 
 def bls_series(sheet: Sheet) -> Layout | None:
-    """The BLS's text files, whose indices such as 261.582 have a decimal point whatever the delimiter."""
-    layout = plain(sheet)
+    """The BLS's text files, whose indices such as 261.582 have a decimal point, unless saved in Europe."""
+    layout = plain(sheet) if sheet.grid.delimiter != ";" else None
     if layout and [key(name) for name in layout.names[:3]] == ["series_id", "year", "period"]:
         return replace(layout, name="BLS series", decimal=".")
     return None

@@ -63,7 +63,7 @@ def insee(sheet: Sheet) -> Layout | None:
     if layout is None:
         return None
     names = _told_apart(layout.names, sheet.head[at or 0][1], "{0} ({1})")
-    if (years := sheet.starting_with("année", "year")) and not names[1]:
+    if (years := sheet.starting_with("année", "year")) and names[1:2] == [""]:
         names[:2] = sheet.head[years][1][:2]  # the month or quarter has a column of its own
     return replace(layout, names=names)
 

@@ -66,7 +66,7 @@ def parts_across(sheet: Sheet) -> Layout | None:
         years = body[year].map(lambda label: year_of(label) or label)
         layout = _stacked(body, number, list(parts), {**columns, "": years, "period": list(parts.values())})
         left_out = [f"the column '{cells[column]}'" for column in summaries]
-        layout = replace(layout, decimal=".") if (series != "").any() else layout
+        layout = replace(layout, decimal=".") if body.delimiter == "\t" and (series != "").any() else layout
         return replace(layout, title=ids.iloc[0] if ids.nunique() == 1 else "", left_out=left_out)
     return None
 
