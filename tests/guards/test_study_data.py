@@ -88,6 +88,16 @@ def test_one_variable_that_shortens_the_sample_is_named(own_study, write, accoun
     assert not own_study(STUDY, stop="panel").warnings
 
 
+def test_so_is_a_divisor_that_shortens_every_variable(own_study, write, accounts):
+    write("mine.csv", ES=accounts.assign(people=accounts["spending"]["2005Q1":]))
+    study = STUDY | {
+        "variables": {name: {"divide_by": "people", "transform": "growth"} for name in ("tax", "gdp")}
+    }
+    (warning,) = own_study(study, stop="panel").warnings
+    assert "'people' starts in 2005Q2, which shortens the sample to 59 periods" in warning
+    assert not own_study(study | from_yaml(warning, "sample"), stop="panel").warnings
+
+
 def test_one_countrys_absent_series_or_gap_costs_that_country_only(own_study, write, accounts, tmp_path):
     gap = accounts.drop(pd.Period("2001Q3"))
     write("mine.csv", ES=accounts, FR=accounts[["gdp"]], IT=gap, PT=accounts.assign(tax=-accounts["tax"]))

@@ -8,7 +8,7 @@ from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.studies.from_yaml.definitions import Definition
-from fiscalflow.studies.from_yaml.sample import frequency_for, sample_of
+from fiscalflow.studies.from_yaml.sample import cut_short, frequency_for, sample_of
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.studies.from_yaml.slips import misspelt
 from fiscalflow.studies.from_yaml.variables import Variables
@@ -82,6 +82,7 @@ def _add(panel: PanelDraft, variables: Variables) -> None:
     periods, shortened = sample_of(
         {n: spans[n] for n in spans if n not in settings.aside}, settings, unit, variables.frequency
     )
+    shortened = shortened or _shortened_by_divisors(variables, used, periods)
     columns = {}
     for name, (first, last) in spans.items():
         own = periods[(periods >= first) & (periods <= last)] if name in incomplete else periods
@@ -99,6 +100,25 @@ def _add(panel: PanelDraft, variables: Variables) -> None:
             panel.note(
                 f"{unit} has no {lacking}, so its '{name}' comes from {item.inputs(name)[0]}{adjusted}."
             )
+
+
+def _shortened_by_divisors(variables: Variables, used: dict[str, Definition], periods: pd.PeriodIndex) -> str:
+    """A short population or deflator cuts every variable alike, so that none of them stands out."""
+    settings = variables.settings
+    complete = {name: item for name, item in used.items() if name not in settings.incomplete | settings.aside}
+    divisors = {
+        term.series: variables.span(name, item, [term])
+        for name, item in complete.items()
+        for term in item.divide_by
+    }
+    if not divisors:
+        return ""
+    undivided = (
+        variables.span(name, item.model_copy(update={"divide_by": ()})) for name, item in complete.items()
+    )
+    starts, ends = zip(*undivided, strict=True)
+    spans = dict.fromkeys(complete, (max(starts), min(ends))) | divisors
+    return cut_short(spans, periods, settings, variables.unit)
 
 
 def _keys(name: str, item: Definition, unit: str) -> list[Key]:

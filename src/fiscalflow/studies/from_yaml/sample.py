@@ -85,6 +85,13 @@ def sample_of(
         )
     if not complete:
         return pd.period_range(max(first, earliest), min(last, latest)), ""
-    cut = shortened({name: (start or a, end or b) for name, (a, b) in complete.items()}, first, last)
-    accepted = f"{unit}: {cut} accept it with sample: {{start: {first}, end: {last}}}"
-    return pd.period_range(first, last), accepted if cut else ""
+    periods = pd.period_range(first, last)
+    return periods, cut_short(complete, periods, settings, unit)
+
+
+def cut_short(spans: Mapping[str, Span], periods: pd.PeriodIndex, settings: Settings, unit: str) -> str:
+    """A warning if few of `spans` are why an open end of the sample goes no further than `periods`."""
+    first, last, (start, end) = periods[0], periods[-1], (settings.sample.start, settings.sample.end)
+    spans = {name: (first if start else a, last if end else b) for name, (a, b) in spans.items()}
+    cut = shortened(spans, first, last)
+    return f"{unit}: {cut} accept it with sample: {{start: {first}, end: {last}}}" if cut else ""

@@ -1,5 +1,6 @@
 """One unit's variables, from their definitions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,10 +29,10 @@ class Variables:
     unit: str
     frequency: Frequency
 
-    def span(self, name: str, item: Definition) -> Span:
-        """The first and last period in which a variable can be computed."""
+    def span(self, name: str, item: Definition, terms: Sequence[Term] = ()) -> Span:
+        """The first and last period in which a variable can be computed, or that some `terms` allow."""
         firsts, lasts = [], []
-        for term in item.terms(name):
+        for term in terms or item.terms(name):
             key = (term.series, item.unit or self.unit)
             window = self.store.span([key], self._slower(*key) or self.frequency)
             first, last = bounds(window, self.frequency)
