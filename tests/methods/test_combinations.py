@@ -145,6 +145,12 @@ def test_futures_may_be_given_by_units_that_are_numbers():
     assert first != second
 
 
+def test_a_short_monthly_fan_is_marked_with_months():
+    data = economy().set_axis(pd.period_range("1995-03", periods=160, freq="M"))
+    panel = ff.Recursive(**QUICK).fit(data).forecast(6).plot().axes[0]
+    assert [label.get_text() for label in panel.get_xticklabels()] == ["2007-10", "2008-07"]
+
+
 def test_paths_and_futures_may_be_frames(fitted):
     paths = {"spending": [1, None, 1], "gdp": [None, 0.5, None]}
     pd.testing.assert_frame_equal(*(fitted.scenario(p).to_frame() for p in (paths, pd.DataFrame(paths))))

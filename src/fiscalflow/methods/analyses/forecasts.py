@@ -28,6 +28,7 @@ from fiscalflow.tasks import Streams
 TABLE = "forecast"
 _RECENT = "recent_data"
 _MOST_COLUMNS = 5
+_FEW_YEARS = 3
 _YEAR = 1000
 """Whole numbers in an index are years from this on, and row numbers below it."""
 
@@ -174,6 +175,10 @@ def _fan_chart(shown: Shown, unit: str, name: str) -> Figure:
         )
         if "without_scenario" in ahead:
             style.line(panel, periods, joined(ahead["without_scenario"]), "Without the plan", 1)
+        span = parse_periods([*past["period"], *ahead["period"]])
+        if span[-1].year - span[0].year < _FEW_YEARS:  # the axis would have fractions of a year
+            marked = span[[len(span) // 6, len(past)]]
+            panel.set_xticks(style.years(marked), marked.astype(str))
         panel.set(title=shown.label(variable), ylabel=capitalised(ahead["measure"].iloc[0]))
     title = "Forecast" + " under the plan" * ("without_scenario" in rows)
     return shown.figure(name, title, unit, figure, topics=[TABLE])
