@@ -302,6 +302,13 @@ def test_left_out_quarters_have_no_effect(economy, archive):
     pd.testing.assert_frame_equal(results(), before)
 
 
+def test_a_sample_that_exclude_does_not_reach_says_so(economy, archive):
+    windows = [{"start": "1980Q1", "end": "1980Q2"}]
+    run = run_study("thams", archive(economy), **GERMANY, latest=False, exclude=windows)
+    warned = {n.spec for n in run.estimates.notes if n.warning and "still has 1980Q1-1980Q2" in n.text}
+    assert {"var_1970_1990", "fiscal_1970_1990"} <= warned and "var_1991_1998" not in warned
+
+
 @pytest.mark.parametrize("regimes", [1, 3])
 def test_other_numbers_of_regimes(economy, archive, regimes):
     options = {"switching_variance": True, "switching_constant": True, "fiscal_constant": True}

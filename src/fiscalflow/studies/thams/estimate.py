@@ -40,6 +40,12 @@ def record(
         quarters, windows = panel.frame.index, excluded(spec, settings)
         if dropped := left_out(quarters, windows):
             recorder.note(spec.name, f"{dropped} is left out.")
+        elif kept := left_out(quarters, settings.exclude):  # the screen for outliers has taken them as gone
+            recorder.warn(
+                spec.name,
+                f"{label}: 'exclude' applies to the latest samples only, so this one still has {kept}, "
+                "and any outlier there. Read the latest sample's estimates beside it.",
+            )
         if _PANDEMIC in quarters[outside(quarters, windows)] and not panels.simulated:
             recorder.note(
                 spec.name, "The pandemic's quarters are kept, and weigh heavily; 'exclude' drops them."
