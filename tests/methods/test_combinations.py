@@ -185,3 +185,11 @@ def test_paths_and_futures_may_be_frames(fitted):
 def test_a_slip_in_a_call_gets_a_remedy(fitted, call, message):
     with pytest.raises(ff.FiscalflowError, match=message):
         call(fitted)
+
+
+def test_a_budget_response_under_a_misspelt_unit_is_not_silently_replaced():
+    method = ff.Recursive(order=["spending", "gdp"], fiscal=ROLES, **QUICK)
+    result = method.fit({"DE": economy(), "FR": economy(1)})
+    found = result.scenario({"spending": [-0.1]}, budget={"budget_response": {"DE": 0.4, "FE": 0.6}})
+    (warning,) = [text for text in found.warnings if "budget_response" in text]
+    assert "no number for FR, so 0.5 is used" in warning

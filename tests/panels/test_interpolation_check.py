@@ -5,7 +5,7 @@ from scipy.interpolate import CubicSpline
 from support import run_study, study_panels
 
 from fiscalflow.panels.frequency import interpolate_quarters
-from fiscalflow.panels.interpolation_check import interpolated_years
+from fiscalflow.panels.interpolation_check import interpolated_years, interpolation_warning
 
 QUARTERS = pd.period_range("1980Q1", periods=120, freq="Q")
 
@@ -27,6 +27,17 @@ def test_interpolated_years_are_found_and_measured_ones_are_not(way):
     first, last = interpolated_years(series)
     assert first <= 1982 and 1993 <= last <= 1995
     assert interpolated_years(series[61:]) is None
+
+
+@pytest.mark.parametrize("every", [3, 12])
+def test_months_filled_in_from_quarters_or_years_are_found(every):
+    months, rng = pd.period_range("1990-03", periods=240, freq="M"), np.random.default_rng(2)
+    true = pd.Series(100 + rng.standard_normal(240).cumsum(), months)
+    filled = true.where(months.month % every == 0).interpolate().dropna()
+    assert interpolation_warning([true], "gdp") == interpolation_warning([true.round()], "gdp") == ""
+    assert interpolation_warning([filled], "gdp").endswith("unreliable. Use quarterly or annual data.")
+    partly = pd.concat([filled[:"1999-12"], true["2000-01":]])
+    assert "Start the sample in 2000-01" in interpolation_warning([partly], "gdp")
 
 
 def test_measured_rounded_seasonal_and_constant_series_stay_quiet():

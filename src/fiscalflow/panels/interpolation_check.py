@@ -1,48 +1,59 @@
-"""Recognising quarters that were filled in from annual figures."""
+"""Recognising quarters or months that were filled in from less frequent figures."""
 
 from collections.abc import Iterable
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from fiscalflow.periods import periods_a_year
+
 _YEARS = 5
 _NEGLIGIBLE = 0.01
 _ROUNDING = 1e-6
+_VANISHING = {4: (2, 2, 1, 1), 12: (8, 8, 6, 6)}
+"""By periods a year: in how many of them the first to fourth differences must vanish."""
 
 
 def interpolation_warning(forms: Iterable[pd.Series], name: str) -> str:
-    """A warning if any form of a quarterly series looks interpolated. Population may be, without harm."""
-    years = None if "population" in name else next(filter(None, map(interpolated_years, forms)), None)
-    if not years:
-        return ""
+    """A warning if any form of a series looks interpolated. Population may be, without harm."""
+    for form in () if "population" in name else forms:
+        if years := interpolated_years(form):
+            return _warning(name, form.index, *years)
+    return ""
+
+
+def _warning(name: str, periods: pd.PeriodIndex, first: int, last: int) -> str:
+    noun, source = (
+        ("months", "quarterly or annual") if periods_a_year(periods) == 12 else ("quarters", "annual")
+    )
+    later = periods[periods.year > last]
+    remedy = f"Start the sample in {later[0]}, or use" if len(later) > periods_a_year(periods) else "Use"
     return (
-        f"Series {name} looks interpolated from annual figures in about {years[0]}-{years[1]}. "
-        "Such quarters hold no news of their own and draw on later ones, so shocks and their timing "
-        f"are unreliable. Start the sample in {years[1] + 1}Q1, or use annual data."
+        f"Series {name} looks interpolated from {source} figures in about {first}-{last}. "
+        f"Such {noun} hold no news of their own and draw on later ones, so shocks and their timing "
+        f"are unreliable. {remedy} {source} data."
     )
 
 
 def interpolated_years(series: pd.Series) -> tuple[int, int] | None:
-    """The first and last year, roughly, in which a quarterly series looks interpolated.
+    """The first and last year, roughly, in which a quarterly or monthly series looks interpolated.
 
-    Steps, lines and splines through annual figures are polynomials within the year. So a difference of order
-    one to four vanishes in the same quarters year after year, though not in all four, as a trend's would.
+    Steps, lines and splines are polynomials between the true figures. So a difference of order one to four
+    vanishes in the same periods year after year, though not in all of them, as a trend's would.
     """
-    skipped = (1 - series.index[0].quarter) % 4
-    count = (len(series) - skipped) // 4
-    if count <= _YEARS:
+    year = periods_a_year(series.index)
+    skipped = -series.index.asi8[0] % year
+    count = (len(series) - skipped) // year
+    if year not in _VANISHING or count <= _YEARS:
         return None
     values, years = series.to_numpy(), series.index[skipped].year + np.arange(count)
     found = np.zeros(count, bool)
-    for order in range(1, 5):
+    for order, needed in enumerate(_VANISHING[year], start=1):
         changes = np.r_[np.full(order, np.nan), np.abs(np.diff(values, order))]
-        changes = changes[skipped : skipped + 4 * count].reshape(count, 4)
+        changes = changes[skipped : skipped + year * count].reshape(count, year)
         largest = changes.max(axis=1, keepdims=True)
         vanishes = (changes < _NEGLIGIBLE * largest) & (largest > _ROUNDING * np.nanmean(np.abs(values)))
-        often = np.flatnonzero(vanishes.sum(axis=0) >= _YEARS)
-        for quarters in combinations(often, 2 if order < 3 else 1):
-            runs = sliding_window_view(vanishes[:, quarters].all(axis=1), _YEARS).all(axis=1)
-            found |= np.convolve(runs, np.ones(_YEARS)) > 0
+        runs = sliding_window_view(vanishes, _YEARS, axis=0).all(axis=2).sum(axis=1) >= needed
+        found |= np.convolve(runs, np.ones(_YEARS)) > 0
     return (int(years[found][0]), int(years[found][-1])) if found.any() else None

@@ -105,7 +105,7 @@ class SeriesStore:
         series = self._on_periods(key, periods, fill, gaps)
         self.read.add(key)
         if self.frequency(key) == frequency:
-            if frequency == "Q":
+            if frequency != "Y":
                 self._flag_interpolation(key, series)
             return series
         kind = self.origin(*key).kind

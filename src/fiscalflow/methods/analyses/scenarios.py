@@ -170,6 +170,12 @@ class _Accounts:
         self.response = (
             _USUAL_BUDGET_RESPONSE * (-1 not in fiscal.deficit.values()) if given is None else given
         )
+        if given is None and budget.budget_response is not None:
+            out.warn(
+                f"'budget_response' has no number for {out.unit}, so {self.response:g} is used. Add one, or "
+                "check the spelling of the units there.",
+                topic=TABLE,
+            )
         self._add(DEFICIT, "percent of GDP")
         rest = (
             f"improves by {self.response:g} points of GDP for each percent of output"

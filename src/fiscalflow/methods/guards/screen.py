@@ -43,7 +43,7 @@ def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Ite
     spans = {name: (given[name].first_valid_index(), given[name].last_valid_index()) for name in names}
     if cut := shortened(spans, used.index[0], used.index[-1]):
         yield f"{cut} accept it by fitting data.loc['{used.index[0]}':'{used.index[-1]}']."
-    for name, modelled in screened(method, used).items() if used.index.freqstr[0] == "Q" else ():
+    for name, modelled in screened(method, used).items() if used.index.freqstr[0] in "QM" else ():
         values = np.where(np.isnan(modelled.to_numpy()), np.nan, used[name].to_numpy())
         if np.isnan(values).all():
             continue
