@@ -25,7 +25,6 @@ def mistyped(archive, folder, unit, period):
     ("study", "unit", "period", "settings"),
     [
         ("afonso_sousa", "IT", "1997Q3", {"countries": ["IT"], "latest": False}),
-        ("thams", "ES", "1997Q3", {"countries": ["ES"], "latest": False}),
         ("canova_pappa", "ES", "2005Q3", {"states": []}),
     ],
 )
@@ -37,6 +36,15 @@ def test_a_mistyped_cell_is_named_and_its_setting_works(
     assert found and all(f"for {unit} in {period}" in text for text in found)
     widest = max(found, key=len)
     assert not outliers(study_panels(study, demo_archive, **settings, **from_yaml(widest, "exclude"))[1])
+
+
+def test_thams_offers_exclude_only_for_the_samples_that_it_reaches(demo_archive, tmp_path):
+    settings = {"countries": ["ES"]} | mistyped(demo_archive, tmp_path, "ES", "1997Q3")
+    panels = study_panels("thams", demo_archive, **settings)[1]
+    (latest,), (papers,) = outliers(panels["var_es_latest"]), outliers(panels["var_1986_1998"])
+    assert "exclude" not in papers and "'windows'" in papers
+    panels = study_panels("thams", demo_archive, **settings, **from_yaml(latest, "exclude"))[1]
+    assert not outliers(panels["var_es_latest"]) and outliers(panels["var_1986_1998"]) == [papers]
 
 
 def test_the_tax_rebate_of_1975_is_an_outlier_only_without_its_dummies(real_archive):

@@ -21,6 +21,7 @@ def warn_of_outliers(
     exclude: Sequence[Window],
     dummies: Mapping[Any, Sequence[str]] | None = None,
     logs: bool = False,
+    remedies: Mapping[str, str] | None = None,
 ) -> None:
     """Add a warning to each panel that has one. Among many units, one weighs less, so the limit is doubled.
 
@@ -28,11 +29,13 @@ def warn_of_outliers(
         columns: Those to screen, wherever a panel has them.
         dummies: Each unit's periods that have one.
         logs: Whether the columns are levels, whose logs are modelled.
+        remedies: For each panel that `exclude` does not reach, what to do instead.
     """
-    for panel in panels.built.values():
+    for panel_name, panel in panels.built.items():
+        remedy = (remedies or {}).get(panel_name)
         places, windows = [], list(exclude)
         for unit, frame in panel.frames.items():
-            periods, kept = frame.index, outside(frame.index, exclude)
+            periods, kept = frame.index, outside(frame.index, () if remedy else exclude)
             for name in frame.columns.intersection(columns):
                 values = frame[name].where(kept)
                 values = np.log(values.where(values > 0)) if logs else values
@@ -43,9 +46,10 @@ def warn_of_outliers(
                         windows += [PANDEMIC] if 2020 in found.year else stretches(found)
         if places:
             more = f"; and {len(places) - _MOST_NAMED} more" * (len(places) > _MOST_NAMED)
+            remedy = remedy or f"leave them out with {exclude_setting(windows)}"
             text = (
                 f"Outliers may drive these results: {'; '.join(places[:_MOST_NAMED])}{more}. Unless they are "
-                f"events that you want in, correct them, or leave them out with {exclude_setting(windows)}"
+                f"events that you want in, correct them, or {remedy}"
             )
             panel.notes.append(text)
             panel.warnings.append(text)

@@ -40,7 +40,7 @@ def record(
         quarters, windows = panel.frame.index, excluded(spec, settings)
         if dropped := left_out(quarters, windows):
             recorder.note(spec.name, f"{dropped} is left out.")
-        elif kept := left_out(quarters, settings.exclude):  # the screen for outliers has taken them as gone
+        elif kept := left_out(quarters, settings.exclude):
             recorder.warn(
                 spec.name,
                 f"{label}: 'exclude' applies to the latest samples only, so this one still has {kept}, "

@@ -26,6 +26,10 @@ _UNITS = {
         ("inflation", "output", "revenue", "spending", "debt"), "percent change on a year before"
     ),
 }
+_OTHER_SAMPLE = {
+    "paper": "move the sample under 'windows'.",
+    "public": "end the sample before them with 'public_end'.",
+}
 _EURO = pd.Period("1999Q1")
 _PLAUSIBLE_STOCK, _PLAUSIBLE_FLOW = (0.005, 5.0), (0.005, 1.0)
 """Shares of GDP. Outside them, a series is in other units than GDP, or a flow is at an annual rate."""
@@ -49,7 +53,11 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         builder.extension(
             "inflation_latest", _UNITS, lambda draft: _inflation(draft, store, newest, settings)
         )
-    warn_of_outliers(builder.panels, list(_UNITS), settings.exclude)
+    remedies = {
+        spec.panel: _OTHER_SAMPLE[spec.variant] for spec in all_specs(settings) if spec.variant != "latest"
+    }
+    remedies["inflation"] = "move 'inflation_window'."
+    warn_of_outliers(builder.panels, list(_UNITS), settings.exclude, remedies=remedies)
 
 
 def _fill(draft: PanelDraft, store: SeriesStore, spec: Spec, settings: Settings) -> None:
