@@ -39,6 +39,7 @@ def run_job(work: Callable[[Job], None]) -> None:
     _start_log(options.log)
     gc.freeze()  # the imported libraries stay for good, so the collector need not walk them
     gc.set_threshold(30_000, 5, 10)  # figures make many small objects, of which few are garbage
+    gc.enable()
     try:
         work(Job(open_project(options.config), options.arguments))
     except KeyboardInterrupt:

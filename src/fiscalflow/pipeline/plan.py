@@ -46,7 +46,8 @@ class Plan:
         """The start of a job's shell command. Every job is one process with one thread."""
         threads = [f"{library}_NUM_THREADS=1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
         overrides = json.dumps(self.project.overrides, default=str)
-        words = [sys.executable, str(_script(script)), "--config", overrides]
+        start = [sys.executable, "-P", "-m", "fiscalflow.pipeline.start"]  # -P: no imports from the project
+        words = [*start, str(_script(script)), "--config", overrides]
         return " ".join([*threads, "VECLIB_MAXIMUM_THREADS=1", _REUSE_MEMORY, shlex.join(words)])
 
     def sources(self, name: str) -> list[Source]:
