@@ -31,6 +31,18 @@ def covariance_roots(scale_root: Array, degrees: int, count: int, rng: np.random
 
 
 @kernel
+def scale_to_length_one(rows: Array) -> None:
+    """In place. A row of zeros stays as it is."""
+    for row in range(len(rows)):
+        square = 0.0
+        for i in range(rows.shape[1]):
+            square += rows[row, i] ** 2
+        reciprocal = 1.0 / np.sqrt(square) if square > 0 else 1.0
+        for i in range(rows.shape[1]):
+            rows[row, i] *= reciprocal
+
+
+@kernel
 def search(
     loadings: Array,
     starts: NDArray[np.int64],

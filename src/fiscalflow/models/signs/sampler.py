@@ -12,7 +12,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.responses import impulse_responses, variance_shares
 from fiscalflow.models.signs.narrative import Episode, Narrative
 from fiscalflow.models.signs.restrictions import Restriction, Scheme, arrange
-from fiscalflow.models.signs.rotations import covariance_roots, search
+from fiscalflow.models.signs.rotations import covariance_roots, scale_to_length_one, search
 from fiscalflow.models.signs.weights import gradient_volume
 from fiscalflow.models.var import VarFit, cholesky, draw_coefficients, lag_matrices
 
@@ -230,8 +230,8 @@ class _Search:
             loadings = np.einsum("rv,frvs->frs", scheme.combinations, paths[:, scheme.horizons])
         else:
             loadings = scheme.combinations @ roots
-        lengths = np.sqrt(np.einsum("frs,frs->fr", loadings, loadings))
-        loadings = np.ascontiguousarray(loadings / np.where(lengths > 0, lengths, 1.0)[..., None])
+        loadings = np.ascontiguousarray(loadings)
+        scale_to_length_one(loadings.reshape(-1, loadings.shape[-1]))
         options = (tries, wanted, self.single_pair, self.tolerance, self.failures, self.reached, self.rng)
         forms, columns, volumes = search(loadings, scheme.starts, scheme.zeros, *options)
         self.accepted += len(forms)

@@ -58,7 +58,7 @@ def forward(errors: Array, variances: Array, transition: Array, initial: Array, 
                 predicted = 0.0
                 for i in range(regimes):
                     predicted += filtered[t - 1, i] * transition[i, r]
-            filtered[t, r] = predicted * np.exp(filtered[t, r] - top)
+            filtered[t, r] = predicted * (1.0 if filtered[t, r] == top else np.exp(filtered[t, r] - top))
             total += filtered[t, r]
         if total < 1e-50:
             log_scale += np.log(total)
