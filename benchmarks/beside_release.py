@@ -4,11 +4,11 @@ The earlier version comes from git's history, and installs its own packages.
 """
 
 import os
-import resource
 import shutil
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from timing import print_table, verdict
@@ -33,29 +33,34 @@ def _seconds(command, folder):
         if name not in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "MAKEFLAGS", "VIRTUAL_ENV")
     }
     variables |= {name: str(folder / ".cache" / name) for name in ("PIP_CACHE_DIR", "UV_CACHE_DIR")}
-    started, before = time.time(), resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(command, cwd=folder, env=variables, check=True, capture_output=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.time() - started, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    started, output = time.time(), folder / "output.txt"
+    with output.open("w") as file:
+        process = subprocess.Popen(command, cwd=folder, env=variables, stdout=file, stderr=file)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(output.read_text())
+    return time.time() - started, usage.ru_utime + usage.ru_stime
 
 
 def _papers(folder, archive):
     for output in ("work", "results", "logs", ".snakemake"):
         shutil.rmtree(folder / output, ignore_errors=True)
     data = ["data=archive", f"archive={archive.resolve()}"] if archive else []
-    command = [".venv/bin/snakemake", "--cores", "2", "--config", f"studies={PAPERS}", *data]
+    command = [".venv/bin/snakemake", "--cores", "1", "--config", f"studies={PAPERS}", *data]
     return _seconds(command, folder)[1]
 
 
-def measure(archive, rounds=2):
-    with tempfile.TemporaryDirectory() as temporary:
+def measure(archive, rounds=3):
+    with tempfile.TemporaryDirectory() as temporary, ThreadPoolExecutor(2) as pool:
         folders = [Path(temporary) / name for name in ("release", "now")]
         for commit, folder in zip((RELEASE, "HEAD"), folders, strict=True):
             _copy(commit, folder)
         first_run = [_seconds(["make", "run", "CORES=2"], folder)[0] for folder in folders]
-        turns = [[_papers(folder, archive) for folder in folders] for _ in range(rounds)]
+        # At the same time, on a core each: a shared machine's speed drifts by a third within minutes.
+        turns = [list(pool.map(_papers, folders, [archive] * 2)) for _ in range(rounds)]
+    turns.sort(key=lambda times: times[1] / times[0])
     rows = [
-        ("The five papers, CPU time", [min(times) for times in zip(*turns, strict=True)], 0.7),
+        ("The five papers, CPU time", turns[rounds // 2], 0.7),
         ("`make run` in a fresh copy, wall time", first_run, 2 / 3),
     ]
     print_table(
@@ -72,3 +77,4 @@ def measure(archive, rounds=2):
             for name, (old, new), most in rows
         ],
     )
+    print("\nThe five papers, in each round:", ", ".join(f"{new / old:.2f}" for old, new in turns))
