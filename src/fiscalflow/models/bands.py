@@ -110,18 +110,20 @@ def quantiles(draws: Array, probabilities: Sequence[float], weights: Array | Non
         result = below + (above - below) * (position % 1)
         result[np.isnan(columns[:, -1])] = np.nan
     else:
-        result = _weighted(columns, weights, np.asarray(probabilities, dtype=float))
+        if not weights.all():
+            columns, weights = columns[:, weights > 0], weights[weights > 0]
+        halves = weights / weights.sum() / 2
+        result = np.array([_weighted(column, halves, probabilities) for column in columns])
     return result.T.reshape(len(probabilities), *draws.shape[1:])
 
 
-def _weighted(columns: Array, weights: Array, probabilities: Array) -> Array:
-    from fiscalflow.models.weighted_quantiles import walk  # imports numba
-
-    if not weights.all():
-        columns, weights = columns[:, weights > 0], weights[weights > 0]
-    columns, rising = np.ascontiguousarray(columns, dtype=float), probabilities.argsort()
-    found = walk(columns, columns.argsort(axis=1), weights / weights.sum(), probabilities[rising])
-    return found[:, rising.argsort()]
+def _weighted(values: Array, half_weights: Array, probabilities: Sequence[float]) -> Array:
+    """One column at a time, which stays in the processor's cache."""
+    order = values.argsort()
+    if np.isnan(values[order[-1]]):
+        return np.full(len(probabilities), np.nan)
+    halves = half_weights.take(order)
+    return np.interp(probabilities, 2 * halves.cumsum() - halves, values.take(order))
 
 
 def effective_size(weights: Array) -> float:
