@@ -15,15 +15,15 @@ default-resources:
   # slurm_account: my_account
   # slurm_partition: my_partition
 
-# Twice the peak memory and ten times the run time (in minutes, at least 2) that docs/performance.md
+# At least twice the peak memory and ten times the run time (in minutes) that docs/performance.md
 # gives for the default settings. Raise them with the number of draws.
 set-resources:
   estimate_afonso_sousa: {mem_mb: 600, runtime: 2}
   estimate_beraja: {mem_mb: 600, runtime: 4}
   estimate_blanchard_perotti: {mem_mb: 600, runtime: 2}
   estimate_canova_pappa: {mem_mb: 800, runtime: 7}
-  estimate_thams: {mem_mb: 800, runtime: 3}
-  estimate_part: {mem_mb: 800, runtime: 5}
+  estimate_thams: {mem_mb: 900, runtime: 3}
+  estimate_part: {mem_mb: 900, runtime: 5}
   draw_exhibits: {mem_mb: 700, runtime: 3}
   assemble_report: {mem_mb: 600, runtime: 2}
   adjust_wages: {mem_mb: 600, runtime: 5}
