@@ -110,6 +110,11 @@ READINGS = {
         {},
         {"x CA 2001": 1, "x CO 2001": 2},
     ),
+    "names overrule numbers with a decimal comma": (
+        "Country Name;Country Code;year;x\nCanada;156,0;2001;1\nColombia;233,0;2001;2",
+        {},
+        {"x CA 2001": 1, "x CO 2001": 2},
+    ),
     "names tell ISO's numbers from FIPS codes": (
         "geo,name,year,x\n40,Austria,2001,1\n56,Belgium,2001,2",
         {},

@@ -4,7 +4,7 @@ import difflib
 import gettext
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from fiscalflow.geography import COUNTRY_NAMES, STATES_AND_DC
@@ -35,6 +35,7 @@ _COMMON = (
     | {"congodemrepofthe": "CD", "congorepublicof": "CG", "taiwanprovinceofchina": "TW", "macaosar": "MO"}
     | dict.fromkeys(("tschechischerepublik", "republiquetcheque", "republicacheca", "repubblicaceca"), "CZ")
 )
+AREA_NUMBER = re.compile(r"^'?(\d{1,3})(?:[.,]0+)?$")
 _EURO_AREA = r"(?:euroarea|euroraum|zoneeuro|zonaeuro|areaeuro)"
 # The dash before the number of members becomes a letter in the wrong encoding.
 _EURO_MEMBERS = re.compile(rf"(?:ea(?=\d\d$)|{_EURO_AREA}\D?)(1[1-9]|2\d)(?:(?:countries|l.?nder|pays)\w*)?")
@@ -102,6 +103,11 @@ def readings(label: str) -> tuple[str | None, str | None]:
 
 def mostly_areas(labels: Sequence[str]) -> bool:
     return 3 * sum(any(readings(label)) for label in labels if not label.isdigit()) > 2 * len(labels)
+
+
+def area_numbers(labels: Iterable[str]) -> dict[str, int]:
+    """The labels that could number a state or a country, such as `'036` and `36.0`, with their numbers."""
+    return {label: int(found[1]) for label in labels if (found := AREA_NUMBER.fullmatch(label))}
 
 
 def numbers_agree(numbers: Sequence[int], names: Sequence[str]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fiscalflow.sources.user_files.areas import mostly_areas, numbers_agree
+from fiscalflow.sources.user_files.areas import AREA_NUMBER, area_numbers, mostly_areas, numbers_agree
 from fiscalflow.sources.user_files.grid import Grid
 from fiscalflow.sources.user_files.header import HEAD_CELLS, ISO_HEADING, STATE_COLUMNS, is_number
 from fiscalflow.sources.user_files.period_forms import recognise
@@ -21,7 +21,6 @@ REMARKS = re.compile(
 FREQUENCIES = ("freq", "frequency", "frequenza", "time_frequency", "frequency_of_observation")
 _CODED_SUBJECTS = ("na_item", "indic", "item", "subject", "measure", "transaction", "sto", "concept")
 _SUBJECTS = (*_CODED_SUBJECTS, "description", "weo_subject_code", "subject_descriptor")
-_AREA_NUMBER = r"^'?[0-9]{1,3}(?:\.0+)?$"
 _AREA_HINTS = re.compile(r"name|land|staat|pays|pa[ií]s|paese|nation|.*(?:country|state|iso|area|geo).*")
 
 
@@ -50,11 +49,11 @@ def names_for_numbers(table: Table, unit: int) -> int | None:
     file = table.file
     if file.unit_column or table.keys[unit] in STATE_COLUMNS or any(map(str.isdigit, file.unit_names)):
         return None
-    if not table.body.rows(slice(50)).matches([unit], _AREA_NUMBER).any():
+    if not table.body.rows(slice(50)).matches([unit], AREA_NUMBER.pattern).any():
         return None
-    rows = table.body.rows(table.body.matches([unit], _AREA_NUMBER)[0])
+    rows = table.body.rows(table.body.matches([unit], AREA_NUMBER.pattern)[0])
     rows = rows.rows(~rows[unit].duplicated())
-    numbers = [int(label.lstrip("'").partition(".")[0]) for label in rows[unit].tolist()]
+    numbers = list(area_numbers(rows[unit].tolist()).values())
     for column in table.free_columns[:HEAD_CELLS]:
         if _AREA_HINTS.fullmatch(table.keys[column]) and rows[column].is_unique:
             names = rows[column].tolist()

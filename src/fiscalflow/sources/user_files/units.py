@@ -10,6 +10,7 @@ from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.geography import COUNTRY_NAMES
 from fiscalflow.sources.user_files.areas import (
+    area_numbers,
     euro_area_code,
     misspelling_of,
     numbered_countries,
@@ -94,7 +95,7 @@ def _numbered(
     labels: list[str], wanted: set[str], where: str, declared: bool, headed: str | None
 ) -> dict[str, str]:
     """The countries of a column of ISO's numeric codes. `declared` says that it is no other list."""
-    numbers = {label: int(m[1]) for label in labels if (m := re.fullmatch(r"'?(\d{1,3})([.,]0+)?", label))}
+    numbers = area_numbers(labels)
     iso = numbered_countries() if numbers else {}
     known = {key(label): iso[number] for label, number in numbers.items() if number in iso}
     if not known or wanted & set(numbers):
