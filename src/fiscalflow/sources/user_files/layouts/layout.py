@@ -55,6 +55,12 @@ class Sheet:
         """The header, as it would be in a plain table."""
         return find_header(self.head, self.file)
 
+    @cached_property
+    def periods_start(self) -> int | None:
+        """The first period's column, if labels come first and the periods run across that header."""
+        header = self.header
+        return first_period(header.names) if header and header.period is None else None
+
     def rows(self) -> Iterator[tuple[int, int, list[str]]]:
         """Each row's place in the head, its number and its cells."""
         return ((at, number, cells) for at, (number, cells) in enumerate(self.head))

@@ -157,13 +157,8 @@ def imf_datamapper(sheet: Sheet) -> Layout | None:
 
 def indented(sheet: Sheet) -> Layout | None:
     """The rows' labels have no heading, and the columns to their left are empty."""
-    layout = plain(sheet)
-    if (
-        layout is None
-        or layout.period is not None
-        or not (start := first_period(layout.names))
-        or any(layout.names[:start])
-    ):
+    layout, start = plain(sheet), sheet.periods_start
+    if layout is None or not start or any(layout.names[:start]):
         return None
     filled = layout.body.rows(_has_numbers(layout.body, start, layout.names))
     first = int(filled.matches(range(start), ".").any(axis=1).argmax())

@@ -42,8 +42,8 @@ def years_above_periods(sheet: Sheet) -> Layout | None:
 
 def periods_under_headings(sheet: Sheet) -> Layout | None:
     """The periods run across several times, each time under a heading, as in the INE's workbooks."""
-    header = sheet.header
-    if header is None or header.period is not None or not (start := first_period(header.names)):
+    header, start = sheet.header, sheet.periods_start
+    if header is None or not start:
         return None
     values = [column for column in range(start, len(header.names)) if header.names[column]]
     periods = [header.names[column] for column in values]
@@ -65,8 +65,8 @@ def periods_under_headings(sheet: Sheet) -> Layout | None:
 
 def headings_under_periods(sheet: Sheet) -> Layout | None:
     """Each period is merged over the same few headings, such as `Level` and `Change`."""
-    header = sheet.header
-    if header is None or header.period is not None or not (start := first_period(header.names)):
+    header, start = sheet.header, sheet.periods_start
+    if header is None or not start:
         return None
     number, cells = next((row for row in sheet.head if row[0] > header.row), (0, []))
     values = [column for column in range(start, len(cells)) if cells[column]]
