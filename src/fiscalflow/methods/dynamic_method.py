@@ -60,7 +60,7 @@ class DynamicMethod(Method):
             return self
         lags = dict(self).get("lags")
         own = periods[lags if isinstance(lags, int) else 1 :]
-        theirs = {str(period) for some in every for period in some} - set(own.astype(str))
+        theirs = set(periods.append(list(every)).unique().astype(str)) - set(own.astype(str))
         return self.model_copy(update={"dummies": tuple(at for at in self.dummies if at not in theirs)})
 
     def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray":
