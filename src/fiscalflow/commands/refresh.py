@@ -5,12 +5,11 @@ import sys
 from collections.abc import Sequence
 
 from fiscalflow.commands.changes import headline_changes, saved_headlines, saved_rows, series_changes
-from fiscalflow.commands.run import build, call_snakemake, show
+from fiscalflow.commands.run import build, call_snakemake, require_ready, show
 from fiscalflow.config.project import Project
 from fiscalflow.pipeline.job_logs import JobLogs
 from fiscalflow.pipeline.losses import is_empty
 from fiscalflow.pipeline.manifest import NO_RETRY, REVALIDATE
-from fiscalflow.pipeline.snakemake import require_writable
 from fiscalflow.sources.live.store_format import NAMED
 
 _SERIES_SHOWN, _HEADLINES_SHOWN = 6, 12
@@ -19,10 +18,8 @@ _SERIES_SHOWN, _HEADLINES_SHOWN = 6, 12
 
 def refresh(project: Project, cores: int | None, verbose: bool = False, named: Sequence[str] = ()) -> int:
     """Refresh the studies named, or all. The exit code is not zero if a download or a study failed."""
-    for name in named:
-        project.study(name)
+    require_ready(project, named)
     layout, studies = project.layout, named or project.study_names
-    require_writable(layout)
     rows_before, headlines_before = saved_rows(layout, studies), saved_headlines(layout, studies)
     estimated_before = _estimation_times(project, studies)
     download_code = _revalidate(project, named, cores, verbose) if project.config.data == "live" else 0

@@ -23,9 +23,7 @@ _SECONDS_TO_STOP = 3
 
 def run(project: Project, studies: Sequence[str], cores: int | None) -> int:
     """Build these studies, or all of them and the report. Returns the exit code."""
-    for name in studies:
-        project.study(name)
-    require_writable(project.layout)
+    require_ready(project, studies)
     count = len(studies or project.study_names)
     print(
         f"Running {count} {'study' if count == 1 else 'studies'} (data: {project.config.data}). "
@@ -33,6 +31,13 @@ def run(project: Project, studies: Sequence[str], cores: int | None) -> int:
         file=sys.stderr,
     )
     return show(build(project, studies, cores))
+
+
+def require_ready(project: Project, named: Sequence[str]) -> None:
+    """Refuse an unknown study or a read-only folder before any work starts."""
+    for name in named:
+        project.study(name)
+    require_writable(project.layout)
 
 
 def hand_over(
