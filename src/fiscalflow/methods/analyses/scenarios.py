@@ -33,6 +33,7 @@ _FAR_BEYOND = 1.25
 _UNSURE = 0.05
 _SELF_DEFEATING = 10
 _MOST_SCENARIOS = 7
+_DRAWS_TO_CHECK = 200
 _FRACTIONS = (2.5, 0.2)
 """A debt ratio and rates below these were probably not meant as percent."""
 
@@ -85,7 +86,7 @@ def record(model: Svar, out: UnitRecord, plans: Mapping[str, Plan], budget: Budg
 def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> None:
     """Say what the plan is, and warn if the sample has seen nothing like the shocks that it needs."""
     model = scenario.model
-    strain = model.draws[:200].band(scenario.strain, model.level, bounded=True).centre
+    strain = model.draws[:_DRAWS_TO_CHECK].band(scenario.strain, model.level, bounded=True).centre
     plan = []
     rising = model.draws.mean(scenario.own_impacts > 0)
     for target, (size, bias), up in zip(scenario.targets, strain, rising, strict=True):
@@ -134,7 +135,8 @@ def _describe_feedback(scenario: Scenario, out: UnitRecord, prefix: str, topic: 
         "measures at unchanged output.",
         topic=topic,
     )
-    if (most := model.draws[:200].band(scenario.leverage, model.level, bounded=True).upper) > _SELF_DEFEATING:
+    most = model.draws[:_DRAWS_TO_CHECK].band(scenario.leverage, model.level, bounded=True).upper
+    if most > _SELF_DEFEATING:
         out.warn(
             f"{prefix}Within the band, output moves up to {most:,.0f} times as much as the budget. It "
             "takes back most of what a change in taxes yields, so holding revenue to the path needs ever "
