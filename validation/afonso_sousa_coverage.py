@@ -13,7 +13,7 @@ from fiscalflow.models.bands import quantile_band
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.models.simultaneous import estimate_simultaneous
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 from debt_economy import A0, PATTERN, simulate
 
 SEED, DRAWS, STEPS, SHOCKS = 2009, 400, 21, (1, 2)

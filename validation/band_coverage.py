@@ -13,7 +13,7 @@ import fiscalflow as ff
 from fiscalflow.models.replication import replicate
 from fiscalflow.models.var import lag_matrices
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 from persistent_economies import NAMES, QUARTERS, Economy, covered, invented
 from support import study_panels
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fiscalflow.models.elasticity.estimation import estimate_fiscal_var
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 from fiscal_economy import EFFECTS, EVENT, simulate, true_responses
 
 HORIZONS = [0, 3, 7, 11, 19]

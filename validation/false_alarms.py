@@ -17,7 +17,7 @@ from fiscalflow.methods.guards.debt import check_identity
 from fiscalflow.methods.guards.screen import screen_data, screen_frame
 from fiscalflow.periods import parse_periods
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 import debt_economy
 from fiscal_economy import LEVELS
 from persistent_economies import with_root

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 from forecast_trials import forecast_coverage
 
 CASES = ((0.8, 1), (0.95, 2), (1.0, 0), (1.0, 1))

@@ -59,7 +59,7 @@ def replicate(
 
 def unions(observations: int, count: int, rng: np.random.Generator) -> np.ndarray:
     """The same for one sample from each random fiscal union, less those that the test refuses."""
-    models = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "linear_models.py"))
+    models = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "helpers" / "linear_models.py"))
     policies, found = (transfer_policy((-1.6, -0.9, -0.03)), NO_POLICY), []
     for _ in range(count):
         model = models["random_union"](rng, policies[0])

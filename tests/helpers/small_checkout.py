@@ -13,6 +13,8 @@ def write_checkout(root, studies):
         shutil.copytree(WORKFLOW_ROOT / name, root / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(WORKFLOW_ROOT / "Snakefile", root)
     for name, settings in studies.items():
-        shutil.copytree(Path(__file__).parent / "pipeline/mini_study", root / "src/fiscalflow/studies" / name)
+        shutil.copytree(
+            Path(__file__).parents[1] / "pipeline/mini_study", root / "src/fiscalflow/studies" / name
+        )
         (root / "config/studies" / f"{name}.yaml").write_text(settings)
     compileall.compile_dir(root / "src", quiet=1)  # or each job would, where Python may not keep its bytecode
