@@ -8,6 +8,7 @@ from pydantic import Field
 
 import fiscalflow
 from fiscalflow.methods.settings import Settings
+from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import numpy as np
@@ -82,7 +83,7 @@ class Method(Settings):
         """The settings for the one of several units that has `periods`. `every` has each unit's."""
         return self
 
-    def check(self, frame: "pd.DataFrame") -> list[str]:
+    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
         """Warnings about one unit's data, before any sampling. Raises `ModelError` if it is hopeless."""
         return []
 

@@ -8,6 +8,7 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.debt import Feedback
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var_design import VarDesign
+from fiscalflow.notes import Note
 
 _FEW_SPARE = 10
 _COLLINEAR = 1e-9
@@ -36,7 +37,7 @@ def check_collinear(columns: Mapping[str, Array]) -> None:
     )
 
 
-def check_root(root: float, limit: float) -> list[str]:
+def check_root(root: float, limit: float) -> list[Note | str]:
     if root > limit:
         raise ModelError(
             f"The VAR is unstable: its largest root is {root:.3f}, so responses explode instead of dying "
@@ -48,7 +49,7 @@ def check_root(root: float, limit: float) -> list[str]:
     return []
 
 
-def check_design(design: VarDesign, given: Sequence[str], root_limit: float) -> list[str]:
+def check_design(design: VarDesign, given: Sequence[str], root_limit: float) -> list[Note | str]:
     """Refuse too few observations, collinear terms and explosive roots. Returns warnings."""
     rows, variables = design.rows, len(design.variables)
     width = design.slopes.shape[1] + design.exogenous.shape[1]
@@ -86,7 +87,7 @@ def _named_terms(design: VarDesign, given: Sequence[str]) -> dict[str, Array]:
     return named | dict(zip(names, design.exogenous[rows].T, strict=True))
 
 
-def check_spare(spare: int) -> list[str]:
+def check_spare(spare: int) -> list[Note | str]:
     if spare >= _FEW_SPARE:
         return []
     return [f"There are only {spare} more observations than coefficients, so estimates are fragile."]

@@ -12,9 +12,9 @@ from fiscalflow.methods.analyses.catalogue import SHOWN_BY
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Drawers, Shown
 from fiscalflow.methods.record import MANY_UNITS
-from fiscalflow.methods.wording import capitalised
 from fiscalflow.results.estimates import centred
 from fiscalflow.results.exhibits import Figure
+from fiscalflow.words import capitalised
 
 _SHOCKS_A_FIGURE = 3
 

@@ -10,11 +10,12 @@ from fiscalflow.methods.analyses import robustness, scenarios
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Shown
 from fiscalflow.methods.record import POOLED
-from fiscalflow.methods.wording import capitalised, number, series, with_band
+from fiscalflow.methods.wording import with_band
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import centre
 from fiscalflow.results.exhibits import sentences
 from fiscalflow.results.summary import Multiplier, Summary
+from fiscalflow.words import capitalised, listed, number
 
 
 def summary(method: Method, shown: Shown, title: str = "", question: str = "") -> Summary:
@@ -81,7 +82,7 @@ def _with_multipliers(shown: Shown, found: Summary) -> Summary:
         )
         clauses.append(f"{with_band(row)} for {shown.label(row['shock'])} {span.lower()}")
     where = f"{shown.place(unit)}: the" if shown.several else "The"
-    plain = f"{where} {'bias-corrected ' * shown.corrected}multiplier is {series(clauses)}."
+    plain = f"{where} {'bias-corrected ' * shown.corrected}multiplier is {listed(clauses)}."
     return replace(
         found, multipliers=charted, plain_answer=plain if unit == POOLED or not shown.several else ""
     )

@@ -11,6 +11,7 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import OrderedVar
 from fiscalflow.models.errors import ModelError
+from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import numpy as np
@@ -112,7 +113,7 @@ class PolicyCounterfactual(OrderedVar):
         old, new = (Policy(**matrices(rows)) for rows in (self.policy, self.new_policy))
         return Experiment(old, new, restrictions, tolerance=self.tolerance)
 
-    def check(self, frame: "pd.DataFrame") -> list[str]:
+    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
         """A unit need only have observations: the VAR is common to all, and `estimate` checks it."""
         self.design(frame)
         return []

@@ -59,7 +59,7 @@ class Presented:
     @property
     def warnings(self) -> list[str]:
         """What a reader must know to trust the numbers."""
-        return [note.text for note in self._estimates.notes if note.warning]
+        return [note.message for note in self._estimates.notes if note.warning]
 
     @property
     def notes(self) -> list[str]:

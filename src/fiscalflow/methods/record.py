@@ -1,7 +1,7 @@
 """Where a method writes one unit's results."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from fiscalflow.models.bands import Band
 from fiscalflow.models.svar import Svar
+from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Recorder, tidy_rows
 from fiscalflow.results.spreadsheet import refuse_formulas
 from fiscalflow.tasks import Arrays
@@ -48,23 +49,24 @@ class UnitRecord:
     pooled: bool = False
     """Whether the units are pooled, so that an analysis may leave its evidence in `kept` too."""
 
-    def note(self, *texts: str, topic: str = "") -> None:
+    def note(self, *notes: Note | str, topic: str = "") -> None:
         """Say what holds for every unit."""
-        self.recorder.note(self.spec, *texts, topic=topic)
+        self.recorder.note(self.spec, *notes, topic=topic)
 
-    def unit_note(self, *texts: str, topic: str = "") -> None:
-        self.recorder.note(self.spec, *map(self._named, texts), unit=self._about, topic=topic)
+    def unit_note(self, *notes: Note | str, topic: str = "") -> None:
+        self.recorder.note(self.spec, *map(self._named, notes), unit=self._about, topic=topic)
 
-    def warn(self, *texts: str, topic: str = "") -> None:
-        for text in texts:
-            self.recorder.warn(self.spec, self._named(text), self._about, topic)
+    def warn(self, *notes: Note | str, topic: str = "") -> None:
+        for note in notes:
+            self.recorder.warn(self.spec, self._named(note), self._about, topic)
 
     @property
     def _about(self) -> str:
         return "" if self.unit == POOLED else self.unit
 
-    def _named(self, text: str) -> str:
-        return f"{self.unit}: {text}" if self.several and self._about else text
+    def _named(self, note: Note | str) -> Note:
+        note = Note.of(note)
+        return replace(note, text=f"{self.unit}: {note.text}") if self.several and self._about else note
 
     def measure(self, variable: str) -> str:
         return self.measures.get(variable, "units of the data")

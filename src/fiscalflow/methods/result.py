@@ -68,7 +68,7 @@ class Result(Presented):
         name = chosen(table, self._table_names, "table")
         found = self._with(name)
         if name not in found.tables:
-            raise ModelError(" ".join(note.text for note in self._worked_out[name].notes))
+            raise ModelError(" ".join(note.message for note in self._worked_out[name].notes))
         return found.tables[name].copy()
 
     def scenario(
@@ -185,7 +185,7 @@ class Result(Presented):
     def _shown_by(self, module: ModuleType, found: Estimates) -> Analysis:
         for note in found.notes:
             if note.warning:
-                log.warning("%s", note.text)
+                log.warning("%s", note.message)
         return Analysis(self.method, self._joined([found]), self.seed, module)
 
     def _joined(self, more: Sequence[Estimates]) -> Estimates:

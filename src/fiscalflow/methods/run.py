@@ -16,13 +16,15 @@ from fiscalflow.methods.guards.settings import check_settings
 from fiscalflow.methods.pooling import combine, scenarios
 from fiscalflow.methods.pooling.evidence import as_unpooled
 from fiscalflow.methods.record import MANY_UNITS, ONLY_UNIT, POOLED, UnitRecord
-from fiscalflow.methods.wording import LEFT_OUT, series, warned_units
+from fiscalflow.methods.wording import LEFT_OUT, warned_units
 from fiscalflow.models.errors import ModelError
+from fiscalflow.notes import Note
 from fiscalflow.periods import outside
 from fiscalflow.progress import log
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.results.spreadsheet import refuse_formulas
 from fiscalflow.tasks import Arrays, Streams
+from fiscalflow.words import listed
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Run:
     measures: Mapping[str, str] = field(default_factory=dict)
     unusable: Mapping[str, str] = field(default_factory=dict)
     """The units that have no frame, each with the reason."""
-    doubts: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    doubts: Mapping[str, Sequence[Note | str]] = field(default_factory=dict)
     """Each unit's warnings from the making of its frame."""
     worded: Callable[[str], str] = str
     """Puts the settings that a message offers as the user writes them. By default they stay YAML."""
@@ -165,14 +167,14 @@ class Run:
         if not len(out.frame[method.kept(out.frame.index)]):
             span = f"{out.frame.index[0]} to {out.frame.index[-1]}"
             raise DataError(f"'exclude' leaves out the whole sample, {span}. Give its windows both ends.")
-        warnings, notes = screen_data(method, out.frame)
-        warnings = [*self.doubts.get(out.unit, ()), *warnings]
+        screened, notes = screen_data(method, out.frame)
+        warnings = [*map(Note.of, (*self.doubts.get(out.unit, ()), *screened))]
         try:
-            warnings = method.check(out.frame) + warnings
+            warnings = [*map(Note.of, method.check(out.frame)), *warnings]
         except ModelError as error:  # such as an explosive root, of which an outlier is the likely cause
-            error.args = (" ".join([str(error), *warnings[:2]]),)
+            error.args = (" ".join([str(error), *(note.message for note in warnings[:2])]),)
             raise
-        out.warn(*map(self.worded, warnings))
+        out.warn(*(replace(n, text=self.worded(n.text), remedy=self.worded(n.remedy)) for n in warnings))
         out.unit_note(*notes)
 
     def _leave_out(self, unit: str, error: FiscalflowError, recorder: Recorder) -> None:
@@ -197,7 +199,7 @@ class Run:
             raise kind("No unit can be estimated. " * self.several + _by_reason(reasons))
         together = Recorder()
         if many_lost := len(reasons) > MANY_UNITS:
-            together.warn(self.method.name, f"{series(list(reasons))} {LEFT_OUT}")
+            together.warn(self.method.name, f"{listed(list(reasons))} {LEFT_OUT}")
         for unit, reason in reasons.items():
             together.warn(self.method.name, f"{unit} is left out. {reason}", unit * many_lost)
         if self.several and not self.method.joint:
@@ -217,7 +219,7 @@ class Run:
                     and not quiet
                     and (note.unit in ("", POOLED) or (note.unit in self.frames and not many))
                 ):
-                    log.warning("%s", note.text)
+                    log.warning("%s", note.message)
 
 
 def _by_reason(reasons: Mapping[str, str]) -> str:
@@ -225,4 +227,4 @@ def _by_reason(reasons: Mapping[str, str]) -> str:
     units: dict[str, list[str]] = {}
     for unit, why in reasons.items():
         units.setdefault(why, []).append(unit)
-    return " ".join(f"{series(some)}: " * (some != [ONLY_UNIT]) + why for why, some in units.items())
+    return " ".join(f"{listed(some)}: " * (some != [ONLY_UNIT]) + why for why, some in units.items())

@@ -14,6 +14,7 @@ from fiscalflow.methods.narrative import Event
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.models.errors import ModelError
+from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import numpy as np
@@ -117,7 +118,7 @@ class SignRestrictions(StructuralVar):
             for name, sign in signs.items()
         ]
 
-    def check(self, frame: "pd.DataFrame") -> list[str]:
+    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
         from fiscalflow.models.signs.restrictions import arrange
 
         variables, warnings = self.endogenous(list(frame.columns)), []

@@ -11,6 +11,7 @@ from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.models.errors import ModelError
+from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import numpy as np
@@ -162,7 +163,7 @@ class Simultaneous(StructuralVar):
             parts = {"carried": Feedback(DebtIdentity(**columns), debt, self.debt.ratio)} | parts
         return super().design(frame, **parts)
 
-    def check(self, frame: "pd.DataFrame") -> list[str]:
+    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
         from fiscalflow.methods.guards.debt import check_identity
         from fiscalflow.models.equation_patterns import check_pattern
 

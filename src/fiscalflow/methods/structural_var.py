@@ -9,6 +9,7 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import OrderedVar
+from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,7 +82,7 @@ class StructuralVar(OrderedVar):
     def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
         return super().design(frame, **{"fiscal": self.measured_roles(frame)} | parts)
 
-    def check(self, frame: "pd.DataFrame") -> list[str]:
+    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
         doubts = self.fiscal.doubts(frame[self.kept(frame.index)]) if self.fiscal else ()
         return [*super().check(frame), *doubts]
 

@@ -10,6 +10,7 @@ from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.settings import distinct_columns, require_names
+from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import numpy as np
@@ -100,7 +101,7 @@ class SwitchingRule(Method):
             prior=Prior(**dict(self.prior)),
         )
 
-    def check(self, frame: "pd.DataFrame") -> list[str]:
+    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
         from fiscalflow.methods.design_checks import check_collinear
 
         used = frame[self.kept(frame.index)].assign(constant=1.0)
@@ -176,9 +177,9 @@ class SwitchingRule(Method):
         return {"regimes": lambda name: self._regimes(shown, name, unit)}
 
     def _regimes(self, shown: "Shown", name: str, unit: str) -> "Figure":
-        from fiscalflow.methods.wording import capitalised
         from fiscalflow.periods import parse_periods
         from fiscalflow.results import style
+        from fiscalflow.words import capitalised
 
         rows = shown.rows("regimes", unit)
         periods = parse_periods(rows["period"].tolist())

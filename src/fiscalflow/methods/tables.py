@@ -10,9 +10,10 @@ from fiscalflow.methods.across_units.views import Alone, Together, views
 from fiscalflow.methods.analyses.catalogue import SHOWN_BY
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
-from fiscalflow.methods.wording import number, with_band
+from fiscalflow.methods.wording import with_band
 from fiscalflow.results.estimates import centre
 from fiscalflow.results.exhibits import Table
+from fiscalflow.words import number
 
 
 def tables(method: Method, shown: Shown) -> Iterator[Table]:

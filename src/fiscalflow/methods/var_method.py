@@ -10,6 +10,7 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.methods.minnesota import Minnesota, record_prior
 from fiscalflow.methods.settings import Settings, distinct_columns
+from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import numpy as np
@@ -89,7 +90,7 @@ class VarMethod(DynamicMethod):
         """The variables that the user gave as changes or growth rates."""
         return ()
 
-    def check(self, frame: "pd.DataFrame") -> list[str]:
+    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
         from fiscalflow.methods.design_checks import check_design
 
         return check_design(self.design(frame), self.exogenous, self.root_limit)

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fiscalflow.results.estimates import Note, centre
+from fiscalflow.notes import Note
+from fiscalflow.results.estimates import centre
+from fiscalflow.words import listed, number
 
 OF_UNITS = "There are warnings about single units:"
 LEFT_OUT = "are left out. The table of warnings says why."
@@ -28,26 +30,10 @@ def set_piece(row: pd.Series) -> str:
     return f"{number(lower)} to {number(upper)}"
 
 
-def number(value: float) -> str:
-    """Two decimals, or two significant digits of what is smaller. Rounding error is zero."""
-    if pd.isna(value):
-        return ""
-    return "0.00" if abs(value) < 1e-12 else f"{value:.2f}" if abs(value) >= 0.095 else f"{value:#.2g}"
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def series(words: Sequence[str]) -> str:
-    """Such as `a, b and c`."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
 def warned_units(notes: Sequence[Note]) -> str:
     """One warning in place of those on many units, or nothing if there are none."""
     units = list(dict.fromkeys(note.unit for note in notes if note.warning and note.unit))
-    named = series([*units[:_MOST_NAMED], *[f"{len(units) - _MOST_NAMED} more"] * (len(units) > _MOST_NAMED)])
+    named = listed(units, _MOST_NAMED)
     return f"{OF_UNITS} {named}. The table of warnings lists them." if units else ""
 
 

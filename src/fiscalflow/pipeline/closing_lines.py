@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fiscalflow.config.catalogue import read_catalogue, superseded_pins
 from fiscalflow.config.project import Project
+from fiscalflow.notes import Note
 from fiscalflow.pipeline.job_logs import JobLog
 from fiscalflow.pipeline.losses import cost, first_sentence, is_empty, shortfalls_of, some, why_empty
 from fiscalflow.report.study_results import StudyResults
@@ -26,11 +27,11 @@ def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]
         if study.simulated and project.is_default(study.name):
             continue  # nobody acts on the sampling problems of a simulated economy
         warned = [note for note in study.run["notes"] if note["warning"]]
-        warnings = list(dict.fromkeys(note["text"] for note in warned))
+        warnings = list(dict.fromkeys(Note.of(note).message for note in warned))
         variants = getattr(project.study(study.name).settings, "variants", ())
         if any(note["unit"] == "pooled" for note in warned):  # it sums up those on many single units
             warned = [note for note in warned if note["unit"] in ("", "pooled")]
-        main = dict.fromkeys(note["text"] for note in warned if note["spec"] not in variants)
+        main = dict.fromkeys(Note.of(note).message for note in warned if note["spec"] not in variants)
         shown = list(main)[: max(1, min(_WARNINGS_IN_ALL // len(studies), 6))]
         yield from (f"  Warning: {' '.join(text.split())}" for text in shown)
         rest = [

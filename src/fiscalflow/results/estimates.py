@@ -3,7 +3,7 @@
 import json
 import platform
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from importlib import metadata
 from pathlib import Path
@@ -15,6 +15,7 @@ import pandas as pd
 from fiscalflow.atomic import replacing, write_json
 from fiscalflow.formats import FORMAT_KEY, FORMAT_VERSION, check_format
 from fiscalflow.models.bands import Band
+from fiscalflow.notes import Note
 from fiscalflow.parquet import read_parquet, write_parquet
 from fiscalflow.progress import Progress
 from fiscalflow.tasks import Arrays
@@ -59,19 +60,6 @@ def software() -> dict[str, str]:
         except metadata.PackageNotFoundError:
             versions[name] = "not installed"
     return versions
-
-
-@dataclass(frozen=True)
-class Note:
-    """What must be said wherever a specification's results are shown. A warning also opens the report."""
-
-    spec: str
-    text: str
-    warning: bool = False
-    unit: str = ""
-    """The state or country it is about, or empty for all."""
-    topic: str = ""
-    """A name by which an exhibit that it does not concern can leave it out."""
 
 
 @dataclass(frozen=True)
@@ -125,7 +113,9 @@ class Estimates:
                 columns.setdefault(name, {})[column] = values
         tables = {name: pd.DataFrame(table) for name, table in columns.items()}
         responses, parameters = (tables.pop(name, pd.DataFrame()) for name in ("responses", "parameters"))
-        return cls(responses, parameters, tables, [Note(**note) for note in words["notes"]], words["skipped"])
+        return cls(
+            responses, parameters, tables, [Note.of(note) for note in words["notes"]], words["skipped"]
+        )
 
     def parameter_table(self, spec: str, unit: str) -> pd.DataFrame:
         """One specification's parameters, indexed by name."""
@@ -167,7 +157,7 @@ class Estimates:
             name: read_parquet(folder / "details" / f"{name}.parquet")[0] for name in record["details"]
         }
         return cls(
-            responses, parameters, details, [Note(**note) for note in record["notes"]], record["skipped"]
+            responses, parameters, details, [Note.of(note) for note in record["notes"]], record["skipped"]
         )
 
 
@@ -213,11 +203,11 @@ class Recorder:
         """Append rows to a named table, with `labels` as further columns. The index is not kept."""
         self._details.setdefault(name, []).append(rows.assign(**labels) if labels else rows)
 
-    def note(self, spec: str, *texts: str, unit: str = "", topic: str = "") -> None:
-        self._notes += [Note(spec, text, False, unit, topic) for text in texts]
+    def note(self, spec: str, *notes: Note | str, unit: str = "", topic: str = "") -> None:
+        self._notes += [replace(n, spec=spec, unit=unit, topic=topic or n.topic) for n in map(Note.of, notes)]
 
-    def warn(self, spec: str, text: str, unit: str = "", topic: str = "") -> None:
-        self._notes.append(Note(spec, text, True, unit, topic))
+    def warn(self, spec: str, note: Note | str, unit: str = "", topic: str = "") -> None:
+        self.note(spec, replace(Note.of(note), warning=True), unit=unit, topic=topic)
 
     def skip(self, spec: str, reason: str) -> None:
         self._skipped[spec] = reason

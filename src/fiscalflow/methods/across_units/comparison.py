@@ -9,11 +9,12 @@ from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.pooling.combine import TABLE
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
 from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
-from fiscalflow.methods.wording import LEFT_OUT, OF_UNITS, capitalised, number, series, with_band
+from fiscalflow.methods.wording import LEFT_OUT, OF_UNITS, with_band
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import CORRECTED, centre, centred
 from fiscalflow.results.exhibits import Table
 from fiscalflow.results.summary import Curve, Sketch, Summary
+from fiscalflow.words import capitalised, listed, number
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ class Comparison:
         return list(rows.index[(rows["lower"] > middle) | (rows["upper"] < middle)])
 
     def values(self, unit: str) -> str:
-        return series(
+        return listed(
             [f"{with_band(self.rows.loc[unit, h]) or 'not defined'} {self.when(h)}" for h in self.horizons]
         )
 
@@ -111,7 +112,7 @@ def brief(shown: Shown, found: Summary) -> Summary:
     rows, apart, when = compared.at(late), compared.apart(late), compared.when(late)
     count, share = len(rows), rows["own_share"].mean()
     noun = compared.noun[1]
-    named = f" ({series([shown.place(unit) for unit in apart])})" * (0 < len(apart) <= MANY_UNITS)
+    named = f" ({listed([shown.place(unit) for unit in apart])})" * (0 < len(apart) <= MANY_UNITS)
     differ = (
         f"{len(apart) or 'none'} of the {count} {'has' if len(apart) < 2 else 'have'} a band that leaves out"
     )
@@ -136,7 +137,7 @@ def brief(shown: Shown, found: Summary) -> Summary:
         answer=answer,
         plain_answer=f"Across {count} {noun}, the {'bias-corrected ' * shown.corrected}average "
         f"{compared.subject} is "
-        f"{series([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
+        f"{listed([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
         headlines={name: float(value) for name, value in headlines.items() if pd.notna(value)},
         headline_exhibit="figure_ranking",
         sketch=_sketch(compared),

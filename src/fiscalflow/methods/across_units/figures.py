@@ -10,9 +10,9 @@ import numpy as np
 from fiscalflow.methods.across_units.comparison import Comparison
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import MANY_UNITS, POOLED
-from fiscalflow.methods.wording import capitalised, number
 from fiscalflow.results.estimates import CORRECTED, centred
 from fiscalflow.results.exhibits import Figure
+from fiscalflow.words import capitalised, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

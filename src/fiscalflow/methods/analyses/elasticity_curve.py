@@ -8,11 +8,12 @@ import numpy as np
 
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import UnitRecord
-from fiscalflow.methods.wording import capitalised, with_band
+from fiscalflow.methods.wording import with_band
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.periods import periods_a_year
 from fiscalflow.results.estimates import centred
 from fiscalflow.results.exhibits import Figure, Table
+from fiscalflow.words import capitalised
 
 TABLE = "elasticity_curve"
 _GRID = np.arange(0, 4.01, 0.25)

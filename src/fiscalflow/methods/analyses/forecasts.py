@@ -15,7 +15,7 @@ from fiscalflow.methods.data import by_period, period_column
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import ONLY_UNIT, UnitRecord
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.wording import capitalised, series, with_band
+from fiscalflow.methods.wording import with_band
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.forecast import forecast
 from fiscalflow.models.simultaneous import SimultaneousSvar
@@ -24,6 +24,7 @@ from fiscalflow.periods import parse_periods
 from fiscalflow.results.estimates import centre
 from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.tasks import Streams
+from fiscalflow.words import capitalised, listed
 
 TABLE = "forecast"
 _RECENT = "recent_data"
@@ -65,7 +66,7 @@ def record(
     if "bias_corrected" in columns and outside.any():
         names = [name for at, name in enumerate(model.variables) if outside[:, at].any()]
         out.warn(
-            f"The correction for bias moves the forecast of {series(names)} so far that least squares lies "
+            f"The correction for bias moves the forecast of {listed(names)} so far that least squares lies "
             "outside its band, as it does when a root is near or above one. Compare it with 'bands' set to "
             "percentile, or forecast fewer steps.",
             topic=TABLE,
@@ -188,4 +189,4 @@ def finding(shown: Shown, unit: str) -> str:
     rows = shown.rows(TABLE, unit)
     last = rows[rows["period"] == rows["period"].iloc[-1]]
     values = [f"{with_band(row)} for {shown.label(row['variable'])}" for _, row in last.head(3).iterrows()]
-    return f"The forecast for {last['period'].iloc[0]} is {series(values)}."
+    return f"The forecast for {last['period'].iloc[0]} is {listed(values)}."

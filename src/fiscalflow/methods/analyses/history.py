@@ -9,12 +9,13 @@ import pandas as pd
 
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import UnitRecord
-from fiscalflow.methods.wording import capitalised, number, with_band
+from fiscalflow.methods.wording import with_band
 from fiscalflow.models.history import BASELINE, OTHER, history, observed, sources
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import parse_periods
 from fiscalflow.results.estimates import centre
 from fiscalflow.results.exhibits import Figure, Table
+from fiscalflow.words import capitalised, number
 
 _LOGS = "log points"
 _LARGEST_SHOCKS, _LAST_PERIODS, _COLOURS = 3, 5, 6

@@ -9,13 +9,14 @@ import numpy as np
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.pooling.evidence import Evidence, multiplier_of
 from fiscalflow.methods.record import UnitRecord
-from fiscalflow.methods.wording import capitalised, with_band
+from fiscalflow.methods.wording import with_band
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import PERIODS_A_YEAR, periods_a_year
 from fiscalflow.results.estimates import centred
 from fiscalflow.results.exhibits import Figure, Table
+from fiscalflow.words import capitalised
 
 CUMULATED = "cumulated_responses"
 DEFINITIONS = {

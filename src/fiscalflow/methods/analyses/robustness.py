@@ -1,6 +1,7 @@
 """How far does the answer move under other choices?"""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -14,10 +15,11 @@ from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.record import POOLED
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
-from fiscalflow.methods.wording import OF_UNITS, number
+from fiscalflow.methods.wording import OF_UNITS
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder, centre
 from fiscalflow.results.exhibits import Figure, Table
+from fiscalflow.words import number
 
 TABLE = "robustness"
 BASELINE = "Baseline"
@@ -94,7 +96,7 @@ def record(
             new = [n for n in estimates.notes if n.warning and n.text not in known]
             # Of many units, the table of warnings has each one's, and the baseline's summary points to it.
             for note in (n for n in new if not n.text.startswith(OF_UNITS)):
-                recorder.warn(spec, f"{name}: {note.text}", note.unit, TABLE)
+                recorder.warn(spec, replace(note, text=f"{name}: {note.text}"), note.unit, TABLE)
             for doubt in _doubts(methods[name], methods[BASELINE], multipliers):
                 recorder.warn(spec, f"'{name}' {doubt}", topic=TABLE)
             if (POOLED in set(rows["unit"])) != (POOLED in set(own["unit"])):

@@ -13,7 +13,7 @@ from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.pooling import scenarios as pooled
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.wording import capitalised, series, with_band
+from fiscalflow.methods.wording import with_band
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.budget import debt_ratio_gap
 from fiscalflow.models.debt import Feedback
@@ -23,6 +23,7 @@ from fiscalflow.models.svar import Svar
 from fiscalflow.periods import periods_a_year
 from fiscalflow.results.estimates import centre, centred
 from fiscalflow.results.exhibits import Figure, Table
+from fiscalflow.words import capitalised, listed
 
 TABLE = "scenarios"
 OUTPUT, DEFICIT, DEBT = "output", "deficit", "debt_ratio"
@@ -112,12 +113,12 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
         if faults:
             out.warn(
                 f"{prefix}The path of '{name}' needs shocks unlike those that the model was estimated on: "
-                f"{series(faults)}. People may react otherwise to such a plan. Make it smaller or shorter, "
+                f"{listed(faults)}. People may react otherwise to such a plan. Make it smaller or shorter, "
                 "or read the result as an extrapolation.",
                 topic=topic,
             )
     out.note(
-        f"{prefix}The plan changes {series(plan)}. After that it leaves the path to the model.",
+        f"{prefix}The plan changes {listed(plan)}. After that it leaves the path to the model.",
         "The plan is treated as a series of surprises: nobody expects its later steps.",
         topic=topic,
     )
@@ -280,7 +281,7 @@ def _figure(shown: Shown, unit: str, titles: Mapping[str, str], name: str) -> Fi
             band = f"{scenario}: {shown.method.band}" if len(scenarios) > 1 else shown.method.band
             style.response(panel, centred(path), label, band if len(scenarios) <= 3 else None, number)
         panel.set(title=title, ylabel=capitalised(path["measure"].iloc[0]))
-    title = "What the plan changes" if scenarios == ["scenario"] else series(scenarios)
+    title = "What the plan changes" if scenarios == ["scenario"] else listed(scenarios)
     title += ": the other variables" * ("scenario_details" in name)
     notes = ["Each line is a gap from what would happen without the plan."]
     return shown.figure(name, title, unit, figure, notes, [TABLE])

@@ -6,6 +6,7 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.debt import Feedback
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var_design import VarDesign
+from fiscalflow.notes import Note
 
 _POSSIBLE_SHARES = (0.005, 0.8)
 _LOW_SHARE = 0.14  # a quarter of the largest governments'
@@ -13,7 +14,7 @@ _HIGH_DEBT = 220
 _FEWEST_YEARS = 6
 
 
-def check_identity(design: VarDesign) -> list[str]:
+def check_identity(design: VarDesign) -> list[Note | str]:
     """Refuse data whose deficits do not add up to their changes in debt. Returns warnings.
 
     Changes are summed over years, since stock-flow adjustments and seasons swamp single quarters.
@@ -74,9 +75,8 @@ def check_identity(design: VarDesign) -> list[str]:
     ]
     if fault := next((text for holds, text in faults if holds), None):
         raise ModelError(f"{when}, {fault}. {units}")
-    return [f"{when}, {text}. The response of debt may be wrong. {units}" for holds, text in doubts if holds][
-        :1
-    ]
+    doubt = next((text for holds, text in doubts if holds), None)
+    return [f"{when}, {doubt}. The response of debt may be wrong. {units}"] if doubt else []
 
 
 def _slope(target: Array, regressor: Array) -> tuple[float, float]:

@@ -5,10 +5,10 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.wording import series as in_series
 from fiscalflow.models.arrays import Array
 from fiscalflow.panels.outlier_check import is_sparse
 from fiscalflow.periods import seasons_of
+from fiscalflow.words import listed
 
 _CHANCE = 1e-4
 _SHARE = 0.1
@@ -31,7 +31,7 @@ def seasonal_warnings(method: Method, series: pd.DataFrame, given: pd.DataFrame)
         return []
     remedy = " or set seasonal_dummies: true" if hasattr(method, "seasonal_dummies") else "."
     return [
-        f"The residuals of {in_series(found)} are seasonal in {series.index[0]} to {series.index[-1]}: the "
+        f"The residuals of {listed(found)} are seasonal in {series.index[0]} to {series.index[-1]}: the "
         f"time of year explains up to {max(shares.values()):.0%} of their variance, and would be taken for "
         f"shocks. Use seasonally adjusted data{remedy}"
     ]

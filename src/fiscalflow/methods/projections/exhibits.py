@@ -10,8 +10,9 @@ from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.projections.finding import span, state_label, year_ends
 from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.methods.wording import capitalised, number, set_piece, with_band
+from fiscalflow.methods.wording import set_piece, with_band
 from fiscalflow.results.exhibits import Figure, Table
+from fiscalflow.words import capitalised, number
 
 _KEYS = ["unit", "variable", "horizon"]
 _TESTS = {"p_value": "equal: p-value", "p_anderson_rubin": "equal: Anderson-Rubin"}

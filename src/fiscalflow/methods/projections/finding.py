@@ -7,8 +7,9 @@ import pandas as pd
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.methods.wording import number, series, with_band
+from fiscalflow.methods.wording import with_band
 from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
+from fiscalflow.words import listed, number
 
 _PER_YEAR = {"M": 12, "Q": 4, "Y": 1}
 
@@ -60,7 +61,7 @@ def finding(method: ProjectionSettings, shown: Shown, unit: str) -> str:
             f"states at {(tests['p_value'] < 0.05).sum()} of {len(tests)} horizons, each tested at 5%."
         )
     name, rows, horizons = _quoted(method, shown, unit)
-    values = series([f"{with_band(rows.loc[LINEAR, h])}{_when(shown, h)}" for h in horizons])
+    values = listed([f"{with_band(rows.loc[LINEAR, h])}{_when(shown, h)}" for h in horizons])
     text = f"The cumulative multiplier of {shown.label(method.impulse)} on {shown.label(name)} is {values}."
     if not method.state:
         return text
@@ -81,7 +82,7 @@ def brief(method: ProjectionSettings, shown: Shown, summary: Summary) -> Summary
         return summary
     name, rows, horizons = _quoted(method, shown, shown.units[0])
     estimates, at = rows["estimate"], horizons[0]
-    values = series([f"{number(estimates[LINEAR, h])}{_when(shown, h)}" for h in horizons])
+    values = listed([f"{number(estimates[LINEAR, h])}{_when(shown, h)}" for h in horizons])
     plain = f"The multiplier of {shown.label(method.impulse)} on {shown.label(name)} is {values}."
     if method.state:
         plain += (

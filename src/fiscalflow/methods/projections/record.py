@@ -12,11 +12,11 @@ from fiscalflow.methods.design_checks import check_spare
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.record import UnitRecord
-from fiscalflow.methods.wording import series
 from fiscalflow.models.bands import Band
 from fiscalflow.models.projections.covariance import Errors
 from fiscalflow.models.projections.estimation import Coefficient
-from fiscalflow.periods import listed
+from fiscalflow.periods import listed as periods_listed
+from fiscalflow.words import listed
 
 _MANY_INSTRUMENTS = 10
 _FEW_CLUSTERS = 20
@@ -193,7 +193,7 @@ def _where(rows: pd.DataFrame) -> str:
     for state, horizons in rows.groupby("state", sort=False)["horizon"]:
         values = np.unique(horizons)
         runs = np.split(values, np.flatnonzero(np.diff(values) > 1) + 1)
-        spans = series([f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+        spans = listed([f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
         places.append(
             f"{f'in the state {state} ' * (state != LINEAR)}at horizon{'s' * (len(values) > 1)} {spans}"
         )
@@ -204,13 +204,13 @@ def _sample_warnings(
     method: ProjectionSettings, model: FittedProjections, first: Coefficient
 ) -> Iterator[str]:
     if model.gaps:
-        names = series([f"'{name}'" for name in model.gaps])
+        names = listed([f"'{name}'" for name in model.gaps])
         yield f"Values of {names} are missing inside the sample. The rows that need them are left out."
     if not method.joint:
         return
     counts = first.rows.sum(axis=1)
     if absent := [unit for unit, count in zip(model.units, counts, strict=True) if not count]:
-        yield f"No period has every variable for {listed(absent)}, so the panel leaves that out."
+        yield f"No period has every variable for {periods_listed(absent)}, so the panel leaves that out."
     if model.errors.kind == "cluster" and (clusters := np.count_nonzero(counts)) < _FEW_CLUSTERS:
         yield f"There are only {clusters} clusters, so bands are too narrow. Consider driscoll_kraay errors."
     if not model.errors.over_time and not method.time_effects and len(model.units) > 1:
@@ -231,7 +231,7 @@ def _describe(method: ProjectionSettings, model: FittedProjections, shock: str, 
         if method.instruments_by_unit
         else f" times {method.exposure}" * bool(method.exposure)
     )
-    effects = series(["unit"] * method.unit_effects + ["time"] * method.time_effects)
+    effects = listed(["unit"] * method.unit_effects + ["time"] * method.time_effects)
     bandwidth = {"auto": "chosen from the data", "horizon": "of h + 1"}.get(
         str(model.errors.bandwidth), f"of {model.errors.bandwidth}"
     )
@@ -243,7 +243,7 @@ def _describe(method: ProjectionSettings, model: FittedProjections, shock: str, 
     }[model.errors.kind]
     out.note(
         (
-            f"The instrument{'s are' if len(method.used) > 1 else ' is'} {series(method.used)}{times}."
+            f"The instrument{'s are' if len(method.used) > 1 else ' is'} {listed(method.used)}{times}."
             if method.used != (method.impulse,) or times
             else f"The shock is what the controls leave unexplained of {method.impulse}."
         )

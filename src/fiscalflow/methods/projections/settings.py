@@ -11,6 +11,7 @@ from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import Criterion
+from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -174,7 +175,7 @@ class ProjectionSettings(DynamicMethod):
         names = dict.fromkeys([*self.outcomes, self.impulse, *self.controls])
         return frame[[name for name in names if name not in self.instruments]]
 
-    def check(self, frame: "pd.DataFrame") -> list[str]:
+    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
         return list(self.fiscal.doubts(frame[self.kept(frame.index)])) if self.fiscal else []
 
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:

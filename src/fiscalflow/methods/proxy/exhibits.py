@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.methods.exhibits import Drawers, Shown
-from fiscalflow.methods.wording import capitalised, series, set_piece, with_band
+from fiscalflow.methods.wording import set_piece, with_band
 from fiscalflow.results.estimates import centre, centred
 from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.results.summary import Curve, Sketch, Summary
+from fiscalflow.words import capitalised, listed
 
 _PER = {"budget": "actual change", "shock": "shock itself"}
 _TWO_MULTIPLIERS = (
@@ -112,7 +113,7 @@ def brief(shown: Shown, summary: Summary) -> Summary:
     if shown.several or rows.empty:
         return summary
     paths = dict(iter(rows[rows["per"] == "budget"].groupby("shock", sort=False)))
-    impacts = series([f"{with_band(path.iloc[0])} for {shown.label(name)}" for name, path in paths.items()])
+    impacts = listed([f"{with_band(path.iloc[0])} for {shown.label(name)}" for name, path in paths.items()])
     curves = [Curve.of(shown.label(name), centred(path).set_index("horizon")) for name, path in paths.items()]
     return replace(
         summary,

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.methods.record import UnitRecord
-from fiscalflow.methods.wording import series
 from fiscalflow.models.proxy.instruments import STRONG
 from fiscalflow.models.proxy.model import ProxyModel
 from fiscalflow.models.proxy.robust_sets import RatioSets
+from fiscalflow.words import listed
 
 _MANY_DROPPED = 0.05
 
@@ -100,14 +100,14 @@ def _strength(model: ProxyModel, instruments: Mapping[str, str], out: UnitRecord
     ]
     if weak:
         out.warn(
-            f"{'An instrument is' if len(weak) == 1 else 'The instruments are'} weak: {series(weak)}. Under "
+            f"{'An instrument is' if len(weak) == 1 else 'The instruments are'} weak: {listed(weak)}. Under "
             f"an effective F of {STRONG:.1f}, estimates may be biased and bands may mislead. Rely on the "
             "Anderson-Rubin sets, in the table 'anderson_rubin'."
         )
     if model.dropped > _MANY_DROPPED * (model.dropped + len(model.draws)):
         out.warn(
             f"{model.dropped} of {model.dropped + len(model.draws)} bootstrap samples have too few events in "
-            f"{series(names)}, and are left out of the bands. Lower 'block_length', or shorten the sample to "
+            f"{listed(names)}, and are left out of the bands. Lower 'block_length', or shorten the sample to "
             "the periods that have events."
         )
 

@@ -15,12 +15,12 @@ from fiscalflow.methods.analyses import robustness, scenarios
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.record import POOLED
-from fiscalflow.methods.wording import capitalised, number
 from fiscalflow.panels.panel import Panel
 from fiscalflow.results import fonts, style
 from fiscalflow.results.estimates import centred
 from fiscalflow.results.exhibits import Absent, Exhibit, Figure
 from fiscalflow.studies.from_yaml.settings import Settings
+from fiscalflow.words import capitalised, number
 
 _GROUP = "A page for each"
 _COLUMNS = 3

@@ -1,0 +1,40 @@
+"""A note, warning or skip as a record. Code reads its fields, and only people read its words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Note:
+    """What must be said wherever a specification's results are shown. A warning also opens the report."""
+
+    text: str
+    """What the reader of the numbers should know."""
+    kind: str = ""
+    """What sort of remark it is, such as `outlier` or `left_out`."""
+    remedy: str = ""
+    """The setting that cures it, for whoever runs the study."""
+    variables: tuple[str, ...] = ()
+    units: tuple[str, ...] = ()
+    """The states or countries that it names."""
+    periods: tuple[str, ...] = ()
+    spec: str = ""
+    warning: bool = False
+    unit: str = ""
+    """The state or country beside whose results it belongs, or empty for all."""
+    topic: str = ""
+    """A name by which an exhibit that it does not concern can leave it out."""
+
+    @classmethod
+    def of(cls, note: "Note | str | Mapping[str, Any]") -> "Note":
+        """From plain words, as a user's method gives them, or from the fields that JSON holds."""
+        if isinstance(note, Mapping):
+            fields: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in note.items()}
+            return cls(**fields)
+        return cls(note) if isinstance(note, str) else note
+
+    @property
+    def message(self) -> str:
+        """The text and then the remedy, as the terminal and Python give them."""
+        return f"{self.text} {self.remedy}" if self.remedy else self.text

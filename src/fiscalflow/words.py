@@ -1,0 +1,23 @@
+"""Lists and numbers in words."""
+
+import math
+from collections.abc import Iterable
+
+
+def listed(words: Iterable[str], most: int | None = None, last: str = "and") -> str:
+    """Such as `a, b and c`, or with `most=2`, `a, b and 3 more`."""
+    items = list(words)
+    if most is not None and len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def number(value: float) -> str:
+    """Two decimals, or two significant digits of what is smaller. Rounding error is zero."""
+    if math.isnan(value):
+        return ""
+    return "0.00" if abs(value) < 1e-12 else f"{value:.2f}" if abs(value) >= 0.095 else f"{value:#.2g}"
