@@ -1,7 +1,6 @@
 """The methods by name. Each is the class of that name, in capitals, in the module of that name."""
 
-from importlib import import_module
-
+from fiscalflow.lazy import import_for_planning
 from fiscalflow.methods.base import Method
 
 METHODS = (
@@ -17,4 +16,4 @@ METHODS = (
 
 
 def method_named(name: str) -> type[Method]:
-    return getattr(import_module(f"fiscalflow.methods.{name}"), name.title().replace("_", ""))
+    return getattr(import_for_planning(f"fiscalflow.methods.{name}"), name.title().replace("_", ""))

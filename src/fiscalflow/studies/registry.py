@@ -1,6 +1,5 @@
 """Which package implements a study. Light imports only: the Snakefile loads this."""
 
-import importlib
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from fiscalflow.config.project import Project, is_paper
 from fiscalflow.config.study import StudySettings
 from fiscalflow.errors import ConfigError
+from fiscalflow.lazy import import_for_planning
 from fiscalflow.methods.registry import METHODS
 
 _FROM_YAML = "from_yaml"
@@ -21,7 +21,7 @@ def open_project(overrides: Mapping[str, Any] | None = None) -> Project:
 def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple[str, type[StudySettings]]:
     """A paper has a package of its own name. Studies defined in YAML share one, and name their `method`."""
     package = f"fiscalflow.studies.{name if is_paper(name) else _FROM_YAML}"
-    settings = importlib.import_module(f"{package}.settings")
+    settings = import_for_planning(f"{package}.settings")
     if is_paper(name):
         return package, settings.Settings
     if content.get("method") not in METHODS:
