@@ -1,11 +1,13 @@
 """A study's estimates -> its tables, figures and summary."""
 
+from fiscalflow.exhibits.render.writer import write_exhibits
+from fiscalflow.exhibits.style import house_style
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.job import Job, run_job
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.writer import write_exhibits
 
 
+@house_style()
 def main(job: Job) -> None:
     layout, study = job.project.layout, job.study
     folder = layout.study(study.name)

@@ -15,12 +15,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.render.figures import write_figure
 from fiscalflow.models.switching.checks import named_draws
 from fiscalflow.models.switching.filter import filter_regimes
 from fiscalflow.models.switching.model import Prior, switching_model
 from fiscalflow.models.switching.posterior import SwitchingDraws, sample_switching
-from fiscalflow.results import style
-from fiscalflow.results.figures import write_figure
 
 NAMES = ("constant", "alpha_pi", "alpha_y")
 PRIOR = Prior(mean=(0.0, 1.0, 0.0), sd=(10.0, 2.0, 2.0), variance=1.0)

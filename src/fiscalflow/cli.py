@@ -142,7 +142,7 @@ def export(
 ) -> None:
     """Write a study's figures and tables for a paper: bare figures, LaTeX captions, and their numbers."""
     from fiscalflow.commands.export import export
-    from fiscalflow.results.figure_options import FORMATS, FigureOptions
+    from fiscalflow.exhibits.render.figure_options import FORMATS, FigureOptions
     from fiscalflow.studies.registry import open_project
 
     options = FigureOptions.of(not titles, width, formats or FORMATS)

@@ -8,8 +8,8 @@ import pytest
 from pasting import from_python, from_yaml, warnings_of
 
 import fiscalflow as ff
+from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.panels.outlier_check import episodes
-from fiscalflow.results.writer import write_exhibits
 
 QUICK = {"draws": 40, "horizon": 2}
 

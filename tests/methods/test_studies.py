@@ -15,8 +15,8 @@ from support import run_study, study_panels
 import fiscalflow as ff
 from fiscalflow.commands.freeze import freeze
 from fiscalflow.config.project import WORKFLOW_ROOT
+from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.pipeline.plan import Plan
-from fiscalflow.results.writer import write_exhibits
 
 STUDY = {
     "method": "recursive",

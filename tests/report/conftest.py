@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.records import Absent, Figure, Table
+from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.models.bands import Band
 from fiscalflow.panels.panel import Panel, Panels
 from fiscalflow.report.assemble import assemble, assemble_study
 from fiscalflow.report.notices import Notice
-from fiscalflow.results import style
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.results.exhibits import Absent, Figure, Table
 from fiscalflow.results.summary import Multiplier, Score, Summary
-from fiscalflow.results.writer import write_exhibits
 from fiscalflow.series import Origin, TidySeries
 from fiscalflow.studies.registry import open_project
 

@@ -6,9 +6,16 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image, ImageChops, ImageFilter
 
-from fiscalflow.results import figures, fonts, style
-from fiscalflow.results.figures import write_figure
-from fiscalflow.results.png import write_png
+from fiscalflow.exhibits import fonts, style
+from fiscalflow.exhibits.render import figures
+from fiscalflow.exhibits.render.figures import write_figure
+from fiscalflow.exhibits.render.png import write_png
+
+
+@pytest.fixture(autouse=True)
+def in_the_house_style():
+    with style.house_style():
+        yield
 
 
 def sample_figure(adjust=lambda axes: None):

@@ -13,13 +13,13 @@ from PIL import Image
 
 import fiscalflow as ff
 from fiscalflow.errors import ConfigError
-from fiscalflow.results import fonts, style
+from fiscalflow.exhibits import fonts, style
+from fiscalflow.exhibits.records import Figure, without_folders
+from fiscalflow.exhibits.render.figure_numbers import numbers_of
+from fiscalflow.exhibits.render.figure_options import FigureOptions
+from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.results.exhibits import Figure, without_folders
-from fiscalflow.results.figure_numbers import numbers_of
-from fiscalflow.results.figure_options import FigureOptions
 from fiscalflow.results.summary import Summary
-from fiscalflow.results.writer import write_exhibits
 
 PATH = pd.DataFrame({"estimate": [1.0, 0.5, 0.25], "lower": [0.5, 0.0, -1.0], "upper": [2.0, 1.5, 1.0]})
 

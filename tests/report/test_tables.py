@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fiscalflow.results.alignment import is_numeric, split_number, true_minus
-from fiscalflow.results.exhibits import Table
-from fiscalflow.results.latex_text import escape
-from fiscalflow.results.tables import display_cells, write_table
+from fiscalflow.exhibits.records import Table
+from fiscalflow.exhibits.render.alignment import is_numeric, split_number, true_minus
+from fiscalflow.exhibits.render.latex_text import escape
+from fiscalflow.exhibits.render.tables import display_cells, write_table
 
 AWKWARD = [
     r"50% & $5 #1 a_b {x} ~ ^ \end{table}",

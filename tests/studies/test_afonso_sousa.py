@@ -8,11 +8,11 @@ import yaml
 from support import run_study, study_panels
 
 from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.exhibits.records import Absent
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.benchmarking import benchmark, us_fiscal_year
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.report.published import read_published
-from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.afonso_sousa.features import added_volatility, timings
 from fiscalflow.studies.afonso_sousa.settings import Settings
 from fiscalflow.studies.afonso_sousa.specs import FEEDBACK, NO_FEEDBACK

@@ -11,11 +11,11 @@ from support import run_study, study_panels
 
 from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.exhibits.records import Absent
 from fiscalflow.models.counterfactual.mapping import policy_counterfactual
 from fiscalflow.models.counterfactual.moments import history
 from fiscalflow.models.counterfactual.system import Structure, solve
 from fiscalflow.panels.panel import Panel
-from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.beraja import outcomes
 from fiscalflow.studies.beraja.calibrated import fiscal_union, impact_elasticities
 from fiscalflow.studies.beraja.experiments import (

@@ -10,8 +10,8 @@ from support import run_study, study_panels
 
 from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.exhibits.records import Absent
 from fiscalflow.models.elasticity.estimation import estimate_fiscal_var
-from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.blanchard_perotti.settings import Elasticity, Settings
 from fiscalflow.studies.blanchard_perotti.tax_elasticity import Bases, base_regression, net_tax_elasticity
 from fiscalflow.tasks import Streams

@@ -13,6 +13,7 @@ from support import run_study, study_panels
 
 from fiscalflow.config.study import StudySettings
 from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.exhibits.records import Absent
 from fiscalflow.geography import STATES
 from fiscalflow.models.bands import Band
 from fiscalflow.models.draws import Draws
@@ -23,7 +24,6 @@ from fiscalflow.models.var import fit_var
 from fiscalflow.models.var_design import VarDesign
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.canova_pappa import average_tables
 from fiscalflow.studies.canova_pappa.design import design
 from fiscalflow.studies.canova_pappa.findings import Findings

@@ -9,12 +9,12 @@ import pytest
 from support import StudyRun
 
 from fiscalflow.errors import DataError
+from fiscalflow.exhibits.records import Absent
 from fiscalflow.geography import STATES
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.estimation import estimate
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.results.exhibits import Absent
 from fiscalflow.studies.registry import open_project
 
 TWELVE = STATES[2:14]

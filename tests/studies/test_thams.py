@@ -8,13 +8,13 @@ from support import run_study, study_panels
 
 from fiscalflow.config.validation import read_yaml
 from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.exhibits.records import Absent
+from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.models.signs.sampler import acceptance_share
 from fiscalflow.models.var import fit_var
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.results.exhibits import Absent
-from fiscalflow.results.writer import write_exhibits
 from fiscalflow.studies.registry import open_project
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.surplus_var import RICARDIAN, closed_form_share

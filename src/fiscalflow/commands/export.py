@@ -6,14 +6,16 @@ from pathlib import Path
 
 from fiscalflow.config.project import Project, Study
 from fiscalflow.errors import ConfigError
+from fiscalflow.exhibits.records import Absent
+from fiscalflow.exhibits.render.figure_options import FigureOptions
+from fiscalflow.exhibits.render.writer import write_exhibits
+from fiscalflow.exhibits.style import house_style
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Absent
-from fiscalflow.results.figure_options import FigureOptions
-from fiscalflow.results.writer import write_exhibits
 
 
+@house_style()
 def export(
     project: Project, name: str, chosen: Sequence[str], to: Path | None, options: FigureOptions
 ) -> str:

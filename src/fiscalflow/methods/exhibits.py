@@ -7,13 +7,13 @@ from typing import Any, ClassVar, Protocol
 
 import pandas as pd
 
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.record import MANY_UNITS, ONLY_UNIT, POOLED
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.wording import with_band
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, centre
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.words import capitalised
 
 Drawers = dict[str, Callable[[str], Figure]]

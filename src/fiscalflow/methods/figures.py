@@ -6,6 +6,7 @@ from functools import partial
 from types import ModuleType
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.exhibits.records import Figure
 from fiscalflow.methods.across_units import figures as comparisons
 from fiscalflow.methods.across_units.views import Alone, Together, views
 from fiscalflow.methods.analyses.catalogue import SHOWN_BY
@@ -13,7 +14,6 @@ from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Drawers, Shown
 from fiscalflow.methods.record import MANY_UNITS
 from fiscalflow.results.estimates import centred
-from fiscalflow.results.exhibits import Figure
 from fiscalflow.words import capitalised
 
 _SHOCKS_A_FIGURE = 3
@@ -64,7 +64,7 @@ def _response_figures(shown: Shown, unit: str) -> Drawers:
 
 def _responses(shown: Shown, unit: str, shocks: Sequence[str], name: str) -> Figure:
     """A row for each variable and a column for each shock, with a line for each case or each picked unit."""
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     rows, together = shown.rows("responses", unit), shown.picked.get("unit", [])
     measures, specs = dict(zip(rows["variable"], rows["measure"], strict=True)), rows["spec"].unique()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from fiscalflow.exhibits.records import sentences
 from fiscalflow.methods.across_units import comparison
 from fiscalflow.methods.across_units.views import Together, views
 from fiscalflow.methods.analyses import robustness, scenarios
@@ -13,7 +14,6 @@ from fiscalflow.methods.record import POOLED
 from fiscalflow.methods.wording import with_band
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import centre
-from fiscalflow.results.exhibits import sentences
 from fiscalflow.results.summary import Multiplier, Summary
 from fiscalflow.words import capitalised, listed, number
 

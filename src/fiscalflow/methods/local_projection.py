@@ -8,10 +8,10 @@ if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
 
+    from fiscalflow.exhibits.records import Table
     from fiscalflow.methods.exhibits import Drawers, Shown
     from fiscalflow.methods.projections.fit import FittedProjections
     from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.results.exhibits import Table
     from fiscalflow.results.summary import Summary
 
 

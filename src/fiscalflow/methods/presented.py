@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.exhibits.records import Figure, Table
+from fiscalflow.exhibits.render.figure_options import FigureOptions
 from fiscalflow.methods.across_units.views import Alone, showing
 from fiscalflow.methods.analyses import robustness
 from fiscalflow.methods.base import Method
@@ -21,8 +23,6 @@ from fiscalflow.methods.exhibits import Names, Shown
 from fiscalflow.methods.figures import figures
 from fiscalflow.methods.headline import summary
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Figure, Table
-from fiscalflow.results.figure_options import FigureOptions
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -114,8 +114,8 @@ class Presented:
         if not isinstance(units, str) and len(units or ()) > 1 and not name.startswith("responses"):
             raise ConfigError(f"The figure '{name}' shows one unit at a time. Give one under 'units'.")
         with _house_style():
-            from fiscalflow.results import style
-            from fiscalflow.results.fitting import fit_labels
+            from fiscalflow.exhibits import style
+            from fiscalflow.exhibits.labels import fit_labels
 
             drawn = drawers[f"figure_{name}"]().figure
             fit_labels(drawn)
@@ -147,7 +147,7 @@ class Presented:
         settings = self.method.model_dump(mode="json")
         estimates.save(folder, {"method": self.method.name, "settings": settings, "seed": self.seed})
         with _house_style():
-            from fiscalflow.results.writer import write_exhibits
+            from fiscalflow.exhibits.render.writer import write_exhibits
 
             drawn = [*self._tables(shown), *(draw() for draw in self._figures(shown).values())]
             write_exhibits(folder, drawn, summary(self.method, shown), estimates, False, options)
@@ -210,7 +210,7 @@ def _house_style() -> Iterator[None]:
     import matplotlib as mpl
 
     with mpl.rc_context():
-        from fiscalflow.results import style
+        from fiscalflow.exhibits import style
 
         mpl.rcParams.update(style.SETTINGS)
         yield

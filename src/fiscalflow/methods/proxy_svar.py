@@ -13,11 +13,11 @@ if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
 
+    from fiscalflow.exhibits.records import Table
     from fiscalflow.methods.exhibits import Drawers, Shown
     from fiscalflow.methods.record import UnitRecord
     from fiscalflow.models.proxy.model import ProxyModel
     from fiscalflow.models.svar import Svar
-    from fiscalflow.results.exhibits import Table
     from fiscalflow.results.summary import Summary
 
 

@@ -11,7 +11,7 @@ from fiscalflow.models.bands import Band
 from fiscalflow.models.svar import Svar
 from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Recorder, tidy_rows
-from fiscalflow.results.spreadsheet import refuse_formulas
+from fiscalflow.results.formulas import refuse_formulas
 from fiscalflow.tasks import Arrays
 
 ONLY_UNIT = "data"

@@ -12,6 +12,7 @@ import pandas as pd
 from fiscalflow.config.study import Window
 from fiscalflow.config.validation import merged, validate
 from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.analyses import forecasts, robustness, scenarios
 from fiscalflow.methods.analyses.catalogue import available, require_svar
 from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
@@ -28,7 +29,6 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.svar import Svar
 from fiscalflow.progress import log
 from fiscalflow.results.estimates import Estimates, Recorder
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.tasks import Streams
 
 Data: TypeAlias = pd.DataFrame | Mapping[str, pd.DataFrame]

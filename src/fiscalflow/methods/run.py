@@ -22,7 +22,7 @@ from fiscalflow.notes import Note
 from fiscalflow.periods import outside
 from fiscalflow.progress import log
 from fiscalflow.results.estimates import Estimates, Recorder
-from fiscalflow.results.spreadsheet import refuse_formulas
+from fiscalflow.results.formulas import refuse_formulas
 from fiscalflow.tasks import Arrays, Streams
 from fiscalflow.words import listed
 

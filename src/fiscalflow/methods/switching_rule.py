@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
 
+    from fiscalflow.exhibits.records import Figure
     from fiscalflow.methods.exhibits import Drawers, Shown
     from fiscalflow.methods.record import UnitRecord
     from fiscalflow.models.switching.fitted import FittedRule
     from fiscalflow.models.switching.model import SwitchingModel
-    from fiscalflow.results.exhibits import Figure
 
 _FEW_A_REGIME = 10
 
@@ -177,8 +177,8 @@ class SwitchingRule(Method):
         return {"regimes": lambda name: self._regimes(shown, name, unit)}
 
     def _regimes(self, shown: "Shown", name: str, unit: str) -> "Figure":
+        from fiscalflow.exhibits import style
         from fiscalflow.periods import parse_periods
-        from fiscalflow.results import style
         from fiscalflow.words import capitalised
 
         rows = shown.rows("regimes", unit)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from fiscalflow.exhibits.records import Table
 from fiscalflow.methods.across_units import comparison
 from fiscalflow.methods.across_units.views import Alone, Together, views
 from fiscalflow.methods.analyses.catalogue import SHOWN_BY
@@ -12,7 +13,6 @@ from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.wording import with_band
 from fiscalflow.results.estimates import centre
-from fiscalflow.results.exhibits import Table
 from fiscalflow.words import number
 
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
+from fiscalflow.exhibits.records import sentence
+from fiscalflow.exhibits.render.spreadsheet import write_csv
 from fiscalflow.report.published import Published, published_for
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import NOT_COMPARABLE, VERDICTS, is_number, verdict
-from fiscalflow.results.exhibits import sentence
-from fiscalflow.results.spreadsheet import write_csv
 from fiscalflow.results.summary import Score
 
 _SIMULATED = "Simulated data are never scored against the paper."

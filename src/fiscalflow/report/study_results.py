@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.layout import Layout
-from fiscalflow.results.exhibits import without_folders
+from fiscalflow.exhibits.records import without_folders
 from fiscalflow.results.summary import Curve, Multiplier, Score, Sketch, Summary
 from fiscalflow.studies.registry import is_paper
 

@@ -14,9 +14,9 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from fiscalflow.atomic import replacing
+from fiscalflow.exhibits.render.spreadsheet import Cell
 from fiscalflow.report.scorecard import COLUMNS, Row
 from fiscalflow.report.study_results import StudyResults
-from fiscalflow.results.spreadsheet import Cell
 
 _LONGEST_NAME = 31
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

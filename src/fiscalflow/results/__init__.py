@@ -1,1 +1,1 @@
-"""Estimates, tables and figures, and the writers of their files."""
+"""Estimates, and the records in which a study sums them up."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from fiscalflow.exhibits.records import Table
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.pooling.combine import TABLE
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
@@ -12,7 +13,6 @@ from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
 from fiscalflow.methods.wording import LEFT_OUT, OF_UNITS, with_band
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import CORRECTED, centre, centred
-from fiscalflow.results.exhibits import Table
 from fiscalflow.results.summary import Curve, Sketch, Summary
 from fiscalflow.words import capitalised, listed, number
 

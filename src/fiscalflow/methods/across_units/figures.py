@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fiscalflow.exhibits.records import Figure
 from fiscalflow.methods.across_units.comparison import Comparison
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import MANY_UNITS, POOLED
 from fiscalflow.results.estimates import CORRECTED, centred
-from fiscalflow.results.exhibits import Figure
 from fiscalflow.words import capitalised, number
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _PALE = "#BBBBBB"
 
 
 def figures(shown: Shown) -> Drawers:
-    from fiscalflow.results.tile_map import tiles_of
+    from fiscalflow.exhibits.tile_map import tiles_of
 
     if not (compared := Comparison.of(shown)):
         return {}
@@ -46,7 +46,7 @@ def _finished(compared: Comparison, name: str, title: str, figure: Any, notes: S
 
 
 def _ranking(compared: Comparison, name: str) -> Figure:
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     shown, order = compared.shown, compared.at(compared.horizons[-1]).index
     places, (blue, red, *_) = np.arange(len(order)), style.COLOURS
@@ -80,7 +80,7 @@ def _ranking(compared: Comparison, name: str) -> Figure:
 
 def draw_path(panel: "Axes", compared: Comparison, unit: str) -> None:
     """One unit's path with its band, and under pooling the average's and its own beside it."""
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     shown, path = compared.shown, compared.rows.loc[unit]
     label = "Average" if unit == POOLED else "Shrunk" if compared.pooled else "Estimate"
@@ -95,7 +95,7 @@ def draw_path(panel: "Axes", compared: Comparison, unit: str) -> None:
 
 
 def _average(compared: Comparison, name: str) -> Figure:
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     figure, axes = style.grid(1, 1)
     draw_path(axes[0, 0], compared, POOLED)
@@ -108,7 +108,7 @@ def _average(compared: Comparison, name: str) -> Figure:
 
 
 def _map(compared: Comparison, name: str) -> Figure:
-    from fiscalflow.results import style, tile_map
+    from fiscalflow.exhibits import style, tile_map
 
     figure, axes = style.grid(1, len(compared.horizons), panel_height=2.4)
     tiles = tile_map.tiles_of(compared.at(0).index)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.pooling.combine import TABLE
 from fiscalflow.methods.pooling.evidence import MULTIPLIER
 from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Figure, Table
 
 _OWN = f"{UNPOOLED}_"
 

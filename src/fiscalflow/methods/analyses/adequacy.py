@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.models.adequacy import normality, portmanteau
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.lag_choice import criteria
 from fiscalflow.models.svar import Svar
-from fiscalflow.results.exhibits import Figure, Table
 
 _CRITERIA = ("aic", "bic", "hq")
 _SIGNIFICANCE = 0.05
@@ -75,7 +75,7 @@ def figures(shown: Shown, unit: str) -> Drawers:
 
 
 def _criteria(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     rows = shown.rows("lag_choice", unit)
     figure, axes = style.grid(x="Lags", y="Above its lowest value", panel_height=1.8)

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.methods.wording import with_band
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.periods import periods_a_year
 from fiscalflow.results.estimates import centred
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.words import capitalised
 
 TABLE = "elasticity_curve"
@@ -51,7 +51,7 @@ def figures(shown: Shown, unit: str) -> Drawers:
 
 
 def _curve(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import charts, style
+    from fiscalflow.exhibits import charts, style
 
     rows = shown.rows(TABLE, unit)
     figure, panels = charts.panels(rows["horizon"].nunique(), x="Elasticity of net taxes to output")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.analyses.plans import Outlook, Plan
 from fiscalflow.methods.analyses.scenarios import describe, scenario_of
 from fiscalflow.methods.data import by_period, period_column
@@ -22,7 +23,6 @@ from fiscalflow.models.simultaneous import SimultaneousSvar
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import parse_periods
 from fiscalflow.results.estimates import centre
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.tasks import Streams
 from fiscalflow.words import capitalised, listed
 
@@ -149,7 +149,7 @@ def figures(shown: Shown, unit: str) -> Drawers:
 
 
 def _fan_chart(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import charts, style
+    from fiscalflow.exhibits import charts, style
 
     rows, recent = shown.rows(TABLE, unit), shown.rows(_RECENT, unit)
     variables, level = rows["variable"].unique(), shown.method.level

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.methods.wording import with_band
@@ -14,7 +15,6 @@ from fiscalflow.models.history import BASELINE, OTHER, history, observed, source
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import parse_periods
 from fiscalflow.results.estimates import centre
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.words import capitalised, number
 
 _LOGS = "log points"
@@ -83,7 +83,7 @@ def _by_period(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _shocks(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     rows = shown.rows("shocks", unit)
     shocks = rows["shock"].unique()
@@ -101,7 +101,7 @@ def _shocks(shown: Shown, unit: str, name: str) -> Figure:
 
 
 def _history(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import charts, style
+    from fiscalflow.exhibits import charts, style
 
     rows = shown.rows("history", unit)
     variables = rows["variable"].unique()

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.pooling.evidence import Evidence, multiplier_of
 from fiscalflow.methods.record import UnitRecord
@@ -15,7 +16,6 @@ from fiscalflow.models.draws import Draws
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import PERIODS_A_YEAR, periods_a_year
 from fiscalflow.results.estimates import centred
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.words import capitalised
 
 CUMULATED = "cumulated_responses"
@@ -118,7 +118,7 @@ def figures(shown: Shown, unit: str) -> Drawers:
 
 
 def _multipliers(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import charts, style
+    from fiscalflow.exhibits import charts, style
 
     rows = shown.rows("multipliers", unit)
     rows = rows[rows["kind"] == "cumulative"]
@@ -131,7 +131,7 @@ def _multipliers(shown: Shown, unit: str, name: str) -> Figure:
 
 
 def _levels(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import charts, style
+    from fiscalflow.exhibits import charts, style
 
     paths = shown.rows(CUMULATED, unit).groupby(["shock", "variable"], sort=False)
     figure, panels = charts.panels(len(paths), x=f"{capitalised(shown.periods)} after the shock")

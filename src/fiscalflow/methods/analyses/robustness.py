@@ -7,6 +7,7 @@ from functools import partial
 import pandas as pd
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.analyses.plans import Compared
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.blanchard_perotti import BlanchardPerotti
@@ -18,7 +19,6 @@ from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.methods.wording import OF_UNITS
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder, centre
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.words import number
 
 TABLE = "robustness"
@@ -184,7 +184,7 @@ def figures(shown: Shown, unit: str) -> Drawers:
 
 
 def _curve(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import charts, style
+    from fiscalflow.exhibits import charts, style
 
     rows = shown.rows(TABLE, unit)
     rows = rows[rows["compared"]].assign(middle=centre)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.analyses.plans import Budget, ByUnit, Plan
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.pooling import scenarios as pooled
@@ -22,7 +23,6 @@ from fiscalflow.models.scenario import Scenario, Target
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import periods_a_year
 from fiscalflow.results.estimates import centre, centred
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.words import capitalised, listed
 
 TABLE = "scenarios"
@@ -269,7 +269,7 @@ def leading(shown: Shown, rows: pd.DataFrame) -> dict[str, str]:
 
 
 def _figure(shown: Shown, unit: str, titles: Mapping[str, str], name: str) -> Figure:
-    from fiscalflow.results import charts, style
+    from fiscalflow.exhibits import charts, style
 
     rows = shown.rows(TABLE, unit)
     scenarios = list(rows["scenario"].unique())

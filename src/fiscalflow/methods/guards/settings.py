@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.base import Method
-from fiscalflow.results.spreadsheet import refuse_formulas
+from fiscalflow.results.formulas import refuse_formulas
 
 _VARIABLE = "FISCALFLOW_MEMORY_GB"
 _DEFAULT_GB = 4.0

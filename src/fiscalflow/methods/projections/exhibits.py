@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.projections.finding import span, state_label, year_ends
 from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.wording import set_piece, with_band
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.words import capitalised, number
 
 _KEYS = ["unit", "variable", "horizon"]
@@ -121,7 +121,7 @@ def figures(method: ProjectionSettings, shown: Shown, unit: str) -> Drawers:
 
 def _paths(method: ProjectionSettings, shown: Shown, unit: str, table: str, name: str) -> Figure:
     """A row for each outcome: the linear model, and beside it the two states."""
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     rows, cumulative = shown.rows(table, unit), table == "cumulative_multipliers"
     measures = shown.rows("responses", unit).groupby("variable")["measure"].first()
@@ -156,7 +156,7 @@ def _limits(rows: pd.DataFrame, settled: pd.Series) -> tuple[float, float]:
 
 def _impact(method: ProjectionSettings, shown: Shown, unit: str, name: str) -> Figure:
     """With one horizon there is no path to draw: a point and its band for each outcome."""
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     rows = shown.rows("state_responses" if method.state else "responses", unit)
     labels = rows["variable"].map(shown.label).map(capitalised)

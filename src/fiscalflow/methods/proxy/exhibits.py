@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.wording import set_piece, with_band
 from fiscalflow.results.estimates import centre, centred
-from fiscalflow.results.exhibits import Figure, Table
 from fiscalflow.results.summary import Curve, Sketch, Summary
 from fiscalflow.words import capitalised, listed
 
@@ -74,7 +74,7 @@ def figures(shown: Shown, unit: str) -> Drawers:
 
 
 def _multipliers(shown: Shown, unit: str, name: str) -> Figure:
-    from fiscalflow.results import style
+    from fiscalflow.exhibits import style
 
     rows = shown.rows("impulse_multipliers", unit)
     shocks = rows["shock"].unique()

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from fiscalflow.exhibits.records import sentences
 from fiscalflow.report.scorecard import Row
-from fiscalflow.results.exhibits import sentences
 
 _MOST_COLUMNS = 10
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from fiscalflow.results.exhibits import sentence, sentences, without_folders
+from fiscalflow.exhibits.records import sentence, sentences, without_folders
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
+from fiscalflow.exhibits.records import sentence, without_folders
+from fiscalflow.exhibits.render.alignment import true_minus
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.page.appendix import data_appendix
 from fiscalflow.report.page.comparison import compare, in_words, like_published, significant
@@ -20,8 +22,6 @@ from fiscalflow.report.page.study_view import StudyView
 from fiscalflow.report.scorecard import Row, totals
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import is_number
-from fiscalflow.results.alignment import true_minus
-from fiscalflow.results.exhibits import sentence, without_folders
 
 _TEMPLATES = Path(__file__).parents[1] / "templates"
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from textwrap import shorten
 from typing import Any
 
+from fiscalflow.exhibits.records import sentence, sentences
 from fiscalflow.report.page.cautions import cautions
 from fiscalflow.report.page.comparison import compare
 from fiscalflow.report.page.exhibit_groups import Entry, Group, exhibit_groups
@@ -13,7 +14,6 @@ from fiscalflow.report.page.picker import picker_data
 from fiscalflow.report.page.sketch import Plot, plot
 from fiscalflow.report.scorecard import Row
 from fiscalflow.report.study_results import StudyResults
-from fiscalflow.results.exhibits import sentence, sentences
 
 
 class StudyView:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
+from fiscalflow.exhibits.records import Absent, Exhibit, Figure
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import window_of
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Absent, Exhibit, Figure
 from fiscalflow.studies.afonso_sousa import figures, tables
 from fiscalflow.studies.afonso_sousa.features import RUNAWAY_FACTOR
 from fiscalflow.studies.afonso_sousa.scores import data_caveats

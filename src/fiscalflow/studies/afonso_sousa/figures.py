@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from fiscalflow.exhibits import style
 from fiscalflow.geography import unit_name
 from fiscalflow.periods import parse_periods
-from fiscalflow.results import style
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.studies.afonso_sousa.features import RUNAWAY_FACTOR
 from fiscalflow.studies.afonso_sousa.settings import Settings

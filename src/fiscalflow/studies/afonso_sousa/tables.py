@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from fiscalflow.exhibits.records import Table
 from fiscalflow.geography import unit_name
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.afonso_sousa.figures import band_name
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import LABELS, SHOCKS

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fiscalflow.exhibits.records import Absent, Exhibit
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Absent, Exhibit
 from fiscalflow.studies.beraja import figures, tables
 from fiscalflow.studies.beraja.sample import Sample
 from fiscalflow.studies.beraja.settings import Settings

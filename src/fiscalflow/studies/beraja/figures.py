@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fiscalflow.results import style
-from fiscalflow.results.exhibits import Figure
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.records import Figure
 from fiscalflow.studies.beraja.sample import VARIABLES, Sample
 from fiscalflow.studies.beraja.stored_estimates import ECONOMY_LABELS, Results
 

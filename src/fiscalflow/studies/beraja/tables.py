@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.results.exhibits import Table
+from fiscalflow.exhibits.records import Table
 from fiscalflow.studies.beraja.calibrated import FLEXIBILITIES
 from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS, PERCENTILES
 from fiscalflow.studies.beraja.stored_estimates import (

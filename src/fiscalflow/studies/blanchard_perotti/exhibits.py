@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from fiscalflow.exhibits.records import Absent, Exhibit, Figure, Table
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Absent, Exhibit, Figure, Table
 from fiscalflow.studies.blanchard_perotti import diagnostic_tables, figures, multiplier_table, tables
 from fiscalflow.studies.blanchard_perotti.results import Results, Unavailable
 from fiscalflow.studies.blanchard_perotti.settings import Settings

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fiscalflow.results import style
+from fiscalflow.exhibits import style
 from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.studies.blanchard_perotti.multiplier_table import multiplier_note
 from fiscalflow.studies.blanchard_perotti.results import (

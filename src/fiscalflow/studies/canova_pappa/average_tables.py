@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fiscalflow.results.exhibits import Table
+from fiscalflow.exhibits.records import Table
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from fiscalflow.exhibits.records import Absent, Exhibit
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Absent, Exhibit
 from fiscalflow.studies.canova_pappa import (
     average_tables,
     falling_price_tables,

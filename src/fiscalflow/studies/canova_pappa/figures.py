@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.axes import Axes
 
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.records import Figure
 from fiscalflow.geography import STATES_AND_DC, unit_name
-from fiscalflow.results import style
-from fiscalflow.results.exhibits import Figure
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, SHOCKS, VARIANT_LABELS, union_of

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from fiscalflow.exhibits.records import Table
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
-from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import QUANTILES, Findings, tax_shares
 from fiscalflow.studies.canova_pappa.identification import impact_signs
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from fiscalflow.exhibits.records import Table
 from fiscalflow.geography import unit_name
-from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE
 from fiscalflow.studies.canova_pappa.settings import Settings

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.ticker import MaxNLocator
 
-from fiscalflow.results import style
-from fiscalflow.results.exhibits import Figure
-from fiscalflow.results.tile_map import STATE_TILES as TILES
-from fiscalflow.results.tile_map import draw
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.records import Figure
+from fiscalflow.exhibits.tile_map import STATE_TILES as TILES
+from fiscalflow.exhibits.tile_map import draw
 from fiscalflow.studies.canova_pappa.figures import SCALE_NOTE
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.paper_tables import SHOCK_NOTE

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
+from fiscalflow.exhibits.records import Absent, Exhibit
 from fiscalflow.methods.across_units.views import views
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.figures import figures
 from fiscalflow.methods.tables import tables
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Absent, Exhibit
 from fiscalflow.studies.from_yaml.pages import pages
 from fiscalflow.studies.from_yaml.panel import PANEL
 from fiscalflow.studies.from_yaml.settings import Settings

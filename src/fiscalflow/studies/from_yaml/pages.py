@@ -9,6 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
+from fiscalflow.exhibits import fonts, style
+from fiscalflow.exhibits.records import Absent, Exhibit, Figure
 from fiscalflow.methods.across_units.comparison import Comparison
 from fiscalflow.methods.across_units.figures import draw_path
 from fiscalflow.methods.analyses import robustness, scenarios
@@ -16,9 +18,7 @@ from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.record import POOLED
 from fiscalflow.panels.panel import Panel
-from fiscalflow.results import fonts, style
 from fiscalflow.results.estimates import centred
-from fiscalflow.results.exhibits import Absent, Exhibit, Figure
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.words import capitalised, number
 

@@ -20,7 +20,7 @@ from fiscalflow.methods.guards.settings import check_settings
 from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import VarMethod
-from fiscalflow.results.spreadsheet import refuse_formulas
+from fiscalflow.results.formulas import refuse_formulas
 from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.definitions import Definition, as_list

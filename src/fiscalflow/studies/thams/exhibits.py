@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from fiscalflow.exhibits.records import Absent, Exhibit
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Absent, Exhibit
 from fiscalflow.studies.thams import figures, tables
 from fiscalflow.studies.thams.numbering import FIGURES, TABLES
 from fiscalflow.studies.thams.settings import Settings

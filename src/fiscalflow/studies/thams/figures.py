@@ -1,10 +1,10 @@
 """Inflation, the responses to a surplus shock, and regime probabilities."""
 
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.records import Figure
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panel, Panels
-from fiscalflow.results import style
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Figure
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec

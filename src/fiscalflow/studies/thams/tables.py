@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from fiscalflow.exhibits.records import Table
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import Table
 from fiscalflow.studies.thams.policy_rules import RULES, stance
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec

@@ -6,12 +6,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
-
 from fiscalflow.atomic import write_json, write_text
-from fiscalflow.results import style
-from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.exhibits import (
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.records import (
     SIMULATED_MARK,
     Absent,
     Exhibit,
@@ -21,19 +18,21 @@ from fiscalflow.results.exhibits import (
     sentence,
     without_folders,
 )
-from fiscalflow.results.figure_numbers import first_panel, numbers_of
-from fiscalflow.results.figure_options import FigureOptions
-from fiscalflow.results.figures import write_figure
-from fiscalflow.results.latex import latex_figure
-from fiscalflow.results.latex_text import beyond_pdflatex
+from fiscalflow.exhibits.render.figure_numbers import first_panel, numbers_of
+from fiscalflow.exhibits.render.figure_options import FigureOptions
+from fiscalflow.exhibits.render.figures import write_figure
+from fiscalflow.exhibits.render.latex import latex_figure
+from fiscalflow.exhibits.render.latex_text import beyond_pdflatex
+from fiscalflow.exhibits.render.tables import display_cells, values, write_numbers, write_table
+from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Summary
-from fiscalflow.results.tables import display_cells, values, write_numbers, write_table
 
 _USUAL = FigureOptions()
 
 log = logging.getLogger("fiscalflow")
 
 
+@style.house_style()
 def write_exhibits(
     folder: Path,
     exhibits: Iterable[Exhibit],
@@ -42,8 +41,6 @@ def write_exhibits(
     simulated: bool,
     options: FigureOptions = _USUAL,
 ) -> None:
-    mpl.rcdefaults()  # a user's matplotlibrc must not change the figures
-    mpl.rcParams.update(style.SETTINGS)
     for kind in ("tables", "figures"):
         (folder / kind).mkdir(parents=True, exist_ok=True)
     entries, sketch = [], summary.sketch

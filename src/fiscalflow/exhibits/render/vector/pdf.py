@@ -10,8 +10,18 @@ import numpy as np
 import pypdfium2 as pdfium
 from matplotlib.transforms import Bbox
 
-from fiscalflow.results import fonts
-from fiscalflow.results.drawing import CLOSE, CURVE, LINE, MOVE, POINTS, Colour, Drawing, Shape, Words
+from fiscalflow.exhibits import fonts
+from fiscalflow.exhibits.render.vector.drawing import (
+    CLOSE,
+    CURVE,
+    LINE,
+    MOVE,
+    POINTS,
+    Colour,
+    Drawing,
+    Shape,
+    Words,
+)
 
 _OPERATORS = {MOVE: "m", LINE: "l", CURVE: "c", CLOSE: "h"}
 _CAPS, _JOINS = ("butt", "round", "projecting"), ("miter", "round", "bevel")

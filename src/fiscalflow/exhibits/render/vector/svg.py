@@ -8,7 +8,18 @@ from itertools import groupby
 from matplotlib.colors import to_hex
 from matplotlib.transforms import Bbox
 
-from fiscalflow.results.drawing import CLOSE, CURVE, LINE, MOVE, POINTS, Colour, Drawing, Pen, Shape, Words
+from fiscalflow.exhibits.render.vector.drawing import (
+    CLOSE,
+    CURVE,
+    LINE,
+    MOVE,
+    POINTS,
+    Colour,
+    Drawing,
+    Pen,
+    Shape,
+    Words,
+)
 
 _COMMANDS = {MOVE: "M", LINE: " ", CURVE: "C", CLOSE: "Z"}
 _ANCHORS = {0.0: ' text-anchor="start"', 0.5: "", 1.0: ' text-anchor="end"'}

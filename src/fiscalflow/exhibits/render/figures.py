@@ -14,13 +14,13 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from fiscalflow.atomic import replacing, write_text
-from fiscalflow.results import fonts, style
-from fiscalflow.results.drawing import POINTS, Drawing, Words, record
-from fiscalflow.results.figure_options import FigureOptions
-from fiscalflow.results.fitting import fit_labels, fit_width
-from fiscalflow.results.pdf import pdf_of, pixels_of, scaled
-from fiscalflow.results.png import write_png
-from fiscalflow.results.svg import svg_of
+from fiscalflow.exhibits import fonts, style
+from fiscalflow.exhibits.labels import fit_labels, fit_width
+from fiscalflow.exhibits.render.figure_options import FigureOptions
+from fiscalflow.exhibits.render.png import write_png
+from fiscalflow.exhibits.render.vector.drawing import POINTS, Drawing, Words, record
+from fiscalflow.exhibits.render.vector.pdf import pdf_of, pixels_of, scaled
+from fiscalflow.exhibits.render.vector.svg import svg_of
 
 _DPI, _PRINT_DPI = 160, 300
 _TITLE_SIZE, _NOTE_SIZE, _SMALLEST_LEGIBLE = 9.5, 6.5, 5  # points
@@ -30,6 +30,7 @@ _USUAL = FigureOptions()
 log = logging.getLogger("fiscalflow")
 
 
+@style.house_style()
 def write_figure(
     stem: Path, figure: Figure, heading: str, notes: Sequence[str], options: FigureOptions = _USUAL
 ) -> dict[str, Any]:

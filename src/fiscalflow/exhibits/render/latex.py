@@ -6,8 +6,14 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fiscalflow.results.alignment import is_numeric, longest_tail, needs_room, split_number, true_minus
-from fiscalflow.results.latex_text import escape, with_definitions
+from fiscalflow.exhibits.render.alignment import (
+    is_numeric,
+    longest_tail,
+    needs_room,
+    split_number,
+    true_minus,
+)
+from fiscalflow.exhibits.render.latex_text import escape, with_definitions
 
 # In characters and lines of small type, for the `article` class's page. A part that is still wider than
 # the line is scaled down.

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
 
-from fiscalflow.results import fonts, style
+from fiscalflow.exhibits import fonts, style
 
 _SMALLEST = 6  # points
 _TICK_AND_GAPS = 0.15  # inches

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fiscalflow.results import style
+from fiscalflow.exhibits import style
 
 
 def panels(count: int, x: str = "") -> tuple[Figure, list[Axes]]:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 
-from fiscalflow.results import style
+from fiscalflow.exhibits import style
 
 Tiles = dict[str, tuple[int, int]]
 """Each unit's row and column."""

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.atomic import write_text
-from fiscalflow.results.exhibits import Table, number_of
-from fiscalflow.results.latex import latex_table
-from fiscalflow.results.spreadsheet import Cell, write_csv
+from fiscalflow.exhibits.records import Table, number_of
+from fiscalflow.exhibits.render.latex import latex_table
+from fiscalflow.exhibits.render.spreadsheet import Cell, write_csv
 
 
 def values(frame: pd.DataFrame) -> list[list[Cell]]:

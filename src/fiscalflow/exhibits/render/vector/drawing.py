@@ -21,7 +21,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 from matplotlib.transforms import Transform
 
-from fiscalflow.results import fonts
+from fiscalflow.exhibits import fonts
 
 POINTS = 72  # in an inch
 _ASCENT = 0.76  # of the font's size

@@ -1,0 +1,1 @@
+"""Tables, figures and findings. Estimation never imports this package."""

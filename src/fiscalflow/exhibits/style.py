@@ -1,0 +1,203 @@
+"""The one figure style. Sizes are fixed in inches, since automatic layout triples the drawing time."""
+
+import math
+import pickle
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fiscalflow.exhibits import fonts
+
+# Okabe and Ito's palette, safe for colour-blind readers. Dashes tell the lines apart in print.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
+DIVERGING = "PuOr"
+GREY = "#666666"
+WIDTH = 7.5
+Y_LABEL_OFFSET = 0.45  # inches, until the ticks are known
+_LEGEND_KEY = 0.52  # inches for a legend entry's line and the gaps around it
+
+SETTINGS: dict[Any, Any] = {
+    "font.family": fonts.families(),
+    "font.size": 8,
+    "text.hinting": "no_hinting",  # so that text is as wide in the PNG as in the PDF
+    "axes.titlesize": 8.5,
+    "axes.titley": 1.0,  # a fixed position spares a pass over every label
+    "axes.titlepad": 4,
+    "axes.labelsize": 7.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "lines.linewidth": 1.3,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "text.parse_math": False,  # a user's $ stays a $
+    "pdf.fonttype": 42,
+}
+
+_LEFT, _RIGHT, _TOP, _BOTTOM, _ACROSS, _DOWN = 0.72, 0.15, 0.28, 0.72, 0.6, 0.52  # inches around the panels
+_IN_FORCE = ContextVar("house_style", default=False)
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Draw with our settings alone, and then give the caller's back. Entering it again changes nothing."""
+    if _IN_FORCE.get():
+        yield
+        return
+    with mpl.rc_context():
+        mpl.rcdefaults()  # a user's matplotlibrc must not change the figures
+        mpl.rcParams.update(SETTINGS)
+        token = _IN_FORCE.set(True)
+        try:
+            yield
+        finally:
+            _IN_FORCE.reset(token)
+
+
+@house_style()
+def grid(
+    rows: int = 1, columns: int = 1, *, x: str = "", y: str = "", panel_height: float | None = None
+) -> tuple[Figure, np.ndarray]:
+    """A figure and its (rows, columns) axes, with `x` under the last row and `y` beside the first column."""
+    panel_height = panel_height or (2.6 if rows == 1 else 1.7 if rows == 2 else 1.3)
+    looks = repr(dict(mpl.rcParams.find_all(r"^(axes|figure|font|grid|lines|text|[xy]axis|[xy]tick)\.")))
+    figure, axes = pickle.loads(_blank_grid(rows, columns, looks))
+    arrange(figure, axes, WIDTH, panel_height)
+    for panel in axes[-1]:
+        panel.set_xlabel(x)
+    for panel in axes[:, 0]:
+        panel.set_ylabel(y)
+    return figure, axes
+
+
+@lru_cache(maxsize=16)
+def _blank_grid(rows: int, columns: int, looks: str) -> bytes:
+    """Kept pickled, since axes are quicker to copy than to make. `looks` are the settings that they took."""
+    figure = Figure()
+    axes = figure.subplots(rows, columns, squeeze=False)
+    for panel in axes.flat:
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
+        panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
+    return pickle.dumps((figure, axes))
+
+
+def width_for(columns: int, panel_width: float) -> float:
+    return _LEFT + _RIGHT + columns * panel_width + (columns - 1) * _ACROSS
+
+
+def arrange(figure: Figure, axes: np.ndarray, width: float, panel_height: float) -> None:
+    """Size the figure and place its (rows, columns) panels. A place may hold None."""
+    rows, columns = axes.shape
+    height = _TOP + _BOTTOM + rows * panel_height + (rows - 1) * _DOWN
+    panel_width = (width - width_for(columns, 0)) / columns
+    figure.set_size_inches(width, height)
+    figure.subplots_adjust(
+        left=_LEFT / width,
+        right=1 - _RIGHT / width,
+        top=1 - _TOP / height,
+        bottom=_BOTTOM / height,
+        wspace=_ACROSS / panel_width,
+        hspace=_DOWN / panel_height,
+    )
+    for panel in filter(None, axes.flat):
+        if type(ticks := panel.xaxis.get_major_locator()) is MaxNLocator:
+            ticks.set_params(nbins=max(5 if panel_width > 1.15 else 3, int(1.5 * panel_width)))
+        panel.xaxis.set_label_coords(0.5, -0.25 / panel_height)
+        panel.yaxis.set_label_coords(-Y_LABEL_OFFSET / panel_width, 0.5)
+
+
+@house_style()
+def line(axes: Axes, x: Any, y: Any, label: str | None = None, style: int = 0) -> None:
+    """A line in the `style`-th colour and dash. Periods on the x axis become years."""
+    axes.plot(
+        years(x), np.asarray(y, dtype=float), color=COLOURS[style], linestyle=DASHES[style], label=label
+    )
+
+
+def band(axes: Axes, x: Any, lower: Any, upper: Any, label: str | None = None, style: int = 0) -> None:
+    limits = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
+    # In grey, two bands look alike, so any but the first has its line's dashes at its edge.
+    edge = (
+        {"edgecolor": (COLOURS[style], 0.7), "linestyle": DASHES[style], "linewidth": 0.4}
+        if style
+        else {"linewidth": 0}
+    )
+    axes.fill_between(years(x), *limits, facecolor=(COLOURS[style], 0.18), label=label, **edge)
+
+
+def zero_line(axes: Axes) -> None:
+    axes.axhline(0, color=GREY, linewidth=0.5, linestyle="-", zorder=0)
+
+
+def response(
+    axes: Axes, path: pd.DataFrame, label: str | None = None, band_label: str | None = None, style: int = 0
+) -> None:
+    """Draw `estimate` over the frame's index, and `lower` to `upper` if the band is given a name."""
+    if not axes.lines:
+        zero_line(axes)
+    line(axes, path.index, path["estimate"], label, style)
+    if band_label:
+        band(axes, path.index, path["lower"], path["upper"], band_label, style)
+    axes.margins(x=0)
+
+
+def years(x: Any) -> np.ndarray:
+    """Periods as fractional years; anything else as it is."""
+    if isinstance(x, pd.PeriodIndex):
+        return np.asarray(x.year + (x.asfreq("M", "start").month - 1) / 12)
+    return np.asarray(x)
+
+
+def add_legend(figure: Figure) -> None:
+    """One legend under the panels, with every label used in any of them."""
+    handles = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if handles and not figure.legends:
+        anchor, columns = (
+            (0.5, (0.33 - _second_label_line(figure)) / figure.get_figheight()),
+            _legend_columns(list(handles), figure),
+        )
+        figure.legend(handles.values(), handles, loc="upper center", bbox_to_anchor=anchor, ncols=columns)
+
+
+def legend_entry_width(label: str) -> float:
+    return fonts.width(label, SETTINGS["legend.fontsize"]) + _LEGEND_KEY
+
+
+def _legend_columns(labels: list[str], figure: Figure) -> int:
+    widths = [legend_entry_width(label) for label in labels]
+    fitting = (
+        columns
+        for columns in range(len(labels), 1, -1)
+        if sum(column.max() for column in np.array_split(widths, columns)) <= figure.get_figwidth()
+    )
+    return math.ceil(len(labels) / math.ceil(len(labels) / next(fitting, 1)))  # rows of about equal length
+
+
+def legend_overhang(figure: Figure) -> float:
+    """How many inches a legend of several rows reaches below the figure."""
+    labels = [[text.get_text() for text in legend.get_texts()] for legend in figure.legends]
+    rows = (math.ceil(len(some) / _legend_columns(some, figure)) for some in labels if some)
+    return 0.16 * (max(rows, default=1) - 1) + _second_label_line(figure)
+
+
+def _second_label_line(figure: Figure) -> float:
+    return 0.12 * any("\n" in axes.get_xlabel() for axes in figure.axes)
