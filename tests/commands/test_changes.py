@@ -1,6 +1,11 @@
 import pandas as pd
 
 from fiscalflow.commands.changes import headline_changes, series_changes
+from fiscalflow.results.summary import Headline, Summary
+
+
+def quoted(headlines):
+    return Summary("", "", "", headlines).quoted
 
 
 def rows(**values):
@@ -27,11 +32,19 @@ def test_identical_series_with_gaps_have_no_changes():
 def test_headlines_show_enough_digits_to_differ():
     before = {"same": 1.0, "moved": 0.123451, "gone": 2.0, "empty": float("nan")}
     after = {"same": 1.0, "moved": 0.123459, "empty": float("nan")}
-    assert headline_changes(before, after) == ["moved: 0.12345 -> 0.12346", "gone: 2 -> none"]
+    assert headline_changes(quoted(before), quoted(after)) == ["moved: 0.12345 -> 0.12346", "gone: 2 -> none"]
 
 
 def test_after_the_leading_headlines_come_those_that_moved_most():
     before = dict.fromkeys(["impact", "two years", "AT", "BE", "DE"], 1.0)
     after = {"impact": 1.01, "two years": 1.02, "AT": 1.1, "BE": 0.5}
-    moved = [line.partition(":")[0] for line in headline_changes(before, after)]
+    moved = [line.partition(":")[0] for line in headline_changes(quoted(before), quoted(after))]
     assert moved == ["impact", "two years", "DE", "BE", "AT"]
+
+
+def test_a_moved_headline_comes_with_its_band_and_says_if_it_is_not_reliable():
+    after = [Headline("DE", 5.0, leads=False, reliable=False), Headline("two years", 0.84, 0.5, 1.2, 0.68)]
+    assert headline_changes(quoted({"DE": 1.0, "two years": 0.91}), after) == [
+        "two years: 0.91 -> 0.84 (68% band 0.50 to 1.20)",
+        "DE: 1 -> 5 (not reliable)",
+    ]

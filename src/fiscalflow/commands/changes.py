@@ -2,12 +2,13 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from fiscalflow.config.layout import Layout
+from fiscalflow.results.summary import Headline, Summary
 from fiscalflow.series import TidySeries
 
 _KEY = ["variable", "unit", "period"]
@@ -20,10 +21,10 @@ def saved_rows(layout: Layout, studies: Iterable[str]) -> dict[str, pd.DataFrame
     return {name: TidySeries.load(path).rows for name, path in paths.items() if path.exists()}
 
 
-def saved_headlines(layout: Layout, studies: Iterable[str]) -> dict[str, dict[str, float]]:
+def saved_headlines(layout: Layout, studies: Iterable[str]) -> dict[str, list[Headline]]:
     paths = {name: layout.exhibit_list(name) for name in studies}
     return {
-        name: json.loads(path.read_text(encoding="utf-8"))["summary"]["headlines"]
+        name: Summary.from_json(json.loads(path.read_text(encoding="utf-8"))["summary"]).quoted
         for name, path in paths.items()
         if path.exists()
     }
@@ -63,19 +64,28 @@ def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def headline_changes(before: Mapping[str, float], after: Mapping[str, float]) -> list[str]:
-    """The first headlines lead. The rest follow by size, so a short list has the units that moved most."""
+def headline_changes(before: Sequence[Headline], after: Sequence[Headline]) -> list[str]:
+    """The first headlines lead. The rest follow by size, so a short list has those that moved most."""
+    then, now = ({one.key: one for one in numbers} for numbers in (before, after))
+    leading = [one.key for one in after or before if one.leads][:_LEADING]
     moves = []
-    for place, label in enumerate({**before, **after}):
-        old, new = (_finite(numbers.get(label)) for numbers in (before, after))
+    for place, label in enumerate(now | then):
+        old, new = (_finite(numbers.get(label)) for numbers in (then, now))
         if old != new:
-            size = math.inf if place < _LEADING or old is None or new is None else abs(new - old)
-            moves.append((-size, place, f"{label}: {_shown(old, new)} -> {_shown(new, old)}"))
+            size = math.inf if old is None or new is None else abs(new - old)
+            order = (0, 0.0) if label in leading else (1, -size)
+            line = f"{label}: {_shown(old, new)} -> {_shown(new, old)}{_meaning(now.get(label))}"
+            moves.append((order, place, line))
     return [line for *_, line in sorted(moves)]
 
 
-def _finite(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
+def _meaning(headline: Headline | None) -> str:
+    parts = [headline.band, "" if headline.reliable else "not reliable"] if headline else []
+    return f" ({'; '.join(filter(None, parts))})" if any(parts) else ""
+
+
+def _finite(headline: Headline | None) -> float | None:
+    return headline.estimate if headline and math.isfinite(headline.estimate) else None
 
 
 def _shown(value: float | None, other: float | None) -> str:

@@ -28,6 +28,8 @@ class Exhibit:
     unrelated: tuple[str, ...] = ()
     """The topics of those notes and warnings that do not concern what is shown."""
     notes: tuple[str, ...] = ()
+    panels: tuple[str, ...] = ()
+    """The panels whose series are credited, if they are not those of its specifications."""
     group: str = ""
     """The page shows exhibits with the same group, such as `Country sheets`, one at a time under that name.
     By default `table_3_latest` goes with `table_3`."""

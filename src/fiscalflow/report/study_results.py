@@ -8,7 +8,7 @@ from typing import Any
 
 from fiscalflow.config.layout import Layout
 from fiscalflow.exhibits.records import without_folders
-from fiscalflow.results.summary import Curve, Multiplier, Score, Sketch, Summary
+from fiscalflow.results.summary import Summary
 from fiscalflow.studies.registry import is_paper
 
 
@@ -29,16 +29,12 @@ class StudyResults:
             json.loads(path.read_text(encoding="utf-8"))
             for path in (layout.exhibit_list(name), layout.run_record(name))
         )
-        summary = listed["summary"]
-        summary["scores"] = [Score(**score) for score in summary["scores"]]
-        summary["multipliers"] = [Multiplier(**multiplier) for multiplier in summary["multipliers"]]
-        if sketch := summary.get("sketch"):
-            summary["sketch"] = Sketch(**sketch | {"curves": [Curve(**curve) for curve in sketch["curves"]]})
+        summary = Summary.from_json(listed["summary"])
         for note in run["notes"]:
             note["text"] = without_folders(note["text"])
         # A user's study that reads only real files is real, even in a demo run.
         simulated = listed["simulated"] or (layout.data == "demo" and is_paper(name))
-        return cls(name, layout.study(name), simulated, Summary(**summary), listed["exhibits"], run)
+        return cls(name, layout.study(name), simulated, summary, listed["exhibits"], run)
 
 
 def in_reading_order(studies: Iterable[StudyResults]) -> list[StudyResults]:

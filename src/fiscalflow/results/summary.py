@@ -1,10 +1,69 @@
 """What a study's `summary` module returns: its findings in words, and the numbers that are compared."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from fiscalflow.words import capitalised, listed, number
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MOST_IN_A_SENTENCE = 2
+
+
+@dataclass(frozen=True)
+class Headline:
+    """One of the few numbers by which a study is known, with all that a reader needs to quote it."""
+
+    quantity: str
+    """Such as `the multiplier of purchases over 2 years`. It names no date, so two runs can be matched."""
+    estimate: float
+    lower: float | None = None
+    upper: float | None = None
+    level: float | None = None
+    """The band's coverage, such as 0.68."""
+    unit: str = ""
+    """The state's or country's code, or `pooled`."""
+    measure: str = ""
+    """Its units of measure, such as `percent`."""
+    sample: str = ""
+    """Such as `2000Q1 to 2023Q2, without 2020-21`."""
+    reliable: bool = True
+    """No sentence quotes a number that is not."""
+    spec: str = ""
+    leads: bool = True
+    """False for one unit among many, or a lesser number: a refresh follows it, but no brief quotes it."""
+    label: str = ""
+    """Its key in `Summary.headlines`, which no other number of the study has. By default, the quantity."""
+
+    @classmethod
+    def of(cls, quantity: str, row: "Mapping[str, Any] | pd.Series", **about: Any) -> "Headline":
+        """From a tidy table's row: its numbers, and whichever it has of the fields of the same name."""
+        ends = [float(row.get(end, math.nan)) for end in ("lower", "upper")]
+        given: dict[str, Any] = {name: row[name] for name in ("unit", "measure", "spec") if name in row}
+        if all(map(math.isfinite, ends)):
+            given |= {"lower": ends[0], "upper": ends[1]}
+        given["reliable"] = bool(row.get("reliable", True))
+        return cls(quantity, float(row["estimate"]), **given | about)
+
+    @property
+    def key(self) -> str:
+        return self.label or self.quantity
+
+    @property
+    def band(self) -> str:
+        """Such as `68% band 0.10 to 0.90`."""
+        if self.lower is None or self.upper is None:
+            return ""
+        level = f"{100 * self.level:g}% " if self.level else ""
+        return f"{level}band {number(self.lower)} to {number(self.upper)}"
+
+    @property
+    def in_words(self) -> str:
+        """Such as `0.46 (68% band 0.10 to 0.90)`."""
+        return number(self.estimate) + (f" ({self.band})" if self.band else "")
 
 
 @dataclass(frozen=True)
@@ -41,7 +100,19 @@ class Multiplier:
     unrelated: tuple[str, ...] = ()
     """The topics of the specification's warnings that do not concern it."""
     in_brief: bool = False
-    """Whether the report's opening chart shows it. Mark one for each instrument, or the first is taken."""
+    """Whether the report's opening chart shows it. If no row is marked, it shows the cumulative multipliers
+    over two years, or failing those the first row for each instrument."""
+    level: float | None = None
+    """The band's coverage, such as 0.68."""
+    years: float | None = None
+    """Of a cumulative multiplier, the years that it sums over. None for a peak or any other ratio."""
+    unit: str = ""
+    """The state's or country's code, or `pooled`."""
+    latest: bool = False
+    """True if it carries a paper's estimate on to the latest data."""
+    reliable: bool = True
+    standard_error: float | None = None
+    """Only if the band is a normal one around the estimate. The brief can then draw it at another level."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +141,14 @@ class Sketch:
     x_label: str
     curves: list[Curve]
 
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "Sketch":
+        return cls(**{**fields, "curves": [Curve(**curve) for curve in fields["curves"]]})
+
+
+class _FromNumbers(dict[str, float]):
+    """Headlines that were not given, and so follow `numbers` when those are replaced."""
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -79,7 +158,7 @@ class Summary:
     answer: str
     """Two or three sentences, generated from the estimates."""
     headlines: dict[str, float] = field(default_factory=dict)
-    """A few labelled numbers; a refresh reports which of them moved."""
+    """Labelled numbers with no band or units. By default, the estimates of `numbers`."""
     multipliers: list[Multiplier] = field(default_factory=list)
     scores: list[Score] = field(default_factory=list)
     picker_specs: list[str] = field(default_factory=list)
@@ -102,3 +181,40 @@ class Summary:
     """The name of the exhibit that opens the study's view. By default, the first figure."""
     sketch: Sketch | None = None
     """By default, the first panel of the headline exhibit, or of the first figure."""
+    numbers: list[Headline] = field(default_factory=list)
+    """The headline numbers, the chief one first. The closing lines, the brief and a refresh quote them."""
+    quote_for: str = ""
+    """An economy, such as `the US`, for which the brief recommends this study's first charted multiplier."""
+    panels: dict[str, list[str]] = field(default_factory=dict)
+    """Specification -> the panels that it reads, whose series are credited under its exhibits.
+    By default, the panel of the same name, or else all of them."""
+
+    def __post_init__(self) -> None:
+        if len({one.key for one in self.numbers}) < len(self.numbers):
+            raise ValueError(f"Two headline numbers share a label: {[one.key for one in self.numbers]}")
+        if not self.headlines or isinstance(self.headlines, _FromNumbers):
+            known = _FromNumbers({n.key: n.estimate for n in self.numbers if math.isfinite(n.estimate)})
+            object.__setattr__(self, "headlines", known)
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "Summary":
+        """From what exhibits.json holds under `summary`."""
+        kinds = {"scores": Score, "multipliers": Multiplier, "numbers": Headline}
+        records: dict[str, Any] = {
+            name: [kind(**row) for row in fields.get(name, ())] for name, kind in kinds.items()
+        }
+        sketch = fields.get("sketch")
+        return cls(**{**fields, **records, "sketch": sketch and Sketch.from_json(sketch)})
+
+    @property
+    def quoted(self) -> list[Headline]:
+        """A record for each of `headlines`. It is bare if the study gave only a label and a number."""
+        records = {(one.key, one.estimate): one for one in self.numbers}
+        return [records.get(pair) or Headline(*pair) for pair in self.headlines.items()]
+
+    @property
+    def short_answer(self) -> str:
+        """The plain answer, or else the leading numbers in a sentence. It is empty if there is neither."""
+        leading = [one for one in self.quoted if one in self.numbers and one.leads and one.reliable]
+        clauses = [f"{one.key} is {one.in_words}" for one in leading[:_MOST_IN_A_SENTENCE]]
+        return self.plain_answer or (f"{capitalised(listed(clauses))}." if clauses else "")

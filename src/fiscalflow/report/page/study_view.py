@@ -30,7 +30,7 @@ class StudyView:
     def plain_answer(self) -> str:
         opening = "".join(sentences(self.summary.answer)[:1])
         # A finding is never cut, since its end may qualify it. A list of absent series can be.
-        return self.summary.plain_answer or (
+        return self.summary.short_answer or (
             opening if self.headline else shorten(opening, 140, placeholder=" …")
         )
 
