@@ -1,7 +1,7 @@
 """Every study's exhibits -> the scorecard, the workbook and the page. With a study's name, its own page."""
 
 from fiscalflow.pipeline.job import Job, run_job
-from fiscalflow.pipeline.losses import notices
+from fiscalflow.pipeline.missing_data import notices
 from fiscalflow.report.assemble import assemble, assemble_study
 
 

@@ -1,8 +1,11 @@
 """A note, warning or skip as a record. Code reads its fields, and only people read its words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
+
+MISSING = "missing"
+"""The kind of a note or skip whose `variables` are absent or too short for its `units`."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,13 @@ class Note:
             fields: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in note.items()}
             return cls(**fields)
         return cls(note) if isinstance(note, str) else note
+
+    @classmethod
+    def lacking(cls, text: str, series: Iterable[tuple[str, str]]) -> "Note":
+        """What it costs that these series, each a variable and a unit, are absent or too short."""
+        pairs = list(series)
+        variables, units = (tuple(dict.fromkeys(pair[at] for pair in pairs)) for at in (0, 1))
+        return cls(text, MISSING, variables=variables, units=units)
 
     @property
     def message(self) -> str:

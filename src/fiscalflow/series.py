@@ -28,6 +28,8 @@ class Origin:
     retrieved: str = ""
     warning: str = ""
     """A doubt about the values, which every result that reads them must show."""
+    users_name: str = ""
+    """For a series from the user's own files, its name in the note that lists them."""
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,7 @@ def test_the_pandemic_travels_with_every_exhibit_of_a_study(own_study, write, ac
     assert "'gdp' in 2020Q" in warning and "exclude: [{start: 2020Q1, end: 2021Q4}]" in warning
     write_exhibits(tmp_path, run.exhibits(), run.summary(), run.estimates, False)
     listed = json.loads((tmp_path / "exhibits.json").read_text())["exhibits"]
-    assert len(listed) > 3 and all(warning in exhibit["warnings"] for exhibit in listed)
+    assert len(listed) > 3 and all(any(map(warning.startswith, one["warnings"])) for one in listed)
     assert not warnings_of(own_study(study | {"settings": QUICK | from_yaml(warning, "exclude")}))
 
 

@@ -21,4 +21,4 @@ def from_python(message):
 
 
 def warnings_of(run):
-    return [note.text for note in run.estimates.notes if note.warning]
+    return [note.message for note in run.estimates.notes if note.warning]

@@ -8,8 +8,8 @@ from fiscalflow.commands.changes import headline_changes, saved_headlines, saved
 from fiscalflow.commands.run import build, call_snakemake, require_ready, show
 from fiscalflow.config.project import Project
 from fiscalflow.pipeline.job_logs import JobLogs
-from fiscalflow.pipeline.losses import is_empty
 from fiscalflow.pipeline.manifest import NO_RETRY, REVALIDATE
+from fiscalflow.pipeline.missing_data import is_empty
 from fiscalflow.sources.live.store_format import NAMED
 
 _SERIES_SHOWN, _HEADLINES_SHOWN = 6, 12

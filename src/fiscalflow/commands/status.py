@@ -15,7 +15,7 @@ from fiscalflow.config.renamed import overlaid
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.periods import listed
-from fiscalflow.pipeline.losses import is_empty, shortfalls_of, why_empty
+from fiscalflow.pipeline.missing_data import is_empty, shortfalls_of, why_empty
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series

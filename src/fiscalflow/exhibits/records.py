@@ -91,3 +91,5 @@ class Absent(Exhibit):
     """One of the paper's exhibits that cannot be made from these data."""
 
     reason: str
+    variables: tuple[str, ...] = ()
+    """The series that are lacking, for the states or countries in `units`."""

@@ -52,7 +52,7 @@ class Run:
     method: Method
     frames: Mapping[str, pd.DataFrame]
     measures: Mapping[str, str] = field(default_factory=dict)
-    unusable: Mapping[str, str] = field(default_factory=dict)
+    unusable: Mapping[str, Note] = field(default_factory=dict)
     """The units that have no frame, each with the reason."""
     doubts: Mapping[str, Sequence[Note | str]] = field(default_factory=dict)
     """Each unit's warnings from the making of its frame."""
@@ -188,7 +188,7 @@ class Run:
 
     def gather(self, outcomes: Mapping[str, Outcome], recorder: Recorder, quiet: bool = False) -> None:
         """Record every task's results, what holds for the units together, and which were left out."""
-        failures = {unit: f"DataError: {reason}" for unit, reason in self.unusable.items()}
+        failures = {unit: f"DataError: {reason.text}" for unit, reason in self.unusable.items()}
         failures |= {unit: why for one in outcomes.values() for unit, why in one.estimates.skipped.items()}
         reasons = {unit: why.partition(": ")[2] for unit, why in failures.items()}
         fitted = {task: one for task, one in outcomes.items() if one.estimates.details}
@@ -201,7 +201,8 @@ class Run:
         if many_lost := len(reasons) > MANY_UNITS:
             together.warn(self.method.name, f"{listed(list(reasons))} {LEFT_OUT}")
         for unit, reason in reasons.items():
-            together.warn(self.method.name, f"{unit} is left out. {reason}", unit * many_lost)
+            lost = replace(self.unusable.get(unit, Note("")), text=f"{unit} is left out. {reason}")
+            together.warn(self.method.name, lost, unit if many_lost else "")
         if self.several and not self.method.joint:
             out = self._record(POOLED, {unit: self._used[unit] for unit in fitted}, together)
             kept = {unit: one.kept for unit, one in fitted.items()}

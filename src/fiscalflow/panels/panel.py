@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,15 @@ import pandas as pd
 
 from fiscalflow.config.user_files import FROM_NAMED_FILE
 from fiscalflow.errors import DataError, MissingSeriesError
+from fiscalflow.notes import Note
 from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.parquet import read_parquet, write_parquet
 from fiscalflow.periods import listed, parse_periods
 from fiscalflow.series import Origin
+
+USERS_SERIES = "users_series"
+"""The kind of the note that lists the series from the user's files."""
 
 _KEYS = ["panel", "unit", "period"]
 
@@ -27,12 +32,10 @@ class Panel:
     frames: dict[str, pd.DataFrame]
     units: dict[str, str]
     """Each column's unit of measure."""
-    notes: list[str] = field(default_factory=list)
-    """Substitute series, changed windows and the like, to be shown with the results."""
+    remarks: list[Note] = field(default_factory=list)
+    """Substitute series, changed windows and doubtful data, to be shown with the results."""
     origins: list[Origin] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    """Those of the notes that say what absent, broken or doubtful data cost."""
-    left_out: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, Note] = field(default_factory=dict)
     """The states or countries that have no frame, each with the reason."""
 
     @property
@@ -41,13 +44,22 @@ class Panel:
         (frame,) = self.frames.values()
         return frame
 
+    @property
+    def notes(self) -> list[str]:
+        """The remarks in words, warnings included."""
+        return [note.message for note in self.remarks]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note.message for note in self.remarks if note.warning]
+
 
 @dataclass
 class Panels:
     """A study's panels by name, and for those that could not be built, the reason."""
 
     built: dict[str, Panel] = field(default_factory=dict)
-    skipped: dict[str, str] = field(default_factory=dict)
+    skips: dict[str, Note] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Panel:
         return self.built[name]
@@ -61,10 +73,12 @@ class Panels:
 
     @property
     def warnings(self) -> set[str]:
-        """The notes that are to be shown as warnings."""
-        panels = self.built.values()
-        doubts = {origin.warning for panel in panels for origin in panel.origins if origin.warning}
-        return doubts.union(*(panel.warnings for panel in panels))
+        return {text for panel in self.built.values() for text in panel.warnings}
+
+    @property
+    def skipped(self) -> Mapping[str, str]:
+        """The skips in words."""
+        return MappingProxyType({name: note.text for name, note in self.skips.items()})
 
     def save(self, path: Path) -> None:
         blocks = [
@@ -77,15 +91,15 @@ class Panels:
             name: {
                 "columns": {unit: list(frame.columns) for unit, frame in panel.frames.items()},
                 "units": panel.units,
-                "notes": panel.notes,
-                "warnings": panel.warnings,
-                "left_out": panel.left_out,
+                "notes": [asdict(note) for note in panel.remarks],
+                "left_out": {unit: asdict(note) for unit, note in panel.left_out.items()},
                 "origins": [asdict(origin) for origin in panel.origins],
             }
             for name, panel in self.built.items()
         }
         columns = _KEYS + [column for column in rows.columns if column not in _KEYS]
-        write_parquet(path, rows[columns], {"panels": described, "skipped": self.skipped})
+        skips = {name: asdict(note) for name, note in self.skips.items()}
+        write_parquet(path, rows[columns], {"panels": described, "skipped": skips})
 
     @classmethod
     def load(cls, path: Path) -> "Panels":
@@ -104,12 +118,12 @@ class Panels:
                 for unit, columns in described["columns"].items()
             }
             origins = [Origin(**origin) for origin in described["origins"]]
-            warnings, left_out = described.get("warnings", []), described.get("left_out", {})
-            return Panel(frames, described["units"], described["notes"], origins, warnings, left_out)
+            remarks = [Note.of(note) for note in described["notes"]]
+            left_out = {unit: Note.of(note) for unit, note in described.get("left_out", {}).items()}
+            return Panel(frames, described["units"], remarks, origins, left_out)
 
-        return cls(
-            {name: panel(name, item) for name, item in metadata["panels"].items()}, metadata["skipped"]
-        )
+        skips = {name: Note.of(note) for name, note in metadata["skipped"].items()}
+        return cls({name: panel(name, item) for name, item in metadata["panels"].items()}, skips)
 
 
 class PanelDraft:
@@ -118,9 +132,9 @@ class PanelDraft:
     def __init__(self, name: str) -> None:
         self.name = name
         self.frames: dict[str, pd.DataFrame] = {}
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
-        self.left_out: dict[str, str] = {}
+        self.notes: list[Note] = []
+        self.warnings: list[Note] = []
+        self.left_out: dict[str, Note] = {}
 
     def add(self, unit: str, columns: Mapping[str, pd.Series] | pd.DataFrame) -> None:
         """Add a state's or country's columns, which must be finite over the same periods."""
@@ -135,13 +149,13 @@ class PanelDraft:
             )
         self.frames[unit] = frame
 
-    def note(self, text: str) -> None:
+    def note(self, text: Note | str) -> None:
         """Say what a reader of the results must know: a substitute series, a changed window."""
-        self.notes.append(text)
+        self.notes.append(Note.of(text))
 
-    def warn(self, text: str) -> None:
-        """Say what absent or broken data cost this panel. Name the variable and the unit."""
-        self.warnings.append(text)
+    def warn(self, text: Note | str) -> None:
+        """Say what absent or broken data cost this panel. Give absent ones with `Note.lacking`."""
+        self.warnings.append(Note.of(text))
 
     def units_with_data(
         self, store: SeriesStore, units: Sequence[str], keys_of: Callable[[str], list[Key]], fewest: int = 1
@@ -156,8 +170,9 @@ class PanelDraft:
             store.require(key for unit in units for key in keys_of(unit))
         if len(complete) < len(units):
             named = "; ".join(f"{unit} ({', '.join(names)})" for unit, names in lacking.items() if names)
-            absent = dict.fromkeys(f"'{name}'" for names in lacking.values() for name in names)
-            self.warn(f"Left out for lack of {', '.join(absent)}: {named}.")
+            keys = [(name, unit) for unit, names in lacking.items() for name in names]
+            absent = ", ".join(dict.fromkeys(f"'{name}'" for name, _ in keys))
+            self.warn(Note.lacking(f"Left out for lack of {absent}: {named}.", keys))
         return complete
 
 
@@ -181,13 +196,19 @@ class PanelBuilder:
         try:
             yield draft
         except MissingSeriesError as absence:
-            self.panels.skipped[name] = str(absence)
+            self.panels.skips[name] = Note.lacking(str(absence), absence.lacking)
             return
         origins = self._origins(sorted(self.store.read))
-        warnings = list(dict.fromkeys(draft.warnings + self.store.warnings))
-        notes = list(dict.fromkeys(draft.notes + warnings + self.store.notes + _source_notes(origins)))
+        remarks = [
+            *draft.notes,
+            *(replace(Note.of(note), warning=True) for note in (*draft.warnings, *self.store.warnings)),
+            *map(Note.of, self.store.notes),
+            *_source_notes(origins),
+        ]
         measures = {column: units[column] for frame in draft.frames.values() for column in frame.columns}
-        self.panels.built[name] = Panel(draft.frames, measures, notes, origins, warnings, draft.left_out)
+        self.panels.built[name] = Panel(
+            draft.frames, measures, [*dict.fromkeys(remarks)], origins, draft.left_out
+        )
 
     def extension(self, name: str, units: Mapping[str, str], fill: Callable[[PanelDraft], None]) -> None:
         """Build a panel that runs on as far as the data go, and whose faults must not stop the study.
@@ -214,7 +235,7 @@ class PanelBuilder:
         finally:
             self.store.stop = None
         if fault and name not in self.panels:
-            self.panels.skipped[name] = str(fault).removesuffix(".")
+            self.panels.skips[name] = Note(str(fault).removesuffix("."), "fault")
 
     def _origins(self, keys: Sequence[tuple[str, str]]) -> list[Origin]:
         # Checksums and dates are left out, so that a revision outside the window leaves the same bytes.
@@ -225,13 +246,9 @@ class PanelBuilder:
         return list(used.values())
 
 
-def _source_notes(origins: Sequence[Origin]) -> list[str]:
+def _source_notes(origins: Sequence[Origin]) -> Iterator[Note]:
     """The user's series share one note, whichever files hold them: a frozen archive has them in one."""
-    lead = f"{FROM_NAMED_FILE}: "
-    notes = list(dict.fromkeys(origin.note for origin in origins if origin.note))
-    theirs = [note.removeprefix(lead).removesuffix(".") for note in notes if note.startswith(lead)]
-    return [
-        *(note for note in notes if not note.startswith(lead)),
-        *([f"{lead}{', '.join(theirs)}."] if theirs else []),
-        *(origin.warning for origin in origins if origin.warning),
-    ]
+    yield from (Note(origin.note, "source") for origin in origins if origin.note and not origin.users_name)
+    if theirs := dict.fromkeys(origin.users_name for origin in origins if origin.users_name):
+        yield Note(f"{FROM_NAMED_FILE}: {', '.join(theirs)}.", USERS_SERIES)
+    yield from (Note(origin.warning, "source", warning=True) for origin in origins if origin.warning)

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from fiscalflow import words
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, MissingSeriesError
@@ -53,7 +54,7 @@ class SeriesStore:
                 absent.setdefault(variable, []).append(unit)
         if absent:
             names = "; ".join(f"'{variable}' for {listed(units)}" for variable, units in absent.items())
-            raise MissingSeriesError(f"no series {names}")
+            raise MissingSeriesError(f"no series {names}", ((v, u) for v in absent for u in absent[v]))
 
     def span(self, keys: Iterable[Key], frequency: Frequency, within: Window = ALL_PERIODS) -> Window:
         """The longest window inside `within` whose first and last periods are complete in every series."""
@@ -67,7 +68,9 @@ class SeriesStore:
             late = max(zip(spans, keys, strict=True))
             early = min(zip(spans, keys, strict=True), key=lambda pair: pair[0][1])
             limits = dict.fromkeys(f"{_name(key)} covers {a} to {b}" for (a, b), key in (late, early))
-            raise MissingSeriesError(f"no common periods in {within}: {', and '.join(limits)}")
+            raise MissingSeriesError(
+                f"no common periods in {within}: {', and '.join(limits)}", (late[1], early[1])
+            )
         return Window(start=str(first), end=str(last))
 
     def covers(self, keys: Iterable[Key], frequency: Frequency, window: Window) -> bool:
@@ -153,7 +156,7 @@ class SeriesStore:
         if not rows:
             return ". Keep one"
         return (
-            f", first in rows {' and '.join(map(str, rows[:4]))}. Keep one, select rows with the file's "
+            f", first in rows {words.listed(map(str, rows[:4]))}. Keep one, select rows with the file's "
             "'where', or set its 'duplicates' to first or last"
         )
 

@@ -6,7 +6,7 @@ from fiscalflow.config.catalogue import read_catalogue, superseded_pins
 from fiscalflow.config.project import Project
 from fiscalflow.notes import Note
 from fiscalflow.pipeline.job_logs import JobLog
-from fiscalflow.pipeline.losses import cost, first_sentence, is_empty, shortfalls_of, some, why_empty
+from fiscalflow.pipeline.missing_data import cost, first_sentence, is_empty, shortfalls_of, some, why_empty
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, describe
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from fiscalflow.config.project import Project
 from fiscalflow.pipeline import closing_lines
 from fiscalflow.pipeline.job_logs import JobLog, JobLogs
-from fiscalflow.pipeline.losses import is_empty, must_have_estimates, notices
+from fiscalflow.pipeline.missing_data import is_empty, must_have_estimates, notices
 from fiscalflow.report.study_results import StudyResults, in_reading_order
 
 _CUTS_SHORT = {"--until", "-U", "--omit-from", "-O"}

@@ -3,7 +3,7 @@
 import json
 import platform
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from importlib import metadata
 from pathlib import Path
@@ -71,6 +71,8 @@ class Estimates:
     notes: list[Note]
     skipped: dict[str, str]
     """Specification -> why it was not estimated."""
+    skips: dict[str, Note] = field(default_factory=dict)
+    """The same as records, which name the series that were lacking."""
 
     @property
     def specs(self) -> set[str]:
@@ -93,10 +95,19 @@ class Estimates:
         tables = {"responses": self.responses, "parameters": self.parameters, **self.details}
         return {name: table for name, table in tables.items() if len(table)}
 
+    def _words(self) -> dict[str, Any]:
+        skips = {spec: asdict(note) for spec, note in self.skips.items()}
+        return {"skipped": self.skipped, "notes": [asdict(note) for note in self.notes], "skips": skips}
+
+    @classmethod
+    def _with_words(cls, words: Mapping[str, Any], *tables: Any) -> "Estimates":
+        responses, parameters, details = tables
+        skips = {spec: Note.of(note) for spec, note in words.get("skips", words["skipped"]).items()}
+        return cls(responses, parameters, details, [*map(Note.of, words["notes"])], words["skipped"], skips)
+
     def packed(self) -> Arrays:
         """As plain arrays, which a task can return."""
-        words = {"notes": [asdict(note) for note in self.notes], "skipped": self.skipped}
-        return {"words": np.array(json.dumps(words))} | {
+        return {"words": np.array(json.dumps(self._words()))} | {
             f"table/{name}/{column}": values.to_numpy()
             if values.dtype.kind in "biuf"
             else np.array(values.fillna("").tolist(), dtype=str)
@@ -113,9 +124,7 @@ class Estimates:
                 columns.setdefault(name, {})[column] = values
         tables = {name: pd.DataFrame(table) for name, table in columns.items()}
         responses, parameters = (tables.pop(name, pd.DataFrame()) for name in ("responses", "parameters"))
-        return cls(
-            responses, parameters, tables, [Note.of(note) for note in words["notes"]], words["skipped"]
-        )
+        return cls._with_words(words, responses, parameters, tables)
 
     def parameter_table(self, spec: str, unit: str) -> pd.DataFrame:
         """One specification's parameters, indexed by name."""
@@ -137,8 +146,7 @@ class Estimates:
             write_parquet(folder / "details" / f"{name}.parquet", frame)
         record = {
             FORMAT_KEY: FORMAT_VERSION,
-            "skipped": self.skipped,
-            "notes": [asdict(note) for note in self.notes],
+            **self._words(),
             "details": list(self.details),
             "built_from": built_from | {"software": software()},
         }
@@ -156,9 +164,7 @@ class Estimates:
         details = {
             name: read_parquet(folder / "details" / f"{name}.parquet")[0] for name in record["details"]
         }
-        return cls(
-            responses, parameters, details, [Note.of(note) for note in record["notes"]], record["skipped"]
-        )
+        return cls._with_words(record, responses, parameters, details)
 
 
 class Recorder:
@@ -169,7 +175,7 @@ class Recorder:
         self._parameters: list[dict[str, Any]] = []
         self._details: dict[str, list[pd.DataFrame]] = {}
         self._notes: list[Note] = []
-        self._skipped: dict[str, str] = {}
+        self._skips: dict[str, Note] = {}
         self._progress = Progress()
 
     def responses(
@@ -209,8 +215,8 @@ class Recorder:
     def warn(self, spec: str, note: Note | str, unit: str = "", topic: str = "") -> None:
         self.note(spec, replace(Note.of(note), warning=True), unit=unit, topic=topic)
 
-    def skip(self, spec: str, reason: str) -> None:
-        self._skipped[spec] = reason
+    def skip(self, spec: str, reason: Note | str) -> None:
+        self._skips[spec] = Note.of(reason)
 
     def extend(self, other: Estimates) -> None:
         """Add what another recorder collected."""
@@ -220,7 +226,7 @@ class Recorder:
         for name, rows in other.details.items():
             self.detail(name, rows)
         self._notes += other.notes
-        self._skipped |= other.skipped
+        self._skips |= {spec: other.skips.get(spec, Note(why)) for spec, why in other.skipped.items()}
 
     def finish(self) -> Estimates:
         responses = pd.DataFrame(
@@ -236,4 +242,5 @@ class Recorder:
             responses[CORRECTED] = np.concatenate(list(blocks))
         parameters = pd.DataFrame(self._parameters or {column: [] for column in PARAMETER_COLUMNS})
         details = {name: pd.concat(frames, ignore_index=True) for name, frames in self._details.items()}
-        return Estimates(responses, parameters, details, list(dict.fromkeys(self._notes)), self._skipped)
+        skipped = {spec: note.text for spec, note in self._skips.items()}
+        return Estimates(responses, parameters, details, [*dict.fromkeys(self._notes)], skipped, self._skips)

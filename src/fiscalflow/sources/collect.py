@@ -157,9 +157,10 @@ class _Collector:
         if role in ("archive", "derived"):
             return self._take(name, rows, file.location, variable.citation, self.archive)
         taken_as = f" (taken as {variable.units})" if scale_check.has_fixed_units(variable) else ""
-        note = f"{FROM_NAMED_FILE}: {name}{taken_as}."
+        note, users_name = f"{FROM_NAMED_FILE}: {name}{taken_as}.", name + taken_as
         if role == "dropped":
-            return replace(self._take(name, rows, file.location, USER_CITATION, self.archive), note=note)
+            origin = self._take(name, rows, file.location, USER_CITATION, self.archive)
+            return replace(origin, note=note, users_name=users_name)
         frozen = file.path.parent == self.archive / "own"
         # A file taken from a simulated archive's series/ folder stays simulated.
         home = None if frozen else file.location.absolute().parent.parent
@@ -169,6 +170,7 @@ class _Collector:
             provider="file" if origin.simulated else "user",  # a frozen copy of the user's is taken as real
             file=origin.file if frozen else file.path.as_posix(),
             note=note,
+            users_name=users_name,
         )
 
     def _take(self, name: str, rows: pd.DataFrame, path: Path, citation: str, home: Path | None) -> Origin:

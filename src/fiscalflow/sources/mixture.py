@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fiscalflow.config.study import StudySettings
-from fiscalflow.config.user_files import FROM_NAMED_FILE, UserFile
+from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.periods import listed
 from fiscalflow.series import TidySeries
@@ -21,7 +21,7 @@ def flag_mixture(
     """A series that the files lack under its name is taken from the providers, perhaps in another form."""
     if (meant := settings.meant_from_providers()) is None:
         return series
-    theirs = [origin for origin in series.origins if origin.note.startswith(FROM_NAMED_FILE)]
+    theirs = [origin for origin in series.origins if origin.users_name]
     others = [o for o in series.origins if o not in theirs and o.variable not in meant]
     if not others or not (theirs or settings.files):
         return series

@@ -108,4 +108,5 @@ def _write(
             drawn["faults"] += beyond_pdflatex([caption, *printed])
         return entry | {"kind": "figure", **drawn}
     assert isinstance(exhibit, Absent)
-    return entry | {"kind": "absent", "reason": exhibit.reason}
+    lacking = {"variables": exhibit.variables, "units": exhibit.units}
+    return entry | {"kind": "absent", "reason": exhibit.reason, **lacking}

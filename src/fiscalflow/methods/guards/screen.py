@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.guards.outliers import find_outliers
+from fiscalflow.methods.guards.outliers import screen_outliers
 from fiscalflow.methods.guards.sample import shortened
 from fiscalflow.methods.guards.seasons import seasonal_warnings
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.models.svar import Svar
 from fiscalflow.models.var import largest_root
+from fiscalflow.notes import Note
 from fiscalflow.panels.interpolation_check import interpolation_warning
 
 _GROWTH = 1.5
@@ -29,12 +30,11 @@ def _without(frame: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:
     return frame.mask(np.broadcast_to(rows[:, None], frame.shape)) if rows.any() else frame
 
 
-def screen_data(method: Method, frame: pd.DataFrame) -> tuple[list[str], list[str]]:
+def screen_data(method: Method, frame: pd.DataFrame) -> tuple[list[Note | str], list[Note]]:
     """The warnings and notes on one unit's data."""
     series, given = screened(method, frame), frame[list(getattr(method, "exogenous", ()))]
-    outliers = find_outliers(method, series, given)
-    calm = _without(series, outliers.periods)
-    return outliers.warnings + seasonal_warnings(method, calm, given), outliers.notes
+    outliers, warnings, notes = screen_outliers(method, series, given)
+    return [*warnings, *seasonal_warnings(method, _without(series, outliers), given)], notes
 
 
 def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Iterator[str]:

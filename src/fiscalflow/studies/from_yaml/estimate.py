@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from fiscalflow.config.user_files import FROM_NAMED_FILE, USER_CITATION
+from fiscalflow.config.user_files import USER_CITATION
 from fiscalflow.errors import DataError
 from fiscalflow.methods.analyses import robustness
 from fiscalflow.methods.pooling.erratic import erratic
 from fiscalflow.methods.run import Outcome, Run
 from fiscalflow.models.errors import ModelError
-from fiscalflow.panels.panel import Panel, Panels
+from fiscalflow.panels.panel import USERS_SERIES, Panel, Panels
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.studies.from_yaml.analyses import analyse
 from fiscalflow.studies.from_yaml.panel import PANEL, panel_of
@@ -87,7 +87,7 @@ def record(
 ) -> None:
     """A variant or an alternative that cannot be estimated is left out with a warning."""
     if PANEL not in panels:
-        recorder.skip(settings.method, panels.skipped[PANEL])
+        recorder.skip(settings.method, panels.skips[PANEL])
         return
     runs = _runs(panels, settings)
     found = {case: _gathered(case, run, runs[""], sampled) for case, run in runs.items()}
@@ -147,4 +147,4 @@ def _note_sources(recorder: Recorder, spec: str, panel: Panel) -> None:
     elif sources:
         listed = "; ".join(f"{', '.join(names)} from {source}" for source, names in sources.items())
         recorder.note(spec, f"Data: {listed}.")
-    recorder.note(spec, *(note for note in panel.notes if not note.startswith(FROM_NAMED_FILE)))
+    recorder.note(spec, *(note for note in panel.remarks if note.kind != USERS_SERIES))

@@ -4,14 +4,16 @@ import pandas as pd
 
 from fiscalflow.config.packaged_data import INSTALL_EXAMPLES
 from fiscalflow.errors import DataError, FiscalflowError, MissingSeriesError
+from fiscalflow.notes import Note
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.studies.from_yaml.definitions import Definition
+from fiscalflow.studies.from_yaml.misspelt_units import misspelt
 from fiscalflow.studies.from_yaml.sample import cut_short, frequency_for, sample_of
 from fiscalflow.studies.from_yaml.settings import Settings
-from fiscalflow.studies.from_yaml.slips import misspelt
 from fiscalflow.studies.from_yaml.variables import Variables
+from fiscalflow.words import listed
 
 PANEL = "data"
 _MEASURES = {
@@ -34,7 +36,7 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
             try:
                 _build(builder, name, alternative)
             except DataError as error:
-                builder.panels.skipped[name] = str(error)
+                builder.panels.skips[name] = Note(str(error), "fault")
 
 
 def panel_of(settings: Settings, title: str) -> str:
@@ -62,7 +64,7 @@ def _build(builder: PanelBuilder, name: str, settings: Settings) -> None:
                 del store.warnings[warned:]
         if not panel.frames:
             raise _hopeless(list(failures.values()), fall)
-        panel.left_out |= {unit: _sentence(error) for unit, error in failures.items()}
+        panel.left_out |= {unit: _reason(error) for unit, error in failures.items()}
         if fall:
             panel.warn(fall)
         for column, item in used.items():
@@ -94,12 +96,10 @@ def _add(panel: PanelDraft, variables: Variables) -> None:
     for name in columns:
         if (item := used[name]) != settings.used[name]:
             adjusted = f", seasonally adjusted here by {METHOD_NAMES[item.seasonal]}" if item.seasonal else ""
-            lacking = ", ".join(
-                key[0] for key in _keys(name, settings.used[name], unit) if not store.has(*key)
-            )
-            panel.note(
-                f"{unit} has no {lacking}, so its '{name}' comes from {item.inputs(name)[0]}{adjusted}."
-            )
+            lacking = [key for key in _keys(name, settings.used[name], unit) if not store.has(*key)]
+            names, source = listed(key[0] for key in lacking), item.inputs(name)[0]
+            text = f"{unit} has no {names}, so its '{name}' comes from {source}{adjusted}."
+            panel.note(Note.lacking(text, lacking))
 
 
 def _shortened_by_divisors(variables: Variables, used: dict[str, Definition], periods: pd.PeriodIndex) -> str:
@@ -130,22 +130,23 @@ def _chosen(store: SeriesStore, name: str, item: Definition, unit: str) -> Defin
     return next((one for one in item.choices if all(store.has(*key) for key in _keys(name, one, unit))), item)
 
 
-def _sentence(error: FiscalflowError) -> str:
-    if isinstance(error, DataError):
-        return str(error)
-    return f"Its data are absent: {error}. Supply them, or remove it from 'units'."
+def _reason(error: FiscalflowError) -> Note:
+    if not isinstance(error, MissingSeriesError):
+        return Note(str(error), "fault")
+    text = f"Its data are absent: {error}. Supply them, or remove it from 'units'."
+    return Note.lacking(text, error.lacking)
 
 
 def _hopeless(errors: list[FiscalflowError], fall: str) -> FiscalflowError:
     """Broken data stop the study, and absent data skip it. A fall in frequency may be the cause."""
     texts = list(dict.fromkeys(map(str, errors)))
-    if all(isinstance(error, MissingSeriesError) for error in errors):
-        return MissingSeriesError("; ".join(texts[:3]))
+    absences = [error for error in errors if isinstance(error, MissingSeriesError)]
+    if len(absences) == len(errors):
+        return MissingSeriesError("; ".join(texts[:3]), (key for one in absences for key in one.lacking))
     more = f"And {len(texts) - 3} more." if len(texts) > 3 else ""
-    sentences = list(dict.fromkeys(map(_sentence, errors)))[:3]
-    return DataError(
-        " ".join(filter(None, ["No unit has usable data." * (len(errors) > 1), *sentences, more, fall]))
-    )
+    sentences = list(dict.fromkeys(_reason(error).text for error in errors))[:3]
+    lead = "No unit has usable data." if len(errors) > 1 else ""
+    return DataError(" ".join(filter(None, [lead, *sentences, more, fall])))
 
 
 def _measure(item: Definition) -> str:
@@ -162,8 +163,8 @@ def _present(store: SeriesStore, settings: Settings) -> list[Key]:
     present = [(series, unit) for series, units in needs.items() for unit in units if store.has(series, unit)]
     found_series, found_units = ({key[at] for key in present} for at in (0, 1))
     for unit in sorted({unit for units in needs.values() for unit in units} - found_units):
-        if (slip := misspelt(unit)) and (present or not settings.example_data):
-            raise DataError(f"There are no data for {unit}. {slip}")
+        if (correction := misspelt(unit)) and (present or not settings.example_data):
+            raise DataError(f"There are no data for {unit}. {correction}")
     # A variable's own series may be absent everywhere if others stand in for them.
     absent = {
         series
@@ -175,7 +176,7 @@ def _present(store: SeriesStore, settings: Settings) -> list[Key]:
         store.require((series, unit) for series in needs if series in absent for unit in needs[series])
     except MissingSeriesError as absence:
         if settings.files:
-            # A study that names its files expects its data there, so this is a slip, not an absence.
+            # A study that names its files expects its data there, so this is a mistake, not an absence.
             raise DataError(
                 f"There is {absence} in {', '.join(str(file.path) for file in settings.files)}, nor among "
                 "the providers' data. Correct the study's 'variables' or 'units'."
@@ -184,7 +185,7 @@ def _present(store: SeriesStore, settings: Settings) -> list[Key]:
             raise
         wanted = f"a file with the columns {', '.join(needs)} under the study's 'files'"
         if found_series:
-            raise MissingSeriesError(f"{absence}. Name {wanted}") from None
+            raise MissingSeriesError(f"{absence}. Name {wanted}", absence.lacking) from None
         raise MissingSeriesError(
             f"its data are not installed. Run '{INSTALL_EXAMPLES}', which is fiscalflow's 'examples' extra, "
             f"or name {wanted}"

@@ -24,7 +24,7 @@ from fiscalflow.results.formulas import refuse_formulas
 from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.definitions import Definition, as_list
-from fiscalflow.studies.from_yaml.slips import misspelt
+from fiscalflow.studies.from_yaml.misspelt_units import misspelt
 
 _TAKEN = {
     "actual",

@@ -11,8 +11,9 @@ import yaml
 from fiscalflow.config import project as project_module
 from fiscalflow.config.validation import read_yaml
 from fiscalflow.errors import FiscalflowError
+from fiscalflow.notes import Note
 from fiscalflow.pipeline.closing_lines import notes
-from fiscalflow.pipeline.losses import notices
+from fiscalflow.pipeline.missing_data import notices
 from fiscalflow.pipeline.outcome import Run
 from fiscalflow.pipeline.snakemake import require_writable
 from fiscalflow.results.summary import Summary
@@ -44,7 +45,9 @@ def stored(*lacks, estimates=True, skipped=None, **config):
     folder.mkdir(parents=True)
     (folder / "responses.csv").write_text("spec\n")
     (folder / "parameters.csv").write_text("spec\nmain\n" if estimates else "spec\n")
-    (folder / "run.json").write_text(json.dumps({"skipped": skipped or {}, "notes": []}))
+    words = {spec: note.text for spec, note in (skipped or {}).items()}
+    records = {spec: asdict(note) for spec, note in (skipped or {}).items()}
+    (folder / "run.json").write_text(json.dumps({"skipped": words, "skips": records, "notes": []}))
     summary = asdict(Summary("Thams", "Is it?", "It is. Mostly."))
     (folder / "exhibits.json").write_text(
         json.dumps({"simulated": False, "summary": summary, "exhibits": []})
@@ -80,9 +83,9 @@ def test_a_frozen_archives_list_of_studies_is_not_a_demand():
 
 def test_a_file_is_blamed_only_for_what_lacks_its_series():
     skipped = {
-        "by_state": "no series 'unemployment_rate' for US-TX",
-        "italy": "for IT, 'unemployment_rate' ends in 2021Q1",
-        "debt": "no series 'state_debt' for US-TX",
+        "by_state": Note.lacking("its data are absent", [("unemployment_rate", "US-TX")]),
+        "italy": Note.lacking("its data end early", [("unemployment_rate", "IT")]),
+        "debt": Note.lacking("it has 'unemployment_rate' for US-TX, but no debt", [("state_debt", "US-TX")]),
     }
     project = stored(TEXAS, skipped=skipped)
     assert notices(project, ["thams"])[0].cost == "thams lacks specification by_state."

@@ -1,12 +1,14 @@
 """What a run's data lack and what that cost, for the closing lines and the page. Light imports only."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import Project
+from fiscalflow.notes import MISSING
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, read_shortfalls
@@ -63,38 +65,38 @@ def some(items: Sequence[str], most: int = 4, between: str = ", ") -> str:
 
 def cost(layout: Layout, study: StudyResults, lacks: Sequence[Shortfall]) -> str:
     """What the study says that it left out or changed for want of these files' series."""
+    return _lost(layout, study, lacks) or f"{study.name} {_NOTHING_LOST}"
+
+
+def _lost(layout: Layout, study: StudyResults, lacks: Sequence[Shortfall]) -> str:
     if is_empty(layout, study.name):
         return f"{study.name} has no estimates."
 
-    def concerns(text: str) -> bool:
-        return any(_mentions(text, lack) for lack in lacks)
+    def concerns(record: Mapping[str, Any]) -> bool:
+        """A variable that is lacking for another country does not count."""
+        variables, units = set(record.get("variables", ())), set(record.get("units", ()))
+        return any(variables & set(lack.variables) and units & set(lack.areas) for lack in lacks)
 
-    specs = [spec for spec, reason in study.run["skipped"].items() if concerns(reason)]
-    exhibits = [e["name"] for e in study.exhibits if e["kind"] == "absent" and concerns(e["reason"])]
-    remarks = dict.fromkeys(first_sentence(n["text"]) for n in study.run["notes"] if concerns(n["text"]))
+    specs = [spec for spec, skip in study.run.get("skips", {}).items() if concerns(skip)]
+    exhibits = [entry["name"] for entry in study.exhibits if entry["kind"] == "absent" and concerns(entry)]
+    remarks = dict.fromkeys(
+        first_sentence(note["text"])
+        for note in study.run["notes"]
+        if note.get("kind") == MISSING and concerns(note)
+    )
     lost = [
         f"{noun} {some(names)}" for noun, names in (("specification", specs), ("exhibit", exhibits)) if names
     ]
     sentences = [f"{study.name} lacks {' and '.join(lost)}."] if lost else []
     if remarks:
         sentences.append(f"In {study.name}: {some(list(remarks), 2, ' ')}")
-    return " ".join(sentences) or f"{study.name} {_NOTHING_LOST}"
-
-
-def _mentions(text: str, lack: Shortfall) -> bool:
-    """Studies quote the variables that they lack. One that is lacking for another country does not count."""
-    if lack.file in text:
-        return True
-    if not any(f"'{variable}'" in text for variable in lack.variables):
-        return False
-    whole_list_given = re.search(r"for (US-)?[A-Z]{2}\b", text) and not re.search(r"and \d+ more", text)
-    return not whole_list_given or bool(set(re.findall(r"\b(?:US-)?[A-Z]{2}\b", text)) & set(lack.areas))
+    return " ".join(sentences)
 
 
 def notices(project: Project, names: Iterable[str], named: bool = False) -> list[Notice]:
     """For the top of a page of these studies: one for each file that fell short, and each empty study."""
     layout, empty = project.layout, []
-    costs: dict[tuple[str, str], tuple[Shortfall, list[str]]] = {}
+    costs: dict[tuple[str, str], tuple[Shortfall, list[tuple[bool, str]]]] = {}
     for name in names:
         study = StudyResults.load(layout, name)
         for lack in shortfalls_of(project, name):
@@ -102,7 +104,7 @@ def notices(project: Project, names: Iterable[str], named: bool = False) -> list
             if lack.is_failure and not first.is_failure:
                 costs[lack.file, lack.kind] = lack, texts
             if lack.kind in ("failed", "skipped"):
-                texts.append(cost(layout, study, [lack]))
+                texts.append((bool(_lost(layout, study, [lack])), cost(layout, study, [lack])))
         if is_empty(layout, name):
             failed = must_have_estimates(project, name, named)
             empty.append(
@@ -111,8 +113,9 @@ def notices(project: Project, names: Iterable[str], named: bool = False) -> list
     return [*(_notice(lack, texts) for lack, texts in costs.values()), *empty]
 
 
-def _notice(lack: Shortfall, by_study: Sequence[str]) -> Notice:
-    costs = " ".join(sorted(dict.fromkeys(by_study), key=lambda text: _NOTHING_LOST in text))
+def _notice(lack: Shortfall, by_study: Sequence[tuple[bool, str]]) -> Notice:
+    """`by_study` has whether each lost anything, and its sentence. Those that did come first."""
+    costs = " ".join(dict.fromkeys(text for _, text in sorted(by_study, key=lambda pair: not pair[0])))
     parts = [lack.reason, lack.remedy, lack.way_on]
     if lack.link:
         parts.append(f"A copy fetched with a browser goes in {lack.save_to}")
