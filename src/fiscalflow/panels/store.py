@@ -1,6 +1,6 @@
 """Checked access to a study's series."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -13,7 +13,7 @@ from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.frequency import aggregate
 from fiscalflow.panels.interpolation_check import interpolation_warning
-from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods
+from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods, quarters_in
 from fiscalflow.series import Origin, TidySeries
 
 Key = tuple[str, str]
@@ -82,6 +82,21 @@ class SeriesStore:
         return all(
             end is None or end == got for end, got in zip(bounds(window, frequency), found, strict=True)
         )
+
+    def short_of(self, keys: Iterable[Key], frequency: Frequency, window: Window) -> list[Key]:
+        """The series that do not reach both ends of the window."""
+        return [key for key in keys if not self.covers([key], frequency, window)]
+
+    def require_cover(self, keys: Sequence[Key], frequency: Frequency, window: Window) -> None:
+        span = self.span(keys, frequency, window)
+        if span != window and (short := self.short_of(keys, frequency, window)):
+            own = self.span(short[:1], frequency)
+            raise MissingSeriesError(f"{_name(short[0])} covers {own}, not {window}", short)
+
+    def reach(self, variable: str, unit: str, before: int = 0) -> tuple[pd.Period, pd.Period]:
+        """The first and last quarter that a series allows, if each needs `before` earlier quarters."""
+        found = quarters_in(self.span([(variable, unit)], "Q"))
+        return found[0] + before, found[-1]
 
     def get(
         self,
