@@ -112,7 +112,7 @@ def test_the_analyses_of_every_var_apply(prior):
         ({"order": ["tax", "gdp", "m_tax"]}, "'m_tax' twice"),
         ({"shocks": ["gdp"]}, "'shocks' names 'gdp'"),
         ({"replication": "monte_carlo"}, "moving_block"),
-        ({"block_length": 400}, "at most 299"),
+        ({"block_length": 400}, "at most 199"),
     ],
 )
 def test_bad_settings_are_refused(settings, message):

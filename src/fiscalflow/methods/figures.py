@@ -42,7 +42,7 @@ def _of_units(method: Method, shown: Shown, only: ModuleType | None) -> Drawers:
         own = {} if only or isinstance(shown, Together) else method.figures(shown, unit)
         drawers = own if only or isinstance(shown, Alone) else own | _response_figures(shown, unit) | own
         for module in [only] if only else SHOWN_BY:
-            drawers |= module.figures(shown, unit)
+            drawers |= {word: draw for word, draw in module.figures(shown, unit).items() if word not in own}
         for word, draw in drawers.items():
             kind, _, part = word.partition(" ")
             name = f"figure_{kind}{suffix}{f'_{part}' * bool(part)}"

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from fiscalflow.models.multipliers import Fiscal
 
 _USUAL_SHARES = (0.002, 0.75)
+_USUAL_COMPONENTS = (0.0002, 3.0)
+"""A small country's exports can exceed its output."""
 _USUAL_CHANGE = (0.03, 25.0)
 """Output's standard deviation from one period to the next, in percent."""
 _USUAL_VOLATILITY = (0.06, 100.0)
@@ -32,12 +34,17 @@ class FiscalRoles(Strict):
     tax: tuple[str, ...] = Field((), description="The variables that are revenue or net taxes.")
     shares: dict[str, float | str] = Field(
         {},
-        description="Instrument -> its share of output, such as 0.2, or a column that holds it. By default "
-        "it is measured from the two logs. Give 1 for an instrument that is already in units of output.",
+        description="Instrument or component -> its share of output, such as 0.2, or a column that holds it. "
+        "By default it is measured from the two logs. Give 1 for one that is already in units of output.",
     )
     log_scale: Literal[1, 100] = Field(100, description="100 if the logs are multiplied by 100, or else 1.")
+    components: tuple[str, ...] = Field(
+        (),
+        description="Further logs of amounts in output's units, such as consumption and investment. Each "
+        "gets a cumulative multiplier, in currency per unit of currency.",
+    )
 
-    @field_validator("spending", "tax", mode="before")
+    @field_validator("spending", "tax", "components", mode="before")
     @classmethod
     def _as_list(cls, given: object) -> object:
         return [given] if isinstance(given, str) else given
@@ -47,7 +54,7 @@ class FiscalRoles(Strict):
         if not self.instruments:
             raise ValueError("name an instrument under 'spending' or 'tax'")
         for name, share in self.shares.items():
-            if not isinstance(share, str) and not 0 < share <= 1:
+            if not isinstance(share, str) and not 0 < share <= self._most(name):
                 raise ValueError(
                     f"the share of '{name}' is {share:g}. Give a fraction of output, such as 0.2"
                 )
@@ -58,15 +65,23 @@ class FiscalRoles(Strict):
         return [*self.spending, *self.tax]
 
     @property
+    def amounts(self) -> list[str]:
+        """What is measured against output."""
+        return [*self.instruments, *self.components]
+
+    def _most(self, name: str) -> float:
+        return _USUAL_COMPONENTS[1] if name in self.components else 1.0
+
+    @property
     def share_columns(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(share for share in self.shares.values() if isinstance(share, str)))
 
     def check_names(self, variables: Sequence[str], differenced: Sequence[str] = ()) -> None:
-        require_names([self.output, *self.instruments], variables, "'fiscal'")
-        distinct_columns([self.output, *self.instruments], variables)
-        require_names(self.shares, self.instruments, "'fiscal.shares'")
-        for name in set(self.instruments) - set(self.shares):
-            if name in differenced or self.output in differenced:
+        require_names([self.output, *self.amounts], variables, "'fiscal'")
+        distinct_columns([self.output, *self.amounts], variables)
+        require_names(self.shares, self.amounts, "'fiscal.shares'")
+        for name in self.amounts:
+            if name not in self.shares and (name in differenced or self.output in differenced):
                 raise ConfigError(
                     f"The share of '{name}' in output cannot be measured from growth rates. Give it under "
                     f"'fiscal', as in shares: {{{name}: 0.2}}."
@@ -74,7 +89,7 @@ class FiscalRoles(Strict):
 
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:
         """With the scale that a study's transforms imply."""
-        for name in (self.output, *self.instruments):
+        for name in (self.output, *self.amounts):
             if transforms[name] == "annual_growth":
                 raise ConfigError(
                     f"Multipliers cannot be read from the 'annual_growth' of '{name}'. Use 'growth'."
@@ -82,7 +97,7 @@ class FiscalRoles(Strict):
             if (transforms[name] == "log") != (transforms[self.output] == "log"):
                 raise ConfigError(f"Give '{name}' and '{self.output}' the same 'transform', such as log100.")
             if (
-                name in self.instruments
+                name in self.amounts
                 and name not in self.shares
                 and {"gap", "hp_gap"} & {transforms[name], transforms[self.output]}
             ):
@@ -94,16 +109,17 @@ class FiscalRoles(Strict):
         return self.model_copy(update={"log_scale": 1 if transforms[self.output] == "log" else 100})
 
     def mean_shares(self, frame: "pd.DataFrame") -> dict[str, float]:
-        """Each instrument's share of output, over the periods of `frame`."""
+        """Each instrument's and component's share of output, over the periods of `frame`."""
         import numpy as np
 
         shares = {}
-        for name in self.instruments:
+        for name in self.amounts:
             given = self.shares.get(name)
             if given is None:
                 with np.errstate(over="ignore"):
                     share = np.exp((frame[name] - frame[self.output]) / self.log_scale).mean()
-                if not _USUAL_SHARES[0] < share < _USUAL_SHARES[1]:
+                low, high = _USUAL_COMPONENTS if name in self.components else _USUAL_SHARES
+                if not low < share < high:
                     levels = f"They look like levels. {_TAKE_LOGS} If they are logs, correct"
                     raise ModelError(
                         f"If '{name}' and '{self.output}' are logs times {self.log_scale}, the first is "
@@ -111,7 +127,11 @@ class FiscalRoles(Strict):
                         f"{levels if self._as_levels(frame, name) else 'Correct'} "
                         f"'fiscal.log_scale', or give the share, as in shares: {{{name}: 0.2}}."
                     )
-            elif not 0 < (share := frame[given].mean() if isinstance(given, str) else given) <= 1:
+            elif (
+                not 0
+                < (share := frame[given].mean() if isinstance(given, str) else given)
+                <= self._most(name)
+            ):
                 raise ModelError(f"The share '{given}' averages {share:.3g}. Give a fraction, such as 0.2.")
             shares[name] = float(share)
         return shares
@@ -155,5 +175,6 @@ class FiscalRoles(Strict):
                 "period. Give logs, and set 'fiscal.log_scale' to 1 if they are plain, or else to 100."
             )
         deficit = {variables.index(name): 1 if name in self.spending else -1 for name in self.instruments}
+        components = {variables.index(name): to_percent * shares.pop(name) for name in self.components}
         percent = np.array([to_percent * shares[name] if name in shares else 1.0 for name in variables])
-        return Fiscal(variables.index(self.output), deficit, percent)
+        return Fiscal(variables.index(self.output), deficit, percent, components)

@@ -54,7 +54,10 @@ def _with_multipliers(shown: Shown, found: Summary) -> Summary:
     """The two-year multipliers of a fiscal VAR lead the report's brief."""
     unit = shown.units[0]
     rows = shown.rows("cumulative_multipliers", unit)
-    if "side" not in rows or not (defined := rows.dropna(subset="estimate")).size:
+    if "side" not in rows or rows.empty:
+        return found
+    defined = rows[rows["variable"] == rows["variable"].iloc[0]].dropna(subset="estimate")  # output's
+    if defined.empty:
         return found
     two_years = 2 * PERIODS_A_YEAR[shown.frequency] - 1
     last = defined[defined["horizon"] <= two_years].groupby("shock", sort=False).tail(1)

@@ -22,6 +22,8 @@ UNPOOLED = "unpooled"
 """Where units are pooled, the specification of each one alone."""
 MANY_UNITS = 5
 """With more than this, exhibits compare the units instead of showing each in full."""
+IN_CURRENCY = "currency per unit of currency"
+"""The measure of a multiplier proper."""
 _FIRST_COLUMNS = {
     "variance_shares": ("horizon", "variable", "shock", "share", "unit"),
     "cumulative_multipliers": ("horizon", "estimate", "lower", "upper", "unit", "shock"),
@@ -110,20 +112,23 @@ class UnitRecord:
         self.table("variance_shares", shares, horizon=horizons, variable=model.variables, shock=shocks)
         if model.instruments:
             fiscal = [model.identified[column] for column in model.instruments]
-            multipliers = model.multipliers().map(np.transpose).columns | self.instrument_labels(model)
-            self.table("cumulative_multipliers", multipliers, shock=fiscal, horizon=horizons)
+            for each in model.multiplied:
+                multipliers = each.multipliers().map(np.transpose).columns | self.instrument_labels(each)
+                self.table("cumulative_multipliers", multipliers, shock=fiscal, horizon=horizons)
         design = model.design
         found = {"observations": len(design.rows), "largest_root": model.largest_root, "lags": design.lags}
         self.numbers = found | self.numbers
 
     @staticmethod
     def instrument_labels(model: Svar) -> dict[str, list[str]]:
-        """For each row of a table of multipliers, what the shock moves, and on which side of the budget."""
+        """For each row of a table of multipliers, what the shock moves, its side, and what responds."""
         assert model.fiscal is not None
         moved = np.repeat(list(model.instruments.values()), model.steps)
         return {
             "instrument": [model.variables[at] for at in moved],
             "side": ["spending" if model.fiscal.deficit[at] > 0 else "tax" for at in moved],
+            "variable": [model.variables[model.fiscal.output]] * len(moved),
+            "measure": [IN_CURRENCY] * len(moved),
         }
 
     def finish(self) -> None:

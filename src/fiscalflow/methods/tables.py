@@ -43,10 +43,10 @@ def _standard(shown: Shown) -> Iterator[Table]:
         yield shown.by_horizon("responses", "Responses", rows, keys)
     if len(rows := shown.rows("cumulative_multipliers")):
         note = (
-            "Output's summed response over the instrument's own. Cells are empty once the band of the "
+            "The variable's summed response over the instrument's own. Cells are empty once the band of the "
             "instrument's sum reaches zero."
         )
-        keys = [key for key in ("shock", "variable", "state") if key in rows]
+        keys = [key for key in ("shock", "variable", "state", "measure") if key in rows]
         yield shown.by_horizon("multipliers", "Cumulative multipliers", rows, keys, [note])
     if len(rows := shown.estimates.parameters.drop(columns="spec")):
         display = rows[["unit", "parameter"]].assign(

@@ -19,10 +19,10 @@ class Blocks:
 
     def __init__(self, residuals: Array, instruments: Array, length: int) -> None:
         self.observations, self.variables = residuals.shape
-        if not 1 <= length <= self.observations // 2:
+        if not 1 <= length <= max(self.observations // 3, 1):
             raise ModelError(
                 f"Blocks of {length} periods leave too few to draw from {self.observations} observations. "
-                f"Set 'block_length' to at most {self.observations // 2}."
+                f"Set 'block_length' to at most {self.observations // 3}."
             )
         starts = np.arange(self.observations - length + 1)[:, None]
         blocks = np.hstack([residuals, instruments])[starts + np.arange(length)]

@@ -1,7 +1,7 @@
 """Fiscal multipliers, from the responses of output and of an instrument in the same units."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,6 +18,14 @@ class Fiscal:
     """Each instrument's position -> 1 if it adds to the deficit, as spending does, and -1 if it is a tax."""
     percent: Array
     """(variable,): what one unit of it is, in percent of GDP. It is 1 for variables that keep their units."""
+    components: Mapping[int, float] = field(default_factory=dict)
+    """Each further amount's position -> what one unit of it is, in percent of GDP."""
+
+    def of_component(self, component: int) -> "Fiscal":
+        """The roles under which multipliers are a component's, in place of output's."""
+        percent = self.percent.copy()
+        percent[component] = self.components[component]
+        return replace(self, output=component, percent=percent, components={})
 
 
 def cumulated(responses: Array, discount_rate: float = 0.0) -> Array:

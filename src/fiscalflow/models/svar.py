@@ -187,6 +187,13 @@ class Svar:
         owners = {column: self.own_variable(column) for column in self.shown}
         return {column: own for column, own in owners.items() if own is not None and own in budget}
 
+    @property
+    def multiplied(self) -> list["Svar"]:
+        """The model, and for each of its fiscal components a copy whose multipliers are that one's."""
+        if self.fiscal is None:
+            return []
+        return [self, *(replace(self, fiscal=self.fiscal.of_component(at)) for at in self.fiscal.components)]
+
     def fiscal_paths(self, draws: Draws) -> tuple[Array, Array]:
         """The responses of output and of the instrument, as (draw, step, shock), in percent of GDP.
 

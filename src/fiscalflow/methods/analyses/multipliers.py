@@ -113,20 +113,31 @@ def tables(shown: Shown) -> Iterator[Table]:
 
 
 def figures(shown: Shown, unit: str) -> Drawers:
-    drawers = {"multipliers": _multipliers, CUMULATED: _levels}
-    return {word: partial(draw, shown, unit) for word, draw in drawers.items() if len(shown.rows(word, unit))}
+    found: Drawers = {}
+    if len(shown.rows("multipliers", unit)) and len(shown.rows("cumulative_multipliers", unit)):
+        found["multipliers"] = partial(_multipliers, shown, unit)
+    if len(shown.rows(CUMULATED, unit)):
+        found[CUMULATED] = partial(_levels, shown, unit)
+    return found
 
 
 def _multipliers(shown: Shown, unit: str, name: str) -> Figure:
     from fiscalflow.exhibits import charts, style
 
-    rows = shown.rows("multipliers", unit)
-    rows = rows[rows["kind"] == "cumulative"]
-    figure, panels = charts.panels(rows["shock"].nunique(), x=f"{capitalised(shown.periods)} after the shock")
-    for panel, (shock, path) in zip(panels, rows.groupby("shock", sort=False), strict=True):
+    rows = shown.rows("cumulative_multipliers", unit)
+    paths, several = rows.groupby(["shock", "variable"], sort=False), rows["variable"].nunique() > 1
+    figure, panels = charts.panels(len(paths), x=f"{capitalised(shown.periods)} after the shock")
+    for panel, ((shock, variable), path) in zip(panels, paths, strict=True):
         style.response(panel, centred(path).set_index("horizon"), shown.line, shown.method.band)
-        panel.set(title=shown.label(shock), ylabel="Output per unit of currency")
-    notes = [f"{DEFINITIONS['cumulative']} A line ends once the band of the instrument's sum reaches zero."]
+        title = f"{shown.label(shock)} \u2192 {shown.label(variable)}"
+        panel.set(
+            title=title if several or shown.picked else shown.label(shock), ylabel="Per unit of currency"
+        )
+    subject = "each variable" if several else shown.label(rows["variable"].iloc[0])
+    notes = [
+        f"The summed response of {subject} over the instrument's own, in currency. A line ends once the band "
+        "of the instrument's sum reaches zero."
+    ]
     return shown.figure(name, "Cumulative multipliers", unit, figure, notes, ["multipliers"])
 
 

@@ -78,9 +78,10 @@ def keep_svar(model: Svar, out: UnitRecord) -> None:
     )
     if model.instruments:
         shocks = [model.identified[column] for column in model.instruments]
-        Evidence.of(model, multiplier_of(model), model.multipliers()).keep(
-            out, MULTIPLIERS, out.instrument_labels(model), shock=shocks, horizon=range(model.steps)
-        )
+        for each in model.multiplied:
+            Evidence.of(each, multiplier_of(each), each.multipliers()).keep(
+                out, MULTIPLIERS, out.instrument_labels(each), shock=shocks, horizon=range(model.steps)
+            )
 
 
 def multiplier_of(model: Svar, discount_rate: float = 0.0) -> Callable[[Draws], Array]:
