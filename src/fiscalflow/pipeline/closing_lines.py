@@ -6,7 +6,7 @@ from fiscalflow.config.catalogue import read_catalogue, superseded_pins
 from fiscalflow.config.project import Project
 from fiscalflow.notes import Note
 from fiscalflow.pipeline.job_logs import JobLog
-from fiscalflow.pipeline.missing_data import cost, is_empty, shortfalls_of, some, why_empty
+from fiscalflow.pipeline.missing_data import cost, first_sentence, is_empty, shortfalls_of, some, why_empty
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, describe
 
@@ -21,7 +21,7 @@ def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]
         if is_empty(project.layout, study.name):
             yield f"{study.name} has no estimates: {why_empty(study)}"
             continue
-        finding = " ".join(study.summary.short_answer.split())
+        finding = " ".join((study.summary.short_answer or first_sentence(study.summary.answer)).split())
         real = " (real data)" if project.config.data == "demo" else ""
         yield f"{study.name}{' (simulated data)' if study.simulated else real}: {finding}"
         if study.simulated and project.is_default(study.name):
