@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -8,8 +10,10 @@ from PIL import Image, ImageChops, ImageFilter
 
 from fiscalflow.exhibits import fonts, style
 from fiscalflow.exhibits.render import figures
+from fiscalflow.exhibits.render.figure_options import FigureOptions
 from fiscalflow.exhibits.render.figures import write_figure
-from fiscalflow.exhibits.render.png import write_png
+from fiscalflow.exhibits.render.pdfium import pixels_of
+from fiscalflow.exhibits.render.png import png_of
 
 
 @pytest.fixture(autouse=True)
@@ -63,15 +67,38 @@ def changed_library(figure):
 
 
 @pytest.mark.parametrize("adjust", ADJUSTMENTS.values(), ids=ADJUSTMENTS)
-def test_the_quick_writer_draws_what_matplotlib_draws_and_gives_way_to_it(adjust, tmp_path, monkeypatch):
-    write_figure(tmp_path / "quick", sample_figure(adjust), "Title", ["A note"])
-    monkeypatch.setattr(figures, "record", changed_library)
-    written = write_figure(tmp_path / "own", sample_figure(adjust), "Title", ["A note"])
-    assert b"Matplotlib" in (tmp_path / "own.pdf").read_bytes()
+def test_the_quick_writer_draws_matplotlibs_own_picture(adjust, tmp_path, caplog):
+    for name, options in (
+        ("quick", FigureOptions()),
+        ("own", FigureOptions(formats=("pdf",), exported=True)),
+    ):
+        write_figure(tmp_path / name, sample_figure(adjust), "Title", ["A note"], options)
     assert b"Matplotlib" not in (tmp_path / "quick.pdf").read_bytes()
+    own = (tmp_path / "own.pdf").read_bytes()
+    assert b"Matplotlib" in own
+    (tmp_path / "own.png").write_bytes(png_of(pixels_of(own, 160), 160))  # both by the same PDF reader
+    assert ink_apart(tmp_path / "quick.png", tmp_path / "own.png") < 25
+    assert not caplog.text
+
+
+def test_if_the_quick_writer_breaks_matplotlib_takes_over_with_a_warning(tmp_path, monkeypatch, caplog):
+    write_figure(tmp_path / "quick", sample_figure(), "Title", ["A note"])
+    monkeypatch.setattr(figures, "record", changed_library)
+    written = write_figure(tmp_path / "own", sample_figure(), "Title", ["A note"])
+    assert b"Matplotlib" in (tmp_path / "own.pdf").read_bytes()
     assert ink_apart(tmp_path / "quick.png", tmp_path / "own.png") < 25
     assert "Quarters" in written["svg"]
     assert "A note" not in written["svg"]
+    assert [(record.levelname, "majorTicks" in record.message) for record in caplog.records] == [
+        ("WARNING", True)
+    ]
+
+
+def test_a_figure_for_a_paper_never_passes_through_the_quick_writer(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(figures, "record", changed_library)
+    write_figure(tmp_path / "a", sample_figure(), "Title", [], FigureOptions.of(for_paper=True))
+    assert all(b"Matplotlib" in (tmp_path / f"a.{kind}").read_bytes() for kind in ("pdf", "png", "svg"))
+    assert not caplog.text
 
 
 def test_one_changed_tick_label_would_be_noticed(tmp_path):
@@ -90,14 +117,15 @@ def test_one_changed_tick_label_would_be_noticed(tmp_path):
         lambda axes: (axes.set_ylim(-1, 1), axes.fill_between([0, 1], 0, 1e12)),
     ],
 )
-def test_what_the_quick_writer_cannot_draw_is_left_to_matplotlib(adjust, tmp_path):
+def test_what_the_quick_writer_cannot_draw_is_left_to_matplotlib(adjust, tmp_path, caplog):
     write_figure(tmp_path / "a", sample_figure(adjust), "Title", [])
     assert b"Matplotlib" in (tmp_path / "a.pdf").read_bytes()
+    assert "Matplotlib draws 'Title' itself" in caplog.text
 
 
 def test_the_palette_keeps_flat_colours_exact_and_the_rest_near(tmp_path):
     original = pixels(sample_figure(lambda axes: style.line(axes, [0, 20], [1, -1], style=1)))
-    write_png(tmp_path / "a.png", original, 100)
+    (tmp_path / "a.png").write_bytes(png_of(original, 100))
     error = np.abs(np.asarray(Image.open(tmp_path / "a.png").convert("RGBA"), int) - original).max(axis=2)
     assert error.max() <= 16
     assert (error == 0).mean() > 0.97
@@ -148,3 +176,14 @@ def test_labels_clear_the_ticks_and_the_next_panel(tmp_path, top):
     assert 0 < ticks_start - label.x1 < 0.1 * figure.dpi
     assert second.get_yticklabels()[1].get_window_extent().x0 > first.get_window_extent().x1
     assert first.title.get_window_extent().x1 < second.title.get_window_extent().x0
+
+
+def test_importing_the_style_under_its_documented_name_changes_no_setting():
+    check = (
+        "import matplotlib as mpl; before = dict(mpl.rcParams.find_all(r'\\.'));"
+        "from fiscalflow.results.style import band, grid, line, response;"
+        "from fiscalflow.results.exhibits import Absent, Figure, Table;"
+        "assert not grid()[1][0, 0].spines['top'].get_visible();"
+        "assert dict(mpl.rcParams.find_all(r'\\.')) == before"
+    )
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0

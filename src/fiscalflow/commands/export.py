@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fiscalflow.config.project import Project, Study
@@ -37,9 +38,9 @@ def export(
         raise ConfigError(f"{name} has no exhibits on these data. Its page in the report says why.")
     exhibits = [made[key] for key in dict.fromkeys(chosen or made)]
     summary = study.module("summary").summarise(estimates, panels, study.settings)
-    write_exhibits(folder, exhibits, summary, estimates, panels.simulated, options)
-    told = f"Wrote {len(exhibits)} exhibit{'s' * (len(exhibits) > 1)} to {folder}."
-    told += " They come from simulated data, and say so." * panels.simulated
+    write_exhibits(folder, exhibits, summary, estimates, panels.simulated, replace(options, exported=True))
+    told = f"Wrote {len(exhibits)} exhibit{'s' if len(exhibits) > 1 else ''} to {folder}."
+    told += " They come from simulated data, and say so." if panels.simulated else ""
     inputs = [path for exhibit in exhibits for path in folder.glob(f"*/{exhibit.name}.tex")]
     return told + (f" In LaTeX: \\input{{{inputs[0].with_suffix('').as_posix()}}}" if inputs else "")
 

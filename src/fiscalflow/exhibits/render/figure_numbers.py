@@ -32,7 +32,7 @@ def numbers_of(figure: Figure) -> pd.DataFrame:
             # A legend names a line once for all the panels that have it.
             label = _label(artist) or known.get(_looks(artist)) or f"Series {count}"
             seen[label] += 1
-            label += f" ({seen[label]})" * (seen[label] > 1)
+            label += f" ({seen[label]})" if seen[label] > 1 else ""
             frame = pd.DataFrame(columns).assign(series=label, **about)
             for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
                 if isinstance(axis.get_major_locator(), FixedLocator) and name in frame:

@@ -18,6 +18,8 @@ class FigureOptions:
     width: float | None = None
     """In inches."""
     formats: tuple[str, ...] = ("png", "pdf")
+    exported: bool = False
+    """Have Matplotlib itself write every file, as it does for a paper, even with the title and notes."""
 
     @classmethod
     def of(

@@ -13,13 +13,14 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from fiscalflow.atomic import replacing, write_text
+from fiscalflow.atomic import replacing
 from fiscalflow.exhibits import fonts, style
 from fiscalflow.exhibits.labels import fit_labels, fit_width
 from fiscalflow.exhibits.render.figure_options import FigureOptions
-from fiscalflow.exhibits.render.png import write_png
+from fiscalflow.exhibits.render.pdfium import pixels_of, scaled
+from fiscalflow.exhibits.render.png import png_of
 from fiscalflow.exhibits.render.vector.drawing import POINTS, Drawing, Words, record
-from fiscalflow.exhibits.render.vector.pdf import pdf_of, pixels_of, scaled
+from fiscalflow.exhibits.render.vector.pdf import pdf_of
 from fiscalflow.exhibits.render.vector.svg import svg_of
 
 _DPI, _PRINT_DPI = 160, 300
@@ -43,23 +44,21 @@ def write_figure(
     dpi = _PRINT_DPI if options.for_paper else _DPI
     page, around = (picture, []) if options.for_paper else _title_and_notes(picture, heading, notes)
 
-    # A paper's figures are few, so they can afford Matplotlib's own writer, which embeds less of the font.
-    quick = None if options.for_paper else _quickly(figure, around, page, picture, heading)
+    exported = options.for_paper or options.exported
+    quick = None if exported else _quickly(figure, around, page, picture, heading)
+    files: dict[str, bytes] = {}
     lacking = ""
     if not quick or "svg" in options.formats:
-        texts = [
-            figure.text(w.x / POINTS / width, w.y / POINTS / height, w.text, size=w.size, color=w.colour)
-            for w in around
-        ]
-        for text, words in zip(texts, around, strict=True):
-            text.set_fontweight("bold" if words.bold else "normal")
+        texts = [_written_on(figure, words) for words in around]
         lacking = _choose_fonts(figure)
         if options.for_paper:
             page = picture = _trimmed(figure)
         if "svg" in options.formats:
-            write_text(stem.with_name(f"{stem.name}.svg"), _svg(figure, page, scale))
+            files["svg"] = _svg(figure, page, scale).encode()
+        if exported and "png" in options.formats:
+            files["png"] = _saved(figure, "png", page, dpi=dpi * scale, pil_kwargs={"dpi": (dpi, dpi)})
         if not quick:
-            pdf = _saved(figure, "pdf", page, {"CreationDate": None, "Title": heading})
+            pdf = _saved(figure, "pdf", page, metadata={"CreationDate": None, "Title": heading})
             for text in texts:
                 text.remove()
             quick = pdf, _svg(figure, picture, 1)
@@ -67,12 +66,19 @@ def write_figure(
     if scale != 1:
         pdf = scaled(pdf, scale)
     if "pdf" in options.formats or options.for_paper:  # the caption's file includes it
-        with replacing(stem.with_name(f"{stem.name}.pdf")) as scratch:
-            scratch.write_bytes(pdf)
-    if "png" in options.formats:
-        with replacing(stem.with_name(f"{stem.name}.png")) as scratch:
-            write_png(scratch, pixels_of(pdf, dpi), dpi)
+        files["pdf"] = pdf
+    if "png" in options.formats and not exported:
+        files["png"] = png_of(pixels_of(pdf, dpi), dpi)
+    for kind, content in files.items():
+        with replacing(stem.with_name(f"{stem.name}.{kind}")) as scratch:
+            scratch.write_bytes(content)
     return {"svg": svg, "faults": _faults(lacking, scale, width)}
+
+
+def _written_on(figure: Figure, words: Words) -> Text:
+    x, y = (words.x, words.y) / (POINTS * figure.get_size_inches())
+    weight = "bold" if words.bold else "normal"
+    return figure.text(x, y, words.text, size=words.size, color=words.colour, weight=weight)
 
 
 def _title_and_notes(picture: Bbox, heading: str, notes: Sequence[str]) -> tuple[Bbox, list[Words]]:
@@ -97,14 +103,18 @@ def _quickly(
     figure: Figure, around: list[Words], page: Bbox, picture: Bbox, heading: str
 ) -> tuple[bytes, str] | None:
     """The PDF and the page's SVG from one layout, or None if Matplotlib must write them itself."""
-    if not fonts.is_common("".join(words.text for words in around)):
-        return None
     try:
+        if not fonts.is_common("".join(words.text for words in around)):
+            raise NotImplementedError("a character outside the common scripts")
         drawing: Drawing = record(figure)
         return pdf_of([*drawing, *around], page, heading), svg_of(drawing, picture)
-    except Exception as error:  # what the recorder does not cover, or a Matplotlib that has changed
-        log.info("Matplotlib draws '%s' itself, because of %r", heading, error)
-        return None
+    except NotImplementedError as limit:
+        log.warning("Matplotlib draws '%s' itself, more slowly, since it has %s.", heading, limit)
+    except Exception as error:  # a Matplotlib that has changed
+        log.warning(
+            "Matplotlib draws '%s' itself, more slowly, since our renderer failed: %r", heading, error
+        )
+    return None
 
 
 def _choose_fonts(figure: Figure) -> str:
@@ -125,17 +135,17 @@ def _trimmed(figure: Figure) -> Bbox:
     return Bbox.from_extents(0, ink.y0 - 0.03, figure.get_figwidth(), ink.y1 + 0.03)
 
 
-def _saved(figure: Figure, kind: str, page: Bbox, metadata: dict[str, Any]) -> bytes:
+def _saved(figure: Figure, kind: str, page: Bbox, dpi: float = _PRINT_DPI, **options: Any) -> bytes:
     file = io.BytesIO()
     with warnings.catch_warnings(), mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fiscalflow"}):
         warnings.filterwarnings("ignore", "Glyph .* missing")  # `_faults` says so once, with a remedy
-        figure.savefig(file, format=kind, bbox_inches=page, metadata=metadata, dpi=_PRINT_DPI)
+        figure.savefig(file, format=kind, bbox_inches=page, dpi=dpi, **options)
     return file.getvalue()
 
 
 def _svg(figure: Figure, page: Bbox, scale: float) -> str:
     """Text stays text, so that it can be edited, and any viewer supplies its own fonts for any script."""
-    svg = _saved(figure, "svg", page, {"Date": None}).decode()
+    svg = _saved(figure, "svg", page, metadata={"Date": None}).decode()
     head, _, rest = svg.partition(' width="')
     size = f' width="{POINTS * scale * page.width:.2f}pt" height="{POINTS * scale * page.height:.2f}pt"'
     svg = head + size + rest[rest.index(" viewBox=") :]

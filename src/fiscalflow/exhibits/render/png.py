@@ -1,6 +1,6 @@
-"""PNG files with 256 colours: a third of the size, so that the page can hold every figure."""
+"""PNG files with 256 colours, which are a third of the size."""
 
-from pathlib import Path
+import io
 
 import numpy as np
 from PIL import Image
@@ -8,8 +8,8 @@ from PIL import Image
 _SHADE = 0xF8F8F8  # colours that agree in the top five bits of each channel are one shade
 
 
-def write_png(path: Path, rgba: np.ndarray, dpi: int) -> None:
-    """Write opaque pixels of shape (height, width, 4). Flat areas keep their exact colour."""
+def png_of(rgba: np.ndarray, dpi: int) -> bytes:
+    """Of opaque pixels of shape (height, width, 4). Flat areas keep their exact colour."""
     pixels = rgba.reshape(-1).view("<u4")
     starts = np.flatnonzero(np.r_[True, pixels[1:] != pixels[:-1]])
     lengths = np.diff(starts, append=len(pixels))
@@ -22,7 +22,8 @@ def write_png(path: Path, rgba: np.ndarray, dpi: int) -> None:
         np.repeat(nearest.astype(np.uint8)[colour_of_run], lengths).reshape(rgba.shape[:2])
     )
     image.putpalette(palette.astype(np.uint8).tobytes())
-    image.save(path, format="png", dpi=(dpi, dpi))
+    image.save(file := io.BytesIO(), format="png", dpi=(dpi, dpi))
+    return file.getvalue()
 
 
 def _channels(colours: np.ndarray) -> np.ndarray:

@@ -26,6 +26,7 @@ from fiscalflow.exhibits.render.latex_text import beyond_pdflatex
 from fiscalflow.exhibits.render.tables import display_cells, values, write_numbers, write_table
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Summary
+from fiscalflow.words import listed
 
 _USUAL = FigureOptions()
 
@@ -57,16 +58,15 @@ def write_exhibits(
         for fault in entry["faults"]:
             faults.setdefault(fault, []).append(entry["name"])
     for fault, affected in faults.items():
-        more = f" and {len(affected) - 3} more" if len(affected) > 3 else ""
-        log.warning("%s%s: %s", ", ".join(affected[:3]), more, fault)
-    listed = {"simulated": simulated, "summary": asdict(replace(summary, sketch=sketch)), "exhibits": entries}
-    write_json(folder / "exhibits.json", listed)
+        log.warning("%s: %s", listed(affected, most=3), fault)
+    index = {"simulated": simulated, "summary": asdict(replace(summary, sketch=sketch)), "exhibits": entries}
+    write_json(folder / "exhibits.json", index)
 
 
 def _write(
     folder: Path, exhibit: Exhibit, estimates: Estimates, simulated: bool, options: FigureOptions
 ) -> dict[str, Any]:
-    heading = exhibit.heading + SIMULATED_MARK * simulated
+    heading = exhibit.heading + (SIMULATED_MARK if simulated else "")
     attached = [
         n for n in estimates.notes_on(exhibit.specs, exhibit.units) if n.topic not in exhibit.unrelated
     ]

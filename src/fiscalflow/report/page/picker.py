@@ -53,7 +53,7 @@ def picker_data(study: StudyResults) -> dict[str, Any] | None:
         "specs": [
             {
                 "name": spec,
-                "label": label(spec) + ", bias-corrected" * (spec in corrected),
+                "label": label(spec) + (", bias-corrected" if spec in corrected else ""),
                 "horizons": study.summary.horizons.get(spec, "Periods"),
                 "units": {
                     unit: [

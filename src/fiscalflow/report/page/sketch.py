@@ -61,7 +61,7 @@ def plot(sketch: Sketch) -> Plot | None:
         for whole, run in groupby(zip(x, *sides, strict=False), lambda point: all(map(is_number, point))):
             points = list(run) if whole else []
             along = [(p[0], p[1]) for p in points] + [(p[0], p[2]) for p in reversed(points) if len(p) > 2]
-            pieces.append("M" * whole + " ".join(f"{x_at(a)},{y_at(b)}" for a, b in along))
+            pieces.append(("M" if whole else "") + " ".join(f"{x_at(a)},{y_at(b)}" for a, b in along))
         return "".join(pieces)
 
     x_step = max(round_step(last - first, 5), 1 if all(float(x).is_integer() for x in xs) else 0)

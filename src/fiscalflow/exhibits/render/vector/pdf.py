@@ -1,13 +1,10 @@
-"""A drawing as a one-page PDF with embedded TrueType fonts, and a PDF's pixels."""
+"""A drawing as a one-page PDF with embedded TrueType fonts."""
 
-import io
 import math
 import re
 import zlib
 from functools import cache
 
-import numpy as np
-import pypdfium2 as pdfium
 from matplotlib.transforms import Bbox
 
 from fiscalflow.exhibits import fonts
@@ -111,7 +108,7 @@ def _stream(data: bytes, more: str = "") -> bytes:
 @cache
 def _font(bold: bool, first: int) -> list[bytes]:
     """Four objects, numbered from `first`: the font, its widths, its file, and what its glyphs mean."""
-    name, file = f"/FiscalflowSans{'-Bold' * bold}", fonts.slim_font(bold).read_bytes()
+    name, file = f"/FiscalflowSans{'-Bold' if bold else ''}", fonts.slim_font(bold).read_bytes()
     glyphs = sorted({glyph: character for character, glyph in fonts.slim_glyphs(bold).items()}.items())
     widths = " ".join(f"{glyph} [{POINTS * fonts.width(chr(c), 1000, bold):.0f}]" for glyph, c in glyphs)
     pairs = [f"<{glyph:04X}> <{character:04X}>" for glyph, character in glyphs]
@@ -134,20 +131,3 @@ def _font(bold: bool, first: int) -> list[bytes]:
         _stream(file, f" /Length1 {len(file)}"),
         _stream("\n".join(meanings).encode()),
     ]
-
-
-def scaled(pdf: bytes, factor: float) -> bytes:
-    with pdfium.PdfDocument(pdf) as document:
-        page, file = document[0], io.BytesIO()
-        pdfium.raw.FPDFPage_TransFormWithClip(page, pdfium.raw.FS_MATRIX(factor, 0, 0, factor, 0, 0), None)
-        page.set_mediabox(*(factor * edge for edge in page.get_mediabox()))
-        document.save(file)
-    return file.getvalue()
-
-
-def pixels_of(pdf: bytes, dpi: int) -> np.ndarray:
-    """Shape (height, width, 4), on white."""
-    with pdfium.PdfDocument(pdf) as document:
-        just_under = 1 - 1e-5  # or a rounding error would add a row
-        bitmap = document[0].render(dpi / POINTS * just_under, rev_byteorder=True, prefer_bgrx=True)
-        return np.array(bitmap.to_numpy())
