@@ -39,6 +39,7 @@ nav:
       - running.md
       - live-data.md
       - how-to/freeze-an-archive.md
+      - how-to/add-a-provider.md
       - how-to/replicate-a-paper.md
       - how-to/use-the-fitted-model.md
       - how-to/complete-in-an-editor.md

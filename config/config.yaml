@@ -35,15 +35,7 @@ live:
   max_megabytes: 500
   # Eurostat's codes for the euro area. The first with data is used.
   euro_area: [EA21, EA20, EA19, EA]
-  urls:
-    fred: https://fred.stlouisfed.org
-    alfred: https://alfred.stlouisfed.org
-    fred_api: https://api.stlouisfed.org/fred
-    bea: https://apps.bea.gov
-    census: https://www2.census.gov
-    eurostat: https://ec.europa.eu/eurostat/api/dissemination
-    ons: https://www.ons.gov.uk
-    oecd: https://sdmx.oecd.org/public/rest
-    bis: https://stats.bis.org/api/v2
-  # Seconds from one request to an agency to the next, over all jobs.
-  pauses: {fred: 0.6, bea: 1, census: 1, eurostat: 0.5, ons: 1, oecd: 3, bis: 1}
+  # Other base URLs than the agencies' own, such as {fred: https://mirror.example.org}.
+  urls: {}
+  # Other pauses, in seconds, from one request to an agency to the next, such as {oecd: 10}.
+  pauses: {}

@@ -98,8 +98,8 @@ def test_parallel_jobs_share_one_pace(server, live_settings):
     settings = LiveSettings(**live_settings | {"pauses": {"fred": 0.25}})
     code = (
         "import sys, pathlib; from fiscalflow.config.live import LiveSettings as Settings;"
-        "from fiscalflow.sources.live.client import Client;"
-        "client = Client('fred', Settings.model_validate_json(sys.argv[1]), pathlib.Path('pace'));"
+        "from fiscalflow.sources.live.client import Client; from fiscalflow.config.providers import AGENCIES;"
+        "client = Client(AGENCIES['fred'], Settings.model_validate_json(sys.argv[1]), pathlib.Path('pace'));"
         "print(flush=True); input(); [client.get(client.settings.urls.fred + '/x') for _ in range(3)]"
     )
     server.always("", Answer(CSV))

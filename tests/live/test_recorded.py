@@ -16,11 +16,10 @@ from live.server import Answer
 from fiscalflow.config.catalogue import Source, Variable
 from fiscalflow.errors import DataError
 from fiscalflow.geography import STATES
-from fiscalflow.sources import census
-from fiscalflow.sources.cells import false_zeros
+from fiscalflow.sources.agency_files import false_zeros
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.download_list import Series
-from fiscalflow.sources.raw_files import files_of
+from fiscalflow.sources.providers import census
 
 
 @pytest.fixture
@@ -213,7 +212,7 @@ def test_the_real_archives_agency_files_pass_every_guard(desk, server, real_arch
         name: " ".join(source.areas)
         for name, variable in catalogue.items()
         for source in variable.sources
-        if served.issuperset(files_of(source))
+        if served.issuperset(source.files)
     }
     first = desk.fetch(**needs)
     assert set(first.index.unique("variable")) == set(needs)

@@ -184,7 +184,7 @@ def clock(desk, monkeypatch):
         monotonic = time
 
     fake = Clock()
-    for module in ("client", "throttle", "downloader"):
+    for module in ("client", "downloader"):
         monkeypatch.setattr(f"fiscalflow.sources.live.{module}.time", fake)
     return fake
 

@@ -4,7 +4,7 @@ import pytest
 
 from fiscalflow.config.catalogue import Source
 from fiscalflow.errors import DataError
-from fiscalflow.sources import bea_nipa, bea_regional, fred
+from fiscalflow.sources.providers import bea_nipa, bea_regional, fred
 
 FRED = Source(provider="fred", code="ABC", frequency="Q", scale=1000, annual_rate=True)
 REGISTER = "%SeriesCode,SeriesLabel,MetricName,CalculationType,DefaultScale,TableId:LineNo\r\n"

@@ -8,12 +8,12 @@ from uuid import uuid4
 
 from fiscalflow.config.project import Project
 from fiscalflow.sources.live import vetting
-from fiscalflow.sources.live.client import AGENCY_NAMES, Client
+from fiscalflow.sources.live.client import Client
 from fiscalflow.sources.live.download_list import Download, Series, downloads_for, plain_downloads
 from fiscalflow.sources.live.downloader import work_through
-from fiscalflow.sources.live.outcomes import Outcome, shortfalls_of, warnings
+from fiscalflow.sources.live.outcomes import shortfalls_of, warnings
 from fiscalflow.sources.live.shortfalls import describe
-from fiscalflow.sources.live.staging import stage
+from fiscalflow.sources.live.staging import Outcome, stage
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.studies.registry import open_project
@@ -50,8 +50,7 @@ def check(project: Project) -> int:
 
 def _probe(store: Store, download: Download, client: Client) -> Outcome:
     with tempfile.TemporaryDirectory(dir=store.scratch) as staging:
-        transfer = Transfer(download, client, store.archive, Path(staging), store.due(download))
-        return Outcome.of(transfer, stage(transfer))
+        return stage(Transfer(download, client, store.archive, Path(staging), store.due(download)))
 
 
 def _rows(outcomes: list[Outcome], vintage: date | None) -> list[tuple[str, ...]]:
@@ -59,12 +58,12 @@ def _rows(outcomes: list[Outcome], vintage: date | None) -> list[tuple[str, ...]
     groups: dict[tuple[str, str, str], list[tuple[Series, Outcome]]] = defaultdict(list)
     rows: list[tuple[str, ...]] = []
     for outcome in outcomes:
-        agency = AGENCY_NAMES[outcome.download.agency]
+        agency = outcome.download.agency.name
         for series in outcome.download.series:
             by_state = agency == "FRED" and series.source.areas[0].startswith("US-")
             groups[series.variable, agency, "" if by_state else series.source.code].append((series, outcome))
         if not outcome.download.series:
-            state = _FAILED if outcome.faults else "ok"
+            state = _FAILED if outcome.transfer.faults else "ok"
             rows.append(("microdata", agency, "", "", state, outcome.download.files[0]))
     for (variable, agency, code), members in sorted(groups.items()):
         today = vintage if vintage and agency == "FRED" else date.today()
@@ -78,7 +77,7 @@ def _rows(outcomes: list[Outcome], vintage: date | None) -> list[tuple[str, ...]
 
 def _has_failed(series: Series, outcome: Outcome) -> bool:
     is_flawed = any(series == other for other, _ in outcome.series_faults) and not series.source.incomplete
-    return bool(outcome.faults) or series not in outcome.values or is_flawed
+    return bool(outcome.transfer.faults) or series not in outcome.values or is_flawed
 
 
 def _state(members: list[tuple[Series, Outcome]], today: date) -> tuple[str, str]:

@@ -8,42 +8,20 @@ from typing import Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fiscalflow.config.period_labels import Period
+from fiscalflow.config.providers import PROVIDERS, Provider
 from fiscalflow.config.validation import Strict, read_yaml, validate
 from fiscalflow.errors import ConfigError
 from fiscalflow.geography import GROUPS, STATES_AND_DC
 
 Frequency = Literal["M", "Q", "Y"]
 Kind = Literal["flow", "stock", "price", "rate", "count"]
-Provider = Literal["fred", "bea_nipa", "bea_regional", "census", "eurostat", "ons", "oecd", "bis"]
-
-CENSUS_ITEMS = (
-    "revenue",
-    "direct_expenditure",
-    "capital_outlay",
-    "taxes",
-    "sales_tax",
-    "income_tax",
-    "corporate_tax",
-    "debt",
-)
-# Codes become file names and URLs, so each has a strict form. The second item is an example.
-_SDMX_CODE = r"\w[\w.,@]*(/\d[\d.]*)?/[\w.+-]*\{area\}[\w.+-]*"
-_CODE_FORMS = {
-    "fred": (r"(\w|\{state\}|\{fips\})+", "UNRATE or {state}UR"),
-    "bea_nipa": (r"\w+", "A191RC"),
-    "bea_regional": (r"[A-Z]+\d+[NS]?/\d+", "SAINC4/7010"),
-    "census": ("|".join(CENSUS_ITEMS), f"one of {', '.join(CENSUS_ITEMS)}"),
-    "eurostat": (_SDMX_CODE, "namq_10_gdp/Q.CP_MEUR.SCA.B1GQ.{area}"),
-    "ons": (r"(\w+/)+timeseries/\w+/\w+", "economy/grossdomesticproductgdp/timeseries/ybha/ukea"),
-    "oecd": (_SDMX_CODE, "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.IRLT.PA....."),
-    "bis": (_SDMX_CODE, "WS_SPP/1.0/Q.{area}.N.628"),
-}
+_NAMES = [name for name, provider in PROVIDERS.items() if provider.example]
 
 
 class Source(Strict):
     """Where a provider keeps one variable for some states or countries."""
 
-    provider: Provider = Field(description="The agency, and for BEA which of its accounts")
+    provider: Literal[*_NAMES] = Field(description="The agency, or BEA's accounts")  # type: ignore[valid-type]
     code: str = Field(min_length=1, description="The series, in the provider's own form")
     areas: tuple[str, ...] = Field(
         ("US",), description="ISO codes, or the groups 'states', 'euro', 'other_eu' and 'eu'"
@@ -74,26 +52,45 @@ class Source(Strict):
 
     @model_validator(mode="after")
     def _well_formed(self) -> Self:
-        form, example = _CODE_FORMS[self.provider]
         for code in filter(None, (self.code, self.minus, self.per)):
-            if not re.fullmatch(form, code, re.ASCII):
-                raise ValueError(f"the {self.provider} code '{code}' must look like {example}")
+            if not re.fullmatch(self.served_by.form, code, re.ASCII):
+                raise ValueError(f"the {self.provider} code '{code}' must look like {self.served_by.example}")
         if self.minus and self.per:
             raise ValueError("give 'minus' or 'per', not both")
-        if self.provider == "fred" and "{" in self.code:
+        if self.is_state_pattern:
             if not set(self.areas) <= set(STATES_AND_DC):
                 raise ValueError("a code with {state} or {fips} can only serve US states")
-        elif self.provider in ("fred", "bea_nipa", "ons") and len(self.areas) != 1:
+        elif self.served_by.one_area and len(self.areas) != 1:
             raise ValueError(f"one {self.provider} code serves one state or country")
         if self.column and self.provider != "census":
             raise ValueError("only a census source takes a 'column'")
-        if self.batch and self.provider not in ("eurostat", "oecd", "bis"):
-            raise ValueError("only a eurostat, oecd or bis source takes a 'batch'")
+        if self.batch and "{area}" not in self.code:
+            raise ValueError("only a source with {area} in its code takes a 'batch'")
         if self.euro_area and (self.provider, self.areas) != ("eurostat", ("EA",)):
             raise ValueError("only a eurostat source for EA takes 'euro_area'")
         if self.provider == "eurostat" and "EA" in self.areas and len(self.areas) > 1:
             raise ValueError("give the euro area (EA) a Eurostat source of its own")
         return self
+
+    @property
+    def served_by(self) -> Provider:
+        return PROVIDERS[self.provider]
+
+    @property
+    def is_state_pattern(self) -> bool:
+        return "{state}" in self.code or "{fips}" in self.code
+
+    @property
+    def files(self) -> list[str]:
+        """Its paths within an archive."""
+        # The euro area's code changes, so it is asked for apart from the countries.
+        area = "EA" if self.areas == ("EA",) else self.batch or "AREA"
+        facts = {"provider": self.provider, "frequency": self.frequency, "area": area}
+        names = (name for part in self.parts() for name in self.served_by.files(code=part.code, **facts))
+        return list(dict.fromkeys(names))
+
+    def is_stored(self, archive: Path) -> bool:
+        return (any if self.served_by.eras else all)((archive / name).exists() for name in self.files)
 
     def parts(self) -> list["Source"]:
         """The published series that this source is made of: itself, or the two sides of its formula."""
@@ -106,7 +103,7 @@ class Source(Strict):
 
     def by_state(self) -> list["Source"]:
         """FRED has a code for each state, so a pattern such as {state}UR stands for one source each."""
-        if self.provider != "fred" or "{" not in self.code:
+        if not self.is_state_pattern:
             return [self]
         codes = {field: code for field in ("code", "minus", "per") if (code := getattr(self, field))}
         return [

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+SIMULATED_MARK = "SIMULATED.txt"
+"""An archive with this file holds simulated values, and every result from it says so."""
+
 
 @dataclass(frozen=True)
 class Layout:

@@ -1,11 +1,13 @@
 """Settings for downloads, under `live:` in config.yaml."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, create_model
 
+from fiscalflow.config.providers import AGENCIES
 from fiscalflow.config.validation import Strict
 
 
@@ -28,28 +30,18 @@ Seconds = Annotated[float, Field(ge=0)]
 Checksum = Annotated[str, Field(pattern=r"^sha-[0-9a-f]{12}$")]
 
 
-class BaseUrls(Strict):
-    fred: BaseUrl = Field("https://fred.stlouisfed.org", description="FRED")
-    alfred: BaseUrl = Field("https://alfred.stlouisfed.org", description="ALFRED")
-    fred_api: BaseUrl = Field("https://api.stlouisfed.org/fred", description="FRED's keyed API")
-    bea: BaseUrl = Field("https://apps.bea.gov", description="BEA")
-    census: BaseUrl = Field("https://www2.census.gov", description="The Census Bureau's file host")
-    eurostat: BaseUrl = Field("https://ec.europa.eu/eurostat/api/dissemination", description="Eurostat")
-    ons: BaseUrl = Field("https://www.ons.gov.uk", description="The ONS")
-    oecd: BaseUrl = Field("https://sdmx.oecd.org/public/rest", description="The OECD")
-    bis: BaseUrl = Field("https://stats.bis.org/api/v2", description="The BIS")
+def _settings(name: str, kind: object, defaults: Mapping[str, object]) -> Any:
+    """A group with one setting for each agency or host."""
+    fields: dict[str, Any] = {
+        key: (kind, Field(default, description=AGENCIES[key].name if key in AGENCIES else f"The host {key}"))
+        for key, default in defaults.items()
+    }
+    return create_model(name, __base__=Strict, **fields)
 
 
-class Pauses(Strict):
-    """Seconds from one request to an agency to the next, over all jobs."""
-
-    fred: Seconds = Field(0.6, description="FRED")
-    bea: Seconds = Field(1.0, description="BEA")
-    census: Seconds = Field(1.0, description="The Census Bureau's file host")
-    eurostat: Seconds = Field(0.5, description="Eurostat")
-    ons: Seconds = Field(1.0, description="The ONS")
-    oecd: Seconds = Field(3.0, description="The OECD")
-    bis: Seconds = Field(1.0, description="The BIS")
+_URLS = {host: url for key, one in AGENCIES.items() for host, url in {key: one.url, **one.other_urls}.items()}
+BaseUrls = _settings("BaseUrls", BaseUrl, _URLS)
+Pauses = _settings("Pauses", Seconds, {key: agency.pause for key, agency in AGENCIES.items()})
 
 
 class LiveSettings(Strict):
@@ -69,5 +61,8 @@ class LiveSettings(Strict):
     euro_area: tuple[Annotated[str, Field(pattern=r"^EA\d*$")], ...] = Field(
         ("EA21", "EA20", "EA19", "EA"), min_length=1, description="Eurostat's codes, in order of preference"
     )
-    urls: BaseUrls = Field(BaseUrls(), description="Each service's base URL")
-    pauses: Pauses = Field(Pauses(), description="Seconds between requests to an agency, over all jobs")
+    urls: BaseUrls = Field(BaseUrls(), description="Each service's base URL")  # type: ignore[valid-type]
+    pauses: Pauses = Field(Pauses(), description="Seconds between an agency's requests")  # type: ignore[valid-type]
+
+    def url(self, host: str) -> str:
+        return str(vars(self.urls)[host])

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.catalogue import Source
+from fiscalflow.config.layout import SIMULATED_MARK
 from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT, Study
+from fiscalflow.config.providers import module_of
 from fiscalflow.config.published_files import published_file
 from fiscalflow.config.user_files import UserFile, dropped_files
 from fiscalflow.errors import ConfigError
 from fiscalflow.fingerprints import code_digest, digest, file_digest
-from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of
 from fiscalflow.studies.registry import open_project
 
 Fingerprints = dict[str, str]
@@ -66,7 +67,7 @@ class Plan:
 
     def raw_files(self, name: str) -> list[Path]:
         """The files that a study may read, whether or not they exist."""
-        names = {file for source in self.sources(name) for file in files_of(source)}
+        names = {file for source in self.sources(name) for file in source.files}
         archive = self.project.archive
         own = [file.location for file in self.user_files(name)]
         return [*(archive / file for file in sorted({*names, SIMULATED_MARK})), *dropped_files(archive), *own]
@@ -84,7 +85,9 @@ class Plan:
         # Contents, not dates: a file may be replaced by an older one. Rules make the other kinds' files.
         given = self.raw_files(name) if self.data == "archive" else [file.location for file in user_files]
         return {
-            "code": code_digest(_script("build_series")),
+            "code": code_digest(
+                _script("build_series"), *(module_of(s.provider) for s in self.sources(name))
+            ),
             "settings": digest([needs, entries, [file.model_dump() for file in user_files], meant]),
             "files": digest([(path.name, file_digest(path)) for path in given if path.is_file()]),
         }

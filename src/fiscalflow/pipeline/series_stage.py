@@ -4,8 +4,7 @@ from fiscalflow.config.project import Project, Study, is_paper
 from fiscalflow.config.user_files import ARCHIVE_FILES, UserFile, dropped_files
 from fiscalflow.series import TidySeries
 from fiscalflow.sources.collect import collect
-from fiscalflow.sources.example_data import copy_or_example
-from fiscalflow.sources.mixture import flag_mixture
+from fiscalflow.sources.mixture import copy_or_example, flag_mixture
 
 
 def build_series(project: Project, study: Study) -> TidySeries:

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from fiscalflow.errors import DataError
+from fiscalflow.sources.agency_files import BadFile
 
 INSTALL_MDBTOOLS = (
-    "Install mdbtools (apt install mdbtools, or brew install mdbtools), which is then used instead."
+    "Install mdbtools (apt install mdbtools, or brew install mdbtools), which is then used instead"
 )
 
 
@@ -31,16 +31,14 @@ def read_tables(database: Path, where: str) -> dict[str, pd.DataFrame]:
     try:
         return _parse(database)
     except Exception as error:  # the parser has no errors of its own
-        raise DataError(
-            f"{where}: the Access database cannot be read ({error}). {INSTALL_MDBTOOLS}"
-        ) from None
+        raise BadFile(f"{where}: the Access database cannot be read ({error})", INSTALL_MDBTOOLS) from None
 
 
 def _run(command: list[str], where: str) -> bytes:
     done = subprocess.run(command, capture_output=True, check=False)
     if done.returncode:
         reason = done.stderr.decode(errors="replace").strip()[:200]
-        raise DataError(f"{where}: mdbtools cannot read the Access database ({reason}). Fetch it again.")
+        raise BadFile(f"{where}: mdbtools cannot read the Access database ({reason})", "Fetch it again")
     return done.stdout
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 import pandas as pd
 
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
+from fiscalflow.config.layout import SIMULATED_MARK
 from fiscalflow.config.period_labels import PERIOD_PATTERN
 from fiscalflow.config.study import Needs
 from fiscalflow.config.user_files import (
@@ -24,9 +25,10 @@ from fiscalflow.periods import listed
 from fiscalflow.progress import log
 from fiscalflow.series import Origin, TidySeries
 from fiscalflow.sources import tidy
-from fiscalflow.sources.cells import false_zeros
-from fiscalflow.sources.providers import PROVIDERS
-from fiscalflow.sources.raw_files import SIMULATED_MARK, files_of, is_stored
+from fiscalflow.sources.agency_files import (
+    false_zeros,
+)
+from fiscalflow.sources.connectors import read_source
 from fiscalflow.sources.retrieval import retrieval_date
 from fiscalflow.sources.user_files import scale_check
 
@@ -98,17 +100,16 @@ class _Collector:
             for source in variable.sources:
                 if not self.open[name] & set(source.areas):
                     continue
-                first, *others = files_of(source)
-                if is_stored(self.archive, source):
+                first, *others = source.files
+                if source.is_stored(self.archive):
                     yield name, source
                 elif (self.archive / first).exists():
                     absent = next(file for file in others if not (self.archive / file).exists())
                     log.warning("%s is missing, so '%s' is not read from %s.", absent, name, first)
 
     def add_source(self, name: str, source: Source) -> None:
-        provider = PROVIDERS[source.provider]
-        path = next(path for file in files_of(source) if (path := self.archive / file).exists())
-        rows = provider.read(self.archive, source).assign(variable=name)
+        path = next(path for file in source.files if (path := self.archive / file).exists())
+        rows = read_source(self.archive, source).assign(variable=name)
         rows = rows[rows["unit"].isin(self.open[name])]
         bad = rows[~rows["period"].str.fullmatch(PERIOD_PATTERN)]
         if not bad.empty:
@@ -122,7 +123,7 @@ class _Collector:
         rows = rows[rows["unit"].isin(rows["unit"][rows["value"].notna()])]
         if not rows.empty:
             origin = self._take(
-                name, rows[tidy.COLUMNS], path, source.citation or provider.citation, self.archive
+                name, rows[tidy.COLUMNS], path, source.citation or source.served_by.citation, self.archive
             )
             self.origins.append(replace(origin, provider=source.provider, code=source.code, note=note))
 

@@ -1,18 +1,20 @@
-"""A warning for a study that takes some series from the user's files, and others from elsewhere."""
+"""Mixtures of the user's files with other data: a warning, and for example data a choice of one."""
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from fiscalflow.config.study import StudySettings
+from fiscalflow import words
+from fiscalflow.config.study import Needs, StudySettings
 from fiscalflow.config.user_files import UserFile
-from fiscalflow.errors import FiscalflowError
+from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.periods import listed
 from fiscalflow.series import TidySeries
 from fiscalflow.sources import tidy
+from fiscalflow.sources.user_files.grid import key
 
 
 def flag_mixture(
@@ -40,10 +42,10 @@ def flag_mixture(
     titles = {origin.variable: origin.title for origin in others}
     parts = []
     for name, units in areas.items():
-        near = " or ".join(f"'{label}'" for label in _near_misses(name, list(unused))[:3])
+        near = words.listed((f"'{label}'" for label in _near_misses(name, list(unused))[:3]), last="or")
         parts.append(
             f"'{name}' for {listed(sorted(units))} is not in them, and is the providers' \"{titles[name]}\"."
-            + f" Did you mean your {near}?" * bool(near)
+            + (f" Did you mean your {near}?" if near else "")
         )
     warning = (
         f"Your files are mixed with other sources, whose units and prices may differ. {' '.join(parts)} Give "
@@ -68,3 +70,25 @@ def _near_misses(name: str, labels: Sequence[str]) -> list[str]:
         ).ratio() >= 0.65
 
     return [label for label in labels if near(plain(name), plain(label))]
+
+
+def copy_or_example(ranks: Sequence[Sequence[UserFile]], needs: Needs) -> list[Sequence[UserFile]]:
+    """The first rank's files among those that hold most of the study's series.
+
+    So the data are never a mixture, and a file kept for another study does not come in through one column
+    that happens to share a name. A copy need not say whose data it holds, if the study has one unit.
+    """
+    units = {unit for wanted in needs.values() for unit in wanted}
+    only = units.pop() if len(units) == 1 else None
+    for rank in ranks:
+        if copies := [file for file in rank if _holds_most(file, needs)]:
+            return [[file.model_copy(update={"default_unit": file.default_unit or only}) for file in copies]]
+    return []
+
+
+def _holds_most(file: UserFile, series: Collection[str]) -> bool:
+    try:
+        names = set(map(key, file.variables or tidy.variables_in(file)))
+    except DataError:  # a file that cannot be opened may be the copy: let its reading say what is wrong
+        return True
+    return 2 * sum(key(name) in names for name in series) > len(series)

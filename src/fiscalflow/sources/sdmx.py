@@ -1,61 +1,75 @@
-"""SDMX-CSV, as Eurostat, the OECD and the BIS serve it."""
+"""SDMX-CSV, which most providers outside the United States serve."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.errors import DataError
-from fiscalflow.sources.agency_files import REMEDY, require_columns
-from fiscalflow.sources.cells import per_period, to_numbers
-from fiscalflow.sources.raw_files import files_of
+from fiscalflow.sources.agency_files import (
+    ROW,
+    BadFile,
+    per_period,
+    read_text_cells,
+    require_columns,
+    to_numbers,
+)
+from fiscalflow.sources.connectors import Address, Connector
+from fiscalflow.sources.live.transfer import Transfer
 
 _AREA_COLUMNS = ("GEO", "REF_AREA", "BORROWERS_CTY")
-_OWN_CODES = {"eurostat": {"GB": "UK", "GR": "EL"}, "bis": {"EA": "XM"}}
 _PERIOD_FORMS = {"Y": r"\d{4}", "Q": r"\d{4}Q[1-4]", "M": r"\d{4}-(0[1-9]|1[0-2])"}
 _MISSING = ("", ":", "NaN")
 # Marks under which a number, usually 0, only holds the place of a withheld or missing value.
 _WITHHELD = {"OBS_FLAG": r".*[cz].*", "OBS_STATUS": "[HLMOQ]", "CONF_STATUS": "[CDS]", "OBS_CONF": "[CDS]"}
 
 
-def area_code(provider: str, area: str) -> str:
-    """A provider's code for one of our ISO codes."""
-    if provider != "oecd":
-        return _OWN_CODES[provider].get(area, area)
-    import pycountry
+def service(path: str, form: str, code_of: Callable[[str], str], conditional: bool = True) -> Connector:
+    """A provider that serves a key at `path`, as CSV if asked for the format `form`."""
 
-    country = pycountry.countries.get(alpha_2=area)
-    return country.alpha_3 if country else area
+    def addresses(transfer: Transfer, _: str) -> list[Address]:
+        base = transfer.settings.url(transfer.download.agency.key)
+        return [Address(f"{base}/{path}/{transfer.download.key(code_of)}", {"format": form})]
+
+    def fetch(transfer: Transfer) -> None:
+        transfer.fetch(transfer.download.files[0], conditional=conditional)
+
+    return Connector(partial(read, code_of=code_of), addresses, fetch)
 
 
-def read(archive: Path, source: Source) -> pd.DataFrame:
-    """One key as `unit, period, value`. Of alternatives such as SCA+SA, a country takes the first it has."""
-    path = archive / files_of(source)[0]
+def read(archive: Path, source: Source, code_of: Callable[[str], str], scaled: bool = True) -> pd.DataFrame:
+    """One key as `unit, period, value`. Of alternatives such as SCA+SA, a country takes the first it has.
+
+    Args:
+        code_of: The provider's code for one of our ISO codes.
+        scaled: Whether values are to be multiplied out by UNIT_MULT.
+    """
+    path = archive / source.files[0]
     table = _table(path)
-    areas = _areas(table, source, path)
+    column = next((name for name in _AREA_COLUMNS if name in table.columns), "REF_AREA")
+    require_columns(table, [column], path)
+    codes = table[column].str.replace(r"^EA\d+$", "EA", regex=True)
+    areas = codes.map({code_of(area): area for area in source.areas})
     table = table.assign(unit=areas, period=table["TIME_PERIOD"].str.replace("-Q", "Q"))[areas.notna()]
     odd = table["period"][~table["period"].str.fullmatch(_PERIOD_FORMS[source.frequency])]
     if not odd.empty:
-        raise DataError(
-            f"{path}: the period '{odd.iloc[0]}' is not of frequency {source.frequency}. {REMEDY}"
-        )
-    table["value"] = _values(table, source, path)
+        raise BadFile(f"{path}: the period '{odd.iloc[0]}' is not of frequency {source.frequency}")
+    table["value"] = _values(table, source, path, scaled)
     table = _matching_key(table, source, path)
     twice = table[table.duplicated(["unit", "period"])]
     if not twice.empty:
-        raise DataError(
+        raise BadFile(
             f"{path} has two values for {twice['unit'].iloc[0]} in {twice['period'].iloc[0]}, so "
-            f"{source.code} does not pick one series. Complete the key in the catalogue."
+            f"{source.code} does not pick one series",
+            "Complete the key in the catalogue",
         )
-    return table.sort_values(["unit", "period"])[["unit", "period", "value"]].reset_index(drop=True)
+    return table.sort_values(["unit", "period"])[ROW].reset_index(drop=True)
 
 
 def _table(path: Path) -> pd.DataFrame:
-    try:
-        table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
-    except ValueError as error:
-        raise DataError(f"{path} is not an SDMX-CSV file ({str(error).strip()}). {REMEDY}") from None
+    table = read_text_cells(path, "an SDMX-CSV file")
     # With labels, headers and cells read "CODE: label".
     table.columns = pd.Index([re.split(": ?", column)[0].upper() for column in table.columns])
     table = table.loc[:, ~table.columns.duplicated()]
@@ -63,21 +77,13 @@ def _table(path: Path) -> pd.DataFrame:
     return pd.DataFrame({name: table[name].str.replace(r"(?<=\w):.*", "", regex=True) for name in table})
 
 
-def _areas(table: pd.DataFrame, source: Source, path: Path) -> pd.Series:
-    column = next((name for name in _AREA_COLUMNS if name in table.columns), "REF_AREA")
-    require_columns(table, [column], path)
-    codes = table[column].str.replace(r"^EA\d+$", "EA", regex=True)
-    return codes.map({area_code(source.provider, area): area for area in source.areas})
-
-
-def _values(table: pd.DataFrame, source: Source, path: Path) -> pd.Series:
+def _values(table: pd.DataFrame, source: Source, path: Path, scaled: bool) -> pd.Series:
     labels = table["unit"].astype(str) + " " + table["period"]
     values = to_numbers(table["OBS_VALUE"].set_axis(labels), _MISSING, str(path)).set_axis(table.index)
     for column, marks in _WITHHELD.items():
         if column in table.columns:
             values = values.mask(table[column].str.fullmatch(marks) & (values == 0))
-    # Eurostat has the scale in its unit codes, which are part of the key.
-    if source.provider != "eurostat" and (source.scale != 1 or "UNIT_MULT" in table.columns):
+    if scaled and (source.scale != 1 or "UNIT_MULT" in table.columns):
         require_columns(table, ["UNIT_MULT"], path)
         blank = ("",) if source.scale == 1 else ()
         powers = to_numbers(table["UNIT_MULT"].set_axis(labels), blank, f"{path}, UNIT_MULT").fillna(0)
@@ -95,7 +101,7 @@ def _matching_key(table: pd.DataFrame, source: Source, path: Path) -> pd.DataFra
         options = term.split("+")
         column = next((name for name in dimensions if dimensions[name].isin(options).all()), None)
         if column is None:
-            raise DataError(f"{path} holds rows that are not '{term}', as {source.code} asks. {REMEDY}")
+            raise BadFile(f"{path} holds rows that are not '{term}', as {source.code} asks")
         rank = rank * len(options) + dimensions[column].map(options.index)
     best = rank.where(table["value"].notna()).groupby(table["unit"]).transform("min")
     return table[rank == best]

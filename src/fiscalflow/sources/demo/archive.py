@@ -8,11 +8,11 @@ import pandas as pd
 
 from fiscalflow.atomic import write_text
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
+from fiscalflow.config.layout import SIMULATED_MARK
+from fiscalflow.config.providers import NIPA_REGISTER
 from fiscalflow.geography import STATES_AND_DC, unit_name
-from fiscalflow.periods import frequency_of
-from fiscalflow.sources.cells import PERIODS_A_YEAR
+from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.sources.demo.world import simulate_world
-from fiscalflow.sources.raw_files import NIPA_REGISTER, SIMULATED_MARK, files_of
 
 _REGISTER_HEADER = "%SeriesCode,SeriesLabel,MetricName,CalculationType,DefaultScale,TableId:LineNo"
 _REGIONAL_HEADER = "GeoFIPS,GeoName,Region,TableName,LineCode,IndustryClassification,Description,Unit"
@@ -65,7 +65,7 @@ class _Files:
     def _fred(self, source: Source, series: pd.Series) -> None:
         dates = series.index.to_timestamp().strftime("%Y-%m-%d")
         rows = [f"{date},{value:.8g}" for date, value in zip(dates, series, strict=True)]
-        self.text[files_of(source)[0]] = [f"observation_date,{source.code}", *rows]
+        self.text[source.files[0]] = [f"observation_date,{source.code}", *rows]
 
     def _nipa(self, source: Source, variable: Variable, labels: list[str], series: pd.Series) -> None:
         metrics = {"count": ("Persons", -3), "price": ("Chained Dollar IPDs", 0)}
@@ -74,7 +74,7 @@ class _Files:
         entry = f'{source.code},"Simulated","{metric}","Level",{scale},NONE'
         if entry not in register:
             register.append(entry)
-            rows = self.text.setdefault(files_of(source)[0], ["%SeriesCode,Period,Value"])
+            rows = self.text.setdefault(source.files[0], ["%SeriesCode,Period,Value"])
             rows += [
                 f'{source.code},{p.replace("-", "M")},"{v:,.4f}"' for p, v in zip(labels, series, strict=True)
             ]
@@ -84,7 +84,7 @@ class _Files:
     ) -> None:
         table, line = source.code.split("/")
         member = f"{table}__ALL_AREAS_{years[0]}_{years[-1]}.csv"
-        rows = self.zips[files_of(source)[0]].setdefault(member, [",".join([_REGIONAL_HEADER, *years])])
+        rows = self.zips[source.files[0]].setdefault(member, [",".join([_REGIONAL_HEADER, *years])])
         fips = STATES_AND_DC[unit].fips if unit in STATES_AND_DC else "00"
         measure = "Number of persons" if variable.kind == "count" else "Thousands of dollars"
         labels = f' "{fips}000","{unit_name(unit)}", ,{table},{line},"...","Simulated","{measure}"'

@@ -13,37 +13,20 @@ from typing import BinaryIO
 from urllib.parse import urljoin, urlsplit
 
 import requests
+from filelock import FileLock
+from urllib3.exceptions import ReadTimeoutError
 
 from fiscalflow.config.live import LiveSettings
+from fiscalflow.config.providers import Agency
 from fiscalflow.progress import Progress, log, say
-from fiscalflow.sources.live.faults import (
-    Fault,
-    Gone,
-    LockOut,
-    NotFound,
-    Outage,
-    Passing,
-    Refused,
-    Silence,
-    Stall,
-)
+from fiscalflow.sources.live import faults
+from fiscalflow.sources.live.faults import Fault, Passing
 from fiscalflow.sources.live.keys import FRED_KEY, api_key, scrub
-from fiscalflow.sources.live.throttle import Throttle
 
-AGENCY_NAMES = {
-    "fred": "FRED",
-    "bea": "BEA",
-    "census": "Census",
-    "eurostat": "Eurostat",
-    "ons": "ONS",
-    "oecd": "OECD",
-    "bis": "BIS",
-}
 LOOPBACK_ONLY = "FISCALFLOW_LOOPBACK_ONLY"
 """With this environment variable set, as it is in the tests, no other machine is contacted."""
 
 _HEAD_BYTES, _MAX_REDIRECTS = 4096, 5
-_MOVED = "The service has moved or closed. Give its new address in 'live.urls', or upgrade fiscalflow"
 _RETIRED = re.compile(r"[^.]*\b(decommissioned|retired|retirement)\b[^.]*", re.I)
 _CROWDED = 3
 """How much longer to wait after a 429. By default that makes 90 s in all, and lock-outs last 60."""
@@ -100,20 +83,52 @@ def may_contact(url: str) -> bool:
     return not os.environ.get(LOOPBACK_ONLY) or urlsplit(url).hostname in ("127.0.0.1", "::1", "localhost")
 
 
+class Throttle:
+    """One pace for each agency, shared by every job. The file holds the next request's earliest time."""
+
+    def __init__(self, path: Path, pause: float, longest_wait: float) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        self.path, self.pause, self.longest_wait = path, pause, longest_wait
+        self.lock = FileLock(path.with_suffix(".lock"))
+
+    def wait_turn(self) -> None:
+        while True:
+            with self.lock:
+                wait = self._next_start() - time.time()
+                if wait <= 0:
+                    self.path.write_text(repr(time.time() + self.pause))
+                    return
+            if wait > max(self.longest_wait, self.pause):
+                raise faults.Outage(
+                    f"the service has asked for no requests in the next {wait:.0f} s",
+                    "Try again after that, or raise 'live.longest_wait'",
+                )
+            time.sleep(wait)
+
+    def hold(self, seconds: float) -> None:
+        """Keep every job away for a while."""
+        with self.lock:
+            self.path.write_text(repr(max(self._next_start(), time.time() + seconds)))
+
+    def _next_start(self) -> float:
+        try:
+            return float(self.path.read_text())
+        except (OSError, ValueError):
+            return 0.0
+
+
 class Client:
     """Talks to one agency. `pace_folder` is shared by all jobs."""
 
-    def __init__(self, agency: str, settings: LiveSettings, pace_folder: Path) -> None:
-        self.name, self.settings = AGENCY_NAMES[agency], settings
-        self.throttle = Throttle(
-            pace_folder / agency, getattr(settings.pauses, agency), settings.longest_wait
-        )
+    def __init__(self, agency: Agency, settings: LiveSettings, pace_folder: Path) -> None:
+        self.name, self.settings = agency.name, settings
+        pause = vars(settings.pauses)[agency.key]
+        self.throttle = Throttle(pace_folder / agency.key, pause, settings.longest_wait)
         self.session = requests.Session()
         self.session.trust_env = not os.environ.get(LOOPBACK_ONLY)  # a proxy is another machine
-        # ONS asks for a name; FRED stalls on many but the library's own.
-        if agent := settings.user_agent or ("fiscalflow" if agency == "ons" else ""):
+        if agent := settings.user_agent or agency.user_agent:
             self.session.headers["User-Agent"] = agent
-        self.stalls_on_purpose = agency == "fred" and not api_key(FRED_KEY)
+        self.stalls_on_purpose = agency.key == "fred" and not api_key(FRED_KEY)
         is_default = settings.timeout == LiveSettings().timeout
         self.timeout = _KEYLESS_FRED_TIMEOUT if self.stalls_on_purpose and is_default else settings.timeout
         self.requests, self.retries_allowed = 0, True
@@ -129,7 +144,9 @@ class Client:
     ) -> Reply:
         """A complete reply of status 200 or 304. `inspect` sees each reply first, and may raise a `Fault`."""
         if not may_contact(url):
-            raise Outage(f"{LOOPBACK_ONLY} is set, so {urlsplit(url).hostname} was not asked", "Unset it")
+            raise faults.Outage(
+                f"{LOOPBACK_ONLY} is set, so {urlsplit(url).hostname} was not asked", "Unset it"
+            )
         if self.given_up:
             raise self.given_up
         attempt = 0
@@ -148,7 +165,7 @@ class Client:
         settings = self.settings
         step = settings.backoff * 2**attempt * (_CROWDED if fault.crowded else 1)
         wait = max(min(step, settings.longest_wait), fault.wait or 0)
-        is_silent = isinstance(fault, Silence)
+        is_silent = isinstance(fault, faults.Silence)
         retries = settings.retries if self.retries_allowed else 0
         if fault.retries is not None:
             retries = min(retries, fault.retries)
@@ -157,9 +174,8 @@ class Client:
         if attempt >= retries:
             self.throttle.hold(fault.wait or 0)
             problem = f"{fault.problem} ({attempt + 1} attempt{'s' if attempt else ''})"
-            raise (Stall if is_silent else LockOut if fault.crowded else Outage)(
-                problem, fault.remedy
-            ) from None
+            kind = faults.Stall if is_silent else faults.LockOut if fault.crowded else faults.Outage
+            raise kind(problem, fault.own_remedy) from None
         if fault.crowded or fault.wait is not None:
             self.throttle.hold(wait)
         log.info("%s: %s; trying again in %.0f s", self.name, fault.problem, wait)
@@ -188,15 +204,15 @@ class Client:
                         return self._receive(response, body)
                     url, params = _redirected(response), None
         except requests.exceptions.SSLError:
-            raise Outage(
+            raise faults.Outage(
                 "the secure connection could not be verified",
                 "Behind a proxy, name its certificate in REQUESTS_CA_BUNDLE",
             ) from None
         except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError):
             raise Passing("the reply was cut short") from None
         except requests.RequestException as error:
-            if isinstance(error, requests.Timeout) or "timed out" in str(error):
-                raise Silence(f"no answer in {self.timeout:g} s") from None
+            if any(isinstance(one, requests.Timeout | ReadTimeoutError) for one in (error, *error.args)):
+                raise faults.Silence(f"no answer in {self.timeout:g} s") from None
             raise Passing(f"the connection to {urlsplit(url).hostname} failed or was reset") from None
         raise Passing("it redirects in a circle")
 
@@ -236,14 +252,11 @@ def _judge(reply: Reply) -> None:
     if reply.status in (408, 423, 429) or reply.status >= 500:
         raise Passing(problem, retry_after(reply), crowded=reply.status == 429)
     if reply.status == 410 or (reply.status < 500 and reply.is_retirement):
-        raise Gone(problem, _MOVED)
+        raise faults.Retired(problem)
     if reply.status in (400, 404):
-        raise (Gone if reply.status == 404 else NotFound)(problem)
+        raise (faults.Gone if reply.status == 404 else faults.NotFound)(problem)
     if reply.status not in (200, 204, 304):
-        raise Refused(
-            problem,
-            "Try from another network or with another 'live.user_agent', or supply the series under 'files'",
-        )
+        raise faults.Refused(problem)
     if reply.is_web_page:
         raise Passing(f"it sent a web page{said} in place of data")
     if reply.status != 304 and not reply.head.strip():

@@ -1,17 +1,17 @@
 """What to download: the first source of each series that the user's own files do not supply."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from fiscalflow.config.catalogue import Kind, Source
 from fiscalflow.config.project import Project
+from fiscalflow.config.providers import PROVIDERS, Agency, Provider
 from fiscalflow.config.study import Needs
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.sources.collect import collect
 from fiscalflow.sources.live.store_format import begun_by_first_release
-from fiscalflow.sources.raw_files import files_of, is_stored
 from fiscalflow.sources.retrieval import read_record
 
 
@@ -40,8 +40,12 @@ class Download:
     """The store predates this source, and gives its results without it."""
 
     @property
-    def agency(self) -> str:
-        return self.provider.partition("_")[0]
+    def served_by(self) -> Provider:
+        return PROVIDERS[self.provider]
+
+    @property
+    def agency(self) -> Agency:
+        return self.served_by.agency
 
     @property
     def sources(self) -> list[Source]:
@@ -55,6 +59,10 @@ class Download:
     @property
     def areas(self) -> list[str]:
         return sorted({area for source in self.sources for area in source.areas})
+
+    def key(self, code_of: Callable[[str], str]) -> str:
+        """The SDMX key for all its areas, each under the provider's code."""
+        return self.sources[0].code.format(area="+".join(map(code_of, self.areas)))
 
 
 def is_skipped(project: Project, file: str) -> bool:
@@ -87,7 +95,7 @@ def downloads_for(project: Project, needs: Needs) -> list[Download]:
     is_old_store = begun_by_first_release(project.archive)
     for download in downloads:
         is_added = all(source.added for source in download.sources)
-        download.optional = is_old_store and is_added and not is_stored(project.archive, download.sources[0])
+        download.optional = is_old_store and is_added and not download.sources[0].is_stored(project.archive)
     return downloads
 
 
@@ -120,7 +128,7 @@ def skipped_by_choice(project: Project, study: str) -> list[tuple[Download, str]
 def _grouped(chosen: Iterable[Series]) -> list[Download]:
     downloads: dict[str, Download] = {}
     for series in chosen:
-        files = files_of(series.source)
+        files = series.source.files
         downloads.setdefault(files[0], Download(series.source.provider, files)).series.append(series)
     return list(downloads.values())
 
@@ -136,23 +144,23 @@ def _choices(project: Project, needs: Needs) -> Iterator[tuple[Series, bool]]:
             dropped = {area for area in areas if name in skip or f"{name}@{area}" in skip}
             yield from ((series, True) for series in _parts(project, name, source, dropped))
             unserved, areas = unserved - dropped, areas - dropped
-            if source.superseded and is_stored(project.archive, source):
+            if source.superseded and source.is_stored(project.archive):
                 # It stays in use, and so up to date, until its successor has arrived.
-                covered = read_record(project.archive / files_of(source)[0]).get("covers", source.areas)
+                covered = read_record(project.archive / source.files[0]).get("covers", source.areas)
                 areas |= awaiting & set(source.areas) & set(covered)
             if not areas:
                 continue
             blocking = [
                 file
-                for file in files_of(source)[: 1 if source.provider == "census" else None]
+                for file in source.files[: 1 if source.served_by.eras else None]
                 if is_skipped(project, file) and not (project.archive / file).exists()
             ]
             for series in _parts(project, name, source, areas):
-                if not blocking or set(blocking) & set(files_of(series.source)):
+                if not blocking or set(blocking) & set(series.source.files):
                     yield series, bool(blocking)
             if not blocking:
                 unserved -= areas
-                if source.added and not is_stored(project.archive, source):
+                if source.added and not source.is_stored(project.archive):
                     awaiting |= areas
 
 

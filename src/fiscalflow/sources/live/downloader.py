@@ -9,18 +9,20 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 from fiscalflow.config.project import Project
+from fiscalflow.config.providers import AGENCIES
 from fiscalflow.progress import Progress, log, say
 from fiscalflow.sources.live import vetting
-from fiscalflow.sources.live.client import AGENCY_NAMES, Client
+from fiscalflow.sources.live.client import Client
 from fiscalflow.sources.live.download_list import Download, study_downloads
 from fiscalflow.sources.live.faults import Lacking
-from fiscalflow.sources.live.outcomes import Outcome, not_asked_for, shortfalls_of, skipped, warnings
-from fiscalflow.sources.live.patience import Patience, concerns_the_host
+from fiscalflow.sources.live.outages import OutageWatch, concerns_the_host
+from fiscalflow.sources.live.outcomes import not_asked_for, shortfalls_of, skipped, warnings
 from fiscalflow.sources.live.shortfalls import Shortfall, describe, read_shortfalls, write_shortfalls
-from fiscalflow.sources.live.staging import stage
+from fiscalflow.sources.live.staging import Outcome, stage
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.store_format import is_unasked_addition
 from fiscalflow.sources.live.transfer import Transfer
+from fiscalflow.words import listed
 
 
 def work_through(
@@ -28,31 +30,31 @@ def work_through(
 ) -> list[Outcome]:
     queues: dict[str, list[Download]] = defaultdict(list)
     for download in downloads:
-        queues[download.agency].append(download)
+        queues[download.agency.key].append(download)
 
     interrupted, pace = threading.Event(), project.layout.work / "transfers" / "pace"
 
     def serve(agency: str) -> list[Outcome]:
-        client = Client(agency, project.config.live, pace)
-        patience, progress = Patience(pace / f"{agency}.failures", run), Progress(say)
+        client = Client(AGENCIES[agency], project.config.live, pace)
+        watch, progress = OutageWatch(pace / f"{agency}.failures", run), Progress(say)
         waiting, outcomes = deque(enumerate(queues[agency])), dict[int, Outcome]()
         with client.session:
             while waiting and not interrupted.is_set():
                 place, download = waiting.popleft()
-                client.given_up, client.retries_allowed = patience.exhausted_by(), not download.optional
+                client.given_up, client.retries_allowed = watch.reason_to_give_up(), not download.optional
                 asked, started = client.requests, time.monotonic()
                 outcome = outcomes[place] = handle(download, client)
-                fault = next(filter(concerns_the_host, outcome.faults.values()), None)
+                fault = next(filter(concerns_the_host, outcome.transfer.faults.values()), None)
                 if fault and not client.given_up:
                     is_shared = not any(source.batch or source.incomplete for source in download.sources)
-                    patience.failed(fault, time.monotonic() - started, binds_others=is_shared)
+                    watch.failed(fault, time.monotonic() - started, binds_others=is_shared)
                     waiting.rotate(len(waiting) // 2)  # a distant file tells more about the host
                 elif not fault and client.requests > asked:
-                    patience.succeeded()
+                    watch.succeeded()
                 progress.report(f"{client.name}: {len(outcomes)} of {len(queues[agency])} files")
         return [outcomes[place] for place in sorted(outcomes)]
 
-    with ThreadPoolExecutor(len(AGENCY_NAMES)) as pool:
+    with ThreadPoolExecutor(len(AGENCIES)) as pool:
         try:
             return [outcome for outcomes in pool.map(serve, queues) for outcome in outcomes]
         finally:
@@ -69,11 +71,9 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
         deferred = [download for download in downloads if store.due(download)]
     downloads = [download for download in downloads if download not in deferred]
     outcomes = work_through(project, downloads, lambda d, c: _update(store, d, c), run)
-    current = sorted({AGENCY_NAMES[outcome.download.agency] for outcome in outcomes} - {"FRED"})
+    current = sorted({download.agency.name for download in downloads if not download.served_by.vintages})
     if project.config.live.vintage and current:
-        log.warning(
-            "'live.vintage' applies to FRED alone. The series from %s are today's.", ", ".join(current)
-        )
+        log.warning("'live.vintage' applies to FRED alone. The series from %s are today's.", listed(current))
     for line in warnings(outcomes):
         log.warning("%s", line)
     shortfalls = shortfalls_of(project, outcomes) + skipped(project, study) + [*map(not_asked_for, deferred)]
@@ -84,25 +84,23 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
 
 
 def _update(store: Store, download: Download, client: Client) -> Outcome:
-    # The national files share their register.
-    name = "bea_nipa" if download.provider == "bea_nipa" else download.files[0].replace("/", "_")
+    name = download.files[-1].replace("/", "_")  # the last, since BEA's national files share their register
     staging = store.scratch / f"{name}.staged"
     with store.lock(name):
         shutil.rmtree(staging, ignore_errors=True)  # left by a job that was killed
         try:
             transfer = Transfer(download, client, store.archive, staging, store.due(download))
-            verdict = stage(transfer)
-            for stored in store.commit(transfer, verdict.same_values):
+            outcome = stage(transfer)
+            for stored in store.commit(transfer, outcome.same_values):
                 log.info("Stored %s", stored)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
         # It may have been stored for another study, or by hand, so what is unsound in it must be fenced off.
-        unsound = [key for key, fault in verdict.faults.items() if not isinstance(fault, Lacking)]
+        unsound = [key for key, fault in outcome.series_faults.items() if not isinstance(fault, Lacking)]
         store.record_faults(transfer, unsound)
-        outcome = Outcome.of(transfer, verdict)
     for file in transfer.faults:  # ready for the user to save it there
         (store.archive / file).parent.mkdir(parents=True, exist_ok=True)
-    vintage = client.settings.vintage if download.provider == "fred" else None
+    vintage = client.settings.vintage if download.served_by.vintages else None
     if all((store.archive / name).exists() for name in download.files):
         for series, values in outcome.values.items():
             outcome.frozen += vetting.staleness(series, values, vintage or date.today())

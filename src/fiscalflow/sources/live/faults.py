@@ -7,9 +7,11 @@ CORRECT_CODE = "Correct its code in config/catalogue/, or supply the series unde
 
 
 class Fault(DataError):
-    def __init__(self, problem: str, remedy: str = TRY_LATER) -> None:
-        super().__init__(f"{problem}. {remedy}.")
-        self.problem, self.remedy = problem, remedy
+    usual_remedy = TRY_LATER
+
+    def __init__(self, problem: str, own_remedy: str = "") -> None:
+        self.problem, self.own_remedy, self.remedy = problem, own_remedy, own_remedy or self.usual_remedy
+        super().__init__(f"{problem}. {self.remedy}.")
 
 
 class BadContent(Fault):
@@ -27,16 +29,25 @@ class Lacking(BadContent):
 class NotFound(Fault):
     """The service works, but does not have what was asked for."""
 
-    def __init__(self, problem: str, remedy: str = CORRECT_CODE) -> None:
-        super().__init__(problem, remedy)
+    usual_remedy = CORRECT_CODE
 
 
 class Gone(NotFound):
     """Nothing is at this address. Many in a row mean that the service has moved."""
 
 
+class Retired(Gone):
+    usual_remedy = (
+        "The service has moved or closed. Give its new address in 'live.urls', or upgrade fiscalflow"
+    )
+
+
 class Refused(Fault):
     """The host turns the request away. Many in a row mean that it blocks this program."""
+
+    usual_remedy = (
+        "Try from another network or with another 'live.user_agent', or supply the series under 'files'"
+    )
 
 
 class Outage(Fault):
@@ -62,7 +73,7 @@ class Passing(Fault):
         problem: str,
         wait: float | None = None,
         crowded: bool = False,
-        remedy: str = TRY_LATER,
+        remedy: str = "",
         retries: int | None = None,
     ) -> None:
         super().__init__(problem, remedy)

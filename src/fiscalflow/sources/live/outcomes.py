@@ -2,17 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Self
-
-import pandas as pd
+from dataclasses import replace
 
 from fiscalflow.config.project import Project
-from fiscalflow.sources.live.addresses import addresses
-from fiscalflow.sources.live.client import AGENCY_NAMES
-from fiscalflow.sources.live.download_list import Download, Series, skipped_by_choice
+from fiscalflow.sources.live.download_list import Download, skipped_by_choice
 from fiscalflow.sources.live.faults import (
-    CORRECT_CODE,
     TRY_LATER,
     BadContent,
     Fault,
@@ -20,12 +14,11 @@ from fiscalflow.sources.live.faults import (
     Lacking,
     Outage,
     Refused,
+    Retired,
 )
 from fiscalflow.sources.live.keys import FRED_KEY, api_key, scrub
 from fiscalflow.sources.live.shortfalls import Kind, Shortfall
-from fiscalflow.sources.live.staging import Verdict
-from fiscalflow.sources.live.transfer import Transfer
-from fiscalflow.sources.live.vetting import Remark
+from fiscalflow.sources.live.staging import Outcome
 from fiscalflow.sources.retrieval import read_record, refusals
 
 _FREE_KEY = (
@@ -34,40 +27,13 @@ _FREE_KEY = (
 )
 
 
-@dataclass
-class Outcome:
-    download: Download
-    values: dict[Series, pd.Series] = field(default_factory=dict)
-    remarks: list[Remark] = field(default_factory=list)
-    frozen: list[tuple[Remark, str]] = field(default_factory=list)
-    """Each with its area."""
-    notes: list[str] = field(default_factory=list)
-    faults: dict[str, Fault] = field(default_factory=dict)
-    """By file."""
-    series_faults: dict[tuple[Series, str], Fault] = field(default_factory=dict)
-    links: dict[str, str] = field(default_factory=dict)
-    """Of files that have several addresses, the one that is likeliest to work."""
-
-    @classmethod
-    def of(cls, transfer: Transfer, verdict: Verdict) -> Self:
-        return cls(
-            transfer.download,
-            verdict.values,
-            verdict.remarks,
-            notes=transfer.notes,
-            faults=transfer.faults,
-            series_faults=verdict.faults,
-            links=transfer.links,
-        )
-
-
 def warnings(outcomes: Iterable[Outcome]) -> list[str]:
     """One line for each variable and kind of remark, however many states share it."""
     lines: list[str] = []
     groups: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     for outcome in outcomes:
-        agency = AGENCY_NAMES[outcome.download.agency]
-        lines += [f"{agency}, {outcome.download.files[0]}: {note}." for note in outcome.notes]
+        agency = outcome.download.agency.name
+        lines += [f"{agency}, {outcome.download.files[0]}: {note}." for note in outcome.transfer.notes]
         for remark in outcome.remarks:
             groups[agency, remark.series.variable, remark.kind].append(remark.text)
     for (agency, _, _), texts in groups.items():
@@ -98,19 +64,19 @@ def not_asked_for(download: Download) -> Shortfall:
 
 
 def _is_gone(outcome: Outcome) -> bool:
-    return any(isinstance(fault, Gone) for fault in outcome.faults.values())
+    return any(isinstance(fault, Gone) for fault in outcome.transfer.faults.values())
 
 
 def _about(kind: Kind, download: Download, file: str, reason: str, remedy: str = "") -> Shortfall:
     variables = tuple(dict.fromkeys(series.variable for series in download.series))
     areas = tuple(sorted({area for series in download.series for area in series.source.areas}))
-    return Shortfall(kind, file, AGENCY_NAMES[download.agency], variables, areas, reason, remedy)
+    return Shortfall(kind, file, download.agency.name, variables, areas, reason, remedy)
 
 
 def _of_files(project: Project, outcome: Outcome, has_moved: bool) -> Iterator[Shortfall]:
     download = outcome.download
     for name in download.files:
-        path, fault = project.archive / name, outcome.faults.get(name)
+        path, fault = project.archive / name, outcome.transfer.faults.get(name)
         if not fault:
             if failure := read_record(path).get("failed"):
                 reason = f"the refresh of {failure['on']} failed ({failure['problem']})"
@@ -123,20 +89,22 @@ def _of_files(project: Project, outcome: Outcome, has_moved: bool) -> Iterator[S
         is_kept &= all(file != name for _, file in outcome.series_faults)
         remedy = _remedy(download, fault, has_moved)
         one = _about("not refreshed" if is_kept else "failed", download, name, fault.problem, remedy)
-        places = addresses(download, name, project.config.live)
+        places = outcome.transfer.addresses(name)
         if places and not isinstance(fault, BadContent):
-            one = replace(one, link=outcome.links.get(name, places[0].link), save_to=str(path.absolute()))
-        by_series = path.exists() or (isinstance(fault, Lacking) and download.agency == "bea")
+            one = replace(
+                one, link=outcome.transfer.links.get(name, places[0].link), save_to=str(path.absolute())
+            )
+        by_series = path.exists() or (isinstance(fault, Lacking) and download.agency.key == "bea")
         yield replace(one, skip=one.variables if by_series else (name,), optional=download.optional)
 
 
 def _remedy(download: Download, fault: Fault, has_moved: bool) -> str:
-    if has_moved and "live.urls" not in fault.remedy:
+    if has_moved and not isinstance(fault, Retired):
         return "None of its files is there. If the service has moved, give its new address in 'live.urls'"
-    if fault.remedy == CORRECT_CODE and isinstance(fault, Gone) and download.agency in ("bea", "census"):
+    if type(fault) is Gone and download.served_by.bulk:
         return f"{TRY_LATER}. If the agency has moved its files, correct 'live.urls'"  # no code names them
-    is_turned_away = isinstance(fault, Refused) or (isinstance(fault, Outage) and fault.remedy == TRY_LATER)
-    if download.agency == "fred" and is_turned_away and not api_key(FRED_KEY):
+    is_turned_away = isinstance(fault, Refused) or (isinstance(fault, Outage) and not fault.own_remedy)
+    if download.provider == "fred" and is_turned_away and not api_key(FRED_KEY):
         return f"{TRY_LATER}, or supply the series under 'files'. {_FREE_KEY}"
     return fault.remedy
 
@@ -144,7 +112,7 @@ def _remedy(download: Download, fault: Fault, has_moved: bool) -> str:
 def _of_series(outcome: Outcome) -> Iterator[Shortfall]:
     download = outcome.download
     for (series, name), fault in outcome.series_faults.items():
-        if name in outcome.faults:
+        if name in outcome.transfer.faults:
             continue
         alone = Download(download.provider, download.files, [series])
         one = replace(_about("failed", alone, name, fault.problem, fault.remedy), skip=(series.variable,))

@@ -9,6 +9,7 @@ from typing import Literal
 
 from fiscalflow.atomic import write_json
 from fiscalflow.config.project import Project
+from fiscalflow.words import listed
 
 Kind = Literal["failed", "not refreshed", "skipped", "absent", "frozen"]
 """'not refreshed' leaves an older copy in use. 'absent' is an area that the agency need not have."""
@@ -71,8 +72,8 @@ def describe(shortfalls: Iterable[Shortfall], most_links: int | None = None) -> 
     lines = []
     for group in groups.values():
         first = group[0]
-        variables = _some([f"'{name}'" for one in group for name in one.variables])
-        subject = f"{first.agency}, {_some([one.file for one in group])}"
+        variables = listed(dict.fromkeys(f"'{name}'" for one in group for name in one.variables), 6)
+        subject = f"{first.agency}, {listed(dict.fromkeys(one.file for one in group), 6)}"
         subject += f", for {variables}" if variables else ""
         remedy = f"{first.remedy}." if first.remedy else ""
         lines.append(" ".join(filter(None, (f"{subject}: {first.reason}.", remedy, _way_on(group)))))
@@ -94,8 +95,3 @@ def _way_on(group: Sequence[Shortfall]) -> str:
     if not entries:
         return ""
     return f"To go on without it, add {', '.join(entries)} to the list 'live.skip' in config/config.yaml."
-
-
-def _some(names: Sequence[str]) -> str:
-    names = list(dict.fromkeys(names))
-    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")

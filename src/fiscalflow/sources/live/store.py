@@ -16,8 +16,6 @@ from fiscalflow.sources.live.store_format import mark_store
 from fiscalflow.sources.live.transfer import Transfer, link_or_copy
 from fiscalflow.sources.retrieval import Record, checksum, read_record, record_path, refusals, set_refusals
 
-_ONE_SERIES_A_FILE = ("fred", "eurostat", "ons", "oecd", "bis")
-
 
 class Store:
     """`run` names one invocation of Snakemake, in which no file is asked for twice.
@@ -50,18 +48,18 @@ class Store:
         """Whether a stored reply is to the question that would be asked now."""
         record = read_record(path)
         if record.get("sha256") != checksum(path):  # the user saved it
-            record = {"vintage": _vintage_in_header(path)} if download.provider == "fred" else {}
-        if download.provider == "fred":
+            record = {"vintage": _vintage_in_header(path)} if download.served_by.vintages else {}
+        if download.served_by.vintages:
             return bool(record.get("vintage", "") == str(self.project.config.live.vintage or ""))
         sources = [series.source for series in download.series]
-        by_code = download.agency == "bea"
+        by_code = download.served_by.bulk
         wanted = {item for source in sources for item in ([source.code] if by_code else source.areas)}
         return "covers" not in record or wanted <= set(record["covers"])
 
     def commit(self, transfer: Transfer, same_values: bool) -> list[str]:
         """Move the staged files in. Returns those that are new or changed."""
         # Replies carry time stamps and come in any order, so the same values rarely have the same bytes.
-        keep_old = same_values and transfer.download.provider in _ONE_SERIES_A_FILE
+        keep_old = same_values and not transfer.download.served_by.bulk
         changed = [] if keep_old else [name for name in transfer.records if transfer.is_new(name)]
         with self.lock("archive"):
             if changed:
@@ -83,9 +81,7 @@ class Store:
                 dates = {"retrieved": retrieved, "answered": _today(), "checked": self.run}
                 sound = {key: value for key, value in record.items() if key != "failed"}
                 write_json(record_path(path), sound | facts | dates)
-                set_refusals(
-                    path, dict.fromkeys(refused, True)
-                )  # until a study that reads them finds them sound
+                set_refusals(path, dict.fromkeys(refused, True))  # until a study finds them sound
         return changed
 
     def record_faults(self, transfer: Transfer, unsound: Collection[tuple[Series, str]]) -> None:
@@ -101,7 +97,7 @@ class Store:
             elif "failed" in (record := read_record(path)) and record.get("sha256", now) != now:
                 record_path(path).unlink()  # the user has followed the advice, and saved it anew
             refused = {series.source.code for series, file in unsound if file == name}
-            if download.provider == "fred" and not self._answers(download, path):  # of another vintage
+            if download.served_by.vintages and not self._answers(download, path):  # of another vintage
                 refused = {download.sources[0].code}
             set_refusals(path, {s.source.code: s.source.code in refused for s in download.series})
 

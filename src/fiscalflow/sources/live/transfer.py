@@ -7,14 +7,18 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fiscalflow.errors import DataError
-from fiscalflow.sources.agency_files import REMEDY
-from fiscalflow.sources.live.addresses import Address, addresses
+from fiscalflow.sources.agency_files import (
+    BadFile,
+)
+from fiscalflow.sources.connectors import Address, connector
 from fiscalflow.sources.live.client import Client, Inspector, Reply
 from fiscalflow.sources.live.download_list import Download
 from fiscalflow.sources.live.faults import BadContent, Fault, NotFound, Outage, Passing, Stall
 from fiscalflow.sources.retrieval import Record, checksum, read_record
 
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
+_NEW_LAYOUT = "If the provider has changed its layout, upgrade fiscalflow or supply the series under 'files'"
+_FETCH_AGAIN = "'fiscalflow refresh --data live' fetches it again"
 
 
 def link_or_copy(original: Path | str, copy: Path | str) -> None:
@@ -65,16 +69,10 @@ class Transfer:
         """A reader's complaint, said of the reply or the stored file rather than of the staged one."""
         if isinstance(error, Fault):
             return error
-        is_reply = self.is_new(name)
-        said = str(error).replace(f"{self.staging}/", "the reply for " if is_reply else f"{self.archive}/")
-        problem, _, own_remedy = said.removesuffix(REMEDY).rstrip(". ").rpartition(". ")
-        if problem and not said.endswith(REMEDY):
-            return BadContent(problem, own_remedy)
-        remedy = (
-            "If the provider has changed its layout, upgrade fiscalflow or supply the series under 'files'"
-        )
-        remedy = remedy if is_reply else "'fiscalflow refresh --data live' fetches it again"
-        return BadContent(said.removesuffix(REMEDY).rstrip(". "), remedy)
+        problem, remedy = (error.problem, error.remedy) if isinstance(error, BadFile) else (str(error), "")
+        if self.is_new(name):
+            return BadContent(problem.replace(f"{self.staging}/", "the reply for "), remedy or _NEW_LAYOUT)
+        return BadContent(problem.replace(str(self.staging), str(self.archive)), remedy or _FETCH_AGAIN)
 
     def is_new(self, name: str) -> bool:
         """Whether something has arrived that differs from the stored copy."""
@@ -83,8 +81,8 @@ class Transfer:
             return False
         return not stored.exists() or not (stored.samefile(staged) or checksum(stored) == checksum(staged))
 
-    def address(self, name: str) -> Address:
-        return addresses(self.download, name, self.settings)[0]
+    def addresses(self, name: str) -> list[Address]:
+        return connector(self.download.provider).addresses(self, name)
 
     def keep(self, name: str) -> None:
         """The provider says that the stored copy is current."""
@@ -114,8 +112,8 @@ class Transfer:
         """Stage a file untouched, if it is due."""
         if name not in self.due:
             return
-        old, (url, params) = self.due[name], address or self.address(name)
-        request = {"url": url, "query": dict(params or {})}
+        old, (url, params) = self.due[name], address or self.addresses(name)[0]
+        request: Record = {"url": url, "query": dict(params or {})}
         same_request = conditional and all(old.get(key) == value for key, value in request.items())
         conditions = {ask: old[told] for told, ask in _VALIDATORS.items() if same_request and told in old}
 
@@ -129,6 +127,8 @@ class Transfer:
         with (self.staging / name).open("w+b") as body:
             reply = self.client.get(url, params, conditions, body, inspect_file)
         if reply.status != 304:
+            if any("{area}" in source.code for source in self.download.sources):
+                request["covers"] = self.download.areas
             self.records[name] = request | {h: reply.headers[h] for h in _VALIDATORS if h in reply.headers}
         elif conditions:
             self.keep(name)
@@ -139,7 +139,7 @@ class Transfer:
         """For a file that has had several addresses. Some hosts answer 401 or a web page for a wrong one."""
         known = self.due.get(name, {}).get("url")
         faults: list[Fault] = []
-        for address in sorted(addresses(self.download, name, self.settings), key=lambda a: a.url != known):
+        for address in sorted(self.addresses(name), key=lambda a: a.url != known):
             try:
                 return self.fetch(name, address)
             except Fault as fault:

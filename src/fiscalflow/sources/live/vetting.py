@@ -9,10 +9,12 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Source
 from fiscalflow.periods import listed, parse_periods
-from fiscalflow.sources.cells import false_zeros
+from fiscalflow.sources.agency_files import (
+    false_zeros,
+)
+from fiscalflow.sources.connectors import read_source
 from fiscalflow.sources.live.download_list import Series
 from fiscalflow.sources.live.faults import CORRECT_CODE, BadContent, Lacking
-from fiscalflow.sources.providers import PROVIDERS
 
 FROZEN_AFTER_MONTHS = {"M": 9, "Q": 12, "Y": 36}
 UNIT_CHANGE, REBASING = 1.5, 1.05
@@ -33,7 +35,7 @@ class Remark(NamedTuple):
 
 def values_of(archive: Path, series: Series) -> pd.Series:
     """By unit and period, with NaN where a cell is there but has no value."""
-    rows = PROVIDERS[series.source.provider].read(archive, series.source)
+    rows = read_source(archive, series.source)
     values = rows.set_index(["unit", "period"])["value"].astype(float).sort_index()
     if values.index.has_duplicates:
         unit, period = values.index[values.index.duplicated()][0]

@@ -7,19 +7,27 @@ and from 2012 one pipe-delimited file. All are in thousands of dollars.
 import re
 import tempfile
 from difflib import get_close_matches
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.errors import DataError
+from fiscalflow.config.providers import CENSUS_CURRENT, CENSUS_HISTORY, CENSUS_YEARS
 from fiscalflow.geography import STATES, STATES_AND_DC
 from fiscalflow.sources.access import INSTALL_MDBTOOLS, has_mdbtools, read_tables
-from fiscalflow.sources.agency_files import REMEDY, only_member, open_zip, require_columns, version_of
-from fiscalflow.sources.cells import to_numbers
-from fiscalflow.sources.raw_files import CENSUS_CURRENT, CENSUS_HISTORY, CENSUS_YEARS, files_of
+from fiscalflow.sources.agency_files import (
+    ROW,
+    BadFile,
+    only_member,
+    open_zip,
+    require_columns,
+    to_numbers,
+    until_changed,
+)
+from fiscalflow.sources.connectors import Address, Connector
+from fiscalflow.sources.live.faults import Stall
+from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.retrieval import refusals
 
 
@@ -51,29 +59,28 @@ _UNIT_OF_NAME = {STATES_AND_DC[code].name: code for code in STATES}
 # The Bureau numbers the states and DC alphabetically, not by FIPS.
 _ALPHABETICAL = sorted(STATES_AND_DC, key=lambda code: STATES_AND_DC[code].name)
 _UNIT_OF_ID = {f"{number:02}{'0' * 12}": code for number, code in enumerate(_ALPHABETICAL, 1)}
-_COLUMNS = ["unit", "period", "value"]
 
 
 def read(archive: Path, source: Source) -> pd.DataFrame:
     """One item as `unit, period, value`, in millions, up to `ends`. An absent file's years are left out."""
-    names = [name for name in files_of(source) if (archive / name).exists()]
-    eras = [read_file(archive, name, source) for name in names if source.code not in refusals(archive / name)]
+    names = [name for name in source.files if (archive / name).exists()]
+    eras = [read_era(archive, name, source) for name in names if source.code not in refusals(archive / name)]
     if not eras:
-        return pd.DataFrame(columns=_COLUMNS)
+        return pd.DataFrame(columns=ROW)
     rows = pd.concat(eras)
     rows = rows[rows["unit"].isin(source.areas) & (rows["period"] <= (source.ends or "9999"))]
     rows = rows.sort_values(["unit", "period"], kind="stable")
     return rows.assign(value=rows["value"] / 1000).reset_index(drop=True)
 
 
-def read_file(archive: Path, name: str, source: Source) -> pd.DataFrame:
+def read_era(archive: Path, name: str, source: Source) -> pd.DataFrame:
     """One file's years of an item, in thousands."""
     item = ITEMS[source.code]
     if name == CENSUS_HISTORY:
         return _historical(archive / name, item._replace(column=source.column or item.column))
     if name == CENSUS_CURRENT:
         return _current(archive / name, item)
-    return _fixed_width(archive / name, next(y for y, file in CENSUS_YEARS.items() if file == name), item)
+    return _fixed_width(archive / name, CENSUS_YEARS[name], item)
 
 
 def _amounts(rows: pd.DataFrame, cells: pd.Series, missing: tuple[str, ...], where: str) -> pd.Series:
@@ -86,15 +93,14 @@ def _plain(column: str) -> str:
 
 
 def _historical(path: Path, item: Item) -> pd.DataFrame:
-    tables = _database(path, version_of(path))
+    tables = _database(path)
     try:
         return _historical_rows(tables, path, item)
-    except DataError as error:
+    except BadFile as error:
         if has_mdbtools():
             raise
         # The other reader can drop a table or garble its cells without complaint.
-        problem = str(error).removesuffix(REMEDY).strip()
-        raise DataError(f"{problem} The Python reader may have misread it. {INSTALL_MDBTOOLS}") from None
+        raise BadFile(f"{error.problem}. The Python reader may have misread it", INSTALL_MDBTOOLS) from None
 
 
 def _historical_rows(tables: list[pd.DataFrame], path: Path, item: Item) -> pd.DataFrame:
@@ -105,19 +111,19 @@ def _historical_rows(tables: list[pd.DataFrame], path: Path, item: Item) -> pd.D
             rows = rows[rows["name"].str.match(r"[A-Z]{2} ") & rows["unit"].isin(STATES) & in_era]
             values = _amounts(rows, rows[_plain(item.column)], ("",), f"{path}, {item.column}")
             if values.isna().all():
-                raise DataError(f"{path} has no state's values of '{item.column}'. {REMEDY}")
-            return rows.assign(value=values.mask(values == _NOT_PUBLISHED))[_COLUMNS]
+                raise BadFile(f"{path} has no state's values of '{item.column}'")
+            return rows.assign(value=values.mask(values == _NOT_PUBLISHED))[ROW]
     if not tables:
-        raise DataError(f"{path} has no table with the columns Year4 and Name. {REMEDY}")
+        raise BadFile(f"{path} has no table with the columns Year4 and Name")
     nearest = get_close_matches(_plain(item.column), {name for table in tables for name in table}, 5, 0)
-    raise DataError(
-        f"{path} has no column '{item.column}'. The nearest are {', '.join(nearest)}. "
-        "If one of them is right, give it as the source's 'column' in config/catalogue/."
+    raise BadFile(
+        f"{path} has no column '{item.column}'. The nearest are {', '.join(nearest)}",
+        "If one of them is right, give it as the source's 'column' in config/catalogue/",
     )
 
 
-@lru_cache(maxsize=2)
-def _database(path: Path, _version: object) -> list[pd.DataFrame]:
+@until_changed
+def _database(path: Path) -> list[pd.DataFrame]:
     with open_zip(path) as bundle, tempfile.TemporaryDirectory() as scratch:
         tables = read_tables(Path(bundle.extract(only_member(bundle, ".mdb"), scratch)), str(path))
     renamed = [table.rename(columns=_plain) for _, table in sorted(tables.items())]
@@ -125,45 +131,45 @@ def _database(path: Path, _version: object) -> list[pd.DataFrame]:
 
 
 def _fixed_width(path: Path, year: int, item: Item) -> pd.DataFrame:
-    items = _item_records(path, year, version_of(path))
+    items = _item_records(path, year)
     chosen = items[items["item"].str.fullmatch(item.summed)]
     # An item that a state does not have is left out of the file.
     totals = chosen.groupby("unit")["value"].sum().reindex(items["unit"].unique())
     return totals.fillna(0 if item.optional else float("nan")).reset_index().assign(period=str(year))
 
 
-@lru_cache(maxsize=6)
-def _item_records(path: Path, year: int, _version: object) -> pd.DataFrame:
+@until_changed
+def _item_records(path: Path, year: int) -> pd.DataFrame:
     record = re.compile(rf"(\d{{14}})(\w{{3}})([ \d-]{{12}}){year % 100:02}\d\d.{{0,3}}")
     records = []
     for number, line in enumerate(path.read_text(encoding="latin-1").splitlines(), 1):
         if found := record.fullmatch(line):
             records.append((_UNIT_OF_ID.get(found[1]), str(year), found[2], found[3]))
         elif line.strip(" \x1a"):
-            raise DataError(f"{path}, line {number}: '{line[:40]}' is not a record of {year}. {REMEDY}")
+            raise BadFile(f"{path}, line {number}: '{line[:40]}' is not a record of {year}")
     rows = pd.DataFrame(records, columns=["unit", "period", "item", "amount"], dtype=str).dropna()
     if rows.empty or rows.duplicated(["unit", "item"]).any():
-        raise DataError(f"{path} must have each state's items once. {REMEDY}")
+        raise BadFile(f"{path} must have each state's items once")
     return rows.assign(value=_amounts(rows, rows["amount"], (), str(path)))
 
 
 def _current(path: Path, item: Item) -> pd.DataFrame:
-    table = _current_table(path, version_of(path))
+    table = _current_table(path)
     rows = table[table["AGG_DESC" if item.current.startswith("SF") else "ITEM_CODE"] == item.current]
     # A single tax then ends with the earlier files, and is reported as frozen. The totals do not need it.
     if rows.empty and not item.optional:
-        raise DataError(f"{path} has no rows of {item.current} ({item.column}). {REMEDY}")
+        raise BadFile(f"{path} has no rows of {item.current} ({item.column})")
     rows = rows.drop_duplicates(["unit", "period", "AMOUNT", "AMOUNT_F"])
     values = _amounts(rows, rows["AMOUNT"], ("", "X", "N", "D", "S"), f"{path}, {item.current}")
     # A flagged cell's amount is written as 0.
     values = values.mask((rows["AMOUNT_F"] != "") & (values == 0))
     if item.optional:
         values = values.mask((rows["AMOUNT_F"] == "X") | (rows["AMOUNT"] == "X"), 0.0)
-    return rows.assign(value=values)[_COLUMNS]
+    return rows.assign(value=values)[ROW]
 
 
-@lru_cache(maxsize=2)
-def _current_table(path: Path, _version: object) -> pd.DataFrame:
+@until_changed
+def _current_table(path: Path) -> pd.DataFrame:
     with open_zip(path) as bundle, bundle.open(only_member(bundle, ".dat")) as stream:
         table = pd.read_csv(stream, sep="|", dtype=str, keep_default_na=False, encoding="utf-8-sig")
     table = table.rename(columns=lambda column: column.lstrip("#"))
@@ -172,3 +178,27 @@ def _current_table(path: Path, _version: object) -> pd.DataFrame:
     # By name: the ST column has been seen with both FIPS and alphabetical numbers.
     table = table[columns].assign(unit=table["GEO_LABEL"].map(_UNIT_OF_NAME), period=table["YEAR"])
     return table[(table["GOVTYPE"] == "002") & table["unit"].notna() & (table["YEAR"] >= "2012")]
+
+
+def addresses(transfer: Transfer, name: str) -> list[Address]:
+    surveys, file = "programs-surveys", Path(name).name
+    if name == CENSUS_HISTORY:
+        paths = [f"{surveys}/gov-finances/datasets/historical/{file}"]
+    elif name == CENSUS_CURRENT:  # the second is the summary table, which may lack items
+        paths = [f"{surveys}/state/data/api_dataset/{file}", f"{surveys}/state/data/GS00STATEFIN01.zip"]
+    else:
+        moved = (f"{surveys}/state/{kind}/{CENSUS_YEARS[name]}/{file}" for kind in ("datasets", "tables"))
+        paths = [f"govs/state/{file}", *moved]
+    return [Address(f"{transfer.settings.url('census')}/{path}") for path in paths]
+
+
+def fetch(transfer: Transfer) -> None:
+    for name in transfer.due:
+        stalls = [fault for fault in transfer.faults.values() if isinstance(fault, Stall)]
+        with transfer.trying(name):
+            if len(stalls) > 1 and not transfer.records:
+                raise stalls[-1]
+            transfer.fetch_first(name)
+
+
+CONNECTOR = Connector(read, addresses, fetch, read_era)

@@ -1,15 +1,19 @@
-"""Eurostat, the OECD and the BIS, which all serve SDMX-CSV, and the ONS."""
+"""Eurostat's SDMX service, which may defer a reply, and renames the euro area as members join."""
 
 import re
 import time
+from pathlib import Path
 
+import pandas as pd
+
+from fiscalflow.config.catalogue import Source
 from fiscalflow.progress import Progress, say
-from fiscalflow.sources.live.addresses import Address, addresses, euro_area_codes
+from fiscalflow.sources import sdmx
+from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live.client import Reply
 from fiscalflow.sources.live.faults import Fault, Gone, NotFound
 from fiscalflow.sources.live.transfer import Transfer
 from fiscalflow.sources.retrieval import read_record
-from fiscalflow.sources.sdmx import read
 
 
 class _Deferred(Exception):
@@ -19,38 +23,38 @@ class _Deferred(Exception):
         self.ticket = ticket
 
 
-def fetch_ons(transfer: Transfer) -> None:
-    transfer.fetch(transfer.download.files[0])
+def _code(area: str) -> str:
+    return {"GB": "UK", "GR": "EL"}.get(area, area)
 
 
-def fetch_oecd(transfer: Transfer) -> None:
-    transfer.fetch(transfer.download.files[0], conditional=False)  # its Last-Modified is a cache's age
-    _record(transfer)
+def read(archive: Path, source: Source) -> pd.DataFrame:
+    return sdmx.read(archive, source, _code, scaled=False)  # the scale is in the key's unit
 
 
-def fetch_bis(transfer: Transfer) -> None:
-    transfer.fetch(transfer.download.files[0])
-    _record(transfer)
+def addresses(transfer: Transfer, name: str) -> list[Address]:
+    keys = [transfer.download.key(_code)]
+    if transfer.download.areas == ["EA"]:
+        keys = [transfer.download.sources[0].code.format(area=code) for code in _euro_area_codes(transfer)]
+    base = transfer.settings.url("eurostat")
+    return [Address(f"{base}/sdmx/2.1/data/{key}", {"format": "SDMX-CSV"}) for key in keys]
 
 
-def fetch_eurostat(transfer: Transfer) -> None:
+def _euro_area_codes(transfer: Transfer) -> list[str]:
+    preferred = (transfer.download.sources[0].euro_area, *transfer.settings.euro_area)
+    return list(dict.fromkeys(filter(None, preferred)))
+
+
+def fetch(transfer: Transfer) -> None:
     if transfer.download.areas == ["EA"]:
         return _fetch_euro_area(transfer)
-    _fetch_deferrable(transfer, transfer.address(transfer.download.files[0]))
-    return _record(transfer)
-
-
-def _record(transfer: Transfer, **more: str) -> None:
-    name = transfer.download.files[0]
-    transfer.records[name] = transfer.records[name] | {"covers": transfer.download.areas, **more}
+    return _fetch_deferrable(transfer, transfer.addresses(transfer.download.files[0])[0])
 
 
 def _fetch_euro_area(transfer: Transfer) -> None:
     """Each data set has its own choice of EA21, EA20 and the rest, and drops old ones as members join."""
     name, source = transfer.download.files[0], transfer.download.sources[0]
-    download, settings = transfer.download, transfer.settings
-    codes, faults = euro_area_codes(download, settings), []
-    for code, address in zip(codes, addresses(download, name, settings), strict=True):
+    codes, faults = _euro_area_codes(transfer), []
+    for code, address in zip(codes, addresses(transfer, name), strict=True):
         transfer.links[name] = address.link
         try:
             _fetch_deferrable(transfer, address)
@@ -61,7 +65,8 @@ def _fetch_euro_area(transfer: Transfer) -> None:
             before = read_record(transfer.archive / name).get("euro_area", code)
             if before != code:
                 transfer.notes.append(f"the euro area is now {code}, not {before}; see 'live.euro_area'")
-            return _record(transfer, euro_area=code)
+            transfer.records[name] = transfer.records[name] | {"euro_area": code}
+            return
     del transfer.links[name]
     if len(faults) == len(codes) and all(isinstance(fault, Gone) for fault in faults):
         raise faults[0]
@@ -73,7 +78,7 @@ def _fetch_euro_area(transfer: Transfer) -> None:
 
 def _fetch_deferrable(transfer: Transfer, address: Address) -> None:
     settings, name = transfer.settings, transfer.download.files[0]
-    base, deadline = settings.urls.eurostat, time.monotonic() + settings.longest_wait
+    base, deadline = settings.url("eurostat"), time.monotonic() + settings.longest_wait
     progress, ticket = Progress(say), ""
     while True:
         try:
@@ -102,3 +107,6 @@ def _inspect(reply: Reply) -> None:
         raise _Deferred
     if reply.status == 413:
         raise Fault(f"the service answered 413 ('{reply.gist()}')", "Narrow the key in config/catalogue/")
+
+
+CONNECTOR = Connector(read, addresses, fetch)

@@ -1,15 +1,54 @@
 """FRED: the keyless CSV files, or fredapi when FRED_API_KEY is set. A vintage comes from ALFRED."""
 
 import math
+import re
 from datetime import datetime
+from pathlib import Path
 from xml.etree import ElementTree
 
 import fredapi
+import pandas as pd
 
+from fiscalflow.config.catalogue import Source
+from fiscalflow.sources.agency_files import (
+    BadFile,
+    per_period,
+    read_text_cells,
+    to_numbers,
+)
+from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live.client import Client, Reply
 from fiscalflow.sources.live.faults import Fault, NotFound, Passing
 from fiscalflow.sources.live.keys import FRED_KEY, api_key, key_remedy, scrub
 from fiscalflow.sources.live.transfer import Transfer
+
+
+def read(archive: Path, source: Source) -> pd.DataFrame:
+    """One series as `unit, period, value`. These files have no unit field, so the catalogue scales."""
+    path = archive / source.files[0]
+    table = read_text_cells(path, "a FRED CSV file")
+    header = ",".join(table.columns)
+    if not re.fullmatch(rf"(observation_date|DATE),{re.escape(source.code)}(_\d{{8}})?", header):
+        raise BadFile(f"{path}: the header is '{header[:80]}', not 'observation_date,{source.code}'")
+    if table.empty:
+        raise BadFile(f"{path}: FRED series {source.code} has no observations")
+    text = table.iloc[:, 0].astype(str)
+    dates = pd.to_datetime(text, format="%Y-%m-%d", errors="coerce")
+    if dates.isna().any():
+        raise BadFile(f"{path}: '{text[dates.isna()].iloc[0]}' is not a date like 1999-01-01")
+    periods = pd.DatetimeIndex(dates).to_period(source.frequency).astype(str)
+    values = to_numbers(table.iloc[:, 1].set_axis(periods), ("", "."), str(path))
+    return pd.DataFrame(
+        {"unit": source.areas[0], "period": periods, "value": per_period(values, source).to_numpy()}
+    )
+
+
+def addresses(transfer: Transfer, name: str) -> list[Address]:
+    query = {"id": transfer.download.sources[0].code}
+    if transfer.settings.vintage:
+        query["vintage_date"] = str(transfer.settings.vintage)
+    host = "alfred" if transfer.settings.vintage else "fred"
+    return [Address(f"{transfer.settings.url(host)}/graph/{host}graph.csv", query)]
 
 
 def fetch(transfer: Transfer) -> None:
@@ -66,7 +105,7 @@ class _Fred(fredapi.Fred):
 
     def __init__(self, client: Client) -> None:
         # Not the parent's, which installs a proxy handler for the whole process.
-        self.client, self.root_url = client, client.settings.urls.fred_api
+        self.client, self.root_url = client, client.settings.url("fred_api")
 
     def _Fred__fetch_data(self, url: str) -> ElementTree.Element:
         self.is_hooked = True
@@ -91,3 +130,6 @@ def _inspect(reply: Reply) -> None:
         raise NotFound(f"it sent an error object ('{reply.gist()}') in place of data")
     if root.get("count", str(len(root))) != str(len(root)):
         raise Passing(f"it sent {len(root)} of {root.get('count')} observations")
+
+
+CONNECTOR = Connector(read, addresses, fetch)

@@ -8,7 +8,7 @@ from filelock import FileLock
 from fiscalflow.sources.live.faults import Fault, Gone, LockOut, Outage, Refused
 
 _STRIKES, _STRIKES_OF_AN_OUTAGE = 6, 3
-"""Six files refused in a row end a job's patience, as do two that failed after every retry."""
+"""Six files refused in a row make a job give up, as do two that failed after every retry."""
 _SECONDS = 80.0
 """Spent on failures with no success in between, by all the jobs of a run together."""
 
@@ -17,7 +17,7 @@ def concerns_the_host(fault: Fault) -> bool:
     return isinstance(fault, Outage | Refused | Gone)
 
 
-class Patience:
+class OutageWatch:
     """The file at `path` shares the wasted time among the jobs of one `run`."""
 
     def __init__(self, path: Path, run: str) -> None:
@@ -38,10 +38,10 @@ class Patience:
         with self.lock:
             wasted, files, _ = self._shared()
             files += isinstance(fault, LockOut)  # which is never one file's fault alone
-            said = [fault.problem, fault.remedy]
+            said = [fault.problem, fault.own_remedy]
             self.path.write_text(json.dumps([self.run, wasted + seconds, files + 1, said]))
 
-    def exhausted_by(self) -> Fault | None:
+    def reason_to_give_up(self) -> Fault | None:
         if self.strikes >= _STRIKES:
             return self.last
         with self.lock:

@@ -1,0 +1,128 @@
+"""BEA's state accounts: the zips of `TABLE__ALL_AREAS_first_last.csv` members, or the API."""
+
+import io
+import re
+import zipfile
+from collections import defaultdict
+from pathlib import Path
+
+import pandas as pd
+
+from fiscalflow.config.catalogue import Source
+from fiscalflow.geography import STATES_AND_DC
+from fiscalflow.sources.agency_files import (
+    ROW,
+    BadFile,
+    open_zip,
+    to_numbers,
+    until_changed,
+)
+from fiscalflow.sources.connectors import Address, Connector
+from fiscalflow.sources.live import bea_api
+from fiscalflow.sources.live.bea_api import Row
+from fiscalflow.sources.live.client import Client
+from fiscalflow.sources.live.faults import Fault, NotFound
+from fiscalflow.sources.live.keys import BEA_KEY, key_remedy
+from fiscalflow.sources.live.transfer import Transfer
+from fiscalflow.words import listed
+
+_UNIT_OF_FIPS = {f"{state.fips}000": code for code, state in STATES_AND_DC.items()} | {"00000": "US"}
+_MISSING = ("", "(NA)", "(D)", "(L)", "(NM)", "(T)")
+_TO_MILLIONS = {"thousands": 1e-3, "millions": 1.0, "billions": 1e3}
+_SCALES = {"3": "Thousands of", "6": "Millions of", "9": "Billions of"}
+
+
+def read(archive: Path, source: Source) -> pd.DataFrame:
+    """One `TABLE/LINE` as `unit, period, value`: money in millions, people and jobs in thousands."""
+    path = archive / source.files[0]
+    table_name, line = source.code.split("/")
+    table = _member(path, table_name)
+    if table is None:
+        return pd.DataFrame(columns=ROW)
+    where = f"{path}, table {table_name}, line {line}"
+    table = table.rename(columns={"IndustryId": "LineCode"})
+    years = [column for column in table.columns if re.fullmatch(r"\d{4}", column)]
+    if not years or not {"GeoFIPS", "LineCode", "Unit"} <= set(table.columns):
+        raise BadFile(f"{where}: expected the columns GeoFIPS, LineCode, Unit and years")
+    table["unit"] = table["GeoFIPS"].str.strip(' "').str.zfill(5).map(_UNIT_OF_FIPS)
+    rows = table[(table["LineCode"].str.strip() == line) & table["unit"].isin(source.areas)]
+    cells = rows.melt(["unit", "Unit"], years, var_name="period", value_name="value")
+    values = to_numbers(cells["value"].set_axis(cells["unit"] + " " + cells["period"]), _MISSING, where)
+    factors = {unit: _unit_factor(unit, where) for unit in rows["Unit"].unique()}
+    cells["value"] = values.to_numpy() * cells["Unit"].map(factors).to_numpy(dtype=float)
+    return cells[ROW]
+
+
+@until_changed
+def _member(path: Path, table_name: str) -> pd.DataFrame | None:
+    # BEA dropped the N from its NAICS tables' names.
+    pattern = re.compile(rf"(.*/)?{table_name.removesuffix('N')}N?__ALL_AREAS_\d{{4}}_\d{{4}}\.csv")
+    with open_zip(path) as bundle:
+        members = [name for name in bundle.namelist() if pattern.fullmatch(name)]
+        if len(members) > 1:
+            raise BadFile(f"{path} holds table {table_name} twice ({listed(members)})", "Keep one")
+        if not members:
+            return None
+        with bundle.open(members[0]) as stream:
+            return pd.read_csv(
+                stream, dtype=str, keep_default_na=False, encoding="latin-1", skipinitialspace=True
+            )
+
+
+def _unit_factor(unit: str, where: str) -> float:
+    unit = unit.strip().lower()
+    if money := re.fullmatch(r"(thousands|millions|billions) of (current |chained \d{4} )?dollars", unit):
+        return _TO_MILLIONS[money[1]]
+    if unit in ("number of persons", "number of jobs"):
+        return 1e-3
+    if unit in ("dollars", "quantity index"):
+        return 1.0
+    raise BadFile(f"{where}: the unit '{unit}' is not one that fiscalflow can convert")
+
+
+def addresses(transfer: Transfer, name: str) -> list[Address]:
+    return [Address(f"{transfer.settings.url('bea')}/regional/zip/{Path(name).name}")]
+
+
+def fetch(transfer: Transfer) -> None:
+    name = transfer.download.files[0]
+    if not bea_api.fetch(transfer, name, _from_api):
+        transfer.fetch(name)
+
+
+def _from_api(transfer: Transfer, codes: list[str]) -> bytes:
+    tables: dict[str, dict[tuple[str, str, str], Row]] = defaultdict(lambda: defaultdict(dict))
+    for code in codes:
+        table, line = code.split("/")
+        for row in _regional_line(transfer.client, table, line):
+            tables[table][row["GeoFips"], line, _regional_unit(row)][row["TimePeriod"]] = bea_api.cell(row)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as bundle:
+        for table, rows in tables.items():
+            years = sorted({year for cells in rows.values() for year in cells})
+            lines = [(*key, *(rows[key].get(year, "(NA)") for year in years)) for key in sorted(rows)]
+            # A ZipInfo has a fixed date, so the same values give the same bytes.
+            member = zipfile.ZipInfo(f"{table}__ALL_AREAS_{years[0]}_{years[-1]}.csv")
+            bundle.writestr(member, bea_api.as_csv([("GeoFIPS", "LineCode", "Unit", *years), *lines]))
+    return content.getvalue()
+
+
+def _regional_line(client: Client, table: str, line: str) -> list[Row]:
+    query = {"DatasetName": "Regional", "TableName": table, "LineCode": line, "GeoFips": "STATE"}
+    try:
+        return bea_api.rows(client, query, "GeoFips", "CL_UNIT")
+    except NotFound:
+        if not table.endswith("N"):
+            raise
+        return bea_api.rows(client, query | {"TableName": table.removesuffix("N")}, "GeoFips", "CL_UNIT")
+
+
+def _regional_unit(row: Row) -> str:
+    """The scale is in UNIT_MULT, and usually in the unit's words as well."""
+    unit, scale = row["CL_UNIT"], _SCALES.get(row["UNIT_MULT"], "")
+    if re.match(r"\w+s of ", unit) and scale and not unit.lower().startswith(scale.lower()):
+        raise Fault(f"the unit '{unit}' contradicts UNIT_MULT {row['UNIT_MULT']}", key_remedy(BEA_KEY))
+    return unit if unit.lower().startswith(scale.lower()) else f"{scale} {unit.lower()}"
+
+
+CONNECTOR = Connector(read, addresses, fetch)
