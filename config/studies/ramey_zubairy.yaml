@@ -31,6 +31,7 @@ settings:
   cumulative: true
   state: slack
   responses_to: instrument  # news moves purchases only with a delay
+  errors: hac               # the authors'
   level: 0.95
   outlier_limit: 20         # the second world war is meant to be there
 

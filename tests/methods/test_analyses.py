@@ -195,7 +195,7 @@ def test_sign_restrictions_say_how_to_name_a_fiscal_shock(logs):
 def test_robustness_compares_like_with_like(logs):
     roles = {"output": "y", "spending": "g"}
     result = ff.Recursive(order=["g", "y"], fiscal=roles, level=0.9, draws=40, horizon=7).fit(logs)
-    settings = {"outcomes": ["r", "y"], "impulse": "g", "cumulative": True, "horizon": 7}
+    settings = {"outcomes": ["r", "y"], "impulse": "g", "cumulative": True, "horizon": 7, "fiscal": None}
     plain = ff.LocalProjection(**settings)
     compared = result.robustness({"plain": plain, "short": {"horizon": 3}, "narrow": {"level": 0.5}})
     alone = ff.LocalProjection(**settings, level=0.9).fit(logs).to_frame("cumulative_multipliers")

@@ -50,6 +50,7 @@ def test_every_kind_of_regressor_equals_linearmodels(frame):
     frame = frame.assign(oil=np.sin(np.arange(200.0) ** 2))
     frame.iloc[:10, 2] = np.nan
     settings = {"controls": ["other"], "exogenous": ["oil"], "trend_degree": 1, "seasonal_dummies": True}
+    settings["errors"] = "robust"
     result = fitted(frame, lag_augmentation=True, exclude=[{"start": "1920Q1", "end": "1921Q4"}], **settings)
     frame.loc["1920Q1":"1921Q4"] = np.nan
     table = pd.concat(
@@ -113,7 +114,7 @@ def test_exposure_instruments_equal_linearmodels(panel, by_unit):
     national = panel["u0"]["news"]
     panel = {u: f.assign(news=national, g=f["g"] + f["exposure"] * national) for u, f in panel.items()}
     kind = {"instruments_by_unit": True} if by_unit else {"exposure": "exposure"}
-    result = fitted(panel, lags=0, horizon=0, unit_effects=True, time_effects=True, **kind)
+    result = fitted(panel, lags=0, horizon=0, unit_effects=True, time_effects=True, errors="cluster", **kind)
     long = pd.concat(panel, names=["unit", "period"]).reset_index()
     units, periods = (pd.get_dummies(long[name], prefix=name, dtype=float) for name in ("unit", "period"))
     weights = units.iloc[:, 1:] if by_unit else long[["exposure"]]
@@ -148,7 +149,7 @@ def test_a_panel_in_logs_gives_dollar_multipliers_from_a_file(own_study, panel):
     assert ours.details["cumulative_multipliers"][columns].to_numpy() == pytest.approx(
         levels.to_frame("cumulative_multipliers")[columns].to_numpy(), rel=0.01
     )
-    assert any("Driscoll and Kraay" in note.text for note in ours.notes)
+    assert any("clustered by period" in note.text for note in ours.notes)
     assert any("elasticities" in note.text and note.warning for note in own_study(study).estimates.notes)
     with pytest.raises(ConfigError, match="factor of 100"):
         own_study(study | {"variables": variables | {"y": {"series": "out", "transform": "log"}}})
@@ -210,7 +211,7 @@ def test_bands_cover_the_truth_about_as_often_as_they_say():
         ({"controls": ["other"], "lags": 0}, ConfigError, "list them as 'exogenous'"),
         ({"exposure": "other"}, ConfigError, "need a panel"),
         ({"fiscal": {"output": "y", "tax": "news"}}, ConfigError, "the impulse alone"),
-        ({"bandwidth": 4, "lag_augmentation": True}, ConfigError, "robust errors have no 'bandwidth'"),
+        ({"bandwidth": 4, "errors": "robust"}, ConfigError, "robust errors have no 'bandwidth'"),
         ({"state": "boom"}, ConfigError, "names 'boom'"),
         ({"state": "other"}, DataError, "must be 1 or 0"),
         ({"state": "one"}, ModelError, "never changes"),

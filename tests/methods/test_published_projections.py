@@ -126,7 +126,13 @@ def test_stata_is_matched_at_the_zero_lower_bound(shared):
         y=data["rgdp"] / data["rgdp_pott6"], g=data["ngov"] / nominal, news=data["news"] / nominal.shift()
     )
     result = LocalProjection(
-        outcomes=["y"], impulse="g", instruments=["news", "g"], horizon=15, cumulative=True, state="zlb_dummy"
+        outcomes=["y"],
+        impulse="g",
+        instruments=["news", "g"],
+        horizon=15,
+        cumulative=True,
+        state="zlb_dummy",
+        errors="hac",
     ).fit(data)
     for horizon, theirs in STATA.items():
         ours = table_row(result.to_frame, horizon)

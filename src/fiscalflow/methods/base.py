@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from pydantic import Field
 
 import fiscalflow
+from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import Settings
 from fiscalflow.notes import Note
 
@@ -70,6 +71,10 @@ class Method(Settings):
     def modelled(self, frame: "pd.DataFrame") -> "pd.DataFrame":
         """The series that are screened for outliers and seasons, in the form in which they are modelled."""
         return frame.drop(columns=[*self.partial_columns(), *getattr(self, "exogenous", ())])
+
+    def roles(self) -> FiscalRoles | None:
+        """Which variables are output and the budget's, if the method gives multipliers."""
+        return None
 
     def numbers_a_draw(self, columns: Sequence[str]) -> int:
         """How many numbers are held for each draw, so that sizes that cannot fit in memory are refused."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from fiscalflow.errors import ConfigError, DataError
-from fiscalflow.methods.settings import distinct_columns
+from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.var_method import Bootstrap, Criterion, VarMethod
 
 if TYPE_CHECKING:
@@ -81,6 +81,11 @@ class BlanchardPerotti(Bootstrap, VarMethod):
         return [self.tax, self.spending, self.output, *self.others, *self.rates]
 
     @property
+    def logged(self) -> list[str]:
+        """The variables that it takes the logs of."""
+        return [self.tax, self.spending, self.output, *self.others]
+
+    @property
     def elasticities(self) -> dict[str, float | str]:
         """Each instrument's shock -> its elasticity. The instruments come first among the variables."""
         return {"tax": self.tax_elasticity, "spending": self.spending_elasticity}
@@ -88,9 +93,12 @@ class BlanchardPerotti(Bootstrap, VarMethod):
     def endogenous(self, available: Sequence[str]) -> list[str]:
         return self.variables
 
-    def columns(self, available: Sequence[str]) -> list[str]:
-        named = [item for item in self.elasticities.values() if isinstance(item, str)]
-        return distinct_columns([*self.variables, *named, *self.exogenous], available)
+    def roles(self) -> FiscalRoles:
+        sides: dict[str, Any] = {"spending": self.spending, "tax": self.tax}
+        return FiscalRoles(output=self.output, components=self.others, **sides)
+
+    def outside(self) -> tuple[str, ...]:
+        return (*(item for item in self.elasticities.values() if isinstance(item, str)), *self.exogenous)
 
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:
         for name in self.variables:

@@ -1,7 +1,8 @@
 """A user's DataFrames as checked frames, one for each unit, indexed by consecutive periods."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -64,6 +65,14 @@ def with_every_column(
         unit: by_period(units[unit].rename(columns=str), unit).select_dtypes("number").reindex(frame.index)
         for unit, frame in frames.items()
     }
+
+
+def in_logs(data: pd.DataFrame | Mapping[str, pd.DataFrame], names: Collection[str], scale: float) -> Any:
+    """The data with the logs of some columns, times `scale`."""
+    if not isinstance(data, pd.DataFrame):
+        return {unit: in_logs(frame, names, scale) for unit, frame in data.items()}
+    levels = data.select_dtypes("number").filter(names)
+    return data.assign(**scale * np.log(levels.where(levels > 0)))
 
 
 def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:

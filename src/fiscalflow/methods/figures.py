@@ -8,7 +8,7 @@ from types import ModuleType
 from fiscalflow.errors import ConfigError
 from fiscalflow.exhibits.records import Figure
 from fiscalflow.methods.across_units import figures as comparisons
-from fiscalflow.methods.across_units.views import Alone, Together, views
+from fiscalflow.methods.across_units.views import Alone, views
 from fiscalflow.methods.analyses.catalogue import SHOWN_BY
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import SPEC_LABELS, Drawers, Shown
@@ -39,7 +39,7 @@ def _of_units(method: Method, shown: Shown, only: ModuleType | None) -> Drawers:
         suffix = (
             f"_{code if code == unit.replace('-', '') else shown.all_units.index(unit) + 1}" * shown.several
         )
-        own = {} if only or isinstance(shown, Together) else method.figures(shown, unit)
+        own = {} if only else method.figures(shown, unit)
         drawers = own if only or isinstance(shown, Alone) else own | _response_figures(shown, unit) | own
         for module in [only] if only else SHOWN_BY:
             drawers |= {word: draw for word, draw in module.figures(shown, unit).items() if word not in own}

@@ -110,31 +110,27 @@ class FiscalRoles(Strict):
 
     def mean_shares(self, frame: "pd.DataFrame") -> dict[str, float]:
         """Each instrument's and component's share of output, over the periods of `frame`."""
+        return {name: self.mean_share(frame, name) for name in self.amounts}
+
+    def mean_share(self, frame: "pd.DataFrame", name: str) -> float:
         import numpy as np
 
-        shares = {}
-        for name in self.amounts:
-            given = self.shares.get(name)
-            if given is None:
-                with np.errstate(over="ignore"):
-                    share = np.exp((frame[name] - frame[self.output]) / self.log_scale).mean()
-                low, high = _USUAL_COMPONENTS if name in self.components else _USUAL_SHARES
-                if not low < share < high:
-                    levels = f"They look like levels. {_TAKE_LOGS} If they are logs, correct"
-                    raise ModelError(
-                        f"If '{name}' and '{self.output}' are logs times {self.log_scale}, the first is "
-                        f"{share:.3g} times the second, which is not a share. "
-                        f"{levels if self._as_levels(frame, name) else 'Correct'} "
-                        f"'fiscal.log_scale', or give the share, as in shares: {{{name}: 0.2}}."
-                    )
-            elif (
-                not 0
-                < (share := frame[given].mean() if isinstance(given, str) else given)
-                <= self._most(name)
-            ):
-                raise ModelError(f"The share '{given}' averages {share:.3g}. Give a fraction, such as 0.2.")
-            shares[name] = float(share)
-        return shares
+        given = self.shares.get(name)
+        if given is None:
+            with np.errstate(over="ignore"):
+                share = np.exp((frame[name] - frame[self.output]) / self.log_scale).mean()
+            low, high = _USUAL_COMPONENTS if name in self.components else _USUAL_SHARES
+            if not low < share < high:
+                levels = f"They look like levels. {_TAKE_LOGS} If they are logs, correct"
+                raise ModelError(
+                    f"If '{name}' and '{self.output}' are logs times {self.log_scale}, the first is "
+                    f"{share:.3g} times the second, which is not a share. "
+                    f"{levels if self._as_levels(frame, name) else 'Correct'} "
+                    f"'fiscal.log_scale', or give the share, as in shares: {{{name}: 0.2}}."
+                )
+        elif not 0 < (share := frame[given].mean() if isinstance(given, str) else given) <= self._most(name):
+            raise ModelError(f"The share '{given}' averages {share:.3g}. Give a fraction, such as 0.2.")
+        return float(share)
 
     def _as_levels(self, frame: "pd.DataFrame", name: str) -> float | None:
         """The instrument's share if the two look like amounts: it is both smaller and moves less."""

@@ -21,7 +21,7 @@ class LocalProjection(ProjectionSettings):
     def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> "FittedProjections":
         from fiscalflow.methods.projections.fit import fit
 
-        return fit(self, frame)
+        return fit(self, frame, rng)
 
     def record(self, model: "FittedProjections", out: "UnitRecord") -> None:
         from fiscalflow.methods.projections.record import record

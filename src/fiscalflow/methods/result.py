@@ -17,10 +17,11 @@ from fiscalflow.methods.analyses import forecasts, robustness, scenarios
 from fiscalflow.methods.analyses.catalogue import available, require_svar
 from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.data import run_on, with_every_column
+from fiscalflow.methods.data import in_logs, run_on, with_every_column
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.figures import figures
 from fiscalflow.methods.headline import summary
+from fiscalflow.methods.inheritance import inherited, to_log
 from fiscalflow.methods.presented import Analysis, Presented, chosen
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.methods.run import Run
@@ -148,7 +149,7 @@ class Result(Presented):
         if not isinstance(alternatives, Mapping):
             raise ConfigError("Give each alternative a name, as in {'Two lags': {'lags': 2}}.")
         robustness.check_names(alternatives)
-        cases = {name: self._alternative(name, changes) for name, changes in alternatives.items()}
+        cases = {name: self._alternative(name, changes, compared) for name, changes in alternatives.items()}
         found: dict[str, Estimates | str] = {}
         for name, (method, data, sample) in cases.items():
             try:
@@ -159,7 +160,9 @@ class Result(Presented):
         robustness.record(recorder, self.method.name, self._estimates, found, compared, methods)
         return self._shown_by(robustness, recorder.finish())
 
-    def _alternative(self, name: str, changes: Method | Mapping[str, Any]) -> tuple[Method, Data, Window]:
+    def _alternative(
+        self, name: str, changes: Method | Mapping[str, Any], compared: Compared
+    ) -> tuple[Method, Data, Window]:
         if not isinstance(changes, Method) and not (
             isinstance(changes, Mapping) and isinstance(changes.get("settings", {}), Mapping)
         ):
@@ -175,6 +178,10 @@ class Result(Presented):
         sample = validate(Window, given.pop("sample", {}), f"the sample of '{name}'")
         own = {"level": self.method.level} | method.model_dump(exclude_unset=True)  # one figure has one band
         settings = merged(own, given.pop("settings", {}) | given)
+        if type(method) is not type(self.method) and data is self._data:  # of other data, nothing is known
+            settings = inherited(self.method, type(method), settings, compared.variable is None) | settings
+            if logged := to_log(self.method, type(method)):
+                data = in_logs(data, logged, (settings.get("fiscal") or {}).get("log_scale", 100))
         return validate(type(method), settings, f"the alternative '{name}'"), data, sample
 
     def _analysis(self, module: ModuleType, record: Callable[[Svar, UnitRecord], None]) -> Analysis:

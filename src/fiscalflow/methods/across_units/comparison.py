@@ -9,7 +9,7 @@ from fiscalflow.exhibits.records import Table
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.pooling.combine import TABLE
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
-from fiscalflow.methods.record import MANY_UNITS, POOLED, UNPOOLED
+from fiscalflow.methods.record import IN_CURRENCY, MANY_UNITS, POOLED, UNPOOLED
 from fiscalflow.methods.wording import LEFT_OUT, OF_UNITS, with_band
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import CORRECTED, centre, centred
@@ -46,6 +46,8 @@ class Comparison:
             key = {name: rows[name].iloc[0] for name in ("shock", "variable", "state") if name in rows}
             alone = shown.rows(f"{UNPOOLED}_{MULTIPLIERS}", *units)
             subject, measure = f"multiplier of {shown.label(key['shock'])}", "output per unit of currency"
+            if "measure" in rows and rows["measure"].iloc[0] != IN_CURRENCY:
+                measure = rows["measure"].iloc[0]
         else:
             every = shown.rows("responses", *units)
             rows, alone = (every[every["spec"] == spec] for spec in (shown.method.name, UNPOOLED))

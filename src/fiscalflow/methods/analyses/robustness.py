@@ -10,12 +10,9 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.analyses.plans import Compared
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.blanchard_perotti import BlanchardPerotti
 from fiscalflow.methods.exhibits import Drawers, Shown
-from fiscalflow.methods.fiscal_roles import FiscalRoles
-from fiscalflow.methods.record import POOLED
+from fiscalflow.methods.record import IN_CURRENCY, POOLED
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.methods.wording import OF_UNITS
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder, centre
@@ -62,7 +59,7 @@ def record(
     horizon = min(2 * PERIODS_A_YEAR[frequency] - 1, last) if compared.horizon is None else compared.horizon
     if horizon > last:
         raise ConfigError(f"'compare.horizon' is {horizon}, but the method's 'horizon' is {last}. Lower it.")
-    if multipliers and len(dict(methods[BASELINE]).get("outcomes", ())) > 1:
+    if multipliers and len(set(baseline.details["cumulative_multipliers"].get("variable", ()))) > 1:
         recorder.note(spec, f"The multipliers are those of {outcome}.", topic=TABLE)
     for name, estimates in {BASELINE: baseline, **alternatives}.items():
         if isinstance(estimates, str):
@@ -108,18 +105,12 @@ def record(
                 )
 
 
-def _roles(method: Method) -> FiscalRoles | None:
-    if isinstance(method, BlanchardPerotti):
-        return FiscalRoles(output=method.output, spending=(method.spending,), tax=(method.tax,))
-    return method.roles() if isinstance(method, StructuralVar) else dict(method).get("fiscal")
-
-
 def _outcome(method: Method, estimates: Estimates, wanted: str | None = None) -> str | None:
-    """Whose multiplier is compared. Projections have one for each outcome."""
+    """Whose multiplier is compared. A method may have one for each of several variables."""
     rows = estimates.details.get("cumulative_multipliers", pd.DataFrame())
     if "variable" in rows:
         return wanted if wanted in set(rows["variable"]) else str(rows["variable"].iloc[0])
-    return roles.output if (roles := _roles(method)) else wanted
+    return roles.output if (roles := method.roles()) else wanted
 
 
 def _doubts(method: Method, baseline: Method, multipliers: bool) -> Iterator[str]:
@@ -127,7 +118,7 @@ def _doubts(method: Method, baseline: Method, multipliers: bool) -> Iterator[str
     if method.level != baseline.level:
         yield f"has {method.level:.0%} bands, and the baseline {baseline.level:.0%}. Give them one 'level'."
     if multipliers:
-        roles = list(filter(None, map(_roles, (method, baseline))))
+        roles = list(filter(None, (method.roles(), baseline.roles())))
         if len(roles) == 1 and any(roles[0].shares.get(name) != 1 for name in roles[0].instruments):
             yield (
                 "and the baseline differ in whether they turn logs into currency. A projection of logs "
@@ -152,7 +143,7 @@ def _rows(estimates: Estimates, multipliers: bool, outcome: str | None) -> pd.Da
             rows = rows[rows["state"] == "all"]
         if "variable" in rows:
             rows = rows[rows["variable"] == outcome]
-        rows = rows.assign(variable=_MULTIPLIER, measure="per unit of currency")
+        rows = rows.assign(variable=_MULTIPLIER, measure=rows.get("measure", IN_CURRENCY))
     else:
         rows = estimates.responses
         rows = rows[rows["spec"] == next(iter(rows["spec"]), None)]

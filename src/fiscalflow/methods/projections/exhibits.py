@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -30,9 +31,10 @@ def tables(method: ProjectionSettings, shown: Shown) -> list[Table]:
 
     found = []
     if method.cumulative:
+        units = "" if method.fiscal else ", each in its own units"
         definition = (
-            f"The outcome's sum over that of {shown.label(method.impulse)}, each in its own units, from the "
-            "impact to the horizon."
+            f"The outcome's sum over that of {shown.label(method.impulse)}{units}, from the impact to the "
+            "horizon."
         )
         found.append(
             _by_state(
@@ -56,6 +58,8 @@ def _by_state(
 ) -> Table:
     """A column for each state."""
     cumulative, display = word == "multipliers", rows[_KEYS].drop_duplicates()
+    if cumulative and method.fiscal:
+        display["measure"] = rows["measure"]
     for state, own in rows.groupby("state", sort=False):
         cells = own.apply(with_band, axis=1)
         if method.state:
@@ -110,7 +114,9 @@ def _instruments(method: ProjectionSettings, shown: Shown, stages: pd.DataFrame,
 
 def figures(method: ProjectionSettings, shown: Shown, unit: str) -> Drawers:
     if not method.horizon:
-        return {"responses": partial(_impact, method, shown, unit)}
+        points = {"responses": "state_responses" if method.state else "responses"}
+        points |= {"multipliers": "cumulative_multipliers"} if method.fiscal else {}
+        return {word: partial(_impact, method, shown, unit, table) for word, table in points.items()}
     found: Drawers = {}
     if method.cumulative:
         found["multipliers"] = partial(_paths, method, shown, unit, "cumulative_multipliers")
@@ -124,7 +130,7 @@ def _paths(method: ProjectionSettings, shown: Shown, unit: str, table: str, name
     from fiscalflow.exhibits import style
 
     rows, cumulative = shown.rows(table, unit), table == "cumulative_multipliers"
-    measures = shown.rows("responses", unit).groupby("variable")["measure"].first()
+    measures = (rows if cumulative else shown.rows("responses", unit)).groupby("variable")["measure"].first()
     variables, cut = rows["variable"].unique(), False
     figure, axes = style.grid(
         len(variables), 1 + bool(method.state), x=f"{capitalised(shown.periods)} after the shock"
@@ -139,7 +145,9 @@ def _paths(method: ProjectionSettings, shown: Shown, unit: str, table: str, name
         cut |= own["lower"].min() < limits[0] or own["upper"].max() > limits[1]
         for panel, suffix in zip(panels, ["", ", by state"], strict=False):
             panel.set(title=capitalised(shown.label(variable)) + suffix, ylim=limits)
-        panels[0].set_ylabel("Multiplier" if cumulative else capitalised(measures[variable]))
+        panels[0].set_ylabel(
+            "Multiplier" if cumulative and not method.fiscal else fill(capitalised(measures[variable]), 22)
+        )
     shock = shown.label(rows["shock"].iloc[0])
     title = f"Cumulative multipliers of {shock}" if cumulative else f"Responses to {shock}"
     notes = ["The earliest horizons run off the scale."] * bool(cut)
@@ -154,16 +162,18 @@ def _limits(rows: pd.DataFrame, settled: pd.Series) -> tuple[float, float]:
     return low - reach / 10, high + reach / 10
 
 
-def _impact(method: ProjectionSettings, shown: Shown, unit: str, name: str) -> Figure:
+def _impact(method: ProjectionSettings, shown: Shown, unit: str, table: str, name: str) -> Figure:
     """With one horizon there is no path to draw: a point and its band for each outcome."""
     from fiscalflow.exhibits import style
 
-    rows = shown.rows("state_responses" if method.state else "responses", unit)
+    rows, cumulative = shown.rows(table, unit), table == "cumulative_multipliers"
     labels = rows["variable"].map(shown.label).map(capitalised)
+    if cumulative and rows["measure"].nunique() > 1:
+        labels += [f"\n({fill(measure, 18)})" for measure in rows["measure"]]
     if method.state:
         labels += [f",\n{state_label(method, shown, state)}" for state in rows["state"]]
     shock = shown.label(rows["shock"].iloc[0])
-    figure, axes = style.grid(1, 1, y="Response")
+    figure, axes = style.grid(1, 1, y="Multiplier" if cumulative else "Response")
     panel, places = axes[0, 0], np.arange(len(rows))
     style.zero_line(panel)
     panel.vlines(places, rows["lower"], rows["upper"], color=style.COLOURS[0], label=method.band)
@@ -171,5 +181,6 @@ def _impact(method: ProjectionSettings, shown: Shown, unit: str, name: str) -> F
     panel.set_xticks(places, labels)
     panel.set(xlim=(-0.5, len(rows) - 0.5), title=f"For one unit of {shock}")
     columns = [column for column in ("variable", "state", "estimate", "lower", "upper") if column in rows]
-    drawn = shown.figure(name, f"Responses to {shock}", unit, figure, topics=["instruments", "responses"])
+    title = f"Multipliers of {shock}" if cumulative else f"Responses to {shock}"
+    drawn = shown.figure(name, title, unit, figure, topics=["instruments", "responses"])
     return replace(drawn, numbers=rows[columns])

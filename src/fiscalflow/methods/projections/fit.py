@@ -1,6 +1,7 @@
 """From a frame and the settings to every horizon's regressions."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 from statistics import median_low
 
 import numpy as np
@@ -10,6 +11,7 @@ from fiscalflow.errors import DataError
 from fiscalflow.methods.design import deterministic_terms
 from fiscalflow.methods.design_checks import check_collinear
 from fiscalflow.methods.fiscal_roles import FiscalRoles
+from fiscalflow.methods.projections.identified_shock import identified_shock
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.record import ONLY_UNIT
 from fiscalflow.models.arrays import Array
@@ -20,6 +22,7 @@ from fiscalflow.models.projections.design import ProjectionDesign, lags_of, shif
 from fiscalflow.models.projections.estimation import Coefficient, Projection, project
 from fiscalflow.models.var import trend_terms
 from fiscalflow.models.var_design import Terms, VarDesign
+from fiscalflow.notes import Note
 from fiscalflow.periods import listed, periods_a_year, seasons_of
 
 LINEAR = "all"
@@ -58,11 +61,19 @@ class FittedProjections:
     """With `fiscal`: output's discounted multipliers in the linear model."""
     gaps: list[str]
     """The columns with missing values between their first and their last."""
+    component_shares: dict[str, Array]
+    """By unit, what each of `fiscal.components` was multiplied by for its multipliers."""
+    doubts: list[Note]
+    """The warnings of the VARs that identified the instrument."""
+    design: ProjectionDesign
+    """That of the responses."""
+    impulse_paths: Paths | None
+    """Where multipliers are pooled, the impulse's own responses."""
 
 
-def fit(method: ProjectionSettings, frame: pd.DataFrame) -> FittedProjections:
+def fit(method: ProjectionSettings, frame: pd.DataFrame, rng: np.random.Generator) -> FittedProjections:
     units, periods, data = _on_grid(frame)
-    if len(units) < 2 and (method.time_effects or method.error_kind == "cluster"):
+    if len(units) < 2 and (method.time_effects or _errors(method).by_unit):
         raise ModelError(
             "Time effects and clustered errors need several units. Add units, or remove those settings."
         )
@@ -72,21 +83,36 @@ def fit(method: ProjectionSettings, frame: pd.DataFrame) -> FittedProjections:
     for name, values in data.items():
         if np.isnan(values).all():
             raise DataError(f"'{name}' has no value in the sample. Supply it, or change the sample.")
-    shares = _shares(method.fiscal, units, data) if method.fiscal else None
-    if shares is not None:
-        data[method.impulse] = data[method.impulse] * shares[:, None]
-    lags = _lags(method, data) + method.lag_augmentation
-    design, errors = _design(method, data, periods, lags), _errors(method)
+    doubts: list[Note] = []
+    if method.shock_from:
+        data[method.used[0]], doubts = identified_shock(method, data, units, periods, rng)
+    lags, errors = _lags(method, data) + method.lag_augmentation, _errors(method)
+    shares = _shares(method.fiscal, units, data) if method.fiscal else {}
+    if shares and method.time_effects:
+        # Times each unit's share, an impulse that is common to all would seem to differ between them.
+        project(_design(method, data, periods, lags), data[method.outcomes[0]], 0, errors)
+
+    def in_output(name: str) -> Columns:
+        return data | {name: data[name] * shares[name][:, None]} if name in shares else data
+
+    data = in_output(method.impulse)
+    design = _design(method, data, periods, lags)
 
     def paths(design: ProjectionDesign, name: str, cumulative: bool) -> Paths:
-        linear = project(replace(design, state=None), data[name], method.horizon, errors, cumulative)
-        split = project(design, data[name], method.horizon, errors, cumulative) if method.state else []
+        outcome = data[name]
+        if cumulative and name in shares:
+            scaled = in_output(name)
+            design, outcome = _design(method, scaled, periods, lags), scaled[name]
+        linear = project(replace(design, state=None), outcome, method.horizon, errors, cumulative)
+        split = project(design, outcome, method.horizon, errors, cumulative) if method.state else []
         states = {LINEAR: [step.coefficients[0] for step in linear]}
         for at, state in enumerate([method.state, f"not_{method.state}"] if method.state else []):
             states[state] = [step.coefficients[at] for step in split]
         return Paths(states, split)
 
-    direct = replace(design, impulse=design.instruments[..., 0])
+    direct = (
+        replace(design, impulse=design.instruments[..., 0]) if method.responses_to == "instrument" else design
+    )
     multiplied = [name for name in method.outcomes if method.cumulative and name != method.impulse]
     present_values = []
     if method.fiscal:
@@ -97,12 +123,22 @@ def fit(method: ProjectionSettings, frame: pd.DataFrame) -> FittedProjections:
         )
         present_values = [step.coefficients[0] for step in steps]
     multipliers = {name: paths(design, name, True) for name in multiplied}
-    responses = {
-        name: paths(direct if method.responses_to == "instrument" else design, name, False)
-        for name in method.outcomes
-    }
+    responses = {name: paths(direct, name, False) for name in method.outcomes}
+    impulse_paths = paths(direct, method.impulse, False) if method.pools and method.cumulative else None
     return FittedProjections(
-        units, periods, lags, errors, shares, responses, multipliers, present_values, gaps
+        units=units,
+        periods=periods,
+        lags=lags,
+        errors=errors,
+        shares=shares.pop(method.impulse, None),
+        responses=responses,
+        multipliers=multipliers,
+        present_values=present_values,
+        gaps=gaps,
+        component_shares=shares,
+        doubts=doubts,
+        design=direct,
+        impulse_paths=impulse_paths,
     )
 
 
@@ -122,16 +158,16 @@ def _has_gaps(values: Array, kept: np.ndarray) -> bool:
     return bool((inside & ~known & kept).any())
 
 
-def _shares(roles: FiscalRoles, units: list[str], data: Columns) -> Array:
-    """Each unit's mean share. One that lacks the data has none, and so drops out."""
-    (impulse,), shares = roles.instruments, np.full(len(units), np.nan)
-    for at, unit in enumerate(units):
-        frame = pd.DataFrame({name: data[name][at] for name in (roles.output, impulse, *roles.share_columns)})
+def _shares(roles: FiscalRoles, units: list[str], data: Columns) -> dict[str, Array]:
+    """Each unit's mean shares. One that lacks the data has none, and so drops out."""
+    shares = {name: np.full(len(units), np.nan) for name in roles.amounts}
+    for (at, unit), name in product(enumerate(units), roles.amounts):
+        frame = pd.DataFrame({n: data[n][at] for n in (roles.output, name, *roles.share_columns)})
         if len(frame := frame.dropna()):
             try:
-                shares[at] = roles.mean_shares(frame)[impulse]
+                shares[name][at] = roles.mean_share(frame, name)
             except ModelError as error:
-                raise ModelError(f"{unit}: " * (len(units) > 1) + str(error)) from None
+                raise ModelError(f"{unit}: {error}" if len(units) > 1 else str(error)) from None
     return shares
 
 

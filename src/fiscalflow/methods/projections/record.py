@@ -11,15 +11,16 @@ from fiscalflow.methods.analyses.multipliers import DEFINITIONS
 from fiscalflow.methods.design_checks import check_spare
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.methods.record import UnitRecord
+from fiscalflow.methods.record import IN_CURRENCY, UnitRecord
 from fiscalflow.models.bands import Band
-from fiscalflow.models.projections.covariance import Errors
+from fiscalflow.models.projections.covariance import WIDEST, Errors
 from fiscalflow.models.projections.estimation import Coefficient
+from fiscalflow.notes import Note
 from fiscalflow.periods import listed as periods_listed
 from fiscalflow.words import listed
 
 _MANY_INSTRUMENTS = 10
-_FEW_CLUSTERS = 20
+_FEW_CLUSTERS = {"cluster": 20, "cluster_leverage": 10}
 _SHORT_PANEL = 30
 _CLASSICAL_LIMIT = 10.0
 _IN_LOGS = ("percent", "log points")
@@ -34,7 +35,10 @@ def record(method: ProjectionSettings, model: FittedProjections, out: UnitRecord
     def add(table: str, shock: str, outcomes: Mapping[str, Paths]) -> None:
         for name, state, path in _each(outcomes):
             labels: dict[str, Any] = {"shock": [shock], "variable": [name], "state": [state]}
-            out.table(table, band(path).columns | {"sd": band(path).sd}, **labels, horizon=range(len(path)))
+            columns: dict[str, Any] = band(path).columns | {"sd": band(path).sd}
+            if table == "cumulative_multipliers":
+                columns["measure"] = [multiplier_measure(method, name, out)] * len(path)
+            out.table(table, columns, **labels, horizon=range(len(path)))
 
     if model.shares is not None:
         out.measures[method.impulse] = f"{out.measure(method.impulse)}, times its share of output"
@@ -64,8 +68,34 @@ def record(method: ProjectionSettings, model: FittedProjections, out: UnitRecord
     if method.joint:
         out.numbers["units"] = int(first.rows.any(axis=1).sum())
     out.warn(*check_spare(min(fit.spare for _, _, path in _each(main) for fit in path)))
-    out.warn(*_sample_warnings(method, model, first))
+    out.warn(*_sample_warnings(method, model, first), *_long_bandwidths(main), *model.doubts)
     _describe(method, model, shock, out)
+
+
+def multiplier_measure(method: ProjectionSettings, outcome: str, out: UnitRecord) -> str:
+    own = out.measure(outcome).replace("the data", outcome)
+    if not method.fiscal:
+        return f"{own} per unit of {method.impulse}"
+    if outcome in (method.fiscal.output, *method.fiscal.components):
+        return IN_CURRENCY
+    return f"{own} per {100 // method.fiscal.log_scale}% of output"
+
+
+def _long_bandwidths(outcomes: Mapping[str, Paths]) -> Iterator[Note]:
+    """Those that a rule chose. A number that is so long is refused."""
+    long = [
+        {"state": LINEAR, "horizon": horizon}
+        for paths in outcomes.values()
+        for horizon, fit in enumerate(paths.states[LINEAR])
+        if fit.bandwidth > max(WIDEST * fit.rows.any(axis=0).sum(), 1)
+    ]
+    if long:
+        yield Note(
+            f"The bandwidth is over a third of the sample {_where(pd.DataFrame(long))}, so bands are too "
+            "narrow there, and instruments seem stronger than they are.",
+            "long_bandwidth",
+            "Use lags and the default 'errors', or a shorter 'bandwidth' or 'horizon'.",
+        )
 
 
 def _definitions(
@@ -77,7 +107,10 @@ def _definitions(
     found = ((plain, [0]), (path, peak), (plain, every), (discounted, every))
     for (kind, definition), (band, horizons) in zip(DEFINITIONS.items(), found, strict=True):
         if horizons:
-            words = {"definition": [definition.format(rate=method.discount_rate)] * len(horizons)}
+            text = definition.format(rate=method.discount_rate)
+            words = {
+                "definition": [f"{text} It is for all periods." if method.state else text] * len(horizons)
+            }
             columns = band[horizons].columns | words
             out.table("multipliers", columns, shock=[method.impulse], kind=[kind], horizon=horizons)
 
@@ -88,9 +121,10 @@ def _each(outcomes: Mapping[str, Paths]) -> Iterator[tuple[str, str, list[Coeffi
 
 def _is_measurable(fit: Coefficient, errors: Errors) -> bool:
     """Whether there are enough independent terms for a robust covariance of all the instruments' moments."""
-    terms = {"cluster": fit.rows.any(axis=1).sum(), "robust": fit.rows.sum()}.get(
-        errors.kind, fit.rows.any(axis=0).sum() / fit.bandwidth
-    )
+    if errors.by_unit:
+        terms = fit.rows.any(axis=1).sum()
+    else:
+        terms = fit.rows.sum() if errors.kind == "robust" else fit.rows.any(axis=0).sum() / fit.bandwidth
     return bool(fit.reduced_form.count <= max(terms / 2, 1 + errors.over_time))
 
 
@@ -211,9 +245,13 @@ def _sample_warnings(
     counts = first.rows.sum(axis=1)
     if absent := [unit for unit, count in zip(model.units, counts, strict=True) if not count]:
         yield f"No period has every variable for {periods_listed(absent)}, so the panel leaves that out."
-    if model.errors.kind == "cluster" and (clusters := np.count_nonzero(counts)) < _FEW_CLUSTERS:
+    if (clusters := np.count_nonzero(counts)) < _FEW_CLUSTERS.get(model.errors.kind, 0):
         yield f"There are only {clusters} clusters, so bands are too narrow. Consider driscoll_kraay errors."
-    if not model.errors.over_time and not method.time_effects and len(model.units) > 1:
+    if (
+        (model.errors.by_unit or model.errors.kind == "robust")
+        and not method.time_effects
+        and len(model.units) > 1
+    ):
         yield (
             "These errors take the units as independent. If shocks hit them together, bands are far too "
             "narrow: set 'time_effects', or use driscoll_kraay errors."
@@ -240,6 +278,8 @@ def _describe(method: ProjectionSettings, model: FittedProjections, shock: str, 
         "driscoll_kraay": f"Driscoll and Kraay's, with a bandwidth {bandwidth}",
         "cluster": "clustered by unit",
         "robust": "robust to heteroskedasticity",
+        "leverage": f"{'clustered by period' if method.joint else 'robust'}, and adjusted for leverage",
+        "cluster_leverage": "clustered by unit, and adjusted for leverage",
     }[model.errors.kind]
     out.note(
         (
@@ -252,11 +292,27 @@ def _describe(method: ProjectionSettings, model: FittedProjections, shock: str, 
         + f" Standard errors are {errors}."
     )
     out.note(f"Responses are to one unit of {shock} on impact.", topic="responses")
-    if model.shares is not None:
-        low, high = (f"{end(model.shares):.3f}" for end in (np.nanmin, np.nanmax))
-        shares = low if low == high else f"{low} to {high} by unit"
-        out.unit_note(f"The log of {method.impulse} is multiplied by its mean share of output, {shares}.")
-        if method.fiscal and method.fiscal.tax:
+    if var := method.source_var:
+        out.note(
+            f"{method.used[0]} is the shock, in standard deviations, that a VAR identifies ({var.title}). "
+            "Bands take its identification as known."
+        )
+    if method.fiscal and model.shares is not None:
+        for name, each in {method.impulse: model.shares, **model.component_shares}.items():
+            low, high = (f"{end(each):.3f}" for end in (np.nanmin, np.nanmax))
+            shares = low if low == high else f"{low} to {high} by unit"
+            out.unit_note(f"The log of {name} is multiplied by its mean share of output, {shares}.")
+        if np.nanmax(model.shares) > np.nanmin(model.shares):
+            out.note(
+                "If the units' multipliers differ, those whose impulse moves most against output weigh most."
+            )
+        for name in model.multipliers:
+            if (measure := multiplier_measure(method, name, out)) != IN_CURRENCY:
+                out.note(
+                    f"The multiplier of {name} is in {measure}. If it is the log of an amount, listing it "
+                    "under 'fiscal.components' gives it in currency."
+                )
+        if method.fiscal.tax:
             out.note("The tax multiplier is for a rise, per unit of revenue after output has fed back on it.")
     elif method.cumulative and out.measure(method.impulse) in _IN_LOGS:
         out.warn(

@@ -1,5 +1,6 @@
 """The settings of local projections. Light imports only."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
@@ -9,14 +10,20 @@ from fiscalflow.config.study import Period
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.methods.fiscal_roles import FiscalRoles
+from fiscalflow.methods.projections.shock_source import ShockSource
 from fiscalflow.methods.settings import require_names
-from fiscalflow.methods.var_method import Criterion
+from fiscalflow.methods.var_method import Criterion, VarMethod
 from fiscalflow.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
 
-ErrorKind = Literal["hac", "robust", "cluster", "driscoll_kraay"]
+ErrorKind = Literal["hac", "robust", "cluster", "driscoll_kraay", "leverage", "cluster_leverage"]
+
+_REVENUE = re.compile(
+    r"((log?|ln|real|net|gov|total)_?)*(tax|taxes|(tax_)?(revenues?|receipts))", re.IGNORECASE
+)
+"""Names that say that an impulse is revenue, where `fiscal` does not."""
 
 
 class ProjectionSettings(DynamicMethod):
@@ -30,6 +37,11 @@ class ProjectionSettings(DynamicMethod):
     impulse: str = Field(description="The variable that moves them, such as government spending.")
     instruments: tuple[str, ...] = Field(
         (), description="The impulse's instruments. With none it is its own, which is least squares."
+    )
+    shock_from: ShockSource | None = Field(
+        None,
+        description="A VAR whose identified shock is the instrument, such as {method: blanchard_perotti, "
+        "settings: {tax_elasticity: 2.08}}. Its variables are among the outcomes, impulse and controls.",
     )
     controls: tuple[str, ...] = Field((), description="Further variables whose lags are regressors.")
     lags: int | Criterion = Field(
@@ -51,7 +63,8 @@ class ProjectionSettings(DynamicMethod):
     fiscal: FiscalRoles | None = Field(
         None,
         description="For data in logs: which outcome is output, and whether the impulse is spending or tax, "
-        "such as {output: gdp, spending: g}. It turns elasticities into multipliers.",
+        "such as {output: gdp, spending: g}. It turns elasticities into multipliers, for output and for the "
+        "outcomes that it lists as components.",
     )
     discount_rate: float = Field(
         2.0, ge=0, le=100, description="With `fiscal`, for present-value multipliers, in percent a year."
@@ -77,8 +90,8 @@ class ProjectionSettings(DynamicMethod):
     )
     errors: ErrorKind | None = Field(
         None,
-        description="By default hac, or robust with lag augmentation. In a panel, cluster (by unit) if there "
-        "are time effects, and else driscoll_kraay.",
+        description="By default leverage, or with time effects cluster_leverage. With no lags or with a "
+        "bandwidth, hac takes the place of leverage, which in a panel is driscoll_kraay.",
     )
     bandwidth: int | Literal["auto", "horizon"] | None = Field(
         None,
@@ -94,7 +107,9 @@ class ProjectionSettings(DynamicMethod):
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
-        pooled_only = self.exposure or self.instruments_by_unit or self.errors == "cluster"
+        pooled_only = (
+            self.exposure or self.instruments_by_unit or self.errors in ("cluster", "cluster_leverage")
+        )
         roles = [*self.outcomes, *self.instruments, *self.controls, *self.exogenous]
         twice = [name for name in roles if roles.count(name) > 1 and name != self.impulse]
         twice += [self.impulse] * (self.impulse in (*self.controls, *self.exogenous))
@@ -114,6 +129,13 @@ class ProjectionSettings(DynamicMethod):
                 self.fiscal
                 and (self.fiscal.output not in self.outcomes or self.fiscal.instruments != [self.impulse])
             ),
+            "'fiscal.components' must be among the 'outcomes'. Add them there": (
+                self.fiscal and not set(self.fiscal.components) <= set(self.outcomes)
+            ),
+            "give 'instruments' or 'shock_from', not both": self.instruments and self.shock_from,
+            "the VAR of 'shock_from' takes levels. Set 'fiscal', which says how to undo the logs": (
+                self.shock_from and self.shock_from.levels() and not self.fiscal
+            ),
             "'fiscal' is for multipliers. Set 'cumulative' too": self.fiscal and not self.cumulative,
             "'exposure', 'instruments_by_unit' and clustered errors need a panel. Set 'unit_effects'": (
                 pooled_only and not self.joint
@@ -129,7 +151,7 @@ class ProjectionSettings(DynamicMethod):
                 isinstance(self.bandwidth, int) and not 1 <= self.bandwidth <= 1000
             ),
             f"{self.error_kind} errors have no 'bandwidth'. Remove it, or set 'errors' to hac": (
-                self.bandwidth and self.error_kind in ("robust", "cluster")
+                self.bandwidth and self.error_kind not in ("hac", "driscoll_kraay")
             ),
         }
         if problem := next((text for text, found in problems.items() if found), None):
@@ -139,7 +161,19 @@ class ProjectionSettings(DynamicMethod):
     @property
     def used(self) -> tuple[str, ...]:
         """The instruments, or the impulse in their place."""
-        return self.instruments or (self.impulse,)
+        return (f"identified_{self.impulse}",) if self.shock_from else self.instruments or (self.impulse,)
+
+    @property
+    def variables(self) -> list[str]:
+        """Those that the projection explains or controls for, and which are not instruments."""
+        names = dict.fromkeys([*self.outcomes, self.impulse, *self.controls])
+        return [name for name in names if name not in self.instruments]
+
+    @property
+    def source_var(self) -> VarMethod | None:
+        """The VAR of `shock_from`, which leaves out the periods that the projection does."""
+        shared = self.model_dump(include={"exclude", "dummies"}, exclude_unset=True)
+        return self.shock_from.var(self.variables, **shared) if self.shock_from else None
 
     @property
     def joint(self) -> bool:
@@ -147,19 +181,23 @@ class ProjectionSettings(DynamicMethod):
 
     @property
     def error_kind(self) -> ErrorKind:
-        if self.joint:
-            kind = self.errors or ("cluster" if self.time_effects else "driscoll_kraay")
-            return "driscoll_kraay" if kind == "hac" else kind
-        return self.errors or ("robust" if self.lag_augmentation else "hac")
+        # Only lags among the controls make the periods' scores uncorrelated.
+        serial = self.bandwidth or not (self.lags or self.lag_augmentation)
+        kind = self.errors or ("cluster_leverage" if self.time_effects else "hac" if serial else "leverage")
+        return "driscoll_kraay" if kind == "hac" and self.joint else kind
 
     @property
     def band(self) -> str:
         return f"{self.level * 100:g}% confidence band"
 
+    def roles(self) -> FiscalRoles | None:
+        return self.fiscal
+
     def partial_columns(self) -> list[str]:
         named = [
             *filter(None, (self.state, self.exposure)),
             *(self.fiscal.share_columns if self.fiscal else ()),
+            *(var.outside() if (var := self.source_var) else ()),
         ]
         roles = [*self.outcomes, self.impulse, *self.instruments, *self.controls, *self.exogenous, *named]
         return list(dict.fromkeys(roles))
@@ -167,16 +205,36 @@ class ProjectionSettings(DynamicMethod):
     def columns(self, available: Sequence[str]) -> list[str]:
         if self.fiscal:
             self.fiscal.check_names([*self.outcomes, self.impulse])
+        if var := self.source_var:
+            where = "The VAR of 'shock_from', whose variables must be outcomes, the impulse or controls,"
+            require_names(var.endogenous(self.variables), self.variables, where)
+            var.columns(self.partial_columns())
         require_names(self.partial_columns(), available, "A setting")
         return self.partial_columns()
 
     def modelled(self, frame: "pd.DataFrame") -> "pd.DataFrame":
         """Not the instruments, whose large values are the events that identify the response."""
-        names = dict.fromkeys([*self.outcomes, self.impulse, *self.controls])
-        return frame[[name for name in names if name not in self.instruments]]
+        return frame[self.variables]
 
     def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        return list(self.fiscal.doubts(frame[self.kept(frame.index)])) if self.fiscal else []
+        frame = frame[self.kept(frame.index)]
+        doubts = self.fiscal.doubts(frame) if self.fiscal else ()
+        return [*doubts, *self._revenue_follows_output(frame[self.impulse].dropna())]
+
+    def _revenue_follows_output(self, impulse: "pd.Series") -> list[Note]:
+        is_revenue = self.fiscal.tax if self.fiscal else _REVENUE.fullmatch(self.impulse)
+        is_narrative = (impulse == 0).mean() > 0.1
+        if not is_revenue or is_narrative or self.impulse not in self.used:
+            return []
+        text = (
+            f"Revenue follows output within the period, and '{self.impulse}' has no instrument but itself. "
+            "The estimates mix that in with the effect of taxes, and often have the wrong sign."
+        )
+        remedy = (
+            "Name a narrative series under 'instruments', or take a VAR's identified shock with "
+            "'shock_from', whose method may be blanchard_perotti with a 'tax_elasticity'."
+        )
+        return [Note(text, "endogenous_impulse", remedy, variables=(self.impulse,))]
 
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:
         if self.cumulative:
@@ -188,7 +246,12 @@ class ProjectionSettings(DynamicMethod):
                     )
         if not self.fiscal:
             return self
-        for name in (self.fiscal.output, self.impulse):
+        for name in self.shock_from.levels() if self.shock_from else ():
+            if transforms[name] != transforms[self.fiscal.output] or transforms[name].endswith("gap"):
+                raise ConfigError(
+                    f"The VAR of 'shock_from' needs logs. Make the 'transform' of '{name}' log100."
+                )
+        for name in (self.fiscal.output, *self.fiscal.amounts):
             if transforms[name] == "change" or "growth" in transforms[name]:
                 raise ConfigError(
                     f"Multipliers sum levels, not changes. Make the 'transform' of '{name}' log100."

@@ -1,4 +1,4 @@
-"""The variance of a sum of scores, with no centring and no small-sample factor."""
+"""The variance of a sum of scores, with no centring, and residuals that may be adjusted for leverage."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,13 +6,22 @@ from typing import Literal
 import numpy as np
 
 from fiscalflow.models.arrays import Array
+from fiscalflow.models.errors import ModelError
 
-Kind = Literal["hac", "driscoll_kraay", "cluster", "robust"]
+Kind = Literal["hac", "driscoll_kraay", "cluster", "robust", "leverage", "cluster_leverage"]
+
+WIDEST = 1 / 3
+"""The share of the periods beyond which Bartlett's weights lose over 30% of the variance."""
+_RIDGE = 1e-9
 
 
 @dataclass(frozen=True)
 class Errors:
-    """Driscoll and Kraay's errors are HAC errors of the sum over units, so the two kinds are one."""
+    """Driscoll and Kraay's errors are HAC errors of the sum over units, so the two kinds are one.
+
+    `leverage` takes the periods as independent, and `cluster_leverage` the units. Each uses the residuals
+    that a period or a unit would have if it were left out: HC3 for one series, and CR3 in a panel.
+    """
 
     kind: Kind = "hac"
     bandwidth: int | Literal["auto", "horizon"] = "auto"
@@ -22,18 +31,52 @@ class Errors:
     def over_time(self) -> bool:
         return self.kind in ("hac", "driscoll_kraay")
 
+    @property
+    def by_unit(self) -> bool:
+        return self.kind in ("cluster", "cluster_leverage")
+
+    @property
+    def adjusted(self) -> bool:
+        return self.kind in ("leverage", "cluster_leverage")
+
+    def left_out(self, residuals: Array, regressors: Array, effects: Array) -> Array:
+        """(I - H)^-1 u within each period or unit, for residuals of shape (unit, period, k).
+
+        Args:
+            regressors: Orthonormal columns, (unit, period, columns), net of the effects.
+            effects: Each row's leverage from those effects that are not the period's or the unit's own.
+        """
+        if len(residuals) == 1:
+            spare = 1 - effects - (regressors**2).sum(axis=-1)
+            return np.asarray(residuals / np.maximum(spare, _RIDGE)[..., None])
+        axes = (0, 1, 2) if self.by_unit else (1, 0, 2)
+        x, u = regressors.transpose(axes), residuals.transpose(axes)
+        # Woodbury's identity keeps the systems as small as the regression.
+        u = u + x @ np.linalg.solve((1 + _RIDGE) * np.eye(x.shape[-1]) - x.mT @ x, x.mT @ u)
+        return np.asarray(u.transpose(axes) / np.maximum(1 - effects, _RIDGE)[..., None])
+
     def width(self, horizon: int, moments: Array, periods: int) -> int:
         """B for one regression. `moments` is f, (unit, period): the residual times the summed instruments."""
         if not self.over_time:
             return 1
         if self.bandwidth == "auto":
             return automatic_bandwidth(moments.sum(axis=0), periods)
-        return horizon + 1 if self.bandwidth == "horizon" else self.bandwidth
+        if self.bandwidth == "horizon":
+            return horizon + 1
+        if self.bandwidth > (most := max(int(WIDEST * periods), 1)):
+            raise ModelError(
+                f"A bandwidth of {self.bandwidth} is too long for {periods} periods: bands would be far too "
+                f"narrow, and weak instruments would seem strong. Set 'bandwidth' to at most a third of the "
+                f"periods at the last horizon ({most} at this one), or remove it."
+            )
+        return self.bandwidth
 
     def variance(self, scores: Array, width: int) -> Array:
         """(k, k), from scores of shape (unit, period, k) that are zero where there is no observation."""
-        if self.kind == "cluster":
+        if self.by_unit:
             terms = scores.sum(axis=1)
+        elif self.kind == "leverage":
+            terms = scores.sum(axis=0)
         elif self.kind == "robust":
             terms = scores.reshape(-1, scores.shape[-1])
         else:

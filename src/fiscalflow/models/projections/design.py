@@ -45,6 +45,12 @@ class Block:
     """Orthonormal columns that span the instruments, (unit, period, instruments)."""
     absorbed: int
     """How many coefficients the controls, the trends and the effects take."""
+    controls: Array
+    """Orthonormal columns that span the controls, net of the effects."""
+    unit_leverage: Array
+    """Each row's leverage from its unit's constant and trend."""
+    time_leverage: Array
+    """The same from its period's effect."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +99,7 @@ class ProjectionDesign:
         common = self._trend[rows.nonzero()[1], : 0 if self.unit_effects else None]
         columns = np.column_stack([self.instruments[rows], self.controls[rows], common])
         sizes = np.linalg.norm(columns, axis=0)
-        columns, _ = self._without_effects(columns / np.where(sizes > 0, sizes, 1.0), rows)
+        columns, *_ = self._without_effects(columns / np.where(sizes > 0, sizes, 1.0), rows)
         instruments, controls = np.hsplit(columns, [self.instruments.shape[-1]])
         controls = _span(controls)
         both = np.hstack([controls, _span(instruments - controls @ (controls.T @ instruments))])
@@ -107,7 +113,7 @@ class ProjectionDesign:
         columns = prepared[rows]
         columns[:, -2], columns[:, -1] = outcome[rows], impulse[rows]
         size = np.sqrt(columns[:, -1] @ columns[:, -1])
-        columns, absorbed = self._without_effects(columns, rows)
+        columns, absorbed, unit_leverage = self._without_effects(columns, rows)
         controls, left = _renewed(columns[:, :width]), columns[:, width:]
         left = left - controls @ (controls.T @ left)
         basis, absorbed = _renewed(left[:, :-2]), absorbed + controls.shape[1]
@@ -128,14 +134,18 @@ class ProjectionDesign:
                     else ". Check their series, or drop a control."
                 )
             )
-        grid = np.zeros((*rows.shape, 2 + basis.shape[1]))
-        grid[rows] = np.concatenate([left[:, -2:], basis], axis=1)
-        return Block(rows, grid[..., 0], grid[..., 1], grid[..., 2:], absorbed)
+        end = 2 + basis.shape[1]
+        grid = np.zeros((*rows.shape, end + controls.shape[1]))
+        grid[rows] = np.concatenate([left[:, -2:], basis, controls], axis=1)
+        leverages = unit_leverage, rows / np.maximum(rows.sum(axis=0), 1) * self.time_effects
+        return Block(
+            rows, grid[..., 0], grid[..., 1], grid[..., 2:end], absorbed, grid[..., end:], *leverages
+        )
 
-    def _without_effects(self, columns: Array, rows: Mask) -> tuple[Array, int]:
+    def _without_effects(self, columns: Array, rows: Mask) -> tuple[Array, int, Array]:
         """Exact for unbalanced panels too, and with no dummy for each unit, so time is linear in units."""
         if not (self.unit_effects or self.time_effects) or not rows.any():
-            return columns, 0
+            return columns, 0, np.zeros(rows.shape)
         grid = np.zeros((*rows.shape, columns.shape[1]))
         grid[rows] = columns
         own = np.zeros((*rows.shape, 0))
@@ -152,7 +162,7 @@ class ProjectionDesign:
             fitted = rows[..., None] * effects
             grid -= fitted - own @ (own.mT @ fitted)
             absorbed += int(kept.sum())
-        return grid[rows], absorbed
+        return grid[rows], absorbed, (own**2).sum(axis=-1)
 
 
 def _span(columns: Array) -> Array:

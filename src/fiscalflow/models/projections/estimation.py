@@ -98,8 +98,18 @@ class _Regression:
         fit = second_stage(self.outcome.ravel(), regressors.reshape(size, -1), basis.reshape(size, -1))
         residuals = fit.residuals.reshape(self.outcome.shape)
         width = self.errors.width(self.horizon, residuals * summed, self.periods)
-        influence = basis @ (fit.explained @ fit.inverse) * residuals[..., None]
-        return fit.coefficients, self.errors.variance(influence, width), width, influence
+        weights, residuals = basis @ (fit.explained @ fit.inverse), residuals[..., None]
+        adjusted = sum(self.adjusted(block, residuals * block.rows[..., None]) for block in self.blocks)
+        return fit.coefficients, self.errors.variance(weights * adjusted, width), width, weights * residuals
+
+    def adjusted(self, block: Block, residuals: Array) -> Array:
+        """A block's residuals for the errors. The leverage is that of its controls and its fitted impulse."""
+        if not self.errors.adjusted:
+            return residuals
+        fitted = block.basis @ np.einsum("utk,ut->k", block.basis, block.impulse)
+        regressors = np.dstack([block.controls, fitted / np.linalg.norm(fitted)])
+        effects = block.time_leverage if self.errors.by_unit else block.unit_leverage
+        return self.errors.left_out(residuals, regressors, effects)
 
     def coefficient(self, at: int, summed: Array) -> Coefficient:
         """From a regression on all rows, with this block's impulse and instruments alone."""
@@ -109,7 +119,8 @@ class _Regression:
         basis, both = block.basis.reshape(-1, count), np.array([block.outcome.ravel(), block.impulse.ravel()])
         slopes = both @ basis
         residuals = both - slopes @ basis.T
-        scores = (residuals[:, None] * basis.T).reshape(2 * count, *block.rows.shape).transpose(1, 2, 0)
+        adjusted = self.adjusted(block, residuals.T.reshape(*block.rows.shape, 2))
+        scores = (adjusted[..., None] * block.basis[..., None, :]).reshape(*block.rows.shape, -1)
         own = int(np.count_nonzero(block.rows))
         spare, own_spare = (
             self.observations - count - sum(other.absorbed for other in self.blocks),
@@ -120,7 +131,7 @@ class _Regression:
             impulse=slopes[1],
             variance=self.errors.variance(scores, width),
             noise=float(residuals[1] @ residuals[1]) / own_spare,
-            correction=self.observations / spare,
+            correction=1.0 if self.errors.adjusted else self.observations / spare,
         )
         return Coefficient(
             float(estimate[0]),

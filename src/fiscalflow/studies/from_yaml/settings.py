@@ -17,6 +17,8 @@ from fiscalflow.geography import GROUPS, unit_name
 from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.guards.settings import check_settings
+from fiscalflow.methods.inheritance import inherited, to_log
+from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import VarMethod
@@ -241,11 +243,12 @@ class Settings(StudySettings):
             order = self.settings.endogenous(list(self.variables))
             if order != list(self.variables):  # so that an instrument, say, stays outside the VAR
                 kept["order"] = order
-        if (roles := kept.get("fiscal")) and (impulse := changes.settings.get("impulse")):
-            for side in {"spending", "tax"} & set(roles):  # a projection has one instrument
-                roles[side] = [name for name in roles[side] if name == impulse]
-            roles["shares"] = {name: v for name, v in roles.get("shares", {}).items() if name == impulse}
-        return kept
+        if issubclass(other, ProjectionSettings):
+            kept.pop("fiscal", None)  # it has one instrument, and only some of the variables
+        transforms = [changes.variables.get(name) for name in to_log(self.settings, other)]
+        in_logs = all(not isinstance(t, dict) or t.get("transform", "log100") == "log100" for t in transforms)
+        multipliers = self.compare.variable is None
+        return kept | inherited(self.settings, other, kept | changes.settings, multipliers, in_logs)
 
     def _alternative(self, title: str, changes: Alternative) -> "Settings":
         method = changes.method or self.method
@@ -253,6 +256,8 @@ class Settings(StudySettings):
         own = self.model_dump(include=_INHERITED, exclude_unset=True)
         if method != self.method:
             own["settings"] = self._kept_by(method_named(method), changes)
+            for name in to_log(self.settings, method_named(method)):
+                own["variables"][name] |= {"transform": "log100", "measure": ""}
         left_out = self._as_codes(changes.without)
         content = merged(
             own, {"method": method, "settings": changes.settings, "variables": changes.variables}
@@ -351,13 +356,9 @@ class Settings(StudySettings):
         return catalogue | changed
 
     def code_modules(self) -> list[str]:
-        return sorted(
-            {
-                type(method).__module__
-                for study in (self, *self.alternatives.values())
-                for method in study.methods
-            }
-        )
+        methods = [method for study in (self, *self.alternatives.values()) for method in study.methods]
+        sources = [method.source_var for method in methods if isinstance(method, ProjectionSettings)]
+        return sorted({type(method).__module__ for method in (*methods, *sources) if method})
 
 
 @cache
