@@ -44,7 +44,7 @@ class DynamicMethod(Method):
 
     def keep(self, model: Any, out: "UnitRecord") -> None:
         """Leave what is to be pooled in `out.kept`. By default the model is an `Svar`."""
-        from fiscalflow.methods.pooling.evidence import keep_svar
+        from fiscalflow.methods.pooling.svar import keep_svar
 
         keep_svar(model, out)
 

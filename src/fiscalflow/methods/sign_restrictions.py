@@ -155,7 +155,13 @@ class SignRestrictions(StructuralVar):
         options["narrative"] = [event.episode(design) for event in self.narrative]
         sampled = sample_signs(design.fit, self.restrictions(design.variables), rng, **options)
         impulses = {shocks.index(s): (design.variables.index(name), 1.0) for s, name in self.scale_by.items()}
-        return SignSvar.of(design, sampled, impulses=impulses, **self.shown(design))
+        exact = self._is_exact(len(design.variables))
+        return SignSvar.of(design, sampled, impulses=impulses, exactly_identified=exact, **self.shown(design))
+
+    def _is_exact(self, variables: int) -> bool:
+        """Whether the shocks have n - 1, n - 2, ... zeros (Rubio-Ramirez, Waggoner and Zha 2010)."""
+        zeros = [list(_by_horizon(signs).values()).count(0) for signs in self.shocks.values()]
+        return all(count >= variables - rank for rank, count in enumerate(sorted(zeros, reverse=True), 1))
 
     def record(self, model: "Svar", out: "UnitRecord") -> None:
 

@@ -18,6 +18,16 @@ def influence(model: Svar, statistic: Statistic) -> Array:
     return (values[1:] - values[0]) / _STEP
 
 
+def rotated(model: Svar, draws: Draws) -> Draws:
+    """The mean reduced form under each draw's rotation from Cholesky's."""
+    coefficients, covariances = (
+        np.broadcast_to(model.draws.mean(every), (len(draws), *every.shape[1:]))
+        for every in (model.draws.coefficients, model.draws.covariances)
+    )
+    rotations = np.linalg.solve(cholesky(draws.covariances), draws.impact)
+    return Draws(coefficients, covariances, identified=cholesky(covariances[0]) @ rotations)
+
+
 def _reweighted(model: Svar) -> Draws:
     """The mean draw, and then one for each observation.
 

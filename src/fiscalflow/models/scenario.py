@@ -56,6 +56,25 @@ def held(targets: Sequence[Target]) -> tuple[np.ndarray, ...]:
     return tuple(np.array(part) for part in zip(*cells, strict=True))
 
 
+def gaps_under(targets: Sequence[Target], responses: Array) -> Array:
+    """(draw, step, variable): the gaps in a linear model that has these responses. See `needed_shocks`."""
+    shocks, gaps = needed_shocks(responses, targets), np.zeros(responses.shape[:-1])
+    for step in range(steps := responses.shape[1]):
+        gaps[:, step:] += np.einsum("dsvt,dt->dsv", responses[:, : steps - step], shocks[:, step])
+    return gaps
+
+
+def as_array(targets: Sequence[Target], steps: int) -> Array:
+    """A row for each target: its variable, its shock and its path. `targets_of` reads it."""
+    return np.array(
+        [[one.variable, one.shock, *one.path, *[np.nan] * (steps - len(one.path))] for one in targets], float
+    )
+
+
+def targets_of(rows: Array) -> list[Target]:
+    return [Target(int(row[0]), int(row[1]), row[2:]) for row in rows]
+
+
 @dataclass(frozen=True)
 class Scenario:
     """Output and the fiscal instruments, if the model knows them, are levels in percent of baseline GDP."""
@@ -96,6 +115,13 @@ class Scenario:
                 missed = values - self.in_units(gaps())[:, steps, variables, 0]
                 shocks += needed_shocks(responses, self.targets, missed)
         return gaps()[..., 0], shocks
+
+    def unit_responses(self, draws: Draws) -> Array:
+        """(draw, step, variable, target), to shocks that move their variables by one unit of the paths."""
+        impact = self.model.response_impact(draws)[..., [target.shock for target in self.targets]]
+        responses = self.in_units(self.model.gaps(draws, impact[:, None], self.steps))
+        own = responses[:, 0, [target.variable for target in self.targets], range(len(self.targets))]
+        return np.asarray(responses / own[:, None, None])
 
     def in_units(self, gaps: Array) -> Array:
         """Gaps, (draw, step, variable, path), in the units of the paths."""

@@ -1,133 +1,178 @@
-"""Pooling with the spread across units estimated, from estimates whose errors are correlated.
+"""Pooling units' paths X, whose errors are correlated, and any smooth function F of them.
 
-Unit i's estimate is y_i = mu + v_i + e_i. The v_i are independent N(0, tau^2), and the errors e have the
-covariance V. Given tau, mu and each mu + v_i are weighted averages of y, whose variances follow exactly from
-V and tau. The bands mix those over tau's posterior. Every number scales with the data's units.
+The average is F of the weighted mean of X, so a multiplier is a ratio of means and no mean of ratios. The
+weights come from the errors on impact alone. A later error grows with the estimate itself where spending
+follows past output, so weighing by it would favour the units that erred one way.
+
+To first order a unit differs from the average by z = F'(mean)(X - mean). The z are normal around zero with
+the variance tau^2, plus their errors, of which a share rho is common to all units.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, stdtrit
 
 from fiscalflow.models.arrays import Array
-from fiscalflow.models.bands import Band, CorrectedBand
+from fiscalflow.models.bands import Band, quantiles
 
-_GRID = np.linspace(0, 1, 40)[:, None]
-_CELLS = 200_000
-_HALVINGS = 22
+Function = Callable[[Array], Array]
+"""From paths, (case, step, ...), to what is reported, (case, step, ...)."""
+
+MULTIPLIER_SPREAD = 0.3
+"""How far multipliers on impact are taken to differ, for the weights alone."""
+
 _MOST_COMMON = 0.95
-_ROUNDING = 1e-10
+_ROUNDING = 1e-8
+_STEP = 1e-5
+_SCORING_ROUNDS = 30
+
+
+@dataclass(frozen=True)
+class Paths:
+    """One unit's X, (step, ...), with its errors. Their first axis is the period or the draw."""
+
+    estimate: Array
+    influence: Array
+    """Each period's part in the error, on a calendar that all units share. Its length is the error's size."""
+    inflation: float = 1.0
+    """Observations over degrees of freedom, by which residuals understate what two units have in common."""
+    draws: Array | None = None
+    """Deviations from the estimate. If given, they size the errors in place of `influence`."""
+    rotations: Array | None = None
+    """Deviations among the models that fit the data equally well, which no number of units narrows."""
 
 
 @dataclass(frozen=True)
 class Shrunk:
     average: Band
-    """mu, (quantity,)."""
+    """(step, ...)."""
     units: Band
-    """mu + v_i, (unit, quantity). A unit with no estimate of its own has the band of any further unit."""
+    """(unit, step, ...)."""
     own_share: Array
-    """(unit, quantity): the weight on the unit's own estimate. NaN for what is the same by construction."""
+    """k, (unit, step, ...): the weight on the unit's own estimate. NaN for what is imposed."""
     spread: Array
-    """The posterior median of tau, (quantity,)."""
+    """tau."""
     correlation: Array
-    """The mean correlation between two units' errors, (quantity,)."""
+    """rho."""
+
+
+def spread_of(draws: Array) -> Array:
+    """Half the central 68% range, since a ratio may have no variance."""
+    low, high = quantiles(draws, [ndtr(-1), ndtr(1)])
+    return np.asarray((high - low) / 2)
+
+
+def impact_weights(errors: Array, of_multipliers: bool) -> Array:
+    """(unit,), from errors on impact, (unit, variable). Those of zero give equal weights."""
+    usual = MULTIPLIER_SPREAD if of_multipliers else np.median(errors, axis=0)
+    relative = np.divide(errors, usual, out=np.ones_like(errors), where=usual > 0)
+    weights = 1 / (1 + (relative**2).mean(axis=1))
+    return np.asarray(weights / weights.sum())
 
 
 def shrink(
-    estimates: Array, sds: Array, influence: Array, level: float = 0.68, uncorrected: Array | None = None
+    units: Sequence[Paths], weights: Array, level: float = 0.68, function: Function | None = None
 ) -> Shrunk:
-    """Pool each quantity across units.
-
-    Args:
-        estimates: y, (unit, quantity). NaN leaves the unit out of that quantity.
-        sds: Their standard deviations.
-        influence: (unit, quantity, period): each period's part in each error, on any scale and zero outside
-            the unit's sample. Two units' errors are correlated as these are.
-        uncorrected: If `estimates` are bias-corrected, those of least squares. They get the same weights.
-    """
-    units, count = estimates.shape
-    plain = estimates if uncorrected is None else uncorrected
-    present = np.isfinite(estimates + sds + plain)
-    noise = _ROUNDING**1.5 * np.abs(estimates[present]).max(initial=0)
-    found = np.full((6, units + 1, count), np.nan)
-    some, size = np.flatnonzero(present.any(axis=0)), max(1, _CELLS // (units * max(units, len(_GRID))))
-    for at in (some[start : start + size] for start in range(0, len(some), size)):
-        y, others, errors = (
-            np.where(present[:, at], part[:, at], np.nan).T for part in (estimates, plain, sds)
-        )
-        found[..., at] = _shrink(y, others, errors, influence[:, at].swapaxes(0, 1), level, noise).mT
-    centre, mean, lower, upper, weights, more = found
-    numbers = (mean, lower, upper, (upper - lower) / (2 * ndtri((1 + level) / 2)))
-    band = Band(*numbers) if uncorrected is None else CorrectedBand(*numbers, centre)
-    return Shrunk(band[0], band[1:], weights[1:], weights[0], more[0])
+    """Pool F(X), or X itself. The weights sum to one."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return _shrink(units, weights, level, function)
 
 
-def _shrink(values: Array, plain: Array, sds: Array, influence: Array, level: float, noise: float) -> Array:
-    """From (quantity, unit) to (result, quantity, the average and then each unit)."""
-    present = np.isfinite(values)
-    scale = np.hypot(np.nanmedian(sds, axis=1), np.nanstd(values, axis=1))
-    imposed = scale <= np.maximum(_ROUNDING * np.abs(np.nanmean(values, axis=1)), noise)
-    scale = np.where(imposed, 1.0, scale)[:, None]
-    y, plain = np.nan_to_num(values) / scale, np.nan_to_num(plain) / scale
-    sds = np.where(present, np.maximum(sds / scale, 1e-6), 1.0)
-    correlations, common = _correlations(influence * present[..., None], present / sds)
-    covariance = correlations * sds[:, None] * sds[..., None]
+def _shrink(units: Sequence[Paths], weights: Array, level: float, function: Function | None) -> Shrunk:
+    count, paths = len(units), np.array([unit.estimate for unit in units])
 
-    # What the errors share moves every unit alike, so only the rest of them blurs the differences.
-    lowest = np.clip(np.where(present, sds, np.inf).min(axis=1) / 30, 1e-4, 0.03)[:, None, None]
-    tau = lowest * (30 / lowest) ** _GRID  # (quantity, grid, 1), in units of `scale`
-    precision = present[:, None] / ((1 - common[:, None, None]) * sds[:, None] ** 2 + tau**2)
-    total = precision.sum(axis=-1, keepdims=True)
-    weights, own = precision / total, tau**2 * precision
-    misfit = precision * (y[:, None] - weights @ y[..., None]) ** 2
-    terms = np.log(np.where(present[:, None], precision, 1.0)) - misfit
-    # The restricted likelihood, and a half-Cauchy prior on a grid that is even in logs.
-    log_density = (terms.sum(axis=-1, keepdims=True) - np.log(total)) / 2 + np.log(tau / (1 + tau**2))
-    chances = np.exp(log_density - log_density.max(axis=1, keepdims=True))
-    chances /= chances.sum(axis=1, keepdims=True)
+    def mean(values: Array) -> Array:
+        return np.tensordot(weights, values, 1)
 
-    def blended(numbers: Array) -> Array:
-        mean = weights @ numbers[..., None]
-        return np.concatenate([mean, mean + own * (numbers[:, None] - mean)], axis=-1)
+    def value(cases: Array) -> Array:
+        return function(cases) if function else cases
 
-    with_mean = weights @ covariance
-    of_mean = (with_mean * weights).sum(axis=-1, keepdims=True)
-    squares = (weights**2).sum(axis=-1, keepdims=True)
-    of_units = (own * sds[:, None]) ** 2 + 2 * own * (1 - own) * with_mean
-    of_units += (1 - own) ** 2 * (of_mean + tau**2 * (1 - 2 * weights + squares))
-    means = blended(y)
-    errors = np.sqrt(np.concatenate([of_mean + tau**2 * squares, of_units], axis=-1))
-    centre, mean = ((chances * part).sum(axis=1) for part in (means, blended(plain)))
-    ends = (_quantile(means, errors, chances, (1 + side * level) / 2) for side in (-1, 1))
-    lower, upper = (np.where(imposed[:, None], centre, end) for end in ends)
-    below = np.cumsum(chances, axis=1) - chances / 2
-    median = np.array([np.interp(0.5, *pair) for pair in zip(below[..., 0], tau[..., 0], strict=True)])
-    shares = np.where(imposed[:, None], np.nan, (chances * own).sum(axis=1))
-    first = np.column_stack([np.where(imposed, 0.0, median * scale[:, 0]), shares])
-    second = np.broadcast_to(np.where(imposed, np.nan, common)[:, None], first.shape)
-    return np.array([*(scale * part for part in (centre, mean, lower, upper)), first, second])
+    def moved(deviations: Array) -> Array:
+        if function is None:
+            return deviations
+        return (function(middle + _STEP * deviations.astype(float)) - average) / _STEP
 
+    middle = mean(paths)
+    average = value(middle[None])[0]
+    gaps, errors, unidentified = moved(paths - middle), *np.zeros((2, count, *average.shape))
+    together, alone = 0.0, 0.0
+    for at, unit in enumerate(units):
+        parts = moved(unit.influence)
+        length = np.linalg.norm(parts, axis=0)
+        errors[at] = length if unit.draws is None else spread_of(moved(unit.draws))
+        unidentified[at] = 0 if unit.rotations is None else spread_of(moved(unit.rotations))
+        direction = weights[at] * unit.inflation**0.5 * parts / np.where(length > 0, length, 1)
+        together, alone = together + direction, alone + (direction**2).sum(axis=0)
+    pairs = 1 - weights @ weights
+    common = np.clip((np.sum(together**2, axis=0) - alone) / pairs, 0, _MOST_COMMON) if pairs else 0 * average
 
-def _correlations(influence: Array, weights: Array) -> tuple[Array, Array]:
-    """The errors' correlations, (quantity, unit, unit), and their mean. If that is negative, all are zero."""
-    lengths = np.linalg.norm(
-        influence := np.nan_to_num(influence, posinf=0, neginf=0), axis=-1, keepdims=True
+    largest = np.fmax.accumulate(np.abs(average)) + np.nanmax(np.abs(average)) * _ROUNDING
+    imposed = (np.abs(gaps) + errors + unidentified).max(axis=0) <= _ROUNDING * largest
+    gaps, errors, unidentified = (np.where(imposed, 0.0, part) for part in (gaps, errors, unidentified))
+    noise = (1 - common) * errors**2
+    spread = _likeliest_spread(gaps, noise)
+    spread = np.where(imposed, 0.0, np.maximum(spread, spread[0]))
+    own = np.nan_to_num(spread**2 / (spread**2 + noise))
+
+    # A jackknife sees what the units do not share. Of few units it may by chance see far too little.
+    sampled = np.tensordot(weights**2, noise, 1)
+    width = student = ndtri((1 + level) / 2)
+    if count > 1:
+        by_unit = weights.reshape(-1, *[1] * middle.ndim)
+        others = value((middle - by_unit * paths) / (1 - by_unit))
+        sampled = np.where(imposed, 0.0, np.maximum((count - 1) * others.var(axis=0), sampled / 2))
+        student = stdtrit(count - 1, (1 + level) / 2)
+    sampled = sampled * (student / width) ** 2
+    shared, shared_rotations = mean(errors), mean(unidentified)
+    centre = average
+    if function:
+        pushes = sum(weight * unit.influence for weight, unit in zip(weights, units, strict=True))
+        bias = ((function(middle + pushes) + function(middle - pushes)) / 2 - average).sum(axis=0)
+        centre = average - np.where(imposed, 0.0, bias)
+        gaps, errors = _nearer_their_own(units, function, centre, gaps, errors, own, spread)
+    of_units = own * (1 - common) * errors**2 + (1 - own) * sampled
+    of_units += common * (own * errors + (1 - own) * shared) ** 2
+    of_units += (own * unidentified + (1 - own) * shared_rotations) ** 2
+    return Shrunk(
+        Band.around(centre, np.sqrt(sampled + common * shared**2 + shared_rotations**2), width),
+        Band.around(centre + own * gaps, np.sqrt(of_units), width),
+        np.where(imposed, np.nan, own),
+        spread,
+        np.where(imposed, np.nan, common),
     )
-    directions, same = influence / np.where(lengths > 0, lengths, 1.0), np.eye(influence.shape[1])
-    pairs = weights[:, None] * weights[..., None] * (1 - same)
-    between = (directions @ directions.mT) * (1 - same)
-    mean = (pairs * between).sum(axis=(1, 2)) / np.maximum(pairs.sum(axis=(1, 2)), np.finfo(float).tiny)
-    return same + between * (mean > 0)[:, None, None], np.clip(mean, 0, _MOST_COMMON)
 
 
-def _quantile(means: Array, sds: Array, chances: Array, probability: float) -> Array:
-    """Of mixtures of normal distributions, whose components lie along the second axis."""
-    each = means + sds * ndtri(probability)
-    counts = chances > 1e-6
-    low, high = np.where(counts, each, np.inf).min(axis=1), np.where(counts, each, -np.inf).max(axis=1)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        under = (chances * ndtr((middle[:, None] - means) / sds)).sum(axis=1) < probability
-        low, high = np.where(under, middle, low), np.where(under, high, middle)
-    return np.asarray((low + high) / 2)
+def _likeliest_spread(gaps: Array, noise: Array) -> Array:
+    """tau by Fisher's scoring, for independent normal z with a free mean and variances `noise` + tau^2."""
+    scale = gaps.var(axis=0) + noise.mean(axis=0)
+    scale = np.where(scale > 0, scale, 1.0)
+    gaps, noise = gaps / np.sqrt(scale), np.maximum(noise / scale, _ROUNDING**2)
+    variance = gaps.var(axis=0)
+    for _ in range(_SCORING_ROUNDS):
+        precision = 1 / (noise + variance)
+        misses = gaps - (precision * gaps).sum(axis=0) / precision.sum(axis=0)
+        better = (precision**2 * (misses**2 - noise)).sum(axis=0) / (precision**2).sum(axis=0)
+        variance = (variance + np.maximum(better, 0)) / 2
+    return np.asarray(np.sqrt(variance * scale * (better > 0)))
+
+
+def _nearer_their_own(
+    units: Sequence[Paths],
+    function: Function,
+    centre: Array,
+    gaps: Array,
+    errors: Array,
+    own: Array,
+    spread: Array,
+) -> tuple[Array, Array]:
+    """z and its error hold to first order only, so they give way to a unit's own F(X) where that is precise."""
+    values, sizes = function(np.array([unit.estimate for unit in units])), np.empty_like(errors)
+    for at, unit in enumerate(units):
+        if unit.draws is None:
+            sizes[at] = np.linalg.norm(function(unit.estimate + unit.influence) - values[at], axis=0)
+        else:
+            sizes[at] = spread_of(function(unit.estimate + unit.draws))
+    share = np.nan_to_num(own * spread**2 / (spread**2 + sizes**2)) ** 2
+    return gaps + share * np.nan_to_num(values - centre - gaps), errors + share * np.nan_to_num(sizes - errors)

@@ -1,14 +1,14 @@
 """Multipliers under each of their usual definitions, and the levels of variables in differences."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
 
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.exhibits import Drawers, Shown
-from fiscalflow.methods.pooling.evidence import Evidence, multiplier_of
+from fiscalflow.methods.pooling.evidence import RATIO
+from fiscalflow.methods.pooling.svar import evidence_of, keep_responses, multiplier_weighings, summed_paths
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.methods.wording import with_band
 from fiscalflow.models.arrays import Array
@@ -45,22 +45,22 @@ def record(model: Svar, out: UnitRecord, discount_rate: float) -> None:
             }
             out.table("multipliers", columns, shock=[model.identified[column]], kind=[kind], horizon=horizons)
     if out.pooled:
-        evidence = Evidence.of(model, model.impulse_ratios, impulse)
-        parts = (
-            replace(evidence, band=evidence.band[:, :1], influence=evidence.influence[:, :1]),
-            evidence,  # the peak is picked after pooling
-            Evidence.of(model, multiplier_of(model), plain),
-            Evidence.of(model, multiplier_of(model, rate), discounted),
-        )
-        shocks = [model.identified[column] for column in model.instruments]
-        for (kind, definition), part in zip(DEFINITIONS.items(), parts, strict=True):
-            labels = {"definition": definition.format(rate=discount_rate)}
-            part.keep(
-                out, "multipliers", labels, shock=shocks, kind=[kind], horizon=every[: part.band.sd.shape[1]]
-            )
+        _keep(model, out, rate, {kind: text.format(rate=discount_rate) for kind, text in DEFINITIONS.items()})
     assert model.fiscal is not None
     if any(model.fiscal.deficit[variable] < 0 for variable in model.instruments.values()):
         out.note(_TAX, topic="multipliers")
+
+
+def _keep(model: Svar, out: UnitRecord, rate: float, definitions: Mapping[str, str]) -> None:
+    """The peak is picked after pooling."""
+    impulse = evidence_of(model, out, model.impulse_ratios)
+    plain, discounted = (evidence_of(model, out, summed_paths(model, each)) for each in (0.0, rate))
+    parts = (impulse.part(slice(1)), impulse, plain, discounted)
+    for (kind, text), part in zip(definitions.items(), parts, strict=True):
+        function = {RATIO: np.array(True)} if part is plain or part is discounted else None
+        for at, (column, weighing) in enumerate(multiplier_weighings(model).items()):
+            axes = {"shock": [model.identified[column]], "kind": [kind], "horizon": range(len(part.errors))}
+            part.part(slice(None), at).keep(out, "multipliers", weighing, {"definition": text}, function, **axes)
 
 
 def record_cumulated(model: Svar, out: UnitRecord) -> None:
@@ -73,7 +73,7 @@ def record_cumulated(model: Svar, out: UnitRecord) -> None:
     axes = {"shock": model.shock_names, "variable": names, "horizon": range(model.steps)}
     out.table(CUMULATED, band.map(np.transpose), **axes)
     if out.pooled:
-        Evidence.of(model, levels, band).keep(out, CUMULATED, {}, **axes)
+        keep_responses(model, out, CUMULATED, evidence_of(model, out, levels), names, {})
 
 
 def tables(shown: Shown) -> Iterator[Table]:

@@ -1,29 +1,35 @@
 """The units' evidence, weighed together: their average, and each unit shrunk toward it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from fiscalflow.methods.pooling.evidence import (
-    INFLUENCE,
+    LABEL,
     MULTIPLIERS,
-    PERIODS,
+    PLAN,
+    RATIO,
     SHARES,
     as_parameters,
+    groups_in,
+    on_one_calendar,
     tables_in,
 )
 from fiscalflow.methods.record import POOLED, UnitRecord
 from fiscalflow.models.bands import Band, CorrectedBand
-from fiscalflow.models.shrinkage import shrink
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.multipliers import defined, with_cost
+from fiscalflow.models.scenario import gaps_under, targets_of
+from fiscalflow.models.shrinkage import impact_weights, shrink
 from fiscalflow.results.estimates import CORRECTED, Estimates, centre
 from fiscalflow.tasks import Arrays
 
 TABLE = "pooling"
 """For each pooled number, how much comes from the unit's own data, and how far the units differ."""
 SCENARIOS = "scenarios"
-_NUMBERS = ("estimate", "sd", CORRECTED, INFLUENCE)
-_WEIGHING = ["spread", "error_correlation", "units"]
+_WEIGHING = ["spread", "error_correlation", "units", "weight"]
 _FEW_UNITS = 5
 
 
@@ -38,8 +44,8 @@ def combine(kept: Mapping[str, Arrays], out: UnitRecord, level: float, but: Coll
         if table in ("responses", MULTIPLIERS, SHARES):
             keys = [key for key in ("unit", "shock", "variable", "horizon") if key in rows]
             linear = rows[rows["state"] == "all"] if "state" in rows else rows
-            weighing = linear[[*keys, "own_share", *_WEIGHING]].assign(quantity=table)
-            out.recorder.detail(TABLE, weighing.assign(variable=weighing.get("variable", "")))
+            weighing = linear[[*keys, "own_share", *_WEIGHING[:-1]]]
+            out.recorder.detail(TABLE, weighing.assign(quantity=table, weight=linear["weight"]))
         if table == "responses":
             _record_responses(rows, out)
             _describe(len(kept), out)
@@ -54,48 +60,61 @@ def combine(kept: Mapping[str, Arrays], out: UnitRecord, level: float, but: Coll
 def _describe(count: int, out: UnitRecord) -> None:
     if count == 1:
         out.warn("Only one unit could be estimated, so the average is that unit, and its band means little.")
+    few = " With so few units, how far they differ is uncertain, and the average's band is wide."
     out.note(
-        f"The {count} units are pooled: each one's estimate is shrunk toward their average, the more so "
-        "the noisier it is. Bands allow for shocks that hit the units at once, and for doubt about how "
-        "far the units differ."
-        + " With so few units that doubt is large, and so is the average's band."
-        * (count < _FEW_UNITS),
+        f"The {count} units are pooled, less their small-sample bias: each is shrunk toward their average, "
+        "the more so the noisier it is. Bands allow for shocks that hit the units at once."
+        + (few if count < _FEW_UNITS else ""),
         topic=TABLE,
     )
 
 
 def pooled_rows(kept: Mapping[str, Arrays], table: str, level: float) -> pd.DataFrame:
-    """The average's rows, and then each unit's. What most units cannot estimate is left empty."""
-    lead = f"{table}/"
-    each = {
-        unit: {key.removeprefix(lead): part for key, part in arrays.items() if key.startswith(lead)}
-        for unit, arrays in kept.items()
-        if table in tables_in(arrays)
-    }
-    first = next(iter(each.values()))
-    calendar = np.unique(np.concatenate([kept[unit][PERIODS] for unit in each]))
-    parts = np.zeros((len(each), len(first[INFLUENCE]), len(calendar)))
-    for own, (unit, arrays) in zip(parts, each.items(), strict=True):
-        own[:, np.searchsorted(calendar, kept[unit][PERIODS])] = arrays[INFLUENCE]
+    """The average's rows, and then each unit's."""
+    units = [unit for unit, arrays in kept.items() if table in tables_in(arrays)]
+    ordered = sorted(units)  # so that not even rounding depends on the order in which they are listed
+    groups = zip(*(groups_in(kept[unit], table) for unit in ordered), strict=True)
+    rows = pd.concat([_pooled_group(ordered, group, level) for group in groups])
+    places = rows["unit"].map({unit: at for at, unit in enumerate([POOLED, *units])})
+    return rows.iloc[places.argsort(kind="stable")].reset_index(drop=True)
 
-    def stacked(name: str) -> np.ndarray:
-        return np.array([arrays[name] for arrays in each.values()])
 
-    centres = stacked(CORRECTED if CORRECTED in first else "estimate")
-    counts = np.isfinite(centres).sum(axis=0)
-    centres[:, 2 * counts < len(each)] = np.nan
-    found = shrink(centres, stacked("sd"), parts, level, stacked("estimate") if CORRECTED in first else None)
-    labels = {name: np.tile(part, len(each) + 1) for name, part in first.items() if name not in _NUMBERS}
+def _pooled_group(units: Sequence[str], groups: Sequence[Arrays], level: float) -> pd.DataFrame:
+    first, function = groups[0], None
+    weights = impact_weights(np.array([group["weighing"] for group in groups]), bool(first["of_multiplier"]))
+    if RATIO in first:
+        function = _ratio
+    elif PLAN in first:
+        function = partial(gaps_under, targets_of(first[PLAN]))
+    found = shrink(on_one_calendar(groups), weights, level, function)
     numbers = {
-        name: np.r_[getattr(found.average, name), part.ravel()] + 0.0
+        name: np.concatenate([getattr(found.average, name)[None], part])
         for name, part in vars(found.units).items()
     }
-    weighing = zip(_WEIGHING, (found.spread, found.correlation, counts), strict=True)
+    if first[CORRECTED]:
+        numbers[CORRECTED] = numbers["estimate"]
+    numbers["own_share"] = np.concatenate([np.nan * found.spread[None], found.own_share])
+    shape = numbers["estimate"].shape
+    for name, values in zip(_WEIGHING, (found.spread, found.correlation, len(units)), strict=False):
+        numbers[name] = np.broadcast_to(values, shape)
+    if RATIO in first:
+        ends = np.isnan(defined(found.average).estimate)
+        numbers = {
+            name: part[..., 0] if name == "units" else np.where(ends, np.nan, part[..., 0])
+            for name, part in numbers.items()
+        }
+    labels = {name.removeprefix(LABEL): part for name, part in first.items() if name.startswith(LABEL)}
+    size = len(labels["horizon"])
     return pd.DataFrame(
-        {"unit": np.repeat([POOLED, *each], len(counts)), **labels, **numbers}
-        | {"own_share": np.r_[np.nan * counts, found.own_share.ravel()]}
-        | {name: np.tile(values, len(each) + 1) for name, values in weighing}
+        {"unit": np.repeat([POOLED, *units], size)}
+        | {name: np.tile(part, len(units) + 1) for name, part in labels.items()}
+        | {name: np.moveaxis(part.T, -1, 0).ravel() + 0 for name, part in numbers.items()}
+        | {"weight": np.repeat([np.nan, *weights], size)}
     )
+
+
+def _ratio(sums: Array) -> Array:
+    return with_cost(sums[..., 0], sums[..., 1])
 
 
 def _band(rows: pd.DataFrame) -> Band:
@@ -121,11 +140,8 @@ def _as_shares(rows: pd.DataFrame, kept: Mapping[str, Arrays]) -> pd.DataFrame:
     """From angles. Where every unit's shocks explain all the variance, the pooled ones do too."""
     values = [name for name in ("estimate", CORRECTED, "lower", "upper") if name in rows]
     rows = rows.assign(**{name: np.sin(rows[name].clip(0, np.pi / 2)) ** 2 for name in values})
-    shocks = rows["shock"].nunique()
-    own = np.array(
-        [np.sin(arrays[f"{SHARES}/estimate"].reshape(shocks, -1)) ** 2 for arrays in kept.values()]
-    )
-    whole = np.tile(np.isclose(own.sum(axis=1), 1).all(axis=0), shocks * (len(kept) + 1))
+    own = np.array([np.sin(groups_in(arrays, SHARES)[0]["estimate"]) ** 2 for arrays in kept.values()])
+    whole = np.tile(np.isclose(own.sum(axis=-1), 1).all(axis=0).T.ravel(), own.shape[-1] * (len(kept) + 1))
     totals = rows.groupby(["unit", "variable", "horizon"])[values[:-2]].transform("sum")
     rows[values[:-2]] /= np.where(whole[:, None], totals, 1.0)
     rows["lower"], rows["upper"] = np.fmin(rows["lower"], centre(rows)), np.fmax(rows["upper"], centre(rows))

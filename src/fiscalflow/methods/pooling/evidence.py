@@ -1,7 +1,7 @@
-"""What each unit leaves for pooling: rows of estimates, with their errors and each period's part in those."""
+"""What each unit leaves for pooling: paths, with their errors and each period's part in those."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,93 +9,104 @@ import pandas as pd
 
 from fiscalflow.methods.record import UNPOOLED, UnitRecord
 from fiscalflow.models.arrays import Array
-from fiscalflow.models.bands import Band
-from fiscalflow.models.draws import Draws, Statistic
-from fiscalflow.models.influence import influence
-from fiscalflow.models.multipliers import cumulated
-from fiscalflow.models.signs.panel import ratio_band
-from fiscalflow.models.svar import Svar
+from fiscalflow.models.shrinkage import Paths
 from fiscalflow.results.estimates import CORRECTED, PARAMETER_COLUMNS, Estimates, tidy_rows
 from fiscalflow.tasks import Arrays
 
-PERIODS, INFLUENCE = "periods", "influence"
 SHARES, MULTIPLIERS = "variance_shares", "cumulative_multipliers"
 MULTIPLIER = "multiplier."
 """What the names of the multipliers start with among the parameters."""
+RATIO, PLAN = "ratio", "plan"
+LABEL = "label/"
+_PERIODS, _COUNT = "periods", "/count"
+_ERRORS = ("influence", "draws", "rotations")
+
+
+@dataclass(frozen=True)
+class Weighing:
+    """What a unit's weight rests on. By default all weigh the same."""
+
+    errors: Array = field(default_factory=lambda: np.zeros(1))
+    """Those of a shock's effects on impact."""
+    of_multiplier: bool = False
 
 
 @dataclass(frozen=True)
 class Evidence:
-    band: Band
-    """Its `sd` is what pooling weighs by."""
-    influence: Array
-    """Shaped as the band, with a last axis for `periods`."""
+    paths: Paths
     periods: pd.PeriodIndex
+    """Those of the paths' influence."""
+    corrected: bool = False
+    """Whether the unit's own tables have the column `bias_corrected`."""
 
-    @classmethod
-    def of(cls, model: Svar, statistic: Statistic, band: Band | None = None) -> "Evidence":
-        """The statistic, turned so that its axes come in the opposite order, as tables have them.
+    def part(self, *index: Any) -> "Evidence":
+        """Some of the paths, by an index of the estimate."""
+        errors = {name: getattr(self.paths, name) for name in _ERRORS}
+        errors = {name: part[:, *index] for name, part in errors.items() if part is not None}
+        return replace(self, paths=replace(self.paths, estimate=self.paths.estimate[index], **errors))
 
-        Its error is half the draws' central 68% range, since a ratio may have no variance.
+    @property
+    def errors(self) -> Array:
+        """Their standard deviations."""
+        return np.asarray(np.linalg.norm(self.paths.influence, axis=0))
+
+    def keep(
+        self,
+        out: UnitRecord,
+        table: str,
+        weighing: Weighing,
+        labels: Mapping[str, Any],
+        function: Mapping[str, Array] | None = None,
+        **axes: Sequence[Any],
+    ) -> None:
+        """Add rows to a table that is to be pooled, all under the same weights.
+
+        Args:
+            labels: Each is one text, or one for each row.
+            function: What is reported in place of the paths: under `RATIO`, the first along their last axis
+                over the second, or under `PLAN`, a scenario that they are the responses for.
+            axes: Those of what is reported, in the opposite order, which ends with the horizon.
         """
-        draws = model.draws
-        values = draws.values(statistic)
-        band = replace(
-            draws.band(statistic, model.level) if band is None else band,
-            sd=ratio_band(values, model.weights).sd,
-        )
-        return cls(band.map(np.transpose), influence(model, statistic).T, model.periods)
-
-    def keep(self, out: UnitRecord, table: str, labels: Mapping[str, Any], **axes: Sequence[Any]) -> None:
-        """Add to the rows of a table that are to be pooled. A label is one text, or one for each row."""
-        numbers = {name: part for name, part in vars(self.band).items() if name not in ("lower", "upper")}
-        rows = tidy_rows(numbers, **axes).assign(**labels)
-        parts = np.zeros((len(rows), len(out.frame)), np.float32)
-        each = self.influence.reshape(len(rows), -1)
-        largest = np.abs(each).max(axis=1, keepdims=True)
-        parts[:, out.frame.index.get_indexer(self.periods)] = each / np.where(largest > 0, largest, 1)
-        out.kept[PERIODS] = out.frame.index.asi8
-        columns = {name: np.array(column.tolist()) for name, column in rows.items()}
-        for name, values in (columns | {INFLUENCE: parts}).items():
-            key = f"{table}/{name}"
-            out.kept[key] = np.concatenate([out.kept[key], values]) if key in out.kept else values
+        paths, scale = self.paths, self.errors
+        scale = np.where(scale > 0, scale, 1.0)
+        influence = np.zeros((len(out.frame), *scale.shape))
+        influence[out.frame.index.get_indexer(self.periods)] = paths.influence
+        errors = {"influence": influence, "draws": None if function is None else paths.draws}
+        errors["rotations"] = paths.rotations
+        kept = {name: (part / scale).astype(np.float32) for name, part in errors.items() if part is not None}
+        kept |= {"estimate": paths.estimate, "scale": scale, "inflation": np.array(paths.inflation)}
+        kept |= {"weighing": weighing.errors, "of_multiplier": np.array(weighing.of_multiplier)}
+        kept |= {CORRECTED: np.array(self.corrected), **(function or {})}
+        rows = tidy_rows({}, **axes).assign(**labels)
+        kept |= {LABEL + str(name): np.array(column.tolist()) for name, column in rows.items()}
+        at = int(out.kept.get(table + _COUNT, 0))
+        out.kept |= {f"{table}/{at}/{name}": part for name, part in kept.items()}
+        out.kept |= {table + _COUNT: np.array(at + 1), _PERIODS: out.frame.index.asi8}
 
 
 def tables_in(kept: Arrays) -> list[str]:
-    return [key.removesuffix(f"/{INFLUENCE}") for key in kept if key.endswith(f"/{INFLUENCE}")]
+    return [key.removesuffix(_COUNT) for key in kept if key.endswith(_COUNT)]
 
 
-def keep_svar(model: Svar, out: UnitRecord) -> None:
-    """Responses, variance shares, and cumulative multipliers if the model is fiscal."""
-    axes = {"shock": model.shock_names, "variable": model.variables, "horizon": range(model.steps)}
-    measures = np.repeat([out.response_measure(name) for name in model.variables], model.steps)
-    Evidence.of(model, model.paths).keep(
-        out, "responses", {"measure": np.tile(measures, len(model.shock_names))}, **axes
-    )
-    shares = model.variance_shares().map(as_angle)
-    Evidence.of(model, lambda draws: as_angle(model.shares_of_variance(draws)), shares).keep(
-        out, SHARES, {}, **axes
-    )
-    if model.instruments:
-        shocks = [model.identified[column] for column in model.instruments]
-        for each in model.multiplied:
-            Evidence.of(each, multiplier_of(each), each.multipliers()).keep(
-                out, MULTIPLIERS, out.instrument_labels(each), shock=shocks, horizon=range(model.steps)
-            )
+def groups_in(kept: Arrays, table: str) -> list[Arrays]:
+    """What each call of `Evidence.keep` left."""
+    groups: list[Arrays] = [{_PERIODS: kept[_PERIODS]} for _ in range(int(kept[table + _COUNT]))]
+    for key, part in kept.items():
+        if key.startswith(f"{table}/") and not key.endswith(_COUNT):
+            _, at, name = key.split("/", 2)
+            groups[int(at)][name] = part
+    return groups
 
 
-def multiplier_of(model: Svar, discount_rate: float = 0.0) -> Callable[[Draws], Array]:
-    def ratios(draws: Draws) -> Array:
-        output, cost = (cumulated(paths, discount_rate) for paths in model.fiscal_paths(draws))
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return output / cost
-
-    return ratios
-
-
-def as_angle(shares: Array) -> Array:
-    """On this scale a share's error hardly depends on its size, so small shares get no extra weight."""
-    return np.arcsin(np.sqrt(np.clip(shares, 0, 1)))
+def on_one_calendar(groups: Sequence[Arrays]) -> list[Paths]:
+    """Several units' paths in one group."""
+    calendar, found = np.unique(np.concatenate([group[_PERIODS] for group in groups])), []
+    for group in groups:
+        errors = {name: group[name] * group["scale"] for name in _ERRORS if name in group}
+        influence = np.zeros((len(calendar), *group["scale"].shape))
+        influence[np.searchsorted(calendar, group[_PERIODS])] = errors.pop("influence")
+        found.append(Paths(group["estimate"], influence, float(group["inflation"]), **errors))
+    return found
 
 
 def as_parameters(rows: pd.DataFrame, spec: str) -> pd.DataFrame:

@@ -1,4 +1,7 @@
-"""Scenarios under pooling. The variables' gaps are pooled, and each unit's budget follows from those."""
+"""Scenarios under pooling. The plan is solved on the average responses, and budgets follow from the gaps.
+
+A mean of the units' own scenarios would be biased, as a mean of their multipliers is.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,14 +12,15 @@ from scipy.special import ndtri
 
 from fiscalflow.methods.pooling.combine import SCENARIOS as TABLE
 from fiscalflow.methods.pooling.combine import pooled_rows
-from fiscalflow.methods.pooling.evidence import Evidence
+from fiscalflow.methods.pooling.evidence import PLAN, Weighing
+from fiscalflow.methods.pooling.svar import evidence_of, impact_errors, multiplier_weighings
 from fiscalflow.methods.record import POOLED, UnitRecord
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import quantile_band
 from fiscalflow.models.budget import debt_ratio_gap
-from fiscalflow.models.scenario import Scenario
+from fiscalflow.models.scenario import Scenario, as_array
 from fiscalflow.periods import periods_a_year
-from fiscalflow.results.estimates import CORRECTED, centre
+from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.tasks import Arrays
 
 _SCORES, _BUDGET, _ADDED = "scenario scores", "scenario budget", "scenario additions"
@@ -29,10 +33,14 @@ def keep(scenario: Scenario, out: UnitRecord, title: str, accounts: Sequence[Seq
     names, measures, roles = (list(labels[: len(model.variables)]) for labels in accounts)
     signs = [model.fiscal.deficit.get(at, 0) if model.fiscal else 0 for at in range(len(names))]
     labels: dict[str, list] = {"measure": measures, "role": roles, "sign": signs}
-    Evidence.of(model, scenario.paths, model.draws.band(scenario.paths, model.level, bounded=True)).keep(
+    first = scenario.targets[0].shock
+    responses = evidence_of(model, out, scenario.unit_responses)
+    responses.keep(
         out,
         TABLE,
+        multiplier_weighings(model).get(first) or Weighing(impact_errors(responses)),
         {name: np.repeat(values, steps) for name, values in labels.items()} | {"scenario": title},
+        {PLAN: as_array(scenario.targets, steps)},
         variable=names,
         horizon=range(steps),
     )
@@ -54,7 +62,7 @@ def combine(kept: Mapping[str, Arrays], out: UnitRecord, level: float) -> None:
     if not kept:
         return
     rows = pooled_rows(kept, TABLE, level)
-    average = _average(kept, out)
+    average = _average(dict(sorted(kept.items())), out)
     per_year = periods_a_year(out.frame.index.get_level_values(-1))
     columns = [
         n for n in ("estimate", "lower", "upper", CORRECTED, "measure", "role", "scenario") if n in rows
@@ -95,14 +103,14 @@ def _budget(
     """The deficit's rows and the debt ratio's, from one unit's pooled gaps in one scenario."""
     steps, (response, ratio, interest, growth) = scores.shape[-1], arrays[_BUDGET]
     firsts = own.iloc[::steps]
-    points = np.array([own["estimate"], centre(own)]).reshape(2, -1, steps)
-    paths = np.concatenate([points, points[1] + own["sd"].to_numpy().reshape(-1, steps) * scores])
+    point = own["estimate"].to_numpy().reshape(1, -1, steps)
+    paths = np.concatenate([point, point + own["sd"].to_numpy().reshape(-1, steps) * scores])
     output = paths[:, (firsts["role"] == "output").argmax()]
     deficit = firsts["sign"].to_numpy() @ paths - response * output
     gaps = (deficit, debt_ratio_gap(deficit, output, ratio, interest, growth, per_year))
     added = []
     for (name, measure, role), values in zip(arrays[_ADDED].T, gaps, strict=False):
-        numbers = replace(quantile_band(values[2:], level), estimate=values[0]).columns
-        numbers |= {CORRECTED: values[1]} if CORRECTED in own else {}
+        numbers = replace(quantile_band(values[1:], level), estimate=values[0]).columns
+        numbers |= {CORRECTED: values[0]} if CORRECTED in own else {}
         added.append(own.iloc[:steps].assign(variable=name, measure=measure, role=role, **numbers))
     return added

@@ -16,6 +16,8 @@ from fiscalflow.models.var_design import VarDesign
 class SignSvar(Svar):
     sampled: SignDraws
     """The sampler's own account: its acceptance, effective draws and failure rates."""
+    exactly_identified: bool = False
+    """Whether zeros leave each shock only its sign to choose."""
 
     @classmethod
     def of(cls, design: VarDesign, sampled: SignDraws, **shown: Any) -> "SignSvar":
