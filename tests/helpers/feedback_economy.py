@@ -1,12 +1,20 @@
 """Simulated countries whose spending follows past output, with their true responses and multipliers.
 
-g(t) = a g(t-1) + f y(t-1) + e(t), and y(t) = r y(t-1) + SHARE (b g(t) + c g(t-1) + d g(t-2)) + u(t).
+g(t) = a g(t-1) + f y(t-1) + e(t), and y(t) = SHARE (b g(t) + d g(t-2)) + x(t), with x(t) = r x(t-1) + u(t).
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
+
+import fiscalflow as ff
+from fiscalflow.methods.pooling import scenarios
+from fiscalflow.methods.pooling.combine import pooled_rows
+from fiscalflow.methods.record import UnitRecord
+from fiscalflow.models.scenario import Scenario, Target
+from fiscalflow.models.svar import Svar
 
 SHARE = 0.2
 FISCAL = {"output": "y", "spending": "g", "shares": {"g": SHARE}}
@@ -71,10 +79,11 @@ class Economy:
             "scenario": np.outer(plan, effects) + self.delayed * np.r_[0, 0, plan[:-2]][:, None],
         }
 
-    def average_truth(self, plan):
-        """The same, (horizon,), over the population of countries."""
-        effects = self.impact + self.spread * np.random.default_rng(0).standard_normal(20_000)
-        found = {name: values.mean(axis=1) for name, values in self.truth(effects, plan).items()}
+    @cached_property
+    def average_truth(self):
+        """The same for `PLAN`, (horizon,), over the population of countries."""
+        effects = self.impact + self.spread * np.random.default_rng(0).standard_normal(200_000)
+        found = {name: values.mean(axis=1) for name, values in self.truth(effects, PLAN).items()}
         return found | {"multiplier": found["output"].cumsum() / found["spending"].cumsum()}
 
 
@@ -84,3 +93,53 @@ ECONOMIES = {
     "common": Economy(0.8, 0.4, spending_root=0.85, feedback=0.15, common_spending=0.5, common_output=0.5),
     "delayed": Economy(0.3, 0.3, 0.7, 0.75, 0.3, (0.7, 0.97), 0.15, 0.3, heavy_tails=True),
 }
+
+HORIZONS = [0, 3, 7, 12]
+PLAN = -np.minimum(np.arange(1, 14) / 8, 1)
+"""A cut that reaches 1% of GDP in two years."""
+_EVERY = {"lags": 4, "trend_degree": 1, "horizon": 12, "fiscal": FISCAL, "pooling": True}
+_VAR = _EVERY | {"order": ["g", "y"], "shock_size": "percent_of_gdp", "draws": 100}
+_EXACT = {"g": {"g": "rises"}, "y": {"g": "unchanged", "y": "rises"}}
+METHODS = {
+    "recursive": ff.Recursive(shocks=["g"], replication="monte_carlo", **_VAR),
+    "percentile": ff.Recursive(shocks=["g"], bands="percentile", **_VAR),
+    "minnesota": ff.Recursive(shocks=["g"], prior="minnesota", **_VAR),
+    "proxy": ff.ProxySvar(instruments={"g": "news"}, **_VAR),
+    "signs": ff.SignRestrictions(shocks=_EXACT, scale_by={"g": "g"}, **_VAR),
+    "loose_signs": ff.SignRestrictions(shocks={"g": {"g": "rises", "y": "rises"}}, scale_by={"g": "g"}, **_VAR),
+    "projection": ff.LocalProjection(outcomes=["y", "g"], impulse="g", cumulative=True, **_EVERY),
+}
+
+
+def scores(method, economy, rng, units=27):
+    """On one sample: the average's error, whether its band holds the truth, and how many countries' do.
+
+    It skips the guards and each country's own tables, which take most of the time of `fit`.
+    """
+    frames, effects = economy.sample(rng, units)
+    kept = {}
+    for unit, frame in frames.items():
+        out = UnitRecord("", f"{unit} {rng.random()}", True, frame[method.columns(list(frame))])
+        method.keep(model := method.estimate(out.frame, rng), out)
+        if isinstance(model, Svar):
+            scenarios.keep(Scenario(model, [Target(0, 0, PLAN)], len(PLAN)), out, "", [["g", "y"]] * 3)
+        kept[unit] = out.kept
+    responses = pooled_rows(kept, "responses", 0.68).query("shock == 'g'")
+    found = {
+        "multiplier": (pooled_rows(kept, "cumulative_multipliers", 0.68), 1),
+        "output": (responses.query("variable == 'y'"), 1),
+        "spending": (responses.query("variable == 'g'"), SHARE if isinstance(model, Svar) else 1),
+    }
+    if isinstance(model, Svar):
+        found["scenario"] = (pooled_rows(kept, "scenarios", 0.68).query("variable == 'y'"), 1)
+    own, average, rows = economy.truth(effects, PLAN), economy.average_truth, []
+    for name, (table, scale) in found.items():
+        truth = np.c_[average[name], own[name]].T[:, HORIZONS]
+        estimate, lower, upper = (
+            scale * table[column].to_numpy().reshape(units + 1, -1)[:, HORIZONS]
+            for column in ("estimate", "lower", "upper")
+        )
+        holds = (lower <= truth + 1e-9) & (truth - 1e-9 <= upper)
+        columns = {"error": (estimate - truth)[0], "average": holds[0], "countries": holds[1:].mean(axis=0)}
+        rows.append(pd.DataFrame({"quantity": name, "horizon": HORIZONS} | columns))
+    return pd.concat(rows)

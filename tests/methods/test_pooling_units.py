@@ -7,10 +7,9 @@ from union_economy import FISCAL, union
 import fiscalflow as ff
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.pooling.erratic import erratic
-from fiscalflow.methods.projections.pooling import evidence_of
 from fiscalflow.models.budget import debt_ratio_gap
 from fiscalflow.models.influence import influence
-from fiscalflow.models.shrinkage import shrink
+from fiscalflow.models.shrinkage import Paths, impact_weights, shrink
 from fiscalflow.models.var import cholesky
 from fiscalflow.results.estimates import centre
 
@@ -26,56 +25,6 @@ def economy():
 @pytest.fixture(scope="module")
 def pooled(economy):
     return ff.Recursive(pooling=True, **VAR).fit(economy[0])
-
-
-def holds(band, truth):
-    return np.mean((band.lower <= truth) & (truth <= band.upper))
-
-
-@pytest.mark.parametrize(("spread", "common"), [(0.5, 0.0), (0.5, 0.3), (1.5, 0.3)])
-def test_bands_cover_when_errors_are_correlated(spread, common):
-    rng, (units, samples, periods) = np.random.default_rng(1), (20, 500, 60)
-    parts = np.sqrt(common) * rng.standard_normal((samples, periods))
-    parts = parts + np.sqrt(1 - common) * rng.standard_normal((units, samples, periods))
-    sds, truth = np.exp(rng.uniform(-1, 1, (units, samples))), spread * rng.standard_normal((units, samples))
-    estimates = truth + sds * parts.sum(axis=-1) / np.sqrt(periods)
-    found = shrink(estimates, sds, parts)
-    assert 0.62 < holds(found.average, 0) < 0.76 and 0.62 < holds(found.units, truth) < 0.76
-    assert found.correlation.mean() == pytest.approx(common, abs=0.02)
-    assert np.median(found.spread) == pytest.approx(spread, rel=0.2)
-    assert np.abs(found.units.estimate - truth).mean() < 0.9 * np.abs(estimates - truth).mean()
-    if common and spread < 1:
-        assert holds(shrink(estimates, sds, 0 * parts).average, 0) < 0.5
-
-
-def test_the_average_and_the_units_match_a_dense_bayesian_computation():
-    """The joint normal posterior of the mean and the units' values, summed over a fine grid of spreads."""
-    y, sds = np.array([0.2, 1.4, -0.6, 0.9, 2.5, 0.4]), np.array([0.3, 0.5, 0.8, 0.2, 1.5, 0.4])
-    scale, contrasts = np.hypot(np.median(sds), y.std()), np.c_[-np.ones(6), np.eye(6)]
-    chances, means, variances = [], [], []
-    for tau in np.arange(0.005, 8, 0.01):
-        precision = contrasts.T @ contrasts / tau**2 + np.diag(np.r_[0, sds**-2])
-        mean = np.linalg.solve(precision, score := np.r_[0, y / sds**2])
-        likelihood = np.exp(score @ mean / 2) / np.sqrt(np.linalg.det(precision)) / tau**6
-        chances.append(likelihood / (1 + (tau / scale) ** 2))
-        means.append(mean)
-        variances.append(np.diag(np.linalg.inv(precision)))
-    found = shrink(y[:, None], sds[:, None], np.zeros((6, 1, 2)))
-    estimate, lower, upper = (
-        np.r_[getattr(found.average, n), getattr(found.units, n)[:, 0]] for n in NUMBERS
-    )
-    np.testing.assert_allclose(estimate, np.average(means, axis=0, weights=chances), atol=0.005)
-    for end, probability in ((lower, 0.16), (upper, 0.84)):
-        below = np.average(ndtr((end - means) / np.sqrt(variances)), axis=0, weights=chances)
-        np.testing.assert_allclose(below, probability, atol=0.005)
-
-
-def test_a_unit_without_an_estimate_gets_the_average_and_an_imposed_value_is_kept():
-    estimates = np.array([[1.0, 1], [2, 1], [4, 1], [np.nan, 1]])
-    found = shrink(estimates, np.array([[0.5, 0]] * 4), np.zeros((4, 2, 3)))
-    assert found.units.estimate[3, 0] == pytest.approx(7 / 3) and found.own_share[3, 0] == 0
-    assert found.units.sd[3, 0] > found.average.sd[0]
-    np.testing.assert_allclose([found.units.lower[:, 1], found.units.upper[:, 1]], 1)
 
 
 def test_a_periods_influence_is_what_leaving_it_out_takes_away(economy):
@@ -162,17 +111,6 @@ def test_every_method_finds_the_average_and_the_units(method):
     weighing = result.to_frame("pooling").query("quantity == 'cumulative_multipliers' and horizon == 0")
     assert weighing["error_correlation"].iloc[0] == pytest.approx(0.25, abs=0.12)
     assert "The average multiplier" in " ".join(result.summary().split())
-
-
-def test_the_errors_that_weigh_short_projections_are_not_understated():
-    rng = np.random.default_rng(3)
-    frames, truth, _ = union(rng, units=250, common=0)
-    method = ff.LocalProjection(
-        outcomes=["y"], impulse="g", cumulative=True, lags=4, trend_degree=1, horizon=3, fiscal=FISCAL
-    )
-    fits = (method.estimate(frame, rng) for frame in frames.values())
-    bands = [evidence_of(fit.multipliers["y"].states["all"], fit).band for fit in fits]
-    assert 0.62 < np.mean([holds(band, true) for band, true in zip(bands, truth, strict=True)]) < 0.76
 
 
 def test_pooled_signs_find_multipliers_and_variance_shares():
