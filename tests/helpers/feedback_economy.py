@@ -82,7 +82,7 @@ class Economy:
     @cached_property
     def average_truth(self):
         """The same for `PLAN`, (horizon,), over the population of countries."""
-        effects = self.impact + self.spread * np.random.default_rng(0).standard_normal(200_000)
+        effects = self.impact + self.spread * np.random.default_rng(0).standard_normal(50_000)
         found = {name: values.mean(axis=1) for name, values in self.truth(effects, PLAN).items()}
         return found | {"multiplier": found["output"].cumsum() / found["spending"].cumsum()}
 

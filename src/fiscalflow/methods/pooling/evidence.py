@@ -10,7 +10,7 @@ import pandas as pd
 from fiscalflow.methods.record import UNPOOLED, UnitRecord
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.shrinkage import Paths
-from fiscalflow.results.estimates import CORRECTED, PARAMETER_COLUMNS, Estimates, tidy_rows
+from fiscalflow.results.estimates import CORRECTED, PARAMETER_COLUMNS, Estimates
 from fiscalflow.tasks import Arrays
 
 SHARES, MULTIPLIERS = "variance_shares", "cumulative_multipliers"
@@ -70,15 +70,16 @@ class Evidence:
         paths, scale = self.paths, self.errors
         scale = np.where(scale > 0, scale, 1.0)
         influence = np.zeros((len(out.frame), *scale.shape))
-        influence[out.frame.index.get_indexer(self.periods)] = paths.influence
+        influence[out.frame.index.asi8.searchsorted(self.periods.asi8)] = paths.influence
         errors = {"influence": influence, "draws": None if function is None else paths.draws}
         errors["rotations"] = paths.rotations
         kept = {name: (part / scale).astype(np.float32) for name, part in errors.items() if part is not None}
         kept |= {"estimate": paths.estimate, "scale": scale, "inflation": np.array(paths.inflation)}
         kept |= {"weighing": weighing.errors, "of_multiplier": np.array(weighing.of_multiplier)}
         kept |= {CORRECTED: np.array(self.corrected), **(function or {})}
-        rows = tidy_rows({}, **axes).assign(**labels)
-        kept |= {LABEL + str(name): np.array(column.tolist()) for name, column in rows.items()}
+        places = dict(zip(axes, map(np.ravel, np.meshgrid(*axes.values(), indexing="ij")), strict=True))
+        for name, values in (places | dict(labels)).items():
+            kept[LABEL + name] = np.broadcast_to(values, len(places["horizon"]))
         at = int(out.kept.get(table + _COUNT, 0))
         out.kept |= {f"{table}/{at}/{name}": part for name, part in kept.items()}
         out.kept |= {table + _COUNT: np.array(at + 1), _PERIODS: out.frame.index.asi8}
