@@ -15,7 +15,10 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 from feedback_economy import ECONOMIES, METHODS, scores
 
 if __name__ == "__main__":
-    samples, methods, economies = [*sys.argv[1:], *["100", "recursive", ",".join(ECONOMIES)][len(sys.argv) - 1 :]]
+    samples, methods, economies = [
+        *sys.argv[1:],
+        *["100", "recursive", ",".join(ECONOMIES)][len(sys.argv) - 1 :],
+    ]
     for method in methods.split(","):
         for economy in economies.split(","):
             rng = np.random.default_rng(1)

@@ -106,7 +106,9 @@ METHODS = {
     "minnesota": ff.Recursive(shocks=["g"], prior="minnesota", **_VAR),
     "proxy": ff.ProxySvar(instruments={"g": "news"}, **_VAR),
     "signs": ff.SignRestrictions(shocks=_EXACT, scale_by={"g": "g"}, **_VAR),
-    "loose_signs": ff.SignRestrictions(shocks={"g": {"g": "rises", "y": "rises"}}, scale_by={"g": "g"}, **_VAR),
+    "loose_signs": ff.SignRestrictions(
+        shocks={"g": {"g": "rises", "y": "rises"}}, scale_by={"g": "g"}, **_VAR
+    ),
     "projection": ff.LocalProjection(outcomes=["y", "g"], impulse="g", cumulative=True, **_EVERY),
 }
 

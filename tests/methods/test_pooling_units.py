@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.special import ndtr
 from union_economy import FISCAL, union
 
 import fiscalflow as ff
@@ -9,7 +8,6 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.methods.pooling.erratic import erratic
 from fiscalflow.models.budget import debt_ratio_gap
 from fiscalflow.models.influence import influence
-from fiscalflow.models.shrinkage import Paths, impact_weights, shrink
 from fiscalflow.models.var import cholesky
 from fiscalflow.results.estimates import centre
 

@@ -175,4 +175,6 @@ def _nearer_their_own(
         else:
             sizes[at] = spread_of(function(unit.estimate + unit.draws))
     share = np.nan_to_num(own * spread**2 / (spread**2 + sizes**2)) ** 2
-    return gaps + share * np.nan_to_num(values - centre - gaps), errors + share * np.nan_to_num(sizes - errors)
+    return gaps + share * np.nan_to_num(values - centre - gaps), errors + share * np.nan_to_num(
+        sizes - errors
+    )

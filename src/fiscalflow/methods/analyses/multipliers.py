@@ -60,7 +60,9 @@ def _keep(model: Svar, out: UnitRecord, rate: float, definitions: Mapping[str, s
         function = {RATIO: np.array(True)} if part is plain or part is discounted else None
         for at, (column, weighing) in enumerate(multiplier_weighings(model).items()):
             axes = {"shock": [model.identified[column]], "kind": [kind], "horizon": range(len(part.errors))}
-            part.part(slice(None), at).keep(out, "multipliers", weighing, {"definition": text}, function, **axes)
+            part.part(slice(None), at).keep(
+                out, "multipliers", weighing, {"definition": text}, function, **axes
+            )
 
 
 def record_cumulated(model: Svar, out: UnitRecord) -> None:

@@ -18,8 +18,8 @@ from fiscalflow.methods.pooling.evidence import (
     tables_in,
 )
 from fiscalflow.methods.record import POOLED, UnitRecord
-from fiscalflow.models.bands import Band, CorrectedBand
 from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import Band, CorrectedBand
 from fiscalflow.models.multipliers import defined, with_cost
 from fiscalflow.models.scenario import gaps_under, targets_of
 from fiscalflow.models.shrinkage import impact_weights, shrink
