@@ -1,7 +1,7 @@
 """Is the pooled average unbiased, and do its 68% bands hold the truth?
 
-Usage: python validation/pooling_coverage.py [SAMPLES] [METHOD,...] [ECONOMY,...]. Each sample has 27 countries
-and 82 quarters, fitted as in the study of Europe. One fit gives the multiplier, the responses and a scenario.
+Usage: python validation/pooling_coverage.py [SAMPLES] [METHOD,...] [ECONOMY,...]. Each sample has 27
+countries and 82 quarters, fitted as in the study of Europe. One fit gives every quantity.
 """
 
 import sys

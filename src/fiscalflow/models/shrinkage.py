@@ -167,7 +167,7 @@ def _nearer_their_own(
     own: Array,
     spread: Array,
 ) -> tuple[Array, Array]:
-    """z and its error hold to first order only, so they give way to a unit's own F(X) where that is precise."""
+    """z and its error hold to first order only, so they give way to a unit's own F(X) if it is precise."""
     values, sizes = function(np.array([unit.estimate for unit in units])), np.empty_like(errors)
     for at, unit in enumerate(units):
         if unit.draws is None:

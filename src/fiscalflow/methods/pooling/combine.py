@@ -95,7 +95,7 @@ def _pooled_group(units: Sequence[str], groups: Sequence[Arrays], level: float) 
         numbers[CORRECTED] = numbers["estimate"]
     numbers["own_share"] = np.concatenate([np.nan * found.spread[None], found.own_share])
     shape = numbers["estimate"].shape
-    for name, values in zip(_WEIGHING, (found.spread, found.correlation, len(units)), strict=False):
+    for name, values in zip(_WEIGHING, (found.spread, found.correlation, np.array(len(units))), strict=False):
         numbers[name] = np.broadcast_to(values, shape)
     if RATIO in first:
         ends = np.isnan(defined(found.average).estimate)

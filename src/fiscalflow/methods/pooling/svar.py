@@ -64,7 +64,7 @@ def keep_responses(
 
 
 def evidence_of(model: Svar, out: UnitRecord, statistic: Statistic, additive: bool = False) -> Evidence:
-    """The statistic in the VAR less its bias. If it is `additive`, it is an angle whose sines squared add up."""
+    """The statistic in the VAR less its bias. An `additive` one is angles whose squared sines add up."""
     corrected, model = model.draws.bands == "bias_corrected", less_bias(model, Streams(0)(out.unit))
     draws = _alike(model)
     values, parts = draws.values(statistic), influence(model, statistic)

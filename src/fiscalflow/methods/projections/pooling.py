@@ -6,6 +6,7 @@ import numpy as np
 
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS, RATIO, Evidence, Weighing
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections
+from fiscalflow.methods.projections.record import multiplier_measure
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.record import UnitRecord
 from fiscalflow.models.arrays import Array
@@ -48,7 +49,7 @@ def keep_projections(method: ProjectionSettings, model: FittedProjections, out: 
         share = model.component_shares[name][0] if name in model.component_shares else 1.0
         for state, cost in costs.items():
             sums = np.stack([share * each[name, state], cost], axis=-1).cumsum(axis=1)
-            labels = {"variable": name, "state": state, "measure": model.measures[name]}
+            labels = {"variable": name, "state": state, "measure": multiplier_measure(method, name, out)}
             axes = {"shock": [method.impulse], "horizon": horizons}
             _evidence(sums, model).keep(
                 out, MULTIPLIERS, weighings[state], labels, {RATIO: np.array(True)}, **axes
@@ -66,7 +67,7 @@ def _response(path: Sequence[Coefficient], model: FittedProjections) -> Array:
         white = float(np.linalg.norm(fit.influence))
         error = fit.error if model.errors.adjusted else max(fit.error, white) * fit.rows.sum() / fit.spare
         columns.append(np.r_[fit.estimate, fit.influence * error / (white or 1.0)])
-    return np.asarray(np.linalg.solve(expected_share(model.design, path), columns).T)
+    return np.asarray(np.linalg.solve(expected_share(model.design, path), np.array(columns)).T)
 
 
 def _evidence(response: Array, model: FittedProjections) -> Evidence:

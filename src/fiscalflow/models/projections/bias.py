@@ -14,8 +14,8 @@ from fiscalflow.models.var import trend_terms
 def expected_share(design: ProjectionDesign, path: Sequence[Coefficient]) -> Array:
     """(step, step): the matrix that takes the true responses to the mean of their estimates.
 
-    The residual at t holds the shock of t + j times b(h - j). Taking the controls out mixes those two periods,
-    by the j-th diagonal of the controls' hat matrix.
+    The residual at t holds the shock of t + j times b(h - j). Taking the controls out mixes those two
+    periods, by the j-th diagonal of the controls' hat matrix.
     """
     periods = design.impulse.shape[1]
     controls = np.hstack([design.controls[0], trend_terms(periods, design.trend_degree)])
