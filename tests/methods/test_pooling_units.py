@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from union_economy import FISCAL, union
+from union_economy import FISCAL, SHARE, union
 
 import fiscalflow as ff
 from fiscalflow.errors import ConfigError
@@ -169,3 +169,25 @@ def test_pooled_signs_do_not_depend_on_units_of_measure(economy):
     )
     with pytest.raises(ConfigError, match="'dispersion' is for pooling"):
         ff.SignRestrictions(shocks={"s": {"g": "rises"}}, dispersion=1, pooling=False)
+
+
+def test_the_order_of_the_units_changes_nothing(economy, pooled):
+    turned = ff.Recursive(pooling=True, **VAR).fit(dict(reversed(economy[0].items())))
+    plans = [one.scenario({"g": [1, 1]}, budget={"budget_response": 0.4}) for one in (pooled, turned)]
+    for name in ("responses", "multipliers", "variance_shares", "pooling", "scenarios"):
+        one, other = (
+            (plan.to_frame() if name == "scenarios" else fit.to_frame(name)).sort_values(
+                "unit", kind="stable", ignore_index=True
+            )
+            for fit, plan in zip((pooled, turned), plans, strict=True)
+        )
+        pd.testing.assert_frame_equal(one, other, rtol=1e-12)
+
+
+def test_the_average_that_is_quoted_is_corrected_and_follows_from_the_average_responses(pooled):
+    paths = pooled.to_frame().query("unit == 'pooled' and shock == 'g'")
+    multipliers = pooled.to_frame("cumulative_multipliers").query("unit == 'pooled'")
+    for rows in (paths, multipliers):
+        np.testing.assert_array_equal(rows["estimate"], rows["bias_corrected"])
+    sums = paths.pivot(index="horizon", columns="variable", values="estimate").cumsum()
+    np.testing.assert_allclose(multipliers["estimate"], sums["y"] / (SHARE * sums["g"]), atol=0.01)

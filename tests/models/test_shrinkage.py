@@ -38,7 +38,7 @@ def test_bands_cover_when_errors_are_correlated(count, spread, common):
     assert 0.55 < holds(found.units, truth) < 0.76  # a spread that the noise hides is often estimated at zero
     assert found.correlation.mean() == pytest.approx(common, abs=0.025)
     if count > 10:
-        assert np.median(found.spread) == pytest.approx(spread, rel=0.2)
+        assert 0.7 * spread < np.median(found.spread) < spread  # as maximum likelihood is
         assert np.abs(found.units.estimate - truth).mean() < 0.9 * np.abs(parts.sum(axis=1)).mean()
 
 

@@ -219,8 +219,9 @@ class SignRestrictions(StructuralVar):
             out.responses(shocks, variables, pooled.units[at], unit=unit)
         out.note(f"Units vary around the pooled response with variance {self.dispersion:g} / (horizon + 1).")
         out.note(
-            "Given that variance, units weigh by their precision at each horizon and count as independent, as "
-            "in Canova and Pappa. The average then keeps their small-sample bias, and its band may be too narrow."
+            "Given that variance, units weigh by their precision at each horizon and count as independent, "
+            "as in Canova and Pappa. The average then keeps their small-sample bias, and its band may be too "
+            "narrow."
         )
         out.note("For multipliers and variance shares, that variance is estimated.", topic="decomposition")
         out.warn(*self._loose_dispersion(variables, np.array([band.estimate[0] for band in single])))
