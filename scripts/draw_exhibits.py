@@ -14,7 +14,7 @@ def main(job: Job) -> None:
     estimates, panels = Estimates.load(folder), Panels.load(layout.panels(study.name))
     exhibits = study.module("exhibits").exhibits(estimates, panels, study.settings)
     summary = study.module("summary").summarise(estimates, panels, study.settings)
-    write_exhibits(folder, exhibits, summary, estimates, panels.simulated)
+    write_exhibits(folder, exhibits, summary, estimates, panels.simulated, panels=panels)
 
 
 if __name__ == "__main__":

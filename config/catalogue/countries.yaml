@@ -6,7 +6,8 @@ gdp:
   title: Gross domestic product
   kind: flow
   units: millions of national currency per period
-  citation: OECD, Eurostat, Bank of England and ECB
+  citation: OECD and Eurostat
+  citations: {GB: OECD and Bank of England, EA: Eurostat and ECB}
   sources:
     - {provider: bea_nipa, code: A191RC, frequency: Q, annual_rate: true}
     - {provider: eurostat, code: "namq_10_gdp/Q.CP_MNAC.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
@@ -24,7 +25,8 @@ gdp_deflator:
   title: GDP deflator
   kind: price
   units: index
-  citation: OECD, Eurostat, Bank of England and ECB
+  citation: OECD and Eurostat
+  citations: {GB: OECD and Bank of England, EA: Eurostat and ECB}
   sources:
     - {provider: bea_nipa, code: A191RD, frequency: Q}
     - {provider: eurostat, code: "namq_10_gdp/Q.PD20_NAC.SCA.B1GQ.{area}", areas: [euro], frequency: Q}
@@ -73,7 +75,8 @@ cpi:
   title: Consumer prices
   kind: price
   units: index
-  citation: OECD and ECB; US states from Nakamura and Steinsson (2014)
+  citation: OECD and ECB
+  citations: {states: Nakamura and Steinsson (2014)}
   sources:
     - {provider: fred, code: CPIAUCSL, frequency: M}
     - provider: oecd
@@ -99,7 +102,8 @@ gov_consumption:
   title: Government consumption
   kind: flow
   units: millions of national currency per period
-  citation: OECD
+  citation: IMF
+  citations: {euro: OECD and IMF}
   sources:
     - {provider: eurostat, code: "namq_10_gdp/Q.CP_MNAC.SCA.P3_S13.{area}", areas: [euro], frequency: Q}
     - provider: eurostat
@@ -249,7 +253,8 @@ share_prices:
   title: Share prices
   kind: price
   units: index
-  citation: OECD; United States from R. Shiller
+  citation: OECD
+  citations: {US: R. Shiller}
   sources:
     - provider: oecd
       code: "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.SHARE.IX._Z._Z._Z._Z.N"
@@ -260,7 +265,8 @@ house_prices:
   title: House prices
   kind: price
   units: index
-  citation: Bank for International Settlements; US states from FHFA
+  citation: Bank for International Settlements
+  citations: {states: Federal Housing Finance Agency}
   sources:
     - {provider: bis, code: "WS_SPP/1.0/Q.{area}.N.628", areas: [DE, ES, GB, IT, US], frequency: Q}
     - {provider: fred, code: USSTHPI, frequency: Q}
@@ -270,7 +276,8 @@ unemployment_rate:
   title: Unemployment rate
   kind: rate
   units: percent
-  citation: Office for National Statistics; US states from the Bureau of Labor Statistics
+  citation: Office for National Statistics
+  citations: {states: U.S. Bureau of Labor Statistics}
   sources:
     - {provider: eurostat, code: "une_rt_m/M.SA.TOTAL.PC_ACT.T.{area}", areas: [euro], frequency: M}
     - {provider: fred, code: UNRATE, frequency: M}

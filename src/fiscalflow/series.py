@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from fiscalflow.config.catalogue import Kind
+from fiscalflow.config.user_files import USER_CITATION
 from fiscalflow.parquet import read_parquet, write_parquet
 
 
@@ -30,6 +31,11 @@ class Origin:
     """A doubt about the values, which every result that reads them must show."""
     users_name: str = ""
     """For a series from the user's own files, its name in the note that lists them."""
+
+    @property
+    def agency(self) -> str:
+        """Who published it, or the name of a user's file that does not say."""
+        return Path(self.file).name if self.citation in ("", USER_CITATION) else self.citation
 
 
 @dataclass(frozen=True)

@@ -71,10 +71,7 @@ def test_the_exhibits_and_headlines_cover_every_country(demo):
     assert {f"figure_page_{unit}" for unit in EU_COUNTRIES} <= set(exhibits)
     page = exhibits["figure_page_GR"]
     assert (page.choice, page.specs, page.units) == ("Greece", ("baseline",), ("GR",))
-    greek, polish = (
-        " ".join(text.get_text() for text in exhibits[f"figure_page_{unit}"].figure.texts)
-        for unit in ("GR", "PL")
-    )
+    greek, polish = (" ".join(exhibits[f"figure_page_{unit}"].paragraphs) for unit in ("GR", "PL"))
     assert with_band(multipliers(demo, 7).loc["GR"]) in greek and "the debt ratio moves by" in greek
     assert "for lack of data on Poland" in polish and "lack of data" not in greek
     assert 7 in set(exhibits["table_robustness"].frame["horizon"])
@@ -90,7 +87,7 @@ def test_pages_without_pooling_say_nothing_of_an_average(demo_archive):
     changes = {"units": ["DE", "PL"], "settings": {"draws": 40, "pooling": False}, "trust": ""}
     run = run_study("europe", demo_archive, **changes, **baseline_alone())
     page = next(exhibit for exhibit in run.exhibits() if exhibit.name == "figure_page_DE")
-    words = " ".join(text.get_text() for text in page.figure.texts)
+    words = " ".join(page.paragraphs)
     assert words.startswith("The multiplier of government consumption is") and "average" not in words
 
 

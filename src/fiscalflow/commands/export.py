@@ -38,7 +38,9 @@ def export(
         raise ConfigError(f"{name} has no exhibits on these data. Its page in the report says why.")
     exhibits = [made[key] for key in dict.fromkeys(chosen or made)]
     summary = study.module("summary").summarise(estimates, panels, study.settings)
-    write_exhibits(folder, exhibits, summary, estimates, panels.simulated, replace(options, exported=True))
+    write_exhibits(
+        folder, exhibits, summary, estimates, panels.simulated, replace(options, exported=True), panels
+    )
     told = f"Wrote {len(exhibits)} exhibit{'s' if len(exhibits) > 1 else ''} to {folder}."
     told += " They come from simulated data, and say so." if panels.simulated else ""
     inputs = [path for exhibit in exhibits for path in folder.glob(f"*/{exhibit.name}.tex")]

@@ -123,12 +123,18 @@ class Variable(Strict):
     kind: Kind | None = Field(None, description="Decides how the frequency is converted")
     units: str = Field("as supplied", description="What every source is converted to")
     citation: str = Field("", description="Credit for the values in the replication archive's tidy files")
+    citations: dict[str, str] = Field({}, description="The same, for areas or groups that have another")
     sources: tuple[Source, ...] = Field((), description="An area takes the first that lists it")
 
     @field_validator("sources")
     @classmethod
     def _expand_patterns(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
         return tuple(single for source in sources for single in source.by_state())
+
+    def citation_for(self, area: str) -> str:
+        groups = {**GROUPS, "states": tuple(STATES_AND_DC)}
+        theirs = (text for name, text in self.citations.items() if area in groups.get(name, ()))
+        return self.citations.get(area) or next(theirs, self.citation)
 
 
 Catalogue = dict[str, Variable]

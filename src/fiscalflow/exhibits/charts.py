@@ -8,6 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fiscalflow.exhibits import style
+from fiscalflow.results.summary import Sketch
+
+_PLAIN_LINES: dict[str, dict[str, Any]] = {
+    "data": {"color": "black", "linestyle": "-", "linewidth": 1},
+    "pale": {"color": "#BBBBBB", "linestyle": "-", "linewidth": 1, "zorder": 1},
+    "dotted": {"color": style.GREY, "linestyle": ":"},
+}
 
 
 def panels(count: int, x: str = "") -> tuple[Figure, list[Axes]]:
@@ -22,9 +29,39 @@ def panels(count: int, x: str = "") -> tuple[Figure, list[Axes]]:
 
 
 def data_line(axes: Axes, x: Any, y: Any, label: str) -> None:
-    axes.plot(
-        style.years(x), np.asarray(y, dtype=float), color="black", linestyle="-", linewidth=1, label=label
-    )
+    axes.plot(style.years(x), np.asarray(y, dtype=float), label=label, **_PLAIN_LINES["data"])
+
+
+def sheet(sketches: Sequence[Sketch], band: str) -> Figure:
+    """Charts three in a row, each with labels of its own. `band` names their bands."""
+    columns = min(len(sketches), 3)
+    figure, axes = style.grid(-(-len(sketches) // columns), columns, panel_height=2.0)
+    for panel in axes[:-1].flat:  # room for the label under it
+        left, bottom, width, height = panel.get_position().bounds
+        panel.set_position((left, bottom + 0.1 * height, width, 0.9 * height))
+    for spare in axes.flat[len(sketches) :]:
+        spare.set_axis_off()
+    for panel, sketch in zip(axes.flat, sketches, strict=False):
+        _draw(panel, sketch, band)
+    return figure
+
+
+def _draw(panel: Axes, sketch: Sketch, band: str) -> None:
+    panel.set(title=sketch.title, xlabel=sketch.x_label, ylabel=sketch.y_label, xmargin=0)
+    curves = sketch.drawn
+    for place, curve in enumerate(curve for curve in curves if curve.look == "own"):
+        if not place:
+            style.zero_line(panel)
+        style.line(panel, curve.x, curve.y, curve.label if len(sketch.curves) > 1 else None, place)
+        if curve.lower:
+            style.band(panel, curve.x, curve.lower, curve.upper, band, place)
+    for curve in (curve for curve in curves if curve.look == "data"):
+        panel.plot(curve.x, curve.y, **_PLAIN_LINES["data"])
+    low, high = panel.get_ylim() if any(c.y and not c.is_grey for c in curves) else (-np.inf, np.inf)
+    for curve in (curve for curve in curves if curve.is_grey):
+        panel.plot(curve.x, curve.y, label=curve.label, **_PLAIN_LINES[curve.look])
+    lowest, highest = panel.get_ylim()
+    panel.set_ylim(max(lowest, 3 * low - 2 * high), min(highest, 3 * high - 2 * low))
 
 
 def fan(axes: Axes, x: Any, bands: Mapping[str, tuple[Any, Any]]) -> None:

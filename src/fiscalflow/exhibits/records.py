@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from fiscalflow.results.summary import Sketch
+
 if TYPE_CHECKING:  # the closing lines of a run import this module, and must start quickly
     import matplotlib.figure
     import pandas as pd
@@ -11,6 +13,8 @@ if TYPE_CHECKING:  # the closing lines of a run import this module, and must sta
 # A sentence may start with a name in lower case or a footnote's mark, but not after "i.e." or "vs.".
 _BETWEEN = re.compile(r"(?<=[.!?]) (?=[A-Z0-9])|(?<=[\w)]{3}\.) ")
 SIMULATED_MARK = " (simulated data)"
+PAGE_PATHS = "table_page_paths"
+"""The CSV file with the paths on all of a study's pages."""
 _FOLDERS = re.compile(r"""(?<![^\s'"(\[])(?:[A-Za-z]:\\|/)(?:[^/\\\s](?:(?![.,;:] )[^/\\\n])*(?<! )[/\\])+""")
 
 
@@ -75,6 +79,8 @@ class Table(Exhibit):
     display: "pd.DataFrame | None" = None
     """What LaTeX and the page show, if that differs: cells such as `-0.78* (5)`."""
     decimals: int = 2
+    compares: str = ""
+    """The heading of a column that names methods or alternatives, which a briefing note sets side by side."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +90,17 @@ class Figure(Exhibit):
     figure: "matplotlib.figure.Figure"
     numbers: "pd.DataFrame | None" = None
     """What its CSV file holds. By default the lines, bands, bars and points are read from the axes."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page(Exhibit):
+    """One state's or country's sheet. The report sets it as text, and its files are those of a figure."""
+
+    unit: str
+    paragraphs: tuple[str, ...]
+    charts: tuple[Sketch, ...]
+    band: str = ""
+    """What the curves' bands are, such as `68% confidence band`."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 
 from fiscalflow.exhibits import style
+from fiscalflow.exhibits.unit_areas import mark_tiles
 
 Tiles = dict[str, tuple[int, int]]
 """Each unit's row and column."""
@@ -70,6 +71,7 @@ def draw(
     mesh = panel.pcolormesh(
         grid, cmap=style.DIVERGING, vmin=middle - reach, vmax=middle + reach, edgecolors="white", linewidth=1
     )
+    mark_tiles(panel, tiles)
     panel.invert_yaxis()
     panel.set_axis_off()
     return mesh

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 from fiscalflow.words import capitalised, listed, number
 
@@ -124,22 +124,54 @@ class Curve:
     y: list[float]
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
+    look: Literal["own", "data", "pale", "dotted"] = "own"
+    """A colour of its own, black, or one of two greys. Grey lines may run off the scale."""
+    reliable: list[bool] = field(default_factory=list)
+    """For each point. From the first that is not, the line is grey and has no band."""
 
     @classmethod
-    def of(cls, label: str, path: "pd.DataFrame", band: bool = True) -> "Curve":
+    def of(cls, label: str, path: "pd.DataFrame", band: bool = True, **more: Any) -> "Curve":
         """From `estimate`, `lower` and `upper` over a numeric index, as `Estimates.response` gives them."""
         columns = ("estimate", "lower", "upper") if band else ("estimate",)
-        return cls(label, path.index.tolist(), *(path[column].tolist() for column in columns))
+        if "reliable" in path:
+            more["reliable"] = path["reliable"].ne(False).tolist()
+        return cls(label, path.index.tolist(), *(path[column].tolist() for column in columns), **more)
+
+    @property
+    def is_grey(self) -> bool:
+        return self.look in ("pale", "dotted")
+
+    def as_drawn(self) -> list["Curve"]:
+        """Itself, or its reliable part and a grey one."""
+        if all(self.reliable):
+            return [self]
+        end = self.reliable.index(False)
+        start = max(end - 1, 0)
+        return [
+            Curve(self.label, self.x[:end], self.y[:end], self.lower[:end], self.upper[:end], self.look),
+            Curve("Not reliable", self.x[start:], self.y[start:], look="pale"),
+        ]
 
 
 @dataclass(frozen=True)
 class Sketch:
-    """The small figure beside a study's answer in the report's brief: one panel, of up to three curves."""
+    """A chart of one panel, as beside a study's answer in the brief. Up to three curves have a colour."""
 
     title: str
     """What is drawn and in what units, in under ten words."""
     x_label: str
     curves: list[Curve]
+    y_label: str = ""
+    """The units, if the title does not give them."""
+
+    @property
+    def drawn(self) -> list[Curve]:
+        """The lines to draw. One that fills the gaps in the data runs on beneath them, so the two meet."""
+        lines = [part for curve in self.curves for part in curve.as_drawn()]
+        if [line.look for line in lines] == ["data", "pale"] and lines[0].x == lines[1].x:
+            whole = [gap if math.isnan(y) else y for y, gap in zip(lines[0].y, lines[1].y, strict=True)]
+            lines[1] = replace(lines[1], y=whole)
+        return lines
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "Sketch":

@@ -140,7 +140,12 @@ class _Collector:
                             f"Series '{name}' for {unit} is in both {holder[name, unit].path} and "
                             f"{file.path}. Remove it from one of them."
                         )
-                self.origins.append(self._file_origin(name, group, file, role))
+                credited = {unit: self.variables[name].citation_for(unit) for unit in group["unit"].unique()}
+                if role == "archive" and len(set(credited.values())) > 1:
+                    parts = [part for _, part in group.groupby(group["unit"].map(credited), sort=False)]
+                else:
+                    parts = [group]
+                self.origins += [self._file_origin(name, part, file, role) for part in parts]
 
     def _read(self, file: UserFile, wanted: tidy.Wanted, role: Role, known: Sequence[str]) -> pd.DataFrame:
         try:
@@ -156,7 +161,8 @@ class _Collector:
     def _file_origin(self, name: str, rows: pd.DataFrame, file: UserFile, role: Role) -> Origin:
         variable = self.variables[name]
         if role in ("archive", "derived"):
-            return self._take(name, rows, file.location, variable.citation, self.archive)
+            citation = variable.citation_for(rows["unit"].iloc[0])
+            return self._take(name, rows, file.location, citation, self.archive)
         taken_as = f" (taken as {variable.units})" if scale_check.has_fixed_units(variable) else ""
         note, users_name = f"{FROM_NAMED_FILE}: {name}{taken_as}.", name + taken_as
         if role == "dropped":

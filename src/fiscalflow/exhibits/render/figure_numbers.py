@@ -1,48 +1,86 @@
 """The numbers that a figure shows, read back from its axes, so that they are the ones drawn."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection, QuadMesh
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
+from fiscalflow.exhibits.records import Page
 from fiscalflow.results.summary import Curve, Sketch
 
 _COLUMNS = ["panel", "title", "series", "x", "y", "lower", "upper", "name", "x_axis", "y_axis"]
+_PATH_COLUMNS = ["unit", "title", "series", "x", "y", "lower", "upper", "reliable", "x_axis", "y_axis"]
 Series = tuple[Any, dict[str, Any]]
 """An artist, and its columns."""
 
 
 def numbers_of(figure: Figure) -> pd.DataFrame:
     """A row for each point of a line (`y`) or of a band (`lower`, `upper`). Panels count from 1, by rows."""
-    frames = []
+    rows: list[dict[str, Any]] = []
     drawn = [(axes, list(_series(axes))) for axes in figure.axes if axes.get_visible()]
     known = {_looks(artist): _label(artist) for _, found in drawn for artist, _ in found if _label(artist)}
     for number, (axes, found) in enumerate((pair for pair in drawn if pair[1]), start=1):
         about = {"panel": number, "title": " ".join(axes.get_title().split())}
         about |= {f"{name}_axis": _axis_label(axes, name) for name in "xy"}
+        ticks = {"x": _tick_names(axes.xaxis), "y": _tick_names(axes.yaxis)}
         seen: Counter[str] = Counter()
         for count, (artist, columns) in enumerate(found, start=1):
             # A legend names a line once for all the panels that have it.
             label = _label(artist) or known.get(_looks(artist)) or f"Series {count}"
             seen[label] += 1
             label += f" ({seen[label]})" if seen[label] > 1 else ""
-            frame = pd.DataFrame(columns).assign(series=label, **about)
-            for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
-                if isinstance(axis.get_major_locator(), FixedLocator) and name in frame:
-                    places = list(axis.get_majorticklocs())
-                    names = dict(zip(places, axis.get_major_formatter().format_ticks(places), strict=True))
-                    if frame[name].isin(places).all():
-                        frame["name"] = frame[name].map(names)
-            frames.append(frame)
-    table = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
-    return table.reindex(columns=[name for name in _COLUMNS if name != "name" or name in table])
+            points = {name: np.asarray(values).tolist() for name, values in columns.items()}
+            for name, names in ticks.items():
+                if name in points and all(place in names for place in points[name]):
+                    points["name"] = [names[place] for place in points[name]]
+            labels = about | {"series": label}
+            rows += [
+                labels | dict(zip(points, point, strict=True)) for point in zip(*points.values(), strict=True)
+            ]
+    named = any("name" in row for row in rows)
+    return pd.DataFrame(rows, columns=[name for name in _COLUMNS if name != "name" or named])
+
+
+def _tick_names(axis: Axis) -> dict[float, str]:
+    if not isinstance(axis.get_major_locator(), FixedLocator):
+        return {}
+    places = list(axis.get_majorticklocs())
+    return dict(zip(places, axis.get_major_formatter().format_ticks(places), strict=True))
+
+
+def paths_of(page: Page) -> pd.DataFrame:
+    """A row for each point of a page's charts."""
+    rows = [
+        (
+            page.unit,
+            chart.title,
+            curve.label,
+            x,
+            y,
+            lower,
+            upper,
+            reliable is not False,
+            chart.x_label,
+            chart.y_label,
+        )
+        for chart in page.charts
+        for curve in chart.curves
+        for x, y, lower, upper, reliable in zip_longest(
+            curve.x, curve.y, curve.lower, curve.upper, curve.reliable
+        )
+        if not math.isnan(y)
+    ]
+    return pd.DataFrame(rows, columns=_PATH_COLUMNS)
 
 
 def first_panel(figure: Figure) -> Sketch | None:
@@ -110,7 +148,7 @@ def _axis_label(axes: Axes, name: str) -> str:
     """Its own, or that of the panel which labels its column or row."""
     start = axes.get_position().p1["xy".index(name)]
     alike = [
-        other for other in axes.figure.axes if np.isclose(other.get_position().p1["xy".index(name)], start)
+        other for other in axes.figure.axes if abs(other.get_position().p1["xy".index(name)] - start) < 1e-6
     ]
     labels = (getattr(panel, f"get_{name}label")() for panel in (axes, *alike))
     return " ".join(next(filter(None, labels), "").split())

@@ -20,6 +20,8 @@ class FigureOptions:
     formats: tuple[str, ...] = ("png", "pdf")
     exported: bool = False
     """Have Matplotlib itself write every file, as it does for a paper, even with the title and notes."""
+    latex: bool = True
+    """Write tables and captions as LaTeX too."""
 
     @classmethod
     def of(

@@ -13,19 +13,21 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from fiscalflow.atomic import replacing
+from fiscalflow.atomic import replacing, write_text
 from fiscalflow.exhibits import fonts, style
 from fiscalflow.exhibits.labels import fit_labels, fit_width
+from fiscalflow.exhibits.render.captions import MOST_LINES, Caption, shortened, within_picture
 from fiscalflow.exhibits.render.figure_options import FigureOptions
 from fiscalflow.exhibits.render.pdfium import pixels_of, scaled
 from fiscalflow.exhibits.render.png import png_of
 from fiscalflow.exhibits.render.vector.drawing import POINTS, Drawing, Words, record
 from fiscalflow.exhibits.render.vector.pdf import pdf_of
 from fiscalflow.exhibits.render.vector.svg import svg_of
+from fiscalflow.exhibits.unit_areas import areas_of
 
 _DPI, _PRINT_DPI = 160, 300
-_TITLE_SIZE, _NOTE_SIZE, _SMALLEST_LEGIBLE = 9.5, 6.5, 5  # points
-_TITLE_LINE, _NOTE_LINE, _MARGIN = 0.17, 0.125, 0.15  # inches
+_TITLE_SIZE, _FINDING_SIZE, _NOTE_SIZE, _SMALLEST_LEGIBLE = 9.5, 8.5, 6.5, 5  # points
+_LINE, _GAP, _NOTE_LINE, _MARGIN = 0.17, 0.05, 0.125, 0.15  # inches
 _USUAL = FigureOptions()
 
 log = logging.getLogger("fiscalflow")
@@ -33,16 +35,28 @@ log = logging.getLogger("fiscalflow")
 
 @style.house_style()
 def write_figure(
-    stem: Path, figure: Figure, heading: str, notes: Sequence[str], options: FigureOptions = _USUAL
+    stem: Path,
+    figure: Figure,
+    heading: str,
+    notes: Caption | Sequence[str],
+    options: FigureOptions = _USUAL,
+    findings: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """Write the files. Returns the picture without title and notes as `svg`, and any `faults` to tell of."""
+    """Write the files, with any `findings` between the title and the picture.
+
+    Returns the bare picture as `svg`, the `areas` in it that stand for units, and any `faults` to tell of.
+    """
     scale = fit_width(figure, options.width) if options.width else 1
     fit_labels(figure)
     style.add_legend(figure)
     width, height = figure.get_size_inches()
     picture = Bbox.from_extents(0, -style.legend_overhang(figure), width, height)
     dpi = _PRINT_DPI if options.for_paper else _DPI
-    page, around = (picture, []) if options.for_paper else _title_and_notes(picture, heading, notes)
+    page, around = picture, list[Words]()
+    if not options.for_paper:
+        caption = notes if isinstance(notes, Caption) else Caption((), notes, ())
+        lines = _note_lines(stem, heading, caption, picture.width - 2 * _MARGIN)
+        page, around = _surroundings(picture, heading, findings, lines)
 
     exported = options.for_paper or options.exported
     quick = None if exported else _quickly(figure, around, page, picture, heading)
@@ -72,7 +86,7 @@ def write_figure(
     for kind, content in files.items():
         with replacing(stem.with_name(f"{stem.name}.{kind}")) as scratch:
             scratch.write_bytes(content)
-    return {"svg": svg, "faults": _faults(lacking, scale, width)}
+    return {"svg": svg, "areas": areas_of(figure, picture), "faults": _faults(lacking, scale, width)}
 
 
 def _written_on(figure: Figure, words: Words) -> Text:
@@ -81,22 +95,33 @@ def _written_on(figure: Figure, words: Words) -> Text:
     return figure.text(x, y, words.text, size=words.size, color=words.colour, weight=weight)
 
 
-def _title_and_notes(picture: Bbox, heading: str, notes: Sequence[str]) -> tuple[Bbox, list[Words]]:
-    """Their lines, and the page that holds them too: a whole number of pixels high."""
-    room, left = picture.width - 2 * _MARGIN, POINTS * _MARGIN
-    title = fonts.wrap(heading, room, _TITLE_SIZE, bold=True)
-    lines = [line for note in notes for line in fonts.wrap(note, room, _NOTE_SIZE)]
-    words = [
-        Words(line, left, POINTS * (picture.y1 + 0.06 + number * _TITLE_LINE), _TITLE_SIZE, bold=True)
-        for number, line in enumerate(reversed(title))
-    ][::-1]
+def _note_lines(stem: Path, heading: str, caption: Caption, room: float) -> list[str]:
+    """Notes that are too long for the picture go whole into a text file beside it."""
+    lines, file = within_picture(caption.paragraphs, room, _NOTE_SIZE), stem.with_name(f"{stem.name}.txt")
+    if len(lines) <= MOST_LINES:
+        file.unlink(missing_ok=True)
+        return lines
+    write_text(file, "\n\n".join([heading, *caption.paragraphs]) + "\n")
+    return within_picture(shortened(caption, file.name, room, _NOTE_SIZE), room, _NOTE_SIZE)
+
+
+def _surroundings(
+    picture: Bbox, heading: str, findings: Sequence[str], notes: Sequence[str]
+) -> tuple[Bbox, list[Words]]:
+    """The lines above and below, and the page that holds them too: a whole number of pixels high."""
+    room, left, height = picture.width - 2 * _MARGIN, POINTS * _MARGIN, picture.y1 + 0.06
+    words: list[Words] = []
+    for text, size in (*((text, _FINDING_SIZE) for text in reversed(findings)), (heading, _TITLE_SIZE)):
+        for line in reversed(fonts.wrap(text, room, size, bold=size == _TITLE_SIZE)):
+            words.insert(0, Words(line, left, POINTS * height, size, bold=size == _TITLE_SIZE))
+            height += _LINE
+        height += _GAP
     words += [
         Words(line, left, POINTS * (picture.y0 - number * _NOTE_LINE), _NOTE_SIZE, (0.2, 0.2, 0.2, 1))
-        for number, line in enumerate(lines, start=1)
+        for number, line in enumerate(notes, start=1)
     ]
-    top = picture.y1 + _TITLE_LINE * len(title) + 0.1
-    rows = math.ceil((top - picture.y0 + len(lines) * _NOTE_LINE + 0.1) * _DPI)
-    return Bbox.from_extents(0, top - rows / _DPI, picture.width, top), words
+    rows = math.ceil((height - picture.y0 + len(notes) * _NOTE_LINE + 0.1) * _DPI)
+    return Bbox.from_extents(0, height - rows / _DPI, picture.width, height), words
 
 
 def _quickly(

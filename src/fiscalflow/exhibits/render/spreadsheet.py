@@ -3,6 +3,7 @@
 import csv
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from fiscalflow.atomic import replacing
@@ -21,5 +22,10 @@ def _csv_text(cell: Cell) -> str:
         return ""
     if isinstance(cell, float):
         return "" if math.isnan(cell) else f"{cell:z.10g}"
-    text = str(cell).replace("\r\n", "\n").replace("\r", "\n")
+    return _as_text(str(cell))
+
+
+@lru_cache(maxsize=1024)
+def _as_text(text: str) -> str:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     return f"'{text}" if could_run(text) else text

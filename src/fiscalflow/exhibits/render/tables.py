@@ -18,10 +18,12 @@ def values(frame: pd.DataFrame) -> list[list[Cell]]:
     header: list[Cell] = [
         " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame.columns
     ]
-    return [header, *([_plain(cell) for cell in row] for row in frame.itertuples(index=False, name=None))]
+    return [header, *(list(map(_plain, row)) for row in frame.to_numpy(object).tolist())]
 
 
 def _plain(cell: object) -> Cell:
+    if type(cell) is str or type(cell) is int or (type(cell) is float and not math.isnan(cell)):
+        return cell  # most are, and asking pandas is slow
     if pd.api.types.is_scalar(cell) and pd.isna(cell):
         return None
     if isinstance(cell, np.number | np.bool_):

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from fiscalflow.config.user_files import USER_CITATION
 from fiscalflow.errors import DataError
 from fiscalflow.methods.analyses import robustness
 from fiscalflow.methods.pooling.erratic import erratic
@@ -20,7 +19,6 @@ from fiscalflow.studies.from_yaml.variants import as_stored, methods_of
 from fiscalflow.tasks import Arrays, OwnStreams, Streams, Task
 
 _FAILURE = "failure"
-_MOST_NAMED = 6
 _ALTERNATIVE = "alternative "
 
 
@@ -138,13 +136,4 @@ def _note_sources(recorder: Recorder, spec: str, panel: Panel) -> None:
             f"Real and simulated series are mixed: {', '.join(simulated)} came from the demo economy. Supply "
             "them, or run on an archive or live data.",
         )
-    sources: dict[str, dict[str, None]] = {}
-    for origin in real:
-        source = origin.citation or origin.file
-        sources.setdefault(origin.file if source == USER_CITATION else source, {})[origin.variable] = None
-    if len(sources) == 1 and len(next(iter(sources.values()))) > _MOST_NAMED:
-        recorder.note(spec, f"Data: all series from {next(iter(sources))}.")
-    elif sources:
-        listed = "; ".join(f"{', '.join(names)} from {source}" for source, names in sources.items())
-        recorder.note(spec, f"Data: {listed}.")
     recorder.note(spec, *(note for note in panel.remarks if note.kind != USERS_SERIES))

@@ -1,31 +1,27 @@
 """A page for each state or country, to print: its data, its estimate, its scenario and its warnings."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
 
-from fiscalflow.exhibits import fonts, style
-from fiscalflow.exhibits.records import Absent, Exhibit, Figure
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.records import Absent, Exhibit, Page
 from fiscalflow.methods.across_units.comparison import Comparison
-from fiscalflow.methods.across_units.figures import draw_path
 from fiscalflow.methods.analyses import robustness, scenarios
-from fiscalflow.methods.base import Method
 from fiscalflow.methods.exhibits import Shown
 from fiscalflow.methods.record import POOLED
 from fiscalflow.panels.panel import Panel
 from fiscalflow.results.estimates import centred
+from fiscalflow.results.summary import Curve, Sketch
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.words import capitalised, number
 
 _GROUP = "A page for each"
-_COLUMNS = 3
-_TEXT_SIZE = 8.5  # points
-_MARGIN, _LINE, _GAP = 0.15, 0.165, 0.07  # inches
+_SERIES_SHOWN, _PLAN_CHARTS = 2, 3
 
 
 def pages(settings: Settings, shown: Shown, panel: Panel) -> Iterator[Exhibit]:
@@ -39,73 +35,66 @@ def pages(settings: Settings, shown: Shown, panel: Panel) -> Iterator[Exhibit]:
         yield replace(page, group=f"{_GROUP} {compared.noun[0]}", choice=shown.place(unit))
 
 
-def _page(settings: Settings, compared: Comparison, data: Panel, unit: str, name: str) -> Figure:
+def _page(settings: Settings, compared: Comparison, data: Panel, unit: str, name: str) -> Page:
     method, shown, frame = settings.methods[0], compared.shown, data.frames[unit]
-    plans = shown.rows(scenarios.TABLE, unit)
-    figure, axes = style.grid(2 if len(plans) else 1, _COLUMNS, panel_height=2.0)
-    drawn = [axes[0, -1]]
-    for panel, column in zip(axes[0, :-1], method.columns(list(frame)), strict=False):
-        is_log = settings.variables[column].transform in ("log", "log100")
-        _draw_data(panel, method, frame[column], data.units[column], is_log)
-        panel.set_title(f"Data: {shown.label(column)}")
-        drawn.append(panel)
-    draw_path(axes[0, -1], compared, unit)
-    axes[0, -1].set_title(
-        "Cumulative multiplier" if compared.is_multiplier else capitalised(compared.subject)
-    )
+    charts = [
+        _data_chart(settings, shown, frame[column], data.units[column])
+        for column in method.columns(list(frame))[:_SERIES_SHOWN]
+    ]
+    charts.append(_estimate_chart(compared, unit))
     findings = [_in_words(compared, unit), f"{_how_sure(compared, unit)} {settings.trust}".strip()]
-    if len(plans):
-        for panel in axes[0]:  # room for the label under the upper row
-            left, bottom, width, height = panel.get_position().bounds
-            panel.set_position((left, bottom + 0.1 * height, width, 0.9 * height))
+    if len(plans := shown.rows(scenarios.TABLE, unit)):
         plan = plans[plans["scenario"] == plans["scenario"].iloc[0]]
-        for panel, (variable, title) in zip(axes[1], scenarios.leading(shown, plan).items(), strict=False):
-            path = plan[plan["variable"] == variable].set_index("horizon")
-            style.response(panel, centred(path), None, method.band)
-            panel.set(
-                title=f"Plan: {title[0].lower()}{title[1:]}", ylabel=capitalised(path["measure"].iloc[0])
-            )
-            panel.set_xlabel(f"{capitalised(shown.periods)} from its start")
-            drawn.append(panel)
+        charts += _plan_charts(shown, plan)
         findings.append(_of_plan(settings, shown, plan, unit))
-    for panel in axes.flat:
-        panel.set_axis_on() if panel in drawn else panel.set_axis_off()
-    _write_above(figure, findings)
-    notes = [shown.in_brackets, *filter(None, [settings.limits])]
-    page = shown.figure(name, "", unit, figure, notes, [scenarios.TABLE])
-    return replace(page, title=f"{shown.place(unit)}: the {compared.subject}")
+    return Page(
+        name=name,
+        title=f"{shown.place(unit)}: the {compared.subject}",
+        unit=unit,
+        paragraphs=tuple(filter(None, findings)),
+        charts=tuple(charts),
+        band=method.band,
+        **shown._about([unit], [shown.in_brackets, *filter(None, [settings.limits])], [scenarios.TABLE]),
+    )
 
 
-def _write_above(figure: Canvas, paragraphs: Sequence[str]) -> None:
-    """The findings open the page in full-size type, since notes are small print."""
-    width, before = figure.get_size_inches()
-    wrapped = [fonts.wrap(text, width - 2 * _MARGIN, _TEXT_SIZE) for text in paragraphs if text]
-    top = height = before + sum(_LINE * len(lines) + _GAP for lines in wrapped)
-    figure.set_size_inches(width, height)
-    for panel in figure.axes:
-        left, bottom, across, up = panel.get_position().bounds
-        panel.set_position((left, bottom * before / height, across, up * before / height))
-    for lines in wrapped:
-        for line in lines:
-            top -= _LINE
-            figure.text(_MARGIN / width, top / height, line, size=_TEXT_SIZE)
-        top -= _GAP
-
-
-def _draw_data(panel: Axes, method: Method, values: pd.Series, measure: str, is_log: bool) -> None:
+def _data_chart(settings: Settings, shown: Shown, values: pd.Series, measure: str) -> Sketch:
     """Excluded periods are grey. The logs of a level start from zero."""
-    kept = np.zeros(len(values), bool)
-    kept[method.kept(values.index)] = True
-    if is_log:
-        values, measure = (
-            values - values.dropna().iloc[0],
-            f"{measure} above {values.first_valid_index()}, in logs",
-        )
-    years = style.years(values.index)
+    column, kept = str(values.name), np.zeros(len(values), bool)
+    kept[settings.methods[0].kept(values.index)] = True
+    if settings.variables[column].transform in ("log", "log100"):
+        values = values - values.dropna().iloc[0]
+        measure = f"{measure} above {values.first_valid_index()}, in logs"
+    years = style.years(values.index).tolist()
+    curves = [Curve("Data", years, values.where(kept).tolist(), look="data")]
     if not kept.all():
-        panel.plot(years, values.to_numpy(), "-", color="#BBBBBB", linewidth=1, label="Excluded periods")
-    panel.plot(years, values.where(kept).to_numpy(), "-", color="black", linewidth=1)
-    panel.set_ylabel(capitalised(measure))
+        curves.append(Curve("Excluded periods", years, values.mask(kept).tolist(), look="pale"))
+    return Sketch(f"Data: {shown.label(column)}", "Year", curves, capitalised(measure))
+
+
+def _estimate_chart(compared: Comparison, unit: str) -> Sketch:
+    """Under pooling, the average and the unit's estimate alone are beside it."""
+    path = compared.rows.loc[unit]
+    curves = [Curve.of("Shrunk" if compared.pooled else "Estimate", centred(path))]
+    if compared.pooled:
+        curves += [
+            Curve.of("Average", centred(compared.rows.loc[POOLED]), band=False),
+            Curve("Alone", path.index.tolist(), path["alone"].tolist(), look="dotted"),
+        ]
+    title = "Cumulative multiplier" if compared.is_multiplier else capitalised(compared.subject)
+    x_label = f"{capitalised(compared.shown.periods)} after the shock"
+    return Sketch(title, x_label, curves, capitalised(compared.measure))
+
+
+def _plan_charts(shown: Shown, plan: pd.DataFrame) -> Iterator[Sketch]:
+    for variable, title in islice(scenarios.leading(shown, plan).items(), _PLAN_CHARTS):
+        path = plan[plan["variable"] == variable].set_index("horizon")
+        yield Sketch(
+            f"Plan: {title[0].lower()}{title[1:]}",
+            f"{capitalised(shown.periods)} from its start",
+            [Curve.of("Gap from no plan", centred(path))],
+            capitalised(path["measure"].iloc[0]),
+        )
 
 
 def _in_words(compared: Comparison, unit: str) -> str:
