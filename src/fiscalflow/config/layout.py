@@ -74,6 +74,9 @@ class Layout:
     def study_page(self, study: str) -> Path:
         return self.study(study) / self.report.name
 
+    def study_workbook(self, study: str) -> Path:
+        return self.study(study) / self.workbook.name
+
     def study_results(self, study: str) -> list[Path]:
         """What a run must leave for a study. Snakemake would not miss a file that is only a step."""
         estimates = [self.study(study) / name for name in ("responses.csv", "parameters.csv")]

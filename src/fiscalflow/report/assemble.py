@@ -22,12 +22,11 @@ def assemble(project: Project, notices: Sequence[Notice] = ()) -> None:
 
 
 def assemble_study(project: Project, name: str, notices: Sequence[Notice] = ()) -> Path:
-    """A page of one study, in that study's folder."""
+    """A page and a workbook of one study, in that study's folder."""
     (study,) = _load(project, [name])
-    path = study.folder / project.layout.report.name
-    write_page(
-        path, project, [study], score_study(study, project.published_folders(study.name)), notices=notices
-    )
+    path, rows = project.layout.study_page(name), score_study(study, project.published_folders(name))
+    write_workbook(project.layout.study_workbook(name), [study], rows)
+    write_page(path, project, [study], rows, notices=notices)
     return path
 
 
