@@ -11,8 +11,8 @@ from scipy.stats import chi2
 
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.projections.covariance import Errors, automatic_bandwidth
-from fiscalflow.models.projections.design import ProjectionDesign, lags_of, shifted
-from fiscalflow.models.projections.estimation import project
+from fiscalflow.models.projections.design import ProjectionDesign, Transition, lags_of, shifted
+from fiscalflow.models.projections.estimation import project, project_jointly
 
 
 def stacked(frames, *names):
@@ -206,3 +206,70 @@ def test_what_cannot_be_estimated_is_refused(frame, panel):
     national = [unit.assign(news=frame["news"].to_numpy()[:40]) for unit in panel]
     with pytest.raises(ModelError, match="needs an exposure"):
         projected(national, ["news"], 1, Errors(), unit_effects=True, time_effects=True)
+
+
+def two_impulses(seed=5, periods=200):
+    """Output takes 0.7 of g and 1.5 of a second impulse, whose instrument is `more`."""
+    rng = np.random.default_rng(seed)
+    first, second = economy(rng, periods), economy(rng, periods, multiplier=1.5)
+    frame = first.assign(y=first["y"] + second["y"], t=second["g"], more=second["news"] + 0.3 * first["news"])
+    return frame.assign(third=rng.standard_normal(periods) + second["news"], weight=rng.random(periods))
+
+
+def jointly(frame, instruments, errors, **more):
+    impulses, controls = stacked([frame], "g", "t"), lags_of(stacked([frame], "y", "g"), 2)
+    design = ProjectionDesign(impulses, stacked([frame], *instruments), controls, **more)
+    return project_jointly(design, stacked([frame], "y")[..., 0], 3, errors, True)[-1]
+
+
+@pytest.mark.parametrize("instruments", [["news", "more"], ["news", "more", "third"]])
+def test_several_impulses_equal_linearmodels(instruments):
+    frame = two_impulses()
+    table, controls = by_hand(frame.assign(t_sum=frame["t"].rolling(4).sum().shift(-3)), 3)
+    model = IV2SLS(table["y_sum"], table[controls], table[["g_sum", "t_sum"]], table[instruments])
+    theirs, ours = model.fit(cov_type="kernel", bandwidth=4), jointly(frame, instruments, Errors("hac", 5))
+    fits = [impulse.coefficients[0] for impulse in ours.impulses]
+    assert [fit.estimate for fit in fits] == pytest.approx(theirs.params.iloc[-2:].tolist())
+    assert [fit.error for fit in fits] == pytest.approx(theirs.std_errors.iloc[-2:].tolist())
+    assert ours.p_equal() == pytest.approx(theirs.wald_test(formula="g_sum = t_sum").pval)
+    assert ours.p_equal(0, [1, -1]) == pytest.approx(theirs.wald_test(formula="g_sum + t_sum = 0").pval)
+
+    # Sanderson and Windmeijer's F, from what two stages on the other impulse leave of this one.
+    left = IV2SLS(table["g_sum"], table[controls], table["t_sum"], table[instruments]).fit().resids
+    first = sm.OLS(left, table[instruments + controls]).fit()
+    plain = first.f_test(np.eye(len(instruments), len(instruments) + 5)).fvalue
+    conditional = plain * len(instruments) / (len(instruments) - 1)
+    assert fits[0].reduced_form.classical_f == pytest.approx(conditional)
+
+
+def test_each_of_several_impulses_has_the_joint_error_under_leverage():
+    ours = jointly(two_impulses(), ["news", "more", "third"], Errors("leverage"))
+    errors = [impulse.coefficients[0].error for impulse in ours.impulses]
+    assert errors == pytest.approx(np.sqrt(ours.variance.diagonal()))
+
+
+@pytest.mark.parametrize("smooth", [False, True])
+def test_several_impulses_by_state_equal_one_interacted_regression(smooth):
+    frame = two_impulses(periods=300)
+    table, controls = by_hand(frame.assign(t_sum=frame["t"].rolling(4).sum().shift(-3)), 3)
+    weight = frame["weight" if smooth else "slack"]
+
+    def split(names):
+        parts = {1: weight[table.index], 0: 1 - weight[table.index]}
+        return pd.concat([table[names].mul(w, axis=0).add_suffix(s) for s, w in parts.items()], axis=1)
+
+    exogenous = split(controls).join(table[["third"] if smooth else []])
+    theirs = IV2SLS(table["y_sum"], exogenous, split(["g_sum", "t_sum"]), split(["news", "more"])).fit()
+    grid = weight.to_numpy()[None]
+    states = {"transition": Transition(grid, stacked([frame], "third"))} if smooth else {"state": grid}
+    ours = jointly(frame, ["news", "more"], Errors("robust"), **states)
+    fits = [impulse.coefficients[state] for state in (0, 1) for impulse in ours.impulses]
+    assert [fit.estimate for fit in fits] == pytest.approx(theirs.params.iloc[-4:].tolist())
+    assert [fit.error for fit in fits] == pytest.approx(theirs.std_errors.iloc[-4:].tolist())
+    assert ours.impulses[1].p_equal == pytest.approx(theirs.wald_test(formula="t_sum1 = t_sum0").pval)
+    assert ours.p_equal(1) == pytest.approx(theirs.wald_test(formula="g_sum0 = t_sum0").pval)
+
+
+def test_impulses_that_move_together_are_refused(frame):
+    with pytest.raises(ModelError, match="cannot be told apart"):
+        jointly(frame.assign(t=2 * frame["g"]), ["news", "second"], Errors())

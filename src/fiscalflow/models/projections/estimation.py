@@ -42,6 +42,22 @@ class Projection:
     """The Anderson-Rubin form of that test, which does not need strong instruments."""
 
 
+@dataclass(frozen=True)
+class Joint:
+    """One horizon's regression on one impulse or several."""
+
+    impulses: tuple[Projection, ...]
+    variance: Array
+    """Of their coefficients: every impulse's in state 1, and then in state 0."""
+
+    def p_equal(self, state: int = 0, signs: Sequence[float] | None = None) -> float:
+        """Wald's test that in one state the impulses' coefficients, each times its sign, are equal."""
+        count = len(self.impulses)
+        own, signed = slice(state * count, (state + 1) * count), np.diag(signs or np.ones(count))
+        estimates = np.array([impulse.coefficients[state].estimate for impulse in self.impulses])
+        return _wald(signed[1:] - signed[0], estimates, self.variance[own, own])
+
+
 def project(
     design: ProjectionDesign,
     outcome: Array,
@@ -50,36 +66,48 @@ def project(
     cumulative: bool = False,
     discount: float = 1.0,
 ) -> list[Projection]:
+    """`project_jointly` for one impulse."""
+    steps = project_jointly(design, outcome, horizon, errors, cumulative, discount)
+    return [step.impulses[0] for step in steps]
+
+
+def project_jointly(
+    design: ProjectionDesign,
+    outcome: Array,
+    horizon: int,
+    errors: Errors,
+    cumulative: bool = False,
+    discount: float = 1.0,
+    long_differences: bool = False,
+) -> list[Joint]:
     """The projections of y, (unit, period), for h from 0 to `horizon`, each on every row that it can use.
 
     With `cumulative`, y(t) + ... + y(t+h) is regressed on the same sum of x, so b(h) is the multiplier.
-    Each period's term in those sums weighs `discount` times the one before.
+    Each period's term in those sums weighs `discount` times the one before. With `long_differences`,
+    y(t+h) - y(t-1) takes the place of y(t+h).
     """
     # What the automatic bandwidth weighs the residuals by: the sum of the raw regressors but the constant.
     instruments, controls = (
         np.nan_to_num(part).sum(axis=-1) for part in (design.instruments, design.controls)
     )
-    left, right, projections = outcome, design.impulse, []
+    before, impulses = shifted(outcome, 1) if long_differences else 0.0, np.atleast_3d(design.impulse)
+    is_change = np.isin(np.arange(impulses.shape[-1]), design.changes)
+    left, right, term, steps = outcome - before, impulses, impulses, []
     for h in range(horizon + 1):
         if h and cumulative:
-            left = left + discount**h * shifted(outcome, -h)
-            right = right + discount**h * shifted(design.impulse, -h)
+            term = shifted(impulses, -h) + np.where(is_change, term, 0.0)
+            left, right = left + discount**h * (shifted(outcome, -h) - before), right + discount**h * term
         elif h:
-            left = shifted(outcome, -h)
+            left = shifted(outcome, -h) - before
         rows = design.rows(left, right, h)
+        states = [rows] if design.state is None else [rows & (design.state == value) for value in (1, 0)]
         try:
-            if design.state is None:
-                regression = _Regression([design.block(left, right, rows)], errors, h)
-                projections.append(Projection((regression.coefficient(0, instruments + controls),)))
-            else:
-                states = [rows & (design.state == value) for value in (1, 0)]
-                regression = _Regression([design.block(left, right, part) for part in states], errors, h)
-                one_instrument = design.instruments.shape[-1] == 1
-                projections.append(_by_state(regression, instruments, controls + states[0], one_instrument))
+            regression = _Regression([design.block(left, right, part) for part in states], errors, h)
+            steps.append(_joint(regression, design, instruments, controls))
         except ModelError as error:
-            where = f"At horizon {h}" + ", in one of the two states" * (design.state is not None)
-            raise ModelError(f"{where}: {error}") from None
-    return projections
+            where = "" if design.state is None else ", in one of the two states"
+            raise ModelError(f"At horizon {h}{where}: {error}") from None
+    return steps
 
 
 class _Regression:
@@ -92,77 +120,88 @@ class _Regression:
             rows, self.outcome = rows | block.rows, self.outcome + block.outcome
         self.observations, self.periods = int(rows.sum()), int(np.count_nonzero(rows.any(axis=0)))
 
-    def solve(self, regressors: Array, basis: Array, summed: Array) -> tuple[Array, Array, int, Array]:
-        """The coefficients, their variance, the bandwidth, and each row's part in their errors."""
-        size = self.outcome.size
-        fit = second_stage(self.outcome.ravel(), regressors.reshape(size, -1), basis.reshape(size, -1))
+    def solve(self, summed: Array) -> tuple[Array, Array, int, Array]:
+        """Every block's coefficients, their variance, the bandwidth, and the instruments' basis."""
+        impulses = np.dstack([block.impulses for block in self.blocks])
+        basis, size = np.dstack([block.basis for block in self.blocks]), self.outcome.size
+        fit = second_stage(self.outcome.ravel(), impulses.reshape(size, -1), basis.reshape(size, -1))
         residuals = fit.residuals.reshape(self.outcome.shape)
         width = self.errors.width(self.horizon, residuals * summed, self.periods)
-        weights, residuals = basis @ (fit.explained @ fit.inverse), residuals[..., None]
-        adjusted = sum(self.adjusted(block, residuals * block.rows[..., None]) for block in self.blocks)
-        return fit.coefficients, self.errors.variance(weights * adjusted, width), width, weights * residuals
+        adjusted = sum(self._adjusted(block, (residuals * block.rows)[..., None]) for block in self.blocks)
+        variance = self.errors.variance(basis @ (fit.explained @ fit.inverse) * adjusted, width)
+        return fit.coefficients, variance, width, basis
 
-    def adjusted(self, block: Block, residuals: Array) -> Array:
-        """A block's residuals for the errors. The leverage is that of its controls and its fitted impulse."""
+    def _adjusted(self, block: Block, residuals: Array) -> Array:
         if not self.errors.adjusted:
             return residuals
-        fitted = block.basis @ np.einsum("utk,ut->k", block.basis, block.impulse)
-        regressors = np.dstack([block.controls, fitted / np.linalg.norm(fitted)])
         effects = block.time_leverage if self.errors.by_unit else block.unit_leverage
-        return self.errors.left_out(residuals, regressors, effects)
+        return self.errors.left_out(residuals, block.regressors, effects)
 
-    def coefficient(self, at: int, summed: Array) -> Coefficient:
-        """From a regression on all rows, with this block's impulse and instruments alone."""
-        block = self.blocks[at]
-        estimate, variance, width, influence = self.solve(block.impulse, block.basis, summed)
-        count = block.basis.shape[-1]
-        basis, both = block.basis.reshape(-1, count), np.array([block.outcome.ravel(), block.impulse.ravel()])
-        slopes = both @ basis
-        residuals = both - slopes @ basis.T
-        adjusted = self.adjusted(block, residuals.T.reshape(*block.rows.shape, 2))
-        scores = (adjusted[..., None] * block.basis[..., None, :]).reshape(*block.rows.shape, -1)
-        own = int(np.count_nonzero(block.rows))
-        spare, own_spare = (
-            self.observations - count - sum(other.absorbed for other in self.blocks),
-            own - count - block.absorbed,
+    def coefficient(self, whole: Block, at: int, summed: Array) -> Coefficient:
+        """One impulse's, from a regression on all rows with this block's impulses and instruments alone."""
+        block = whole.alone(at)
+        shape, count = block.rows.shape, block.basis.shape[-1]
+        basis, both = block.basis.reshape(-1, count), np.array([block.outcome, block.impulses[..., 0]])
+        slopes = both.reshape(2, -1) @ basis
+        weights = slopes[1] / (slopes[1] @ slopes[1])
+        estimate, weights = float(slopes[0] @ weights), (basis @ weights).reshape(shape)
+        # Those of the two reduced forms, and of the second stage.
+        residuals = np.concatenate(
+            [both - (slopes @ basis.T).reshape(2, *shape), both[:1] - estimate * both[1]]
         )
+        moments = (residuals[2] + (self.outcome - whole.outcome)) * summed
+        width = self.errors.width(self.horizon, moments, self.periods)
+        adjusted = self._adjusted(block, residuals.transpose(1, 2, 0))
+        scores = [adjusted[..., :1] * block.basis, adjusted[..., 1:2] * block.basis]
+        variance = self.errors.variance(np.dstack([*scores, adjusted[..., 2] * weights]), width)
+        own_spare = int(np.count_nonzero(block.rows)) - count - block.absorbed
+        spare = self.observations - whole.basis.shape[-1] - sum(other.absorbed for other in self.blocks)
         form = ReducedForm(
             outcome=slopes[0],
             impulse=slopes[1],
-            variance=self.errors.variance(scores, width),
-            noise=float(residuals[1] @ residuals[1]) / own_spare,
+            variance=variance[:-1, :-1],
+            noise=float(np.vdot(residuals[1], residuals[1])) / own_spare,
             correction=1.0 if self.errors.adjusted else self.observations / spare,
         )
-        return Coefficient(
-            float(estimate[0]),
-            float(np.sqrt(variance[0, 0])),
-            width,
-            block.rows,
-            own_spare,
-            form,
-            influence.sum(axis=(0, 2)),
-        )
+        influence = (weights * residuals[2]).sum(axis=0)
+        return Coefficient(estimate, variance[-1, -1] ** 0.5, width, block.rows, own_spare, form, influence)
 
 
-def _by_state(
-    regression: _Regression, instruments: Array, controls: Array, one_instrument: bool
-) -> Projection:
-    blocks = regression.blocks
-    coefficients = tuple(
-        regression.coefficient(at, controls + instruments * block.rows) for at, block in enumerate(blocks)
+def _joint(regression: _Regression, design: ProjectionDesign, instruments: Array, controls: Array) -> Joint:
+    blocks, summed = regression.blocks, instruments + controls
+    each = [summed]
+    if len(blocks) == 2:
+        controls = controls + blocks[0].rows
+        each = [controls + instruments * block.rows for block in blocks]
+        # The bandwidth depends on how the instruments are written. Ramey and Zubairy write one as (state * z, z).
+        summed = controls + instruments + instruments * blocks[0].rows * (design.instruments.shape[-1] == 1)
+    fits = [
+        regression.coefficient(block, at, own)
+        for block, own in zip(blocks, each, strict=True)
+        for at in range(block.impulses.shape[-1])
+    ]
+    if len(fits) == 1:
+        return Joint((Projection((fits[0],)),), np.array([[fits[0].error ** 2]]))
+    estimates, variance, width, basis = regression.solve(summed)
+    if design.linear is design:
+        return Joint(tuple(Projection((fit,)) for fit in fits), variance)
+    count, identity = len(fits) // 2, np.eye(len(fits))
+    equal = [_wald(identity[[at]] - identity[count + at], estimates, variance) for at in range(count)]
+    robust = np.nan
+    if count == 1 and np.isfinite(equal[0]):
+        impulse = np.sum([block.impulses.sum(axis=-1) for block in blocks], axis=0)
+        robust = float(chdtrc(basis.shape[-1] - 1, _overidentification(regression, impulse, basis, width)))
+    return Joint(
+        tuple(Projection(tuple(fits[at::count]), equal[at], robust) for at in range(count)), variance
     )
-    # The bandwidth depends on how the instruments are written. Ramey and Zubairy write one as (state * z, z).
-    summed = controls + instruments + instruments * blocks[0].rows * one_instrument
-    impulses = np.stack([block.impulse for block in blocks], axis=-1)
-    basis = np.concatenate([block.basis for block in blocks], axis=-1)
-    estimates, variance, width, _ = regression.solve(impulses, basis, summed)
-    contrast = np.array([1.0, -1.0])
-    spread = contrast @ variance @ contrast
-    if spread <= 1e-20 * (estimates @ estimates):  # the impulse's own response on impact, one in both states
-        return Projection(coefficients)
-    wald = (contrast @ estimates) ** 2 / spread
-    robust = _overidentification(regression, impulses.sum(axis=-1), basis, width)
-    return Projection(coefficients, float(chdtrc(1, wald)), float(chdtrc(basis.shape[-1] - 1, robust)))
+
+
+def _wald(contrasts: Array, estimates: Array, variance: Array) -> float:
+    """NaN if the estimates are exact, as an impulse's own response on impact is."""
+    gaps, spread = contrasts @ estimates, contrasts @ variance @ contrasts.T
+    if np.linalg.eigvalsh(spread)[0] <= 1e-20 * (estimates @ estimates):
+        return np.nan
+    return float(chdtrc(len(gaps), gaps @ np.linalg.solve(spread, gaps)))
 
 
 def _overidentification(regression: _Regression, impulse: Array, basis: Array, width: int) -> float:
