@@ -13,6 +13,7 @@ TARGETS = (
     ("E", ("E", "tsecon"), 3),
     ("F", ("F", "tsecon"), 3),
     ("G", ("G", "tsecon"), 3),
+    ("H", ("H", "pyfixest"), 2),
 )
 
 

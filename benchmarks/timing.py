@@ -4,7 +4,7 @@ import importlib
 import statistics
 import time
 
-WORKLOADS = ("A", "B", "B0", "C", "D", "E", "F", "G")
+WORKLOADS = ("A", "B", "B0", "C", "D", "E", "F", "G", "H")
 
 
 def workload(name):

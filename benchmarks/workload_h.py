@@ -30,9 +30,17 @@ def counties(count: int) -> pd.DataFrame:
 
 def ours(data: pd.DataFrame, errors: str | None = "cluster") -> np.ndarray:
     """The estimates and their errors, (horizon, 2)."""
-    settings = {"lags": LAGS, "horizon": HORIZON, "unit_effects": True, "time_effects": True, "errors": errors}
+    settings = {
+        "lags": LAGS,
+        "horizon": HORIZON,
+        "unit_effects": True,
+        "time_effects": True,
+        "errors": errors,
+    }
     result = ff.LocalProjection(outcomes="y", impulse="g", instruments="news", **settings).fit(data)
-    return np.array([(fit.estimate, fit.error) for fit in result.models["pooled"].responses["y"].states["all"]])
+    return np.array(
+        [(fit.estimate, fit.error) for fit in result.models["pooled"].responses["y"].states["all"]]
+    )
 
 
 def with_pyfixest(data: pd.DataFrame) -> np.ndarray:

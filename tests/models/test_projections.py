@@ -6,7 +6,7 @@ import pytest
 import statsmodels.api as sm
 from linearmodels.iv import IV2SLS
 from linearmodels.panel import PanelOLS
-from projection_economy import economy
+from projection_economy import economy, with_two_impulses
 from scipy.stats import chi2
 
 from fiscalflow.models.errors import ModelError
@@ -208,12 +208,9 @@ def test_what_cannot_be_estimated_is_refused(frame, panel):
         projected(national, ["news"], 1, Errors(), unit_effects=True, time_effects=True)
 
 
-def two_impulses(seed=5, periods=200):
-    """Output takes 0.7 of g and 1.5 of a second impulse, whose instrument is `more`."""
-    rng = np.random.default_rng(seed)
-    first, second = economy(rng, periods), economy(rng, periods, multiplier=1.5)
-    frame = first.assign(y=first["y"] + second["y"], t=second["g"], more=second["news"] + 0.3 * first["news"])
-    return frame.assign(third=rng.standard_normal(periods) + second["news"], weight=rng.random(periods))
+def two_impulses(periods=200):
+    frame = with_two_impulses(rng := np.random.default_rng(5), periods)
+    return frame.assign(third=rng.standard_normal(periods) + frame["more"], weight=rng.random(periods))
 
 
 def jointly(frame, instruments, errors, **more):

@@ -173,7 +173,7 @@ def _joint(regression: _Regression, design: ProjectionDesign, instruments: Array
     if len(blocks) == 2:
         controls = controls + blocks[0].rows
         each = [controls + instruments * block.rows for block in blocks]
-        # The bandwidth depends on how the instruments are written. Ramey and Zubairy write one as (state * z, z).
+        # The bandwidth depends on the instruments' form. Ramey and Zubairy write one as (state * z, z).
         summed = controls + instruments + instruments * blocks[0].rows * (design.instruments.shape[-1] == 1)
     fits = [
         regression.coefficient(block, at, own)
