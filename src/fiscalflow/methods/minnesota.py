@@ -12,7 +12,7 @@ from fiscalflow.methods.settings import require_names
 if TYPE_CHECKING:
     from fiscalflow.methods.record import UnitRecord
     from fiscalflow.models.minnesota import MinnesotaPrior
-    from fiscalflow.models.var_design import VarDesign
+    from fiscalflow.models.svar import Svar
 
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
@@ -42,6 +42,11 @@ class Minnesota(Strict):
     initial: dict[str, float] = Field(
         {}, description="Every variable -> its level in those two pulls. By default, the first lags' mean."
     )
+    constant_variance: Positive = Field(
+        1e14,
+        description="The prior variance of the constant and other exogenous terms. With Giannone, Lenza and "
+        "Primiceri's 1e7, results depend on the level of the logs.",
+    )
 
     def check_names(self, variables: Sequence[str]) -> None:
         for setting in ("stationary", "scales", "initial"):
@@ -61,14 +66,17 @@ class Minnesota(Strict):
             [at for at, name in enumerate(variables) if name in (*self.stationary, *changes)],
             [self.scales[name] for name in variables] if self.scales else None,
             [self.initial[name] for name in variables] if self.initial else None,
+            self.constant_variance,
         )
 
 
-def record_prior(design: "VarDesign", out: "UnitRecord") -> None:
+def record_prior(model: "Svar", out: "UnitRecord") -> None:
     import numpy as np
 
+    from fiscalflow.methods.guards.index_numbers import index_numbers
     from fiscalflow.models.minnesota import MinnesotaFit, MinnesotaPrior
 
+    design = model.design
     fit, prior = design.fit, design.prior
     assert isinstance(fit, MinnesotaFit) and isinstance(prior, MinnesotaPrior)
     for name, value in fit.hyperparameters.items():
@@ -83,6 +91,10 @@ def record_prior(design: "VarDesign", out: "UnitRecord") -> None:
         for name, value in fit.hyperparameters.items()
     )
     out.unit_note(f"The prior is Minnesota's, where {', '.join(values)}. The bands hold that fixed.")
+    if prior.sum_of_coefficients and prior.initial is None:
+        pulled = [at for at in range(len(design.variables)) if at not in prior.stationary]
+        logs = [*model.logged, *([model.fiscal.output, *model.fiscal.deficit] if model.fiscal else [])]
+        out.warn(*index_numbers(design, pulled, logs))
     rough = [
         name
         for at, name in enumerate(design.variables)

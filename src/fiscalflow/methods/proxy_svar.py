@@ -73,24 +73,28 @@ class ProxySvar(Recursive):
             block_length=self.block_length,
             centre=self.centre,
             names=names,
+            bias_correction=self.bias_correction,
             identified=shocks,
             reported=tuple(map(shocks.index, self.shocks or shocks)),
             **self.shown(design),
         )
 
     def record(self, model: "Svar", out: "UnitRecord") -> None:
+        from fiscalflow.methods.proxy.centring import record_centring
         from fiscalflow.methods.proxy.record import record
         from fiscalflow.models.proxy.model import ProxyModel
 
         assert isinstance(model, ProxyModel)
         record(model, self.instruments, out)
+        record_centring(model, self.instruments, self.centre, "centre" in self.model_fields_set, out)
         out.note(self.sizes_in_words(model), topic="responses")
         StructuralVar.record(self, model, out)
 
     def finding(self, shown: "Shown", unit: str) -> str:
+        from fiscalflow.methods.proxy.centring import CENTRED
         from fiscalflow.methods.proxy.exhibits import finding
 
-        return finding(shown, unit)
+        return f"{finding(shown, unit)} {CENTRED[self.centre]}"
 
     def brief(self, shown: "Shown", summary: "Summary") -> "Summary":
         from fiscalflow.methods.proxy.exhibits import brief

@@ -10,6 +10,7 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
+from fiscalflow.methods.var_method import BiasCorrection
 from fiscalflow.models.errors import ModelError
 from fiscalflow.notes import Note
 
@@ -69,7 +70,7 @@ class Debt(Strict):
         return self.model_copy(update={"log_scale": scales.pop()}) if scales else self
 
 
-class Simultaneous(StructuralVar):
+class Simultaneous(BiasCorrection, StructuralVar):
     """A Bayesian simultaneous system, with or without feedback from government debt."""
 
     name: ClassVar[str] = "simultaneous"
@@ -185,6 +186,7 @@ class Simultaneous(StructuralVar):
         design = self.design(frame)
         reported = tuple(map(design.variables.index, self.shocks or self.policy or design.variables))
         options = {"identified": design.variables, "reported": reported, "max_root": self.max_root} | options
+        options.setdefault("bias_correction", self.bias_correction)
         pattern = self.pattern(design.variables)
         return estimate_simultaneous(design, pattern, self.sampling(), rng, **self.shown(design) | options)
 

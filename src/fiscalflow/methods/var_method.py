@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.dynamic_method import DynamicMethod
@@ -110,7 +110,14 @@ class VarMethod(DynamicMethod):
             chosen = f"{self.lags.upper()} chooses {model.design.lags} of at most {self.max_lags} lags."
             out.unit_note(chosen)
         if self.prior:
-            record_prior(model.design, out)
+            record_prior(model, out)
+        if model.draws.shift is not None:
+            out.note("The posterior is shifted by the small-sample bias of least squares.")
+        elif isinstance(self, BiasCorrection) and self.bias_correction and model.draws.bands == "posterior":
+            out.unit_note(
+                "The posterior keeps its small-sample bias, which cannot be measured with debt feedback or "
+                "with few observations for each coefficient. Near a unit root, later bands are too narrow."
+            )
         out.svar(model)
 
 
@@ -123,7 +130,17 @@ class OrderedVar(VarMethod):
         return list(self.order) or super().endogenous(available)
 
 
-class Bootstrap(Settings):
+class BiasCorrection(Settings):
+    """The setting of a VAR whose posterior can be shifted for its small-sample bias."""
+
+    bias_correction: bool = Field(
+        True,
+        description="Shift a posterior's draws by the small-sample bias of least squares, so that its bands "
+        "keep their level near a unit root.",
+    )
+
+
+class Bootstrap(BiasCorrection):
     """The settings of a VAR whose bands come from simulating it and estimating it again."""
 
     replication: Literal["monte_carlo", "bootstrap", "moving_block"] = Field(
@@ -136,6 +153,12 @@ class Bootstrap(Settings):
         description="The kind of band. Only 'bias_corrected', which surrounds the response less its "
         "small-sample bias, keeps its level when the data are persistent.",
     )
+
+    @model_validator(mode="after")
+    def _corrects_a_posterior(self) -> Self:
+        if not self.bias_correction and not self.prior:
+            raise ValueError("'bias_correction' is for a prior's posterior. For a bootstrap, set 'bands'")
+        return self
 
     if TYPE_CHECKING:
         draws: int = 1000
@@ -154,8 +177,10 @@ class Bootstrap(Settings):
     ) -> "Draws":
         """Draws of the reduced form."""
         from fiscalflow.models.draws import Draws
+        from fiscalflow.models.posterior_bias import shifted
         from fiscalflow.models.replication import replicate
 
         if design.prior:
-            return Draws.posterior(design.fit, self.draws, rng, residuals)
+            draws = Draws.posterior(design.fit, self.draws, rng, residuals)
+            return shifted(draws, design, rng) if self.bias_correction else draws
         return replicate(design, self.draws, rng, self.replication, residuals, self.bands)

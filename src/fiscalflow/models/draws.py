@@ -37,6 +37,8 @@ class Draws:
     """For a bootstrap, the VAR that was simulated, as a single draw: least squares, or that less its bias."""
     first_round: "Draws | None" = None
     """If the bias was taken out of `source`, the plain bootstrap that measured it."""
+    shift: Array | None = None
+    """What was added to a posterior's `coefficients` to take out their small-sample bias."""
 
     @classmethod
     def posterior(
@@ -63,6 +65,13 @@ class Draws:
         """(draw, variable, shock): the residuals that orthogonal shocks of unit variance cause."""
         assert self.identified is not None, "The draws are not identified yet."
         return self.identified
+
+    @property
+    def unshifted(self) -> "Draws":
+        """The posterior itself, which fits the sample best."""
+        if self.shift is None:
+            return self
+        return replace(self, coefficients=self.coefficients - self.shift, shift=None)
 
     def identify(self, impact: Statistic) -> "Draws":
         """The same draws, with the impact matrices that a rule gives for each and for the point estimates."""

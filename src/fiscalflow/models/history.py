@@ -1,5 +1,6 @@
 """The historical decomposition: what each shock did to each variable, period by period."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from fiscalflow.models.svar import Svar
 
 OTHER, BASELINE = "other", "baseline"
 _MOST_DRAWS = 1000
+_CELLS_AT_ONCE = 10_000_000
 _RUNAWAY = 5
 """A draw runs away if its largest part in some variable is this many times the median draw's."""
 _ABSURD = 100
@@ -47,40 +49,66 @@ def history(model: Svar) -> tuple[Band, float]:
     """
     draws = _around_the_estimate(model.draws)[:: -(-len(model.draws) // _MOST_DRAWS)]
     with np.errstate(all="ignore"):
-        parts = draws.values(lambda some: _parts(model, some))
-        sizes = np.fmin(np.abs(parts[..., :-1]).max(axis=(1, 3)), _OVERFLOW)
+        whole = list(_parts(model, draws)) if _periods_at_once(model, draws) >= len(model.residuals) else None
+        largest = [np.abs(parts[..., :-1]).max(axis=(1, 3)) for parts in whole or _parts(model, draws)]
+        sizes = np.fmin(np.max(largest, axis=0), _OVERFLOW)
     (usual,) = quantiles(sizes, [0.5], draws.weights)
     if isinstance(model.design.carried, Feedback) and (usual > _ABSURD * np.ptp(observed(model), 0)).any():
         raise ModelError("Without its shocks, debt runs away in most draws. Set 'max_root', or add a trend.")
     calm, finite = (sizes < _RUNAWAY * usual).all(axis=1), (sizes < _OVERFLOW).all(axis=1)
-    estimate = draws[calm].mean(parts[calm]) if draws.estimate is None else _parts(model, draws.estimate)[0]
-    band = quantile_band(parts[finite], model.level, draws[finite].weights, estimate)
+    found, (averaged, banded) = [], (draws[calm], draws[finite])
+    with np.errstate(all="ignore"):
+        for parts in whole or _parts(model, draws):
+            found.append(
+                quantile_band(parts[finite], model.level, banded.weights, averaged.mean(parts[calm]))
+            )
+    band = Band(*map(np.concatenate, zip(*(vars(some).values() for some in found), strict=True)))
+    if draws.estimate is not None:
+        band = replace(band, estimate=np.concatenate([parts[0] for parts in _parts(model, draws.estimate)]))
     return band, float(draws.mean(~calm))
 
 
 def _around_the_estimate(draws: Draws) -> Draws:
-    """A correction for bias often lifts a root above one, so a bootstrap is centred on least squares."""
+    """A correction for bias often lifts a root above one, so the history does without it."""
     if draws.estimate is None:
-        return draws
+        return draws.unshifted
     shift = draws.estimate.coefficients - draws.coefficients.mean(axis=0)
     return replace(draws, coefficients=draws.coefficients + shift)
 
 
-def _parts(model: Svar, draws: Draws) -> Array:
+def _periods_at_once(model: Svar, draws: Draws) -> int:
+    return max(_CELLS_AT_ONCE // (len(draws) * len(model.variables) * len(sources(model))), 1)
+
+
+def _parts(model: Svar, draws: Draws) -> Iterator[Array]:
+    """(draw, observation, variable, source), some observations at a time, since all may not fit in memory."""
     design, data, draws = model.design, observed(model), model.on_data(draws)
-    pushes = draws.impact[:, None][..., model.shown] * model.shock_series(draws)[:, :, None]
+    impact, shocks = draws.impact[..., model.shown], model.shock_series(draws)
     if design.carried:
-        pushes = np.concatenate([pushes, (design.carried_slopes()[1] @ pushes)[:, :, None]], axis=2)
-    matrices, names = design.dynamics(draws.coefficients), sources(model)
-    parts = np.zeros((len(draws), *data.shape, len(names)))
+        impact = np.concatenate([impact, (design.carried_slopes()[1] @ impact)[:, None]], axis=1)
+    matrices, names, width = design.dynamics(draws.coefficients), sources(model), data.shape[1]
+    at_once = _periods_at_once(model, draws)
     for spell in np.split(np.arange(len(data)), 1 + np.flatnonzero(np.diff(design.rows) > 1)):
-        own, rows = pushes[:, spell], design.rows[spell]
-        moved = impulse_responses(matrices, own[:, 0], len(spell), own[:, 1:])
-        parts[:, spell, :, : own.shape[-1]] = moved[:, :, : data.shape[1]]
         if OTHER in names:
-            adjustments = design.adjustments[spell] if design.carried else None
+            rows, adjustments = design.rows[spell], design.adjustments[spell] if design.carried else None
             start = design.state(rows[:1])[0]
             path = run_forward(design, draws.coefficients, start, design.exogenous[rows], None, adjustments)
-            parts[:, spell, :, -1:] = path[:, :, : data.shape[1]]
-    parts[..., len(model.shown)] = data - parts.sum(axis=-1)
-    return parts
+        before = np.zeros((len(draws), 0, *impact.shape[1:]))
+        for first in range(0, len(spell), at_once):
+            some = spell[first : first + at_once]
+            moved = _carried_on(matrices, before, impact[:, None] * shocks[:, some, None])
+            before = np.concatenate([before, moved[:, -design.lags :]], axis=1)[:, -design.lags :]
+            parts = np.zeros((len(draws), len(some), width, len(names)))
+            parts[..., : len(model.shown)] = moved[:, :, :width]
+            if OTHER in names:
+                parts[..., -1:] = path[:, first : first + at_once, :width]
+            parts[..., len(model.shown)] = data[some] - parts.sum(axis=-1)
+            yield parts
+
+
+def _carried_on(matrices: Array, before: Array, pushes: Array) -> Array:
+    """The paths that `pushes` give after the periods `before`. Both are (draw, period, variable, shock)."""
+    for lag in range(1, matrices.shape[1] + 1):
+        for step in range(max(lag - before.shape[1], 0), min(lag, pushes.shape[1])):
+            pushes[:, step] += matrices[:, lag - 1] @ before[:, step - lag]
+    return impulse_responses(matrices, pushes[:, 0], pushes.shape[1], pushes[:, 1:])

@@ -18,8 +18,6 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit, least_squares
 from fiscalflow.models.var_design import VarDesign
 
-_DIFFUSE = 1e7
-"""Omega for the constant, and for any other exogenous term once it is scaled to a largest size of one."""
 _HYPERPRIORS = {"tightness": (0.2, 0.4), "sum_of_coefficients": (1.0, 1.0), "single_unit_root": (1.0, 1.0)}
 """The mode and standard deviation of each Gamma hyperprior."""
 _BOUNDS = (1e-4, 50.0)
@@ -42,6 +40,8 @@ class MinnesotaPrior:
     """psi. By default the residual variances of AR(1) fits with the VAR's exogenous terms."""
     initial: Sequence[float] | None = None
     """The levels in the rows of mu and delta. By default the mean of the first observation's lags."""
+    constant_variance: float = 1e7
+    """Omega for the constant, and for any other exogenous term once it is scaled to a largest size of one."""
 
     def fit(self, design: VarDesign) -> "MinnesotaFit":
         return minnesota_posterior(design, self)
@@ -88,13 +88,15 @@ def minnesota_posterior(design: VarDesign, prior: MinnesotaPrior) -> MinnesotaFi
     likelihood = evidence(values)[0]
     rows = np.vstack([observed, evidence.dummies(values)])
     both, count = least_squares(rows[:, -variables:], rows[:, :-variables], design.lags), len(observed)
+    # A triangular root draws the same slopes from the same random numbers, whatever the level of the logs.
+    root = _root(both.regressor_root.T).T
     return MinnesotaFit(
         both.targets[:count],
         both.regressors[:count],
         both.coefficients,
         both.residuals[:count],
         design.lags,
-        both.regressor_root,
+        root * np.sign(root.diagonal()),
         both,
         dict(zip(given, values.tolist(), strict=True)),
         scales,
@@ -130,7 +132,7 @@ def _dummy_rows(
 
     sizes = np.abs(observed[:, lagged:width]).max(axis=0)
     fixed = np.eye(width + variables + 2, width + variables)[lagged:]  # two rows of zeros make n + 2 degrees
-    fixed[:, lagged:] *= np.r_[sizes / np.sqrt(_DIFFUSE), np.sqrt(scales)]
+    fixed[:, lagged:] *= np.r_[sizes / np.sqrt(prior.constant_variance), np.sqrt(scales)]
 
     walk = np.zeros((lagged, width + variables))
     walk[:, :lagged] = np.kron(np.diag(np.arange(1.0, lags + 1)), np.diag(np.sqrt(scales)))

@@ -18,6 +18,7 @@ from fiscalflow.models.debt import Feedback
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.dynamics import run_forward, simulate
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.posterior_bias import shifted
 from fiscalflow.models.responses import variance_shares
 from fiscalflow.models.svar import Svar
 from fiscalflow.models.var import largest_root
@@ -118,6 +119,7 @@ def estimate_simultaneous(
     *,
     start: int | None = None,
     max_root: float | None = None,
+    bias_correction: bool = False,
     **shown: Any,
 ) -> SimultaneousSvar:
     """Draw the system's posterior under a flat prior.
@@ -126,6 +128,7 @@ def estimate_simultaneous(
         design: With debt as its carried series, or else gamma is zero and the model is linear.
         pattern: The restrictions on A0; see `equation_patterns`.
         max_root: Leave out draws with a larger root. By default explosive draws are kept.
+        bias_correction: Shift the lag coefficients by their small-sample bias, unless debt feeds back.
         shown: What the results show: `steps`, `reported`, `equation_sizes` and the like.
     """
     if start is not None and not design.lags - 1 <= start < len(design.data):
@@ -135,6 +138,7 @@ def estimate_simultaneous(
     posterior = draw_system(design.fit, pattern, sampling, rng)
     impact, firsts = posterior.impact, _first_periods(design, start)
     draws = Draws(posterior.coefficients, impact @ impact.swapaxes(1, 2), posterior.weights, impact)
+    draws = shifted(draws, design, rng) if bias_correction else draws
     roots = draws.values(lambda some: largest_root(design.dynamics(some.coefficients, firsts)))
     model = SimultaneousSvar(
         design=design,

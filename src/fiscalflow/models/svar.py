@@ -159,7 +159,9 @@ class Svar:
     def shock_series(self, draws: Draws, columns: Sequence[int] | None = None) -> Array:
         """e = impact' Sigma^-1 u in each observation, (draw, observation, shock), by default those shown."""
         fit = self.design.fit
-        residuals = self.residuals + fit.regressors @ (fit.coefficients - self.on_data(draws).coefficients)
+        residuals = self.residuals + fit.regressors @ (
+            fit.coefficients - self.on_data(draws.unshifted).coefficients
+        )
         return residuals @ np.linalg.solve(
             draws.covariances, draws.impact[..., self.shown if columns is None else list(columns)]
         )

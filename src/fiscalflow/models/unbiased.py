@@ -14,7 +14,7 @@ _REPLICATIONS = 200
 def less_bias(model: Svar, rng: np.random.Generator) -> Svar:
     """The model with shifted draws. An average over many units loses their noise, and keeps their bias."""
     draws, design = model.draws, model.design
-    if draws.bands == "bias_corrected" or isinstance(design.carried, Feedback):
+    if draws.bands == "bias_corrected" or draws.shift is not None or isinstance(design.carried, Feedback):
         return model
     fitted = design.fit.coefficients
     if draws.source is None:

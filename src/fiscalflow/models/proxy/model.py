@@ -11,6 +11,7 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, BandKind
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.posterior_bias import shifted
 from fiscalflow.models.proxy import identification
 from fiscalflow.models.proxy.instruments import Centre, Strength, centred, reliability, strength
 from fiscalflow.models.proxy.robust_sets import RatioSets, cramer, ratio_sets
@@ -53,6 +54,12 @@ class ProxyModel(Svar):
     def wrong_way(self) -> Array:
         """(shock,): the share of draws in which it lowers its variable."""
         return np.asarray((self.sizes(self.draws) / self._moves < 0).mean(axis=0))
+
+    def unit_impact(self, proxies: Array) -> Array:
+        """(variable, shock) at least squares, per unit of each shock's variable, with these instruments."""
+        point = _point(self.design, proxies)
+        impact = identification.impact(point.covariances, _moments(point), self.own)[0]
+        return np.asarray(impact / impact[self.own, np.arange(len(self.own))])
 
     def rule(self, draws: Draws) -> Array:
         return identification.policy_rule(draws.covariances, _moments(draws), self.own)
@@ -122,6 +129,7 @@ def estimate_proxy(
     block_length: int | None = None,
     centre: Centre = "events",
     names: Sequence[str] = (),
+    bias_correction: bool = False,
     **model: Any,
 ) -> ProxyModel:
     """Identify one shock for each instrument, with moving-block draws, or a prior's posterior.
@@ -130,6 +138,7 @@ def estimate_proxy(
         instruments: (period, instrument), with NaN where one is not observed. The VAR uses those periods too.
         own: The instrumented variables. Within the period, the rule of each takes no account of later ones.
         names: What messages call the instruments.
+        bias_correction: Shift a prior's posterior by the small-sample bias.
         model: The rest of `Svar`'s fields.
     """
     own, names = list(own), list(names or map(str, range(len(own))))
@@ -147,6 +156,7 @@ def estimate_proxy(
     else:
         found = Draws.posterior(design.fit, draws, rng)
         found = replace(found, moments=found.values(lambda some: _drawn_moments(design, proxies, some, rng)))
+        found = shifted(found, design, rng) if bias_correction else found
     usable = _identifying(found, proxies, own)
     if usable.mean() < 0.5:
         raise ModelError(

@@ -31,6 +31,7 @@ class _PapersSystem(Simultaneous):
     """With every limit of the samplers open to the study's settings."""
 
     options: Sampling = Sampling()
+    bias_correction: bool = False
 
     def sampling(self) -> Sampling:
         return self.options
