@@ -35,7 +35,7 @@ def fit_width(figure: Figure, width: float) -> float:
         panels.flat[place.num1] = axes  # type: ignore[union-attr]
         if isinstance(axes.xaxis.get_major_locator(), FixedLocator):
             needed.append(min(_NAMED_TICK * len(axes.get_xticks()), axes.bbox.width / figure.dpi))
-    labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
+    labels = [label for axes in figure.axes for label in style.legend_entries(axes)]
     roomy = max(width, style.width_for(panels.shape[1], max(needed)), *map(style.legend_entry_width, labels))
     height = boxes[0].height * figure.get_figheight()
     style.arrange(

@@ -165,17 +165,25 @@ def years(x: Any) -> np.ndarray:
 
 def add_legend(figure: Figure) -> None:
     """One legend under the panels, with every label used in any of them."""
-    handles = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
+    handles = {label: handle for axes in figure.axes for label, handle in legend_entries(axes).items()}
     if handles and not figure.legends:
         anchor, columns = (
             (0.5, (0.33 - _second_label_line(figure)) / figure.get_figheight()),
             _legend_columns(list(handles), figure),
         )
         figure.legend(handles.values(), handles, loc="upper center", bbox_to_anchor=anchor, ncols=columns)
+
+
+def label_of(artist: Any) -> str:
+    """Nothing if it has none. A user's title may start with _, which Matplotlib takes to mean the same."""
+    label = str(artist.get_label() or "")
+    return "" if label.startswith(("_child", "_container", "_nolegend_")) else label
+
+
+def legend_entries(axes: Axes) -> dict[str, Any]:
+    known = axes.get_legend_handles_labels()[0]
+    drawn = [one for one in axes.get_children() if one in known or one in (*axes.lines, *axes.collections)]
+    return {label_of(one): one for one in (*drawn, *known) if label_of(one)}
 
 
 def legend_entry_width(label: str) -> float:

@@ -10,10 +10,12 @@ import pandas as pd
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.methods.base import Method
+from fiscalflow.methods.guards.columns import shared_columns
 from fiscalflow.methods.guards.remedies import in_python
 from fiscalflow.methods.guards.screen import screen_frame
 from fiscalflow.methods.record import ONLY_UNIT
 from fiscalflow.methods.run import Run
+from fiscalflow.notes import Note
 from fiscalflow.periods import listed, parse_periods
 from fiscalflow.sources.user_files.grid import as_text
 from fiscalflow.sources.user_files.period_forms import recognise
@@ -35,25 +37,30 @@ def run_on(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> R
     ):
         raise DataError("The data must be a DataFrame, or a mapping from names to DataFrames, and not empty.")
     frames: dict[str, pd.DataFrame] = {}
-    unusable: dict[str, str] = {}
+    unusable: dict[str, Note] = {}
     doubts: dict[str, list[str]] = {}
-    used: list[str] = []
-    for unit, frame in data.items():
-        where = "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}"
-        if frame.columns.nlevels > 1:
-            raise DataError(f"{where} has several levels of column names. Keep one, or stack the units.")
-        frame = by_period(frame.rename(columns=str), where)
-        used = used or method.columns(list(frame.columns))
+    places = {
+        str(unit): "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}" for unit in data
+    }
+    given = {str(unit): _with_named_columns(frame, places[str(unit)]) for unit, frame in data.items()}
+    used, differences = shared_columns(method, {unit: list(frame.columns) for unit, frame in given.items()})
+    for unit, frame in given.items():
         try:
-            frames[str(unit)] = _complete(frame, used, method, where)
-            doubts[str(unit)] = list(screen_frame(method, frame, frames[str(unit)]))
+            frames[unit] = _complete(frame, used, method, places[unit])
+            doubts[unit] = list(screen_frame(method, frame, frames[unit]))
         except DataError as error:
             if len(data) == 1:
                 raise
-            unusable[str(unit)] = str(error)
+            unusable[unit] = Note(str(error), "fault")
     if len({frame.index.freqstr for frame in frames.values()}) > 1:
         raise DataError("The units' data have different frequencies. Convert them to one.")
-    return Run(method, frames, unusable=unusable, doubts=doubts, worded=in_python)
+    return Run(method, frames, unusable=unusable, doubts=doubts, worded=in_python, remarks=differences)
+
+
+def _with_named_columns(frame: pd.DataFrame, where: str) -> pd.DataFrame:
+    if frame.columns.nlevels > 1:
+        raise DataError(f"{where} has several levels of column names. Keep one, or stack the units.")
+    return by_period(frame.rename(columns=str), where)
 
 
 def with_every_column(

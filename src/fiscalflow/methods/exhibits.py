@@ -1,5 +1,6 @@
 """A method's estimates as its tables, figures and finding read them."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
@@ -40,6 +41,18 @@ class Described(Protocol):
     def band(self) -> str: ...
 
 
+def _suffixes(units: Sequence[str]) -> dict[str, str]:
+    """A plain name itself, and else its place in the list. No two are alike, even if case is ignored."""
+    plain = [unit for unit in units if re.fullmatch(r"-*[A-Za-z0-9][A-Za-z0-9-]*", unit)]
+    suffixes: dict[str, str] = {}
+    for unit in dict.fromkeys([*plain, *units]):
+        code = unit.replace("-", "") if unit in plain else str(units.index(unit) + 1)
+        while f"_{code.lower()}" in map(str.lower, suffixes.values()):
+            code += "x"
+        suffixes[unit] = f"_{code}"
+    return suffixes
+
+
 class Shown:
     def __init__(self, method: Described, estimates: Estimates, labels: Mapping[str, str]) -> None:
         self.method, self.estimates, self.labels = method, estimates, labels
@@ -50,6 +63,8 @@ class Shown:
         pooled = [POOLED] if POOLED in {*estimates.responses["unit"], *estimates.parameters["unit"]} else []
         self.all_units = list(dict.fromkeys([*pooled, *self.diagnostics["unit"]]))
         self.several = len(self.all_units) > 1
+        self.suffixes = _suffixes(self.all_units) if self.several else dict.fromkeys(self.all_units, "")
+        """What each unit adds to the names of its files."""
         self.units = pooled if pooled and len(self.all_units) > MANY_UNITS else self.all_units[:MANY_UNITS]
         """Those that get figures and rows in the tables of responses. The result files have all."""
         self.picked: dict[str, list[str]] = {}

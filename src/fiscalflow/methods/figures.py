@@ -1,6 +1,5 @@
 """The figures of any method's estimates."""
 
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from types import ModuleType
@@ -35,17 +34,13 @@ def figures(method: Method, shown: Shown, only: ModuleType | None = None) -> dic
 def _of_units(method: Method, shown: Shown, only: ModuleType | None) -> Drawers:
     found: Drawers = {}
     for unit in shown.units:
-        code = re.sub(r"[^A-Za-z0-9]+", "", unit)
-        suffix = (
-            f"_{code if code == unit.replace('-', '') else shown.all_units.index(unit) + 1}" * shown.several
-        )
         own = {} if only else method.figures(shown, unit)
         drawers = own if only or isinstance(shown, Alone) else own | _response_figures(shown, unit) | own
         for module in [only] if only else SHOWN_BY:
             drawers |= {word: draw for word, draw in module.figures(shown, unit).items() if word not in own}
         for word, draw in drawers.items():
             kind, _, part = word.partition(" ")
-            name = f"figure_{kind}{suffix}{f'_{part}' * bool(part)}"
+            name = f"figure_{kind}{shown.suffixes[unit]}{f'_{part}' * bool(part)}"
             found[name] = draw
     return found
 

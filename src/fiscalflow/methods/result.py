@@ -15,7 +15,8 @@ from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.methods.analyses import forecasts, robustness, scenarios
 from fiscalflow.methods.analyses.catalogue import available, require_svar
-from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
+from fiscalflow.methods.analyses.dated_plans import plan_of
+from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.data import in_logs, run_on, with_every_column
 from fiscalflow.methods.exhibits import Shown
@@ -84,7 +85,8 @@ class Result(Presented):
 
         Args:
             paths: Variable -> its gap from horizon 0 on, such as `{"spending": [-1, -1, -1, -1]}`. For a
-                fiscal instrument it is in percent of GDP. After its path the variable is free.
+                fiscal instrument it is in percent of GDP. After its path the variable is free. A Series or
+                DataFrame that has dates is read by them, and horizon 0 is the period after the sample.
             shock: The shock that moves the variable, or one for each. By default it is the variable's own.
             horizon: The last horizon; by default the method's.
             budget: For the debt ratio, `debt_ratio`, `interest_rate` and `growth_rate`; and for the
@@ -92,18 +94,21 @@ class Result(Presented):
         """
         if not isinstance(paths, Mapping | pd.DataFrame):
             raise ConfigError("Give the scenario as each variable's path, such as {'spending': [-1, -1]}.")
-        plan = {"paths": dict(paths), "shock": shock, "horizon": horizon}
+        plan = {"paths": paths, "shock": shock, "horizon": horizon}
         return self.scenarios({"scenario": plan}, budget=budget)
 
     def scenarios(self, plans: Mapping[str, Paths], *, budget: Mapping[str, Any] | None = None) -> Analysis:
         """Several scenarios in one table and figure. Each is its paths, or `scenario`'s arguments by name."""
         if not isinstance(plans, Mapping) or not all(hasattr(plan, "items") for plan in plans.values()):
             raise ConfigError("Give each scenario a title and its paths, as in {'Cut': {'spending': [-1]}}.")
-        checked = {str(name): validate(Plan, plan, "the scenario") for name, plan in plans.items()}
+        frames = self._run.frames
+        checked = {str(name): plan_of(plan, frames) for name, plan in plans.items()}
         arithmetic = validate(Budget, budget or {}, "'budget'")
         if isinstance(arithmetic.debt_ratio, str):  # a column that need not be in the model
-            arithmetic = arithmetic.from_data(with_every_column(self._data, self._run.frames))
-        return self._analysis(scenarios, lambda model, out: scenarios.record(model, out, checked, arithmetic))
+            arithmetic = arithmetic.from_data(with_every_column(self._data, frames))
+        return self._analysis(
+            scenarios, lambda model, out: scenarios.record(model, out, checked, arithmetic, frames)
+        )
 
     def forecast(
         self,
@@ -118,15 +123,17 @@ class Result(Presented):
         Args:
             exogenous: The future of each exogenous column: a DataFrame, or name -> a number or a list.
                 Values that have dates are read at the forecast's own.
-            scenario: Paths to lay on the forecast, as for `scenario`. They start in its first period.
+            scenario: Paths to lay on the forecast, as for `scenario`. Those without dates start in its
+                first period.
             shock: The shock that moves them, as for `scenario`.
         """
         if (shock or scenario is not None) and not isinstance(scenario, Mapping | pd.DataFrame):
             raise ConfigError("Give the forecast's 'scenario' as paths, such as {'spending': [-1, -1]}.")
-        plan = {"paths": dict(scenario), "shock": shock} if shock and scenario is not None else scenario
+        plan = {"paths": scenario, "shock": shock} if shock else scenario
         steps = validate(Outlook, {"steps": steps}, "forecast()").steps
         future = forecasts.by_date(exogenous, self._run.frames, steps)
-        outlook = validate(Outlook, {"steps": steps, "exogenous": future, "scenario": plan}, "forecast()")
+        laid = None if plan is None else plan_of(plan, self._run.frames)
+        outlook = validate(Outlook, {"steps": steps, "exogenous": future, "scenario": laid}, "forecast()")
         given, streams = dict(self.method).get("exogenous", ()), Streams(self.seed)
         return self._analysis(
             forecasts, lambda model, out: forecasts.record(model, out, outlook, given, streams)

@@ -12,7 +12,7 @@ from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.guards.screen import screen_data, screen_model
-from fiscalflow.methods.guards.settings import check_settings
+from fiscalflow.methods.guards.settings import check_settings, fractions_for_percent
 from fiscalflow.methods.pooling import combine, scenarios
 from fiscalflow.methods.pooling.evidence import as_unpooled
 from fiscalflow.methods.record import MANY_UNITS, ONLY_UNIT, POOLED, UnitRecord
@@ -58,6 +58,8 @@ class Run:
     """Each unit's warnings from the making of its frame."""
     worded: Callable[[str], str] = str
     """Puts the settings that a message offers as the user writes them. By default they stay YAML."""
+    remarks: Sequence[Note] = ()
+    """Warnings on the units' data together."""
 
     def __post_init__(self) -> None:
         refuse_formulas([*self.frames, *self.unusable], "unit")
@@ -94,7 +96,9 @@ class Run:
 
     def within(self, sample: Window) -> "Run":
         frames = {unit: frame[~outside(frame.index, [sample])] for unit, frame in self.frames.items()}
-        empty = {unit: f"There are no data in {sample}." for unit, frame in frames.items() if frame.empty}
+        empty = {
+            unit: Note(f"There are no data in {sample}.") for unit, frame in frames.items() if frame.empty
+        }
         frames = {unit: frame for unit, frame in frames.items() if unit not in empty}
         return replace(self, frames=frames, unusable={**self.unusable, **empty})
 
@@ -198,6 +202,8 @@ class Run:
             )
             raise kind("No unit can be estimated. " * self.several + _by_reason(reasons))
         together = Recorder()
+        for note in (*self.remarks, *fractions_for_percent(self.method)):
+            together.warn(self.method.name, note)
         if many_lost := len(reasons) > MANY_UNITS:
             together.warn(self.method.name, f"{listed(list(reasons))} {LEFT_OUT}")
         for unit, reason in reasons.items():
@@ -212,15 +218,12 @@ class Run:
         many = len(self.frames) > MANY_UNITS
         if many and (text := warned_units([n for one in fitted.values() for n in one.estimates.notes])):
             together.warn(self.method.name, text, POOLED)
-        for estimates in (together.finish(), *(one.estimates for one in fitted.values())):
+        parts = [together.finish(), *(one.estimates for one in fitted.values())]
+        for estimates in parts:
             recorder.extend(estimates)
-            for note in estimates.notes:
-                if (
-                    note.warning
-                    and not quiet
-                    and (note.unit in ("", POOLED) or (note.unit in self.frames and not many))
-                ):
-                    log.warning("%s", note.message)
+        for note in () if quiet else dict.fromkeys(note for estimates in parts for note in estimates.notes):
+            if note.warning and (note.unit in ("", POOLED) or (note.unit in self.frames and not many)):
+                log.warning("%s", note.message)
 
 
 def _by_reason(reasons: Mapping[str, str]) -> str:

@@ -83,8 +83,13 @@ class StructuralVar(OrderedVar):
         return super().design(frame, **{"fiscal": self.measured_roles(frame)} | parts)
 
     def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        doubts = self.fiscal.doubts(frame[self.kept(frame.index)]) if self.fiscal else ()
-        return [*super().check(frame), *doubts]
+        from fiscalflow.methods.guards.growth import mixed_forms
+
+        if not self.fiscal:
+            return super().check(frame)
+        kept = frame[self.kept(frame.index)]
+        mixed = mixed_forms(self.fiscal, kept, self.differenced)
+        return [*super().check(frame), *mixed, *self.fiscal.doubts(kept)]
 
     def shown(self, design: "VarDesign") -> dict[str, Any]:
         from fiscalflow.periods import periods_a_year

@@ -35,7 +35,7 @@ def showing(shown: Shown, table: str) -> Shown:
 class _View(Shown):
     def __init__(self, shown: Shown, estimates: Estimates) -> None:
         super().__init__(shown.method, estimates, shown.labels)
-        self.picked = shown.picked
+        self.picked, self.suffixes = shown.picked, shown.suffixes
         self.units = [unit for unit in shown.units if unit in self.all_units] or self.units
 
 

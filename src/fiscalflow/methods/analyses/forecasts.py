@@ -10,6 +10,7 @@ import pandas as pd
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.exhibits.records import Figure, Table
+from fiscalflow.methods.analyses.dated_plans import in_forecast, is_dated
 from fiscalflow.methods.analyses.plans import Outlook, Plan
 from fiscalflow.methods.analyses.scenarios import describe, scenario_of
 from fiscalflow.methods.data import by_period, period_column
@@ -30,8 +31,6 @@ TABLE = "forecast"
 _RECENT = "recent_data"
 _MOST_COLUMNS = 5
 _FEW_YEARS = 3
-_YEAR = 1000
-"""Whole numbers in an index are years from this on, and row numbers below it."""
 
 
 def outer_level(level: float) -> float:
@@ -47,7 +46,8 @@ def record(
     assert not isinstance(outlook.scenario, str)
     if isinstance(model, SimultaneousSvar):  # with debt, a plan's effects depend on where it starts
         model = replace(model, start=len(model.design.data) - 1)
-    plans: list[Plan | None] = [outlook.scenario, None] if outlook.scenario else [None]
+    periods = pd.period_range(out.frame.index[-1] + 1, periods=outlook.steps)
+    plans: list[Plan | None] = [in_forecast(outlook.scenario, periods), None] if outlook.scenario else [None]
     (inner, outer), *without = (
         forecast(
             model,
@@ -59,9 +59,9 @@ def record(
         for plan in plans
     )
     columns = inner.columns | {"outer_lower": outer.lower, "outer_upper": outer.upper}
-    if outlook.scenario:
+    if plans[0]:
         columns["without_scenario"] = without[0][0].centre
-        describe(scenario_of(model, outlook.scenario), out, "", TABLE)
+        describe(scenario_of(model, plans[0]), out, "", TABLE)
     outside = (inner.estimate < inner.lower) | (inner.estimate > inner.upper)
     if "bias_corrected" in columns and outside.any():
         names = [name for at, name in enumerate(model.variables) if outside[:, at].any()]
@@ -72,7 +72,6 @@ def record(
             topic=TABLE,
         )
     columns["measure"] = np.tile([out.measure(name) for name in model.variables], outlook.steps)
-    periods = pd.period_range(out.frame.index[-1] + 1, periods=outlook.steps)
     out.table(TABLE, columns, period=periods.astype(str), variable=model.variables)
     recent = out.frame[list(model.variables)].iloc[-max(2 * outlook.steps, 12) :]
     out.table(
@@ -91,7 +90,7 @@ def by_date(exogenous: Any, frames: Mapping[str, pd.DataFrame], steps: int) -> A
 
     def ahead(name: str, given: Any, unit: str) -> Any:
         given = {str(key): v for key, v in given.items()}.get(unit) if isinstance(given, Mapping) else given
-        if not isinstance(given, pd.Series) or (given.index.dtype.kind in "iu" and given.index.min() < _YEAR):
+        if not is_dated(given):
             return given.tolist() if hasattr(given, "tolist") else given
         wanted = pd.period_range(frames[unit].index[-1] + 1, periods=steps)
         where = f"The future of '{name}'"

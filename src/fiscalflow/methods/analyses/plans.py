@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, model_validator
 
+from fiscalflow.config.study import Period
 from fiscalflow.config.validation import Strict
 from fiscalflow.methods.settings import require_names
 
@@ -13,6 +14,11 @@ if TYPE_CHECKING:
 
 ByUnit = float | dict[str, float]
 """One number, or one for each state or country."""
+
+
+def for_unit(value: ByUnit | str | None, unit: str) -> float | None:
+    assert not isinstance(value, str), "See `Budget.from_data`."
+    return value.get(unit) if isinstance(value, dict) else value
 
 
 class Budget(Strict):
@@ -66,6 +72,9 @@ class Plan(Strict):
         description="The shock that moves the variable, or one for each. By default, the variable's own.",
     )
     horizon: int | None = Field(None, ge=0, le=1000, description="The last horizon; by default the method's.")
+    start: Period | None = Field(
+        None, description="The period of each path's first number; by default the one after the sample."
+    )
 
     @model_validator(mode="before")
     @classmethod

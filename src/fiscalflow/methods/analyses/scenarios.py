@@ -9,7 +9,9 @@ import pandas as pd
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.exhibits.records import Figure, Table
-from fiscalflow.methods.analyses.plans import Budget, ByUnit, Plan
+from fiscalflow.methods.analyses.budget_checks import screen_budget
+from fiscalflow.methods.analyses.dated_plans import side_by_side
+from fiscalflow.methods.analyses.plans import Budget, Plan, for_unit
 from fiscalflow.methods.exhibits import Drawers, Shown
 from fiscalflow.methods.pooling import scenarios as pooled
 from fiscalflow.methods.record import UnitRecord
@@ -35,8 +37,6 @@ _UNSURE = 0.05
 _SELF_DEFEATING = 10
 _MOST_SCENARIOS = 7
 _DRAWS_TO_CHECK = 200
-_FRACTIONS = (2.5, 0.2)
-"""A debt ratio and rates below these were probably not meant as percent."""
 
 
 def scenario_of(model: Svar, plan: Plan, steps: int | None = None) -> Scenario:
@@ -63,11 +63,22 @@ def scenario_of(model: Svar, plan: Plan, steps: int | None = None) -> Scenario:
     return Scenario(model, targets, max(steps, *(len(target.path) for target in targets)))
 
 
-def record(model: Svar, out: UnitRecord, plans: Mapping[str, Plan], budget: Budget) -> None:
+def record(
+    model: Svar,
+    out: UnitRecord,
+    plans: Mapping[str, Plan],
+    budget: Budget,
+    frames: Mapping[str, pd.DataFrame],
+) -> None:
+    """`frames` are every unit's data."""
     if not 0 < len(plans) <= _MOST_SCENARIOS:
         raise ConfigError(f"There are {len(plans)} scenarios. Give from 1 to {_MOST_SCENARIOS} at a time.")
     accounts = _Accounts(model, out, budget)
-    for name, plan in plans.items():
+    if model.fiscal:
+        screen_budget(budget, out, frames, accounts.response, TABLE)
+    for name, plan in side_by_side(plans, frames).items():
+        if plan.start:
+            out.note(f"Plans are read by date, and horizon 0 is {plan.start}.", topic=TABLE)
         scenario = scenario_of(model, plan)
         band = model.draws.band(partial(accounts.paths, scenario), model.level, bounded=True)
         columns = band.map(np.transpose).columns | {
@@ -147,11 +158,6 @@ def _describe_feedback(scenario: Scenario, out: UnitRecord, prefix: str, topic: 
         )
 
 
-def for_unit(value: ByUnit | str | None, unit: str) -> float | None:
-    assert not isinstance(value, str), "See `Budget.from_data`."
-    return value.get(unit) if isinstance(value, dict) else value
-
-
 class _Accounts:
     """The model's variables, and for a fiscal one the deficit and the debt ratio beside them."""
 
@@ -173,12 +179,6 @@ class _Accounts:
         self.response = (
             _USUAL_BUDGET_RESPONSE * (-1 not in fiscal.deficit.values()) if given is None else given
         )
-        if given is None and budget.budget_response is not None:
-            out.warn(
-                f"'budget_response' has no number for {out.unit}, so {self.response:g} is used. Add one, or "
-                "check the spelling of the units there.",
-                topic=TABLE,
-            )
         self._add(DEFICIT, "percent of GDP")
         rest = (
             f"improves by {self.response:g} points of GDP for each percent of output"
@@ -207,12 +207,6 @@ class _Accounts:
         else:
             self.debt = [number for number in numbers if number is not None]
             self._add(DEBT, "points of GDP")
-            if 0 < self.debt[0] < _FRACTIONS[0] or 0 < max(map(abs, self.debt[1:])) < _FRACTIONS[1]:
-                out.warn(
-                    "'budget' has debt of {:g}% of GDP, interest of {:g}% and growth of {:g}%. If those are "
-                    "fractions, multiply them by 100.".format(*self.debt),
-                    topic=TABLE,
-                )
             how = (
                 "is arithmetic: without the plan it stays at {:g}% of GDP, with interest of {:g}% and "
                 "nominal growth of {:g}% a year. Prices and interest rates do not respond".format(*self.debt)

@@ -11,7 +11,7 @@ from fiscalflow.methods.base import Method
 from fiscalflow.panels.windows import exclude_setting, stretches
 from fiscalflow.periods import listed, outside, parse_periods
 
-_SETTING = re.compile(r"\b(exclude|dummies|seasonal_dummies|log_scale): (\[.*?\]|true|\d+)")
+_SETTING = re.compile(r"\b(exclude|differenced|dummies|seasonal_dummies|log_scale): (\[.*?\]|true|\d+)")
 
 
 def excluding(method: Method, windows: Sequence[Window], periods: pd.PeriodIndex) -> str:

@@ -1,15 +1,26 @@
-"""Settings that are refused before any data are read: names that are formulas, and impossible sizes."""
+"""Settings that are wrong whatever the data: names that are formulas, impossible sizes, and fractions."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.base import Method
+from fiscalflow.notes import Note
 from fiscalflow.results.formulas import refuse_formulas
 
 _VARIABLE = "FISCALFLOW_MEMORY_GB"
 _DEFAULT_GB = 4.0
 _BYTES_A_NUMBER = 24  # three arrays of the size are alive at once while a band is taken
+_FRACTION = 0.2
+
+
+def fractions_for_percent(method: Method) -> Iterator[Note]:
+    if 0 < (rate := dict(method).get("discount_rate", 0)) < _FRACTION:
+        yield Note(
+            f"'discount_rate' is {rate:g} percent a year, so present values are hardly discounted.",
+            "fraction",
+            f"If that is a fraction, give {100 * rate:g}.",
+        )
 
 
 def check_settings(method: Method, columns: Sequence[str]) -> None:

@@ -217,8 +217,10 @@ class ProjectionSettings(DynamicMethod):
         return frame[self.variables]
 
     def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        frame = frame[self.kept(frame.index)]
-        doubts = self.fiscal.doubts(frame) if self.fiscal else ()
+        from fiscalflow.methods.guards.growth import mixed_forms
+
+        frame, roles = frame[self.kept(frame.index)], self.fiscal
+        doubts: list[Note | str] = [*mixed_forms(roles, frame, None), *roles.doubts(frame)] if roles else []
         return [*doubts, *self._revenue_follows_output(frame[self.impulse].dropna())]
 
     def _revenue_follows_output(self, impulse: "pd.Series") -> list[Note]:

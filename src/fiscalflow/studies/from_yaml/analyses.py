@@ -1,11 +1,13 @@
 """What a study's file asks of each fitted model beside its responses."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from fiscalflow.methods.analyses import forecasts, scenarios
 from fiscalflow.methods.analyses.catalogue import available, require_svar
-from fiscalflow.methods.analyses.plans import Budget
 from fiscalflow.methods.record import MANY_UNITS, UnitRecord
 from fiscalflow.models.errors import ModelError
 from fiscalflow.studies.from_yaml.settings import Settings
@@ -14,7 +16,9 @@ from fiscalflow.tasks import Streams
 _FOR_MANY_UNITS = ("multipliers", "cumulated_responses")
 
 
-def analyse(settings: Settings, budget: Budget, streams: Streams, model: Any, out: UnitRecord) -> None:
+def analyse(
+    settings: Settings, frames: Mapping[str, pd.DataFrame], streams: Streams, model: Any, out: UnitRecord
+) -> None:
     method = settings.methods[0]
     offered = available(model, dict(method))
     by_default = offered if len(settings.units) <= MANY_UNITS else _FOR_MANY_UNITS
@@ -25,7 +29,7 @@ def analyse(settings: Settings, budget: Budget, streams: Streams, model: Any, ou
         require_svar(model, method.title)
     try:
         if settings.scenarios:
-            scenarios.record(model, out, settings.scenarios, budget)
+            scenarios.record(model, out, settings.scenarios, settings.budget.from_data(frames), frames)
         if outlook := settings.forecast:
             if isinstance(outlook.scenario, str):
                 outlook = outlook.model_copy(update={"scenario": settings.scenarios[outlook.scenario]})

@@ -71,9 +71,7 @@ def _task_name(case: str, unit: str) -> str:
 def _fit(run: Run, unit: str, settings: Settings | None, streams: Streams) -> Arrays:
     """Only the study's own specification, which comes with the `settings`, is analysed and may stop it."""
     if settings:
-        return run.fit(
-            unit, streams, partial(analyse, settings, settings.budget.from_data(run.frames), streams)
-        ).packed()
+        return run.fit(unit, streams, partial(analyse, settings, run.frames, streams)).packed()
     try:
         return run.fit(unit, streams).packed()
     except (ModelError, DataError) as error:

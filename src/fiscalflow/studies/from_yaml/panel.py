@@ -65,6 +65,10 @@ def _build(builder: PanelBuilder, name: str, settings: Settings) -> None:
         if not panel.frames:
             raise _hopeless(list(failures.values()), fall)
         panel.left_out |= {unit: _reason(error) for unit, error in failures.items()}
+        if name == PANEL and (unused := settings.unused):
+            text = f"The study does not use {listed(unused)}, which 'variables' lists and no setting names."
+            remedy = "Give each a role, such as under 'order' or 'controls', or remove it."
+            panel.warn(Note(text, "unused", remedy, tuple(unused)))
         if fall:
             panel.warn(fall)
         for column, item in used.items():

@@ -291,6 +291,12 @@ class Settings(StudySettings):
         return self.modelled | {name: self.variables[name] for name in sorted(self.aside)}
 
     @property
+    def unused(self) -> list[str]:
+        """The variables that neither the study nor any alternative reads."""
+        read = {name for study in (self, *self.alternatives.values()) for name in study.used}
+        return [name for name in self.variables if name not in read]
+
+    @property
     def incomplete(self) -> set[str]:
         """The variables that may lack values, since no specification needs them in every period."""
         available = list(self.variables)
