@@ -60,7 +60,7 @@ def test_so_do_the_files_that_init_writes(tmp_path, example):
 
 
 def test_the_first_releases_files_are_accepted():
-    with tarfile.open(WORKFLOW_ROOT / "tests/release/stored/config.tar.xz") as stored:
+    with tarfile.open(WORKFLOW_ROOT / "tests/release/stored/32415eb/config.tar.xz") as stored:
         studies = [member for member in stored if re.search(r"studies/\w+\.yaml$", member.name)]
         assert studies
         for member in studies:

@@ -1,4 +1,4 @@
-"""Opening stored/, which the release's code wrote from simulated values (see record.py)."""
+"""Opening stored/, which each release's own code wrote from simulated values (see record.py)."""
 
 import json
 import lzma
@@ -9,17 +9,36 @@ from pathlib import Path
 import numpy as np
 
 STORED = Path(__file__).resolve().parent / "stored"
+FIRST, SECOND = RELEASES = ("32415eb", "505fc95")
+PAPERS = ["afonso_sousa", "beraja", "blanchard_perotti", "canova_pappa", "thams"]
+EXAMPLES = {
+    FIRST: ["own_country", "us_taylor_rule"],
+    SECOND: ["own_country", "us_consolidation", "mertens_ravn", "mertens_ravn_2013", "nakamura_steinsson"],
+}
+PLANS = [
+    ["run", "--study", "plans", "--cores", "1"],
+    ["export", "plans", "figure_ranking", "table_multipliers", "--to", "paper", "--width", "12cm"],
+]
+"""The commands whose files are recorded, for a study that has every key of the second release."""
 
 
 @cache
-def recorded(name):
-    return json.loads(lzma.decompress((STORED / f"{name}.json.xz").read_bytes()))
+def recorded(release, name):
+    return json.loads(lzma.decompress((STORED / release / f"{name}.json.xz").read_bytes()))
 
 
-def unpack(name, folder):
-    with tarfile.open(STORED / f"{name}.tar.xz") as bundle:
+def unpack(release, name, folder):
+    with tarfile.open(STORED / release / f"{name}.tar.xz") as bundle:
         bundle.extractall(folder, filter="data")
     return Path(folder)
+
+
+def assert_files_kept(now, then, release):
+    """Both map file names to columns. Since the second release, new columns go at the end."""
+    assert set(then) <= set(now)
+    for file, columns in then.items():
+        assert set(columns) <= set(now[file]), file
+        assert release == FIRST or now[file][: len(columns)] == columns, file
 
 
 def outline(rows):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import typer
-from release.stored_files import unpack
+from release.stored_files import EXAMPLES, RELEASES, SECOND, unpack
 from typer.testing import CliRunner
 
 import fiscalflow
@@ -36,6 +36,13 @@ def call(*arguments):
         ["status", *DATA],
         ["freeze", "folder", *DATA],
         ["check"],
+        ["run", "--verbose"],
+        ["refresh", "--study", "thams", "--verbose"],
+        ["export", "thams", "figure_1", "table_1", "--to", "paper", "--width", "12cm", "--titles", *DATA],
+        ["export", "thams", "--format", "pdf", "--format", "png", "--format", "svg", "--format", "csv"],
+        ["inspect", "a.xlsx", "--frequency", "Q", "--sheet", "new", "--date-order", "dmy", "--all"],
+        ["inspect", "a.csv", "--set", "decimal=.", "--set", "unit=DE"],
+        ["schema", "folder"],
     ],
     ids=lambda line: line[0],
 )
@@ -45,12 +52,24 @@ def test_a_released_command_line_is_parsed(line):
     assert all(word in str(values) for word in arguments if not word.startswith("--"))
 
 
+@pytest.mark.parametrize("name", ["run", "refresh"])
+def test_the_short_flag_is_parsed(name):
+    assert typer.main.get_command(app).commands[name].make_context(name, ["-v"]).params["verbose"]
+
+
+def test_schemas_are_written_and_a_file_is_inspected():
+    call("schema")
+    assert {"config.json", "study.json", "thams.json"} <= set(os.listdir("config/schemas"))
+    Path("a.csv").write_text("period,wages\n2000Q1,1\n2000Q2,2\n2000Q3,4\n")
+    assert "wages" in call("inspect", "a.csv", "--set", "unit=DE", "--all")
+
+
 def test_init_and_freeze_write_their_files():
     call("init", "new")
     assert {"config/config.yaml", "config/studies/thams.yaml", "profiles/slurm/config.yaml"} <= {
         path.relative_to("new").as_posix() for path in Path("new").rglob("*")
     }
-    for example in ("us_taylor_rule", "own_country"):
+    for example in ("us_taylor_rule", *EXAMPLES[SECOND]):
         call("init", example, "--example", example)
         assert Path(example, "config/studies", f"{example}.yaml").is_file()
     os.chdir("own_country")
@@ -61,8 +80,9 @@ def test_init_and_freeze_write_their_files():
 
 
 @pytest.mark.slow
-def test_status_opens_a_frozen_archive():
-    unpack("frozen", ".")
+@pytest.mark.parametrize("release", RELEASES)
+def test_status_opens_a_frozen_archive(release):
+    unpack(release, "frozen", ".")
     assert "mine: not built" in call("status")
 
 

@@ -70,7 +70,7 @@ def test_errors_name_what_the_user_wrote():
 
 
 def test_the_releases_whole_config_keeps_its_meaning():
-    with tarfile.open(Path(__file__).parents[1] / "release/stored/config.tar.xz") as archive:
+    with tarfile.open(Path(__file__).parents[1] / "release/stored/32415eb/config.tar.xz") as archive:
         archive.extractall(filter="data")
     corrected = {BP: {"bands": "bias_aware"}, "beraja": {"asset_ratio": 2.25}}
     for name in PAPERS:

@@ -253,14 +253,18 @@ def tables(result):
     return found
 
 
-def saved_files(result):
+def files_in(folder):
     """File name -> its columns, if it is a CSV file."""
+    return {
+        path.relative_to(folder).as_posix(): list(pd.read_csv(path)) if path.suffix == ".csv" else []
+        for path in sorted(Path(folder).rglob("*.*"))
+    }
+
+
+def saved_files(result):
     with tempfile.TemporaryDirectory() as folder:
         result.save(folder=folder)
-        return {
-            path.relative_to(folder).as_posix(): list(pd.read_csv(path)) if path.suffix == ".csv" else []
-            for path in sorted(Path(folder).rglob("*.*"))
-        }
+        return files_in(folder)
 
 
 def reading():
