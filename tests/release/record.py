@@ -62,7 +62,8 @@ variables:
   boom: {series: gdp, transform: gap, at_least: 0}
   debt: gov_debt_ratio
 settings:
-  {order: [g, y], shocks: [g], fiscal: {output: y, spending: g}, pooling: true, lags: 1, horizon: 7, draws: 40}
+  {order: [g, y], shocks: [g], fiscal: {output: y, spending: g}, pooling: true,
+   lags: 1, horizon: 7, draws: 40}
 variants:
   longer: {title: Two lags, settings: {lags: 2}}
 analyses: [multipliers]

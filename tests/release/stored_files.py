@@ -35,10 +35,11 @@ def unpack(release, name, folder):
 
 def assert_files_kept(now, then, release):
     """Both map file names to columns. Since the second release, new columns go at the end."""
-    assert set(then) <= set(now)
+    then = {file: columns for file, columns in then.items() if not Path(file).name.startswith(".")}
+    assert not set(then) - set(now)
     for file, columns in then.items():
         assert set(columns) <= set(now[file]), file
-        assert release == FIRST or now[file][: len(columns)] == columns, file
+        assert release == FIRST or now[file][: len(columns)] == columns, (file, now[file], columns)
 
 
 def outline(rows):

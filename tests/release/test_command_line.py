@@ -59,7 +59,7 @@ def test_the_short_flag_is_parsed(name):
 
 def test_schemas_are_written_and_a_file_is_inspected():
     call("schema")
-    assert {"config.json", "study.json", "thams.json"} <= set(os.listdir("config/schemas"))
+    assert all(Path(f"config/schemas/{name}.json").is_file() for name in ("config", "study", "thams"))
     Path("a.csv").write_text("period,wages\n2000Q1,1\n2000Q2,2\n2000Q3,4\n")
     assert "wages" in call("inspect", "a.csv", "--set", "unit=DE", "--all")
 

@@ -14,7 +14,7 @@ import fiscalflow as ff
 
 PROGRAMS = {FIRST: program_32415eb, SECOND: program_505fc95}
 KEYS = ("spec", "unit", "shock", "variable", "horizon", "parameter", "period", "state", "kind", "source")
-KEYS += ("scenario", "alternative", "instrument", "per", "test", "lags", "elasticity", "table")
+KEYS += ("scenario", "alternative", "instrument", "per", "test", "lags", "elasticity", "quantity")
 ESTIMATES = ["estimate", "share", "actual", "without_scenario", "aic", "bic", "hq"]
 SAMPLE = ["first", "last", "observations", "largest_root"]
 
@@ -30,6 +30,8 @@ def released(table):
 def by_label(rows, keys):
     if "kind" in rows:  # a peak's horizon is a result, not a label
         rows = rows.assign(horizon=rows["horizon"].where(rows["kind"] != "peak", 0))
+    if "quantity" in rows:  # a multiplier's variable was left empty
+        rows = rows.assign(variable=rows["variable"].mask(rows["quantity"].str.endswith("multipliers"), ""))
     labels = rows[keys].map(lambda label: f"{label:g}" if isinstance(label, float | int) else str(label))
     return rows.set_axis(pd.MultiIndex.from_frame(labels.assign(piece=labels.groupby(keys).cumcount())))
 
