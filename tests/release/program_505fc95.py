@@ -523,7 +523,7 @@ def own_method():
     text = result.summary()
     said = ("Our title", "Our finding", "Our wide table", "Our cells", "Our plain table", "A note for all.")
     warned = ("AT: A warning from check.", "BE: A warning from record.", "BE: A second warning.")
-    drawn = [result.plot(name, units="AT") for name in ("ours", "bare")]
+    drawn = [fit("every hook").plot(name) for name in ("ours", "bare")]
     finding = " ".join(text.split()).partition("Our finding: ")[2].partition(".")[0]
     return {
         "hooks": [sorted(CALLED), [set(HOOKS) == CALLED]],
