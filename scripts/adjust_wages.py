@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fiscalflow.atomic import write_text
-from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.pipeline.job import Job
 from fiscalflow.progress import log
 from fiscalflow.studies.beraja.settings import Settings
 from fiscalflow.studies.beraja.wages import adjusted_wages
@@ -25,7 +25,3 @@ def main(job: Job) -> None:
     write_text(
         layout.derived(study, name), rows.to_csv(index=False, float_format="%.10g", lineterminator="\n")
     )
-
-
-if __name__ == "__main__":
-    run_job(main)

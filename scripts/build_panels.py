@@ -1,6 +1,6 @@
 """A study's tidy series -> its panels."""
 
-from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.pipeline.job import Job
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.progress import log
 from fiscalflow.series import TidySeries
@@ -13,7 +13,3 @@ def main(job: Job) -> None:
     for name, reason in panels.skipped.items():
         log.info("Skipped %s: %s", name, reason)
     panels.save(layout.panels(study.name))
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -1,6 +1,6 @@
 """Raw files -> one study's tidy series."""
 
-from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.pipeline.job import Job
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.progress import log
 
@@ -10,7 +10,3 @@ def main(job: Job) -> None:
     for origin in series.origins:
         log.info("%s for %d unit(s) from %s", origin.variable, len(origin.areas), origin.file)
     series.save(job.project.layout.series(job.study.name))
-
-
-if __name__ == "__main__":
-    run_job(main)

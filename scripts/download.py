@@ -2,17 +2,13 @@
 
 import os
 
-from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.pipeline.job import Job
 from fiscalflow.pipeline.manifest import REVALIDATE, write_manifest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.sources.live.downloader import download_study
 
 
 def main(job: Job) -> None:
-    study, edition, run = job.arguments
-    download_study(job.project, study, run, revalidate=REVALIDATE in os.environ)
-    write_manifest(Plan(job.project.overrides), study, int(edition))
-
-
-if __name__ == "__main__":
-    run_job(main)
+    (study,) = job.arguments
+    download_study(job.project, study, job.run, revalidate=REVALIDATE in os.environ)
+    write_manifest(Plan(job.project.overrides), study)

@@ -3,7 +3,7 @@
 from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.exhibits.style import house_style
 from fiscalflow.panels.panel import Panels
-from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.pipeline.job import Job
 from fiscalflow.results.estimates import Estimates
 
 
@@ -15,7 +15,3 @@ def main(job: Job) -> None:
     exhibits = study.module("exhibits").exhibits(estimates, panels, study.settings)
     summary = study.module("summary").summarise(estimates, panels, study.settings)
     write_exhibits(folder, exhibits, summary, estimates, panels.simulated, panels=panels)
-
-
-if __name__ == "__main__":
-    run_job(main)

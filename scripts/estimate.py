@@ -1,11 +1,9 @@
 """A study's panels -> its estimates. With a part's number after the study's name, only that part."""
 
-from pathlib import Path
-
-from fiscalflow.fingerprints import code_digest, file_digest
+from fiscalflow.fingerprints import file_digest
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.estimation import built_from, estimate, sample
-from fiscalflow.pipeline.job import Job, run_job
+from fiscalflow.pipeline.job import Job
 from fiscalflow.progress import log
 from fiscalflow.tasks import load_part, save_part
 
@@ -18,7 +16,7 @@ def main(job: Job) -> None:
         part = int(job.arguments[1])
         save_part(layout.part(study.name, part), sample(study, panels, seed, part, parts))
         return
-    code = code_digest(Path(__file__), f"{study.package}.estimate", *study.settings.code_modules())
+    code = job.fingerprints["code"]
     sampled = None
     if parts > 1:
         sampled = {k: v for part in range(parts) for k, v in load_part(layout.part(study.name, part)).items()}
@@ -28,7 +26,3 @@ def main(job: Job) -> None:
     for note in estimates.notes:
         log.info("%s: %s", note.spec, note.text)
     estimates.save(layout.study(study.name), built_from(study, panels, file_digest(panel_file), code, seed))
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -86,7 +86,7 @@ def run(
     overrides, studies = _overrides(data, archive), list(dict.fromkeys(study or []))
     if verbose or snakemake_arguments:
         hand_over(overrides, studies, cores, snakemake_arguments or [])
-    raise typer.Exit(run(_plan(data, archive).project, studies, cores))
+    raise typer.Exit(run(_plan(data, archive), studies, cores))
 
 
 @app.command()
@@ -100,7 +100,7 @@ def refresh(
     """Fetch what changed, rebuild only that, and say what moved."""
     from fiscalflow.commands.refresh import refresh
 
-    raise typer.Exit(refresh(_plan(data, archive).project, cores, verbose, list(dict.fromkeys(study or []))))
+    raise typer.Exit(refresh(_plan(data, archive), cores, verbose, list(dict.fromkeys(study or []))))
 
 
 @app.command()
@@ -143,10 +143,10 @@ def export(
     """Write a study's figures and tables for a paper: bare figures, LaTeX captions, and their numbers."""
     from fiscalflow.commands.export import export
     from fiscalflow.exhibits.render.figure_options import FORMATS, FigureOptions
-    from fiscalflow.studies.registry import open_project
+    from fiscalflow.pipeline.staleness import plan_of_results
 
     options = FigureOptions.of(not titles, width, formats or FORMATS)
-    print(export(open_project(_overrides(data, archive)), study, exhibits or [], to, options))
+    print(export(plan_of_results(_overrides(data, archive), study), study, exhibits or [], to, options))
 
 
 @app.command()
@@ -186,6 +186,14 @@ def schema(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) ->
 
     print(f"Wrote the schemas to {write_schemas(folder)}. Begin a study's file with this line:")
     print("# yaml-language-server: $schema=../schemas/study.json")
+
+
+@app.command()
+def snakefile() -> None:
+    """Print the path of the Snakefile, for a module or an include in your own."""
+    from fiscalflow.pipeline.snakemake import snakefile
+
+    print(snakefile())
 
 
 def main() -> None:

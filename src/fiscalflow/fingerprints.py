@@ -1,4 +1,4 @@
-"""Content hashes of code, settings and files. Snakemake reruns a job when one in its `params` changes."""
+"""Content hashes of code, settings and files."""
 
 import hashlib
 import json
@@ -11,6 +11,7 @@ _SOURCE_ROOT = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(
     r"^[ \t]*(?:from (fiscalflow[\w.]*) import (\([^)]*\)|.+)|import (fiscalflow[\w.]*))", re.MULTILINE
 )
+_hashed: dict[Path, tuple[int, int, int]] = {}
 
 
 def digest(content: Any) -> str:
@@ -18,10 +19,15 @@ def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:16]
 
 
+def version_of(path: Path) -> tuple[int, int, int]:
+    """Differs after any change to the file, even one that was undone."""
+    status = path.stat()
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
+
+
 def file_digest(path: Path) -> str:
     """The file's SHA-256."""
-    status = path.stat()
-    return _file_digest(path.absolute(), status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+    return _file_digest(path.absolute(), *version_of(path))
 
 
 @cache
@@ -32,9 +38,19 @@ def _file_digest(path: Path, *_version: int) -> str:
 
 def code_digest(script: Path, *modules: str) -> str:
     """A hash of a script, some modules, and all of our modules that they import, however indirectly."""
-    text = script.read_text(encoding="utf-8")
+    text = _source(script)
     found = sorted(modules_used(*modules, *_imports(text)))
     return digest([text, *((name, _read(name)[0]) for name in found)])
+
+
+def sources_changed() -> bool:
+    """Whether a file of code has been changed since this process hashed it."""
+    return any(not path.exists() or version_of(path) != version for path, version in _hashed.items())
+
+
+def _source(path: Path) -> str:
+    _hashed.setdefault(path, version_of(path))
+    return path.read_text(encoding="utf-8")
 
 
 def modules_used(*modules: str) -> set[str]:
@@ -60,7 +76,7 @@ def _path(module: str) -> Path | None:
 def _read(module: str) -> tuple[str, list[str]]:
     path = _path(module)
     assert path is not None
-    text = path.read_text(encoding="utf-8")
+    text = _source(path)
     return hashlib.sha256(text.encode()).hexdigest(), _imports(text)
 
 

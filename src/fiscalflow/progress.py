@@ -10,11 +10,16 @@ log = logging.getLogger("fiscalflow")
 
 QUIET_SECONDS = 10.0
 
+listeners: list[Callable[[str], None]] = []
+"""Each is told every sign of life. A job's puts it in the record that the progress display reads."""
+
 
 def say(text: str) -> None:
     """To the terminal and not the log. Whole lines, since several jobs share it."""
     sys.stderr.write(f"{text}\n")
     sys.stderr.flush()
+    for listener in listeners:
+        listener(text)
 
 
 class Progress:
@@ -26,4 +31,6 @@ class Progress:
     def report(self, message: str) -> None:
         if time.monotonic() - self._last >= QUIET_SECONDS:
             self._write(message)
+            for listener in listeners if self._write is not say else ():
+                listener(message)
             self._last = time.monotonic()

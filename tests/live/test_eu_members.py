@@ -36,10 +36,10 @@ def test_an_older_store_fetches_for_it_only_once_it_is_named(plan, server, monke
     plan.project.archive.mkdir(parents=True)
     (plan.project.archive / "format.json").write_text('{"format_version": 1, "begun_unmarked": true}')
     assert not any(lack.is_failure for lack in download_study(plan.project, "europe", "first", False))
-    manifest.write_manifest(plan, "europe", 0)
-    assert not server.requests and manifest.edition.__wrapped__(plan, "europe") == 0
+    manifest.write_manifest(plan, "europe")
+    assert not server.requests and not manifest.wants_retry(plan, "europe")
     monkeypatch.setenv(NAMED, "europe")
-    assert manifest.edition.__wrapped__(plan, "europe") == 1
+    assert manifest.wants_retry(plan, "europe")
     download_study(plan.project, "europe", "second", False)
     assert server.asked("P3_S13.*EL")
 

@@ -10,7 +10,7 @@ from fiscalflow.atomic import write_json
 from fiscalflow.commands.freeze import freeze
 from fiscalflow.commands.status import download_status
 from fiscalflow.errors import DataError, FiscalflowError
-from fiscalflow.pipeline.manifest import edition, write_manifest
+from fiscalflow.pipeline.manifest import is_outdated, write_manifest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.sources.live.downloader import download_study
@@ -86,15 +86,15 @@ def test_a_studys_list_is_out_of_date_once_a_shared_file_or_its_standing_changes
     plan, file = Plan({"data": "live"}), Path("data/live/archive/fred/CPIAUCSL.csv")
     file.parent.mkdir(parents=True)
     file.write_text("first")
-    write_manifest(plan, "canova_pappa", 0)
-    assert edition(Plan({"data": "live"}), "canova_pappa") == 0
+    write_manifest(plan, "canova_pappa")
+    assert not is_outdated(plan, "canova_pappa")
     file.write_text("second")
-    assert edition(Plan({"data": "live"}), "canova_pappa") == 1
+    assert is_outdated(plan, "canova_pappa")
     write_json(record_path(file), {"retrieved": "2026-01-01"})
-    write_manifest(plan, "canova_pappa", 1)
-    assert edition(Plan({"data": "live"}), "canova_pappa") == 1
+    write_manifest(plan, "canova_pappa")
+    assert not is_outdated(plan, "canova_pappa")
     write_json(record_path(file), {"retrieved": "2026-01-01", "failed": {"on": "2026-02-01"}})
-    assert edition(Plan({"data": "live"}), "canova_pappa") == 2
+    assert is_outdated(plan, "canova_pappa")
 
 
 def test_files_are_awaited_when_missing_or_of_another_vintage(desk):

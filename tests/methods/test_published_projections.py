@@ -16,6 +16,7 @@ from fiscalflow.pipeline.estimation import estimate
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
+from fiscalflow.pipeline.steps import Series
 from fiscalflow.report.published import published_for
 from fiscalflow.report.study_results import StudyResults, in_reading_order
 from fiscalflow.results.summary import Score, Summary
@@ -166,11 +167,11 @@ def test_the_data_are_never_a_mixture():
 def test_without_the_right_file_it_is_skipped_but_a_frozen_archive_still_runs(monkeypatch):
     Path("empty").mkdir()
     plan = Plan(HERE | {"archive": "empty"})
-    before = plan.series_fingerprints("ramey_zubairy")
+    before = Series(plan, "ramey_zubairy").fingerprints()
     freeze(plan, Path("frozen"))
     monkeypatch.setitem(packaged_data._PINNED, "puremacro:rz2018", ("replication/data/rz2018.csv", "another"))
     plan.check()
-    assert plan.series_fingerprints("ramey_zubairy") != before
+    assert Series(plan, "ramey_zubairy").fingerprints() != before
     skipped = run()
     assert "pip install puremacro==5.7.1" in skipped.summary().answer
     assert [type(exhibit).__name__ for exhibit in skipped.exhibits()] == ["Absent"]

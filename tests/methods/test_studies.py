@@ -17,6 +17,7 @@ from fiscalflow.commands.freeze import freeze
 from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.steps import Series
 
 STUDY = {
     "method": "recursive",
@@ -227,7 +228,7 @@ def test_a_frozen_archive_stands_in_for_the_file(own_study, mine):
 def test_edits_make_stale_only_what_they_touch(own_study, mine):
     def fingerprints():
         plan = Plan({"data": "archive", "archive": "."})
-        return [plan.series_fingerprints(name) for name in ("mine", "thams")]
+        return [Series(plan, name).fingerprints() for name in ("mine", "thams")]
 
     own_study(STUDY, stop="panel")
     before = fingerprints()

@@ -15,6 +15,7 @@ from fiscalflow.notes import Note
 from fiscalflow.pipeline.closing_lines import notes
 from fiscalflow.pipeline.missing_data import notices
 from fiscalflow.pipeline.outcome import Run
+from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.snakemake import require_writable
 from fiscalflow.results.summary import Summary
 from fiscalflow.sources.live.shortfalls import Shortfall, write_shortfalls
@@ -56,6 +57,12 @@ def stored(*lacks, estimates=True, skipped=None, **config):
     return project
 
 
+def observer(project, **asked):
+    plan = Plan(project.overrides)
+    plan.project = project
+    return Run(plan, **asked)
+
+
 @pytest.mark.parametrize(
     ("lacks", "estimates", "config", "code"),
     [
@@ -69,7 +76,7 @@ def stored(*lacks, estimates=True, skipped=None, **config):
 )
 def test_the_exit_code_and_the_page_agree_and_both_name_the_file(lacks, estimates, config, code):
     project = stored(*lacks, estimates=estimates, **config)
-    ending, shown = Run(project, whole=True).succeeded(), notices(project, ["thams"])
+    ending, shown = observer(project, whole=True).succeeded(), notices(project, ["thams"])
     assert ending.code == code == any(notice.kind == "missing" for notice in shown)
     assert "fred/TXUR.csv" in "".join(ending.lines) and shown[0].subject == "fred/TXUR.csv"
 
@@ -77,8 +84,8 @@ def test_the_exit_code_and_the_page_agree_and_both_name_the_file(lacks, estimate
 def test_a_frozen_archives_list_of_studies_is_not_a_demand():
     project = stored(estimates=False, studies=["thams"])
     Path("SHA256SUMS").touch()
-    assert Run(project, whole=True).succeeded().code == 0
-    assert Run(project, named=["thams"]).succeeded().code == 1
+    assert observer(project, whole=True).succeeded().code == 0
+    assert observer(project, named=["thams"]).succeeded().code == 1
 
 
 def test_a_file_is_blamed_only_for_what_lacks_its_series():
@@ -89,14 +96,14 @@ def test_a_file_is_blamed_only_for_what_lacks_its_series():
     }
     project = stored(TEXAS, skipped=skipped)
     assert notices(project, ["thams"])[0].cost == "thams lacks specification by_state."
-    printed = "\n".join(Run(project, whole=True).succeeded().lines)
+    printed = "\n".join(observer(project, whole=True).succeeded().lines)
     assert "thams lacks specification by_state." in printed
     assert TEXAS.link in printed and TEXAS.save_to in printed
 
 
 def test_a_host_that_refuses_everything_takes_a_few_lines():
     lacks = [replace(TEXAS, file=f"fred/{n}.csv", link=f"http://localhost/{n}") for n in range(193)]
-    lines = Run(stored(*lacks), whole=True).succeeded().lines
+    lines = observer(stored(*lacks), whole=True).succeeded().lines
     assert "193 downloads failed:" in lines and len(lines) < 25
 
 

@@ -10,8 +10,6 @@ from contextlib import suppress
 
 import pytest
 
-from fiscalflow.pipeline.job_logs import JobLog
-
 pytestmark = pytest.mark.xdist_group("checkout")
 
 RATES = "my archive/fred/FEDFUNDS.csv"
@@ -113,15 +111,3 @@ def test_snakemakes_report_holds_the_exhibits(checkout):
     assert exhibits
     for path in (*exhibits, checkout.root / "results/archive/scorecard.csv"):
         assert str(path.relative_to(checkout.root)) in page
-
-
-def test_errors_keep_their_lines_and_lose_their_tracebacks(tmp_path):
-    (tmp_path / "job.log").write_text(
-        "INFO: Read.\nERROR: Bad settings:\n  lags is 0\nWARNING: Few draws.\n"
-        'ERROR: Unexpected failure.\nTraceback (most recent call last):\n  File "a.py"\nKeyError: 3\n'
-    )
-    assert JobLog.read(tmp_path / "job.log").errors == [
-        "Bad settings:\n  lags is 0",
-        "Unexpected failure. (KeyError: 3)",
-    ]
-    assert JobLog.read(tmp_path / "absent.log").errors == []

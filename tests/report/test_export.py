@@ -1,6 +1,8 @@
-"""`fiscalflow export`, on a study estimated in this process."""
+"""`fiscalflow export`."""
 
 import contextlib
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +12,8 @@ from typer.testing import CliRunner
 
 from fiscalflow.cli import app
 from fiscalflow.errors import ConfigError
-from fiscalflow.fingerprints import file_digest
-from fiscalflow.pipeline.estimation import built_from, estimate
-from fiscalflow.pipeline.panel_stage import build_panels
-from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.studies.registry import open_project
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("export")]
 
 STUDY = """
 method: recursive
@@ -34,25 +33,24 @@ def root(tmp_path_factory):
     with contextlib.chdir(folder):
         Path("config/studies").mkdir(parents=True)
         Path("config/studies/mine.yaml").write_text(STUDY.format(file=folder / "mine.csv", lags=1))
-        project = open_project()
-        study, layout = project.study("mine"), project.layout
-        panels = build_panels(study, build_series(project, study))
-        panels.save(layout.panels("mine"))
-        record = built_from(study, panels, file_digest(layout.panels("mine")), "", project.config.seed)
-        estimate(study, panels, project.config.seed).save(layout.study("mine"), record)
+        run = [sys.executable, "-m", "fiscalflow", "run", "--data", "archive", "--archive", "."]
+        subprocess.run([*run, "--", "results/archive/mine/run.json"], check=True, capture_output=True)
     return folder
 
 
 def export(root, *arguments):
     with contextlib.chdir(root):
-        return CliRunner().invoke(app, ["export", "mine", *arguments], catch_exceptions=False).output
+        return (
+            CliRunner()
+            .invoke(app, ["export", "mine", "--data", "archive", *arguments], catch_exceptions=False)
+            .output
+        )
 
 
-@pytest.mark.slow
 def test_a_figures_numbers_are_the_studys_estimates_and_no_file_names_a_folder(root):
     assert r"\input{paper/mine/" in export(root, "--to", "paper", "--width", "12cm", "--format", "csv")
     drawn = pd.concat(map(pd.read_csv, root.glob("paper/mine/figures/figure_responses*.csv")))
-    responses = pd.read_csv(root / "results/demo/mine/responses.csv")
+    responses = pd.read_csv(root / "results/archive/mine/responses.csv")
     for column in ("lower", "upper"):
         assert set(responses[column].round(7)) <= set(drawn[column].round(7))
     captions = [path.read_text() for path in root.glob("paper/mine/*/*.tex")]
@@ -64,7 +62,7 @@ def test_a_figures_numbers_are_the_studys_estimates_and_no_file_names_a_folder(r
     ("arguments", "message"),
     [
         (["figure_99"], "has no exhibit 'figure_99'. Allowed: "),
-        (["--to", "results/demo"], "holds the run's own files"),
+        (["--to", "results/archive"], "holds the run's own files"),
         (["--data", "live"], "Run 'fiscalflow run --data live --study mine' first"),
     ],
 )
@@ -78,7 +76,7 @@ def test_captions_are_not_written_from_settings_that_were_not_estimated(root):
     estimated = path.read_text()
     path.write_text(estimated.replace("lags: 1", "lags: 2"))
     try:
-        with pytest.raises(ConfigError, match="have changed since it was estimated"):
+        with pytest.raises(ConfigError, match="mine is out of date: its settings have changed"):
             export(root)
     finally:
         path.write_text(estimated)

@@ -1,68 +1,24 @@
-from fiscalflow.errors import FiscalflowError
-from fiscalflow.pipeline import recovery
-from fiscalflow.pipeline.outcome import SnakemakeRun
-from fiscalflow.pipeline.plan import Plan
+# A Snakefile that includes this one shares its names, so all that the rules need is behind one: FLOW.
+import sys
+from pathlib import Path
 
+# A checkout runs its own source, installed or not.
+_source = Path(workflow.snakefile).parent.parent.parent / "src"
+if (_source / "fiscalflow").is_dir():
+    sys.path.insert(0, str(_source.resolve()))
+
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.pipeline.lifeline import end_with_parent
+from fiscalflow.pipeline.recovery import release_dead_locks
+from fiscalflow.pipeline.wiring import Wiring
+
+end_with_parent()
 try:
-    PLAN = Plan(config)
-    PLAN.check()
+    FLOW = Wiring(config, workflow.main_snakefile, in_module=not workflow.modifier.is_main_snakefile())
 except FiscalflowError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(2)
 
-PROJECT = PLAN.project
-LAYOUT = PLAN.layout
-STUDIES = PROJECT.study_names
-HISTORY = recovery.history_mark()
-# Snakemake reads this file again inside each cluster job. The attribute is not among those that it documents.
-IS_MAIN_PROCESS = getattr(workflow, "is_main_process", "--target-jobs" not in sys.argv)
-THIS_RUN = SnakemakeRun(PROJECT, IS_MAIN_PROCESS)
-
-if IS_MAIN_PROCESS:
-    recovery.release_dead_locks()
-    recovery.forget_incomplete_exhibits(LAYOUT, PROJECT.study_files)
-
-# Shell commands name these, so that neither paths nor command-line settings count as a rule's code.
-RUN = {path.stem: PLAN.command(path.stem) for path in Path(workflow.basedir).glob("scripts/*.py")}
-
-
-wildcard_constraints:
-    study="|".join(PROJECT.study_files),
-    part=r"\d+",
-
-
-def once_panels_are_built(studies, targets):
-    """Ask for targets only after the panels are up to date.
-
-    Snakemake then compares their checksums, so new raw data that leave a panel the same rerun nothing more.
-    """
-
-    def after_checkpoints(wildcards):
-        for study in studies:
-            checkpoints.build_panels.get(study=study)
-        return [str(target) for target in targets]
-
-    return after_checkpoints
-
-
-def study_targets(study):
-    """Every step is a target. Otherwise one that failed, and so lost its output, would not be tried again."""
-    return [
-        lambda wildcards: made_raw_files(study),
-        PLAN.derived_files(study),
-        LAYOUT.series(study),
-        once_panels_are_built([study], LAYOUT.study_results(study)),
-    ]
-
-
-def raw_inputs(wildcards):
-    return made_raw_files(wildcards.study)
-
-
-def made_raw_files(study):
-    """What must exist before a study's series are read. An archive's files count by their fingerprint."""
-    if PLAN.data == "demo":
-        return [str(LAYOUT.stored_archive)]
-    if PLAN.data == "live":
-        return downloads_of(study)
-    return []
+# Snakemake reads this file again inside each cluster job.
+if FLOW.stands_alone and workflow.is_main_process and not workflow.output_settings.dryrun:
+    release_dead_locks()

@@ -1,43 +1,67 @@
+# Megabytes and minutes: at least twice the memory and ten times the run time at the default settings.
+_needs = {
+    "afonso_sousa": (600, 2),
+    "beraja": (600, 4),
+    "blanchard_perotti": (600, 2),
+    "canova_pappa": (800, 7),
+    "thams": (900, 3),
+}
+
+for _name in FLOW.project.study_files:
+    _megabytes, _minutes = _needs.get(_name, (1000, 10))
+    _step = FLOW.steps.Estimate(FLOW.plan, _name)
+
+    rule:
+        name:
+            f"estimate_{_name}"
+        input:
+            FLOW.inputs(_step),
+        output:
+            FLOW.outputs(_step),
+        log:
+            FLOW.log(_step),
+        resources:
+            mem_mb=_megabytes,
+            runtime=_minutes,
+        params:
+            fingerprints=FLOW.fingerprints(_step),
+            command=FLOW.command(_step),
+        shell:
+            "{params.command}"
+
+
+_step = FLOW.steps.EstimatePart(FLOW.plan, "{study}", "{part}")
+
+
 rule estimate_part:
     input:
-        LAYOUT.panels("{study}"),
+        FLOW.inputs(_step),
     output:
-        LAYOUT.part("{study}", "{part}"),
+        FLOW.outputs(_step),
     log:
-        LAYOUT.log("estimate_{study}_part_{part}"),
+        FLOW.log(_step),
+    wildcard_constraints:
+        study=FLOW.any_study,
+        part=r"\d+",
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
-        fingerprints=lambda wildcards: PLAN.estimate_fingerprints(wildcards.study),
-        parts=lambda wildcards: PROJECT.study(wildcards.study).settings.jobs,
+        fingerprints=FLOW.fingerprints(_step),
+        command=FLOW.command(_step),
     shell:
-        "{RUN[estimate]} --log {log:q} {wildcards.study} {wildcards.part}"
+        "{params.command}"
 
 
-for name in PROJECT.study_files:
-    parts = PROJECT.study(name).settings.jobs
+_file = str(FLOW.layout.study("{study}") / "details" / "{file}")
 
-    rule:
-        name:
-            f"estimate_{name}"
-        input:
-            LAYOUT.panels(name),
-            [LAYOUT.part(name, part) for part in range(parts) if parts > 1],
-        output:
-            LAYOUT.study(name) / "responses.csv",
-            LAYOUT.study(name) / "parameters.csv",
-            directory(LAYOUT.study(name) / "details"),
-            LAYOUT.run_record(name),
-        log:
-            LAYOUT.log(f"estimate_{name}"),
-        params:
-            study=name,
-            fingerprints=lambda wildcards, name=name: PLAN.estimate_fingerprints(name),
-        shell:
-            "{RUN[estimate]} --log {log:q} {params.study}"
 
-    rule:
-        name:
-            name
-        input:
-            lambda wildcards, name=name: THIS_RUN.ask_for(name),
-            study_targets(name),
-            once_panels_are_built([name], [LAYOUT.study_page(name)]),
+# Lets one of the further tables be a target or an input. With no command, Snakemake leaves the file in place.
+rule detail:
+    input:
+        FLOW.maker(FLOW.steps.Estimate(FLOW.plan, "{study}"), _file),
+    output:
+        _file,
+    wildcard_constraints:
+        study=FLOW.any_study,
+        file=r"[^/]+",

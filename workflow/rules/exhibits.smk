@@ -1,31 +1,35 @@
+_step = FLOW.steps.Exhibits(FLOW.plan, "{study}")
+
+
 rule draw_exhibits:
     input:
-        LAYOUT.panels("{study}"),
-        LAYOUT.study("{study}") / "responses.csv",
-        LAYOUT.study("{study}") / "parameters.csv",
-        LAYOUT.study("{study}") / "details",
-        LAYOUT.run_record("{study}"),
+        FLOW.inputs(_step),
     output:
-        report(
-            directory(LAYOUT.study("{study}") / "tables"),
-            patterns=["{exhibit}.csv"],
-            caption="../report/exhibit.rst",
-            category="{study}",
-            subcategory="Tables",
-            labels={"exhibit": "{exhibit}"},
-        ),
-        report(
-            directory(LAYOUT.study("{study}") / "figures"),
-            patterns=["{exhibit}.png"],
-            caption="../report/exhibit.rst",
-            category="{study}",
-            subcategory="Figures",
-            labels={"exhibit": "{exhibit}"},
-        ),
-        LAYOUT.exhibit_list("{study}"),
+        FLOW.outputs(_step),
     log:
-        LAYOUT.log("exhibits_{study}"),
+        FLOW.log(_step),
+    wildcard_constraints:
+        study=FLOW.any_study,
+    resources:
+        mem_mb=700,
+        runtime=3,
     params:
-        fingerprints=lambda wildcards: PLAN.exhibit_fingerprints(wildcards.study),
+        fingerprints=FLOW.fingerprints(_step),
+        command=FLOW.command(_step),
     shell:
-        "{RUN[draw_exhibits]} --log {log:q} {wildcards.study}"
+        "{params.command}"
+
+
+_file = str(FLOW.layout.study("{study}") / "{kind}" / "{file}")
+
+
+# Lets one table or figure be a target or an input. With no command, Snakemake leaves the file in place.
+rule exhibit:
+    input:
+        FLOW.maker(FLOW.steps.Exhibits(FLOW.plan, "{study}"), _file),
+    output:
+        _file,
+    wildcard_constraints:
+        study=FLOW.any_study,
+        kind="tables|figures",
+        file=r"[^/]+",

@@ -1,34 +1,44 @@
 # These run only with the study's setting `wages: acs`.
-from fiscalflow.studies.beraja.microdata import wage_fingerprints
+_step = FLOW.steps.WagesOfYear(FLOW.plan, "{study}", "{year}")
 
 
 rule adjust_wages:
     input:
-        HISTORY,
-        raw_inputs,
+        FLOW.inputs(_step),
     output:
-        LAYOUT.derived("{study}", "acs_wages_{year}"),
+        FLOW.outputs(_step),
     log:
-        LAYOUT.log("wages_{study}_{year}"),
+        FLOW.log(_step),
     wildcard_constraints:
+        study=FLOW.any_study,
         year=r"\d{4}",
+    resources:
+        mem_mb=600,
+        runtime=5,
     params:
-        fingerprints=lambda wildcards: wage_fingerprints(PROJECT, int(wildcards.year)),
+        fingerprints=FLOW.fingerprints(_step),
+        command=FLOW.command(_step),
     shell:
-        "{RUN[adjust_wages]} --log {log:q} {wildcards.study} {wildcards.year}"
+        "{params.command}"
+
+
+_step = FLOW.steps.Wages(FLOW.plan, "{study}")
 
 
 rule join_wages:
     input:
-        lambda wildcards: [
-            LAYOUT.derived(wildcards.study, f"acs_wages_{year}")
-            for year in PROJECT.study(wildcards.study).settings.years
-        ],
+        FLOW.inputs(_step),
     output:
-        LAYOUT.derived("{study}", "acs_wages"),
+        FLOW.outputs(_step),
     log:
-        LAYOUT.log("wages_{study}"),
+        FLOW.log(_step),
+    wildcard_constraints:
+        study=FLOW.any_study,
+    resources:
+        mem_mb=400,
+        runtime=2,
     params:
-        fingerprints=lambda wildcards: wage_fingerprints(PROJECT),
+        fingerprints=FLOW.fingerprints(_step),
+        command=FLOW.command(_step),
     shell:
-        "{RUN[adjust_wages]} --log {log:q} {wildcards.study}"
+        "{params.command}"

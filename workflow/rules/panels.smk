@@ -1,12 +1,22 @@
+# A checkpoint: the jobs after it are planned again once it has run, and dropped if the panels are the same.
+_step = FLOW.steps.Panels(FLOW.plan, "{study}")
+
+
 checkpoint build_panels:
     input:
-        LAYOUT.series("{study}"),
+        FLOW.inputs(_step),
     output:
-        LAYOUT.panels("{study}"),
+        FLOW.outputs(_step),
     log:
-        LAYOUT.log("panels_{study}"),
+        FLOW.log(_step),
+    wildcard_constraints:
+        study=FLOW.any_study,
     localrule: True
+    resources:
+        mem_mb=600,
+        runtime=2,
     params:
-        fingerprints=lambda wildcards: PLAN.panel_fingerprints(wildcards.study),
+        fingerprints=FLOW.fingerprints(_step),
+        command=FLOW.command(_step),
     shell:
-        "{RUN[build_panels]} --log {log:q} {wildcards.study}"
+        "{params.command}"

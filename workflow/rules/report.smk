@@ -1,48 +1,44 @@
-report: "../report/workflow.rst"
+_step = FLOW.steps.Report(FLOW.plan)
 
 
 rule assemble_report:
     input:
-        [LAYOUT.study_results(name) for name in STUDIES],
-        [LAYOUT.series(name) for name in STUDIES],
+        FLOW.inputs(_step),
     output:
-        report(LAYOUT.report, category="Overview", labels={"file": "Report"}),
-        report(LAYOUT.scorecard, category="Overview", labels={"file": "Scorecard"}),
-        report(LAYOUT.workbook, category="Overview", labels={"file": "All tables"}),
+        [
+            report(file, category="Overview", labels={"file": label})
+            for file, label in zip(FLOW.outputs(_step), ("Report", "Scorecard", "All tables"))
+        ],
     log:
-        LAYOUT.log("report"),
+        FLOW.log(_step),
+    resources:
+        mem_mb=600,
+        runtime=2,
     params:
-        fingerprints=lambda wildcards: PLAN.report_fingerprints(),
+        fingerprints=FLOW.fingerprints(_step),
+        command=FLOW.command(_step),
     shell:
-        "{RUN[assemble_report]} --log {log:q}"
+        "{params.command}"
+
+
+_step = FLOW.steps.Page(FLOW.plan, "{study}")
 
 
 rule assemble_page:
     input:
-        LAYOUT.study_results("{study}"),
-        LAYOUT.series("{study}"),
+        FLOW.inputs(_step),
     output:
-        LAYOUT.study_page("{study}"),
+        FLOW.outputs(_step),
     log:
-        LAYOUT.log("page_{study}"),
+        FLOW.log(_step),
+    wildcard_constraints:
+        study=FLOW.any_study,
     localrule: True
+    resources:
+        mem_mb=600,
+        runtime=2,
     params:
-        fingerprints=lambda wildcards: PLAN.report_fingerprints(),
+        fingerprints=FLOW.fingerprints(_step),
+        command=FLOW.command(_step),
     shell:
-        "{RUN[assemble_report]} --log {log:q} {wildcards.study}"
-
-
-rule recheck:
-    output:
-        THIS_RUN.mark,
-    localrule: True
-    shell:
-        "touch {output:q}"
-
-
-onsuccess:
-    THIS_RUN.on_success()
-
-
-onerror:
-    THIS_RUN.on_error()
+        "{params.command}"

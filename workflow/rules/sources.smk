@@ -1,30 +1,69 @@
-if PLAN.data == "demo":
+if FLOW.plan.data == "demo":
+    _step = FLOW.steps.Demo(FLOW.plan)
 
     rule simulate_demo:
         input:
-            HISTORY,
+            FLOW.inputs(_step),
         output:
-            directory(LAYOUT.stored_archive),
+            FLOW.outputs(_step),
         log:
-            LAYOUT.log("simulate_demo"),
+            FLOW.log(_step),
         localrule: True
+        resources:
+            mem_mb=400,
+            runtime=2,
         params:
-            fingerprints=lambda wildcards: PLAN.demo_fingerprints(),
+            fingerprints=FLOW.fingerprints(_step),
+            command=FLOW.command(_step),
         shell:
-            "{RUN[simulate_demo]} --log {log:q}"
+            "{params.command}"
+
+
+if FLOW.plan.data == "live":
+    _step = FLOW.steps.Download(FLOW.plan, "{study}")
+
+    rule download:
+        input:
+            FLOW.inputs(_step),
+        output:
+            FLOW.outputs(_step),
+        log:
+            FLOW.log(_step),
+        wildcard_constraints:
+            study=FLOW.any_study,
+        localrule: True
+        resources:
+            mem_mb=1000,
+            runtime=240,
+        params:
+            fingerprints=FLOW.fingerprints(_step),
+            command=FLOW.command(_step),
+        shell:
+            "{params.command}"
+
+    rule raw:
+        input:
+            [FLOW.layout.manifest(name) for name in FLOW.project.study_names],
+
+
+_step = FLOW.steps.Series(FLOW.plan, "{study}")
 
 
 rule build_series:
     input:
-        HISTORY,
-        raw_inputs,
-        lambda wildcards: PLAN.derived_files(wildcards.study),
+        FLOW.inputs(_step),
     output:
-        LAYOUT.series("{study}"),
+        FLOW.outputs(_step),
     log:
-        LAYOUT.log("series_{study}"),
+        FLOW.log(_step),
+    wildcard_constraints:
+        study=FLOW.any_study,
     localrule: True
+    resources:
+        mem_mb=500,
+        runtime=2,
     params:
-        fingerprints=lambda wildcards: PLAN.series_fingerprints(wildcards.study),
+        fingerprints=FLOW.fingerprints(_step),
+        command=FLOW.command(_step),
     shell:
-        "{RUN[build_series]} --log {log:q} {wildcards.study}"
+        "{params.command}"

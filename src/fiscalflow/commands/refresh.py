@@ -4,28 +4,35 @@ import shlex
 import sys
 from collections.abc import Sequence
 
+import pandas as pd
+
 from fiscalflow.commands.changes import headline_changes, saved_headlines, saved_rows, series_changes
 from fiscalflow.commands.run import build, call_snakemake, require_ready, show
 from fiscalflow.config.project import Project
-from fiscalflow.pipeline.job_logs import JobLogs
 from fiscalflow.pipeline.manifest import NO_RETRY, REVALIDATE
 from fiscalflow.pipeline.missing_data import is_empty
+from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.records import NewRecords
+from fiscalflow.pipeline.staleness import damage, stale_steps
+from fiscalflow.pipeline.steps import Exhibits, Series
+from fiscalflow.results.summary import Headline
 from fiscalflow.sources.live.store_format import NAMED
 
 _SERIES_SHOWN, _HEADLINES_SHOWN = 6, 12
 """Lines on the terminal. A file among the logs has them all."""
 
 
-def refresh(project: Project, cores: int | None, verbose: bool = False, named: Sequence[str] = ()) -> int:
+def refresh(plan: Plan, cores: int | None, verbose: bool = False, named: Sequence[str] = ()) -> int:
     """Refresh the studies named, or all. The exit code is not zero if a download or a study failed."""
+    project = plan.project
     require_ready(project, named)
     layout, studies = project.layout, named or project.study_names
-    rows_before, headlines_before = saved_rows(layout, studies), saved_headlines(layout, studies)
+    rows_before, headlines_before = _saved(plan, studies)
     estimated_before = _estimation_times(project, studies)
     download_code = _revalidate(project, named, cores, verbose) if project.config.data == "live" else 0
-    ending = build(project, named, cores, verbose, NO_RETRY)
+    ending = build(plan, named, cores, verbose, NO_RETRY)
 
-    rows, headlines = saved_rows(layout, studies), saved_headlines(layout, studies)
+    rows, headlines = _saved(plan, studies)
     series = sorted(
         {
             line
@@ -36,8 +43,7 @@ def refresh(project: Project, cores: int | None, verbose: bool = False, named: S
     )
     states, moved = {}, {}
     for name, estimated in _estimation_times(project, studies).items():
-        steps = [layout.panels(name), *([layout.manifest(name)] if layout.data == "live" else [])]
-        if not (name in rows and name in headlines and estimated and all(step.exists() for step in steps)):
+        if any(stale.cause == "unfinished" for stale in stale_steps(Exhibits(plan, name))):
             states[name] = f"FAILED. See the message below, and {layout.logs}/."
         elif is_empty(layout, name):
             states[name] = "no estimates."
@@ -65,16 +71,22 @@ def refresh(project: Project, cores: int | None, verbose: bool = False, named: S
     return show(ending) or download_code
 
 
+def _saved(plan: Plan, studies: Sequence[str]) -> tuple[dict[str, pd.DataFrame], dict[str, list[Headline]]]:
+    """The series and the headlines as their jobs last left them."""
+    series, exhibits = ([n for n in studies if not damage(step(plan, n))] for step in (Series, Exhibits))
+    return saved_rows(plan.layout, series), saved_headlines(plan.layout, exhibits)
+
+
 def _revalidate(project: Project, named: Sequence[str], cores: int | None, verbose: bool) -> int:
     """Ask after every stored file. Returns the exit code, which is not zero if a job broke down."""
-    previous, logs = project.layout.work / "previous", JobLogs(project)
+    previous, jobs = project.layout.work / "previous", NewRecords(project.layout)
     kept_before = set(previous.glob("*"))
     print("Asking the agencies what has changed.", flush=True)
     targets = [str(project.layout.manifest(name)) for name in named] or ["raw"]
     environment = {REVALIDATE: "1", NAMED: " ".join(named)}
     code = call_snakemake(project, targets, cores, ["--forcerun", "download"], verbose, environment)
     if code:
-        errors = dict.fromkeys(f"ERROR: {error}" for log in logs.read() for error in log.errors)
+        errors = dict.fromkeys(f"ERROR: {error}" for job in jobs.read() for error in job.errors)
         print("Not every agency could be asked.", *errors, sep="\n", file=sys.stderr)
     for folder in sorted(set(previous.glob("*")) - kept_before):
         print(

@@ -12,7 +12,9 @@ from typing import Any, NoReturn
 from fiscalflow.commands.display import States, display
 from fiscalflow.config.project import Project
 from fiscalflow.errors import FiscalflowError
+from fiscalflow.pipeline.lifeline import PARENT
 from fiscalflow.pipeline.outcome import Ending, Run
+from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.snakemake import require_writable, snakemake_command
 from fiscalflow.sources.live.store_format import NAMED
 from fiscalflow.studies.registry import open_project
@@ -21,8 +23,9 @@ _SECONDS_BETWEEN_LOOKS = 0.25
 _SECONDS_TO_STOP = 3
 
 
-def run(project: Project, studies: Sequence[str], cores: int | None) -> int:
+def run(plan: Plan, studies: Sequence[str], cores: int | None) -> int:
     """Build these studies, or all of them and the report. Returns the exit code."""
+    project = plan.project
     require_ready(project, studies)
     count = len(studies or project.study_names)
     print(
@@ -30,7 +33,7 @@ def run(project: Project, studies: Sequence[str], cores: int | None) -> int:
         f"The details go to {project.layout.logs}/.",
         file=sys.stderr,
     )
-    return show(build(project, studies, cores))
+    return show(build(plan, studies, cores))
 
 
 def require_ready(project: Project, named: Sequence[str]) -> None:
@@ -58,34 +61,34 @@ def show(ending: Ending) -> int:
 
 
 def build(
-    project: Project,
+    plan: Plan,
     studies: Sequence[str],
     cores: int | None,
     verbose: bool = False,
     environment: Mapping[str, str] = {},
 ) -> Ending:
-    this_run = Run(project, whole=not studies, named=studies)
+    project, observer = plan.project, Run(plan, whole=not studies, named=studies)
     try:
         code = call_snakemake(project, studies, cores, verbose=verbose, environment=environment)
     except KeyboardInterrupt:
-        if this_run.logs.read():
-            this_run.stopped()
+        if observer.jobs.read():
+            observer.stopped()
         raise
-    logs = this_run.logs.read()
+    jobs = observer.jobs.read()
     if code == 0:
-        ending = this_run.succeeded()
-        return ending if logs else Ending(["Nothing to be done.", *ending.lines], ending.code)
+        ending = observer.succeeded()
+        return ending if jobs else Ending(["Nothing to be done.", *ending.lines], ending.code)
     output = output_file(project)
     said = [] if verbose else list(filter(None, output.read_text("utf-8", "replace").splitlines()))
-    if any(line.startswith("LockException") for line in said):  # any new logs are then the other run's
+    if any(line.startswith("LockException") for line in said):  # any new records are then the other run's
         raise FiscalflowError(
             "Another run is at work in this folder. Wait for it to end. If there is none, "
             "run 'fiscalflow run -- --unlock'."
         )
-    if any(not log.finished for log in logs):
-        return this_run.failed()
-    if logs:
-        this_run.stopped()
+    if any(job.state != "done" for job in jobs):
+        return observer.failed()
+    if jobs:
+        observer.stopped()
     last = ["", f"Snakemake stopped. Its last lines, from {output}:", *said[-15:]] if said else []
     return Ending(last, code if code > 0 else 1)
 
@@ -105,7 +108,7 @@ def call_snakemake(
 ) -> int:
     """Run it without its hooks, since the caller ends the run. Returns its exit code."""
     command = snakemake_command(project.overrides, targets, cores, ["--no-hooks", *options])
-    variables = {**os.environ, NAMED: " ".join(targets), **environment}
+    variables = {**os.environ, NAMED: " ".join(targets), PARENT: str(os.getpid()), **environment}
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if verbose:
         return _wait(subprocess.Popen(command, env=variables), lambda: None)

@@ -1,7 +1,4 @@
-"""`fiscalflow status`: what is stale, and why.
-
-Snakemake says which files it would rebuild. The reasons come from what each result recorded.
-"""
+"""`fiscalflow status`: what is stale, and why."""
 
 import json
 import tempfile
@@ -19,21 +16,25 @@ from fiscalflow.pipeline.missing_data import is_empty, shortfalls_of, why_empty
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.pipeline.snakemake import pending_files
+from fiscalflow.pipeline.staleness import damage, left_behind, stale_steps, why_stale
+from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Panels, Report, Series
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.store_status import awaited_files, failed_refreshes, records_in_use
 
 
 def status(plan: Plan) -> list[str]:
-    layout = plan.layout
-    pending = pending_files(plan.project)
     lines = download_status(plan.project)
     for name in plan.project.study_names:
-        verdict, reasons = _study_status(plan, plan.project.study(name), pending)
+        verdict, reasons = _study_status(plan, plan.project.study(name))
         lines += [f"{name}: {verdict}", *(f"  {reason}" for reason in reasons)]
-    if not layout.report.exists():
-        return [*lines, "report: not built"]
-    return [*lines, "report: stale" if layout.report in pending else "report: up to date"]
+    report = (
+        "not built"
+        if not plan.layout.report.exists()
+        else "stale"
+        if why_stale(Report(plan))
+        else "up to date"
+    )
+    return [*lines, f"report: {report}", *(f"Note: {line}" for line in left_behind(plan.project))]
 
 
 def download_status(project: Project) -> list[str]:
@@ -44,32 +45,38 @@ def download_status(project: Project) -> list[str]:
     return [f"downloads: current on {min(days)}; 'fiscalflow refresh' asks again"] if days else []
 
 
-def _study_status(plan: Plan, study: Study, pending: set[Path]) -> tuple[str, list[str]]:
+def _study_status(plan: Plan, study: Study) -> tuple[str, list[str]]:
     layout, name = plan.layout, study.name
-    if not layout.run_record(name).exists():
+    if not any(path.exists() for path in Estimate(plan, name).outputs()):
         return "not built", []
-    if layout.exhibit_list(name) not in pending:
+    stale = {type(found.step): found for found in stale_steps(Exhibits(plan, name))}
+    if not stale:
         lacks = [lack.file for lack in shortfalls_of(plan.project, name) if lack.kind == "failed"]
         reasons = [f"the next run asks again for {listed(lacks)}"] if lacks else []
         if is_empty(layout, name):
             return "no estimates", [why_empty(StudyResults.load(layout, name)), *reasons]
         return "built without some downloads" if lacks else "up to date", reasons
+    damaged = [str(found) for found in stale.values() if found.files]
+    if broken := damage(Estimate(plan, name)):
+        return "stale", damaged or [str(broken)]
     built = json.loads(layout.run_record(name).read_text(encoding="utf-8"))["built_from"]
     before = overlaid(type(study.settings), {"run.json": built["settings"]})  # under today's names
     reasons = list(_setting_changes(before, study.settings.model_dump(mode="json", exclude={"jobs"})))
     if built["seed"] != plan.project.config.seed:
         reasons.append(f"the seed changed from {built['seed']} to {plan.project.config.seed}")
-    if built["code"] != plan.estimate_fingerprints(name)["code"]:
+    if built["code"] != Estimate(plan, name).definition()["code"]:
         reasons.append("its estimation code changed")
-    inputs = [plan.project.archive, *plan.raw_files(name), *plan.derived_files(name)]
-    if awaited := [str(path) for path in inputs if path in pending]:
-        return "stale", [*reasons, f"these inputs must be made first: {', '.join(awaited)}"]
+    makers = [
+        step for step in Series(plan, name).after() if not isinstance(step, Download) and why_stale(step)
+    ]
+    if awaited := [str(path) for step in makers for path in step.folders() or step.outputs()]:
+        return "stale", [*reasons, *damaged, f"these inputs must be made first: {listed(awaited)}"]
     revisions: list[str] = []
-    if layout.panels(name) in pending:
+    if rereads := why_stale(Panels(plan, name)):
         try:
             if awaited := awaited_files(plan.project, name):
                 return "stale", [*reasons, f"these files must be downloaded first: {listed(awaited)}"]
-            revisions, panels_sha256 = _rebuild_in_memory(plan.project, study)
+            revisions, panels_sha256 = _rebuild_in_memory(plan, study)
         except FiscalflowError as error:
             return "cannot be rebuilt", [str(error)]
     else:
@@ -77,21 +84,17 @@ def _study_status(plan: Plan, study: Study, pending: set[Path]) -> tuple[str, li
     if panels_sha256 != built["panels_sha256"]:
         reasons.append("its panels change")
     if reasons:
-        return "stale", revisions + reasons
-    if layout.panels(name) in pending:
-        return "estimates unaffected", [
-            *revisions,
-            "its inputs will be read again, but its panels stay the same",
-        ]
-    if layout.run_record(name) in pending:
-        return "stale", ["a result is missing or unfinished, or the work is split differently"]
-    return "exhibits stale", ["a table or figure is missing, or the code that makes them changed"]
+        return "stale", [*revisions, *reasons, *damaged]
+    if rereads:
+        same = "its inputs will be read again, but its panels stay the same"
+        return "estimates unaffected", [*revisions, *damaged, same]
+    return "stale" if Estimate in stale else "exhibits stale", list(map(str, stale.values()))
 
 
-def _rebuild_in_memory(project: Project, study: Study) -> tuple[list[str], str]:
+def _rebuild_in_memory(plan: Plan, study: Study) -> tuple[list[str], str]:
     """How the series changed, and the checksum that the panels would have."""
-    series = build_series(project, study)
-    saved = saved_rows(project.layout, [study.name]).get(study.name)
+    series = build_series(plan.project, study)
+    saved = None if damage(Series(plan, study.name)) else saved_rows(plan.layout, [study.name])[study.name]
     with tempfile.TemporaryDirectory() as folder:
         panel_file = Path(folder, "panels.parquet")
         build_panels(study, series).save(panel_file)

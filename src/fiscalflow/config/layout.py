@@ -82,5 +82,8 @@ class Layout:
         estimates = [self.study(study) / name for name in ("responses.csv", "parameters.csv")]
         return [*estimates, self.run_record(study), self.exhibit_list(study)]
 
+    def job_record(self, job: str) -> Path:
+        return self.work / "jobs" / f"{job}.json"
+
     def log(self, job: str) -> Path:
         return self.logs / f"{job}.log"

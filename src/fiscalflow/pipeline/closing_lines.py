@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from fiscalflow.config.catalogue import read_catalogue, superseded_pins
 from fiscalflow.config.project import Project
 from fiscalflow.notes import Note
-from fiscalflow.pipeline.job_logs import JobLog
 from fiscalflow.pipeline.missing_data import cost, first_sentence, is_empty, shortfalls_of, some, why_empty
+from fiscalflow.pipeline.records import records
+from fiscalflow.pipeline.staleness import left_behind
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, describe
 
+_DATA_STAGES = ("series", "panels", "download", "wages")
 _WARNINGS_IN_ALL = 14
 _NOTES_OF_A_KIND = 3
 _LINKS_FOR_ONE_CAUSE = 6
@@ -50,9 +52,8 @@ def notes(project: Project, names: Sequence[str]) -> list[str]:
     """Doubts about the data and the configuration that fail no run."""
     layout = project.layout
     lacks = [lack for name in names for lack in shortfalls_of(project, name)]
-    logs = [layout.log(f"{stage}_{name}") for stage in ("series", "panels", "download") for name in names]
-    logs += [log for name in names for log in sorted(layout.logs.glob(f"wages_{name}_*.log"))]
-    logged = list(dict.fromkeys(text for log in logs for text in JobLog.read(log).warnings))
+    jobs = [job for stage in _DATA_STAGES for job in records(layout, f"{stage}_*") if job.study in names]
+    logged = list(dict.fromkeys(text for job in jobs for text in job.warnings))
     if rest := logged[_NOTES_OF_A_KIND:]:
         logged[_NOTES_OF_A_KIND:] = [f"{_count(len(rest), 'more remark')} on the data: see {layout.logs}/."]
     frozen = [lack for lack in lacks if lack.kind == "frozen"]
@@ -62,6 +63,7 @@ def notes(project: Project, names: Sequence[str]) -> list[str]:
         *_pins(project),
         *_briefly(minor, "These series were not fetched, or not refreshed"),
         *logged,
+        *left_behind(project),
     ]
     return [f"Note: {line}" for line in lines]
 

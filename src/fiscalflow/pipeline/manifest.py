@@ -6,7 +6,7 @@ The files themselves are no rule's outputs: studies share them, and a failed job
 import json
 import os
 from dataclasses import asdict
-from functools import cache
+from typing import Any
 
 from fiscalflow.atomic import write_json
 from fiscalflow.fingerprints import digest
@@ -22,10 +22,9 @@ NO_RETRY = {"FISCALFLOW_NO_RETRY": "1"}
 """In this environment, a failed download is no reason to run the rule again: it has just been tried."""
 
 
-def write_manifest(plan: Plan, study: str, edition: int) -> None:
+def write_manifest(plan: Plan, study: str) -> None:
     lacks = read_shortfalls(plan.project, study)
     content = {
-        "edition": edition,
         "files": _checksums(plan, study),
         "retry": any(lack.kind == "failed" or lack.is_failure for lack in lacks),
         "deferred": bool(lacks) and is_unasked_addition(plan.project, study),
@@ -34,29 +33,24 @@ def write_manifest(plan: Plan, study: str, edition: int) -> None:
     write_json(plan.layout.manifest(study), content)
 
 
-@cache  # Snakemake may ask again once the list is rewritten, and must record the number that the job got
-def edition(plan: Plan, study: str) -> int:
-    """A number that rises when the files no longer match the list, and stays once the list is rewritten.
+def is_outdated(plan: Plan, study: str) -> bool:
+    """Whether another study's job replaced a shared file, or the user added, edited or deleted one."""
+    return _read(plan, study).get("files") != _checksums(plan, study)
 
-    It is the download rule's parameter. So the rule runs again after another study's job has replaced a
-    shared file, after the user has added, edited or deleted one, and for as long as a download fails.
-    """
+
+def wants_retry(plan: Plan, study: str) -> bool:
+    """For as long as a download fails, and once a study whose downloads were put off is asked for."""
+    manifest = _read(plan, study)
+    if manifest.get("retry") and not NO_RETRY.keys() & os.environ.keys():
+        return True
+    return bool(manifest.get("deferred")) and not is_unasked_addition(plan.project, study)
+
+
+def _read(plan: Plan, study: str) -> dict[str, Any]:
     try:
-        manifest = json.loads(plan.layout.manifest(study).read_text(encoding="utf-8"))
-        retry = manifest.get("retry") and not NO_RETRY.keys() & os.environ.keys()
-        retry = retry or (manifest.get("deferred") and not is_unasked_addition(plan.project, study))
-        return int(manifest["edition"]) + bool(retry or manifest["files"] != _checksums(plan, study))
-    except (OSError, ValueError, KeyError):
-        return 0
-
-
-def download_fingerprints(plan: Plan, study: str) -> dict[str, str]:
-    live, series = plan.project.config.live, plan.series_fingerprints(study)
-    extra_files = plan.project.study(study).settings.raw_files()
-    return {
-        "settings": digest([series["settings"], extra_files, live.vintage, live.skip]),
-        "files": series["files"],
-    }
+        return dict(json.loads(plan.layout.manifest(study).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
 
 
 def _checksums(plan: Plan, study: str) -> dict[str, str]:

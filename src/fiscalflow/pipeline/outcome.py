@@ -5,16 +5,20 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import cached_property
 
-from fiscalflow.config.project import Project
-from fiscalflow.pipeline import closing_lines
-from fiscalflow.pipeline.job_logs import JobLog, JobLogs
+from fiscalflow.errors import FiscalflowError
+from fiscalflow.pipeline import closing_lines, outputs
 from fiscalflow.pipeline.missing_data import is_empty, must_have_estimates, notices
+from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.records import JobRecord, NewRecords
+from fiscalflow.pipeline.staleness import stale_steps, why_stale
+from fiscalflow.pipeline.step import Step
+from fiscalflow.pipeline.steps import Download, Exhibits, Page, Report, Series
 from fiscalflow.report.study_results import StudyResults, in_reading_order
+from fiscalflow.words import listed
 
-_CUTS_SHORT = {"--until", "-U", "--omit-from", "-O"}
-_SILENT = "The job left no message. It may have been killed for lack of memory or time."
+_SILENT = "The job left no message. It may have been cancelled, or killed for lack of memory or time."
 
 
 @dataclass
@@ -22,34 +26,52 @@ class Ending:
     lines: list[str] = field(default_factory=list)
     code: int = 0
 
+    def deliver(self) -> None:
+        """From a hook of Snakemake's, which prints more after its hooks have run."""
+        if self.lines:
+            atexit.register(print, *self.lines, sep="\n", file=sys.stderr, flush=True)
+        if self.code:
+            sys.exit(self.code)
+
 
 class Run:
-    """One run, from before its first job. `whole` and `named` say what was asked for."""
+    """Made before a run's first job, it says how the run ended. `whole` and `named` were asked for."""
 
-    def __init__(self, project: Project, whole: bool = False, named: Sequence[str] = ()) -> None:
-        self.project, self.layout, self.whole, self.named = project, project.layout, whole, list(named)
-        self.logs = JobLogs(project)
-
-    def fails_for_being_empty(self, name: str) -> bool:
-        return is_empty(self.layout, name) and must_have_estimates(self.project, name, name in self.named)
+    def __init__(self, plan: Plan, whole: bool = False, named: Sequence[str] = ()) -> None:
+        self._planned, self.project, self.layout = plan, plan.project, plan.layout
+        self.whole, self.named, self.jobs = whole, list(named), NewRecords(plan.layout)
+        self._kept: dict[str, str] = {}
 
     def succeeded(self) -> Ending:
         """Every job did. The run still fails if a download did, or if a study that must has no estimates."""
-        layout, logs = self.layout, self.logs.read()
-        self._remove_stale_pages(logs)
-        names = self._studies(logs)
-        asked = {*self.named, *(self.project.study_names if self.whole else ())}
-        drawn = {log.study(self.project) for log in logs if log.stage == "exhibits"}
-        built = self._load([name for name in names if name in asked | drawn])
-        estimated = asked | {log.study(self.project) for log in logs if log.stage == "estimate"}
-        empty = [name for name in names if name in estimated and self.fails_for_being_empty(name)]
-        missing = closing_lines.missing(self.project, names, built)
+        project, jobs = self.project, self.jobs.read()
+        self._withdraw_pages(jobs)
+        names = self._studies(jobs)
+        asked = {*self.named, *(project.study_names if self.whole else ())}
+        drawn = {job.study for job in jobs if job.stage == Exhibits.stage}
+        shown = [name for name in names if name in asked | drawn]
+        overtaken = {name: why for name in shown if jobs and (why := self._overtaken(name))}
+        if overtaken:
+            self.stopped()
+        built = self._load([name for name in shown if name not in overtaken])
+        estimated = asked | {job.study for job in jobs if job.stage == "estimate"}
+        empty = [
+            name
+            for name in names
+            if name in estimated
+            and is_empty(self.layout, name)
+            and must_have_estimates(project, name, name in self.named)
+        ]
+        missing = closing_lines.missing(project, names, built)
         problems = ["Some downloads failed, and the next run asks only for those."] if missing else []
-        problems += [f"There are no estimates for {', '.join(empty)}."] if empty else []
-        layout.incomplete_report.unlink(missing_ok=True)
+        problems += [
+            f"{name} is out of date already: {why}. Run it again." for name, why in overtaken.items()
+        ]
+        problems += [f"There are no estimates for {listed(empty)}."] if empty else []
+        self.layout.incomplete_report.unlink(missing_ok=True)
         parts = [
-            list(closing_lines.findings(self.project, built)),
-            closing_lines.notes(self.project, names),
+            list(closing_lines.findings(project, built)),
+            [*self._notes_on_kept(jobs), *closing_lines.notes(project, names)],
             missing,
             self._results(built),
             [f"The run is incomplete. {' '.join(problems)}"] if problems else [],
@@ -57,70 +79,97 @@ class Run:
         return Ending(_paragraphs(parts), 1 if problems else 0)
 
     def stopped(self) -> None:
-        """Remove what would look current, but may not be."""
-        layout = self.layout
-        self._remove_stale_pages(self.logs.read())
-        for path in (layout.report, layout.scorecard, layout.workbook, layout.incomplete_report):
-            path.unlink(missing_ok=True)
+        """Remove what would look current, but is not."""
+        self._withdraw_pages(self.jobs.read())
+        self._withdraw(Report)
+        self.layout.incomplete_report.unlink(missing_ok=True)
 
     def failed(self) -> Ending:
         """Replace the report, which is no longer true, and end with the plain errors."""
         self.stopped()
-        logs = self.logs.read()
-        failed = sorted((log for log in logs if not log.finished), key=lambda log: log.path)
+        jobs = self.jobs.read()
+        failed = sorted((job for job in jobs if job.state != "done"), key=lambda job: job.name)
         if not failed:
             return Ending(["", "The run was stopped before it finished. See the output above."], 1)
         problems: dict[str, list[str]] = {}
         errors = []
-        for log in failed:
-            subject, messages = log.study(self.project) or log.path.stem, log.errors or [_SILENT]
+        for job in failed:
+            subject, messages = job.study or job.name, dict.fromkeys(job.errors or [_SILENT])
             new = [message for message in messages if message not in problems.setdefault(subject, [])]
             problems[subject] += new
-            errors.append([f"{subject} (log: {log.path})", *(f"ERROR: {m}" for m in new)] if new else [])
+            log = self.layout.log(job.name)
+            errors.append([f"{subject} (log: {log})", *(f"ERROR: {m}" for m in new)] if new else [])
         built: list[StudyResults] = []
         try:
             built = self._write_incomplete_report(problems)
-            shown = ", ".join(study.name for study in built)
+            shown = listed(study.name for study in built)
             shown = f"the studies that are up to date ({shown})" if shown else "no study"
             page = f"{self.layout.incomplete_report} shows {shown}."
         except Exception as error:  # nothing may hide the errors that stopped the run
             page = f"No partial report could be written ({error})."
-        names, data = self._studies(logs), []
+        names, data = self._studies(jobs), []
         with suppress(Exception):
             missing = closing_lines.missing(self.project, names, [s for s in built if s.name in names])
-            data = [closing_lines.notes(self.project, names), missing]
+            data = [[*self._notes_on_kept(jobs), *closing_lines.notes(self.project, names)], missing]
         return Ending(_paragraphs([*data, [f"The run failed. {page}"], *errors]), 1)
 
+    @cached_property
+    def _plan(self) -> Plan:
+        """The configuration as it is when the run ends."""
+        return Plan(self.project.overrides)
+
+    def _overtaken(self, name: str) -> str:
+        """What was changed while the run worked. Other studies' downloads may bring files at any time."""
+        try:
+            for stale in stale_steps(Exhibits(self._plan, name)):
+                is_download = self.layout.data == "live" and isinstance(stale.step, Download | Series)
+                if not (is_download and stale.cause == "files"):
+                    return str(stale)
+        except FiscalflowError:
+            return "its settings have changed"
+        return ""
+
+    def _is_current(self, kind: type[Step], *arguments: str) -> bool:
+        try:
+            return not why_stale(kind(self._plan, *arguments))
+        except FiscalflowError:  # the settings were broken while the run worked
+            return False
+
+    def _withdraw(self, kind: type[Step], *arguments: str) -> None:
+        step = kind(self._planned, *arguments)
+        if any(path.exists() for path in step.outputs()) and not self._is_current(kind, *arguments):
+            self._kept |= outputs.keep_changed(step)
+            outputs.clear(step)
+
+    def _withdraw_pages(self, jobs: Sequence[JobRecord]) -> None:
+        """A study's own page is made only on request, so the study's other jobs may outdate it."""
+        made = {job.study for job in jobs if job.stage == Page.stage and job.state == "done"}
+        for name in {job.study for job in jobs if job.study} - made:
+            self._withdraw(Page, name)
+
+    def _notes_on_kept(self, jobs: Sequence[JobRecord]) -> list[str]:
+        kept = self._kept | {old: new for job in jobs for old, new in job.kept.items()}
+        return [f"Note: {sentence}" for sentence in outputs.said_of_kept(kept)]
+
     def _write_incomplete_report(self, problems: dict[str, list[str]]) -> list[StudyResults]:
-        from fiscalflow.pipeline.snakemake import pending_files
         from fiscalflow.report.assemble import assemble_incomplete
 
-        project, layout = self.project, self.layout
-        pending = pending_files(project)
+        project = self.project
         for name in project.study_names:
-            files = [layout.series(name), layout.panels(name), *layout.study_results(name)]
-            if any(file in pending or not file.exists() for file in files):
+            if self._overtaken(name):
                 problems.setdefault(name, ["Not up to date: this run did not rebuild it."])
         current = [name for name in project.study_names if name not in problems]
         assemble_incomplete(project, current, problems, notices(project, current))
         return self._load(current)
 
-    def _studies(self, logs: Sequence[JobLog]) -> list[str]:
+    def _studies(self, jobs: Sequence[JobRecord]) -> list[str]:
         """Those that were asked for, or that had a job."""
         names = [*(self.project.study_names if self.whole else ()), *self.named]
-        return list(dict.fromkeys([*names, *filter(None, (log.study(self.project) for log in logs))]))
+        return list(dict.fromkeys([*names, *(job.study for job in jobs if job.study)]))
 
     def _load(self, names: Sequence[str]) -> list[StudyResults]:
-        made = [name for name in names if all(file.exists() for file in self.layout.study_results(name))]
-        studies = [StudyResults.load(self.layout, name) for name in made]
+        studies = [StudyResults.load(self.layout, name) for name in names]
         return studies if self.project.config.studies else in_reading_order(studies)
-
-    def _remove_stale_pages(self, logs: Sequence[JobLog]) -> None:
-        """A study's own page is made only on request, so any other job of that study outdates it."""
-        made = {log.study(self.project) for log in logs if log.stage == "page" and log.finished}
-        for name in {log.study(self.project) for log in logs if log.stage != "download"} - made:
-            if name:
-                self.layout.study_page(name).unlink(missing_ok=True)
 
     def _results(self, built: Sequence[StudyResults]) -> list[str]:
         layout = self.layout
@@ -131,7 +180,7 @@ class Run:
                 *(f"  {p}" for p in (folders, layout.scorecard, layout.workbook, layout.report)),
             ]
         lines = []
-        if built and layout.report.exists() and not any(log.stage == "report" for log in self.logs.read()):
+        if built and layout.report.exists() and not self._is_current(Report):
             lines.append(
                 f"{layout.report} is from an earlier run. Run all the studies to bring it up to date."
             )
@@ -142,40 +191,3 @@ class Run:
 
 def _paragraphs(parts: Sequence[Sequence[str]]) -> list[str]:
     return [line for part in parts if part for line in ("", *part)]
-
-
-class SnakemakeRun(Run):
-    """The Snakefile's. Target rules say through their input functions that they were asked for."""
-
-    def __init__(self, project: Project, is_main_process: bool) -> None:
-        super().__init__(project)
-        self.mark = self.layout.work / "rechecked"
-        if is_main_process:
-            self.mark.unlink(missing_ok=True)
-
-    def ask_for(self, name: str | None = None) -> list[Path]:
-        """Ask for one study, or for all. Returns a file to make if the run would fail with nothing to do.
-
-        Snakemake calls no hook in a run without a job, and would exit with 0.
-        """
-        if _CUTS_SHORT & {argument.partition("=")[0] for argument in sys.argv}:
-            return []  # the target's stored results may stay out of date, so only the jobs that ran count
-        if name is None:
-            self.whole = True
-        elif name not in self.named:
-            self.named.append(name)
-        names = [name] if name else self.project.study_names
-        return [self.mark] if any(map(self.fails_for_being_empty, names)) else []
-
-    def _print_last(self, ending: Ending) -> None:
-        if ending.lines:  # at exit, since Snakemake prints more after its hooks have run
-            atexit.register(print, *ending.lines, sep="\n", file=sys.stderr, flush=True)
-
-    def on_success(self) -> None:
-        ending = self.succeeded()
-        self._print_last(ending)
-        if ending.code:
-            sys.exit(ending.code)
-
-    def on_error(self) -> None:
-        self._print_last(self.failed())

@@ -1,18 +1,27 @@
 """Starting Snakemake on the packaged workflow, in the current folder."""
 
-import csv
 import json
 import os
-import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.layout import Layout
-from fiscalflow.config.project import WORKFLOW_ROOT, Project
+from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.errors import ConfigError, FiscalflowError
-from fiscalflow.pipeline.manifest import NO_RETRY
+
+
+def snakefile() -> str:
+    """The path of fiscalflow's Snakefile, for a `module` or an `include` in your own."""
+    return str(WORKFLOW_ROOT / "Snakefile")
+
+
+def usable_cores() -> int:
+    """Those that this process may run on, which a scheduler or `taskset` may have limited."""
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def snakemake_command(
@@ -22,11 +31,11 @@ def snakemake_command(
     # Snakemake reads each value as YAML, so quoting keeps a path such as "2024" or "[a]" as text.
     settings = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in overrides.items()]
     own_settings, extra = split_config(extra)
-    command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(WORKFLOW_ROOT / "Snakefile")]
+    command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", snakefile()]
     if settings or own_settings:
         command += ["--config", *settings, *own_settings]
     # Last of ours, since it ends the list of settings. Snakemake takes the user's own --cores over it.
-    return [*command, "--cores", str(cores or os.cpu_count() or 1), *extra]
+    return [*command, "--cores", str(cores or usable_cores()), *extra]
 
 
 def split_config(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -56,20 +65,3 @@ def require_writable(layout: Layout | None = None) -> None:
                 f"{nearest.absolute()} is not a folder that can be written to. Change its permissions, or "
                 "run from another folder; --data archive --archive PATH reads an archive where it is."
             )
-
-
-def pending_files(project: Project) -> set[Path]:
-    """The files that Snakemake would rebuild if no panel turned out unchanged, failed downloads aside."""
-    layout = project.layout
-    require_writable()
-    targets = [str(layout.report)]
-    for name in project.study_names:
-        targets += map(str, (layout.series(name), layout.panels(name), *layout.study_results(name)))
-    command = snakemake_command(project.overrides, targets, 1, ["--summary", "--nolock"])
-    result = subprocess.run(command, capture_output=True, text=True, check=False, env=os.environ | NO_RETRY)
-    if result.returncode:
-        raise FiscalflowError(f"Snakemake could not plan the run:\n{result.stderr.strip()}")
-    rows = [row for row in csv.reader(result.stdout.splitlines(), delimiter="\t") if row]
-    # Only what Snakemake vouches for is current, so another form of its summary cannot hide a stale result.
-    current = {row[0] for row in rows if row[-1] == "no update"}
-    return set(map(Path, {*targets, *(row[0] for row in rows)} - current))
