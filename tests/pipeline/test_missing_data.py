@@ -14,7 +14,7 @@ from fiscalflow.errors import FiscalflowError
 from fiscalflow.notes import Note
 from fiscalflow.pipeline.closing_lines import notes
 from fiscalflow.pipeline.missing_data import notices
-from fiscalflow.pipeline.outcome import Run
+from fiscalflow.pipeline.outcome import RunObserver
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.snakemake import require_writable
 from fiscalflow.results.summary import Summary
@@ -60,7 +60,7 @@ def stored(*lacks, estimates=True, skipped=None, **config):
 def observer(project, **asked):
     plan = Plan(project.overrides)
     plan.project = project
-    return Run(plan, **asked)
+    return RunObserver(plan, **asked)
 
 
 @pytest.mark.parametrize(

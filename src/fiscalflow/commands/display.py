@@ -1,40 +1,23 @@
 """A run's progress: a table that redraws itself on a terminal, and a few plain lines anywhere else."""
 
-import re
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 
 from fiscalflow.config.project import Project
-from fiscalflow.pipeline.job_logs import JobLogs
+from fiscalflow.pipeline.records import NewRecords
 
-_DOING = {
-    "simulate": "preparing the demo",
-    "download": "downloading",
-    "wages": "adjusting wages",
-    "series": "reading the data",
-    "panels": "building panels",
-    "estimate": "estimating",
-    "exhibits": "drawing tables and figures",
-    "page": "writing its page",
-    "report": "writing",
-}
 _DONE, _FAILED, _WAITING = "done", "FAILED", "waiting"
 _FIRST_SIGN_OF_LIFE = 15.0
 """Seconds. Each later plain line comes after twice as long, so that a run of hours prints only a few."""
-_FROM_AN_AGENCY = re.compile(
-    r"^([A-Z][\w ]{2,20}): (\d+ of \d+ files|.*trying again.*|.* MB.*)$", re.MULTILINE
-)
 
 
 class States:
-    """What each study is doing, by its jobs' logs."""
+    """What each study is doing, by its jobs' records."""
 
-    def __init__(self, project: Project, studies: Sequence[str], output: Path) -> None:
-        self.project, self.studies, self.output = project, studies, output
-        self.logs, self.started = JobLogs(project), time.monotonic()
+    def __init__(self, project: Project, studies: Sequence[str]) -> None:
+        self.studies, self.jobs, self.started = studies, NewRecords(project.layout), time.monotonic()
 
     @property
     def seconds(self) -> float:
@@ -43,20 +26,11 @@ class States:
     def read(self) -> dict[str, str]:
         states = dict.fromkeys(self.studies, _WAITING)
         # Running jobs come last, so that they speak for a study that is split in parts.
-        for log in sorted(self.logs.read(), key=lambda log: (bool(log.errors), not log.finished)):
-            name = log.study(self.project) or ("data" if log.stage == "simulate" else log.path.stem)
-            if log.errors:
-                states[name] = _FAILED
-            elif log.finished:
-                last = log.stage in ("exhibits", "page") or name not in self.studies
-                states[name] = _DONE if last else _WAITING
+        for job in sorted(self.jobs.read(), key=lambda job: ("done", "running", "failed").index(job.state)):
+            if job.state == "running":
+                states[job.subject] = f"{job.doing}, {job.progress}" if job.progress else job.doing
             else:
-                counts = re.findall(r"\d+ of \d+ tasks done", " ".join(log.warnings))
-                states[name] = _DOING.get(log.stage, "working") + (f", {counts[-1]}" if counts else "")
-        if _DOING["download"] in states.values():
-            said = self.output.read_text(encoding="utf-8", errors="replace")
-            latest = dict(_FROM_AN_AGENCY.findall(said))
-            states |= {agency: text for agency, text in latest.items() if not re.match(r"(\d+) of \1 ", text)}
+                states[job.subject] = _FAILED if job.state == "failed" else _DONE if job.is_last else _WAITING
         return states
 
 

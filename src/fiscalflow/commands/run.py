@@ -13,7 +13,7 @@ from fiscalflow.commands.display import States, display
 from fiscalflow.config.project import Project
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.pipeline.lifeline import PARENT
-from fiscalflow.pipeline.outcome import Ending, Run
+from fiscalflow.pipeline.outcome import Ending, RunObserver
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.snakemake import require_writable, snakemake_command
 from fiscalflow.sources.live.store_format import NAMED
@@ -67,7 +67,7 @@ def build(
     verbose: bool = False,
     environment: Mapping[str, str] = {},
 ) -> Ending:
-    project, observer = plan.project, Run(plan, whole=not studies, named=studies)
+    project, observer = plan.project, RunObserver(plan, whole=not studies, named=studies)
     try:
         code = call_snakemake(project, studies, cores, verbose=verbose, environment=environment)
     except KeyboardInterrupt:
@@ -115,7 +115,7 @@ def call_snakemake(
     output = output_file(project)
     output.parent.mkdir(parents=True, exist_ok=True)
     named = [target for target in targets if target in project.study_files]
-    states = States(project, named or project.study_names, output)
+    states = States(project, named or project.study_names)
     with output.open("wb") as file, display(states) as update:
         return _wait(subprocess.Popen(command, env=variables, stdout=file, stderr=subprocess.STDOUT), update)
 

@@ -34,7 +34,7 @@ class Ending:
             sys.exit(self.code)
 
 
-class Run:
+class RunObserver:
     """Made before a run's first job, it says how the run ended. `whole` and `named` were asked for."""
 
     def __init__(self, plan: Plan, whole: bool = False, named: Sequence[str] = ()) -> None:

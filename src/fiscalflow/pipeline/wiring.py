@@ -19,7 +19,7 @@ from fiscalflow.fingerprints import digest
 from fiscalflow.pipeline import steps
 from fiscalflow.pipeline.lifeline import PARENT
 from fiscalflow.pipeline.missing_data import is_empty, must_have_estimates
-from fiscalflow.pipeline.outcome import Run
+from fiscalflow.pipeline.outcome import RunObserver
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import records
 from fiscalflow.pipeline.staleness import own_staleness, why_stale
@@ -142,7 +142,7 @@ class Wiring:
     def observe(self, asked: Any) -> None:
         """`asked` has Snakemake's targets. A run that is cut short answers only for its jobs."""
         targets = [] if asked.until or asked.omit_from else list(asked.targets or [self.whole])
-        self.observer = Run(
+        self.observer = RunObserver(
             self.plan, self.whole in targets, sorted(self.project.study_files.keys() & targets)
         )
 
