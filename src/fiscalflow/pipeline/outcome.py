@@ -184,8 +184,10 @@ class RunObserver:
             lines.append(
                 f"{layout.report} is from an earlier run. Run all the studies to bring it up to date."
             )
-        pages = [layout.study_page(study.name) for study in built]
-        places = [str(page) if page.exists() else f"{page.parent}/" for page in pages]
+        places: list[object] = []
+        for study in built:
+            page = [layout.study_workbook(study.name), layout.study_page(study.name)]
+            places += page if all(path.exists() for path in page) else [f"{study.folder}/"]
         return [*lines, "Results:", *(f"  {place}" for place in places)] if places else []
 
 

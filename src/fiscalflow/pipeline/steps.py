@@ -232,4 +232,4 @@ class Page(StudyStep, Report):
         return [self.study]
 
     def outputs(self) -> list[Path]:
-        return [self.layout.study_page(self.study)]
+        return [self.layout.study_page(self.study), self.layout.study_workbook(self.study)]
