@@ -139,8 +139,8 @@ def test_the_panel_obeys_the_budget_identity_up_to_small_adjustments(demo):
 
 
 def test_dummies_and_the_pandemic_are_handled_and_said(demo):
-    assert "a dummy for 1991Q1, 2000Q3" in notes(demo, "feedback", "DE")
-    assert "excluded quarters 2020Q1-2021Q2" in notes(demo, "latest", "DE")
+    assert "a dummy for 1991Q1 and 2000Q3" in notes(demo, "feedback", "DE")
+    assert "2020Q1-2021Q2 is left out" in notes(demo, "latest", "DE")
     assert "pandemic" not in notes(demo, "feedback", "DE")
     used = demo.estimates.parameter_table("latest", "DE").loc["observations", "estimate"]
     assert used == len(demo.panels["DE_latest"].frame) - 2 - 6 - 2
@@ -188,7 +188,7 @@ def test_late_data_move_the_window_and_are_not_compared(edited):
     archive = edited(without("gov_debt", "period < '2000'"))
     run = run_study(NAME, archive, **GERMANY)
     assert "2000Q2-2019Q4, where the paper has" in notes(run, "feedback", "DE")
-    assert "no dummy for 1991Q1, 2000Q3" in notes(run, "feedback", "DE")
+    assert "no dummy for 1991Q1 and 2000Q3" in notes(run, "feedback", "DE")
     assert not any(score.comparable for score in run.summary().scores if score.exhibit == "figure_5")
     run = run_study(NAME, archive, **GERMANY, fallback_end=None)
     assert "under half" in run.estimates.skipped["feedback (DE)"]

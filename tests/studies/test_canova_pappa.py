@@ -14,6 +14,7 @@ from support import run_study, study_panels
 from fiscalflow.config.study import StudySettings
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.exhibits.records import Absent
+from fiscalflow.exhibits.tile_map import STATE_TILES
 from fiscalflow.geography import STATES
 from fiscalflow.models.bands import Band
 from fiscalflow.models.draws import Draws
@@ -24,17 +25,15 @@ from fiscalflow.models.var import fit_var
 from fiscalflow.models.var_design import VarDesign
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.canova_pappa import average_tables
-from fiscalflow.studies.canova_pappa.design import design
+from fiscalflow.studies.canova_pappa import further_tables
+from fiscalflow.studies.canova_pappa.design import design, table_1
+from fiscalflow.studies.canova_pappa.estimate import omitted_variable_tests
 from fiscalflow.studies.canova_pappa.findings import Findings
-from fiscalflow.studies.canova_pappa.identification import table_1
-from fiscalflow.studies.canova_pappa.omitted import omitted_variable_tests
 from fiscalflow.studies.canova_pappa.pooling import pool_spec, quarterly_prior
 from fiscalflow.studies.canova_pappa.recording import record_single
 from fiscalflow.studies.canova_pappa.sampling import _summarise
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, VARIABLES, Spec, all_specs
-from fiscalflow.studies.canova_pappa.tile_map import TILES
 
 NAME = "canova_pappa"
 CONFIG = Path(__file__).parents[2] / "config"
@@ -109,7 +108,7 @@ def test_every_specification_exhibit_and_score_is_made(run):
     assert {f"{kind}_{number}" for kind in ("table", "figure") for number in range(1, 6)} <= made
     assert {"figure_map", "figure_1_latest", "table_omitted_variables", "table_aggregate"} <= made
     assert sorted((score.exhibit, score.item) for score in run.summary().scores) == sorted(published())
-    assert sorted(TILES) == list(STATES)
+    assert sorted(STATE_TILES) == list(STATES)
 
 
 def test_the_var_is_that_of_section_1(run):
@@ -146,7 +145,7 @@ def test_each_variant_changes_what_it_says(run):
 def test_the_pandemic_is_neither_an_observation_nor_a_lag(run):
     periods = observed(run, "euro_latest", "DE")
     assert periods[periods.index("2019Q4") + 1] == "2022Q2"
-    assert any("2020-2021 are left out" in note.text for note in run.estimates.notes_on(["latest"]))
+    assert any("2020-2021 is left out" in note.text for note in run.estimates.notes_on(["latest"]))
 
 
 @pytest.mark.parametrize("rotations", ["uniform", "pair"])
@@ -264,8 +263,8 @@ def test_a_pooled_euro_multiplier_is_the_posterior_of_the_first_years_sum(scaled
 
 def test_the_tables_of_averages_show_the_dispersions_role_and_omit_the_us_prior(scaled_first):
     run = scaled_first
-    settings, findings = run.study.settings, Findings(run.estimates)
-    variants = average_tables.variants(findings, settings).frame.set_index(["Union", "Variant"])
+    findings = Findings(run.estimates, run.panels, run.study.settings)
+    variants = further_tables.variants(findings)["frame"].set_index(["Union", "Variant"])
     for union, spec, code, year in (
         ("US states", "us", "US", 1),
         ("Euro countries", "euro_flat_prior", "EA", 4),
@@ -331,7 +330,7 @@ def test_absent_series_bring_labelled_substitutes_and_skips(demo_archive, tmp_pa
     notes = " ".join(note.text for note in run.estimates.notes)
     assert "State prices are the product deflator" in notes
     assert "IE (gov_consumption)" in notes
-    assert "US states, income tax: CO, TX left out" in notes
+    assert "US states, income tax: CO and TX left out" in notes
     assert set(run.estimates.skipped) == {"us_deflator", "us_sales_tax", "euro_purged_union"}
     absent = {exhibit.name: exhibit.reason for exhibit in run.exhibits() if isinstance(exhibit, Absent)}
     assert "state_sales_tax" in absent["table_5"]

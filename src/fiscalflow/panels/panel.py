@@ -201,7 +201,7 @@ class PanelBuilder:
         origins = self._origins(sorted(self.store.read))
         remarks = [
             *draft.notes,
-            *(replace(Note.of(note), warning=True) for note in (*draft.warnings, *self.store.warnings)),
+            *(replace(note, warning=True) for note in (*draft.warnings, *map(Note.of, self.store.warnings))),
             *map(Note.of, self.store.notes),
             *_source_notes(origins),
         ]

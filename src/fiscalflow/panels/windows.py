@@ -1,11 +1,45 @@
-"""Periods as windows, for messages."""
+"""Periods as windows, and the limits that series put on them, for messages."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from fiscalflow.config.study import Window
+from fiscalflow.errors import MissingSeriesError
+from fiscalflow.periods import bounds
+from fiscalflow.words import listed
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The first and last period that each of a unit's series allows a sample."""
+
+    unit: str
+    spans: Mapping[str, tuple[pd.Period, pd.Period]]
+
+    @property
+    def first(self) -> pd.Period:
+        return max(first for first, _ in self.spans.values())
+
+    @property
+    def last(self) -> pd.Period:
+        return min(last for _, last in self.spans.values())
+
+    def within(self, window: Window) -> pd.PeriodIndex:
+        start, end = bounds(window, self.first.freqstr[0])
+        return pd.period_range(max(start or self.first, self.first), min(end or self.last, self.last))
+
+    def too_short(self, problem: str, start: bool = True, end: bool = True) -> MissingSeriesError:
+        """The problem, and the series that set the start and the end, where those are to blame."""
+        late = next(name for name, span in self.spans.items() if span[0] == self.first)
+        early = next(name for name, span in self.spans.items() if span[1] == self.last)
+        limits = [(late, f"allows a start in {self.first}")] if start else []
+        limits += [(early, f"ends in {self.last}")] if end else []
+        words = listed(f"'{name}' for {self.unit} {limit}" for name, limit in limits)
+        lacking = [(name, self.unit) for name, _ in limits]
+        return MissingSeriesError(f"{problem}: {words}" if limits else problem, lacking)
 
 
 def stretches(periods: pd.PeriodIndex) -> list[Window]:

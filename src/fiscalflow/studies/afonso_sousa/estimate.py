@@ -8,16 +8,18 @@ import pandas as pd
 from fiscalflow.geography import unit_name
 from fiscalflow.models.bands import Band
 from fiscalflow.models.equation_patterns import free_elements
+from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panels
-from fiscalflow.periods import left_out, outside
 from fiscalflow.results.estimates import Recorder, tidy_rows
 from fiscalflow.studies.afonso_sousa.features import SPANS, TIMINGS, timings
 from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS, run
 from fiscalflow.studies.afonso_sousa.samples import observed_quarters
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, LABELS, SHOCKS, VARIABLES, Spec, chosen_specs
-from fiscalflow.studies.afonso_sousa.system import IDENTITY, dummies_in_sample, restrictions
+from fiscalflow.studies.afonso_sousa.system import IDENTITY, dummies_in_sample, method_for, restrictions
+from fiscalflow.studies.guards import doubts, exclusion_notes
 from fiscalflow.tasks import Arrays, Streams, Task
+from fiscalflow.words import listed
 
 _DRIFT = 2.0
 """The mean stock-flow adjustment, in percent of GDP a year, that draws a warning."""
@@ -40,19 +42,25 @@ def record(
     for spec in chosen_specs(settings):
         for country in settings.countries:
             if spec.panel(country) not in panels:
-                recorder.skip(spec.task(country), panels.skipped[spec.panel(country)])
+                recorder.skip(spec.task(country), panels.skips[spec.panel(country)])
                 continue
             frame, arrays = panels[spec.panel(country)].frame, sampled[spec.task(country)]
             _record_dynamics(recorder, spec, country, arrays, settings)
             _record_parameters(recorder, spec, country, arrays, settings)
             if spec.feedback:
                 _record_history(recorder, spec, country, arrays, frame)
-            recorder.note(spec.name, *panels[spec.panel(country)].notes, unit=country)
+            recorder.note(spec.name, *panels[spec.panel(country)].remarks, unit=country)
             recorder.note(spec.name, *_sample_notes(frame.index, country, settings), unit=country)
             if unused := _unused_dummies(panels, country, settings):
-                text = f"{unit_name(country)}: no dummy for {', '.join(unused)} (out of sample)."
+                text = f"{unit_name(country)}: no dummy for {listed(unused)} (out of sample)."
                 recorder.note(spec.name, text, unit=country)
-            _record_checks(recorder, spec, country, arrays)
+            where = f"{unit_name(country)}, {LABELS[spec.name].lower()}"
+            recorder.note(spec.name, f"{where}. {arrays['notes'][0]}", unit=country)
+            for text in arrays["warnings"]:
+                recorder.warn(spec.name, f"{where}. {text}", unit=country)
+            recorder.note(
+                spec.name, *doubts(*method_for(frame, country, spec, settings), where), unit=country
+            )
 
 
 def _record_dynamics(
@@ -125,13 +133,6 @@ def _record_history(
         )
 
 
-def _record_checks(recorder: Recorder, spec: Spec, country: str, arrays: Arrays) -> None:
-    where = f"{unit_name(country)}, {LABELS[spec.name].lower()}"
-    recorder.note(spec.name, f"{where}. {arrays['notes'][0]}", unit=country)
-    for text in arrays["warnings"]:
-        recorder.warn(spec.name, f"{where}. {text}", unit=country)
-
-
 def _unused_dummies(panels: Panels, country: Country, settings: Settings) -> list[str]:
     """Those that fall in none of the country's samples."""
     frames = [panel.frames[country] for panel in panels.built.values() if country in panel.frames]
@@ -139,22 +140,16 @@ def _unused_dummies(panels: Panels, country: Country, settings: Settings) -> lis
     return sorted(set(settings.dummies.get(country, ())) - used)
 
 
-def _sample_notes(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> list[str]:
-    notes, name = [], unit_name(country)
+def _sample_notes(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> list[Note | str]:
+    name = unit_name(country)
+    notes: list[Note | str] = []
     used = dummies_in_sample(quarters, country, settings)
     if used:
-        notes.append(f"{name}: a dummy for {', '.join(used)}.")
+        notes.append(f"{name}: a dummy for {listed(used)}.")
     observed = observed_quarters(quarters, settings)
     if len(VARIABLES) * settings.lags > _CROWDED * len(observed) and not settings.small_sample_correction:
         notes.append(
             f"{name}: with {len(observed)} observations, the paper's prior makes the bands somewhat too "
             "narrow, above all near impact (see the setting small_sample_correction)."
         )
-    kept = outside(quarters, settings.exclude)
-    if not kept.all():
-        rest = f", so no observation after {observed[-1]} remains" * (observed[-1] < quarters[~kept][-1])
-        excluded = left_out(quarters, settings.exclude)
-        notes.append(f"{name}: the excluded quarters {excluded} are neither observations nor lags{rest}.")
-    if pd.Period("2020Q2") in quarters[kept]:
-        notes.append(f"{name}: the pandemic quarters are treated like any others.")
-    return notes
+    return [*notes, *exclusion_notes(quarters, settings.exclude, name)]

@@ -3,9 +3,12 @@
 import pandas as pd
 
 from fiscalflow.config.study import Window
+from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import unit_name
+from fiscalflow.notes import Note
+from fiscalflow.panels.benchmarking import benchmark, us_fiscal_year
 from fiscalflow.panels.outlier_warnings import warn_of_outliers
-from fiscalflow.panels.panel import PanelBuilder, PanelDraft
+from fiscalflow.panels.panel import Panel, PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, log, require_positive, splice
@@ -16,10 +19,17 @@ from fiscalflow.studies.afonso_sousa.samples import (
     debt_series,
     latest_sample,
 )
-from fiscalflow.studies.afonso_sousa.settings import PAPER_WINDOWS, UNADJUSTED_FINANCES, Country, Settings
+from fiscalflow.studies.afonso_sousa.settings import (
+    BUDGET_INTEREST,
+    PAPER_WINDOWS,
+    UNADJUSTED_FINANCES,
+    Country,
+    Settings,
+)
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, panel_name
-from fiscalflow.studies.afonso_sousa.us_interest import interest_on_debt
+from fiscalflow.words import listed
 
+_SEASONAL = "seasonal_adjustment"
 _UNITS = {
     **dict.fromkeys(("spending", "revenue", "gdp"), "log of real millions a quarter"),
     **dict.fromkeys((*ASSETS, "prices"), "log of an index"),
@@ -27,6 +37,7 @@ _UNITS = {
     "unemployment": "percent",
     "debt": "percent of annual GDP",
 }
+_IMPUTED = "it has imputed interest on pensions, so debt compounds too fast in the identity"
 
 
 def build(builder: PanelBuilder, settings: Settings) -> None:
@@ -37,6 +48,11 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         if settings.latest:
             _build_latest(builder, country, settings)
     warn_of_outliers(builder.panels, list(_UNITS), settings.exclude, settings.dummies)
+
+
+def data_caveats(panel: Panel) -> list[str]:
+    """The panel's notes on substitute series and windows."""
+    return [note.text for note in panel.remarks if note.kind != _SEASONAL]
 
 
 def _build_latest(builder: PanelBuilder, country: Country, settings: Settings) -> None:
@@ -55,11 +71,10 @@ def _fill(
     window = Window(start=str(sample.quarters[0]), end=str(sample.quarters[-1]))
     if window != PAPER_WINDOWS[country]:
         draft.note(f"{unit_name(country)}: {window}, where the paper has {PAPER_WINDOWS[country]}.")
-    late = (
-        store.span([("house_prices", country)], "Q").start == window.start != settings.windows[country].start
-    )
+    late = str(store.reach("house_prices", country)[0]) == window.start != settings.windows[country].start
     if late and country == "US" and not store.has("median_house_price", country):
-        draft.warn(f"Without 'median_house_price' for US, the sample cannot start before {window.start}.")
+        text = f"Without 'median_house_price' for US, the sample cannot start before {window.start}."
+        draft.warn(Note.lacking(text, [("median_house_price", country)]))
     draft.note(_accounts_note(store, country, sample, settings))
 
     def read(name: str) -> pd.Series:
@@ -82,7 +97,8 @@ def _fill(
     if "house_prices" in settings.also_adjust:
         houses = adjust(houses, settings.seasonal_method)
     if adjusted:
-        draft.note(f"Seasonally adjusted by {METHOD_NAMES[settings.seasonal_method]}: {', '.join(adjusted)}.")
+        text = f"Seasonally adjusted by {METHOD_NAMES[settings.seasonal_method]}: {listed(adjusted)}."
+        draft.note(Note(text, _SEASONAL))
 
     expenditure, revenue, paid, *received = finances
     interest = paid - sum(received)
@@ -115,9 +131,7 @@ def _accounts_note(store: SeriesStore, country: Country, sample: Sample, setting
         )
     if country == "GB":
         if sample.finances == UNADJUSTED_FINANCES:
-            if (
-                "jw2q" in store.origin(sample.finances[0], country).code
-            ):  # the source's note says what it lacks
+            if "jw2q" in store.origin(sample.finances[0], country).code:  # its own note says what it lacks
                 return "UK: gross government debt replaces net public debt."
             return (
                 "UK: gross government debt replaces net public debt. Spending is taken to be total managed "
@@ -136,10 +150,37 @@ def _unemployment(store: SeriesStore, country: Country, window: Window) -> pd.Se
 
 def _house_prices(draft: PanelDraft, store: SeriesStore, country: Country, window: Window) -> pd.Series:
     """The index; for the US, extended backwards with the Census's prices of new houses if it starts late."""
-    first, wanted = quarters_in(store.span([("house_prices", country)], "Q"))[0], quarters_in(window)
+    first, wanted = store.reach("house_prices", country)[0], quarters_in(window)
     if first <= wanted[0]:
         return store.get("house_prices", country, "Q", window)
     draft.note(f"US house prices before {first} follow the median price of new houses.")
     earlier = store.get("median_house_price", country, "Q", Window(start=window.start, end=str(first)))
     later = store.get("house_prices", country, "Q", Window(start=str(first), end=str(max(first, wanted[-1]))))
     return splice(earlier, later)[: wanted[-1]]
+
+
+def interest_on_debt(draft: PanelDraft, store: SeriesStore, net: pd.Series, settings: Settings) -> pd.Series:
+    """The accounts' quarterly `net` interest, benchmarked to the budget's fiscal years, if given."""
+    key = (BUDGET_INTEREST, "US")
+    if settings.us_interest == "accounts":
+        draft.note(f"US interest is the national accounts': {_IMPUTED}.")
+        return net
+    own_budget = store.has(*key) and store.origin(*key).provider == "user"
+    if store.origin("federal_interest_paid", "US").provider == "user" and not own_budget:
+        draft.note("US interest is the user's, and is not benchmarked.")
+        return net
+    years = us_fiscal_year(net.index)
+    whole = [year for year in dict.fromkeys(years) if (years == year).sum() == 4]
+    try:
+        span = store.span([key], "Y", Window(start=str(whole[0]), end=str(whole[-1])) if whole else Window())
+    except MissingSeriesError:
+        span = None
+    if span is None or not whole:
+        text = f"Without '{BUDGET_INTEREST}' (FYOINT), US interest is the national accounts': {_IMPUTED}."
+        draft.note(Note.lacking(text, [key]))
+        return net
+    totals = store.get(*key, "Y", span)
+    for series in (totals, net.rename("'federal_interest_paid' less 'federal_interest_received' for US")):
+        require_positive(series, "to benchmark interest")
+    draft.note(f"US interest is benchmarked to the budget's net interest in the fiscal years {span}.")
+    return benchmark(net, totals.set_axis(totals.index.year), years)

@@ -1,14 +1,14 @@
 """Which government accounts, and which quarters, a country's data allow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from fiscalflow.config.study import Window
-from fiscalflow.errors import MissingSeriesError
 from fiscalflow.models.var import usable_rows
 from fiscalflow.panels.store import SeriesStore
-from fiscalflow.periods import bounds, outside, quarters_in
+from fiscalflow.panels.windows import Reach
+from fiscalflow.periods import outside, quarters_in
 from fiscalflow.studies.afonso_sousa.settings import (
     ADJUSTED_FINANCES,
     MACRO_SERIES,
@@ -17,12 +17,14 @@ from fiscalflow.studies.afonso_sousa.settings import (
     Settings,
 )
 from fiscalflow.studies.afonso_sousa.specs import VARIABLES
+from fiscalflow.words import listed
 
 
 @dataclass(frozen=True)
 class Sample:
     finances: tuple[str, ...]
     """Expenditure, revenue and interest paid; for the US, interest received too."""
+    reach: Reach
     quarters: pd.PeriodIndex
 
 
@@ -43,12 +45,12 @@ def baseline_sample(store: SeriesStore, country: Country, settings: Settings) ->
     best = _longest(options, window)
     if window.start and window.end and 2 * len(best.quarters) < len(quarters_in(window)):
         if settings.fallback_end is None:
-            raise MissingSeriesError(f"{_limits(store, country, best)}: under half of {window}")
+            raise best.reach.too_short(f"the data cover under half of {window}")
         end = max(quarters_in(window)[-1], pd.Period(settings.fallback_end, "Q"))
         best = _longest(options, Window(start=window.start, end=str(end)))
     elif window.start and window.end and len(best.quarters) == len(quarters_in(window)):
         return best  # if it is too short, the setting is at fault, and the model says so
-    return _long_enough(store, country, best, settings)
+    return _long_enough(best, settings)
 
 
 def latest_sample(
@@ -58,13 +60,13 @@ def latest_sample(
     options, window = _available(store, country, settings), Window(start=settings.windows[country].start)
     newest = max(options, key=lambda option: option.quarters[-1])
     if after is not None and newest.quarters[-1] <= after:
-        raise MissingSeriesError(f"no data after {after}: for {country}, {_end(store, country, newest)}")
-    sample = _long_enough(store, country, _longest([newest], window), settings)
+        raise newest.reach.too_short(f"no data after {after}", start=False)
+    sample = _long_enough(_longest([newest], window), settings)
     if after is not None and not (observed_quarters(sample.quarters, settings) > after).any():
-        raise MissingSeriesError(
+        raise sample.reach.too_short(
             f"no observation after {after} is clear of the excluded quarters "
-            f"({', '.join(map(str, settings.exclude))}) and their lags: for {country}, "
-            f"{_end(store, country, sample)}. Set 'exclude' to [] to use those quarters"
+            f"({listed(map(str, settings.exclude))}) and their lags, unless 'exclude' is set to []",
+            start=False,
         )
     return sample
 
@@ -80,67 +82,32 @@ def _available(store: SeriesStore, country: Country, settings: Settings) -> list
     present = [names for names in sets if all(store.has(name, country) for name in names)]
     if not present:
         present = [max(sets, key=lambda names: sum(store.has(name, country) for name in names))]
-    found, absence = [], None
-    for finances in present:
-        try:
-            spans = _spans(store, country, finances).values()
-        except MissingSeriesError as error:
-            absence = error
-            continue
-        sample = Sample(finances, pd.period_range(max(s[0] for s in spans), min(s[-1] for s in spans)))
-        if sample.quarters.empty:
-            absence = MissingSeriesError(f"no common quarters: {_limits(store, country, sample)}")
-        else:
-            found.append(sample)
-    if absence and not found:
-        raise absence
-    return found
+    store.require((name, country) for name in (*present[0], debt_series(country), *MACRO_SERIES))
+    reaches = {finances: _reach(store, country, finances) for finances in present}
+    found = [Sample(names, reach, reach.within(Window())) for names, reach in reaches.items()]
+    if not any(len(sample.quarters) for sample in found):
+        raise found[-1].reach.too_short("no common quarters")
+    return [sample for sample in found if len(sample.quarters)]
 
 
-def _spans(
-    store: SeriesStore, country: Country, finances: tuple[str, ...]
-) -> dict[str, tuple[pd.Period, ...]]:
-    """The first and last quarter of the system that each series allows."""
-    names = [*finances, debt_series(country), *MACRO_SERIES]
-    store.require((name, country) for name in names)
-
-    def span(name: str) -> tuple[pd.Period, pd.Period]:
-        quarters = quarters_in(store.span([(name, country)], "Q"))
-        return quarters[0], quarters[-1]
-
-    spans: dict[str, tuple[pd.Period, ...]] = {name: span(name) for name in names}
-    first, last = spans[debt_series(country)]
-    spans[debt_series(country)] = (first + 1, last)  # the cost of debt needs the quarter before
+def _reach(store: SeriesStore, country: Country, finances: tuple[str, ...]) -> Reach:
+    debt = debt_series(country)  # the cost of debt needs the quarter before
+    spans = {name: store.reach(name, country, int(name == debt)) for name in (*finances, debt, *MACRO_SERIES)}
     if country == "US" and store.has("median_house_price", country):
-        (first, last), earlier = spans["house_prices"], span("median_house_price")
+        (first, last), earlier = spans["house_prices"], store.reach("median_house_price", country)
         if earlier[0] < first <= earlier[1]:
             spans["house_prices"] = (earlier[0], last)
-    return spans
-
-
-def _limits(store: SeriesStore, country: Country, sample: Sample) -> str:
-    spans = _spans(store, country, sample.finances)
-    late = max(spans, key=lambda name: spans[name][0])
-    return f"for {country}, '{late}' allows a start in {spans[late][0]} and {_end(store, country, sample)}"
-
-
-def _end(store: SeriesStore, country: Country, sample: Sample) -> str:
-    spans = _spans(store, country, sample.finances)
-    early = min(spans, key=lambda name: spans[name][-1])
-    return f"'{early}' ends in {spans[early][-1]}"
+    return Reach(country, spans)
 
 
 def _longest(options: list[Sample], window: Window) -> Sample:
-    first, last = bounds(window, "Q")
-    cut = [Sample(option.finances, option.quarters.to_series()[first:last].index) for option in options]
+    cut = [replace(option, quarters=option.reach.within(window)) for option in options]
     return max(cut, key=lambda option: len(option.quarters))
 
 
-def _long_enough(store: SeriesStore, country: Country, sample: Sample, settings: Settings) -> Sample:
+def _long_enough(sample: Sample, settings: Settings) -> Sample:
     regressors = len(VARIABLES) * settings.lags + settings.trend_degree + 2 + 3 * settings.seasonal_dummies
     needed = settings.lags + regressors + 2 * len(VARIABLES)
     if len(sample.quarters) < needed:
-        raise MissingSeriesError(
-            f"only {len(sample.quarters)} quarters of the {needed} needed: {_limits(store, country, sample)}"
-        )
+        raise sample.reach.too_short(f"only {len(sample.quarters)} quarters of the {needed} needed")
     return sample

@@ -151,6 +151,10 @@ class Settings(RenamedSettings):
         return self
 
     @property
+    def assets(self) -> str:
+        return "real" if self.real_asset_prices else "nominal"
+
+    @property
     def us_finances(self) -> tuple[str, ...]:
         """Expenditure, revenue, interest paid and interest received."""
         totals = (f"federal_{self.us_accounts}_{side}" for side in ("expenditure", "receipts"))

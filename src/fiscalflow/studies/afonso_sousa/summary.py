@@ -6,23 +6,25 @@ from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import window_of
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
+from fiscalflow.results.summary import Multiplier, Sketch, Summary
 from fiscalflow.studies.afonso_sousa.features import READ_TO
-from fiscalflow.studies.afonso_sousa.figures import band_name
 from fiscalflow.studies.afonso_sousa.scores import features, scores
 from fiscalflow.studies.afonso_sousa.settings import Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, FEEDBACK, LABELS, LATEST, SHOCKS, chosen_specs
+from fiscalflow.studies.reader import Reader, posterior_band
+from fiscalflow.words import listed
 
 _SHORT_NAMES = {"US": "the US", "GB": "the UK", "DE": "Germany", "IT": "Italy"}
 _MULTIPLIER_QUARTER = 4
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
+    reader = Reader(estimates, panels, settings)
     specs = [spec.name for spec in chosen_specs(settings) if spec.name in estimates.specs]
     found, countries = features(estimates), [country for country in settings.countries if country in panels]
     headlines = {
         f"{unit_name(country)}: {LABELS[variable]} after a {shock} shock, five-year mean in percent": (
-            found[country, FEEDBACK.name, shock, variable, "all"][0]
+            found[country, FEEDBACK.name, shock, variable, "all"]["estimate"]
         )
         for country in countries
         for shock in SHOCKS
@@ -34,9 +36,9 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         answer=_answer(found, countries, panels, settings),
         headlines=headlines,
         multipliers=_multipliers(estimates, panels, settings),
-        scores=scores(estimates, panels, settings),
+        scores=scores(reader, found),
         picker_specs=specs,
-        band=band_name(settings),
+        band=posterior_band(settings.level),
         horizons=dict.fromkeys(specs, "Quarters"),
         labels=LABELS
         | {
@@ -47,7 +49,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         position=3,
         plain_answer=_plain_answer(found, countries),
         trust="The equations are rebuilt from the paper's prose, and short samples make bands too narrow.",
-        sketch=_sketch(estimates, countries[0]) if countries else None,
+        sketch=_sketch(reader, countries[0]) if countries else None,
     )
 
 
@@ -56,26 +58,23 @@ def _plain_answer(found: dict, countries: list) -> str:
         return ""
     largest = _largest_share(found, countries)
     return (
-        f"In {_joined([_SHORT_NAMES[unit] for unit in countries])}, neither spending nor revenue shocks "
+        f"In {listed([_SHORT_NAMES[unit] for unit in countries])}, neither spending nor revenue shocks "
         f"explain more than {ceil(largest)}% of the surprises in stock or house prices over five years."
     )
 
 
 def _largest_share(found: dict, countries: list) -> float:
     return max(
-        found[unit, FEEDBACK.name, shock, asset, f"share_{READ_TO}"][0]
+        found[unit, FEEDBACK.name, shock, asset, f"share_{READ_TO}"]["estimate"]
         for unit in countries
         for shock in SHOCKS
         for asset in ASSETS
     )
 
 
-def _sketch(estimates: Estimates, country: str) -> Sketch:
-    curves = [
-        Curve.of(LABELS[name], estimates.response(FEEDBACK.name, country, "spending", name))
-        for name in ASSETS
-    ]
-    return Sketch(f"{unit_name(country)} after a spending shock, percent", "Quarters after impact", curves)
+def _sketch(reader: Reader[Settings], country: str) -> Sketch | None:
+    paths = {LABELS[name]: (FEEDBACK.name, "spending", name, country) for name in ASSETS}
+    return reader.sketch(f"{unit_name(country)} after a spending shock, percent", "Quarters", paths)
 
 
 def _answer(found: dict, countries: list, panels: Panels, settings: Settings) -> str:
@@ -91,14 +90,14 @@ def _answer(found: dict, countries: list, panels: Panels, settings: Settings) ->
         ):
             bands = {unit: found[unit, FEEDBACK.name, shock, variable, "all"] for unit in countries}
             for verb, units in (
-                ("raises", [unit for unit, (_, lower, _) in bands.items() if lower > 0]),
-                ("lowers", [unit for unit, (_, _, upper) in bands.items() if upper < 0]),
+                ("raises", [unit for unit, band in bands.items() if band["lower"] > 0]),
+                ("lowers", [unit for unit, band in bands.items() if band["upper"] < 0]),
             ):
                 if units:
-                    clauses.append(f"{verb} {noun} in {_joined([_SHORT_NAMES[unit] for unit in units])}")
+                    clauses.append(f"{verb} {noun} in {listed([_SHORT_NAMES[unit] for unit in units])}")
         return "; ".join(clauses) or "has no clear effect on GDP, stock prices or house prices"
 
-    largest = _largest_share(found, countries)
+    largest, band = _largest_share(found, countries), posterior_band(settings.level)
     samples = [
         f"{_SHORT_NAMES[unit]} ({index[0].year}-{index[-1].year})"
         for unit in countries
@@ -106,15 +105,11 @@ def _answer(found: dict, countries: list, panels: Panels, settings: Settings) ->
     ]
     return (
         f"With debt feedback and averaged over five years, a spending shock {effects('spending')}. "
-        f"A revenue shock {effects('revenue')}. These are the effects whose {band_name(settings)} excludes "
-        f"zero in {_joined(samples)}; in those samples neither shock explains more than "
+        f"A revenue shock {effects('revenue')}. These are the effects whose {band} excludes "
+        f"zero in {listed(samples)}; in those samples neither shock explains more than "
         f"{ceil(10 * largest) / 10}% of an asset price's five-year forecast-error variance "
         "(posterior medians)."
     )
-
-
-def _joined(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _multipliers(estimates: Estimates, panels: Panels, settings: Settings) -> list[Multiplier]:

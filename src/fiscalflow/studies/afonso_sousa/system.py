@@ -15,6 +15,7 @@ from fiscalflow.studies.afonso_sousa.features import LONGEST_TIMING
 from fiscalflow.studies.afonso_sousa.samples import observed_quarters
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import COLUMN, SHOCKS, VARIABLES, Spec
+from fiscalflow.studies.guards import ANY_ROOT
 
 _ROLES = {
     "spending": "spending",
@@ -71,20 +72,28 @@ def budget_shares(frame: pd.DataFrame, settings: Settings) -> Array:
     return np.exp(rows[list(SHOCKS)].sub(rows["gdp"], axis=0)).mean().to_numpy()
 
 
-def estimate_system(
-    frame: pd.DataFrame, country: Country, spec: Spec, settings: Settings, rng: np.random.Generator
-) -> SimultaneousSvar:
+def method_for(
+    frame: pd.DataFrame, country: Country, spec: Spec, settings: Settings
+) -> tuple[Simultaneous, pd.DataFrame]:
+    """A specification's method, and the frame that it takes."""
     more: dict[str, Any] = {"dummies": dummies_in_sample(frame.index, country, settings)}
     if spec.feedback:
         more["debt"] = {"ratio": "debt", "log_scale": 1, **_ROLES}
     elif settings.debt_without_feedback == "exogenous":
         frame, more["exogenous"] = frame.assign(last_debt=np.roll(frame["debt"], 1)), ["last_debt"]
+    return system(country, settings, root_limit=ANY_ROOT, **more), frame
+
+
+def estimate_system(
+    frame: pd.DataFrame, country: Country, spec: Spec, settings: Settings, rng: np.random.Generator
+) -> SimultaneousSvar:
+    method, frame = method_for(frame, country, spec, settings)
     sizes = {}
     if settings.shock_size:
         in_logs = settings.shock_size / 100 / budget_shares(frame, settings)
         sizes = {COLUMN[name]: size for name, size in zip(SHOCKS, in_logs, strict=True)}
     start = _start_row(frame.index, country, settings)
-    return system(country, settings, **more).estimate(frame, rng, equation_sizes=sizes, start=start)
+    return method.estimate(frame, rng, equation_sizes=sizes, start=start)
 
 
 def _start_row(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> int | None:

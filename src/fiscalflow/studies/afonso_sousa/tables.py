@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.exhibits.records import Table
 from fiscalflow.geography import unit_name
+from fiscalflow.periods import window_of
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.studies.afonso_sousa.figures import band_name
+from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
-from fiscalflow.studies.afonso_sousa.specs import LABELS, SHOCKS
+from fiscalflow.studies.afonso_sousa.specs import LABELS, SHOCKS, Spec
+from fiscalflow.studies.content import Cell, Content, long_table, table, table_of_cells
+from fiscalflow.studies.reader import BAND, Reader, posterior_band
 
 _CHECKS = {
     "observations": ("Obs.", ".0f"),
@@ -34,64 +36,47 @@ def elasticities(settings: Settings) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").reset_index(names="Country")
 
 
-def table_1(settings: Settings) -> Table:
-    return Table(
-        name="table_1",
-        title="Elasticities of government spending and revenue",
-        frame=elasticities(settings),
-        notes=("These are settings that identify the shocks, not estimates.",),
-    )
+def table_1(settings: Settings) -> Content:
+    return table(elasticities(settings), "These are settings that identify the shocks, not estimates.")
 
 
-def samplers(estimates: Estimates) -> Table:
+def samplers(estimates: Estimates) -> Content:
     rows = []
     for (spec, unit), found in estimates.parameters.groupby(["spec", "unit"], sort=False):
-        values = found.set_index("parameter")["estimate"]
-        numbers = {heading: values.get(name, np.nan) for name, (heading, _) in _CHECKS.items()}
-        rows.append({"Specification": spec, "Country": unit, "Sampler": found["sampler"].iloc[0], **numbers})
-    frame = pd.DataFrame(rows)
-    display = frame.dropna(axis="columns", how="all").assign(
-        Specification=frame["Specification"].map(LABELS), Country=frame["Country"].map(unit_name)
+        values = found.set_index("parameter")["estimate"].reindex(list(_CHECKS))
+        cells = {
+            heading: Cell("" if np.isnan(value) else format(value, form), value)
+            for (heading, form), value in zip(_CHECKS.values(), values, strict=True)
+        }
+        labels = {"Specification": Cell(LABELS[spec], spec), "Country": Cell(unit_name(unit), unit)}
+        rows.append({**labels, "Sampler": found["sampler"].iloc[0], **cells})
+    content = table_of_cells(rows)
+    note = (
+        "Effective draws and the largest weight are the importance sampler's; Gibbs figures, where it "
+        "ran, are for the worst element of A0. The last three columns are shares of the posterior."
     )
-    for heading, form in _CHECKS.values():
-        if heading in display:
-            display[heading] = ["" if np.isnan(value) else format(value, form) for value in frame[heading]]
-    return Table(
-        name="table_samplers",
-        title="Which sampler ran, and how well",
-        frame=frame,
-        display=display,
-        notes=(
-            "Effective draws and the largest weight are the importance sampler's; Gibbs figures, where it "
-            "ran, are for the worst element of A0. The last three columns are shares of the posterior.",
-        ),
-    )
+    return content | {"display": content["display"].loc[:, content["frame"].notna().any()], "notes": (note,)}
 
 
-def multipliers(estimates: Estimates, samples: dict[tuple[str, Country], str], settings: Settings) -> Table:
-    """`samples` gives the years of each specification and country to be shown."""
-    rows = []
-    for (spec, unit), sample in samples.items():
-        found = estimates.parameter_table(spec, unit).filter(like="multiplier.", axis="index")
-        for shock in SHOCKS:
-            for name, row in found.filter(like=shock, axis="index").iterrows():
-                labels = {"Country": unit_name(unit), "Specification": spec, "Sample": sample, "Shock": shock}
-                quarter = int(str(name).rsplit(".", 1)[1])
-                rows.append(labels | {"Quarter": quarter} | row[["estimate", "lower", "upper"]].to_dict())
-    frame = pd.DataFrame(rows)
-    cells = frame.assign(
-        Quarter="Quarter " + frame["Quarter"].astype(str),
-        text=[f"{row['estimate']:z.2f} [{row['lower']:z.2f}, {row['upper']:z.2f}]" for row in rows],
+def multipliers(reader: Reader[Settings], shown: list[tuple[Spec, Country]]) -> Content:
+    def cell(spec: Spec, unit: str, shock: str, quarter: int) -> Cell:
+        row = reader.parameter(spec.name, f"multiplier.{shock}.{quarter}", unit)
+        text = f"{row['estimate']:z.2f} [{row['lower']:z.2f}, {row['upper']:z.2f}]"
+        return Cell(text, {"Quarter": quarter} | {part: row[part] for part in BAND})
+
+    content = long_table(
+        (
+            {"Country": unit_name(unit), "Specification": spec.name, "Sample": str(sample), "Shock": shock},
+            {f"Quarter {quarter}": cell(spec, unit, shock, quarter) for quarter in MULTIPLIER_HORIZONS},
+        )
+        for spec, unit in shown
+        for sample in [window_of(reader.frame(spec.panel(unit)))]
+        for shock in SHOCKS
     )
-    display = cells.pivot_table("text", ["Country", "Sample", "Shock"], "Quarter", "first", sort=False)
-    return Table(
-        name="table_multipliers",
-        title="The change in GDP for each unit of currency in a fiscal shock, with debt feedback",
-        frame=frame,
-        display=display.reset_index(),
-        notes=(
-            f"Not in the paper. Medians and the {band_name(settings)}, at the sample's mean ratios to GDP.",
-            "Quarter 0 is the impact.",
-            "Each country's figures name its substitute series and its treatment of the pandemic.",
-        ),
+    band = posterior_band(reader.settings.level)
+    notes = (
+        f"Not in the paper. Medians and the {band}, at the sample's mean ratios to GDP.",
+        "Quarter 0 is the impact.",
+        "Each country's figures name its substitute series and its treatment of the pandemic.",
     )
+    return content | {"display": content["display"].drop(columns="Specification"), "notes": notes}

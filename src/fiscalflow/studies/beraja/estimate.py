@@ -9,21 +9,34 @@ from scipy.special import ndtri, stdtr
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
+from fiscalflow.models.counterfactual.mapping import Experiment
+from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior
 from fiscalflow.models.var import largest_root
-from fiscalflow.panels.panel import Panels
+from fiscalflow.notes import Note
+from fiscalflow.panels.panel import Panel, Panels
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.beraja import outcomes, point
+from fiscalflow.studies.beraja import outcomes
 from fiscalflow.studies.beraja.calibrated import impact_elasticities
-from fiscalflow.studies.beraja.experiments import RESTRICTION_WORDS, SHOCKS, ending_transfers, tax_wedge
+from fiscalflow.studies.beraja.experiments import (
+    RESTRICTION_WORDS,
+    SHOCKS,
+    SYMBOLS,
+    Rule,
+    admissible,
+    ending_transfers,
+    fully_restricted,
+    no_transfers,
+    tax_wedge,
+)
 from fiscalflow.studies.beraja.outcomes import FEWEST_DRAWS
 from fiscalflow.studies.beraja.sample import VARIABLES, Sample, growth, measured_asset_ratio, settings_for
-from fiscalflow.studies.beraja.sampling import by_spec, sample_posterior
 from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
 from fiscalflow.studies.beraja.transfer_rule import BIVARIATE, REGRESSIONS
 from fiscalflow.tasks import Arrays, Streams, Task
 
 _WEAK_INSTRUMENTS = 10.0
 _FAR_RATIO = 2.0
+_NO_SHOCKS = Note("too few draws have an admissible factorisation to identify the shocks")
 _SHOWN_IN_FULL = {
     "ols": "of the baseline",
     "latest": "of the extended sample",
@@ -40,26 +53,23 @@ def record(
     recorder: Recorder, panels: Panels, settings: Settings, sampled: dict[str, Arrays], streams: Streams
 ) -> None:
     recorder.detail("calibrated", impact_elasticities(settings))
-    for name, reason in panels.skipped.items():
+    for name, reason in panels.skips.items():
         if name != "house_prices":
             recorder.skip(name, reason)
     for name, arrays in sampled.items():
         sample, specs = Sample.of(panels[name], settings), by_spec(arrays)
         for spec, values in specs.items():
-            recorder.note(spec, *panels[name].notes)
+            recorder.note(spec, *panels[name].remarks)
             _record_posterior(recorder, spec, values, sample, settings)
         _record_regression(recorder, name, "ols", sample, {}, np.ones(1), settings, streams)
         _record_point(recorder, name, sample, panels, settings)
         if name == "ols":
-            recorder.note("rule", *panels[name].notes)  # for exhibits that do not rest on the posterior
+            recorder.note("rule", *panels[name].remarks)  # for exhibits that do not rest on the posterior
             _record_instrumented(recorder, sample, specs["ols"], panels, settings, streams)
+            mismatch = _mismatch(PAPER_ASSET_RATIO, measured_asset_ratio(panels[name]))
+            recorder.note("paper_ratio", f"This is the paper's calibration. {mismatch}")
         if name in ("ols", "latest"):
             _record_asset_ratio(recorder, name, measured_asset_ratio(panels[name]), settings)
-        if name == "ols":
-            measured = measured_asset_ratio(panels[name])
-            recorder.note(
-                "paper_ratio", f"This is the paper's calibration. {_mismatch(PAPER_ASSET_RATIO, measured)}"
-            )
 
 
 def _record_asset_ratio(recorder: Recorder, spec: str, measured: float, settings: Settings) -> None:
@@ -73,7 +83,9 @@ def _record_asset_ratio(recorder: Recorder, spec: str, measured: float, settings
             f"{PAPER_ASSET_RATIO:g}.",
         )
     elif max(measured / given, given / measured) > _FAR_RATIO:
-        recorder.warn(spec, f"{_mismatch(given, measured)} Set 'asset_ratio' to null to use the data's.")
+        recorder.warn(
+            spec, Note(_mismatch(given, measured), remedy="Set 'asset_ratio' to null to use the data's.")
+        )
 
 
 def _mismatch(given: float, measured: float) -> str:
@@ -162,7 +174,7 @@ def _record_outcomes(
 def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels, settings: Settings) -> None:
     rule = REGRESSIONS["ols"].fit(sample).coefficients
     fit = ending_transfers(rule, settings.calibrated_ratio).reduced_form(sample.frame)
-    result = point.factorisations(fit, rule, settings_for(panels[name], settings))
+    result = outcomes.factorisations(fit, rule, settings_for(panels[name], settings))
     deviation, skewness = sample.dispersion(sample.data[:, sample.report, 0])
     numbers = {
         "sd_data": deviation,
@@ -176,9 +188,9 @@ def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels,
     }
     for parameter, value in numbers.items():
         recorder.parameter(name, "US", parameter, float(value))
-    recorder.detail("factorisations", point.describe(result, sample), spec=name)
+    recorder.detail("factorisations", outcomes.described(result, sample), spec=name)
     if name == "ols" and settings.pin is not None:
-        chosen = point.choose(result, settings.pin)
+        chosen = outcomes.pinned(result, settings.pin)
         values = outcomes.statistics(chosen, sample) | outcomes.paths(chosen, sample, settings)
         _record_outcomes(recorder, "pinned", values, sample, settings)
         verdict = "is admissible" if chosen.admissible[0] else f"is not admissible ({chosen.status[0]})"
@@ -187,17 +199,14 @@ def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels,
             f"Factorisation {settings.pin} of the point estimate was chosen by the user, not by the data, "
             f"and {verdict}. It has no band.",
         )
-        recorder.note("pinned", *panels[name].notes)
+        recorder.note("pinned", *panels[name].remarks)
         _record_asset_ratio(recorder, "pinned", measured_asset_ratio(panels[name]), settings)
 
 
 def _record_instrumented(
     recorder: Recorder, sample: Sample, baseline: Arrays, panels: Panels, settings: Settings, streams: Streams
 ) -> None:
-    instruments, absent = (
-        {},
-        {"shocks": "too few draws have an admissible factorisation to identify the shocks"},
-    )
+    instruments = {}
     if round(baseline["weights"].sum()) >= FEWEST_DRAWS:
         instruments["shocks"] = baseline["instruments"]
     if "house_prices" in panels:
@@ -206,15 +215,16 @@ def _record_instrumented(
         instruments["house_prices"][priced] = growth(panels["house_prices"], "house_prices")[:, -1]
     for spec, regression in REGRESSIONS.items():
         if lacking := [name for name in regression.instruments if name not in instruments]:
-            recorder.skip(spec, "; ".join((absent | panels.skipped)[name] for name in lacking))
+            reasons = [panels.skips.get(name, _NO_SHOCKS) for name in lacking]
+            recorder.skip(spec, replace(reasons[-1], text="; ".join(note.text for note in reasons)))
         elif regression.instruments:
             weights = baseline["weights"] if "shocks" in regression.instruments else np.ones(1)
             kept = priced if "house_prices" in regression.instruments else np.ones(len(sample.states), bool)
             known = {name: instruments[name][..., kept, :] for name in regression.instruments}
             _record_regression(recorder, spec, spec, sample.among(kept), known, weights, settings, streams)
-            recorder.note(spec, *panels["ols"].notes)
+            recorder.note(spec, *panels["ols"].remarks)
             if "house_prices" in regression.instruments:
-                recorder.note(spec, *panels["house_prices"].notes)
+                recorder.note(spec, *panels["house_prices"].remarks)
 
 
 def _record_regression(
@@ -251,3 +261,54 @@ def _record_regression(
         recorder.parameter(spec, "US", "first_stage_f", strength)
         if strength < _WEAK_INSTRUMENTS:
             recorder.warn(spec, f"{regression.label}: weak instruments (first-stage F of {strength:.1f}).")
+
+
+def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random.Generator) -> Arrays:
+    """The baseline's variants all use its draws, so that they differ by their assumptions alone."""
+    sample, settings = Sample.of(panel, settings), settings_for(panel, settings)
+    rule = REGRESSIONS["ols"].fit(sample).coefficients
+    method = ending_transfers(rule, settings.calibrated_ratio)
+    # Determinacy under the observed policy does not depend on the rule, so one screening serves all rules.
+    screening = {"draws": settings.draws, "new_policy": method.policy if name == "ols" else {}}
+    candidates = method.model_copy(update=screening).estimate(sample.frame, rng)
+    any_return = candidates.under(method.experiment(SYMBOLS)) if name == "ols" else candidates
+    posterior = admissible(any_return, settings)
+    baseline = _statistics(posterior, sample)
+    specs = {name: baseline | (_paths(posterior, sample, settings) if name in ("ols", "latest") else {})}
+
+    def under(experiment: Experiment) -> CounterfactualPosterior:
+        return admissible(candidates.under(experiment), settings)
+
+    def statistics(rule: Rule, ratio: float = settings.calibrated_ratio) -> Arrays:
+        return _statistics(under(ending_transfers(rule, ratio).experiment(SYMBOLS)), sample)
+
+    if name == "ols":
+        specs |= {f"rule_{n}": statistics(other) for n, other in enumerate(settings.other_rules, 1)}
+        specs["no_asset_response"] = statistics([*rule[:2], 0.0])
+        measured = measured_asset_ratio(panel)
+        specs["measured_ratio"] = baseline if measured == settings.asset_ratio else statistics(rule, measured)
+        for spec, tax_rate in (("lump_sum", 0.0), ("distortionary", settings.tax_rate)):
+            specs[spec] = _statistics(under(fully_restricted(rule, settings, tax_rate)), sample)
+        calibrated = under(no_transfers(rule, settings.at_ratio(PAPER_ASSET_RATIO)))
+        specs["paper_ratio"] = _statistics(calibrated, sample) | _paths(calibrated, sample, settings)
+        if settings.positive_return:
+            specs["any_return"] = _statistics(any_return, sample)
+        specs["channels"] = outcomes.channels(posterior, rule, sample, settings)
+    return {f"{spec}/{key}": values for spec, arrays in specs.items() for key, values in arrays.items()}
+
+
+def by_spec(arrays: Arrays) -> dict[str, Arrays]:
+    specs: dict[str, Arrays] = {}
+    for name, values in arrays.items():
+        spec, key = name.split("/")
+        specs.setdefault(spec, {})[key] = values
+    return specs
+
+
+def _statistics(posterior: CounterfactualPosterior, sample: Sample) -> Arrays:
+    found = outcomes.in_chunks(posterior.kept, lambda kept: outcomes.statistics(kept, sample))
+    return {"weights": posterior.weights, **found}
+
+
+def _paths(posterior: CounterfactualPosterior, sample: Sample, settings: Settings) -> Arrays:
+    return outcomes.in_chunks(posterior.kept, lambda kept: outcomes.paths(kept, sample, settings))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from fiscalflow.exhibits import style
-from fiscalflow.exhibits.records import Figure
+from fiscalflow.studies.beraja.findings import ECONOMY_LABELS, Findings
 from fiscalflow.studies.beraja.sample import VARIABLES, Sample
-from fiscalflow.studies.beraja.stored_estimates import ECONOMY_LABELS, Results
+from fiscalflow.studies.content import Content, drawn
 
 _ECONOMIES = {
     "actual": "Rigidities and transfers (the data)",
@@ -15,9 +15,10 @@ _ECONOMIES = {
 }
 
 
-def scatter(results: Results, sample: Sample) -> Figure:
+def scatter(findings: Findings) -> Content:
+    sample = Sample.of(findings.panels["ols"], findings.settings)
     income, transfers = sample.data[:, sample.report, :2].sum(axis=1), sample.net_transfers[:, sample.report]
-    slope, settings = results.value("ols", "income_slope"), results.settings
+    slope, settings = findings.value("ols", "income_slope"), findings.settings
     figure, [[axes]] = style.grid(
         x="Growth of wages plus employment, points above the states' average",
         y="Growth of net transfers, percent",
@@ -45,44 +46,33 @@ def scatter(results: Results, sample: Sample) -> Figure:
         f"Regression line, slope {slope:.2f}",
         1,
     )
-    title = f"Net transfers against wage income, {settings.start}-{settings.report_year}"
-    return Figure(
-        name="figure_1",
-        title=title,
-        figure=figure,
+    return drawn(
+        figure,
+        "Net transfers' growth is the log growth of transfers less that of federal personal taxes.",
         specs=("rule",),
-        notes=("Net transfers' growth is the log growth of transfers less that of federal personal taxes.",),
     )
 
 
-def responses(results: Results, spec: str, suffix: str) -> Figure:
+def responses(findings: Findings, spec: str) -> Content:
     figure, axes = style.grid(2, 3, x="Years after the shock", y="Percent from the union")
     for row, (economy, label) in enumerate(ECONOMY_LABELS.items()):
         for panel, variable in zip(axes[row], VARIABLES, strict=True):
-            path = results.estimates.response(
-                spec, "US", "discount_rate", f"{variable}_{economy}" if row else variable
-            )
-            band = None if spec == "pinned" else f"{results.band_name}, {label}"
+            path = findings.path(spec, "discount_rate", f"{variable}_{economy}" if row else variable)
+            band = None if spec == "pinned" else f"{findings.band_name}, {label}"
             style.response(panel, path, label.capitalize(), band, row)
             if row:
-                actual = results.estimates.response(spec, "US", "discount_rate", variable)
+                actual = findings.path(spec, "discount_rate", variable)
                 style.line(panel, actual.index, actual["estimate"])
             panel.set_title(f"{variable.capitalize()} {label}")
     note = "A one-standard-deviation shock, signed so that employment falls on impact with transfers."
-    title = "Responses to a discount-rate shock"
-    return Figure(
-        name=f"figure_2{suffix}",
-        title=title,
-        figure=figure,
-        specs=(spec,),
-        notes=(note + ("" if spec == "pinned" else " Lines are medians."),),
-    )
+    return drawn(figure, note + ("" if spec == "pinned" else " Lines are medians."), specs=(spec,))
 
 
-def gains(results: Results, sample: Sample, spec: str, suffix: str) -> Figure:
-    year = results.settings.report_year
+def gains(findings: Findings, spec: str) -> Content:
+    year, sample = findings.settings.report_year, Sample.of(findings.panels["ols"], findings.settings)
     states = [sample.states[place] for place in np.argsort(sample.data[:, sample.report, 0])]
-    rows, places = results.gains(spec).loc[states], np.arange(len(states))
+    rows = findings.rows("parameters", spec=spec, parameter="employment_gain").set_index("unit").loc[states]
+    places = np.arange(len(states))
     figure, [[axes]] = style.grid(
         x=f"States, from the lowest employment in {year} to the highest",
         y="Employment gain, points",
@@ -97,7 +87,7 @@ def gains(results: Results, sample: Sample, spec: str, suffix: str) -> Figure:
             color=style.COLOURS[0],
             alpha=0.3,
             linewidth=4,
-            label=results.band_name,
+            label=findings.band_name,
         )
     axes.plot(
         places,
@@ -110,21 +100,19 @@ def gains(results: Results, sample: Sample, spec: str, suffix: str) -> Figure:
     axes.set_xticks(places, [state[3:] for state in states], size=6.5, rotation=90)
     axes.tick_params(axis="x", length=0, pad=2)
     axes.set_xlim(-1, len(states))
-    return Figure(
-        name=f"figure_3{suffix}",
-        title=f"Employment gains from federal transfers by state, {year}",
-        figure=figure,
+    return drawn(
+        figure,
+        "The gain is employment with transfers less employment without. The latter has a correlation of "
+        f"{findings.text(spec, 'correlation')} with the data. Where it is negative, ending transfers "
+        "reverses the states' ranking rather than widening the gaps.",
         specs=(spec,),
-        notes=(
-            "The gain is employment with transfers less employment without. The latter has a correlation of "
-            f"{results.text(spec, 'correlation')} with the data. Where it is negative, ending transfers "
-            "reverses the states' ranking rather than widening the gaps.",
-        ),
     )
 
 
-def densities(results: Results) -> Figure:
-    rows, settings = results.estimates.details["densities"], results.settings
+def densities(findings: Findings) -> Content:
+    if "densities" not in findings.estimates.details:
+        raise findings.unavailable("channels")
+    rows, settings = findings.estimates.details["densities"], findings.settings
     period = f"{settings.reform_year}-{settings.report_year}"
     figure, [[axes]] = style.grid(
         x=f"Employment growth over {period}, points above the states' average", y="Density"
@@ -135,14 +123,8 @@ def densities(results: Results) -> Figure:
     axes.set_ylim(bottom=0)
     beyond = max(1 - rows[column].sum() * rows["growth"].diff().mean() for column in _ECONOMIES)
     note = (
-        f"Gaussian kernel densities across states, averaged over the {results.share('channels')} of draws "
-        f"for which all four "
-        f"economies are determinate. Up to {beyond:z.0%} of a density's mass lies beyond the axis."
+        f"Gaussian kernel densities across states, averaged over the {findings.share('channels')} of draws "
+        f"for which all four economies are determinate. Up to {beyond:z.0%} of a density's mass lies beyond "
+        "the axis."
     )
-    return Figure(
-        name="figure_4",
-        title="Employment growth in four economies",
-        figure=figure,
-        specs=("ols", "channels"),
-        notes=(note,),
-    )
+    return drawn(figure, note, specs=("ols", "channels"))

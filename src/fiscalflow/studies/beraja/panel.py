@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fiscalflow.config.study import Window
-from fiscalflow.errors import DataError, MissingSeriesError
+from fiscalflow.errors import DataError
+from fiscalflow.notes import Note
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import log, require_positive
@@ -18,6 +19,9 @@ from fiscalflow.studies.beraja.settings import (
     Settings,
     share_series,
 )
+
+WAGES_PER_JOB, ASSET_PROXY = "wages_per_job", "asset_proxy"
+"""The kinds of the notes on substitute series."""
 
 _UNITS = {
     "employment": "log of employed residents over the population aged 16 and over",
@@ -50,10 +54,10 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
 
     def extended(draft: PanelDraft) -> None:
         window = _fill(draft, store, settings, settings.assets, settings.end + 1, settings.latest_end)
-        pandemic = settings.start < 2020 <= int(str(window.end))
-        draft.note(
-            f"The extended VAR runs over {window}." + " It includes the pandemic, untreated." * pandemic
+        pandemic = (
+            " It includes the pandemic, untreated." if settings.start < 2020 <= int(str(window.end)) else ""
         )
+        draft.note(f"The extended VAR runs over {window}.{pandemic}")
 
     if settings.latest:
         builder.extension("latest", _UNITS, extended)
@@ -84,14 +88,8 @@ def _state_series(settings: Settings, measure: Assets) -> list[str]:
 
 def _covered(store: SeriesStore, keys: Sequence[Key], start: int, least: int, most: int) -> Window:
     """From `start` to as near `most` as the series reach, which must be `least` or later."""
-    found = store.span(keys, "Y", Window(start=str(start), end=str(most)))
-    if found.start != str(start) or int(str(found.end)) < least:
-        needed = Window(start=str(start), end=str(least))
-        name, unit = next(key for key in keys if not store.covers([key], "Y", needed))
-        raise MissingSeriesError(
-            f"'{name}' for {unit} covers {store.span([(name, unit)], 'Y')}, not {needed}"
-        )
-    return found
+    store.require_cover(keys, "Y", Window(start=str(start), end=str(least)))
+    return store.span(keys, "Y", Window(start=str(start), end=str(most)))
 
 
 def _fill(
@@ -106,7 +104,7 @@ def _fill(
     )
     keys = [("household_net_worth", "US"), *((name, state) for name in names for state in states)]
     window = _covered(store, keys, settings.start, least, most)
-    draft.note(_WAGE_NOTES[settings.wages])
+    draft.note(Note(_WAGE_NOTES[settings.wages], WAGES_PER_JOB if settings.wages == "bea" else ""))
     assets = _assets(draft, store, states, measure, window)
     for state in states:
 
@@ -155,7 +153,7 @@ def _assets(
                 "dollars."
             )
     else:
-        draft.note(_ASSET_NOTES[measure])
+        draft.note(Note(_ASSET_NOTES[measure], ASSET_PROXY))
         if measure == "property_income":
             return shared_out(window)
         initial = shared_out(first).iloc[0]

@@ -2,15 +2,20 @@
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Curve, Sketch, Summary
+from fiscalflow.results.summary import Summary
+from fiscalflow.studies.beraja.findings import THETA_LABELS, Findings, spec_labels
 from fiscalflow.studies.beraja.sample import VARIABLES
-from fiscalflow.studies.beraja.scores import scores, substitutes
+from fiscalflow.studies.beraja.scores import scores
 from fiscalflow.studies.beraja.settings import Settings
-from fiscalflow.studies.beraja.stored_estimates import THETA_LABELS, Results, spec_labels
+
+_SKETCHED = {
+    "With transfers": ("ols", "discount_rate", "employment"),
+    "Without": ("ols", "discount_rate", "employment_no_transfers"),
+}
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
-    results = Results(estimates, settings)
+    findings = Findings(estimates, panels, settings)
     headlines = {
         "Net transfers' elasticity to employment": "theta_n",
         f"Employment dispersion in {settings.report_year}": "sd_data",
@@ -22,16 +27,18 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     return Summary(
         title="Beraja (2016)",
         question="How would US states have fared in the Great Recession without federal taxes and transfers?",
-        answer=_answer(results, substitutes(panels)),
+        answer=_answer(findings),
         headlines={
-            label: results.value("ols", name) for label, name in headlines.items() if results.has("ols", name)
+            label: findings.value("ols", name)
+            for label, name in headlines.items()
+            if findings.has("ols", name)
         },
-        plain_answer=_plain_answer(results),
+        plain_answer=_plain_answer(findings),
         trust="The data do not identify one counterfactual, which turns on the ratio of assets to transfers.",
         headline_exhibit="figure_2",
-        sketch=_sketch(estimates),
-        scores=scores(results, panels),
-        band=results.band_name,
+        sketch=findings.sketch("State employment after a demand shock, %", "Years", _SKETCHED),
+        scores=scores(findings),
+        band=findings.band_name,
         position=5,
         horizons=dict.fromkeys(estimates.responses["spec"].unique(), "Years"),
         labels=labels
@@ -41,35 +48,27 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     )
 
 
-def _sketch(estimates: Estimates) -> Sketch | None:
-    variables = {"With transfers": "employment", "Without": "employment_no_transfers"}
-    paths = {label: estimates.response("ols", "US", "discount_rate", v) for label, v in variables.items()}
-    curves = [Curve.of(label, path) for label, path in paths.items() if len(path)]
-    title = "State employment after a demand shock, %"
-    return Sketch(title, "Years after the shock", curves) if curves else None
-
-
-def _plain_answer(results: Results) -> str:
-    if not results.has("ols", "sd_no_transfers"):
+def _plain_answer(findings: Findings) -> str:
+    if not findings.has("ols", "sd_no_transfers"):
         return ""
-    median, lower, upper = results.band("ols", "sd_no_transfers").values()
+    median, lower, upper = findings.band("ols", "sd_no_transfers").values()
     return (
-        f"Without federal transfers, states' employment in {results.settings.report_year} would have had a "
+        f"Without federal transfers, states' employment in {findings.settings.report_year} would have had a "
         f"standard deviation of {median:.1f}% (from {lower:.1f} to {upper:.1f}), against "
-        f"{results.value('ols', 'sd_data'):.1f}% with them."
+        f"{findings.value('ols', 'sd_data'):.1f}% with them."
     )
 
 
-def _answer(results: Results, stand_ins: str) -> str:
-    if not results.has("ols", "theta_n"):
-        return f"Not estimated: {results.why_absent('ols')}."
-    theta, data = results.value("ols", "theta_n"), results.value("ols", "sd_data")
+def _answer(findings: Findings) -> str:
+    if not findings.has("ols", "theta_n"):
+        return f"Not estimated: {findings.unavailable('ols')}."
+    theta, data = findings.value("ols", "theta_n"), findings.value("ols", "sd_data")
     change = f"{'rise' if theta < 0 else 'fall'} by {abs(theta):.1f}%"
-    basis = f" (on substitute series: {stand_ins})" if stand_ins else ""
+    basis = f" (on substitute series: {findings.substitutes})" if findings.substitutes else ""
     rule = f"When a state's employment falls by 1%, its net federal transfers {change}{basis}."
-    if not results.has("ols", "sd_no_transfers"):
-        return f"{rule} The economy without transfers is not identified: {results.why_absent('ols')}."
-    median, lower, upper = results.band("ols", "sd_no_transfers").values()
+    if not findings.has("ols", "sd_no_transfers"):
+        return f"{rule} The economy without transfers is not identified: {findings.unavailable('ols')}."
+    median, lower, upper = findings.band("ols", "sd_no_transfers").values()
     reading = (
         "transfers narrowed"
         if lower > data
@@ -78,7 +77,7 @@ def _answer(results: Results, stand_ins: str) -> str:
         else "the data do not settle whether transfers narrowed"
     )
     error, gaining, share, at_point = (
-        results.value("ols", name)
+        findings.value("ols", name)
         for name in (
             "simulation_error",
             "probability_worst_fifth_gain",
@@ -86,13 +85,13 @@ def _answer(results: Results, stand_ins: str) -> str:
             "admissible_factorisations",
         )
     )
-    source = "as measured on these data" if results.settings.asset_ratio is None else "as set"
+    source = "as measured on these data" if findings.settings.asset_ratio is None else "as set"
     return (
-        f"{rule} With assets at {results.value('ols', 'asset_ratio'):.3g} times transfers, {source}, and "
+        f"{rule} With assets at {findings.value('ols', 'asset_ratio'):.3g} times transfers, {source}, and "
         f"without transfers, employment's standard deviation across states in "
-        f"{results.settings.report_year} has a median of {median:.1f}% (simulation error {error:.2f}; "
-        f"{results.band_name} {lower:.1f} to {upper:.1f}), against {data:.1f}% in the data, so {reading} the "
-        f"differences; the probability that they helped the worst-hit fifth of states is {gaining:.0%}. "
+        f"{findings.settings.report_year} has a median of {median:.1f}% (simulation error {error:.2f}; "
+        f"{findings.band_name} {lower:.1f} to {upper:.1f}), against {data:.1f}% in the data, so {reading} "
+        f"the differences; the probability that they helped the worst-hit fifth of states is {gaining:.0%}. "
         f"This rests on the {share:.0%} of posterior draws that have an admissible factorisation (the point "
-        f"estimate has {round(at_point) or 'none'}). {results.at_other_ratios()}"
+        f"estimate has {round(at_point) or 'none'}). {findings.at_other_ratios()}"
     ).strip()

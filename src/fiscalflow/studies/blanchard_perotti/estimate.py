@@ -1,6 +1,7 @@
 """Every specification of the study. Each takes a fraction of a second, so none is a task of its own."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import correlation
 
 import numpy as np
@@ -9,15 +10,24 @@ import pandas as pd
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.instruments import adjusted_residuals, textbook_regressions
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.specification_tests import dickey_fuller, engle_granger, phillips_perron
+from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panels
-from fiscalflow.periods import left_out, outside
+from fiscalflow.periods import outside
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.blanchard_perotti import data_checks, variants
-from fiscalflow.studies.blanchard_perotti.panel import net_tax_note
+from fiscalflow.studies.blanchard_perotti import variants
+from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES, net_tax_note
 from fiscalflow.studies.blanchard_perotti.settings import Elasticity, Settings
 from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TAX_EFFECT, TRENDS, Specification
-from fiscalflow.studies.blanchard_perotti.tax_elasticity import estimate_bases, net_tax_elasticity
+from fiscalflow.studies.blanchard_perotti.tax_elasticity import (
+    Bases,
+    estimate_bases,
+    implied_income_elasticity,
+    net_tax_elasticity,
+)
+from fiscalflow.studies.guards import doubts, exclusion_notes
 from fiscalflow.tasks import Arrays, Streams, Task
+from fiscalflow.words import listed
 
 _WITHOUT_BASES = ", which the tax elasticity needs; to do without, give 'tax_elasticity' (the paper has 2.08)"
 
@@ -40,15 +50,18 @@ def record(
         fixed = settings.tax_elasticity
         for name in (panel, *(["bases"] if fixed is None and panel != "authors" else [])):
             if name not in panels:
+                reason = panels.skips[name]
+                if name == "bases":
+                    reason = replace(reason, text=reason.text + _WITHOUT_BASES)
                 for spec in (trend + skip for trend in TRENDS for skip in skips or [suffix]):
-                    recorder.skip(spec, panels.skipped[name] + _WITHOUT_BASES * (name == "bases"))
+                    recorder.skip(spec, reason)
                 return
         frame = panels[panel].frame.loc[settings.fifties.start if panel == "history" else None :]
         if fixed is not None:
             frame = frame.assign(elasticity=fixed)
         elif bases and panel != "authors":
             frame = frame.assign(elasticity=net_tax_elasticity(frame, bases, settings.elasticity))
-        notes = [*_describe(frame, panel, settings), *panels[panel].notes]
+        notes = [*_describe(frame, panel, settings), *panels[panel].remarks]
         for trend in TRENDS:
             yield Specification(trend, suffix, frame, notes, settings, streams, recorder)
 
@@ -67,7 +80,7 @@ def record(
                 variants.other_elasticities(spec, model)
                 variants.robustness(spec, model)
                 if spec.trend == "dt":
-                    data_checks.unit_roots(recorder, spec.name, spec.frame, settings)
+                    _unit_roots(recorder, spec.name, spec.frame, settings)
             if settings.components:
                 variants.components(spec, model, panels)
     if settings.latest.enabled:
@@ -78,11 +91,11 @@ def record(
             variants.fifties(spec)
             variants.defence(spec, panels)
     if bases and "accounts" in panels:
-        data_checks.elasticity(recorder, panels, bases, settings)
+        _elasticity(recorder, panels, bases, settings)
     if "definitions" in panels:
-        data_checks.net_tax_fit(recorder, panels)
+        _net_tax_fit(recorder, panels)
     elif "definitions" in panels.skipped:
-        recorder.skip("net_tax_fit", panels.skipped["definitions"])
+        recorder.skip("net_tax_fit", panels.skips["definitions"])
 
 
 def _benchmark(spec: Specification) -> FiscalVar:
@@ -93,6 +106,7 @@ def _benchmark(spec: Specification) -> FiscalVar:
         raise ModelError(f"'{spec.name}', {spec.frame.index[0]} to {spec.frame.index[-1]}: {error}") from None
     spec.record_model("", model)
     spec.record_paper_band("", model)
+    spec.recorder.note(spec.name, *doubts(spec.method(), spec.frame, f"'{spec.name}'"))
     spec.record("_ordered_second", model.responses("last"))
     variants.multipliers(spec, model)
     shift = spec.settings.elasticity_shift
@@ -119,12 +133,12 @@ def _benchmark(spec: Specification) -> FiscalVar:
     return model
 
 
-def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[str]:
+def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[Note | str]:
     index, fixed = frame.index, settings.tax_elasticity
     events = [
         e for e in (settings.event, *settings.other_events) if e and str(index[0]) <= e <= str(index[-1])
     ]
-    dummies = f"; dummies for {' and '.join(events)} with {settings.event_lags} lags" if events else ""
+    dummies = f"; dummies for {listed(events)} with {settings.event_lags} lags" if events else ""
     source = "the authors' series" if panel == "authors" else "today's accounts"
     yield f"United States, {source}, {index[0]}-{index[-1]}; VARs with {settings.lags} lags{dummies}."
     if panel != "authors":
@@ -139,5 +153,60 @@ def _describe(frame: pd.DataFrame, panel: str, settings: Settings) -> Iterator[s
     else:
         mean = frame["elasticity"][outside(index, settings.exclude)].mean()
         yield f"The output elasticity of net taxes averages {mean:.2f}."
-    if quarters := left_out(index, settings.exclude):
-        yield f"The excluded quarters, {quarters}, are neither observations nor lags."
+    yield from exclusion_notes(index, settings.exclude)
+
+
+def _unit_roots(recorder: Recorder, spec: str, frame: pd.DataFrame, settings: Settings) -> None:
+    """Section 3.2's tests, on the longest run of quarters that are not left out."""
+    left_out = ~outside(frame.index, settings.exclude)
+    unbroken = max((run for _, run in frame[~left_out].groupby(left_out.cumsum()[~left_out])), key=len)
+    logs = {name: np.log(unbroken[name].to_numpy()) for name in VARIABLES}
+    logs["gap"] = logs["tax"] - logs["spending"]
+    rows = [
+        (name, label, *test(series, settings.lags, trend=name != "gap"))
+        for name, series in logs.items()
+        for label, test in (("Dickey-Fuller", dickey_fuller), ("Phillips-Perron", phillips_perron))
+    ]
+    rows.append(("relation", "Engle-Granger", *engle_granger(logs["tax"], logs["spending"], settings.lags)))
+    recorder.detail("unit_roots", pd.DataFrame(rows, columns=["series", "test", "statistic", "p"]), spec=spec)
+
+
+def _elasticity(recorder: Recorder, panels: Panels, bases: Bases, settings: Settings) -> None:
+    """Record the constructed elasticity, its inputs, and how well it tracks the authors' own."""
+    given = settings.elasticity
+    frames = [panels[name].frame for name in ("history", "accounts", "latest") if name in panels]
+    accounts = pd.concat(frames).groupby(level=0).first()
+    accounts = accounts[outside(accounts.index, settings.exclude)]
+    ours, sample = net_tax_elasticity(accounts, bases, given), ~outside(accounts.index, [settings.sample])
+    recorder.detail("elasticity", pd.DataFrame({"period": ours.index.astype(str), "a1": ours.to_numpy()}))
+    numbers = {name: pair[0] for name, pair in vars(bases).items()}
+    numbers["a1"] = ours[sample].mean()
+    numbers["a121"] = net_tax_elasticity(accounts, bases, given, lag=1)[sample].mean()
+    if "authors" in panels and len(
+        theirs := panels["authors"].frame["elasticity"].reindex(ours.index).dropna()
+    ):
+        numbers["authors_a1"] = theirs.mean()
+        numbers["correlation_with_authors"] = ours.corr(theirs)
+        numbers["rms_gap_to_authors"] = np.sqrt(((ours - theirs) ** 2).mean())
+        numbers["implied_income_tax_to_earnings"] = implied_income_elasticity(accounts, bases, given, theirs)
+    for name, value in numbers.items():
+        recorder.parameter("elasticity", US, name, value)
+    recorder.note("elasticity", "Substitute series: all factory employees stand in for production workers.")
+    recorder.note("elasticity", *panels["bases"].remarks)
+
+
+def _net_tax_fit(recorder: Recorder, panels: Panels) -> None:
+    """How closely each definition of net taxes, as a share of GDP, tracks the authors' share."""
+    authors = panels["authors"].frame
+    shares = panels["definitions"].frame.join(
+        (authors["tax"] / authors["gdp"]).rename("Authors"), how="inner"
+    )
+    logs = np.log(shares.where(shares > 0))
+    fit = {
+        "Definition": shares.columns,
+        "Mean, % of GDP": 100 * shares.mean(),
+        "RMS gap, %": 100 * np.sqrt((logs.sub(logs["Authors"], axis=0) ** 2).mean(skipna=False)),
+        "Correlation of levels": shares.corr()["Authors"],
+        "Correlation of changes": shares.diff().corr()["Authors"],
+    }
+    recorder.detail("net_tax_fit", pd.DataFrame(fit))

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from fiscalflow.exhibits.records import Absent, Exhibit, Figure, Table
+from fiscalflow.exhibits.records import Exhibit
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.studies.blanchard_perotti import diagnostic_tables, figures, multiplier_table, tables
-from fiscalflow.studies.blanchard_perotti.results import Results, Unavailable
+from fiscalflow.studies.blanchard_perotti import figures, tables
+from fiscalflow.studies.blanchard_perotti.findings import Findings
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import SOURCES, TAX_EFFECT
+from fiscalflow.studies.content import Content, exhibit
 
 _TODAY, _BOTH, _ALL = ("",), ("", "_authors"), tuple(SOURCES)
 _COMBINED = ()  # one exhibit, which names its data itself
@@ -17,22 +18,16 @@ _WITHOUT_TAX_EFFECTS = ("table_4", "figure_5", "table_unit_roots", "table_f_test
 
 
 def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterator[Exhibit]:
-    results = Results(estimates, panels, settings)
+    findings = Findings(estimates, panels, settings)
     available = {"": True, "_authors": "authors" in panels, "_latest": "latest" in panels}
     for name, title, content, suffixes in _contents(settings):
         for suffix in (suffix for suffix in suffixes or _TODAY if available[suffix]):
             heading = f"{title}: {SOURCES[suffix]}" if suffixes else title
-            kind = Table if name.startswith("table") else Figure
             unrelated = (TAX_EFFECT,) if name in _WITHOUT_TAX_EFFECTS else ()
-            try:
-                yield kind(name=name + suffix, title=heading, unrelated=unrelated, **content(results, suffix))
-            except Unavailable as reason:
-                yield Absent(name=name + suffix, title=heading, reason=str(reason))
+            yield exhibit(name + suffix, heading, content, findings, suffix, unrelated=unrelated)
 
 
-def _contents(
-    settings: Settings,
-) -> list[tuple[str, str, Callable[[Results, str], tables.Content], tuple[str, ...]]]:
+def _contents(settings: Settings) -> list[tuple[str, str, Callable[..., Content], tuple[str, ...]]]:
     event = f"Response to the {settings.event or 'event'} dummy"
     foreseen = "Response of output to an anticipated {} shock, ST"
     return [
@@ -55,17 +50,17 @@ def _contents(
         (
             "table_net_tax_fit",
             "How today's net taxes track the authors' series",
-            diagnostic_tables.net_tax_fit,
+            tables.net_tax_fit,
             _COMBINED,
         ),
         ("figure_elasticity", "The output elasticity of net taxes", figures.elasticity_series, _COMBINED),
-        ("table_unit_roots", "Unit-root and cointegration tests", diagnostic_tables.unit_roots, _BOTH),
-        ("table_f_tests", "Tests of stability and of quarter dependence", diagnostic_tables.f_tests, _BOTH),
+        ("table_unit_roots", "Unit-root and cointegration tests", tables.unit_roots, _BOTH),
+        ("table_f_tests", "Tests of stability and of quarter dependence", tables.f_tests, _BOTH),
         ("table_robustness", "GDP's response under other assumptions", tables.alternatives, _BOTH),
-        ("table_anticipation", "Effects of expected policy on GDP", diagnostic_tables.anticipation, _BOTH),
+        ("table_anticipation", "Effects of expected policy on GDP", tables.anticipation, _BOTH),
         ("table_fifties", "Responses with the 1950s in the sample", tables.fifties, _TODAY),
         ("table_defence", "Defence and non-defence spending", tables.defence, _TODAY),
-        ("table_multipliers", "Cumulative and present-value multipliers", multiplier_table.multipliers, _ALL),
+        ("table_multipliers", "Cumulative and present-value multipliers", tables.multipliers, _ALL),
         ("figure_multipliers", "Cumulative and present-value multipliers", figures.multipliers, _ALL),
         (
             "figure_tax_multiplier",

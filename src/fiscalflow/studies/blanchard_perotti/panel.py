@@ -6,6 +6,7 @@ import pandas as pd
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
+from fiscalflow.notes import Note
 from fiscalflow.panels.outlier_warnings import warn_of_outliers
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.store import SeriesStore
@@ -20,6 +21,7 @@ from fiscalflow.studies.blanchard_perotti.settings import (
     NetTaxes,
     Settings,
 )
+from fiscalflow.words import listed
 
 US = "US"
 VARIABLES = ("tax", "spending", "gdp")
@@ -56,7 +58,8 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
         if "authors" in builder.panels:
             with builder.panel("definitions", dict.fromkeys(settings.definitions(), "share of GDP")) as draft:
                 _definitions(draft, store, sample, settings)
-    events = [event for event in (settings.event, *settings.other_events) if event]
+    dated = [pd.Period(event) for event in (settings.event, *settings.other_events) if event]
+    events = [str(event + lag) for event in dated for lag in range(settings.event_lags + 1)]
     events += list(pd.period_range(*bounds(settings.fifties.dummies, "Q")).astype(str))
     warn_of_outliers(builder.panels, VARIABLES, settings.exclude, {US: events}, logs=True)
 
@@ -76,8 +79,9 @@ def _read(
     keys = [(name, US) for name in dict.fromkeys(names)]
     span = store.span(keys, "Q", window)
     if span.start != window.start or window.end not in (None, span.end):
-        short = [f"'{key[0]}'" for key in keys if not store.covers([key], "Q", window)]
-        draft.note(f"Changed window: {span}, not {window}, for want of {', '.join(short)}.")
+        short = store.short_of(keys, "Q", window)
+        names = listed(f"'{name}'" for name, _ in short)
+        draft.note(Note.lacking(f"Changed window: {span}, not {window}, for want of {names}.", short))
     return {name: store.get(name, US, "Q", span) for name, _ in keys}
 
 

@@ -2,24 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.methods.blanchard_perotti import BlanchardPerotti
+from fiscalflow.methods.design_checks import check_root
 from fiscalflow.models.bands import Band
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.reduced_form import Trend
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var_design import VarDesign, observation_rows
+from fiscalflow.notes import Note
 from fiscalflow.periods import outside
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES
 from fiscalflow.studies.blanchard_perotti.settings import Settings
+from fiscalflow.studies.guards import ANY_ROOT
 from fiscalflow.tasks import Streams
 
 TRENDS: dict[str, Trend] = {"dt": "deterministic", "st": "stochastic"}
@@ -37,6 +41,8 @@ PAPER_BAND = "_paper_band"
 class _PapersVar(BlanchardPerotti):
     """With spending perhaps split by kind, and perhaps an error-correction term."""
 
+    trend_degree: int = Field(2, ge=0, le=4)
+    draws: int = Field(500, ge=2)
     kinds: tuple[str, ...] = ("spending",)
     cointegration: tuple[float, ...] | None = None
 
@@ -61,7 +67,7 @@ class Specification:
     """Names the data: empty for today's accounts, or `_authors`, `_latest`, `_fifties`."""
     frame: pd.DataFrame
     """The variables' levels, and `elasticity`."""
-    notes: Sequence[str]
+    notes: Sequence[Note | str]
     settings: Settings
     streams: Streams
     recorder: Recorder
@@ -75,17 +81,16 @@ class Specification:
         start = pd.Period(first, "Q").ordinal - self.frame.index[0].ordinal
         return range(start, start + count)
 
-    def estimate(
-        self,
-        dummies: Sequence[int] = (),
-        without: Window | None = None,
-        response_elasticities: Sequence[float] = (),
-        **changes: Any,
-    ) -> FiscalVar:
-        """The VAR as the settings have it, but for further `dummies`, a further exclusion, and `changes`.
+    def estimate(self, response_elasticities: Sequence[float] = (), **changes: Any) -> FiscalVar:
+        """Every variant draws from the stream named after its trend, so that they differ by design alone."""
+        constant: Sequence[float | None] = response_elasticities or [self.settings.elasticity.in_responses]
+        rng = self.streams(self.trend)
+        return self.method(**changes).estimate(self.frame, rng, response_elasticities=constant)
 
-        Every variant draws from the stream named after its trend, so that they differ by design alone.
-        """
+    def method(
+        self, dummies: Sequence[int] = (), without: Window | None = None, **changes: Any
+    ) -> _PapersVar:
+        """The VAR as the settings have it, but for further `dummies`, a further exclusion, and `changes`."""
         settings, index = self.settings, self.frame.index
         events = [settings.event, *settings.other_events]
         usual = [row for event in events if event for row in self.positions(event, settings.event_lags + 1)]
@@ -96,11 +101,10 @@ class Specification:
             "tax_elasticity": "elasticity",
             "trend": TRENDS[self.trend],
             "exclude": exclude,
+            "root_limit": ANY_ROOT,
             "dummies": tuple(map(str, index[observed[np.isin(observed, [*usual, *dummies])]])),
         }
-        method = _PapersVar.model_construct(**options | changes)  # the study's limits are wider
-        constant: Sequence[float | None] = response_elasticities or [settings.elasticity.in_responses]
-        return method.estimate(self.frame, self.streams(self.trend), response_elasticities=constant)
+        return _PapersVar(**options | changes)
 
     def record(
         self,
@@ -132,14 +136,11 @@ class Specification:
     def check(self, variant: str, model: FiscalVar) -> None:
         name = self.name + variant
         if (freedom := model.design.residual_fit.degrees_of_freedom) < _FEW_DEGREES_OF_FREEDOM:
-            remedy = (
-                "Widen the sample" + ", or turn quarter dependence off" * self.settings.quarter_dependence
-            )
-            self.recorder.warn(
-                name, f"The shocks of '{name}' rest on {freedom} degrees of freedom. {remedy}."
-            )
-        if (root := model.largest_root) >= 1:
-            self.recorder.warn(name, f"A VAR of '{name}' has a root of {root:.3f}: its responses explode.")
+            other = ", or turn quarter dependence off" if self.settings.quarter_dependence else ""
+            text = f"The shocks of '{name}' rest on {freedom} degrees of freedom."
+            self.recorder.warn(name, Note(text, "few_observations", f"Widen the sample{other}."))
+        for note in map(Note.of, check_root(model.largest_root, ANY_ROOT)):
+            self.recorder.warn(name, replace(note, text=f"'{name}': {note.text}", remedy=""))
 
     def parameter(self, variant: str, name: str, value: Band | float) -> None:
         self.recorder.parameter(self.name + variant, US, name, value)
@@ -149,5 +150,7 @@ class Specification:
         """Skip a variant that the data cannot support, such as one with too few observations."""
         try:
             yield variant
-        except (ModelError, MissingSeriesError) as error:
+        except MissingSeriesError as absence:
+            self.recorder.skip(self.name + variant, Note.lacking(str(absence), absence.lacking))
+        except ModelError as error:
             self.recorder.skip(self.name + variant, str(error))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates, centre, centred
 from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
-from fiscalflow.studies.blanchard_perotti.results import LABELS, Results
+from fiscalflow.studies.blanchard_perotti.findings import LABELS, Findings
 from fiscalflow.studies.blanchard_perotti.scores import scores
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, SOURCES, TAX_EFFECT, TRENDS
@@ -32,7 +32,7 @@ _ON_AUTHORS = (
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
-    results = Results(estimates, panels, settings)
+    findings = Findings(estimates, panels, settings)
     sentences: list[str] = []
     headlines, multipliers = {}, []
     for suffix, panel in _PANELS.items():
@@ -40,7 +40,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
             continue
         index = panels[panel].frame.index
         sample = f"{index[0].year}-{index[-1].year}"
-        spending, tax = (_effect(results, spec, shock) for shock in ("spending", "tax"))
+        spending, tax = (_effect(findings, spec, shock) for shock in ("spending", "tax"))
         if sentences:
             sentences.append(f"On {SOURCES[suffix]} ({sample}) the figures are {spending} and {tax}.")
         else:
@@ -50,12 +50,12 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
                 "to one of net taxes."
             )
         for shock in SHOCKS:
-            peak, impact = results.peak(spec, shock), results.path(spec, shock).loc[0]
+            peak, impact = findings.peak(spec, shock), findings.path(spec, shock).loc[0]
             headlines[f"Peak {shock} multiplier, {SOURCES[suffix]}"] = float(peak["estimate"])
             # The corrected path may peak elsewhere, so its value is named by where least squares does.
-            top = f"Peak{' of least squares' * results.corrected} (quarter {peak['quarter']})"
+            top = f"Peak{(' of least squares' if findings.corrected else '')} (quarter {peak['quarter']})"
             for horizon, row in (("Impact", impact), (top, peak)):
-                horizon += ", bias-corrected" * results.corrected
+                horizon += ", bias-corrected" if findings.corrected else ""
                 definition = (
                     "Dollars of GDP in that quarter per dollar of the shock; quarter 1 is the impact. "
                     f"Deterministic trend (DT), {SOURCES[suffix]}"
@@ -79,11 +79,11 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     summary = Summary(
         title="Blanchard and Perotti (2002)",
         question="How does US output respond to shocks to government spending and to net taxes?",
-        answer=" ".join(sentences) or f"Nothing was estimated: {results.unavailable('dt')}.",
+        answer=" ".join(sentences) or f"Nothing was estimated: {findings.unavailable('dt')}.",
         headlines=headlines,
         multipliers=multipliers,
-        scores=scores(results),
-        band=results.band_name,
+        scores=scores(findings),
+        band=findings.band_name,
         horizons=dict.fromkeys(sorted(estimates.specs), "Quarters"),
         labels=LABELS
         | {
@@ -95,18 +95,20 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         score_basis=_ON_AUTHORS if "dt_authors" in estimates.specs else "",
         position=1,
     )
-    return _with_brief(summary, results)
+    return _with_brief(summary, findings)
 
 
-def _with_brief(summary: Summary, results: Results) -> Summary:
+def _with_brief(summary: Summary, findings: Findings) -> Summary:
     """The brief shows the first data that were estimated, in the order of the answer."""
-    suffix = next((suffix for suffix in _PANELS if f"dt{suffix}" in results.estimates.specs), None)
+    suffix = next((suffix for suffix in _PANELS if f"dt{suffix}" in findings.specs), None)
     if suffix is None:
         return summary
     spec = f"dt{suffix}"
-    spending, tax = (results.peak(spec, shock) for shock in ("spending", "tax"))
-    curves = [Curve.of(LABELS[shock], centred(results.path(spec, shock))) for shock in ("spending", "tax")]
-    corrected = f" Corrected for bias: {centre(spending):+.2f} and {centre(tax):+.2f}." * results.corrected
+    spending, tax = (findings.peak(spec, shock) for shock in ("spending", "tax"))
+    curves = [Curve.of(LABELS[shock], centred(findings.path(spec, shock))) for shock in ("spending", "tax")]
+    corrected = (
+        f" Corrected for bias: {centre(spending):+.2f} and {centre(tax):+.2f}." if findings.corrected else ""
+    )
     return replace(
         summary,
         plain_answer=f"On {SOURCES[suffix]}, a dollar more of spending moves US output by "
@@ -115,7 +117,7 @@ def _with_brief(summary: Summary, results: Results) -> Summary:
         trust="The tax effect rests on an assumed elasticity, and distant responses are very uncertain.",
         headline_exhibit=f"figure_5{suffix}",
         sketch=Sketch(
-            f"GDP, dollars per dollar{', bias-corrected' * results.corrected}",
+            f"GDP, dollars per dollar{(', bias-corrected' if findings.corrected else '')}",
             "Quarters after impact",
             curves,
         ),
@@ -126,8 +128,8 @@ def _with_brief(summary: Summary, results: Results) -> Summary:
     )
 
 
-def _effect(results: Results, spec: str, shock: str) -> str:
-    peak = results.peak(spec, shock)
-    corrected = f"; {centre(peak):+.2f} corrected for bias" * results.corrected
+def _effect(findings: Findings, spec: str, shock: str) -> str:
+    peak = findings.peak(spec, shock)
+    corrected = f"; {centre(peak):+.2f} corrected for bias" if findings.corrected else ""
     doubt = "; its band includes zero" if peak["lower"] <= 0 <= peak["upper"] else ""
     return f"{peak['estimate']:+.2f} (quarter {peak['quarter']}{corrected}{doubt})"

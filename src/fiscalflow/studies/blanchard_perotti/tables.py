@@ -1,27 +1,31 @@
-"""Tables 1 to 6 and others of responses. Each takes the data's suffix, and returns all but name and title."""
+"""The tables. Each takes the suffix that names the data."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any
 
 import pandas as pd
 
 from fiscalflow.results.estimates import CORRECTED
-from fiscalflow.studies.blanchard_perotti.results import (
+from fiscalflow.studies.blanchard_perotti.findings import (
     COMPONENT_ROWS,
     LABELS,
     QUARTERS,
     TABLE_ROWS,
-    Results,
-    Unavailable,
+    Findings,
+    both_trends,
     is_corrected,
 )
+from fiscalflow.studies.blanchard_perotti.panel import VARIABLES
 from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, TRENDS
-from fiscalflow.studies.blanchard_perotti.variants import LAGS_KEPT, decades
+from fiscalflow.studies.blanchard_perotti.variants import ANTICIPATED, LAGS_KEPT, decades
+from fiscalflow.studies.content import Cell, Content, long_table, table
+from fiscalflow.studies.reader import Unavailable
 
-Content = dict[str, Any]
 Row = tuple[dict[str, str], str, str, str]
 """A row's labels, and its specification, shock and variable."""
 
+INSTRUMENTS = {"spending": "Spending", "tax": "Net taxes", "adjusted_tax": "Adjusted taxes"}
 TREND_NOTE = "DT: deterministic trend. ST: stochastic trend."
 NARROW_NOTE = "Under DT, the paper's band is too narrow at long horizons, and others may be."
 
@@ -44,17 +48,17 @@ def _cells(path: pd.DataFrame, paper: pd.DataFrame, horizons: Sequence[int]) -> 
 
 
 def _responses(
-    results: Results, rows: Iterable[Row], *notes: str, horizons: bool = True, paper_band: bool = True
+    findings: Findings, rows: Iterable[Row], *notes: str, horizons: bool = True, paper_band: bool = True
 ) -> Content:
     """Responses at the paper's horizons and at their peak. A row that was skipped is named in a note."""
     numbers, shown, specs, absent = [], [], [], {}
     for labels, spec, shock, variable in rows:
         try:
-            path = results.path(spec, shock, variable)
+            path = findings.path(spec, shock, variable)
         except Unavailable as reason:
             absent[spec] = reason
             continue
-        paper = results.paper_band(spec, shock, variable) if paper_band else pd.DataFrame()
+        paper = findings.paper_band(spec, shock, variable) if paper_band else pd.DataFrame()
         peak = int(path["estimate"].abs().idxmax())
         columns = (QUARTERS if horizons else {}) | {"Peak": peak}
         at = list(columns.values())
@@ -74,22 +78,21 @@ def _responses(
     if not numbers:
         raise next(iter(absent.values()))
     key = "Dollars per dollar; quarter 1 is the impact."
-    key += " In brackets: the response corrected for bias, which the band surrounds." * results.corrected
-    key += f" * Zero is outside the {results.band_name}."
+    if findings.corrected:
+        key += " In brackets: the response corrected for bias, which the band surrounds."
+    key += f" * Zero is outside the {findings.band_name}."
     if paper_band:
         key += " † Zero is outside one standard deviation: the paper's rule."
-    return {
-        "frame": pd.DataFrame(numbers),
-        "display": pd.DataFrame(shown),
-        "specs": tuple(dict.fromkeys(specs)),
-        "notes": (
-            key,
-            TREND_NOTE,
-            NARROW_NOTE,
-            *notes,
-            *(f"Not estimated: '{spec}' ({why})." for spec, why in absent.items()),
-        ),
-    }
+    return table(
+        numbers,
+        key,
+        TREND_NOTE,
+        NARROW_NOTE,
+        *notes,
+        *(f"Not estimated: '{spec}' ({why})." for spec, why in absent.items()),
+        display=pd.DataFrame(shown),
+        specs=tuple(dict.fromkeys(specs)),
+    )
 
 
 def _by_shock(suffix: str, shocks: Sequence[str], variables: Sequence[str]) -> list[Row]:
@@ -106,10 +109,10 @@ def _by_shock(suffix: str, shocks: Sequence[str], variables: Sequence[str]) -> l
     ]
 
 
-def large_changes(results: Results, suffix: str) -> Content:
+def large_changes(findings: Findings, suffix: str) -> Content:
     rows = []
     for variable in ("spending", "tax"):
-        changes = results.changes(suffix, variable)
+        changes = findings.changes(suffix, variable)
         sd, label = changes.std(), LABELS[variable]
         rows.append((label, "Standard deviation", f"{changes.index[1]}-{changes.index[-1]}", sd))
         size = changes.abs() / sd
@@ -117,14 +120,14 @@ def large_changes(results: Results, suffix: str) -> Content:
             rows += [(label, name, str(quarter), change) for quarter, change in changes[chosen].items()]
     frame = pd.DataFrame(rows, columns=["Series", "Size", "Quarter", "Change"])
     note = "Quarterly changes in the log of the real series per head, above two standard deviations."
-    return {"frame": frame, "decimals": 3, "notes": (note, *results.history_notes(suffix))}
+    return table(frame, note, *findings.history_notes(suffix), decimals=3)
 
 
-def contemporaneous(results: Results, suffix: str) -> Content:
+def contemporaneous(findings: Findings, suffix: str) -> Content:
     rows = []
-    for trend, spec in zip(TRENDS, results.specs(suffix), strict=True):
-        tests = results.detail("t_statistics", spec).set_index("parameter")
-        fitted = pd.DataFrame({name: results.parameter(spec, name) for name in tests.index}).T
+    for trend, spec in zip(TRENDS, both_trends(suffix), strict=True):
+        tests = findings.rows("t_statistics", spec=spec).set_index("parameter")
+        fitted = pd.DataFrame({name: findings.parameter(spec, name) for name in tests.index}).T
         lines = {"Coefficient": fitted["estimate"], "t-statistic": tests["t"], "p-value": tests["p"]}
         lines["Standard deviation over draws"] = fitted["sd"]
         rows += [{"Trend": trend.upper(), "Statistic": name, **line} for name, line in lines.items()]
@@ -135,17 +138,17 @@ def contemporaneous(results: Results, suffix: str) -> Content:
         "The t-statistics treat the VAR's residuals as data, as the paper's do. The standard deviation over "
         "draws also allows for estimating the VAR.",
     )
-    return {"frame": pd.DataFrame(rows), "decimals": 3, "specs": results.specs(suffix), "notes": notes}
+    return table(rows, *notes, decimals=3, specs=both_trends(suffix))
 
 
-def benchmark(shock: str, results: Results, suffix: str) -> Content:
+def benchmark(shock: str, findings: Findings, suffix: str) -> Content:
     return _responses(
-        results, _by_shock(suffix, [shock], TABLE_ROWS[shock]), "The shocked variable is ordered first."
+        findings, _by_shock(suffix, [shock], TABLE_ROWS[shock]), "The shocked variable is ordered first."
     )
 
 
-def stability(results: Results, suffix: str) -> Content:
-    periods = decades(results.frame("authors" if suffix else "accounts").index)
+def stability(findings: Findings, suffix: str) -> Content:
+    periods = decades(findings.frame("authors" if suffix else "accounts").index)
     rows = [
         (
             {"Trend": trend.upper(), "Shock": LABELS[shock], "Without": years.replace("_", "-")},
@@ -161,9 +164,9 @@ def stability(results: Results, suffix: str) -> Content:
         "GDP's largest response. The dropped years are neither observations nor lags. With lags kept, they "
         "still supply lags, the drift and the mean shares; that peak has no band."
     )
-    content = _responses(results, rows, note, horizons=False)
+    content = _responses(findings, rows, note, horizons=False)
     kept = pd.DataFrame(
-        results.peak(spec + LAGS_KEPT, shock) if spec + LAGS_KEPT in results.estimates.specs else {}
+        findings.peak(spec + LAGS_KEPT, shock) if spec + LAGS_KEPT in findings.specs else {}
         for _, spec, shock, _ in rows
         if spec in content["specs"]
     ).reindex(columns=["estimate", "quarter"])
@@ -174,15 +177,15 @@ def stability(results: Results, suffix: str) -> Content:
     return content
 
 
-def components(results: Results, suffix: str) -> Content:
+def components(findings: Findings, suffix: str) -> Content:
     note = (
         "GDP and spending are from the three-variable VAR. Sum: the components, less imports; it has no band."
     )
-    return _responses(results, _by_shock(suffix + "_components", SHOCKS, COMPONENT_ROWS), note)
+    return _responses(findings, _by_shock(suffix + "_components", SHOCKS, COMPONENT_ROWS), note)
 
 
-def alternatives(results: Results, suffix: str) -> Content:
-    shift = results.settings.elasticity_shift
+def alternatives(findings: Findings, suffix: str) -> Content:
+    shift = findings.settings.elasticity_shift
     variants = {
         "": "Benchmark",
         "_ordered_second": "Ordered second",
@@ -196,15 +199,91 @@ def alternatives(results: Results, suffix: str) -> Content:
         for shock in SHOCKS
         for trend in TRENDS
         for variant, label in variants.items()
-        if (spec := trend + suffix + variant) in results.estimates.specs or not variant
+        if (spec := trend + suffix + variant) in findings.specs or not variant
     ]
-    return _responses(results, rows, paper_band=False)
+    return _responses(findings, rows, paper_band=False)
 
 
-def fifties(results: Results, suffix: str) -> Content:
-    return _responses(results, _by_shock("_fifties", SHOCKS, ["gdp", *SHOCKS]), paper_band=False)
+def fifties(findings: Findings, suffix: str) -> Content:
+    return _responses(findings, _by_shock("_fifties", SHOCKS, ["gdp", *SHOCKS]), paper_band=False)
 
 
-def defence(results: Results, suffix: str) -> Content:
+def defence(findings: Findings, suffix: str) -> Content:
     kinds = ["defence", "non_defence"]
-    return _responses(results, _by_shock("_defence", kinds, ["gdp", *kinds, "tax"]), paper_band=False)
+    return _responses(findings, _by_shock("_defence", kinds, ["gdp", *kinds, "tax"]), paper_band=False)
+
+
+def f_tests(findings: Findings, suffix: str) -> Content:
+    rows = [
+        {"Trend": trend.upper(), "Test": test, "Restrictions": group["restrictions"].iloc[0]}
+        | dict(zip([LABELS[name] for name in VARIABLES], group["p_values"], strict=True))
+        for trend in TRENDS
+        for test, group in findings.rows("f_tests", spec=trend + suffix).groupby("test")
+    ]
+    note = "P-values of F-tests, by equation. The Chow tests are of the VAR without quarter dependence."
+    return table(rows, note, TREND_NOTE, specs=both_trends(suffix))
+
+
+def unit_roots(findings: Findings, suffix: str) -> Content:
+    names = LABELS | {"gap": "Net taxes less spending", "relation": "Net taxes on spending"}
+    frame = findings.rows("unit_roots", spec="dt" + suffix).drop(columns="spec").replace({"series": names})
+    note = (
+        f"In logs, with {findings.settings.lags} lags. The null is a unit root, or no cointegration. The "
+        "three variables have a linear trend, and the two relations a constant."
+    )
+    frame = frame.set_axis(["Series", "Test", "Statistic", "p-value"], axis=1)
+    return table(frame, note, decimals=3, specs=("dt" + suffix,))
+
+
+def anticipation(findings: Findings, suffix: str) -> Content:
+    specs = tuple(f"st{suffix}{variant}" for variant in ANTICIPATED)
+    rows = [
+        {
+            "Expected next quarter": LABELS[shock],
+            "a121": findings.parameter(spec, "a121")["estimate"],
+            "c0": findings.parameter(spec, f"c0_{shock}")["estimate"],
+            "Standard error": findings.parameter(spec, f"c0_{shock}")["sd"],
+            "p-value": findings.parameter(spec, f"c0_{shock}_p_value")["estimate"],
+        }
+        for shock in SHOCKS
+        for spec in specs
+    ]
+    note = (
+        "c0 is GDP's elasticity to expected policy; a121 is that of net taxes to last quarter's GDP. "
+        "Stochastic trend, no quarter dependence, textbook standard errors."
+    )
+    return table(rows, note, decimals=3, specs=specs)
+
+
+def net_tax_fit(findings: Findings, suffix: str) -> Content:
+    index = findings.frame("authors").index.intersection(findings.frame("definitions").index)
+    note = f"Shares of GDP, {index[0]}-{index[-1]}. The gap is between their logs."
+    return table(findings.rows("net_tax_fit"), note)
+
+
+def multipliers(findings: Findings, suffix: str) -> Content:
+    def cell(row: Any) -> Cell:
+        numbers = {"Quarter": row.Index + 1, "Estimate": row.estimate, "Lower": row.lower, "Upper": row.upper}
+        corrected = {"Bias-corrected": row.bias_corrected} if findings.corrected else {}
+        inside = f" [{row.bias_corrected:z.2f}]" if corrected else ""
+        text = f"{row.estimate:z.2f}{inside} ({row.lower:z.1f}, {row.upper:z.1f})"
+        return Cell(text if pd.notna(row.estimate) else "", numbers | corrected)
+
+    rows = []
+    kinds = {"_cumulative": "Cumulative", "_present_value": "Present value"}
+    for shock, trend, kind in product(INSTRUMENTS, TRENDS, kinds):
+        path = findings.path(trend + suffix + kind, shock).reindex(QUARTERS.values())
+        labels = {"Trend": trend.upper(), "Instrument": INSTRUMENTS[shock], "Multiplier": kinds[kind]}
+        rows.append((labels, dict(zip(QUARTERS, map(cell, path.itertuples()), strict=True))))
+    inside = " In square brackets: the multiplier corrected for bias." if findings.corrected else ""
+    key = f"Quarter 1 is the impact.{inside} In round brackets: the {findings.ratio_band_name}."
+    notes = (multiplier_note(findings), key, TREND_NOTE)
+    return long_table(rows, *notes, specs=both_trends(suffix))
+
+
+def multiplier_note(findings: Findings) -> str:
+    return (
+        "GDP's summed response over the instrument's own; present values discount at "
+        f"{findings.settings.discount_rate:g}% a year. Adjusted taxes leave out the automatic response "
+        "to GDP. A ratio stops where its denominator's band reaches zero."
+    )

@@ -13,8 +13,9 @@ from fiscalflow.models.elasticity.anticipation import anticipated_policy
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.instruments import adjusted_residuals
 from fiscalflow.models.specification_tests import FTest, chow_test, f_test
+from fiscalflow.notes import MISSING
 from fiscalflow.panels.panel import Panels
-from fiscalflow.studies.blanchard_perotti.panel import VARIABLES
+from fiscalflow.studies.blanchard_perotti.panel import US, VARIABLES
 from fiscalflow.studies.blanchard_perotti.settings import COMPONENTS
 from fiscalflow.studies.blanchard_perotti.specification import PAPER_BAND, SHOCKS, Specification
 
@@ -130,12 +131,14 @@ def _anticipation(spec: Specification, model: FiscalVar) -> None:
 
 def _with_parts(spec: Specification, panels: Panels, name: str, whole: str) -> Specification:
     """The specification with a panel's shares of `whole` as further columns, on the quarters of both."""
-    if name not in panels:
-        raise MissingSeriesError(panels.skipped[name])
-    parts = panels[name].frame.mul(spec.frame[whole], axis=0).dropna()
-    if not parts.index.equals(spec.frame.index):
-        raise MissingSeriesError(" ".join(panels[name].notes) or f"the {name} do not cover the sample")
-    return replace(spec, frame=spec.frame.join(parts))
+    if name in panels:
+        parts = panels[name].frame.mul(spec.frame[whole], axis=0).dropna()
+        if parts.index.equals(spec.frame.index):
+            return replace(spec, frame=spec.frame.join(parts))
+    reasons = panels[name].remarks if name in panels else [panels.skips[name]]
+    lacking = [(variable, US) for note in reasons if note.kind == MISSING for variable in note.variables]
+    text = " ".join(note.text for note in reasons) or f"the {name} do not cover the sample"
+    raise MissingSeriesError(text, lacking)
 
 
 def components(spec: Specification, model: FiscalVar, panels: Panels) -> None:

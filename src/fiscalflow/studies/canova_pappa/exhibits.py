@@ -1,112 +1,84 @@
 """Every table and figure, or the reason that it cannot be made."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
-from fiscalflow.exhibits.records import Absent, Exhibit
+from fiscalflow.exhibits.records import Exhibit
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.studies.canova_pappa import (
-    average_tables,
-    falling_price_tables,
-    figures,
-    paper_tables,
-    shock_tables,
-)
+from fiscalflow.studies.canova_pappa import figures, further_tables, tables
 from fiscalflow.studies.canova_pappa.findings import Findings
-from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
-from fiscalflow.studies.canova_pappa.specs import band_name
-from fiscalflow.studies.canova_pappa.tile_map import tile_map
+from fiscalflow.studies.canova_pappa.settings import Settings
+from fiscalflow.studies.canova_pappa.specs import union_of
+from fiscalflow.studies.content import exhibit
 
 _NEWEST, _PAIR = ", newest data", ", the paper's pair rotations"
-_MAIN = ("us", "euro")
-_TAXES = tuple(f"us_{kind}" for kind in TAX_KINDS)
+_MAIN, _SINGLE = ("us", "euro"), ("us_single", "euro_single")
+_MULTIPLIERS = "Yearly output and employment multipliers"
+_FURTHER_FIGURES = {
+    "figure_3": ("Price differential responses, pooled and from single states", figures.pooling),
+    "figure_4": ("State and regional price differentials", figures.spillovers),
+    "figure_5": ("Price differential responses to different tax shocks", figures.tax_kinds),
+}
+_AVERAGES = {
+    "variants": ("The average price differential response in each variant", further_tables.variants),
+    "dispersion": (
+        "The average price differential response, by the assumed dispersion across units",
+        further_tables.dispersions,
+    ),
+}
+_BY_UNION = {
+    "shocks": ("How many states and countries have each shock", further_tables.shocks),
+    "shocks_by_unit": ("Percent of rotations accepted, by state and country", further_tables.shocks_by_unit),
+    "productivity": ("Where labour productivity rises on impact", further_tables.productivity),
+    "labour_supply": (
+        "Output and employment where prices fall and where they rise",
+        further_tables.labour_supply,
+    ),
+}
+_OF_STATES = {
+    "aggregate": ("Output multipliers of the United States as one economy", further_tables.aggregate),
+    "spillovers": ("Regional prices after a state's fiscal expansion", further_tables.spillovers),
+    "tax_kinds": ("Price differentials on impact, by the kind of tax that is cut", further_tables.tax_kinds),
+    "omitted_variables": ("Do the states' shocks stand in for omitted variables?", further_tables.omitted),
+}
 
 
 def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterator[Exhibit]:
-    findings, band = Findings(estimates), band_name(settings)
-
-    def ran(*specs: str) -> tuple[str, ...]:
-        return tuple(spec for spec in specs if spec in findings.specs)
-
-    def either(name: str, title: str, specs: tuple[str, ...], make: Callable[[], Exhibit]) -> Exhibit:
-        """The exhibit if any of the specifications ran, else why none did."""
-        reasons = (f"{spec}: {estimates.skipped.get(spec, 'turned off in the settings')}" for spec in specs)
-        return make() if ran(*specs) else Absent(name=name, title=title, reason="; ".join(reasons))
-
-    yield paper_tables.table_1(settings)
+    findings = Findings(estimates, panels, settings)
+    main = tuple(spec for spec in _MAIN if spec in findings.specs)
     versions = [(_MAIN, "", "")]
     versions += [(("latest", "euro_latest"), "_latest", _NEWEST)] if settings.latest else []
     versions += [(("us_pair", "euro_pair"), "_pair", _PAIR)] if settings.rotations == "uniform" else []
+
+    yield exhibit("table_1", "Identification restrictions", tables.table_1, findings)
+    for specs, suffix, subtitle in versions + (
+        [(_SINGLE, "_single", ", from each unit's own data")] if main else []
+    ):
+        yield exhibit(f"table_2{suffix}", _MULTIPLIERS + subtitle, tables.table_2, findings, specs)
+    if "euro" in main:
+        title = "Yearly output and employment responses per unit of the first quarter's impulse"
+        yield exhibit("table_2_per_impact", title, tables.table_2, findings, ("euro",), "per_impact")
     for number, title, table in (
-        (2, "Yearly output and employment multipliers", paper_tables.table_2),
-        (3, "Price differential responses", paper_tables.table_3),
-        (4, "Variance decomposition", partial(paper_tables.table_4, settings=settings)),
+        (3, "Price differential responses", tables.table_3),
+        (4, "Variance decomposition", tables.table_4),
     ):
         for specs, suffix, subtitle in versions:
-            make = partial(table, findings, ran(*specs), suffix, subtitle)
-            yield either(f"table_{number}{suffix}", title + subtitle, specs, make)
-        if number == 2 and (single := ran("us_single", "euro_single")):
-            yield table(findings, single, "_single", ", from each unit's own data")
-        if number == 2 and ran("euro"):
-            subtitle = " per unit of the first quarter's impulse"
-            yield paper_tables.table_2(findings, ("euro",), "_per_impact", subtitle, "per_impact")
-    if all(kind in panels for kind in TAX_KINDS):
-        yield paper_tables.table_5(panels)
-    else:
-        yield Absent(name="table_5", title="Tax decomposition", reason=_why_no(panels, *TAX_KINDS))
+            yield exhibit(f"table_{number}{suffix}", title + subtitle, table, findings, specs)
+    yield exhibit("table_5", "Tax decomposition, selected US states", tables.table_5, findings)
 
     for position in (0, 1):
         for specs, suffix, subtitle in versions:
-            name, spec = f"figure_{position + 1}{suffix}", specs[position]
-            draw = partial(figures.averages, findings, spec, name, subtitle, band)
-            yield either(name, f"Average responses{subtitle}", (spec,), draw)
-    yield either(
-        "figure_3", "Pooled and single-state responses", ("us",), lambda: figures.pooling(findings, band)
-    )
-    regional = ("us_regional_prices",)
-    yield either(
-        "figure_4", "State and regional prices", regional, lambda: figures.spillovers(findings, band)
-    )
-    yield either(
-        "figure_5",
-        "Responses by kind of tax",
-        _TAXES,
-        lambda: figures.tax_kinds(findings, ran(*_TAXES), band),
-    )
+            title = f"Average responses, {union_of(specs[position]).in_sentence}{subtitle}"
+            yield exhibit(
+                f"figure_{position + 1}{suffix}", title, figures.averages, findings, specs[position]
+            )
+    yield from (exhibit(name, *entry, findings) for name, entry in _FURTHER_FIGURES.items())
     for spec, name, subtitle in (("us", "figure_map", ""), ("latest", "figure_map_latest", _NEWEST)):
-        if ran(spec):
-            yield tile_map(findings, spec, name, subtitle, band)
-
-    if main := ran(*_MAIN):
-        yield average_tables.variants(findings, settings)
-        yield average_tables.dispersions(findings, settings)
-        yield shock_tables.shocks(findings, main, settings)
-        yield shock_tables.shocks_by_unit(findings, main, settings)
-        yield shock_tables.productivity(findings, main)
-        yield falling_price_tables.labour_supply(findings, main)
-    yield either(
-        "table_aggregate",
-        "National multipliers",
-        ("us_aggregate",),
-        lambda: shock_tables.aggregate(findings, settings),
-    )
-    yield either(
-        "table_spillovers", "Regional spillovers", regional, lambda: falling_price_tables.spillovers(findings)
-    )
-    yield either(
-        "table_tax_kinds",
-        "Prices by kind of tax",
-        _TAXES,
-        lambda: falling_price_tables.tax_kinds(findings, ran(*_TAXES)),
-    )
-    if len(estimates.details.get("omitted", ())):
-        yield shock_tables.omitted(findings)
-    else:
-        reason = _why_no(panels, "indicators")
-        yield Absent(name="table_omitted_variables", title="Check against omitted variables", reason=reason)
-
-
-def _why_no(panels: Panels, *names: str) -> str:
-    reasons = [panels.skipped[name] for name in ("us", *names) if name in panels.skipped]
-    return "; ".join(reasons) or "no state with enough data was estimated"
+        if spec in findings.specs:
+            yield exhibit(
+                name, f"Price differential responses by state{subtitle}", figures.tile_map, findings, spec
+            )
+    if main:
+        yield from (exhibit(f"table_{name}", *entry, findings) for name, entry in _AVERAGES.items())
+        yield from (exhibit(f"table_{name}", *entry, findings, main) for name, entry in _BY_UNION.items())
+    yield from (exhibit(f"table_{name}", *entry, findings) for name, entry in _OF_STATES.items())

@@ -1,35 +1,36 @@
 """Statistics across states and countries, which both the tables and the scorecard show."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from fiscalflow.panels.panel import Panels
-from fiscalflow.results.estimates import Estimates
-from fiscalflow.studies.canova_pappa.settings import TAX_KINDS
+from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 from fiscalflow.studies.canova_pappa.specs import EURO, US
+from fiscalflow.studies.reader import Reader, posterior_band
 
 QUANTILES = {"Median": 0.5, "Min": 0.0, "Max": 1.0, "25%": 0.25, "75%": 0.75}
 
 
-class Findings:
-    """A study's estimates by unit. Whatever was not estimated comes back empty."""
+class Findings(Reader[Settings]):
+    """Statistics across units. They are empty for a shock that no unit has."""
 
-    def __init__(self, estimates: Estimates) -> None:
-        self.estimates, self.specs = estimates, estimates.specs
-        self._responses = estimates.responses.groupby(["spec", "shock", "variable"]).indices
-        self._parameters = estimates.parameters.groupby(["spec", "parameter"]).indices
-        self._paths: dict[tuple[str, str, str], pd.DataFrame] = {}
+    @property
+    def band(self) -> str:
+        return posterior_band(self.settings.level)
+
+    @cached_property
+    def _units_paths(self) -> pd.DataFrame:
+        rows = self.estimates.responses
+        rows = rows[~rows["unit"].isin([US.code, EURO.code])]
+        return rows.pivot(index=["spec", "shock", "variable", "unit"], columns="horizon", values="estimate")
 
     def paths(self, spec: str, shock: str, variable: str = "price") -> pd.DataFrame:
         """Estimates as (state or country, horizon)."""
-        key = spec, shock, variable
-        if key not in self._paths:
-            rows = self.estimates.responses.iloc[self._responses.get(key, [])]
-            rows = rows[~rows["unit"].isin([US.code, EURO.code])]
-            if rows.empty:
-                return pd.DataFrame(columns=[0], dtype=float)
-            self._paths[key] = rows.pivot(index="unit", columns="horizon", values="estimate")
-        return self._paths[key]
+        if (spec, shock, variable) not in self._units_paths.index:
+            return pd.DataFrame(columns=[0], dtype=float)
+        return self._units_paths.loc[spec, shock, variable].dropna(axis="columns", how="all")
 
     def impact(self, spec: str, shock: str, variable: str = "price") -> pd.Series:
         return self.paths(spec, shock, variable)[0]
@@ -40,16 +41,9 @@ class Findings:
         values = paths.to_numpy()
         return pd.Series(values[np.arange(len(values)), abs(values).argmax(axis=1)], paths.index)
 
-    def parameter(self, spec: str, name: str) -> pd.Series:
-        rows = self.estimates.parameters.iloc[self._parameters.get((spec, name), [])]
-        return rows.set_index("unit")["estimate"]
-
     def admits(self, panel: str, rotations: str) -> pd.DataFrame:
         """The share of rotations accepted at each unit's least-squares estimate, as (unit, shock)."""
-        rows = self.estimates.details.get("at_estimate")
-        if rows is None:
-            return pd.DataFrame()
-        rows = rows[(rows["panel"] == panel) & (rows["rotations"] == rotations)]
+        rows = self.rows("at_estimate", panel=self.ran(panel)[0], rotations=rotations)
         return rows.drop(columns=["panel", "rotations"]).set_index("unit")
 
     def productivity(self, spec: str, shock: str) -> pd.Series:

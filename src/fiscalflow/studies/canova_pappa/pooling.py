@@ -6,9 +6,10 @@ import pandas as pd
 from fiscalflow.models.bands import Band
 from fiscalflow.models.pooling import pool
 from fiscalflow.models.signs.panel import LOOSE_DISPERSION, dispersion_by_step, pool_responses
+from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.recording import record_pooled
-from fiscalflow.studies.canova_pappa.scaling import per_impact
+from fiscalflow.studies.canova_pappa.sampling import per_impact
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, VARIABLES, Spec
 from fiscalflow.tasks import Arrays
@@ -23,7 +24,7 @@ def pool_spec(
     found: dict[str, Arrays],
     averages: dict[str, Band],
     settings: Settings,
-    notes: list[str],
+    notes: list[Note | str],
 ) -> Band:
     """Record the pooled results and return their unscaled average. `averages` holds earlier ones."""
     single = [Band(*result["to_pool"]) for result in found.values()]

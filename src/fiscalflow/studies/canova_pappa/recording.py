@@ -7,9 +7,9 @@ import pandas as pd
 
 from fiscalflow.models.bands import Band
 from fiscalflow.models.pooling import Pooled
+from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.canova_pappa.sampling import SOUGHT
-from fiscalflow.studies.canova_pappa.scaling import per_impact, per_impulse
+from fiscalflow.studies.canova_pappa.sampling import SOUGHT, per_impact, per_impulse
 from fiscalflow.studies.canova_pappa.specs import (
     EMPLOYMENT,
     EURO,
@@ -46,7 +46,7 @@ def _record_multipliers(
 
 
 def record_single(
-    recorder: Recorder, name: str, spec: Spec, found: dict[str, Arrays], notes: list[str]
+    recorder: Recorder, name: str, spec: Spec, found: dict[str, Arrays], notes: list[Note | str]
 ) -> None:
     recorder.note(name, *notes)
     for unit, result in found.items():
@@ -62,7 +62,7 @@ def record_pooled(
     found: dict[str, Arrays],
     pooled: Pooled,
     first_year: Band | None,
-    notes: list[str],
+    notes: list[Note | str],
     level: float,
 ) -> None:
     """Scale and record. `first_year` is (unit, variable, shock). Without it, only responses are recorded."""

@@ -1,30 +1,34 @@
 """One unit's sampling under one specification: the study's task."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import Band
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.multipliers import cumulated
 from fiscalflow.models.signs.panel import ratio_band, require_spread
 from fiscalflow.models.signs.sampler import NoRotationError, acceptance_share
 from fiscalflow.models.signs.svar import SignSvar
 from fiscalflow.panels.panel import Panels
-from fiscalflow.studies.canova_pappa.design import design
-from fiscalflow.studies.canova_pappa.identification import table_1
-from fiscalflow.studies.canova_pappa.scaling import impulse_of
+from fiscalflow.studies.canova_pappa.design import design, table_1
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import (
     IMPULSES,
     PRICE,
     REVENUE,
     SHOCKS,
+    SPENDING,
     TRIES_AT_ESTIMATE,
     VARIABLES,
     Spec,
 )
+from fiscalflow.studies.guards import ANY_ROOT, doubts
 from fiscalflow.tasks import Arrays
 
 SOUGHT = {**{shock: (shock,) for shock in SHOCKS}, "G and T": ("G", "T"), "All three": SHOCKS}
@@ -41,7 +45,7 @@ def sample_unit(
     groups = [spec.shocks]
     try:
         data = design(spec, unit, panels, settings)
-        shown = {"horizon": spec.horizon, "level": settings.level, **data.settings}
+        shown = {"horizon": spec.horizon, "level": settings.level, "root_limit": ANY_ROOT, **data.settings}
         method = cache(lambda shocks: table_1(shocks, data.means, spec.rotations, settings, **shown))
         var = method(spec.shocks).design(data.frame)
         fit = var.fit
@@ -61,6 +65,9 @@ def sample_unit(
         "sampler": np.full((2, count), np.nan),
         "gdp_shares": data.gdp_shares[[IMPULSES[shock] - REVENUE for shock in spec.shocks]],
     }
+    if not spec.variant:
+        found = doubts(method(spec.shocks), data.frame, f"In {unit}")
+        result["doubts"] = np.array([note.text for note in found], dtype=str)
     admitted = {}
     if spec.on_baseline_data or spec.rotations == "pair":
         sought = SOUGHT.values() if spec.on_baseline_data else [(shock,) for shock in spec.shocks]
@@ -116,3 +123,27 @@ def _summarise(spec: Spec, model: SignSvar, settings: Settings) -> Arrays:
         bands["variance_share"] = draws.band(lambda some: shares(some)[:, -1, PRICE], level)
     stacked = {name: np.array([*vars(band).values()]) for name, band in bands.items()}
     return stacked | {"sampler": np.array([[model.sampled.acceptance], [model.sampled.effective_draws]])}
+
+
+def impulse_of(values: Array, shocks: Sequence[str]) -> Array:
+    """Each shock's rise in spending or fall in revenue, from (..., variable, shock) to (..., shock)."""
+    rows = np.array([IMPULSES[shock] for shock in shocks])
+    return values[..., rows, np.arange(len(shocks))] * np.where(rows == SPENDING, 1, -1)
+
+
+def per_impulse(band: Band, base: Band, shocks: Sequence[str], level: float) -> Band:
+    """`band` over the impulse in `base`; both are (..., variable, shock). NaN where that is not positive.
+
+    The band is the delta method's, with the two taken as independent. An impulse over itself is exactly 1.
+    """
+    size, doubt = (impulse_of(part, shocks)[..., None, :] for part in (base.estimate, base.sd))
+    size = np.where(size > 0, size, np.nan)
+    ratio = band.estimate / size
+    itself = (np.abs(band.estimate) == size) & (band.sd == np.abs(doubt))
+    sd = np.where(itself, 0.0, np.hypot(band.sd, ratio * doubt) / size)
+    return Band.around(ratio, sd, NormalDist().inv_cdf((1 + level) / 2))
+
+
+def per_impact(responses: Band, shocks: Sequence[str], level: float) -> Band:
+    """Responses, as (..., horizon, variable, shock), over the impulse on impact."""
+    return per_impulse(responses, responses[..., :1, :, :], shocks, level)

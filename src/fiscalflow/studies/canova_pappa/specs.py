@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panels
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 
@@ -43,6 +44,10 @@ class Union:
     members: str
     period: str
     periods_a_year: int
+
+    @property
+    def in_sentence(self) -> str:
+        return self.members.replace("Euro", "euro")
 
 
 US = Union("US", "US states", "year", 1)
@@ -111,19 +116,16 @@ def all_specs(settings: Settings) -> list[Spec]:
     return specs
 
 
-def missing_data(spec: Spec, panels: Panels) -> str | None:
+def missing_data(spec: Spec, panels: Panels) -> Note | None:
     """Why the specification cannot run on these panels, if it cannot."""
     for panel in (spec.panel, spec.supplement):
-        if panel in panels.skipped:
-            return panels.skipped[panel]
+        if panel in panels.skips:
+            return panels.skips[panel]
     if spec.variant == "deflator" and "deflator" not in panels[spec.panel].frames[spec.union.code]:
-        return f"series 'cpi' of the states is not in use, so spec '{spec.panel}' already has the deflator"
+        text = f"series 'cpi' of the states is not in use, so spec '{spec.panel}' already has the deflator"
+        return Note.lacking(text, [("cpi", unit) for unit in panels[spec.panel].frames])
     return None
 
 
 def union_of(spec_name: str) -> Union:
     return EURO if spec_name.startswith("euro") else US
-
-
-def band_name(settings: Settings) -> str:
-    return f"{100 * settings.level:g}% posterior band"

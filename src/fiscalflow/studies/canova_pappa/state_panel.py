@@ -2,9 +2,11 @@
 
 import pandas as pd
 
+from fiscalflow import words
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import STATES, STATES_AND_DC
+from fiscalflow.notes import Note
 from fiscalflow.panels.panel import PanelDraft
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive, splice
@@ -39,9 +41,9 @@ def build_states(store: SeriesStore, draft: PanelDraft, settings: Settings, aske
     note_window(draft, "US states", window, asked, "Y")
     if asked.end is None:
         later = Window(start=str(int(str(window.end)) + 1))
-        ended = dict.fromkeys(f"'{key[0]}'" for key in keys if not store.covers([key], "Y", later))
-        if ended and store.stop is None:
-            draft.note(f"The sample ends with {', '.join(ended)}.")
+        if (ended := store.short_of(keys, "Y", later)) and store.stop is None:
+            names = words.listed(dict.fromkeys(f"'{name}'" for name, _ in ended))
+            draft.note(Note.lacking(f"The sample ends with {names}.", ended))
     if others := sorted(set(STATES) - {*states, *settings.chosen_states}):
         draft.note(f"Regional and national aggregates leave out {listed(others)}, for lack of series.")
 
@@ -49,7 +51,8 @@ def build_states(store: SeriesStore, draft: PanelDraft, settings: Settings, aske
     if has_cpi:
         _add_consumer_prices(store, data, window)
     else:
-        draft.note("State prices are the product deflator, in place of the paper's consumer prices ('cpi').")
+        text = "State prices are the product deflator, in place of the paper's consumer prices ('cpi')."
+        draft.note(Note.lacking(text, [("cpi", area) for area in areas]))
     if real_window.start != window.start:
         draft.note(
             f"Real product before {real_window.start} is nominal product over the CPI, so output and "
@@ -117,9 +120,11 @@ def _bases(store: SeriesStore, stem: str, area: str, window: Window) -> dict[str
         try:
             spans[variable] = store.span([(variable, area)], "Y", window)
         except MissingSeriesError as absence:
-            reasons.append(str(absence))
+            reasons.append(absence)
     if not spans:
-        raise MissingSeriesError("; ".join(reasons))
+        raise MissingSeriesError(
+            "; ".join(map(str, reasons)), (key for one in reasons for key in one.lacking)
+        )
     sic, naics = spans.get(f"{stem}_sic"), spans.get(f"{stem}_naics")
     if sic and naics and str(naics.end) <= str(sic.end):
         del spans[f"{stem}_naics"]

@@ -2,11 +2,12 @@
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
+from fiscalflow.results.summary import Multiplier, Sketch, Summary
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.scores import scores
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, SHOCKS, US, all_specs, band_name, union_of
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, SHOCKS, US, all_specs, union_of
+from fiscalflow.words import listed
 
 _SPECS = {
     "us": "US states",
@@ -22,7 +23,7 @@ _UNIFORM = (
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
-    findings = Findings(estimates)
+    findings = Findings(estimates, panels, settings)
     specs = [spec for spec in _SPECS if spec in findings.specs]
     headlines = {}
     for spec in specs:
@@ -36,14 +37,12 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     return Summary(
         title="Canova and Pappa (2007)",
         question="Do a state's or country's fiscal shocks move its prices against its monetary union's?",
-        answer=_answer(findings, panels, specs[0], settings)
-        if specs
-        else "No specification could be estimated.",
+        answer=_answer(findings, panels, specs[0]) if specs else "No specification could be estimated.",
         headlines=headlines,
         multipliers=[row for spec in specs for row in _multipliers(findings, panels, spec)],
-        scores=scores(findings, panels, settings),
+        scores=scores(findings),
         picker_specs=offered,
-        band=band_name(settings),
+        band=findings.band,
         horizons={spec: f"{union_of(spec).period.capitalize()}s" for spec in offered},
         labels={spec.name: spec.label for spec in all_specs(settings)}
         | single
@@ -64,22 +63,15 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
 def _plain_answer(findings: Findings, spec: str) -> str:
     largest = max(abs(row["estimate"]) for row in _average_impacts(findings, spec).values())
     return (
-        f"Across {union_of(spec).members.replace('Euro', 'euro')}, a 1% change in spending or revenue moves "
+        f"Across {union_of(spec).in_sentence}, a 1% change in spending or revenue moves "
         f"local prices against the union's by an average of at most {largest:.2f}% on impact."
     )
 
 
-def _sketch(findings: Findings, spec: str) -> Sketch:
+def _sketch(findings: Findings, spec: str) -> Sketch | None:
     union = union_of(spec)
-    curves = [
-        Curve.of(
-            _SHOCK_WORDS[shock].capitalize(), findings.estimates.response(spec, union.code, shock, "price")
-        )
-        for shock in _average_impacts(findings, spec)
-    ]
-    return Sketch(
-        "Relative prices, percent per 1% impulse", f"{union.period.capitalize()}s after impact", curves
-    )
+    paths = {words.capitalize(): (spec, shock, "price", union.code) for shock, words in _SHOCK_WORDS.items()}
+    return findings.sketch("Relative prices, percent per 1% impulse", f"{union.period.capitalize()}s", paths)
 
 
 def _average_impacts(findings: Findings, spec: str) -> dict[str, dict[str, float]]:
@@ -90,7 +82,7 @@ def _average_impacts(findings: Findings, spec: str) -> dict[str, dict[str, float
 
 
 def _median_multiplier(findings: Findings, spec: str, shock: str) -> float:
-    return float(findings.parameter(spec, f"output_multiplier_{shock}").median())
+    return float(findings.by_unit(spec, f"output_multiplier_{shock}").median())
 
 
 def _sample(panels: Panels, spec: str) -> str:
@@ -98,23 +90,19 @@ def _sample(panels: Panels, spec: str) -> str:
     return f"{periods[0]}-{periods[-1]}"
 
 
-def _answer(findings: Findings, panels: Panels, spec: str, settings: Settings) -> str:
-    impacts, members = _average_impacts(findings, spec), union_of(spec).members.replace("Euro", "euro")
-    moves = _listed(
-        [f"{row['estimate']:+.2f}% after {_SHOCK_WORDS[shock]}" for shock, row in impacts.items()]
-    )
+def _answer(findings: Findings, panels: Panels, spec: str) -> str:
+    impacts, members = _average_impacts(findings, spec), union_of(spec).in_sentence
+    moves = listed([f"{row['estimate']:+.2f}% after {_SHOCK_WORDS[shock]}" for shock, row in impacts.items()])
     clear = [_SHOCK_WORDS[shock] for shock, row in impacts.items() if row["lower"] * row["upper"] > 0]
-    band = band_name(settings)
-    verdict = (
-        f"the {band} excludes zero for {' and '.join(clear)}" if clear else f"every {band} includes zero"
-    )
-    multipliers = _listed([f"{_median_multiplier(findings, spec, shock):.1f}" for shock in impacts])
+    band, settings = findings.band, findings.settings
+    verdict = f"the {band} excludes zero for {listed(clear)}" if clear else f"every {band} includes zero"
+    multipliers = listed([f"{_median_multiplier(findings, spec, shock):.1f}" for shock in impacts])
     # Their size rests on how rotations are drawn, which the data cannot decide.
     if impacts and all(len(findings.impact(f"{spec}_pair", shock)) for shock in impacts):
         paired = [f"{_median_multiplier(findings, f'{spec}_pair', shock):.1f}" for shock in impacts]
-        multipliers += f" ({_listed(paired)} under the paper's pair rotations)"
-    shares = _listed(
-        [f"{findings.parameter(spec, f'price_variance_share_{shock}').mean():.0%}" for shock in impacts]
+        multipliers += f" ({listed(paired)} under the paper's pair rotations)"
+    shares = listed(
+        [f"{findings.by_unit(spec, f'price_variance_share_{shock}').mean():.0%}" for shock in impacts]
     )
     return (
         f"Across {members} in {_sample(panels, spec)}, a 1% fiscal impulse moves relative prices on impact "
@@ -122,10 +110,6 @@ def _answer(findings: Findings, panels: Panels, spec: str, settings: Settings) -
         f"units. In that order, the shocks explain {shares} of the variance of "
         f"relative prices, and the median output multipliers, whose signs are imposed, are {multipliers}."
     )
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def _multipliers(findings: Findings, panels: Panels, spec: str) -> list[Multiplier]:

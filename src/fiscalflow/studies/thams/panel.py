@@ -4,9 +4,11 @@ from functools import partial
 
 import pandas as pd
 
+from fiscalflow import words
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import unit_name
+from fiscalflow.notes import Note
 from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.outlier_warnings import warn_of_outliers
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
@@ -14,7 +16,7 @@ from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive
 from fiscalflow.periods import extended, listed, quarters_in
-from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans, span
+from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec, all_specs, spec_of
 
@@ -71,15 +73,16 @@ def _fill(draft: PanelDraft, store: SeriesStore, spec: Spec, settings: Settings)
 def _inflation(draft: PanelDraft, store: SeriesStore, window: Window, settings: Settings) -> None:
     for unit in sorted(set(settings.countries)):
         if not store.has("cpi", unit):
-            draft.note(f"No series 'cpi' for {unit}.")
+            draft.note(Note.lacking(f"No series 'cpi' for {unit}.", [("cpi", unit)]))
             continue
-        first, last = span(store, ["cpi"], unit, YEAR)
+        first, last = store.reach("cpi", unit, YEAR)
         used = pd.period_range(first, last).to_series()[window.start : window.end].index
         if len(used):
             covered = Window(start=str(used[0]), end=str(used[-1]))
             draft.add(unit, {"inflation": _annual_change(store, "cpi", unit, covered)})
     if not draft.frames:
-        raise MissingSeriesError(f"no series 'cpi' for {' or '.join(settings.countries)} in {window}")
+        text = f"no series 'cpi' for {words.listed(settings.countries, last='or')} in {window}"
+        raise MissingSeriesError(text, [("cpi", unit) for unit in settings.countries])
 
 
 def _ratios(
@@ -118,7 +121,8 @@ def _ratios(
     if store.covers([("currency_in_circulation", unit)], "Q", window):
         liabilities = liabilities + read("currency_in_circulation", 1)
     else:
-        draft.note("Liabilities are debt alone: no 'currency_in_circulation' covers the window.")
+        text = "Liabilities are debt alone: no 'currency_in_circulation' covers the window."
+        draft.note(Note.lacking(text, [("currency_in_circulation", unit)]))
     return {
         "surplus": 100 * (revenue - expenditure + sum(interest)) / gdp,
         "liabilities": 100 * liabilities / (YEAR * gdp),
@@ -175,9 +179,8 @@ def _real_growth(draft: PanelDraft, store: SeriesStore, unit: str, window: Windo
             part = Window(start=str(used[0]), end=str(used[-1]))
             parts.append(_annual_change(store, name, unit, part, deflated=name == "gdp"))
             if name == "gdp":
-                draft.note(
-                    f"Real growth from {used[0]} is GDP's over its deflator, for want of 'real_gdp_index'."
-                )
+                text = f"Real growth from {used[0]} is GDP's over its deflator, for want of 'real_gdp_index'."
+                draft.note(Note.lacking(text, [("real_gdp_index", unit)]))
     return pd.concat(parts)
 
 

@@ -19,13 +19,6 @@ class Rule:
         """The key parameter in words."""
         return f"response to {self.slopes[self.key]}"
 
-    def row_label(self, parameter: str) -> str:
-        """Such as `Inflation, regime 1` for `alpha_pi_1`."""
-        if parameter.startswith("p_"):
-            return f"P({', '.join(parameter[2:].split('_') if parameter.count('_') > 1 else parameter[2:])})"
-        name, _, regime = parameter.rpartition("_")
-        return f"{self.slopes.get(name, name)}, regime {regime}".capitalize() if name else regime.capitalize()
-
     @property
     def activity(self) -> str:
         return f"{self.response} {'above' if self.active_above else 'at most'} {self.threshold:g}"
@@ -49,11 +42,3 @@ RULES = {
         equation="Annual growth of revenue on that of spending, real GDP and debt",
     ),
 }
-
-_CLEAR = 0.9
-
-
-def stance(active: float) -> str:
-    """A regime in words, from the posterior probability that it is active."""
-    word = "active" if active > 0.5 else "passive"
-    return word if max(active, 1 - active) >= _CLEAR else f"unclear, leans {word}"

@@ -7,6 +7,7 @@ import pandas as pd
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.panels.store import SeriesStore
+from fiscalflow.panels.windows import Reach
 from fiscalflow.periods import quarters_in
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec
@@ -31,7 +32,7 @@ def choose_sample(store: SeriesStore, spec: Spec, settings: Settings) -> Sample:
     found, absences = [], []
     for suffix in present if present and spec.kind != "monetary" else [""]:
         try:
-            found.append(Sample(_window(_spans(store, spec, suffix, settings), spec, settings), suffix))
+            found.append(Sample(_window(_reach(store, spec, suffix, settings), spec, settings), suffix))
         except MissingSeriesError as absence:
             absences.append(absence)
     if not found:
@@ -41,27 +42,21 @@ def choose_sample(store: SeriesStore, spec: Spec, settings: Settings) -> Sample:
     )
 
 
-def span(store: SeriesStore, names: list[str], unit: str, before: int = 0) -> Span:
-    """The first and last quarter that the series allow, if each needs `before` earlier quarters."""
-    found = quarters_in(store.span([(name, unit) for name in names], "Q"))
-    return found[0] + before, found[-1]
-
-
 def growth_spans(store: SeriesStore, unit: str) -> dict[str, Span]:
     """Where real growth can be had: from the index, and from GDP over its deflator beyond the index's end."""
     spans = {}
     if store.has("gdp", unit) and store.has("gdp_deflator", unit):
-        ends = [span(store, [name], unit, YEAR) for name in ("gdp", "gdp_deflator")]
+        ends = [store.reach(name, unit, YEAR) for name in ("gdp", "gdp_deflator")]
         spans["gdp"] = max(first for first, _ in ends), min(last for _, last in ends)
     if spans and not store.has("real_gdp_index", unit):
         return spans
-    index = span(store, ["real_gdp_index"], unit, YEAR)
+    index = store.reach("real_gdp_index", unit, YEAR)
     if spans and spans["gdp"][0] <= index[1] + 1 <= spans["gdp"][1]:
         return {"real_gdp_index": index, "gdp": (index[1] + 1, spans["gdp"][1])}
     return {"real_gdp_index": index}
 
 
-def _spans(store: SeriesStore, spec: Spec, suffix: str, settings: Settings) -> dict[str, Span]:
+def _reach(store: SeriesStore, spec: Spec, suffix: str, settings: Settings) -> Reach:
     accounts = [f"gov_revenue{suffix}", f"gov_expenditure{suffix}"]
     if spec.kind == "var":
         interest = [f"gov_interest{suffix}"] if settings.surplus == "primary" else []
@@ -71,30 +66,25 @@ def _spans(store: SeriesStore, spec: Spec, suffix: str, settings: Settings) -> d
     else:
         reach = dict.fromkeys(accounts, YEAR) | {"gov_debt": YEAR + settings.debt_lag}
     store.require((name, spec.unit) for name in reach)
-    spans = {name: span(store, [name], spec.unit, before) for name, before in reach.items()}
+    spans = {name: store.reach(name, spec.unit, before) for name, before in reach.items()}
     if spec.kind != "var":
         parts = list(growth_spans(store, spec.unit).items())
         spans[parts[0][0]] = parts[0][1][0], parts[-1][1][1]
-    return spans
+    return Reach(spec.unit, spans)
 
 
-def _window(spans: dict[str, Span], spec: Spec, settings: Settings) -> Window:
-    late, early = max(spans, key=lambda name: spans[name][0]), min(spans, key=lambda name: spans[name][1])
+def _window(reach: Reach, spec: Spec, settings: Settings) -> Window:
     wanted = quarters_in(spec.window)
     start, end, fewest = wanted[0], wanted[-1], (len(wanted) + 1) // 2
     if spec.variant == "public":
         end, fewest = pd.Period(settings.public_end, "Q"), _FEWEST_QUARTERS
     elif spec.variant == "latest":
         start = pd.Period(settings.latest_start.get(spec.unit, start), "Q")
-        end, fewest = spans[early][1], _FEWEST_QUARTERS
+        end, fewest = reach.last, _FEWEST_QUARTERS
         if end <= wanted[-1]:
-            raise MissingSeriesError(f"no data after {wanted[-1]}: '{early}' for {spec.unit} ends in {end}")
-    used = pd.period_range(max(start, spans[late][0]), min(end, spans[early][1]))
+            raise reach.too_short(f"no data after {wanted[-1]}", start=False)
+    used = pd.period_range(max(start, reach.first), min(end, reach.last))
     if len(used) < fewest:
-        limits = [f"'{late}' for {spec.unit} allows a start in {spans[late][0]}"] * (spans[late][0] > start)
-        limits += [f"'{early}' for {spec.unit} ends in {spans[early][1]}"] * (spans[early][1] < end)
-        raise MissingSeriesError(
-            f"the data give {len(used)} quarters of {start}-{end}, and {fewest} are needed"
-            + (f": {' and '.join(limits)}" if limits else "")
-        )
+        problem = f"the data give {len(used)} quarters of {start}-{end}, and {fewest} are needed"
+        raise reach.too_short(problem, start=reach.first > start, end=reach.last < end)
     return Window(start=str(used[0]), end=str(used[-1]))

@@ -122,7 +122,11 @@ class Settings(RenamedSettings):
     rule_level: float = Field(0.8, gt=0, lt=1, description="The probability of the rules' bands")
 
     def needs(self) -> Needs:
-        accounts = ["gov_revenue", "gov_expenditure", *["gov_interest"] * (self.surplus == "primary")]
+        accounts = [
+            "gov_revenue",
+            "gov_expenditure",
+            *(["gov_interest"] if self.surplus == "primary" else []),
+        ]
         names = ["short_rate", "cpi", "real_gdp_index", "gdp", "gdp_deflator", "gov_debt"]
         names += ["currency_in_circulation", *accounts, *(f"{name}_nsa" for name in accounts)]
         return dict.fromkeys(names, tuple(sorted(set(self.countries))))

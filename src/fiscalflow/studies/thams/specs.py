@@ -35,7 +35,7 @@ class Spec:
 
     @property
     def name(self) -> str:
-        return self.panel + "_inferred_prior" * self.inferred_prior
+        return f"{self.panel}_inferred_prior" if self.inferred_prior else self.panel
 
     @property
     def panel(self) -> str:
@@ -55,10 +55,8 @@ class Spec:
         return f"{unit_name(self.unit)} {self.years(panels)}"
 
     def label(self, panels: Panels) -> str:
-        return (
-            f"{TITLES[self.kind]}, {self.sample(panels)}"
-            + ", prior inferred from the paper's results" * self.inferred_prior
-        )
+        prior = ", prior inferred from the paper's results" if self.inferred_prior else ""
+        return f"{TITLES[self.kind]}, {self.sample(panels)}{prior}"
 
 
 def spec_of(kind: Kind, episode: str, variant: Variant, settings: Settings) -> Spec:
@@ -86,18 +84,6 @@ def built_specs(panels: Panels, settings: Settings, *kinds: Kind) -> list[Spec]:
     specs = [spec for spec in all_specs(settings) if spec.panel in panels and spec.kind in (kinds or KINDS)]
     rules = [spec for spec in specs if spec.kind != "var" and spec.variant == "paper"]
     return specs + [replace(spec, inferred_prior=True) for spec in rules if settings.inferred_prior]
-
-
-def shown_spec(kind: Kind, episode: str, panels: Panels, settings: Settings) -> Spec | None:
-    """What stands for one of the paper's exhibits: its own window, or else the public one."""
-    found = (spec for spec in variants(kind, episode, settings) if spec.variant != "latest")
-    return next((spec for spec in found if spec.name in panels), None)
-
-
-def why_absent(spec: Spec, panels: Panels) -> str:
-    if spec.name not in panels.skipped:
-        return f"{unit_name(spec.unit)} is not among the setting 'countries'."
-    return f"{panels.skipped[spec.name]}. Supply the series to run it."
 
 
 def excluded(spec: Spec, settings: Settings) -> tuple[Window, ...]:

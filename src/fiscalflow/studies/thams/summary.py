@@ -2,12 +2,14 @@
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Curve, Sketch, Summary
+from fiscalflow.results.summary import Summary
+from fiscalflow.studies.reader import posterior_band
+from fiscalflow.studies.thams.findings import Findings
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.scores import scores
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import EPISODES, Kind, all_specs, built_specs, shown_spec, spec_of
-from fiscalflow.studies.thams.stored_rules import flags_of
+from fiscalflow.studies.thams.specs import Kind, all_specs, built_specs, spec_of
+from fiscalflow.words import listed
 
 _OPENINGS: dict[Kind, str] = {
     "var": "A surplus shock lowers liabilities, as Ricardian policy requires, in {}; chance gives 50%.",
@@ -17,6 +19,7 @@ _OPENINGS: dict[Kind, str] = {
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
+    findings = Findings(estimates, panels, settings)
     specs, headlines = built_specs(panels, settings), {}
     for spec in specs:
         values = estimates.parameter_table(spec.name, spec.unit)["estimate"]
@@ -25,49 +28,42 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         else:
             ends = (f"{RULES[spec.kind].key}_{regime}" for regime in (1, settings.regimes))
             headlines |= {f"{spec.name}: {name}": float(values[name]) for name in ends}
-    answer = " ".join(filter(None, (_sentence(kind, estimates, panels, settings) for kind in _OPENINGS)))
-    if any(
-        spec.variant == "public" and spec == shown_spec(spec.kind, spec.episode, panels, settings)
-        for spec in specs
-    ):
+    answer = " ".join(filter(None, (_sentence(findings, kind) for kind in _OPENINGS)))
+    sketched = {
+        spec.sample(panels): (spec.name, "surplus", "liabilities") for spec in findings.all_shown("var")
+    }
+    if any(spec.variant == "public" for kind in _OPENINGS for spec in findings.all_shown(kind)):
         answer += " The fiscal data do not cover the paper's own windows."
     return Summary(
         title="Thams (2006)",
         question="Do German and Spanish surpluses adjust to debt, or is the price level left to do it?",
         answer=answer or "The data cover none of the paper's windows.",
         headlines=headlines,
-        scores=list(scores(estimates, panels, settings)),
+        scores=list(scores(findings)),
         picker_specs=[spec.name for spec in specs if spec.kind == "var"],
-        band=f"{settings.level:.0%} posterior band",
+        band=posterior_band(settings.level),
         horizons={spec.name: "Quarters" for spec in specs if spec.kind == "var"},
         labels={"surplus": "Surplus", "liabilities": "Liabilities"}
         | {spec.name: spec.label(panels) for spec in all_specs(settings) if spec.variant == "paper"}
         | {spec.name: spec.label(panels) for spec in specs}
         | _parameter_words(),
         position=4,
-        plain_answer=_plain_answer(estimates, panels, settings),
+        plain_answer=_plain_answer(findings),
         trust="It reflects one correlation, and public fiscal data start after most of the paper's years.",
         headline_exhibit="table_ricardian" if built_specs(panels, settings, "var") else "",
-        sketch=_sketch(estimates, panels, settings),
+        sketch=findings.sketch(
+            "Liabilities after a surplus shock, Ricardian draws only", "Quarters", sketched
+        ),
     )
 
 
-def _sketch(estimates: Estimates, panels: Panels, settings: Settings) -> Sketch | None:
-    curves = [
-        Curve.of(spec.sample(panels), estimates.response(spec.name, spec.unit, "surplus", "liabilities"))
-        for spec in filter(None, (shown_spec("var", episode, panels, settings) for episode in EPISODES))
+def _plain_answer(findings: Findings) -> str:
+    shares = [
+        f"{findings.value(spec.name, 'ricardian_share'):.0%} for {spec.sample(findings.panels)}"
+        for spec in findings.all_shown("var")
     ]
-    title = "Liabilities after a surplus shock, Ricardian draws only"
-    return Sketch(title, "Quarters after impact", curves) if curves else None
-
-
-def _plain_answer(estimates: Estimates, panels: Panels, settings: Settings) -> str:
-    shares = []
-    for spec in filter(None, (shown_spec("var", episode, panels, settings) for episode in EPISODES)):
-        share = estimates.parameter_table(spec.name, spec.unit)["estimate"]["ricardian_share"]
-        shares.append(f"{share:.0%} for {spec.sample(panels)}")
     opening = "The probability that a higher surplus goes to pay down debt is"
-    return f"{opening} {', '.join(shares)}. Chance gives 50%." if shares else ""
+    return f"{opening} {listed(shares)}. Chance gives 50%." if shares else ""
 
 
 def _parameter_words() -> dict[str, str]:
@@ -79,21 +75,19 @@ def _parameter_words() -> dict[str, str]:
     } | {f"p_{start}{end}": f"P({start}, {end})" for start in (1, 2) for end in (1, 2)}
 
 
-def _sentence(kind: Kind, estimates: Estimates, panels: Panels, settings: Settings) -> str:
+def _sentence(findings: Findings, kind: Kind) -> str:
+    panels, settings = findings.panels, findings.settings
     parameter, counted = (
         ("ricardian_share", " of draws") if kind == "var" else ("active_share", " of quarters")
     )
     parts: list[str] = []
-    for spec in filter(None, (shown_spec(kind, episode, panels, settings) for episode in EPISODES)):
-        share = estimates.parameter_table(spec.name, spec.unit)["estimate"][parameter]
+    for spec in findings.all_shown(kind):
+        share = findings.value(spec.name, parameter)
         # The share does not depend on how regimes are numbered, so overlapping ones leave it sound.
-        aside = " (its chains mix poorly)" if "mixing" in flags_of(estimates, spec) else ""
+        aside = " (its chains mix poorly)" if "mixing" in findings.flags(spec) else ""
         latest = spec_of(kind, spec.episode, "latest", settings)
         # `public_end` is our choice, not the paper's, and the share turns on it.
-        if kind == "var" and spec.variant == "public" and latest.name in estimates.specs:
-            later = estimates.parameter_table(latest.name, latest.unit)["estimate"][parameter]
-            aside = f" ({later:.0%} in {latest.years(panels)})"
+        if kind == "var" and spec.variant == "public" and latest.name in findings.specs:
+            aside = f" ({findings.value(latest.name, parameter):.0%} in {latest.years(panels)})"
         parts.append(f"{share:.0%}{'' if parts else counted} for {spec.sample(panels)}{aside}")
-    if not parts:
-        return ""
-    return _OPENINGS[kind].format(" and ".join(filter(None, (", ".join(parts[:-1]), parts[-1]))))
+    return _OPENINGS[kind].format(listed(parts)) if parts else ""

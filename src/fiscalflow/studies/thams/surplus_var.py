@@ -17,6 +17,7 @@ from fiscalflow.models.specification_tests import dickey_fuller
 from fiscalflow.models.var import VarFit, lag_matrices, largest_root
 from fiscalflow.models.var_design import VarDesign
 from fiscalflow.results.estimates import Recorder
+from fiscalflow.studies.guards import ANY_ROOT
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec, excluded
 from fiscalflow.tasks import Arrays, Task
@@ -92,6 +93,11 @@ def record(
         )
 
 
+def method_for(spec: Spec, settings: Settings, lags: int = 0) -> SignRestrictions:
+    chosen = {"lags": lags or settings.lags, "exclude": excluded(spec, settings), "root_limit": ANY_ROOT}
+    return _PapersVar(**dict(RICARDIAN) | chosen | settings.model_dump(include={"horizon", "level"}))
+
+
 def _task(spec: Spec, lags: int) -> str:
     return f"{spec.name}, {lags} lags"
 
@@ -99,8 +105,7 @@ def _task(spec: Spec, lags: int) -> str:
 def _sample(
     spec: Spec, frame: pd.DataFrame, settings: Settings, lags: int, rng: np.random.Generator
 ) -> Arrays:
-    chosen = {"lags": lags, "exclude": excluded(spec, settings)}
-    method = RICARDIAN.model_copy(update=chosen | settings.model_dump(include={"horizon", "level"}))
+    method = method_for(spec, settings, lags)
     try:
         fit = method.design(frame).fit
     except ModelError:

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from fiscalflow.config.study import Window
 from fiscalflow.methods.switching_rule import SwitchingPrior, SwitchingRule
@@ -23,10 +24,15 @@ _AUTOCORRELATED = (
 
 
 class _PapersRule(SwitchingRule):
+    """It may have one regime, and short chains."""
+
+    regimes: int = Field(2, ge=1)
+    draws: int = Field(30_000, ge=1)
+
     @property
     def terms(self) -> list[str]:
         """The constant comes first, as in the paper's tables."""
-        return [*["constant"] * self.constant, *self.regressors]
+        return [*(["constant"] if self.constant else []), *self.regressors]
 
 
 def switching_rule(
@@ -34,7 +40,7 @@ def switching_rule(
 ) -> SwitchingRule:
     """One chain of a rule. Our own prior makes active and passive equally likely."""
     rule, chosen = RULES[kind], settings.prior
-    constant = ["constant"] * (kind == "monetary" or settings.fiscal_constant)
+    constant = ["constant"] if kind == "monetary" or settings.fiscal_constant else []
     names = [*constant, *rule.slopes]
     prior = chosen.model_dump(exclude={"slope_sd", "constant_sd"}) | {
         "mean": 0.0 if inferred_prior else [rule.threshold * (name == rule.key) for name in names],
@@ -42,8 +48,12 @@ def switching_rule(
         if inferred_prior
         else [chosen.constant_sd] * len(constant) + [chosen.slope_sd] * len(rule.slopes),
     }
-    switching = [rule.slopes[rule.key], *rule.slopes.values(), *constant * settings.switching_constant]
-    return _PapersRule.model_construct(  # the study allows one regime, and short chains
+    switching = [
+        rule.slopes[rule.key],
+        *rule.slopes.values(),
+        *(constant if settings.switching_constant else []),
+    ]
+    return _PapersRule(
         target=rule.target,
         regressors=tuple(rule.slopes.values()),
         switching=tuple(dict.fromkeys(switching)),
@@ -70,8 +80,8 @@ def record(
     settings: Settings,
     sampled: dict[str, Arrays],
 ) -> None:
-    name, unit, rule, method = spec.name, spec.unit, RULES[spec.kind], _method(spec, settings)
-    used, names = frame[method.kept(frame.index)], [*["constant"] * method.constant, *rule.slopes]
+    name, unit, rule, method = spec.name, spec.unit, RULES[spec.kind], method_for(spec, settings)
+    used, names = frame[method.kept(frame.index)], [*(["constant"] if method.constant else []), *rule.slopes]
     draws = SwitchingDraws.joined([SwitchingDraws(**sampled[task]) for task in tasks(spec, frame, settings)])
     diagnosis = diagnose(method.rule(frame), draws, names)
     for position, (parameter, chains) in enumerate(diagnosis.parameters.items()):
@@ -115,9 +125,9 @@ def record(
             recorder.warn(name, text.replace(rule.key, f"their {rule.response}"))
 
 
-def _method(spec: Spec, settings: Settings) -> SwitchingRule:
+def method_for(spec: Spec, settings: Settings) -> SwitchingRule:
     return switching_rule(spec.kind, settings, spec.inferred_prior, excluded(spec, settings))
 
 
 def _sample(spec: Spec, frame: pd.DataFrame, settings: Settings, rng: np.random.Generator) -> Arrays:
-    return vars(_method(spec, settings).estimate(frame, rng).draws)
+    return vars(method_for(spec, settings).estimate(frame, rng).draws)

@@ -2,19 +2,18 @@
 
 import pandas as pd
 
-from fiscalflow.exhibits.records import Table
-from fiscalflow.panels.panel import Panels
-from fiscalflow.results.estimates import Estimates
-from fiscalflow.studies.thams.policy_rules import RULES, stance
-from fiscalflow.studies.thams.settings import Settings
+from fiscalflow.studies.content import Content, table
+from fiscalflow.studies.thams.findings import Findings
+from fiscalflow.studies.thams.policy_rules import RULES, Rule
 from fiscalflow.studies.thams.specs import Spec
-from fiscalflow.studies.thams.stored_rules import flags_of
 
+_CLEAR = 0.9
 _SEE_TABLES = "Each rule's own table names its window and any substitute series."
 
 
-def rule_table(name: str, spec: Spec, estimates: Estimates, panels: Panels, settings: Settings) -> Table:
-    rule, found = RULES[spec.kind], estimates.parameter_table(spec.name, spec.unit)
+def rule_table(findings: Findings, spec: Spec) -> Content:
+    rule, settings = RULES[spec.kind], findings.settings
+    found = findings.rows("parameters", spec=spec.name).set_index("parameter")
     tail = 100 * (1 - settings.rule_level) / 2
     headers = {
         "parameter": "Parameter",
@@ -30,34 +29,26 @@ def rule_table(name: str, spec: Spec, estimates: Estimates, panels: Panels, sett
     frame = found.dropna(subset="median").reset_index()[list(headers)].rename(columns=headers)
     for column in ("Bulk ESS", "Tail ESS"):
         frame[column] = frame[column].round().astype("Int64")
-    display = frame.assign(Parameter=frame["Parameter"].map(rule.row_label))
+    display = frame.assign(Parameter=[_row_label(rule, name) for name in frame["Parameter"]])
     active = [found["estimate"][f"active_{regime}"] for regime in range(1, settings.regimes + 1)]
-    readings = "; ".join(f"regime {n}, {p:.2f} ({stance(p)})" for n, p in enumerate(active, start=1))
+    readings = "; ".join(f"regime {n}, {p:.2f} ({_stance(p)})" for n, p in enumerate(active, start=1))
     notes = (
         f"{rule.equation}. Regime 1 has the lowest {rule.response}. P(i, j) is the probability of moving "
         f"from regime i to j. ESS is the effective number of {settings.draws:,} draws.",
         f"Probability of being active ({rule.activity}): {readings}.",
     )
-    return Table(
-        name=name,
-        title=spec.label(panels),
-        frame=frame,
-        display=display,
-        decimals=3,
-        specs=(spec.name,),
-        notes=notes,
-    )
+    return table(frame, *notes, display=display, decimals=3)
 
 
-def ricardian_shares(specs: list[Spec], estimates: Estimates, panels: Panels, settings: Settings) -> Table:
-    rows = []
+def ricardian_shares(findings: Findings, specs: list[Spec]) -> Content:
+    rows, settings = [], findings.settings
     for spec in specs:
-        found = estimates.parameter_table(spec.name, spec.unit)
+        found = findings.estimates.parameter_table(spec.name, spec.unit)
         share, values = found.loc["ricardian_share"], found["estimate"]
         others = sorted(set(settings.other_lags) - {settings.lags})
         rows.append(
             {
-                "Sample": spec.sample(panels),
+                "Sample": spec.sample(findings.panels),
                 f"Lags: {settings.lags}": 100 * share["estimate"],
                 "Lower": 100 * share["lower"],
                 "Upper": 100 * share["upper"],
@@ -72,28 +63,22 @@ def ricardian_shares(specs: list[Spec], estimates: Estimates, panels: Panels, se
         "rho, so unrelated residuals give 50%; the paper reads 70% or more as mainly Ricardian. The "
         "unit-root test is augmented Dickey-Fuller, on liabilities."
     )
-    return Table(
-        name="table_ricardian",
-        title="Share of Ricardian draws, in percent",
-        frame=pd.DataFrame(rows),
-        specs=tuple(spec.name for spec in specs),
-        notes=(note,),
-    )
+    return table(rows, note, specs=tuple(spec.name for spec in specs))
 
 
-def regime_readings(specs: list[Spec], estimates: Estimates, panels: Panels, settings: Settings) -> Table:
-    rows = []
+def regime_readings(findings: Findings, specs: list[Spec]) -> Content:
+    rows, settings = [], findings.settings
     for spec in specs:
-        values = estimates.parameter_table(spec.name, spec.unit)["estimate"]
+        values = findings.estimates.parameter_table(spec.name, spec.unit)["estimate"]
         rows += [
             {
-                "Rule": spec.label(panels),
+                "Rule": spec.label(findings.panels),
                 "Regime": regime,
                 "Response": values[f"{RULES[spec.kind].key}_{regime}"],
                 "Share of quarters": values[f"share_{regime}"],
                 "Pr(active)": values[f"active_{regime}"],
-                "Reading": stance(values[f"active_{regime}"]),
-                "Flags": flags_of(estimates, spec),
+                "Reading": _stance(values[f"active_{regime}"]),
+                "Flags": ", ".join(findings.flags(spec)),
             }
             for regime in range(1, settings.regimes + 1)
         ]
@@ -102,15 +87,14 @@ def regime_readings(specs: list[Spec], estimates: Estimates, panels: Panels, set
         "and to debt for a fiscal rule, which is active at or below 0. A reading is clear at a probability "
         "of 0.9. The table of sampler checks explains the flags."
     )
-    title = "Active and passive regimes"
-    return Table(name="table_regimes", title=title, frame=pd.DataFrame(rows), notes=(note, _SEE_TABLES))
+    return table(rows, note, _SEE_TABLES)
 
 
-def sampler_checks(specs: list[Spec], estimates: Estimates, panels: Panels, settings: Settings) -> Table:
-    rows = estimates.details["samplers"].set_index("spec").loc[[spec.name for spec in specs]]
+def sampler_checks(findings: Findings, specs: list[Spec]) -> Content:
+    rows = findings.estimates.details["samplers"].set_index("spec").loc[[spec.name for spec in specs]]
     frame = pd.DataFrame(
         {
-            "Rule": [spec.label(panels) for spec in specs],
+            "Rule": [spec.label(findings.panels) for spec in specs],
             "Quarters": rows["quarters"],
             "Largest R-hat": rows["rhat"],
             "Fewest effective draws": rows["effective_draws"].round().astype("Int64"),
@@ -123,4 +107,18 @@ def sampler_checks(specs: list[Spec], estimates: Estimates, panels: Panels, sett
         "no more quarters than parameters of its own. Indistinct: neighbouring regimes' 90% bands of the "
         "response overlap. Autocorrelated: beyond 0.5, where the model assumes none."
     )
-    return Table(name="table_samplers", title="Sampler checks", frame=frame, decimals=3, notes=(note,))
+    return table(frame, note, decimals=3)
+
+
+def _stance(active: float) -> str:
+    """A regime in words, from the posterior probability that it is active."""
+    word = "active" if active > 0.5 else "passive"
+    return word if max(active, 1 - active) >= _CLEAR else f"unclear, leans {word}"
+
+
+def _row_label(rule: Rule, parameter: str) -> str:
+    """Such as `Inflation, regime 1` for `alpha_pi_1`."""
+    if parameter.startswith("p_"):
+        return f"P({', '.join(parameter[2:].split('_') if parameter.count('_') > 1 else parameter[2:])})"
+    name, _, regime = parameter.rpartition("_")
+    return f"{rule.slopes.get(name, name)}, regime {regime}".capitalize() if name else regime.capitalize()

@@ -1,13 +1,14 @@
-"""Reading the study's estimates back, for its exhibits and its summary."""
+"""The estimates in the words and forms that the exhibits and the summary share."""
 
 import numpy as np
-import pandas as pd
 
-from fiscalflow.results.estimates import Estimates
+from fiscalflow.studies.beraja.panel import ASSET_PROXY, WAGES_PER_JOB
 from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
 from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS, THETAS
+from fiscalflow.studies.content import Cell
+from fiscalflow.studies.reader import BAND, Reader, Unavailable, posterior_band
+from fiscalflow.words import listed
 
-BAND = ["estimate", "lower", "upper"]
 SHOCK_COLUMNS = {
     "_discount_rate": "Discount rate",
     "_two_shocks": "Discount rate and productivity",
@@ -22,6 +23,7 @@ STATISTIC_LABELS = {
     "long_run_sd": "Long-run standard deviation",
 }
 THETA_LABELS = dict(zip(THETAS, ("θn", "θw", "θb", "θw+n"), strict=True))
+_SUBSTITUTES = {WAGES_PER_JOB: "wages per job", ASSET_PROXY: "a proxy for net worth"}
 _ASSET_LABELS = {
     "law_of_motion": "Assets: law of motion",
     "property_income": "Assets: shared by property income each year",
@@ -49,19 +51,21 @@ def spec_labels(settings: Settings) -> dict[str, str]:
     }
 
 
-class Results:
-    def __init__(self, estimates: Estimates, settings: Settings) -> None:
-        self.estimates, self.settings = estimates, settings
-        pooled = estimates.parameters[estimates.parameters["unit"] == "US"]
-        self._rows = {(row["spec"], row["parameter"]): row for row in pooled.to_dict("records")}
-        self.band_name = f"{100 * settings.level:g}% posterior band"
+class Findings(Reader[Settings]):
+    @property
+    def band_name(self) -> str:
+        return posterior_band(self.settings.level)
 
-    def has(self, spec: str, parameter: str) -> bool:
-        return (spec, parameter) in self._rows
+    @property
+    def substitutes(self) -> str:
+        """The baseline's stand-ins for the paper's series, in words."""
+        kinds = {note.kind for note in self.panels["ols"].remarks} if "ols" in self.panels else set()
+        return listed(words for kind, words in _SUBSTITUTES.items() if kind in kinds)
 
-    def value(self, spec: str, parameter: str, column: str = "estimate") -> float:
-        """NaN if it was not estimated."""
-        return float(self._rows.get((spec, parameter), {}).get(column, np.nan))
+    def unavailable(self, *names: str, otherwise: str = "") -> Unavailable:
+        """Any specification may have had too few admissible draws, and all rest on the baseline."""
+        names = tuple(f"{name}_counterfactual" for name in (*names, "ols"))
+        return super().unavailable(*names, otherwise="too few admissible draws have a stationary VAR")
 
     def band(self, spec: str, parameter: str) -> dict[str, float]:
         return {column: self.value(spec, parameter, column) for column in BAND}
@@ -75,6 +79,9 @@ class Results:
         return f"{estimate:z.{digits}f}" + (
             f" [{lower:z.{digits}f}, {upper:z.{digits}f}]" if upper - lower > 1e-6 else ""
         )
+
+    def cell(self, spec: str, parameter: str, **labels: object) -> Cell:
+        return Cell(self.text(spec, parameter), labels | self.band(spec, parameter))
 
     def share(self, spec: str, parameter: str = "admissible_share") -> str:
         return f"{self.value(spec, parameter):.1%}" if self.has(spec, parameter) else "n/a"
@@ -99,12 +106,3 @@ class Results:
             if self.has(spec, "sd_no_transfers")
             and not np.isclose(ratio, self.value("ols", "asset_ratio"), rtol=0.1)
         )
-
-    def why_absent(self, spec: str) -> str:
-        skipped = self.estimates.skipped
-        found = (skipped.get(name) for name in (spec, f"{spec}_counterfactual", "ols", "ols_counterfactual"))
-        return next(filter(None, found), "")
-
-    def gains(self, spec: str) -> pd.DataFrame:
-        rows = self.estimates.parameters
-        return rows[(rows["spec"] == spec) & (rows["parameter"] == "employment_gain")].set_index("unit")

@@ -1,16 +1,14 @@
-"""Reading the estimates, for the exhibits and the summary alike."""
-
-from dataclasses import dataclass
+"""What the exhibits and the summary read from the estimates, in the paper's terms."""
 
 import numpy as np
 import pandas as pd
 
-from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import outside
-from fiscalflow.results.estimates import CORRECTED, Estimates
+from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.studies.blanchard_perotti.panel import US, net_tax_note
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import PAPER_BAND, TRENDS
+from fiscalflow.studies.reader import Reader
 
 QUARTERS = {f"Quarter {quarter}": quarter - 1 for quarter in (1, 4, 8, 12, 20)}
 """The tables' columns and their horizons. The paper's first quarter is the impact."""
@@ -30,20 +28,15 @@ TABLE_ROWS = {"tax": ("gdp", "tax", "spending"), "spending": ("gdp", "spending",
 COMPONENT_ROWS = ("gdp", "spending", "consumption", "investment", "exports", "imports", "sum")
 
 
-class Unavailable(Exception):
-    """What an exhibit or a score needs was not estimated. The message says why."""
+def both_trends(suffix: str) -> tuple[str, ...]:
+    return tuple(trend + suffix for trend in TRENDS)
 
 
 def is_corrected(path: pd.DataFrame) -> bool:
     return CORRECTED in path and bool(path[CORRECTED].notna().any())
 
 
-@dataclass(frozen=True)
-class Results:
-    estimates: Estimates
-    panels: Panels
-    settings: Settings
-
+class Findings(Reader[Settings]):
     @property
     def corrected(self) -> bool:
         """Whether bands surround the bias-corrected value, which is then shown beside least squares."""
@@ -63,21 +56,8 @@ class Results:
         shape = kind.replace("_", "-") if "_" in kind else f"by {kind}"
         return f"{100 * settings.level:g}% {method} band ({shape}, {settings.draws:,} draws)"
 
-    def unavailable(self, spec: str) -> Unavailable:
-        """The reason that the specification, or the one it is a variant of, was skipped."""
-        skipped = self.estimates.skipped
-        parents = [name for name in skipped if f"{spec}_".startswith(f"{name}_")]
-        return Unavailable(skipped[max(parents, key=len)] if parents else "turned off in the settings")
-
-    def specs(self, suffix: str) -> tuple[str, ...]:
-        """Both trends' specifications with this suffix."""
-        return tuple(trend + suffix for trend in TRENDS)
-
-    def path(self, spec: str, shock: str, variable: str = "gdp") -> pd.DataFrame:
-        path = self.estimates.response(spec, US, shock, variable)
-        if path.empty:
-            raise self.unavailable(spec)
-        return path
+    def path(self, spec: str, shock: str, variable: str = "gdp", unit: str = US) -> pd.DataFrame:
+        return super().path(spec, shock, variable, unit)
 
     def paper_band(self, spec: str, shock: str, variable: str) -> pd.DataFrame:
         """The path with the paper's band. It is empty unless the paper prints this response."""
@@ -85,31 +65,12 @@ class Results:
 
     def surprise(self, suffix: str) -> str:
         """What anticipated shocks are compared with: the ST model that likewise lacks quarter dependence."""
-        return f"st{suffix}" + "_no_quarter_dependence" * self.settings.quarter_dependence
+        return f"st{suffix}_no_quarter_dependence" if self.settings.quarter_dependence else f"st{suffix}"
 
     def peak(self, spec: str, shock: str, variable: str = "gdp") -> pd.Series:
         """The least-squares response that is largest in size, with its `quarter`."""
-        path = self.path(spec, shock, variable)
-        horizon = path["estimate"].abs().idxmax()
-        return pd.Series({**path.loc[horizon], "quarter": horizon + 1})
-
-    def parameter(self, spec: str, name: str) -> pd.Series:
-        table = self.estimates.parameter_table(spec, US)
-        if name not in table.index:
-            raise self.unavailable(spec)
-        return table.loc[name]
-
-    def detail(self, name: str, spec: str | None = None) -> pd.DataFrame:
-        rows = self.estimates.details.get(name, pd.DataFrame({"spec": []}))
-        rows = rows if spec is None else rows[rows["spec"] == spec]
-        if rows.empty:
-            raise self.unavailable(spec or "dt")
-        return rows
-
-    def frame(self, panel: str) -> pd.DataFrame:
-        if panel not in self.panels:
-            raise Unavailable(self.panels.skipped.get(panel, "turned off in the settings"))
-        return self.panels[panel].frame
+        row = self.at(spec, shock, variable, None)
+        return pd.Series({**row, "quarter": row.name + 1})
 
     def history(self, suffix: str, variable: str) -> pd.Series:
         """The longest series of today's accounts or of the authors', with the excluded quarters blank."""
