@@ -77,7 +77,7 @@ def write_eurostat(path, rows, periods):
 
 def read_frame(path, columns):
     """Through `fiscalflow.read`. The peak is the whole process's."""
-    from fiscalflow.methods.reading import read
+    from fiscalflow.api.reading import read
 
     return cpu_seconds(lambda: read(path, columns)), peak()
 

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 import fiscalflow as ff
-from fiscalflow.methods.guards.debt import check_identity
-from fiscalflow.methods.guards.screen import screen_data, screen_frame
+from fiscalflow.fitting.guards.screen import screen_data, screen_frame
+from fiscalflow.methods.checks.debt import check_identity
 from fiscalflow.periods import parse_periods
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))

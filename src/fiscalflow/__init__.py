@@ -21,17 +21,19 @@ _HOMES = {
     "PolicyCounterfactual": "methods.policy_counterfactual",
     "ProxySvar": "methods.proxy_svar",
     "Recursive": "methods.recursive",
-    "Result": "methods.result",
+    "Result": "api.result",
     "SignRestrictions": "methods.sign_restrictions",
     "Simultaneous": "methods.simultaneous",
     "Svar": "models.svar",
     "SwitchingRule": "methods.switching_rule",
     "VarMethod": "methods.var_method",
-    "read": "methods.reading",
+    "read": "api.reading",
 }
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fiscalflow.api.reading import read as read
+    from fiscalflow.api.result import Result as Result
     from fiscalflow.errors import ConfigError as ConfigError
     from fiscalflow.errors import DataError as DataError
     from fiscalflow.errors import FiscalflowError as FiscalflowError
@@ -40,9 +42,7 @@ if TYPE_CHECKING:
     from fiscalflow.methods.local_projection import LocalProjection as LocalProjection
     from fiscalflow.methods.policy_counterfactual import PolicyCounterfactual as PolicyCounterfactual
     from fiscalflow.methods.proxy_svar import ProxySvar as ProxySvar
-    from fiscalflow.methods.reading import read as read
     from fiscalflow.methods.recursive import Recursive as Recursive
-    from fiscalflow.methods.result import Result as Result
     from fiscalflow.methods.sign_restrictions import SignRestrictions as SignRestrictions
     from fiscalflow.methods.simultaneous import Simultaneous as Simultaneous
     from fiscalflow.methods.switching_rule import SwitchingRule as SwitchingRule

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 _SOURCE_ROOT = Path(__file__).resolve().parents[1]
+_CALLS_UPWARD = "fiscalflow.methods.base"
+"""`Method.fit` returns what presents a result. No job calls it."""
 _IMPORT = re.compile(
     r"^[ \t]*(?:from (fiscalflow[\w.]*) import (\([^)]*\)|.+)|import (fiscalflow[\w.]*))", re.MULTILINE
 )
@@ -77,7 +79,10 @@ def _read(module: str) -> tuple[str, list[str]]:
     path = _path(module)
     assert path is not None
     text = _source(path)
-    return hashlib.sha256(text.encode()).hexdigest(), _imports(text)
+    imports = [name for name in _imports(text) if not (module == _CALLS_UPWARD and ".api." in name)]
+    if "\nLOADED_BY_NAME = True" in text:  # a package whose modules no import statement names
+        imports += [f"{module}.{other.stem}" for other in path.parent.glob("[a-z]*.py")]
+    return hashlib.sha256(text.encode()).hexdigest(), imports
 
 
 def _imports(text: str) -> list[str]:

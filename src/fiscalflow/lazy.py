@@ -13,9 +13,15 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 _LIBRARIES = ("numpy", "pandas", "scipy", "numba", "statsmodels", "pyarrow", "requests")
-_OURS = ("models", "panels", "parquet", "periods", "results", "series", "tasks")
+_OURS = (
+    *("fitting", "models", "panels", "parquet", "periods", "results", "series", "tasks"),
+    *("methods.design", "methods.pooling", "methods.proxy_record"),
+    *(f"methods.checks.{name}" for name in ("debt", "design", "growth", "index_numbers", "remedies")),
+    *(f"methods.projections.{name}" for name in ("fit", "pooling", "record")),
+)
 _SLOW = tuple(f"{name}." for name in (*_LIBRARIES, *(f"fiscalflow.{name}" for name in _OURS)))
-_QUICK = ("fiscalflow.models.errors",)  # `except` needs the class itself
+_QUICK = ("fiscalflow.fitting.analyses.catalogue", "fiscalflow.models.errors", "fiscalflow.results.formulas")
+"""Modules among those that planning itself uses."""
 _import = builtins.__import__
 
 

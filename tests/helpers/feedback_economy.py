@@ -12,9 +12,9 @@ import pandas as pd
 import fiscalflow as ff
 from fiscalflow.methods.pooling import scenarios
 from fiscalflow.methods.pooling.combine import pooled_rows
-from fiscalflow.methods.record import UnitRecord
 from fiscalflow.models.scenario import Scenario, Target
 from fiscalflow.models.svar import Svar
+from fiscalflow.results.unit_record import UnitRecord
 
 SHARE = 0.2
 FISCAL = {"output": "y", "spending": "g", "shares": {"g": SHARE}}

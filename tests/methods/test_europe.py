@@ -6,8 +6,8 @@ import pytest
 from support import run_study
 
 from fiscalflow.exhibits.tile_map import EU_TILES
+from fiscalflow.exhibits.wording import with_band
 from fiscalflow.geography import EU_COUNTRIES
-from fiscalflow.methods.wording import with_band
 from fiscalflow.sources.demo.members import MULTIPLIERS, UNADJUSTED, WITHOUT_DEBT
 from fiscalflow.studies.registry import open_project
 

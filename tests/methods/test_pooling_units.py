@@ -5,7 +5,7 @@ from union_economy import FISCAL, SHARE, union
 
 import fiscalflow as ff
 from fiscalflow.errors import ConfigError
-from fiscalflow.methods.pooling.erratic import erratic
+from fiscalflow.fitting.guards.erratic import erratic
 from fiscalflow.models.budget import debt_ratio_gap
 from fiscalflow.models.influence import influence
 from fiscalflow.models.var import cholesky

@@ -7,8 +7,8 @@ from typing import Any
 import typer.main
 
 import fiscalflow
+from fiscalflow.api.displayable import Analysis
 from fiscalflow.cli import app
-from fiscalflow.methods.presented import Analysis
 from fiscalflow.methods.registry import METHODS, method_named
 from tools.reference.markdown import page, prose, table
 

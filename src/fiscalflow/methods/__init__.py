@@ -1,5 +1,1 @@
-"""The public classes, one module each, and what their `fit` returns.
-
-The Snakefile loads a method's module to check a study's settings. So numerical libraries are imported
-inside the functions that use them.
-"""
+"""Each method's settings, and how it estimates and records one unit. One module has one method."""

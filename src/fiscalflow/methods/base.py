@@ -1,25 +1,25 @@
 """What every method is: its settings, and `estimate(frame, rng)`. The other steps have defaults."""
 
+from __future__ import annotations
+
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+import numpy as np
+import pandas as pd
 from pydantic import Field
 
-import fiscalflow
+from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import Settings
 from fiscalflow.notes import Note
+from fiscalflow.results.summary import Summary
+from fiscalflow.results.unit_record import UnitRecord
+from fiscalflow.tasks import Arrays, Streams
 
 if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.exhibits.records import Table
-    from fiscalflow.methods.exhibits import Drawers, Shown
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.results.summary import Summary
-    from fiscalflow.tasks import Arrays, Streams
+    from fiscalflow.api.result import Result
 
 
 class Method(Settings):
@@ -42,7 +42,7 @@ class Method(Settings):
             cls.name = cls.name or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
             cls.title = cls.title or cls.__name__
 
-    def fit(self, data: "pd.DataFrame | Mapping[str, pd.DataFrame]", seed: int = 1) -> "fiscalflow.Result":
+    def fit(self, data: pd.DataFrame | Mapping[str, pd.DataFrame], seed: int = 1) -> Result:
         """Check the data and the model, then estimate.
 
         Args:
@@ -50,9 +50,11 @@ class Method(Settings):
                 a mapping from their names to such frames, or one frame with `unit` and `period` columns.
             seed: The same seed gives the same numbers.
         """
-        return fiscalflow.Result.of(self, data, seed)
+        from fiscalflow.api.result import Result  # the one import that points upward
 
-    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> Any:
+        return Result.of(self, data, seed)
+
+    def estimate(self, frame: pd.DataFrame, rng: np.random.Generator) -> Any:
         """One unit's fitted model, which `fit` keeps in `result.models`. It draws from `rng` alone."""
         raise NotImplementedError(f"{type(self).__name__} must define estimate(frame, rng).")
 
@@ -64,13 +66,13 @@ class Method(Settings):
         """Those of the columns that may cover only part of the sample."""
         return ()
 
-    def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray | slice":
+    def kept(self, periods: pd.PeriodIndex) -> np.ndarray | slice:
         """The periods whose values are used."""
         return slice(None)
 
-    def modelled(self, frame: "pd.DataFrame") -> "pd.DataFrame":
+    def modelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The series that are screened for outliers and seasons, in the form in which they are modelled."""
-        return frame.drop(columns=[*self.partial_columns(), *getattr(self, "exogenous", ())])
+        return frame.drop(columns=[*self.partial_columns(), *SharedSettings.of(self).exogenous])
 
     def roles(self) -> FiscalRoles | None:
         """Which variables are output and the budget's, if the method gives multipliers."""
@@ -84,15 +86,15 @@ class Method(Settings):
         """The settings, with what follows from how a study transformed each variable."""
         return self
 
-    def for_unit(self, periods: "pd.PeriodIndex", every: Sequence["pd.PeriodIndex"]) -> Self:
+    def for_unit(self, periods: pd.PeriodIndex, every: Sequence[pd.PeriodIndex]) -> Self:
         """The settings for the one of several units that has `periods`. `every` has each unit's."""
         return self
 
-    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
+    def check(self, frame: pd.DataFrame) -> list[Note | str]:
         """Warnings about one unit's data, before any sampling. Raises `ModelError` if it is hopeless."""
         return []
 
-    def record(self, model: Any, out: "UnitRecord") -> None:
+    def record(self, model: Any, out: UnitRecord) -> None:
         """Write the model's tables and notes. By default the model is an `Svar`."""
         out.svar(model)
 
@@ -101,7 +103,7 @@ class Method(Settings):
         """Whether several units give one model. `estimate` then gets one frame, by unit and period."""
         return False
 
-    def stream(self, streams: "Streams", unit: str, units: Sequence[str]) -> "np.random.Generator":
+    def stream(self, streams: Streams, unit: str, units: Sequence[str]) -> np.random.Generator:
         """A unit's random numbers."""
         return streams(unit)
 
@@ -110,28 +112,31 @@ class Method(Settings):
         """Whether several units are pooled. What each records is then marked as its own alone."""
         return False
 
-    def keep(self, model: Any, out: "UnitRecord") -> None:
-        """If the units are pooled, leave in `out.kept` what `combine` needs of this one."""
+    def keep(self, model: Any, out: UnitRecord) -> None:
+        """If the units are pooled, leave in `out.evidence` what `combine` needs of this one."""
 
-    def combine(self, kept: Mapping[str, "Arrays"], out: "UnitRecord") -> None:
-        """Record what holds for several units together, from the arrays that each left in `out.kept`."""
+    def combine(self, evidence: Mapping[str, Arrays], out: UnitRecord) -> None:
+        """Record what holds for several units together, from the arrays that each left in `out.evidence`."""
 
     @property
     def band(self) -> str:
         return f"{self.level * 100:g}% posterior band"
 
-    def finding(self, shown: "Shown", unit: str) -> str:
+    # The steps that present get an `exhibits.view.ResultView`. It finds their defaults in exhibits/methods/,
+    # so that no module that estimates imports one that presents.
+
+    def finding(self, shown: Any, unit: str) -> str:
         """One unit's result in words."""
-        return shown.peaks(unit)
+        return shown.built_in("finding", self, unit)
 
-    def brief(self, shown: "Shown", summary: "Summary") -> "Summary":
+    def brief(self, shown: Any, summary: Summary) -> Summary:
         """The summary, with what only this method can say: its headline numbers, a plainer answer."""
-        return summary
+        return shown.built_in("brief", self, summary)
 
-    def tables(self, shown: "Shown") -> "list[Table]":
+    def tables(self, shown: Any) -> list[Any]:
         """Tables beside those that every method has."""
-        return []
+        return list(shown.built_in("tables", self))
 
-    def figures(self, shown: "Shown", unit: str) -> "Drawers":
-        """One unit's figures beside those that every method has."""
-        return {}
+    def figures(self, shown: Any, unit: str) -> dict[str, Callable[[str], Any]]:
+        """One unit's figures beside the usual ones: a word for each -> what draws it under a file's name."""
+        return shown.built_in("figures", self, unit)

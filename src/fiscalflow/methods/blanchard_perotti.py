@@ -1,25 +1,26 @@
 """Tax and spending shocks from known elasticities."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from __future__ import annotations
 
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.methods.checks.remedies import no_log
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.var_method import Bootstrap, Criterion, VarMethod
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.methods.exhibits import Shown
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.elasticity.fiscal_var import FiscalVar
-    from fiscalflow.models.svar import Svar
-    from fiscalflow.models.var_design import VarDesign
-    from fiscalflow.tasks import Streams
+from fiscalflow.models.elasticity.estimation import identify_by_elasticities
+from fiscalflow.models.elasticity.fiscal_var import FiscalVar
+from fiscalflow.models.elasticity.reduced_form import logs_of, under_trend
+from fiscalflow.models.svar import Svar
+from fiscalflow.models.var_design import VarDesign
+from fiscalflow.results.unit_record import UnitRecord
+from fiscalflow.tasks import Streams
 
 _USUAL_SHARES = (0.01, 0.6)
 _OBSERVATIONS_A_COEFFICIENT = 2
@@ -90,6 +91,9 @@ class BlanchardPerotti(Bootstrap, VarMethod):
         """Each instrument's shock -> its elasticity. The instruments come first among the variables."""
         return {"tax": self.tax_elasticity, "spending": self.spending_elasticity}
 
+    def reported_shocks(self) -> Collection[str]:
+        return self.elasticities
+
     def endogenous(self, available: Sequence[str]) -> list[str]:
         return self.variables
 
@@ -106,24 +110,17 @@ class BlanchardPerotti(Bootstrap, VarMethod):
                 raise ConfigError(f"This method takes its own logs. Remove the 'transform' of '{name}'.")
         return self
 
-    def modelled(self, frame: "pd.DataFrame") -> "pd.DataFrame":
-        import numpy as np
-
+    def modelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         levels = frame[self.variables]
         return np.log(levels.where(levels > 0)).assign(**{name: frame[name] for name in self.rates})
 
-    def stream(self, streams: "Streams", unit: str, units: Sequence[str]) -> "np.random.Generator":
+    def stream(self, streams: Streams, unit: str, units: Sequence[str]) -> np.random.Generator:
         """The paper's study names its streams so. The same data and seed then give the same bands."""
         return streams("dt" if self.trend == "deterministic" else "st")
 
     def design(
-        self, frame: "pd.DataFrame", cointegration: Sequence[float] | None = None, **parts: Any
-    ) -> "VarDesign":
-        import numpy as np
-
-        from fiscalflow.methods.guards.remedies import no_log
-        from fiscalflow.models.elasticity.reduced_form import logs_of, under_trend
-
+        self, frame: pd.DataFrame, cointegration: Sequence[float] | None = None, **parts: Any
+    ) -> VarDesign:
         keep, levels = self.kept(frame.index), frame[self.variables].to_numpy(float)
         logged = ~np.isin(self.variables, self.rates)
         for column in np.flatnonzero(logged):
@@ -139,12 +136,8 @@ class BlanchardPerotti(Bootstrap, VarMethod):
         quarterly = frame.index.freqstr.startswith("Q")
         return replace(design, seasons=frame.index.quarter.to_numpy()) if wanted and quarterly else design
 
-    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator", **options: Any) -> "FiscalVar":
+    def estimate(self, frame: pd.DataFrame, rng: np.random.Generator, **options: Any) -> FiscalVar:
         """`options` go to `identify_by_elasticities`."""
-        import numpy as np
-
-        from fiscalflow.models.elasticity.estimation import identify_by_elasticities
-
         design = self.design(frame)
         return identify_by_elasticities(
             design,
@@ -160,9 +153,7 @@ class BlanchardPerotti(Bootstrap, VarMethod):
             **self.shown(design) | options,
         )
 
-    def record(self, model: "Svar", out: "UnitRecord") -> None:
-        from fiscalflow.models.elasticity.fiscal_var import FiscalVar
-
+    def record(self, model: Svar, out: UnitRecord) -> None:
         assert isinstance(model, FiscalVar)
         for name, share in zip(self.variables[:2], model.shares, strict=False):
             if not _USUAL_SHARES[0] < share < _USUAL_SHARES[1]:
@@ -176,7 +167,9 @@ class BlanchardPerotti(Bootstrap, VarMethod):
             "Responses are currency per unit of currency of the shock, at mean shares of output.",
             topic="responses",
         )
-        elasticity = f"{model.elasticities[0]:.3g}" + " on average" * isinstance(self.tax_elasticity, str)
+        elasticity = f"{model.elasticities[0]:.3g}" + (
+            " on average" if isinstance(self.tax_elasticity, str) else ""
+        )
         out.unit_note(
             f"Taxes average {model.shares[0]:.1%} of output and spending {model.shares[1]:.1%}. The "
             f"elasticity of taxes to output is {elasticity}."
@@ -201,6 +194,3 @@ class BlanchardPerotti(Bootstrap, VarMethod):
         if not self.shocked_first:
             out.note("In multipliers, the shocked instrument is ordered first.", topic="multipliers")
         super().record(model, out)
-
-    def finding(self, shown: "Shown", unit: str) -> str:
-        return shown.peaks(unit, self.output)

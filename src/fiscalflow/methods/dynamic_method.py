@@ -1,19 +1,22 @@
 """The settings that VARs and local projections share."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
 from pydantic import Field
 
+from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.config.study import Period, Window
 from fiscalflow.methods.base import Method
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.tasks import Arrays
+from fiscalflow.methods.pooling.combine import combine
+from fiscalflow.methods.pooling.svar import keep_svar
+from fiscalflow.periods import outside
+from fiscalflow.results.unit_record import UnitRecord
+from fiscalflow.tasks import Arrays
 
 
 class DynamicMethod(Method):
@@ -42,28 +45,22 @@ class DynamicMethod(Method):
     def pools(self) -> bool:
         return self.pooling and not self.joint
 
-    def keep(self, model: Any, out: "UnitRecord") -> None:
-        """Leave what is to be pooled in `out.kept`. By default the model is an `Svar`."""
-        from fiscalflow.methods.pooling.svar import keep_svar
-
+    def keep(self, model: Any, out: UnitRecord) -> None:
+        """Leave what is to be pooled in `out.evidence`. By default the model is an `Svar`."""
         keep_svar(model, out)
 
-    def combine(self, kept: Mapping[str, "Arrays"], out: "UnitRecord") -> None:
-        from fiscalflow.methods.pooling.combine import combine
-
+    def combine(self, evidence: Mapping[str, Arrays], out: UnitRecord) -> None:
         if self.pools:
-            combine(kept, out, self.level)
+            combine(evidence, out, self.level)
 
-    def for_unit(self, periods: "pd.PeriodIndex", every: Sequence["pd.PeriodIndex"]) -> Self:
+    def for_unit(self, periods: pd.PeriodIndex, every: Sequence[pd.PeriodIndex]) -> Self:
         """Without the dummies that only other units' samples reach. One that none reaches is a slip."""
         if not self.dummies:
             return self
-        lags = dict(self).get("lags")
+        lags = SharedSettings.of(self).lags
         own = periods[lags if isinstance(lags, int) else 1 :]
         theirs = set(periods.append(list(every)).unique().astype(str)) - set(own.astype(str))
         return self.model_copy(update={"dummies": tuple(at for at in self.dummies if at not in theirs)})
 
-    def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray":
-        from fiscalflow.periods import outside
-
+    def kept(self, periods: pd.PeriodIndex) -> np.ndarray:
         return outside(periods, self.exclude)

@@ -1,19 +1,19 @@
 """Which variables are output and the budget's. With that, any method gives multipliers."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Literal, Self
+from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
 from pydantic import Field, field_validator, model_validator
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.settings import distinct_columns, require_names
 from fiscalflow.models.errors import ModelError
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from fiscalflow.models.multipliers import Fiscal
+from fiscalflow.models.multipliers import Fiscal
 
 _USUAL_SHARES = (0.002, 0.75)
 _USUAL_COMPONENTS = (0.0002, 3.0)
@@ -108,13 +108,11 @@ class FiscalRoles(Strict):
             return self
         return self.model_copy(update={"log_scale": 1 if transforms[self.output] == "log" else 100})
 
-    def mean_shares(self, frame: "pd.DataFrame") -> dict[str, float]:
+    def mean_shares(self, frame: pd.DataFrame) -> dict[str, float]:
         """Each instrument's and component's share of output, over the periods of `frame`."""
         return {name: self.mean_share(frame, name) for name in self.amounts}
 
-    def mean_share(self, frame: "pd.DataFrame", name: str) -> float:
-        import numpy as np
-
+    def mean_share(self, frame: pd.DataFrame, name: str) -> float:
         given = self.shares.get(name)
         if given is None:
             with np.errstate(over="ignore"):
@@ -132,14 +130,14 @@ class FiscalRoles(Strict):
             raise ModelError(f"The share '{given}' averages {share:.3g}. Give a fraction, such as 0.2.")
         return float(share)
 
-    def _as_levels(self, frame: "pd.DataFrame", name: str) -> float | None:
+    def _as_levels(self, frame: pd.DataFrame, name: str) -> float | None:
         """The instrument's share if the two look like amounts: it is both smaller and moves less."""
         own, output = frame[name], frame[self.output]
         if not (own.min() > 0 < output.min() and own.std() < _USUAL_SHARES[1] * output.std()):
             return None
         return share if _USUAL_SHARES[0] < (share := (own / output).mean()) < _USUAL_SHARES[1] else None
 
-    def doubts(self, frame: "pd.DataFrame") -> Iterator[str]:
+    def doubts(self, frame: pd.DataFrame) -> Iterator[str]:
         """Signs that the data are not logs on one scale, which a share that is given would hide."""
         for name, given in self.shares.items():
             share = frame[given].mean() if isinstance(given, str) else given
@@ -157,12 +155,8 @@ class FiscalRoles(Strict):
                     f"factor of 100. If so, multiply '{name if moves < usual else self.output}' by 100."
                 )
 
-    def measured(self, frame: "pd.DataFrame", variables: Sequence[str]) -> "Fiscal":
+    def measured(self, frame: pd.DataFrame, variables: Sequence[str]) -> Fiscal:
         """The roles among `variables`, at the mean shares of `frame`."""
-        import numpy as np
-
-        from fiscalflow.models.multipliers import Fiscal
-
         shares, to_percent = {self.output: 1.0} | self.mean_shares(frame), 100 / self.log_scale
         usual = to_percent * frame[self.output].diff().std()
         if not _USUAL_CHANGE[0] < usual < _USUAL_CHANGE[1]:

@@ -1,18 +1,20 @@
 """The settings of the Minnesota prior, and what a result says about it."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated
+from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
 from pydantic import Field, StrictBool
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.checks.index_numbers import index_numbers
 from fiscalflow.methods.settings import require_names
-
-if TYPE_CHECKING:
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.minnesota import MinnesotaPrior
-    from fiscalflow.models.svar import Svar
+from fiscalflow.models.minnesota import MinnesotaFit, MinnesotaPrior
+from fiscalflow.models.svar import Svar
+from fiscalflow.results.unit_record import UnitRecord
 
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
@@ -49,16 +51,13 @@ class Minnesota(Strict):
     )
 
     def check_names(self, variables: Sequence[str]) -> None:
-        for setting in ("stationary", "scales", "initial"):
-            given = getattr(self, setting)
+        for setting, given in self.model_dump(include={"stationary", "scales", "initial"}).items():
             require_names(given, variables, f"'minnesota.{setting}'")
             if given and setting != "stationary" and (absent := [v for v in variables if v not in given]):
                 raise ConfigError(f"'minnesota.{setting}' needs every variable. Add {', '.join(absent)}.")
 
-    def on(self, variables: Sequence[str], changes: Sequence[str]) -> "MinnesotaPrior":
+    def on(self, variables: Sequence[str], changes: Sequence[str]) -> MinnesotaPrior:
         """The prior of a VAR in `variables`, of which `changes` are differences and so stationary."""
-        from fiscalflow.models.minnesota import MinnesotaPrior
-
         return MinnesotaPrior(
             self.tightness or True,
             self.sum_of_coefficients,
@@ -70,12 +69,7 @@ class Minnesota(Strict):
         )
 
 
-def record_prior(model: "Svar", out: "UnitRecord") -> None:
-    import numpy as np
-
-    from fiscalflow.methods.guards.index_numbers import index_numbers
-    from fiscalflow.models.minnesota import MinnesotaFit, MinnesotaPrior
-
+def record_prior(model: Svar, out: UnitRecord) -> None:
     design = model.design
     fit, prior = design.fit, design.prior
     assert isinstance(fit, MinnesotaFit) and isinstance(prior, MinnesotaPrior)

@@ -1,16 +1,17 @@
 """The settings of a narrative restriction."""
 
-from typing import TYPE_CHECKING, Literal, Self
+from __future__ import annotations
+
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from fiscalflow.config.study import Period, Window
 from fiscalflow.config.validation import Strict
 from fiscalflow.models.errors import ModelError
-
-if TYPE_CHECKING:
-    from fiscalflow.models.signs.narrative import Episode
-    from fiscalflow.models.var_design import VarDesign
+from fiscalflow.models.signs.narrative import Episode
+from fiscalflow.models.var_design import VarDesign
+from fiscalflow.periods import bounds, frequency_of
 
 _RANKS = {
     "overwhelming": "more than all other shocks together",
@@ -60,10 +61,7 @@ class Event(Strict):
         when = f"from {self.period} to {self.until}" if self.until else f"in {self.period}"
         return f"{when} it {' and '.join(claims)}"
 
-    def episode(self, design: "VarDesign") -> "Episode":
-        from fiscalflow.models.signs.narrative import Episode
-        from fiscalflow.periods import bounds, frequency_of
-
+    def episode(self, design: VarDesign) -> Episode:
         assert design.periods is not None
         observed = design.periods[design.rows]
         first, last = bounds(self.window, frequency_of(str(observed[0])))

@@ -1,28 +1,33 @@
 """The economy under another policy rule, whose equations are written with the variables' names."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
+import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.checks.design import check_design, check_root, check_spare
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import OrderedVar
+from fiscalflow.models.counterfactual.mapping import Experiment, Status, policy_counterfactual
+from fiscalflow.models.counterfactual.posterior import (
+    CounterfactualPosterior,
+    counterfactual_posterior,
+    fit_common_slopes,
+)
+from fiscalflow.models.counterfactual.restrictions import Restriction, fixed
+from fiscalflow.models.counterfactual.system import Policy
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.var import VarFit, cholesky, largest_root
 from fiscalflow.notes import Note
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.methods.exhibits import Shown
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.counterfactual.mapping import Experiment
-    from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior
-    from fiscalflow.models.var import VarFit
-    from fiscalflow.tasks import Streams
+from fiscalflow.results.unit_record import UnitRecord
+from fiscalflow.tasks import Streams
 
 _BLOCKS = {"(+1)": "forward", "": "current", "(-1)": "lagged"}
 _FEW_KEPT = 100
@@ -83,13 +88,7 @@ class PolicyCounterfactual(OrderedVar):
                 raise ConfigError(f"A term comes twice among {', '.join(row)}. Keep one.")
         return super().columns(available)
 
-    def experiment(self, variables: Sequence[str]) -> "Experiment":
-        import numpy as np
-
-        from fiscalflow.models.counterfactual.mapping import Experiment
-        from fiscalflow.models.counterfactual.restrictions import Restriction, fixed
-        from fiscalflow.models.counterfactual.system import Policy
-
+    def experiment(self, variables: Sequence[str]) -> Experiment:
         equation = list(self.equations).index
 
         def matrices(rows: dict) -> dict:
@@ -113,17 +112,13 @@ class PolicyCounterfactual(OrderedVar):
         old, new = (Policy(**matrices(rows)) for rows in (self.policy, self.new_policy))
         return Experiment(old, new, restrictions, tolerance=self.tolerance)
 
-    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
+    def check(self, frame: pd.DataFrame) -> list[Note | str]:
         """A unit need only have observations: the VAR is common to all, and `estimate` checks it."""
         self.design(frame)
         return []
 
-    def reduced_form(self, frame: "pd.DataFrame") -> "VarFit":
+    def reduced_form(self, frame: pd.DataFrame) -> VarFit:
         """One VAR for all units, each with its own constant, trend and dummies."""
-        from fiscalflow.methods.design_checks import check_design, check_root
-        from fiscalflow.models.counterfactual.posterior import fit_common_slopes
-        from fiscalflow.models.var import largest_root
-
         if frame.index.nlevels == 1:
             check_design(design := self.design(frame), self.exogenous, self.root_limit)
             return design.fit
@@ -133,19 +128,15 @@ class PolicyCounterfactual(OrderedVar):
         check_root(float(largest_root(fit.lag_matrices)), self.root_limit)
         return fit
 
-    def stream(self, streams: "Streams", unit: str, units: Sequence[str]) -> "np.random.Generator":
+    def stream(self, streams: Streams, unit: str, units: Sequence[str]) -> np.random.Generator:
         return streams("counterfactual")
 
-    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> "CounterfactualPosterior":
-        from fiscalflow.models.counterfactual.posterior import counterfactual_posterior
-
+    def estimate(self, frame: pd.DataFrame, rng: np.random.Generator) -> CounterfactualPosterior:
         fit, experiment = self.reduced_form(frame), self.experiment(self.endogenous(list(frame.columns)))
         self.require_identified(fit, experiment)
         return counterfactual_posterior(fit, experiment, self.draws, rng)
 
-    def require_identified(self, fit: "VarFit", experiment: "Experiment") -> None:
-        from fiscalflow.models.counterfactual.mapping import Status, policy_counterfactual
-
+    def require_identified(self, fit: VarFit, experiment: Experiment) -> None:
         point = policy_counterfactual(fit.lag_matrices, fit.covariance, experiment)
         if (point.status == Status.NOT_PINNED).any() and not point.admissible.any():
             shortfall = point.shortfall()
@@ -153,26 +144,29 @@ class PolicyCounterfactual(OrderedVar):
                 shortfall = shortfall.replace(f"equation {number}", f"'{name}'")
             raise ModelError(f"The model is not identified. {shortfall} Add restrictions there.")
 
-    def record(self, model: Any, out: "UnitRecord") -> None:
-        import numpy as np
-
-        from fiscalflow.methods.design_checks import check_root, check_spare
-        from fiscalflow.models.counterfactual.mapping import policy_counterfactual
-        from fiscalflow.models.var import cholesky, largest_root
-
+    def record(self, model: Any, out: UnitRecord) -> None:
         variables, steps, fit = self.endogenous(list(out.frame.columns)), self.horizon + 1, model.fit
         point = policy_counterfactual(fit.lag_matrices, fit.covariance, self.experiment(variables))
-        kept, found, root = model.kept, round(model.share * self.draws), float(largest_root(fit.lag_matrices))
+        admissible, found, root = (
+            model.kept,
+            round(model.share * self.draws),
+            float(largest_root(fit.lag_matrices)),
+        )
         if not found:
             raise ModelError(
                 f"None of {self.draws} draws has an admissible factorisation. At the estimate: "
                 f"{point.verdict()} Review the restrictions and the policy, or raise 'draws' or 'tolerance'."
             )
         out.warn(*check_root(root, self.root_limit), *check_spare(fit.degrees_of_freedom))
-        paths = {out.spec: kept.counterfactual.responses(steps), "actual": kept.actual.responses(steps)}
+        paths = {
+            out.spec: admissible.counterfactual.responses(steps),
+            "actual": admissible.actual.responses(steps),
+        }
         shocks = list(self.equations)
-        if kept.identification.shocks_missing.any():
-            rotation = np.linalg.solve(kept.actual.impact, cholesky(kept.actual.covariance))[:, None]
+        if admissible.identification.shocks_missing.any():
+            rotation = np.linalg.solve(admissible.actual.impact, cholesky(admissible.actual.covariance))[
+                :, None
+            ]
             paths, shocks = {spec: values @ rotation for spec, values in paths.items()}, variables
             out.note("The restrictions do not name the shocks, so responses are to recursive innovations.")
         for spec, values in paths.items():
@@ -186,8 +180,8 @@ class PolicyCounterfactual(OrderedVar):
             f"Shocks are one standard deviation, and sd is that of the forecast error {steps} periods ahead.",
             f"Bands cover every admissible factorisation; {model.share:.0%} of draws have one.",
         )
-        if len(kept) > found:
-            out.warn(f"The data cannot choose among factorisations ({len(kept) / found:.1f} a draw).")
+        if len(admissible) > found:
+            out.warn(f"The data cannot choose among factorisations ({len(admissible) / found:.1f} a draw).")
         if not point.admissible.any():
             out.warn(
                 f"The estimated VAR itself has no admissible factorisation; {model.share:.0%} of draws do."
@@ -205,14 +199,6 @@ class PolicyCounterfactual(OrderedVar):
             "admissible_share": model.share,
             "admissible_at_estimate": int(point.admissible.sum()),
         }
-
-    def finding(self, shown: "Shown", unit: str) -> str:
-        from fiscalflow.methods.wording import with_band
-
-        table = shown.estimates.parameter_table(self.name, unit)
-        names = [name.removeprefix("sd_ratio_") for name in table.index if name.startswith("sd_ratio_")]
-        ratios = "; ".join(f"{with_band(table.loc[f'sd_ratio_{n}'])} for {shown.label(n)}" for n in names)
-        return f"Under the new policy, standard deviations are these multiples of the actual ones: {ratios}."
 
 
 def _place(term: str, variables: Sequence[str]) -> tuple[str, int]:

@@ -1,24 +1,21 @@
 """Shocks from external instruments, such as narrative tax changes."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar, Literal
+from __future__ import annotations
 
+from collections.abc import Collection, Sequence
+from typing import ClassVar, Literal
+
+import numpy as np
+import pandas as pd
 from pydantic import Field
 
+from fiscalflow.methods.proxy_record import record, record_centring
 from fiscalflow.methods.recursive import Recursive
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.exhibits.records import Table
-    from fiscalflow.methods.exhibits import Drawers, Shown
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.proxy.model import ProxyModel
-    from fiscalflow.models.svar import Svar
-    from fiscalflow.results.summary import Summary
+from fiscalflow.models.proxy.model import ProxyModel, estimate_proxy
+from fiscalflow.models.svar import Svar
+from fiscalflow.results.unit_record import UnitRecord
 
 
 class ProxySvar(Recursive):
@@ -45,6 +42,9 @@ class ProxySvar(Recursive):
         description="The periods in a block; by default 5.03 times the fourth root of their number.",
     )
 
+    def reported_shocks(self) -> Collection[str]:
+        return self.shocks or self.instruments
+
     def outside(self) -> tuple[str, ...]:
         return (*super().outside(), *self.instruments.values())
 
@@ -57,9 +57,7 @@ class ProxySvar(Recursive):
         require_names(self.shocks, list(self.instruments), "'shocks'")
         return super().columns(available)
 
-    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> "ProxyModel":
-        from fiscalflow.models.proxy.model import estimate_proxy
-
+    def estimate(self, frame: pd.DataFrame, rng: np.random.Generator) -> ProxyModel:
         design = self.design(frame)
         shocks = tuple(name for name in design.variables if name in self.instruments)
         names = [self.instruments[name] for name in shocks]
@@ -79,34 +77,9 @@ class ProxySvar(Recursive):
             **self.shown(design),
         )
 
-    def record(self, model: "Svar", out: "UnitRecord") -> None:
-        from fiscalflow.methods.proxy.centring import record_centring
-        from fiscalflow.methods.proxy.record import record
-        from fiscalflow.models.proxy.model import ProxyModel
-
+    def record(self, model: Svar, out: UnitRecord) -> None:
         assert isinstance(model, ProxyModel)
         record(model, self.instruments, out)
         record_centring(model, self.instruments, self.centre, "centre" in self.model_fields_set, out)
         out.note(self.sizes_in_words(model), topic="responses")
         StructuralVar.record(self, model, out)
-
-    def finding(self, shown: "Shown", unit: str) -> str:
-        from fiscalflow.methods.proxy.centring import CENTRED
-        from fiscalflow.methods.proxy.exhibits import finding
-
-        return f"{finding(shown, unit)} {CENTRED[self.centre]}"
-
-    def brief(self, shown: "Shown", summary: "Summary") -> "Summary":
-        from fiscalflow.methods.proxy.exhibits import brief
-
-        return brief(shown, summary)
-
-    def tables(self, shown: "Shown") -> "list[Table]":
-        from fiscalflow.methods.proxy.exhibits import tables
-
-        return [*super().tables(shown), *tables(shown)]
-
-    def figures(self, shown: "Shown", unit: str) -> "Drawers":
-        from fiscalflow.methods.proxy.exhibits import figures
-
-        return super().figures(shown, unit) | figures(shown, unit)

@@ -1,20 +1,20 @@
 """The recursive baseline."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar
+from __future__ import annotations
 
+from collections.abc import Collection, Sequence
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.methods.var_method import Bootstrap
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.svar import Svar
+from fiscalflow.models.svar import Svar
+from fiscalflow.models.var import cholesky
+from fiscalflow.results.unit_record import UnitRecord
 
 
 class Recursive(Bootstrap, StructuralVar):
@@ -28,19 +28,20 @@ class Recursive(Bootstrap, StructuralVar):
         (), description="The shocks to report, by their variables; by default all."
     )
 
+    def reported_shocks(self) -> Collection[str]:
+        return self.shocks
+
     def columns(self, available: Sequence[str]) -> list[str]:
         require_names(self.shocks, self.endogenous(available), "'shocks'")
         return super().columns(available)
 
-    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> "Svar":
-        from fiscalflow.models.var import cholesky
-
+    def estimate(self, frame: pd.DataFrame, rng: np.random.Generator) -> Svar:
         design = self.design(frame)
         draws = self.draw(design, rng).identify(lambda some: cholesky(some.covariances))
         reported = tuple(map(design.variables.index, self.shocks or design.variables))
         return self.svar(design, draws, design.variables, reported=reported)
 
-    def record(self, model: "Svar", out: "UnitRecord") -> None:
+    def record(self, model: Svar, out: UnitRecord) -> None:
         out.note(f"The order is {', '.join(model.variables)}.")
         out.note(self.sizes_in_words(model), topic="responses")
         super().record(model, out)

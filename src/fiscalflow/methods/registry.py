@@ -1,7 +1,11 @@
 """The methods by name. Each is the class of that name, in capitals, in the module of that name."""
 
+from typing import TYPE_CHECKING
+
 from fiscalflow.lazy import import_for_planning
-from fiscalflow.methods.base import Method
+
+if TYPE_CHECKING:
+    from fiscalflow.methods.base import Method
 
 METHODS = (
     "blanchard_perotti",
@@ -15,5 +19,5 @@ METHODS = (
 )
 
 
-def method_named(name: str) -> type[Method]:
+def method_named(name: str) -> "type[Method]":
     return getattr(import_for_planning(f"fiscalflow.methods.{name}"), name.title().replace("_", ""))

@@ -1,31 +1,34 @@
 """Sign-identified shocks, for one unit or pooled over several."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
+import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
-from fiscalflow.methods.guards.horizons import Horizons, gap_note
+from fiscalflow.methods.horizons import Horizons, gap_note
 from fiscalflow.methods.narrative import Event
+from fiscalflow.methods.pooling.combine import combine
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import Band
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.signs import panel
+from fiscalflow.models.signs.restrictions import Restriction, arrange
+from fiscalflow.models.signs.sampler import sample_signs
+from fiscalflow.models.signs.svar import SignSvar
+from fiscalflow.models.svar import Svar
 from fiscalflow.notes import Note
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.arrays import Array
-    from fiscalflow.models.signs.restrictions import Restriction
-    from fiscalflow.models.signs.svar import SignSvar
-    from fiscalflow.models.svar import Svar
-    from fiscalflow.tasks import Arrays, Streams
+from fiscalflow.results.unit_record import UnitRecord
+from fiscalflow.tasks import Arrays, Streams
 
 _SIGNS = {"rises": 1, "falls": -1, "unchanged": 0}
 _FEW_DRAWS = 100
@@ -86,6 +89,9 @@ class SignRestrictions(StructuralVar):
             raise ValueError("'dispersion' is for pooling, which is switched off. Remove one of the two")
         return self
 
+    def reported_shocks(self) -> Collection[str]:
+        return self.shocks
+
     def columns(self, available: Sequence[str]) -> list[str]:
         variables = self.endogenous(available)
         for name, weights in self.combinations.items():
@@ -106,9 +112,7 @@ class SignRestrictions(StructuralVar):
         require_names(self.scale_by.values(), variables, "'scale_by'")
         return super().columns(available)
 
-    def restrictions(self, variables: Sequence[str]) -> "list[Restriction]":
-        from fiscalflow.models.signs.restrictions import Restriction
-
+    def restrictions(self, variables: Sequence[str]) -> list[Restriction]:
         def weights(name: str) -> list[float]:
             return [self.combinations.get(name, {name: 1.0}).get(variable, 0.0) for variable in variables]
 
@@ -118,9 +122,7 @@ class SignRestrictions(StructuralVar):
             for name, sign in signs.items()
         ]
 
-    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        from fiscalflow.models.signs.restrictions import arrange
-
+    def check(self, frame: pd.DataFrame) -> list[Note | str]:
         variables, warnings = self.endogenous(list(frame.columns)), []
         arrange(self.restrictions(variables), len(variables), self.rotations == "uniform")
         for event in self.narrative:
@@ -140,16 +142,13 @@ class SignRestrictions(StructuralVar):
                 )
         return warnings + super().check(frame)
 
-    def stream(self, streams: "Streams", unit: str, units: Sequence[str]) -> "np.random.Generator":
+    def stream(self, streams: Streams, unit: str, units: Sequence[str]) -> np.random.Generator:
         """Streams follow the sorted names, so the order in which units are listed changes no draw."""
         rng = streams("signs")
         return rng if len(units) == 1 else rng.spawn(len(units))[sorted(units).index(unit)]
 
-    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator", **options: Any) -> "SignSvar":
+    def estimate(self, frame: pd.DataFrame, rng: np.random.Generator, **options: Any) -> SignSvar:
         """`options` go to `sample_signs`."""
-        from fiscalflow.models.signs.sampler import sample_signs
-        from fiscalflow.models.signs.svar import SignSvar
-
         design, shocks = self.design(frame), list(self.shocks)
         options = {"draws": self.draws, "steps": 1, "rotations": self.rotations} | options
         options["narrative"] = [event.episode(design) for event in self.narrative]
@@ -163,10 +162,7 @@ class SignRestrictions(StructuralVar):
         zeros = [list(_by_horizon(signs).values()).count(0) for signs in self.shocks.values()]
         return all(count >= variables - rank for rank, count in enumerate(sorted(zeros, reverse=True), 1))
 
-    def record(self, model: "Svar", out: "UnitRecord") -> None:
-
-        from fiscalflow.models.signs.panel import require_spread
-        from fiscalflow.models.signs.svar import SignSvar
+    def record(self, model: Svar, out: UnitRecord) -> None:
 
         assert isinstance(model, SignSvar)
         for shock, signs in self.shocks.items():
@@ -187,35 +183,25 @@ class SignRestrictions(StructuralVar):
         if effective < _FEW_DRAWS:
             out.warn(f"There are only {effective:.0f} effective draws. Raise 'draws', or drop a sign.")
         if out.pooled:
-            require_spread(sampled)
+            panel.require_spread(sampled)
         super().record(model, out)
 
-    def keep(self, model: "Svar", out: "UnitRecord") -> None:
-        import numpy as np
-
-        from fiscalflow.models.signs.panel import ratio_band
-
+    def keep(self, model: Svar, out: UnitRecord) -> None:
         super().keep(model, out)
         if self.dispersion:
-            band = ratio_band(model.draws.values(model.paths), model.weights, self.level)
-            out.kept["responses"] = np.array(astuple(band))
+            band = panel.ratio_band(model.draws.values(model.paths), model.weights, self.level)
+            out.evidence["responses"] = np.array(astuple(band))
 
-    def combine(self, kept: Mapping[str, "Arrays"], out: "UnitRecord") -> None:
-        import numpy as np
-
-        from fiscalflow.methods.pooling.combine import combine
-        from fiscalflow.models.bands import Band
-        from fiscalflow.models.signs.panel import pool_responses
-
+    def combine(self, evidence: Mapping[str, Arrays], out: UnitRecord) -> None:
         if not self.dispersion:
-            super().combine(kept, out)
+            super().combine(evidence, out)
             return
-        combine(kept, out, self.level, but=["responses"])
+        combine(evidence, out, self.level, but=["responses"])
         variables, shocks = self.endogenous(list(out.frame.columns)), list(self.shocks)
-        single = [Band(*arrays["responses"]) for arrays in kept.values()]
-        pooled = pool_responses(single, self.dispersion, level=self.level)
+        single = [Band(*arrays["responses"]) for arrays in evidence.values()]
+        pooled = panel.pool_responses(single, self.dispersion, level=self.level)
         out.responses(shocks, variables, pooled.average)
-        for at, unit in enumerate(kept):
+        for at, unit in enumerate(evidence):
             out.responses(shocks, variables, pooled.units[at], unit=unit)
         out.note(f"Units vary around the pooled response with variance {self.dispersion:g} / (horizon + 1).")
         out.note(
@@ -226,16 +212,14 @@ class SignRestrictions(StructuralVar):
         out.note("For multipliers and variance shares, that variance is estimated.", topic="decomposition")
         out.warn(*self._loose_dispersion(variables, np.array([band.estimate[0] for band in single])))
 
-    def _loose_dispersion(self, variables: list[str], impacts: "Array") -> list[str]:
+    def _loose_dispersion(self, variables: list[str], impacts: Array) -> list[str]:
         """`impacts` are the units' own estimates, as (unit, variable, shock)."""
-        from fiscalflow.models.signs.panel import LOOSE_DISPERSION
-
         assert self.dispersion is not None
         observed = impacts.var(axis=0, ddof=min(1, len(impacts) - 1)).max(axis=1)
         loose = {
             name: most
             for name, most in zip(variables, observed, strict=True)
-            if _ROUNDING < most < self.dispersion / LOOSE_DISPERSION
+            if _ROUNDING < most < self.dispersion / panel.LOOSE_DISPERSION
         }
         if not loose:
             return []

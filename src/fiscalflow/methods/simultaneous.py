@@ -1,30 +1,35 @@
 """The Bayesian simultaneous system."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from __future__ import annotations
 
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.checks.debt import check_identity
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.methods.var_method import BiasCorrection
+from fiscalflow.models import equation_patterns
+from fiscalflow.models.a0_posterior import Sampling
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.bands import quantile_band
+from fiscalflow.models.debt import DebtIdentity, Feedback
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.multipliers import Fiscal
+from fiscalflow.models.simultaneous import SimultaneousSvar, estimate_simultaneous
+from fiscalflow.models.simultaneous_checks import diagnose
+from fiscalflow.models.svar import Svar
+from fiscalflow.models.var_design import VarDesign
 from fiscalflow.notes import Note
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.a0_posterior import Sampling
-    from fiscalflow.models.arrays import Array
-    from fiscalflow.models.multipliers import Fiscal
-    from fiscalflow.models.simultaneous import SimultaneousSvar
-    from fiscalflow.models.svar import Svar
-    from fiscalflow.models.var_design import VarDesign
+from fiscalflow.periods import periods_a_year
+from fiscalflow.results.unit_record import UnitRecord
 
 _SCALES = {"log": 1, "log100": 100}
 
@@ -102,6 +107,9 @@ class Simultaneous(BiasCorrection, StructuralVar):
             raise ValueError("identify the system either by 'policy' and 'fast', or by 'equations'")
         return self
 
+    def reported_shocks(self) -> Collection[str]:
+        return self.shocks or self.policy
+
     def outside(self) -> tuple[str, ...]:
         return (*super().outside(), *([self.debt.ratio] if self.debt else []))
 
@@ -127,7 +135,7 @@ class Simultaneous(BiasCorrection, StructuralVar):
             output=debt.output, spending=(debt.spending,), tax=(debt.revenue,), log_scale=debt.log_scale
         )
 
-    def measured_roles(self, frame: "pd.DataFrame") -> "Fiscal | None":
+    def measured_roles(self, frame: pd.DataFrame) -> Fiscal | None:
         try:
             return super().measured_roles(frame)
         except (ModelError, ConfigError):
@@ -135,27 +143,20 @@ class Simultaneous(BiasCorrection, StructuralVar):
                 raise
             return None  # the identity's own check says what is wrong, in the user's terms
 
-    def pattern(self, variables: Sequence[str]) -> "Array":
-        import numpy as np
-
-        from fiscalflow.models.equation_patterns import FREE, policy_pattern
-
+    def pattern(self, variables: Sequence[str]) -> Array:
         at = variables.index
         if not self.equations:
             known = {
                 at(name): {at(to): value for to, value in row.items()} for name, row in self.policy.items()
             }
-            return policy_pattern(len(variables), known, [at(name) for name in self.fast])
-        pattern = np.diag(np.full(len(variables), FREE))
+            return equation_patterns.policy_pattern(len(variables), known, [at(name) for name in self.fast])
+        pattern = np.diag(np.full(len(variables), equation_patterns.FREE))
         for name, row in self.equations.items():
             for other, value in row.items():
-                pattern[at(name), at(other)] = FREE if isinstance(value, str) else -value
+                pattern[at(name), at(other)] = equation_patterns.FREE if isinstance(value, str) else -value
         return pattern
 
-    def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
-        from fiscalflow.models.debt import DebtIdentity, Feedback
-        from fiscalflow.periods import periods_a_year
-
+    def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
         if self.debt:
             at = self.endogenous(list(frame.columns)).index
             columns: dict[str, Any] = {role: at(name) for role, name in self.debt.roles.items()}
@@ -164,39 +165,24 @@ class Simultaneous(BiasCorrection, StructuralVar):
             parts = {"carried": Feedback(DebtIdentity(**columns), debt, self.debt.ratio)} | parts
         return super().design(frame, **parts)
 
-    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        from fiscalflow.methods.guards.debt import check_identity
-        from fiscalflow.models.equation_patterns import check_pattern
-
+    def check(self, frame: pd.DataFrame) -> list[Note | str]:
         design = self.design(frame)
-        check_pattern(self.pattern(design.variables), len(design.variables))
+        equation_patterns.check_pattern(self.pattern(design.variables), len(design.variables))
         return (check_identity(design) if self.debt else []) + super().check(frame)
 
-    def sampling(self) -> "Sampling":
-        from fiscalflow.models.a0_posterior import Sampling
-
+    def sampling(self) -> Sampling:
         return Sampling(self.draws, self.sampler, small_sample_correction=self.small_sample_correction)
 
-    def estimate(
-        self, frame: "pd.DataFrame", rng: "np.random.Generator", **options: Any
-    ) -> "SimultaneousSvar":
+    def estimate(self, frame: pd.DataFrame, rng: np.random.Generator, **options: Any) -> SimultaneousSvar:
         """`options` go to `estimate_simultaneous`."""
-        from fiscalflow.models.simultaneous import estimate_simultaneous
-
         design = self.design(frame)
-        reported = tuple(map(design.variables.index, self.shocks or self.policy or design.variables))
+        reported = tuple(map(design.variables.index, self.reported_shocks() or design.variables))
         options = {"identified": design.variables, "reported": reported, "max_root": self.max_root} | options
         options.setdefault("bias_correction", self.bias_correction)
         pattern = self.pattern(design.variables)
         return estimate_simultaneous(design, pattern, self.sampling(), rng, **self.shown(design) | options)
 
-    def record(self, model: "Svar", out: "UnitRecord") -> None:
-        import numpy as np
-
-        from fiscalflow.models.bands import quantile_band
-        from fiscalflow.models.simultaneous import SimultaneousSvar
-        from fiscalflow.models.simultaneous_checks import diagnose
-
+    def record(self, model: Svar, out: UnitRecord) -> None:
         assert isinstance(model, SimultaneousSvar)
         variables, a0 = model.design.variables, model.a0
         out.note(self.sizes_in_words(model), topic="responses")

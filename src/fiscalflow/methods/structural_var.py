@@ -1,24 +1,26 @@
 """The settings of a VAR in the user's own variables that give its shocks a size and its multipliers."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self
+from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Self
+
+import pandas as pd
 from pydantic import Field
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.checks.growth import mixed_forms
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import OrderedVar
+from fiscalflow.models.multipliers import Fiscal
+from fiscalflow.models.svar import Svar
+from fiscalflow.models.var_design import VarDesign
 from fiscalflow.notes import Note
+from fiscalflow.periods import periods_a_year
+from fiscalflow.results.unit_record import UnitRecord
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.multipliers import Fiscal
-    from fiscalflow.models.svar import Svar
-    from fiscalflow.models.var_design import VarDesign
-
+_USUAL_SIZE = "is one standard deviation"
 _CHANGES = ("change", "growth", "annualised_growth")
 
 
@@ -73,27 +75,23 @@ class StructuralVar(OrderedVar):
         completed.columns(list(transforms))
         return completed
 
-    def measured_roles(self, frame: "pd.DataFrame") -> "Fiscal | None":
+    def measured_roles(self, frame: pd.DataFrame) -> Fiscal | None:
         roles = self.roles()
         if roles is None:
             return None
         return roles.measured(frame[self.kept(frame.index)], self.endogenous(list(frame.columns)))
 
-    def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
+    def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
         return super().design(frame, **{"fiscal": self.measured_roles(frame)} | parts)
 
-    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        from fiscalflow.methods.guards.growth import mixed_forms
-
+    def check(self, frame: pd.DataFrame) -> list[Note | str]:
         if not self.fiscal:
             return super().check(frame)
         kept = frame[self.kept(frame.index)]
         mixed = mixed_forms(self.fiscal, kept, self.differenced)
         return [*super().check(frame), *mixed, *self.fiscal.doubts(kept)]
 
-    def shown(self, design: "VarDesign") -> dict[str, Any]:
-        from fiscalflow.periods import periods_a_year
-
+    def shown(self, design: VarDesign) -> dict[str, Any]:
         at, fiscal, year = design.variables.index, design.fiscal, periods_a_year(design.periods)
         changes = {at(name): 1 / year if name in self.annualised else 1.0 for name in self.differenced}
         sizes = dict.fromkeys(range(len(design.variables)), 1.0) if self.shock_size == "unit" else {}
@@ -101,21 +99,21 @@ class StructuralVar(OrderedVar):
             sizes = {own: 1 / (fiscal.percent[own] * changes.get(own, 1.0)) for own in fiscal.deficit}
         return super().shown(design) | {"fiscal": fiscal, "changes": changes, "impulse_sizes": sizes}
 
-    def size_of(self, model: "Svar", column: int) -> str:
+    def size_of(self, model: Svar, column: int) -> str:
         """A shock's size in words, such as `is one standard deviation`."""
         own = model.own_variable(column)
         if own is None or (column not in model.impulses and own not in model.impulse_sizes):
-            return "is one standard deviation"
+            return _USUAL_SIZE
         in_gdp = self.shock_size == "percent_of_gdp" and own in model.impulse_sizes
         return f"moves {model.variables[own]} by {'1% of GDP' if in_gdp else 'one'}"
 
-    def sizes_in_words(self, model: "Svar") -> str:
+    def sizes_in_words(self, model: Svar) -> str:
         sizes = {model.identified[column]: self.size_of(model, column) for column in model.shown}
-        if all(size.startswith("is ") for size in sizes.values()):
+        if set(sizes.values()) <= {_USUAL_SIZE}:
             return "Shocks are one standard deviation."
         return " ".join(f"The {shock} shock {size}." for shock, size in sizes.items())
 
-    def record(self, model: "Svar", out: "UnitRecord") -> None:
+    def record(self, model: Svar, out: UnitRecord) -> None:
         if (roles := self.roles()) and model.fiscal:
             shares = roles.mean_shares(out.frame[self.kept(out.frame.index)])
             listed = ", ".join(f"{name} {share:.1%}" for name, share in shares.items())

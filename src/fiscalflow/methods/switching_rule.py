@@ -1,26 +1,28 @@
 """A Markov-switching policy rule."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from fiscalflow.config.study import Window
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.base import Method
+from fiscalflow.methods.checks.design import check_collinear
 from fiscalflow.methods.settings import distinct_columns, require_names
+from fiscalflow.models.bands import quantile_band
+from fiscalflow.models.switching.checks import diagnose
+from fiscalflow.models.switching.fitted import FittedRule
+from fiscalflow.models.switching.model import Prior, SwitchingModel, switching_model
+from fiscalflow.models.switching.posterior import sample_switching
 from fiscalflow.notes import Note
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.exhibits.records import Figure
-    from fiscalflow.methods.exhibits import Drawers, Shown
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.switching.fitted import FittedRule
-    from fiscalflow.models.switching.model import SwitchingModel
+from fiscalflow.periods import outside
+from fiscalflow.results.unit_record import UnitRecord
 
 _FEW_A_REGIME = 10
 
@@ -83,14 +85,10 @@ class SwitchingRule(Method):
             raise ConfigError("'threshold' needs a coefficient that switches. Remove it, or set 'switching'.")
         return distinct_columns([self.target, *self.regressors], available)
 
-    def kept(self, periods: "pd.PeriodIndex") -> "np.ndarray":
-        from fiscalflow.periods import outside
-
+    def kept(self, periods: pd.PeriodIndex) -> np.ndarray:
         return outside(periods, self.exclude)
 
-    def rule(self, frame: "pd.DataFrame") -> "SwitchingModel":
-        from fiscalflow.models.switching.model import Prior, switching_model
-
+    def rule(self, frame: pd.DataFrame) -> SwitchingModel:
         frame = frame[self.kept(frame.index)].assign(constant=1.0)
         return switching_model(
             frame[self.target].to_numpy(),
@@ -101,9 +99,7 @@ class SwitchingRule(Method):
             prior=Prior(**dict(self.prior)),
         )
 
-    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        from fiscalflow.methods.design_checks import check_collinear
-
+    def check(self, frame: pd.DataFrame) -> list[Note | str]:
         used = frame[self.kept(frame.index)].assign(constant=1.0)
         if len(used) > len(self.terms):
             check_collinear({f"'{name}'": used[name].to_numpy() for name in self.terms})
@@ -114,20 +110,12 @@ class SwitchingRule(Method):
             ]
         return []
 
-    def estimate(self, frame: "pd.DataFrame", rng: "np.random.Generator") -> "FittedRule":
-        from fiscalflow.models.switching.fitted import FittedRule
-        from fiscalflow.models.switching.posterior import sample_switching
-
+    def estimate(self, frame: pd.DataFrame, rng: np.random.Generator) -> FittedRule:
         rule = self.rule(frame)
         options: dict[str, Any] = self.model_dump(include={"draws", "chains", "burn_in", "thin"})
         return FittedRule(rule, sample_switching(rule, rng, threshold=self.threshold or 0.0, **options))
 
-    def record(self, model: "FittedRule", out: "UnitRecord") -> None:
-        import pandas as pd
-
-        from fiscalflow.models.bands import quantile_band
-        from fiscalflow.models.switching.checks import diagnose
-
+    def record(self, model: FittedRule, out: UnitRecord) -> None:
         by, draws, used = (
             next(iter(self.switching_terms), None),
             model.draws,
@@ -154,46 +142,3 @@ class SwitchingRule(Method):
             "effective_draws": mixing.fewest_draws,
             "autocorrelation": found.autocorrelation,
         }
-
-    def finding(self, shown: "Shown", unit: str) -> str:
-        from fiscalflow.methods.wording import spells, with_band
-
-        by, numbers = next(iter(self.switching_terms), None), range(1, self.regimes + 1)
-        table, regimes = shown.estimates.parameter_table(self.name, unit), shown.rows("regimes", unit)
-        subject = f"response of {shown.label(self.target)} to {shown.label(by)}" if by else "variance"
-        stem = by or "variance"
-        values = (f"{with_band(table.loc[f'{stem}_{n}'])} in regime {n}" for n in numbers)
-        likeliest = regimes[[f"regime_{n}" for n in numbers]].to_numpy().argmax(axis=1) + 1
-        text = f"The {subject} is {' and '.join(values)}. Regime {self.regimes} is the likeliest in "
-        text += spells(regimes["period"].tolist(), likeliest == self.regimes) + "."
-        if self.threshold is not None:
-            share = (regimes["above_threshold"] > 0.5).mean()
-            text += (
-                f" The response is more likely than not above {self.threshold:g} in {share:.0%} of periods."
-            )
-        return text
-
-    def figures(self, shown: "Shown", unit: str) -> "Drawers":
-        return {"regimes": lambda name: self._regimes(shown, name, unit)}
-
-    def _regimes(self, shown: "Shown", name: str, unit: str) -> "Figure":
-        from fiscalflow.exhibits import style
-        from fiscalflow.periods import parse_periods
-        from fiscalflow.words import capitalised
-
-        rows = shown.rows("regimes", unit)
-        periods = parse_periods(rows["period"].tolist())
-        titles = {column: f"Regime {column[7:]}" for column in rows if column.startswith("regime_")}
-        if len(titles) == 2:
-            del titles["regime_1"]
-        if self.threshold is not None:
-            titles["above_threshold"] = (
-                f"Response to {shown.label(self.switching_terms[0])} above {self.threshold:g}"
-            )
-        figure, axes = style.grid(1 + len(titles), x="Year", y="Probability")
-        style.line(axes[0, 0], periods, rows["target"])
-        axes[0, 0].set(title=shown.label(self.target), ylabel=capitalised(rows["measure"].iloc[0]))
-        for panel, (column, title) in zip(axes[1:, 0], titles.items(), strict=True):
-            style.line(panel, periods, rows[column])
-            panel.set(title=title, ylim=(-0.03, 1.03))
-        return shown.figure(name, "The policy instrument and its regimes", unit, figure)

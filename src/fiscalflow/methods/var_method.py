@@ -1,26 +1,29 @@
 """The settings and steps that the VAR methods share."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.checks.design import check_design
+from fiscalflow.methods.design import var_design
 from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.methods.minnesota import Minnesota, record_prior
 from fiscalflow.methods.settings import Settings, distinct_columns
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.draws import Draws
+from fiscalflow.models.posterior_bias import shifted
+from fiscalflow.models.replication import replicate
+from fiscalflow.models.svar import Svar
+from fiscalflow.models.var_design import VarDesign
 from fiscalflow.notes import Note
-
-if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from fiscalflow.methods.record import UnitRecord
-    from fiscalflow.models.arrays import Array
-    from fiscalflow.models.draws import Draws
-    from fiscalflow.models.svar import Svar
-    from fiscalflow.models.var_design import VarDesign
+from fiscalflow.results.unit_record import UnitRecord
 
 Criterion = Literal["aic", "bic", "hq"]
 
@@ -50,7 +53,7 @@ class VarMethod(DynamicMethod):
             raise ValueError("'minnesota' holds the options of that prior. Set 'prior' to minnesota too")
         for name in ("replication", "bands"):
             field = type(self).model_fields.get(name)
-            if self.prior and field and getattr(self, name) != field.default:
+            if self.prior and field and dict(self)[name] != field.default:
                 raise ValueError(
                     f"'{name}' is for a bootstrap, but a prior gives posterior bands. Remove one"
                 )
@@ -67,17 +70,18 @@ class VarMethod(DynamicMethod):
             raise ConfigError("The VAR has no variables. Name some under 'order'.")
         return distinct_columns([*self.endogenous(available), *self.outside()], available)
 
+    def reported_shocks(self) -> Collection[str]:
+        """Nothing, if each variable's is reported."""
+        return ()
+
     def numbers_a_draw(self, columns: Sequence[str]) -> int:
         """The responses, and the coefficients."""
         variables, lags = len(self.endogenous(columns)), self.lags if isinstance(self.lags, int) else 1
-        named = (getattr(self, name, ()) for name in ("shocks", "instruments", "elasticities", "policy"))
-        shocks = len(next(filter(None, named), range(variables)))
+        shocks = len(self.reported_shocks()) or variables
         return variables * ((self.horizon + 1) * shocks + variables * lags)
 
-    def design(self, frame: "pd.DataFrame", **parts: Any) -> "VarDesign":
+    def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
         """The VAR's regressors. `parts` replace arguments of `VarDesign.of`."""
-        from fiscalflow.methods.design import var_design
-
         variables = self.endogenous(list(frame.columns))
         design = var_design(frame, self, variables, self.lags, self.max_lags, parts)
         if not self.prior:
@@ -90,22 +94,18 @@ class VarMethod(DynamicMethod):
         """The variables that the user gave as changes or growth rates."""
         return ()
 
-    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        from fiscalflow.methods.design_checks import check_design
-
+    def check(self, frame: pd.DataFrame) -> list[Note | str]:
         return check_design(self.design(frame), self.exogenous, self.root_limit)
 
-    def shown(self, design: "VarDesign") -> dict[str, Any]:
+    def shown(self, design: VarDesign) -> dict[str, Any]:
         """The fields of an `Svar` that these settings decide."""
         return {"steps": self.horizon + 1, "level": self.level}
 
-    def svar(self, design: "VarDesign", draws: "Draws", shocks: Sequence[str], **fields: Any) -> "Svar":
+    def svar(self, design: VarDesign, draws: Draws, shocks: Sequence[str], **fields: Any) -> Svar:
         """The model of some identified draws, whose impact matrices have a column for each of `shocks`."""
-        from fiscalflow.models.svar import Svar
-
         return Svar(design=design, draws=draws, identified=tuple(shocks), **self.shown(design) | fields)
 
-    def record(self, model: "Svar", out: "UnitRecord") -> None:
+    def record(self, model: Svar, out: UnitRecord) -> None:
         if isinstance(self.lags, str):
             chosen = f"{self.lags.upper()} chooses {model.design.lags} of at most {self.max_lags} lags."
             out.unit_note(chosen)
@@ -172,14 +172,8 @@ class Bootstrap(BiasCorrection):
     def band(self) -> str:
         return f"{self.level * 100:g}% {'posterior' if self.prior else 'confidence'} band"
 
-    def draw(
-        self, design: "VarDesign", rng: "np.random.Generator", residuals: "Array | None" = None
-    ) -> "Draws":
+    def draw(self, design: VarDesign, rng: np.random.Generator, residuals: Array | None = None) -> Draws:
         """Draws of the reduced form."""
-        from fiscalflow.models.draws import Draws
-        from fiscalflow.models.posterior_bias import shifted
-        from fiscalflow.models.replication import replicate
-
         if design.prior:
             draws = Draws.posterior(design.fit, self.draws, rng, residuals)
             return shifted(draws, design, rng) if self.bias_correction else draws

@@ -17,13 +17,14 @@ from fiscalflow.methods.pooling.evidence import (
     on_one_calendar,
     tables_in,
 )
-from fiscalflow.methods.record import POOLED, UnitRecord
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, CorrectedBand
 from fiscalflow.models.multipliers import defined, with_cost
 from fiscalflow.models.scenario import gaps_under, targets_of
 from fiscalflow.models.shrinkage import impact_weights, shrink
 from fiscalflow.results.estimates import CORRECTED, Estimates, centre
+from fiscalflow.results.names import POOLED
+from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays
 
 TABLE = "pooling"
@@ -33,12 +34,12 @@ _WEIGHING = ["spread", "error_correlation", "units", "weight"]
 _FEW_UNITS = 5
 
 
-def combine(kept: Mapping[str, Arrays], out: UnitRecord, level: float, but: Collection[str] = ()) -> None:
+def combine(evidence: Mapping[str, Arrays], out: UnitRecord, level: float, but: Collection[str] = ()) -> None:
     """Record every table that the units left evidence for, `but` some."""
-    for table in dict.fromkeys(name for arrays in kept.values() for name in tables_in(arrays)):
+    for table in dict.fromkeys(name for arrays in evidence.values() for name in tables_in(arrays)):
         if table in (*but, SCENARIOS):
             continue
-        rows = pooled_rows(kept, table, level)
+        rows = pooled_rows(evidence, table, level)
         if table == "multipliers":
             rows = _only_peaks(rows)
         if table in ("responses", MULTIPLIERS, SHARES):
@@ -48,12 +49,12 @@ def combine(kept: Mapping[str, Arrays], out: UnitRecord, level: float, but: Coll
             out.recorder.detail(TABLE, weighing.assign(quantity=table, weight=linear["weight"]))
         if table == "responses":
             _record_responses(rows, out)
-            _describe(len(kept), out)
+            _describe(len(evidence), out)
             continue
         if table == MULTIPLIERS:
             out.recorder.extend(Estimates(pd.DataFrame(), as_parameters(rows, out.spec), {}, [], {}))
         if table == SHARES:
-            rows = _as_shares(rows, kept)
+            rows = _as_shares(rows, evidence)
         out.rows(table, rows.drop(columns=[*_WEIGHING, *["sd"] * ("state" not in rows)]))
 
 
@@ -69,11 +70,11 @@ def _describe(count: int, out: UnitRecord) -> None:
     )
 
 
-def pooled_rows(kept: Mapping[str, Arrays], table: str, level: float) -> pd.DataFrame:
+def pooled_rows(evidence: Mapping[str, Arrays], table: str, level: float) -> pd.DataFrame:
     """The average's rows, and then each unit's."""
-    units = [unit for unit, arrays in kept.items() if table in tables_in(arrays)]
+    units = [unit for unit, arrays in evidence.items() if table in tables_in(arrays)]
     ordered = sorted(units)  # so that not even rounding depends on the order in which they are listed
-    groups = zip(*(groups_in(kept[unit], table) for unit in ordered), strict=True)
+    groups = zip(*(groups_in(evidence[unit], table) for unit in ordered), strict=True)
     rows = pd.concat([_pooled_group(ordered, group, level) for group in groups])
     places = rows["unit"].map({unit: at for at, unit in enumerate([POOLED, *units])})
     return rows.iloc[places.argsort(kind="stable")].reset_index(drop=True)
@@ -136,12 +137,14 @@ def _only_peaks(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[(rows["kind"] != "peak") | rows.index.isin(peaks)]
 
 
-def _as_shares(rows: pd.DataFrame, kept: Mapping[str, Arrays]) -> pd.DataFrame:
+def _as_shares(rows: pd.DataFrame, evidence: Mapping[str, Arrays]) -> pd.DataFrame:
     """From angles. Where every unit's shocks explain all the variance, the pooled ones do too."""
     values = [name for name in ("estimate", CORRECTED, "lower", "upper") if name in rows]
     rows = rows.assign(**{name: np.sin(rows[name].clip(0, np.pi / 2)) ** 2 for name in values})
-    own = np.array([np.sin(groups_in(arrays, SHARES)[0]["estimate"]) ** 2 for arrays in kept.values()])
-    whole = np.tile(np.isclose(own.sum(axis=-1), 1).all(axis=0).T.ravel(), own.shape[-1] * (len(kept) + 1))
+    own = np.array([np.sin(groups_in(arrays, SHARES)[0]["estimate"]) ** 2 for arrays in evidence.values()])
+    whole = np.tile(
+        np.isclose(own.sum(axis=-1), 1).all(axis=0).T.ravel(), own.shape[-1] * (len(evidence) + 1)
+    )
     totals = rows.groupby(["unit", "variable", "horizon"])[values[:-2]].transform("sum")
     rows[values[:-2]] /= np.where(whole[:, None], totals, 1.0)
     rows["lower"], rows["upper"] = np.fmin(rows["lower"], centre(rows)), np.fmax(rows["upper"], centre(rows))

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fiscalflow.methods.record import UNPOOLED, UnitRecord
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.shrinkage import Paths
 from fiscalflow.results.estimates import CORRECTED, PARAMETER_COLUMNS, Estimates
+from fiscalflow.results.names import UNPOOLED
+from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays
 
 SHARES, MULTIPLIERS = "variance_shares", "cumulative_multipliers"
@@ -73,26 +74,28 @@ class Evidence:
         influence[out.frame.index.asi8.searchsorted(self.periods.asi8)] = paths.influence
         errors = {"influence": influence, "draws": None if function is None else paths.draws}
         errors["rotations"] = paths.rotations
-        kept = {name: (part / scale).astype(np.float32) for name, part in errors.items() if part is not None}
-        kept |= {"estimate": paths.estimate, "scale": scale, "inflation": np.array(paths.inflation)}
-        kept |= {"weighing": weighing.errors, "of_multiplier": np.array(weighing.of_multiplier)}
-        kept |= {CORRECTED: np.array(self.corrected), **(function or {})}
+        evidence = {
+            name: (part / scale).astype(np.float32) for name, part in errors.items() if part is not None
+        }
+        evidence |= {"estimate": paths.estimate, "scale": scale, "inflation": np.array(paths.inflation)}
+        evidence |= {"weighing": weighing.errors, "of_multiplier": np.array(weighing.of_multiplier)}
+        evidence |= {CORRECTED: np.array(self.corrected), **(function or {})}
         places = dict(zip(axes, map(np.ravel, np.meshgrid(*axes.values(), indexing="ij")), strict=True))
         for name, values in (places | dict(labels)).items():
-            kept[LABEL + name] = np.broadcast_to(values, len(places["horizon"]))
-        at = int(out.kept.get(table + _COUNT, 0))
-        out.kept |= {f"{table}/{at}/{name}": part for name, part in kept.items()}
-        out.kept |= {table + _COUNT: np.array(at + 1), _PERIODS: out.frame.index.asi8}
+            evidence[LABEL + name] = np.broadcast_to(values, len(places["horizon"]))
+        at = int(out.evidence.get(table + _COUNT, 0))
+        out.evidence |= {f"{table}/{at}/{name}": part for name, part in evidence.items()}
+        out.evidence |= {table + _COUNT: np.array(at + 1), _PERIODS: out.frame.index.asi8}
 
 
-def tables_in(kept: Arrays) -> list[str]:
-    return [key.removesuffix(_COUNT) for key in kept if key.endswith(_COUNT)]
+def tables_in(evidence: Arrays) -> list[str]:
+    return [key.removesuffix(_COUNT) for key in evidence if key.endswith(_COUNT)]
 
 
-def groups_in(kept: Arrays, table: str) -> list[Arrays]:
+def groups_in(evidence: Arrays, table: str) -> list[Arrays]:
     """What each call of `Evidence.keep` left."""
-    groups: list[Arrays] = [{_PERIODS: kept[_PERIODS]} for _ in range(int(kept[table + _COUNT]))]
-    for key, part in kept.items():
+    groups: list[Arrays] = [{_PERIODS: evidence[_PERIODS]} for _ in range(int(evidence[table + _COUNT]))]
+    for key, part in evidence.items():
         if key.startswith(f"{table}/") and not key.endswith(_COUNT):
             _, at, name = key.split("/", 2)
             groups[int(at)][name] = part
@@ -120,9 +123,9 @@ def as_parameters(rows: pd.DataFrame, spec: str) -> pd.DataFrame:
     return rows.assign(spec=spec, parameter=names).reindex(columns=[*PARAMETER_COLUMNS, *more])
 
 
-def as_unpooled(estimates: Estimates, kept: Arrays) -> Estimates:
+def as_unpooled(estimates: Estimates, evidence: Arrays) -> Estimates:
     """A unit's own results, marked as such: by their specification, or by name if the table is pooled too."""
-    pooled, details = tables_in(kept), {}
+    pooled, details = tables_in(evidence), {}
     for name, rows in estimates.details.items():
         if name in pooled:
             details[f"{UNPOOLED}_{name}"] = rows

@@ -14,13 +14,14 @@ from fiscalflow.methods.pooling.combine import SCENARIOS as TABLE
 from fiscalflow.methods.pooling.combine import pooled_rows
 from fiscalflow.methods.pooling.evidence import PLAN, Weighing
 from fiscalflow.methods.pooling.svar import evidence_of, impact_errors, multiplier_weighings
-from fiscalflow.methods.record import POOLED, UnitRecord
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import quantile_band
 from fiscalflow.models.budget import debt_ratio_gap
 from fiscalflow.models.scenario import Scenario, as_array
 from fiscalflow.periods import periods_a_year
 from fiscalflow.results.estimates import CORRECTED
+from fiscalflow.results.names import POOLED
+from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays
 
 _SCORES, _BUDGET, _ADDED = "scenario scores", "scenario budget", "scenario additions"
@@ -48,43 +49,43 @@ def keep(scenario: Scenario, out: UnitRecord, title: str, accounts: Sequence[Seq
     count = min(len(model.draws), _MOST_DRAWS)
     chosen = np.searchsorted(np.cumsum(model.weights), (np.arange(count) + 0.5) / count)
     ranks = model.draws[chosen].values(scenario.paths).argsort(axis=0).argsort(axis=0)
-    out.kept[f"{_SCORES} {title}"] = ndtri((ranks + 0.5) / count).mT.astype(np.float32)
-    out.kept[_ADDED] = np.array([labels[len(names) :] for labels in accounts], dtype=str)
+    out.evidence[f"{_SCORES} {title}"] = ndtri((ranks + 0.5) / count).mT.astype(np.float32)
+    out.evidence[_ADDED] = np.array([labels[len(names) :] for labels in accounts], dtype=str)
 
 
 def keep_budget(out: UnitRecord, response: float, debt: Sequence[float]) -> None:
     """The budget's response to output, and the debt ratio with the interest and growth rates if known."""
-    out.kept[_BUDGET] = np.array([response, *(debt or [np.nan] * 3)])
+    out.evidence[_BUDGET] = np.array([response, *(debt or [np.nan] * 3)])
 
 
-def combine(kept: Mapping[str, Arrays], out: UnitRecord, level: float) -> None:
-    kept = {unit: arrays for unit, arrays in kept.items() if _ADDED in arrays}
-    if not kept:
+def combine(evidence: Mapping[str, Arrays], out: UnitRecord, level: float) -> None:
+    evidence = {unit: arrays for unit, arrays in evidence.items() if _ADDED in arrays}
+    if not evidence:
         return
-    rows = pooled_rows(kept, TABLE, level)
-    average = _average(dict(sorted(kept.items())), out)
+    rows = pooled_rows(evidence, TABLE, level)
+    average = _average(dict(sorted(evidence.items())), out)
     per_year = periods_a_year(out.frame.index.get_level_values(-1))
     columns = [
         n for n in ("estimate", "lower", "upper", CORRECTED, "measure", "role", "scenario") if n in rows
     ]
     for (unit, title), own in rows.groupby(["unit", "scenario"], sort=False):
-        arrays = average if unit == POOLED else kept[unit]
+        arrays = average if unit == POOLED else evidence[unit]
         added = (
             _budget(own, arrays, arrays[f"{_SCORES} {title}"], per_year, level) if _BUDGET in arrays else []
         )
         out.rows(TABLE, pd.concat([own, *added])[["unit", "variable", "horizon", *columns]])
 
 
-def _average(kept: Mapping[str, Arrays], out: UnitRecord) -> Arrays:
+def _average(evidence: Mapping[str, Arrays], out: UnitRecord) -> Arrays:
     """What stands for the average unit: some of every unit's scores, and the mean of their budgets."""
-    fullest = max(kept.values(), key=lambda arrays: arrays[_ADDED].size)
+    fullest = max(evidence.values(), key=lambda arrays: arrays[_ADDED].size)
     average = {_ADDED: fullest[_ADDED]} | {
-        key: np.concatenate([arrays[key][at :: len(kept)] for at, arrays in enumerate(kept.values())])
+        key: np.concatenate([arrays[key][at :: len(evidence)] for at, arrays in enumerate(evidence.values())])
         for key in fullest
         if key.startswith(_SCORES)
     }
     if _BUDGET in fullest:
-        budgets = pd.DataFrame([arrays[_BUDGET] for arrays in kept.values() if _BUDGET in arrays])
+        budgets = pd.DataFrame([arrays[_BUDGET] for arrays in evidence.values() if _BUDGET in arrays])
         response, *debt = average[_BUDGET] = budgets.mean().to_numpy()
         text = f"The average's deficit is before interest, and improves by {response:.2f} points of GDP "
         text += "for each percent of output."

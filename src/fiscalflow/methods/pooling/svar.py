@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS, RATIO, SHARES, Evidence, Weighing
-from fiscalflow.methods.record import UnitRecord
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.draws import Draws, Statistic
 from fiscalflow.models.influence import influence, rotated
@@ -15,6 +14,7 @@ from fiscalflow.models.shrinkage import Paths, spread_of
 from fiscalflow.models.signs.svar import SignSvar
 from fiscalflow.models.svar import Svar
 from fiscalflow.models.unbiased import less_bias
+from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Streams
 
 _MOST_DRAWS = 500

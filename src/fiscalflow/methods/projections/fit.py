@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.errors import DataError
+from fiscalflow.methods.checks.design import check_collinear
 from fiscalflow.methods.design import deterministic_terms
-from fiscalflow.methods.design_checks import check_collinear
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.projections.identified_shock import identified_shock
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.methods.record import ONLY_UNIT
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.lag_choice import criteria
@@ -24,6 +23,7 @@ from fiscalflow.models.var import trend_terms
 from fiscalflow.models.var_design import Terms, VarDesign
 from fiscalflow.notes import Note
 from fiscalflow.periods import listed, periods_a_year, seasons_of
+from fiscalflow.results.names import ONLY_UNIT
 
 LINEAR = "all"
 """The state of the linear model."""

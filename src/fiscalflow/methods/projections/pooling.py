@@ -8,11 +8,11 @@ from fiscalflow.methods.pooling.evidence import MULTIPLIERS, RATIO, Evidence, We
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections
 from fiscalflow.methods.projections.record import multiplier_measure
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.methods.record import UnitRecord
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.projections.bias import expected_share
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.models.shrinkage import Paths
+from fiscalflow.results.unit_record import UnitRecord
 
 
 def keep_projections(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from fiscalflow.methods.analyses.multipliers import DEFINITIONS
-from fiscalflow.methods.design_checks import check_spare
+from fiscalflow.methods.checks.design import check_spare
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.methods.record import IN_CURRENCY, UnitRecord
 from fiscalflow.models.bands import Band
 from fiscalflow.models.projections.covariance import WIDEST, Errors
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.notes import Note
 from fiscalflow.periods import listed as periods_listed
+from fiscalflow.results.names import DEFINITIONS
+from fiscalflow.results.unit_record import IN_CURRENCY, UnitRecord
 from fiscalflow.words import listed
 
 _MANY_INSTRUMENTS = 10
@@ -184,7 +184,7 @@ def _instruments(
     if rows:
         out.recorder.detail("anderson_rubin", sets)
     # With multipliers, the responses are other regressions, which these warnings do not concern.
-    topic = "instruments" * method.cumulative
+    topic = "instruments" if method.cumulative else ""
     if (count := stages["instruments"].max()) >= _MANY_INSTRUMENTS:
         out.warn(
             f"There are many instruments ({count}, with a classical first-stage F of "
@@ -195,7 +195,7 @@ def _instruments(
     elif weak := _weak(stages):
         out.warn(
             f"The instruments are weak {weak}. Estimates may be biased there, and bands too narrow."
-            + " Rely on the Anderson-Rubin sets." * bool(rows),
+            + (" Rely on the Anderson-Rubin sets." if rows else ""),
             topic=topic,
         )
     meanings = {
@@ -228,9 +228,8 @@ def _where(rows: pd.DataFrame) -> str:
         values = np.unique(horizons)
         runs = np.split(values, np.flatnonzero(np.diff(values) > 1) + 1)
         spans = listed([f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
-        places.append(
-            f"{f'in the state {state} ' * (state != LINEAR)}at horizon{'s' * (len(values) > 1)} {spans}"
-        )
+        within = "" if state == LINEAR else f"in the state {state} "
+        places.append(f"{within}at horizon{'s' if len(values) > 1 else ''} {spans}")
     return ", and ".join(places) if len(places) < 3 else f"{', '.join(places[:-1])}, and {places[-1]}"
 
 
@@ -267,7 +266,7 @@ def _describe(method: ProjectionSettings, model: FittedProjections, shock: str, 
     times = (
         " times unit dummies"
         if method.instruments_by_unit
-        else f" times {method.exposure}" * bool(method.exposure)
+        else (f" times {method.exposure}" if method.exposure else "")
     )
     effects = listed(["unit"] * method.unit_effects + ["time"] * method.time_effects)
     bandwidth = {"auto": "chosen from the data", "horizon": "of h + 1"}.get(
@@ -287,8 +286,8 @@ def _describe(method: ProjectionSettings, model: FittedProjections, shock: str, 
             if method.used != (method.impulse,) or times
             else f"The shock is what the controls leave unexplained of {method.impulse}."
         )
-        + f" There are {effects} effects." * bool(effects)
-        + f" The state is {method.state} in the period before the shock." * bool(method.state)
+        + (f" There are {effects} effects." if effects else "")
+        + (f" The state is {method.state} in the period before the shock." if method.state else "")
         + f" Standard errors are {errors}."
     )
     out.note(f"Responses are to one unit of {shock} on impact.", topic="responses")

@@ -1,22 +1,23 @@
 """The settings of local projections. Light imports only."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
+import pandas as pd
 from pydantic import Field, field_validator, model_validator
 
 from fiscalflow.config.study import Period
 from fiscalflow.errors import ConfigError
+from fiscalflow.methods.checks.growth import mixed_forms
 from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.projections.shock_source import ShockSource
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import Criterion, VarMethod
 from fiscalflow.notes import Note
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ErrorKind = Literal["hac", "robust", "cluster", "driscoll_kraay", "leverage", "cluster_leverage"]
 
@@ -212,18 +213,16 @@ class ProjectionSettings(DynamicMethod):
         require_names(self.partial_columns(), available, "A setting")
         return self.partial_columns()
 
-    def modelled(self, frame: "pd.DataFrame") -> "pd.DataFrame":
+    def modelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Not the instruments, whose large values are the events that identify the response."""
         return frame[self.variables]
 
-    def check(self, frame: "pd.DataFrame") -> list[Note | str]:
-        from fiscalflow.methods.guards.growth import mixed_forms
-
+    def check(self, frame: pd.DataFrame) -> list[Note | str]:
         frame, roles = frame[self.kept(frame.index)], self.fiscal
         doubts: list[Note | str] = [*mixed_forms(roles, frame, None), *roles.doubts(frame)] if roles else []
         return [*doubts, *self._revenue_follows_output(frame[self.impulse].dropna())]
 
-    def _revenue_follows_output(self, impulse: "pd.Series") -> list[Note]:
+    def _revenue_follows_output(self, impulse: pd.Series) -> list[Note]:
         is_revenue = self.fiscal.tax if self.fiscal else _REVENUE.fullmatch(self.impulse)
         is_narrative = (impulse == 0).mean() > 0.1
         if not is_revenue or is_narrative or self.impulse not in self.used:

@@ -70,7 +70,8 @@ def _empty(model: SwitchingModel, draws: SwitchingDraws) -> str:
     if share <= _EMPTY_SHARE:
         return ""
     return (
-        f"A regime is empty or nearly so (at most {own} period{'s' * (own != 1)}) in {share:.0%} of draws, "
+        f"A regime is empty or nearly so (at most {own} period{'s' if own != 1 else ''}) in {share:.0%} "
+        "of draws, "
         "where it reflects the prior. Try fewer regimes."
     )
 

@@ -6,27 +6,24 @@ from typing import Any
 
 import pandas as pd
 
-from fiscalflow.methods.analyses import forecasts, scenarios
-from fiscalflow.methods.analyses.catalogue import available, require_svar
-from fiscalflow.methods.record import MANY_UNITS, UnitRecord
+from fiscalflow.fitting.analyses import forecasts, scenarios
+from fiscalflow.fitting.analyses.catalogue import available, require_svar
 from fiscalflow.models.errors import ModelError
+from fiscalflow.results.names import MANY_UNITS
+from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.tasks import Streams
-
-_FOR_MANY_UNITS = ("multipliers", "cumulated_responses")
 
 
 def analyse(
     settings: Settings, frames: Mapping[str, pd.DataFrame], streams: Streams, model: Any, out: UnitRecord
 ) -> None:
-    method = settings.methods[0]
-    offered = available(model, dict(method))
-    by_default = offered if len(settings.units) <= MANY_UNITS else _FOR_MANY_UNITS
-    for name, record in offered.items():
-        if name in (by_default if settings.analyses is None else settings.analyses):
-            record(out)
+    for name, kind in available(model).items():
+        by_default = kind.for_many_units or len(settings.units) <= MANY_UNITS
+        if by_default if settings.analyses is None else name in settings.analyses:
+            kind.run(model, out)
     if settings.scenarios or settings.forecast:
-        require_svar(model, method.title)
+        require_svar(model, settings.settings.title)
     try:
         if settings.scenarios:
             scenarios.record(model, out, settings.scenarios, settings.budget.from_data(frames), frames)
@@ -36,7 +33,7 @@ def analyse(
             # A gap in such a log is in percent, but its level is not.
             logs = [name for name, given in settings.variables.items() if given.transform == "log100"]
             levels = replace(out, measures=out.measures | dict.fromkeys(logs, "log times 100"))
-            forecasts.record(model, levels, outlook, dict(method)["exogenous"], streams)
+            forecasts.record(model, levels, outlook, streams)
     except ModelError as error:
         if not out.several:
             raise

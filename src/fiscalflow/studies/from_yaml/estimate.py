@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from fiscalflow.errors import DataError
-from fiscalflow.methods.analyses import robustness
-from fiscalflow.methods.pooling.erratic import erratic
-from fiscalflow.methods.run import Outcome, Run
+from fiscalflow.fitting.analyses import robustness
+from fiscalflow.fitting.fitter import Fitter, Outcome
+from fiscalflow.fitting.guards.erratic import erratic
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import USERS_SERIES, Panel, Panels
 from fiscalflow.results.estimates import Estimates, Recorder
@@ -27,25 +27,27 @@ def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
         return {}
     runs = _runs(panels, settings)
     return {
-        _task_name(case, unit): OwnStreams(partial(_fit, run, unit, None if case else settings))
-        for case, run in runs.items()
-        if not (case and _is_part_of(run, runs[""]))
-        for unit in run.tasks
+        _task_name(case, unit): OwnStreams(partial(_fit, fitter, unit, None if case else settings))
+        for case, fitter in runs.items()
+        if not (case and _is_part_of(fitter, runs[""]))
+        for unit in fitter.tasks
     }
 
 
-def _is_part_of(run: Run, own: Run) -> bool:
+def _is_part_of(fitter: Fitter, own: Fitter) -> bool:
     """Whether it only has fewer units, whose fits are then the study's own."""
-    same = all(frame is own.frames.get(unit) for unit, frame in run.frames.items())
-    return same and run.method == own.method and run.several and not run.method.joint
+    same = all(frame is own.frames.get(unit) for unit, frame in fitter.frames.items())
+    return same and fitter.method == own.method and fitter.several and not fitter.method.joint
 
 
-def _runs(panels: Panels, settings: Settings) -> dict[str, Run]:
+def _runs(panels: Panels, settings: Settings) -> dict[str, Fitter]:
     """The study's own, under an empty name, then its variants, and the alternatives that have data."""
     panel = panels[PANEL]
     logs = [name for name, variable in settings.variables.items() if variable.transform in ("log", "log100")]
     runs = {
-        variant: Run(method, panel.frames, panel.units, panel.left_out, erratic(method, panel.frames, logs))
+        variant: Fitter(
+            method, panel.frames, panel.units, panel.left_out, erratic(method, panel.frames, logs)
+        )
         for variant, method in methods_of(settings).items()
     }
     for title, other in settings.alternatives.items():
@@ -53,7 +55,7 @@ def _runs(panels: Panels, settings: Settings) -> dict[str, Run]:
             units = _chosen_units(other.units, settings.robustness[title].where, panel)
             frames = {unit: frame for unit, frame in panels[name].frames.items() if unit in units}
             absent = {unit: why for unit, why in panels[name].left_out.items() if unit in units}
-            runs[_ALTERNATIVE + title] = Run(other.methods[0], frames, panels[name].units, absent)
+            runs[_ALTERNATIVE + title] = Fitter(other.methods[0], frames, panels[name].units, absent)
     return runs
 
 
@@ -68,12 +70,12 @@ def _task_name(case: str, unit: str) -> str:
     return f"{case}: {unit}" if case else unit
 
 
-def _fit(run: Run, unit: str, settings: Settings | None, streams: Streams) -> Arrays:
+def _fit(fitter: Fitter, unit: str, settings: Settings | None, streams: Streams) -> Arrays:
     """Only the study's own specification, which comes with the `settings`, is analysed and may stop it."""
     if settings:
-        return run.fit(unit, streams, partial(analyse, settings, run.frames, streams)).packed()
+        return fitter.fit(unit, streams, partial(analyse, settings, fitter.frames, streams)).packed()
     try:
-        return run.fit(unit, streams).packed()
+        return fitter.fit(unit, streams).packed()
     except (ModelError, DataError) as error:
         return {_FAILURE: np.array(str(error))}
 
@@ -86,7 +88,7 @@ def record(
         recorder.skip(settings.method, panels.skips[PANEL])
         return
     runs = _runs(panels, settings)
-    found = {case: _gathered(case, run, runs[""], sampled) for case, run in runs.items()}
+    found = {case: _gathered(case, fitter, runs[""], sampled) for case, fitter in runs.items()}
     for variant in methods_of(settings):
         if isinstance(estimates := found[variant], str):
             recorder.warn(variant, f"{settings.variants[variant].title} is left out. {estimates}")
@@ -104,16 +106,16 @@ def record(
         robustness.record(recorder, settings.own_spec, own, others, settings.compare, methods)
 
 
-def _gathered(case: str, run: Run, study: Run, sampled: dict[str, Arrays]) -> Estimates | str:
+def _gathered(case: str, fitter: Fitter, study: Fitter, sampled: dict[str, Arrays]) -> Estimates | str:
     """The estimates, or why there are none."""
-    if case and not run.frames:
+    if case and not fitter.frames:
         return "None of its units has the data, or meets its 'where'."
-    source = "" if _is_part_of(run, study) else case
-    own, results = Recorder(), {unit: sampled[_task_name(source, unit)] for unit in run.tasks}
+    source = "" if _is_part_of(fitter, study) else case
+    own, results = Recorder(), {unit: sampled[_task_name(source, unit)] for unit in fitter.tasks}
     if failures := [arrays[_FAILURE].item() for arrays in results.values() if _FAILURE in arrays]:
         return str(failures[0])
     try:
-        run.gather(
+        fitter.gather(
             {unit: Outcome.unpacked(arrays) for unit, arrays in results.items()},
             own,
             case.startswith(_ALTERNATIVE),

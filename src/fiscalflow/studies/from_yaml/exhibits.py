@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
+from fiscalflow.exhibits.across_units.views import views
+from fiscalflow.exhibits.figures import figures
 from fiscalflow.exhibits.records import Absent, Exhibit
-from fiscalflow.methods.across_units.views import views
-from fiscalflow.methods.exhibits import Shown
-from fiscalflow.methods.figures import figures
-from fiscalflow.methods.tables import tables
+from fiscalflow.exhibits.tables import tables
+from fiscalflow.exhibits.view import ResultView
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.studies.from_yaml.pages import pages
@@ -27,10 +27,10 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             title = settings.variants[variant].title
             yield Absent(name=f"table_{variant}", title=title, reason=part.notes[0].text)
             continue
-        shown = Shown(method, part, settings.labels)
-        drawn = (draw() for draw in figures(method, shown).values())
-        sheets = pages(settings, views(shown)[0], panels[PANEL]) if settings.pages and not variant else ()
-        for exhibit in chain(drawn, sheets, tables(method, shown)):
+        view = ResultView(method, part, settings.labels)
+        drawn = (draw() for draw in figures(method, view).values())
+        sheets = pages(settings, views(view)[0], panels[PANEL]) if settings.pages and not variant else ()
+        for exhibit in chain(drawn, sheets, tables(method, view)):
             specs = tuple(stored_name(spec, variant, settings) for spec in exhibit.specs)
             named = replace(exhibit, specs=specs)
             yield _of_variant(named, variant, settings) if settings.variants else named

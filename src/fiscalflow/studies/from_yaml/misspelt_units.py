@@ -10,7 +10,9 @@ def misspelt(unit: str) -> str:
         return ""
     swapped = (unit[:at] + unit[at + 1] + unit[at] + unit[at + 2 :] for at in range(len(unit) - 1))
     changed = (
-        unit[:at] + new + unit[at + 1 :] for at in range(len(unit)) for new in "AEIOUY" * (len(unit) > 4)
+        unit[:at] + new + unit[at + 1 :]
+        for at in range(len(unit))
+        for new in ("AEIOUY" if len(unit) > 4 else "")
     )
     codes = (code for spelling in (*swapped, *changed) for code in readings(spelling) if code)
     if not (code := next(codes, None) or misspelling_of(unit)):

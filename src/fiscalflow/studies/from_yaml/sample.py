@@ -7,7 +7,7 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.errors import DataError, MissingSeriesError
-from fiscalflow.methods.guards.sample import Span, shortened
+from fiscalflow.fitting.guards.sample import Span, shortened
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of
 from fiscalflow.studies.from_yaml.settings import Settings

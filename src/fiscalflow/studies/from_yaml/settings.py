@@ -13,11 +13,12 @@ from fiscalflow.config.study import Needs, StudySettings, Window
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import Strict, merged, validate
 from fiscalflow.errors import ConfigError
+from fiscalflow.fitting.analyses.catalogue import ON_REQUEST
 from fiscalflow.geography import GROUPS, unit_name
-from fiscalflow.methods.analyses.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.guards.settings import check_settings
+from fiscalflow.methods.checks.settings import check_settings
 from fiscalflow.methods.inheritance import inherited, to_log
+from fiscalflow.methods.plans import Budget, Compared, Outlook, Plan
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.methods.settings import require_names
@@ -55,9 +56,7 @@ _SHARED_SETTINGS = {
     "fiscal",
 }
 """What an alternative keeps of a study's settings when it changes the method, if that one has them too."""
-Analysis = Literal[
-    "multipliers", "cumulated_responses", "elasticity_curve", "shocks", "history", "adequacy", "lag_choice"
-]
+Analysis: Any = Literal[tuple(ON_REQUEST)]
 PAPERS_METHODS = {
     "canova_pappa": "sign_restrictions",
     "afonso_sousa": "simultaneous",

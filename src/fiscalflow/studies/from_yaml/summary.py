@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fiscalflow.methods.exhibits import Shown
-from fiscalflow.methods.headline import summary
+from fiscalflow.exhibits.findings import summary
+from fiscalflow.exhibits.view import ResultView
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Summary
@@ -18,8 +18,8 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         answer = f"Not estimated: {estimates.skipped[settings.method]}."
         found = Summary(settings.title or method.title, settings.question or method.question, answer)
     else:
-        shown = Shown(method, part_of(estimates, settings), settings.labels)
-        found = summary(method, shown, settings.title, settings.question)
+        view = ResultView(method, part_of(estimates, settings), settings.labels)
+        found = summary(method, view, settings.title, settings.question)
         found = replace(
             found,
             answer=f"{found.answer} {settings.limits}".strip(),

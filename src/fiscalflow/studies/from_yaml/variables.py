@@ -9,8 +9,8 @@ import pandas as pd
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError
-from fiscalflow.methods.guards.remedies import no_log
-from fiscalflow.methods.guards.sample import Span
+from fiscalflow.fitting.guards.sample import Span
+from fiscalflow.methods.checks.remedies import no_log
 from fiscalflow.models.var import least_squares, trend_terms
 from fiscalflow.panels.frequency import interpolate
 from fiscalflow.panels.seasonal import adjust

@@ -1,0 +1,1 @@
+"""What a user of Python gets back, and reads data with."""

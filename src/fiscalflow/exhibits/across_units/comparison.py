@@ -1,0 +1,194 @@
+"""The one number that units are compared on, and the comparison in words and in a table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from fiscalflow.exhibits.records import Table
+from fiscalflow.exhibits.view import ResultView
+from fiscalflow.exhibits.wording import with_band
+from fiscalflow.methods.pooling.combine import TABLE
+from fiscalflow.methods.pooling.evidence import MULTIPLIERS
+from fiscalflow.periods import PERIODS_A_YEAR
+from fiscalflow.results.estimates import CORRECTED, centre, centred
+from fiscalflow.results.names import MANY_UNITS, OF_UNITS, POOLED, UNPOOLED
+from fiscalflow.results.summary import Curve, Sketch, Summary
+from fiscalflow.results.unit_record import IN_CURRENCY
+from fiscalflow.words import capitalised, listed, number
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The spending multiplier if there is one, or else a response to the first shock."""
+
+    view: ResultView
+    is_multiplier: bool
+    subject: str
+    """Such as `multiplier of purchases`."""
+    measure: str
+    rows: pd.DataFrame
+    """By unit and horizon. Under pooling they are shrunk, and have `alone`, `own_share` and `spread`."""
+    horizons: list[int]
+    """The impact and a later one."""
+
+    @classmethod
+    def of(cls, view: ResultView, always: bool = False) -> "Comparison | None":
+        """None unless the units are pooled or many, or with `always`, several."""
+        units, responses = view.all_units, view.estimates.responses
+        pooled = (responses["spec"] == UNPOOLED).any()
+        if not (pooled or len(units) > (1 if always else MANY_UNITS)) or view.method.name not in set(
+            responses["spec"]
+        ):
+            return None
+        rows = view.rows(MULTIPLIERS, *units)
+        if is_multiplier := bool(len(rows) and rows["estimate"].notna().any()):
+            rows = rows.sort_values("side", kind="stable") if "side" in rows else rows
+            key = {name: rows[name].iloc[0] for name in ("shock", "variable", "state") if name in rows}
+            alone = view.rows(f"{UNPOOLED}_{MULTIPLIERS}", *units)
+            subject, measure = f"multiplier of {view.label(key['shock'])}", "output per unit of currency"
+            if "measure" in rows and rows["measure"].iloc[0] != IN_CURRENCY:
+                measure = rows["measure"].iloc[0]
+        else:
+            every = view.rows("responses", *units)
+            rows, alone = (every[every["spec"] == spec] for spec in (view.method.name, UNPOOLED))
+            if rows.empty:
+                return None
+            last = rows.iloc[(rows["variable"] != rows["shock"].iloc[0]).argsort(kind="stable").iloc[-1]]
+            key, measure = {"shock": rows["shock"].iloc[0], "variable": last["variable"]}, last["measure"]
+            subject = f"response of {view.label(key['variable'])} to the {view.label(key['shock'])} shock"
+        rows = _picked(rows, key).drop(columns="own_share", errors="ignore").assign(middle=centre)
+        if pooled:
+            quantity = {"quantity": MULTIPLIERS if is_multiplier else "responses"}
+            weighing = _picked(view.rows(TABLE, *units), key | quantity)
+            rows = rows.assign(alone=centre(_picked(alone, key)))
+            rows = rows.join(weighing.reindex(columns=["own_share", "spread"]))
+        year, known = PERIODS_A_YEAR[view.frequency], rows.dropna(subset="middle").index
+        later = min(2 * year - 1 if is_multiplier else year, known.get_level_values("horizon").max())
+        return cls(view, is_multiplier, subject, measure, rows, sorted({0, int(later)}))
+
+    @property
+    def pooled(self) -> bool:
+        return "alone" in self.rows
+
+    @property
+    def noun(self) -> tuple[str, str]:
+        """What the units are, in the singular and the plural."""
+        units = self.at(0).index
+        if units.str.startswith("US-").all():
+            return "state", "states"
+        return ("country", "countries") if all(self.view.place(u) != u for u in units) else ("unit", "units")
+
+    def when(self, horizon: int) -> str:
+        return (self.view.over if self.is_multiplier else self.view.after)(horizon)
+
+    def at(self, horizon: int) -> pd.DataFrame:
+        """The units, without their average, from the lowest to the highest."""
+        rows = self.rows.xs(horizon, level="horizon").drop(POOLED, errors="ignore")
+        return rows.sort_values("middle", na_position="first", kind="stable")
+
+    def average(self, horizon: int) -> pd.Series:
+        return self.rows.loc[POOLED, horizon]
+
+    def apart(self, horizon: int) -> list[str]:
+        """The units whose band leaves out the average, or zero if they are not pooled."""
+        rows, middle = self.at(horizon), self.average(horizon)["middle"] if self.pooled else 0
+        return list(rows.index[(rows["lower"] > middle) | (rows["upper"] < middle)])
+
+    def values(self, unit: str) -> str:
+        return listed(
+            [f"{with_band(self.rows.loc[unit, h]) or 'not defined'} {self.when(h)}" for h in self.horizons]
+        )
+
+
+def _picked(rows: pd.DataFrame, key: dict[str, str]) -> pd.DataFrame:
+    for name, value in key.items():
+        rows = rows[rows[name] == value] if name in rows else rows
+    return rows.reindex(columns=rows.columns.union(["horizon"], sort=False)).set_index(["unit", "horizon"])
+
+
+def brief(view: ResultView, found: Summary) -> Summary:
+    """The average, and how far the units can be told apart."""
+    compared = Comparison.of(view)
+    assert compared is not None
+    late = compared.horizons[-1]
+    rows, apart, when = compared.at(late), compared.apart(late), compared.when(late)
+    count, share = len(rows), rows["own_share"].mean()
+    noun = compared.noun[1]
+    named = f" ({listed([view.place(unit) for unit in apart])})" if 0 < len(apart) <= MANY_UNITS else ""
+    differ = (
+        f"{len(apart) or 'none'} of the {count} {'has' if len(apart) < 2 else 'have'} a band that leaves out"
+    )
+    how = "can hardly be told apart" if 3 * len(apart) <= count else "can be told apart only in part"
+    verdict = f"The {noun} {'differ' if 2 * len(apart) > count else how}"
+    corrected = "bias-corrected estimates and " if view.corrected else ""
+    ranges = [f"{number(rows[name].min())} to {number(rows[name].max())}" for name in ("alone", "middle")]
+    answer = (
+        f"{view.sample(POOLED)}, with {corrected}{view.method.band}s in brackets. The average "
+        f"{compared.subject} is {compared.values(POOLED)}. {verdict}: {when}, {differ} the average{named}. "
+        f"Alone, their estimates run from {ranges[0]}; shrunk toward the average, from {ranges[1]}."
+        + (f" On average {share:.0%} of each comes from its own data." if pd.notna(share) else "")
+    )
+    averages = {h: compared.average(h)["middle"] for h in compared.horizons}
+    headlines = {f"the average {compared.subject} {compared.when(h)}": value for h, value in averages.items()}
+    headlines |= {
+        f"{view.place(unit)}, shrunk, {when}": value for unit, value in rows["middle"].sort_index().items()
+    }
+    return replace(
+        found,
+        answer=answer,
+        plain_answer=f"Across {count} {noun}, the {'bias-corrected ' if view.corrected else ''}average "
+        f"{compared.subject} is "
+        f"{listed([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
+        headlines={name: float(value) for name, value in headlines.items() if pd.notna(value)},
+        headline_exhibit="figure_ranking",
+        sketch=_sketch(compared),
+        multipliers=[replace(one, economy=f"Average of {count} {noun}") for one in found.multipliers],
+        labels=found.labels
+        | {view.method.name: "Pooled: the average, and each unit shrunk", POOLED: "Average"},
+    )
+
+
+def _sketch(compared: Comparison) -> Sketch:
+    """The average's path, since the ranking cannot be read when it is small."""
+    path = centred(compared.rows.loc[POOLED].dropna(subset="middle"))
+    x_label = f"{capitalised(compared.view.periods)} after the shock"
+    return Sketch(f"The average {compared.subject}", x_label, [Curve.of("Average", path)])
+
+
+def tables(view: ResultView) -> Iterator[Table]:
+    if compared := Comparison.of(view):
+        yield _by_unit(view, compared)
+    notes = [note for note in view.estimates.notes if note.warning]
+    if any(note.kind == OF_UNITS for note in notes):
+        warned = sorted({(note.unit, note.text) for note in notes if note.unit not in ("", POOLED)})
+        rows = pd.DataFrame(warned, columns=["unit", "warning"])
+        texts = [text.removeprefix(f"{unit}: ") for unit, text in rows.to_numpy()]
+        table = view.table("warnings", "Warnings about single units", rows, rows.assign(warning=texts))
+        yield replace(table, specs=(), notes=())
+
+
+def _by_unit(view: ResultView, compared: Comparison) -> Table:
+    order = [POOLED] * compared.pooled + list(compared.at(compared.horizons[-1]).index[::-1])
+    display = pd.DataFrame({"unit": [view.place(unit) for unit in order]}, order)
+    for horizon in compared.horizons:
+        rows = compared.rows.xs(horizon, level="horizon")
+        display[compared.when(horizon)] = rows.apply(with_band, axis=1)
+        if compared.pooled:
+            display[f"alone, horizon {horizon}"] = rows["alone"].map(number)
+            display[f"own data, horizon {horizon}"] = rows["own_share"].map("{:.0%}".format, "ignore")
+    columns = ["estimate", "lower", "upper", CORRECTED, "alone", "own_share", "spread"]
+    numbers = compared.rows.filter(columns).reset_index()
+    notes = [view.in_brackets]
+    if compared.pooled:
+        notes.append(
+            "'Alone' is the unit's estimate without pooling, and 'own data' the weight that it gets."
+        )
+    table = view.table(
+        "units",
+        f"{capitalised(compared.subject)}, by {compared.noun[0]}",
+        numbers[numbers["horizon"].isin(compared.horizons)],
+        display.astype(object).fillna("").reset_index(drop=True),
+        notes,
+    )
+    return replace(table, units=(POOLED,)) if len(view.diagnostics) > MANY_UNITS else table

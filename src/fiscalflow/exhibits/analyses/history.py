@@ -1,0 +1,93 @@
+"""The structural shocks and the historical decomposition."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from fiscalflow.exhibits import charts, style
+from fiscalflow.exhibits.records import Figure, Table
+from fiscalflow.exhibits.view import Drawers, ResultView
+from fiscalflow.exhibits.wording import with_band
+from fiscalflow.fitting.analyses.history import LOGS
+from fiscalflow.models.history import BASELINE, OTHER
+from fiscalflow.periods import parse_periods
+from fiscalflow.results.estimates import centre
+from fiscalflow.words import capitalised, number
+
+_LARGEST_SHOCKS, _LAST_PERIODS, _COLOURS = 3, 5, 6
+
+
+def tables(view: ResultView) -> Iterator[Table]:
+    if len(rows := view.rows("shocks")):
+        largest = rows.loc[centre(rows).abs().sort_values(ascending=False, kind="stable").index]
+        largest = (
+            largest.groupby(["unit", "shock"], sort=False)
+            .head(_LARGEST_SHOCKS)
+            .sort_values(["unit", "shock"], kind="stable")
+        )
+        display = largest[["unit", "shock", "period"]].assign(size=largest.apply(with_band, axis=1))
+        notes = ["Shocks are in standard deviations. The CSV file has every period.", view.in_brackets]
+        yield view.table("shocks", "The largest structural shocks", rows, display, notes, ["decomposition"])
+    if len(rows := view.rows("history")):
+        last = rows[rows["period"].isin(sorted(rows["period"].unique())[-_LAST_PERIODS:])]
+        display = view.across(last, ["unit", "variable", "source"], "period", last["estimate"].map(number))
+        notes = ["The CSV file has every period, with bands."]
+        yield view.table(
+            "history", "Historical decomposition: the last periods", rows, display, notes, ["decomposition"]
+        )
+
+
+def figures(view: ResultView, unit: str) -> Drawers:
+    drawers = {"shocks": _shocks, "history": _history}
+    return {word: partial(draw, view, unit) for word, draw in drawers.items() if len(view.rows(word, unit))}
+
+
+def _by_period(rows: pd.DataFrame) -> pd.DataFrame:
+    """With an empty row for each excluded period, so that lines break there."""
+    periods = parse_periods(rows.index.tolist())
+    return rows.set_axis(periods).reindex(pd.period_range(periods[0], periods[-1]))
+
+
+def _shocks(view: ResultView, unit: str, name: str) -> Figure:
+    rows = view.rows("shocks", unit)
+    shocks = rows["shock"].unique()
+    figure, axes = style.grid(len(shocks), x="Year", y="Standard deviations")
+    for panel, shock in zip(axes[:, 0], shocks, strict=True):
+        path = rows[rows["shock"] == shock]
+        style.response(
+            panel,
+            _by_period(path.assign(estimate=centre(path)).set_index("period")),
+            view.line,
+            view.method.band,
+        )
+        panel.set_title(view.label(shock))
+    return view.figure(name, "Structural shocks", unit, figure, topics=["decomposition"])
+
+
+def _history(view: ResultView, unit: str, name: str) -> Figure:
+    rows = view.rows("history", unit)
+    variables = rows["variable"].unique()
+    figure, axes = style.grid(len(variables), x="Year")
+    drawn = {}  # the axes hold the stack's edges, not the contributions
+    for panel, variable in zip(axes[:, 0], variables, strict=True):
+        own = rows[rows["variable"] == variable]
+        scale, measure = (100, "percent") if own["measure"].iloc[0] == LOGS else (1, own["measure"].iloc[0])
+        parts = scale * _by_period(own.pivot(index="period", columns="source", values="estimate"))
+        shocks = [source for source in own["source"].unique() if source not in (OTHER, BASELINE)]
+        shocks = [shock for shock in shocks if shock in (view.picked.get("shock") or shocks)][:_COLOURS]
+        stacked = {view.label(shock): (parts[shock], style.COLOURS[at]) for at, shock in enumerate(shocks)}
+        if len(rest := parts.columns.drop([*shocks, BASELINE])):
+            stacked["Other shocks"] = (parts[rest].sum(axis=1, min_count=1), "#BBBBBB")
+        charts.stack(panel, parts.index, stacked)
+        total = parts.drop(columns=BASELINE).sum(axis=1, min_count=1)
+        charts.data_line(panel, parts.index, total, "Data less baseline")
+        panel.set(title=view.label(variable), ylabel=capitalised(measure))
+        series = {label: values for label, (values, _) in stacked.items()} | {"Data less baseline": total}
+        drawn[view.label(variable), measure] = pd.concat(series, names=["series", "period"])
+    numbers = pd.concat(drawn, names=["title", "y_axis"]).rename("y").reset_index()
+    title = "What each shock contributed"
+    return replace(
+        view.figure(name, title, unit, figure, topics=["history", "decomposition"]), numbers=numbers
+    )

@@ -1,0 +1,86 @@
+"""A scenario's table, figures and finding."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+import pandas as pd
+
+from fiscalflow.exhibits import charts, style
+from fiscalflow.exhibits.records import Figure, Table
+from fiscalflow.exhibits.view import Drawers, ResultView
+from fiscalflow.exhibits.wording import with_band
+from fiscalflow.fitting.analyses.scenarios import DEBT, DEFICIT, OUTPUT, TABLE
+from fiscalflow.results.estimates import centre, centred
+from fiscalflow.words import capitalised, listed
+
+_TITLES = {OUTPUT: "Output", DEFICIT: "Primary deficit", DEBT: "Debt ratio"}
+
+
+def tables(view: ResultView) -> Iterator[Table]:
+    if len(rows := view.rows(TABLE)):
+        keys = [*(["scenario"] * (rows["scenario"].nunique() > 1)), "variable", "measure"]
+        yield view.by_horizon(TABLE, "Scenarios: gaps from the baseline", rows.drop(columns="role"), keys)
+
+
+def figures(view: ResultView, unit: str) -> Drawers:
+    """A fiscal scenario leads with output, the deficit and debt, and has the rest in a second figure."""
+    rows = view.rows(TABLE, unit)
+    if rows.empty:
+        return {}
+    first, every = leading(view, rows), {name: view.label(name) for name in rows["variable"].unique()}
+    if first == every or view.picked:
+        return {TABLE: partial(_figure, view, unit, every)}
+    rest = {name: title for name, title in every.items() if name not in first}
+    return {
+        TABLE: partial(_figure, view, unit, first),
+        "scenario_details": partial(_figure, view, unit, rest),
+    }
+
+
+def leading(view: ResultView, rows: pd.DataFrame) -> dict[str, str]:
+    """Variable -> title, for output, the deficit and debt, or for all if the model is not fiscal."""
+    names = dict(zip(rows["role"], rows["variable"], strict=True))
+    fiscal = {names[role]: title for role, title in _TITLES.items() if role in names}
+    return fiscal or {name: view.label(name) for name in rows["variable"].unique()}
+
+
+def _figure(view: ResultView, unit: str, titles: Mapping[str, str], name: str) -> Figure:
+    rows = view.rows(TABLE, unit)
+    scenarios = list(rows["scenario"].unique())
+    figure, panels = charts.panels(len(titles), x=f"{capitalised(view.periods)} from the start of the plan")
+    for panel, (variable, title) in zip(panels, titles.items(), strict=True):
+        for number, scenario in enumerate(scenarios):
+            path = rows[(rows["scenario"] == scenario) & (rows["variable"] == variable)].set_index("horizon")
+            label = scenario if len(scenarios) > 1 else view.line
+            band = f"{scenario}: {view.method.band}" if len(scenarios) > 1 else view.method.band
+            style.response(panel, centred(path), label, band if len(scenarios) <= 3 else None, number)
+        panel.set(title=title, ylabel=capitalised(path["measure"].iloc[0]))
+    title = "What the plan changes" if scenarios == ["scenario"] else listed(scenarios)
+    title += ": the other variables" if "scenario_details" in name else ""
+    notes = ["Each line is a gap from what would happen without the plan."]
+    return view.figure(name, title, unit, figure, notes, [TABLE])
+
+
+def finding(view: ResultView, unit: str, most: int = 2) -> str:
+    """Output at its furthest, and the deficit and debt at the last horizon, for the first scenarios."""
+    rows, sentences = view.rows(TABLE, unit), []
+    for scenario in list(rows["scenario"].unique())[:most] if len(rows) else []:
+        own = rows[rows["scenario"] == scenario]
+        lead = "Under the plan" if scenario == "scenario" else scenario
+        sentences.append(f"{lead}: {'. '.join(_moves(view, own))}.")
+    return " ".join(sentences)
+
+
+def _moves(view: ResultView, rows: pd.DataFrame) -> Iterator[str]:
+    outputs: Sequence[str] = rows.loc[rows["role"] == OUTPUT, "variable"].unique()
+    shown_names = outputs if len(outputs) else rows["variable"].unique()[:3]
+    for name in shown_names:
+        path = rows[rows["variable"] == name]
+        peak = path.loc[centre(path).abs().idxmax()]
+        subject, units = ("output", " percent") if len(outputs) else (view.label(name), "")
+        start = subject if name == shown_names[0] else capitalised(subject)
+        yield f"{start} moves most {view.after(peak['horizon'])}, by {with_band(peak)}{units}"
+    if len(debt := rows[rows["role"] == DEBT]):
+        last = debt.iloc[-1]
+        span = capitalised(view.over(last["horizon"]))
+        yield f"{span}, the debt ratio moves by {with_band(last)} points of GDP"

@@ -1,0 +1,191 @@
+"""The tables and figures that projections have beside, or in place of, every method's."""
+
+from dataclasses import replace
+from functools import partial
+from textwrap import fill
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.methods.projection_findings import brief as brief
+from fiscalflow.exhibits.methods.projection_findings import finding as finding
+from fiscalflow.exhibits.methods.projection_findings import span, state_label, year_ends
+from fiscalflow.exhibits.records import Figure, Table
+from fiscalflow.exhibits.view import Drawers, ResultView
+from fiscalflow.exhibits.wording import set_piece, with_band
+from fiscalflow.methods.projections.fit import LINEAR
+from fiscalflow.methods.projections.settings import ProjectionSettings
+from fiscalflow.words import capitalised, number
+
+_KEYS = ["unit", "variable", "horizon"]
+_TESTS = {"p_value": "equal: p-value", "p_anderson_rubin": "equal: Anderson-Rubin"}
+_TEST_NOTE = (
+    "The p-values test that the two states are equal. Anderson and Rubin's does not need strong instruments."
+)
+
+
+def tables(method: ProjectionSettings, view: ResultView) -> list[Table]:
+    horizons = [0, *year_ends(method, view, (1, 2, 4)), method.horizon]
+
+    def rows(table: str) -> pd.DataFrame:
+        found = view.rows(table)
+        return found[found["horizon"].isin(horizons)] if len(found) else found
+
+    found = []
+    if method.cumulative:
+        units = "" if method.fiscal else ", each in its own units"
+        definition = (
+            f"The outcome's sum over that of {view.label(method.impulse)}{units}, from the impact to the "
+            "horizon."
+        )
+        found.append(
+            _by_state(
+                method, view, "multipliers", rows("cumulative_multipliers"), rows("state_tests"), definition
+            )
+        )
+    if method.state:
+        tests = pd.DataFrame() if method.cumulative else rows("state_tests")
+        found.append(_by_state(method, view, "responses_by_state", rows("state_responses"), tests))
+    if len(stages := rows("first_stage")):
+        found.append(_instruments(method, view, stages, rows("anderson_rubin")))
+    return found
+
+
+def _horizon_words(view: ResultView, horizons: pd.Series, cumulative: bool) -> pd.Series:
+    return horizons.map(lambda h: f"{h} ({span(view, h)})" if cumulative or not h else str(h))
+
+
+def _by_state(
+    method: ProjectionSettings,
+    view: ResultView,
+    word: str,
+    rows: pd.DataFrame,
+    tests: pd.DataFrame,
+    *notes: str,
+) -> Table:
+    """A column for each state."""
+    cumulative, display = word == "multipliers", rows[_KEYS].drop_duplicates()
+    if cumulative and method.fiscal:
+        display["measure"] = rows["measure"]
+    for state, own in rows.groupby("state", sort=False):
+        cells = own.apply(with_band, axis=1)
+        if method.state:
+            columns = {
+                state_label(method, view, state): own["estimate"].map(number) + own["sd"].map(_in_parentheses)
+            }
+        else:
+            columns = {"estimate": cells, "sd": own["sd"].map(number)}
+        display = display.merge(own[_KEYS].assign(**columns), on=_KEYS)
+    notes = (*notes, "Standard errors are in parentheses." if method.state else view.in_brackets)
+    if len(tests):
+        rows = rows.merge(tests[[*_KEYS, *_TESTS]], on=_KEYS)
+        cells = tests[list(_TESTS)].map(lambda p: "" if pd.isna(p) else f"{p:.3f}").rename(columns=_TESTS)
+        display, notes = display.merge(tests[_KEYS].join(cells), on=_KEYS), (*notes, _TEST_NOTE)
+    display["horizon"] = _horizon_words(view, display["horizon"], cumulative)
+    title = "Cumulative multipliers" if cumulative else "Responses by state"
+    return view.table(word, title, rows, display, notes, ["instruments" if cumulative else "responses"])
+
+
+def _in_parentheses(error: float) -> str:
+    return f" ({error:.3f})" if 0.01 <= error < 10 else f" ({number(error)})"
+
+
+def _instruments(
+    method: ProjectionSettings, view: ResultView, stages: pd.DataFrame, sets: pd.DataFrame
+) -> Table:
+    rows, keys = stages.replace(np.inf, np.nan), ["unit", "variable", "state", "horizon"]
+    display = rows[keys].assign(
+        state=[capitalised(state_label(method, view, state)) for state in rows["state"]],
+        horizon=_horizon_words(view, rows["horizon"], method.cumulative),
+        observations=rows["observations"].map("{:,}".format),
+    )
+    for column, heading in (
+        ("effective_f", "effective F"),
+        ("critical_f", "critical value"),
+        ("classical_f", "classical F"),
+    ):
+        if stages[column].notna().any():
+            display[heading] = stages[column].map(
+                lambda f: "" if pd.isna(f) else "exact" if np.isinf(f) else f"{f:.1f}"
+            )
+    if len(sets):
+        texts = sets.assign(text=sets.apply(set_piece, axis=1)).groupby(keys)["text"].agg(" and ".join)
+        rows = rows.join(texts.rename("anderson_rubin_set"), on=keys).fillna({"anderson_rubin_set": ""})
+        display["Anderson-Rubin set"] = rows["anderson_rubin_set"]
+    notes = [
+        "Instruments are weak where Montiel Olea and Pflueger's effective F is under its critical value, "
+        f"for a bias of 10% at the 5% level. The {method.level:.0%} Anderson-Rubin set holds even then."
+    ] * bool(len(sets))
+    display = display if method.state else display.drop(columns="state")
+    return view.table("instruments", "Strength of the instruments", rows, display, notes)
+
+
+def figures(method: ProjectionSettings, view: ResultView, unit: str) -> Drawers:
+    if not method.horizon:
+        points = {"responses": "state_responses" if method.state else "responses"}
+        points |= {"multipliers": "cumulative_multipliers"} if method.fiscal else {}
+        return {word: partial(_impact, method, view, unit, table) for word, table in points.items()}
+    found: Drawers = {}
+    if method.cumulative:
+        found["multipliers"] = partial(_paths, method, view, unit, "cumulative_multipliers")
+    if method.state:
+        found["responses"] = partial(_paths, method, view, unit, "state_responses")
+    return found
+
+
+def _paths(method: ProjectionSettings, view: ResultView, unit: str, table: str, name: str) -> Figure:
+    """A row for each outcome: the linear model, and beside it the two states."""
+    rows, cumulative = view.rows(table, unit), table == "cumulative_multipliers"
+    measures = (rows if cumulative else view.rows("responses", unit)).groupby("variable")["measure"].first()
+    variables, cut = rows["variable"].unique(), False
+    figure, axes = style.grid(
+        len(variables), 1 + bool(method.state), x=f"{capitalised(view.periods)} after the shock"
+    )
+    for panels, variable in zip(axes, variables, strict=True):
+        own = rows[rows["variable"] == variable]
+        for at, (state, path) in enumerate(own.groupby("state", sort=False)):
+            label = capitalised(state_label(method, view, state)) if method.state else view.line
+            band = f"{label}: {method.band}" if method.state else method.band
+            style.response(panels[int(state != LINEAR)], path.set_index("horizon"), label, band, at)
+        limits = _limits(own, own["horizon"] >= method.horizon // 5 * cumulative)
+        cut |= own["lower"].min() < limits[0] or own["upper"].max() > limits[1]
+        for panel, suffix in zip(panels, ["", ", by state"], strict=False):
+            panel.set(title=capitalised(view.label(variable)) + suffix, ylim=limits)
+        panels[0].set_ylabel(
+            "Multiplier" if cumulative and not method.fiscal else fill(capitalised(measures[variable]), 22)
+        )
+    shock = view.label(rows["shock"].iloc[0])
+    title = f"Cumulative multipliers of {shock}" if cumulative else f"Responses to {shock}"
+    notes = ["The earliest horizons run off the scale."] * bool(cut)
+    return view.figure(name, title, unit, figure, notes, ["instruments" if cumulative else "responses"])
+
+
+def _limits(rows: pd.DataFrame, settled: pd.Series) -> tuple[float, float]:
+    """Every band, unless the earliest would make the others hard to see. Zero is always in view."""
+    low, high = min(rows["lower"][settled].min(), 0), max(rows["upper"][settled].max(), 0)
+    reach = (high - low) / 2 or 1.0
+    low, high = max(min(rows["lower"].min(), 0), low - reach), min(max(rows["upper"].max(), 0), high + reach)
+    return low - reach / 10, high + reach / 10
+
+
+def _impact(method: ProjectionSettings, view: ResultView, unit: str, table: str, name: str) -> Figure:
+    """With one horizon there is no path to draw: a point and its band for each outcome."""
+    rows, cumulative = view.rows(table, unit), table == "cumulative_multipliers"
+    labels = rows["variable"].map(view.label).map(capitalised)
+    if cumulative and rows["measure"].nunique() > 1:
+        labels += [f"\n({fill(measure, 18)})" for measure in rows["measure"]]
+    if method.state:
+        labels += [f",\n{state_label(method, view, state)}" for state in rows["state"]]
+    shock = view.label(rows["shock"].iloc[0])
+    figure, axes = style.grid(1, 1, y="Multiplier" if cumulative else "Response")
+    panel, places = axes[0, 0], np.arange(len(rows))
+    style.zero_line(panel)
+    panel.vlines(places, rows["lower"], rows["upper"], color=style.COLOURS[0], label=method.band)
+    panel.plot(places, rows["estimate"], "o", color=style.COLOURS[0], label=view.line)
+    panel.set_xticks(places, labels)
+    panel.set(xlim=(-0.5, len(rows) - 0.5), title=f"For one unit of {shock}")
+    columns = [column for column in ("variable", "state", "estimate", "lower", "upper") if column in rows]
+    title = f"Multipliers of {shock}" if cumulative else f"Responses to {shock}"
+    drawn = view.figure(name, title, unit, figure, topics=["instruments", "responses"])
+    return replace(drawn, numbers=rows[columns])

@@ -1,0 +1,150 @@
+"""How far does the answer move under other choices?"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from fiscalflow.config.shared_settings import SharedSettings
+from fiscalflow.errors import ConfigError
+from fiscalflow.methods.base import Method
+from fiscalflow.methods.plans import Compared
+from fiscalflow.methods.settings import require_names
+from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
+from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder
+from fiscalflow.results.names import OF_UNITS, POOLED
+from fiscalflow.results.unit_record import IN_CURRENCY
+
+TABLE = "robustness"
+BASELINE = "Baseline"
+MULTIPLIER = "cumulative multiplier"
+
+
+def check_names(alternatives: Iterable[str]) -> None:
+    if not alternatives or BASELINE in alternatives:
+        raise ConfigError(
+            f"List at least one alternative, and call none '{BASELINE}', which is the result itself."
+        )
+
+
+def record(
+    recorder: Recorder,
+    spec: str,
+    baseline: Estimates,
+    alternatives: Mapping[str, Estimates | str],
+    compared: Compared,
+    methods: Mapping[str, Method],
+) -> None:
+    """One table of the compared number. An alternative that could not be estimated is given as the reason.
+
+    `methods` has the baseline's too.
+    """
+    multipliers = compared.variable is None and "cumulative_multipliers" in baseline.details
+    outcome = _outcome(methods[BASELINE], baseline)
+    own = _rows(baseline, multipliers, outcome)
+    if own.empty:
+        raise ConfigError(
+            "'robustness' compares responses or multipliers, and this method has neither. Remove it."
+        )
+    require_names(filter(None, [compared.shock]), list(own["shock"].unique()), "'compare.shock'")
+    require_names(filter(None, [compared.variable]), list(own["variable"].unique()), "'compare.variable'")
+    shocks = [compared.shock] if compared.shock else own["shock"].unique()[: None if multipliers else 1]
+    own = own[own["shock"].isin(shocks)]
+    names = dict(zip(own["moves"], own["shock"], strict=True))
+    variable = compared.variable or own["variable"].iloc[-1]
+    frequency, last = frequency_of(baseline.details["diagnostics"]["first"].iloc[0]), own["horizon"].max()
+    horizon = min(2 * PERIODS_A_YEAR[frequency] - 1, last) if compared.horizon is None else compared.horizon
+    if horizon > last:
+        raise ConfigError(f"'compare.horizon' is {horizon}, but the method's 'horizon' is {last}. Lower it.")
+    if multipliers and len(set(baseline.details["cumulative_multipliers"].get("variable", ()))) > 1:
+        recorder.note(spec, f"The multipliers are those of {outcome}.", topic=TABLE)
+    for name, estimates in {BASELINE: baseline, **alternatives}.items():
+        if isinstance(estimates, str):
+            recorder.warn(spec, f"The alternative '{name}' is left out. {estimates}", topic=TABLE)
+            continue
+        theirs = _outcome(methods[name], estimates, outcome)
+        rows = _rows(estimates, multipliers, theirs)
+        rows = rows[rows["moves"].isin(names) & (multipliers or rows["variable"] == variable)]
+        problem = ""
+        if rows.empty:
+            wanted = "multiplier" if multipliers else f"response of '{variable}'"
+            problem = f"It has no {wanted} for {', '.join(names)}. Give it the same variables"
+            problem += ", and the setting 'fiscal'." if multipliers else "."
+        elif frequency_of(estimates.details["diagnostics"]["first"].iloc[0]) != frequency:
+            problem = "Its horizons are of another frequency."
+        elif rows["horizon"].max() < horizon:
+            problem = f"It ends before horizon {horizon}. Raise its 'horizon', or lower 'compare.horizon'."
+        if problem:
+            recorder.warn(spec, f"The alternative '{name}' is left out. {problem}", topic=TABLE)
+            continue
+        rows = rows.assign(
+            alternative=name, shock=rows["moves"].map(names), compared=rows["horizon"] == horizon
+        )
+        values = [column for column in ("estimate", "lower", "upper", CORRECTED) if column in rows]
+        recorder.detail(
+            TABLE,
+            rows[["unit", "alternative", "shock", "variable", "horizon", *values, "measure", "compared"]],
+        )
+        if name != BASELINE:
+            known = {note.text for note in baseline.notes}
+            new = [n for n in estimates.notes if n.warning and n.text not in known]
+            # Of many units, the table of warnings has each one's, and the baseline's summary points to it.
+            for note in (n for n in new if n.kind != OF_UNITS):
+                recorder.warn(spec, replace(note, text=f"{name}: {note.text}"), note.unit, TABLE)
+            for doubt in _doubts(methods[name], methods[BASELINE], multipliers):
+                recorder.warn(spec, f"'{name}' {doubt}", topic=TABLE)
+            if (POOLED in set(rows["unit"])) != (POOLED in set(own["unit"])):
+                apart = "are not both pooled, so no figure has them together. Set 'pooling' in the other too."
+                recorder.warn(spec, f"'{name}' and the baseline {apart}", topic=TABLE)
+            if multipliers and theirs != outcome:
+                recorder.warn(
+                    spec, f"'{name}' has the multiplier of '{theirs}', not '{outcome}'.", topic=TABLE
+                )
+
+
+def _outcome(method: Method, estimates: Estimates, wanted: str | None = None) -> str | None:
+    """Whose multiplier is compared. A method may have one for each of several variables."""
+    rows = estimates.details.get("cumulative_multipliers", pd.DataFrame())
+    if "variable" in rows:
+        return wanted if wanted in set(rows["variable"]) else str(rows["variable"].iloc[0])
+    return roles.output if (roles := method.roles()) else wanted
+
+
+def _doubts(method: Method, baseline: Method, multipliers: bool) -> Iterator[str]:
+    """Why an alternative's numbers may not mean what the baseline's do."""
+    if method.level != baseline.level:
+        yield f"has {method.level:.0%} bands, and the baseline {baseline.level:.0%}. Give them one 'level'."
+    if multipliers:
+        roles = list(filter(None, (method.roles(), baseline.roles())))
+        if len(roles) == 1 and any(roles[0].shares.get(name) != 1 for name in roles[0].instruments):
+            yield (
+                "and the baseline differ in whether they turn logs into currency. A projection of logs "
+                "gives an elasticity, not a multiplier, unless it has the setting 'fiscal'."
+            )
+        return
+    theirs, ours = SharedSettings.of(method), SharedSettings.of(baseline)
+    if (method.name, theirs.shock_size) != (baseline.name, ours.shock_size):
+        kind = "is another method, whose shock may have" if method.name != baseline.name else "has shocks of"
+        yield f"{kind} another size. Set the same 'shock_size' in both, or compare multipliers."
+    if set(theirs.differenced) != set(ours.differenced):
+        yield "has other variables in differences, so a change may stand beside a level. Compare multipliers."
+
+
+def _rows(estimates: Estimates, multipliers: bool, outcome: str | None) -> pd.DataFrame:
+    """The paths that can be compared. `moves` matches a shock across methods, whose names differ."""
+    if multipliers:
+        rows = estimates.details.get(
+            "cumulative_multipliers", pd.DataFrame(columns=["unit", "shock", "horizon"])
+        )
+        if "state" in rows:
+            rows = rows[rows["state"] == "all"]
+        if "variable" in rows:
+            rows = rows[rows["variable"] == outcome]
+        rows = rows.assign(variable=MULTIPLIER, measure=rows.get("measure", IN_CURRENCY))
+    else:
+        rows = estimates.responses
+        rows = rows[rows["spec"] == next(iter(rows["spec"]), None)]
+    rows = rows[rows["unit"] == POOLED] if (rows["unit"] == POOLED).any() else rows
+    moves = rows.get("instrument", rows["shock"])
+    shared = rows["shock"].groupby(moves).transform("nunique") > 1  # such as two kinds of spending shock
+    return rows.assign(moves=moves.mask(shared, rows["shock"]))

@@ -1,0 +1,151 @@
+"""A user's DataFrames as checked frames, one for each unit, indexed by consecutive periods."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.config.user_files import UserFile
+from fiscalflow.errors import DataError
+from fiscalflow.fitting.fitter import Fitter
+from fiscalflow.fitting.guards.columns import shared_columns
+from fiscalflow.fitting.guards.screen import screen_frame
+from fiscalflow.methods.base import Method
+from fiscalflow.methods.checks.remedies import in_python
+from fiscalflow.notes import Note
+from fiscalflow.periods import listed, parse_periods
+from fiscalflow.results.names import ONLY_UNIT
+from fiscalflow.sources.user_files.grid import as_text
+from fiscalflow.sources.user_files.period_forms import recognise
+from fiscalflow.sources.user_files.periods import PeriodReader
+
+_INDEX_HELP = (
+    "Index it by period, as in frame.index = pd.period_range('1990Q1', periods=len(frame), freq='Q')."
+)
+
+
+def fitter_for(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> Fitter:
+    """The method with the columns that it uses, from the first to the last period that has them all."""
+    if isinstance(data, pd.DataFrame):
+        data = _by_unit(data)
+    if (
+        not isinstance(data, Mapping)
+        or not data
+        or not all(isinstance(f, pd.DataFrame) for f in data.values())
+    ):
+        raise DataError("The data must be a DataFrame, or a mapping from names to DataFrames, and not empty.")
+    frames: dict[str, pd.DataFrame] = {}
+    unusable: dict[str, Note] = {}
+    doubts: dict[str, list[str]] = {}
+    places = {
+        str(unit): "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}" for unit in data
+    }
+    given = {str(unit): _with_named_columns(frame, places[str(unit)]) for unit, frame in data.items()}
+    used, differences = shared_columns(method, {unit: list(frame.columns) for unit, frame in given.items()})
+    for unit, frame in given.items():
+        try:
+            frames[unit] = _complete(frame, used, method, places[unit])
+            doubts[unit] = list(screen_frame(method, frame, frames[unit]))
+        except DataError as error:
+            if len(data) == 1:
+                raise
+            unusable[unit] = Note(str(error), "fault")
+    if len({frame.index.freqstr for frame in frames.values()}) > 1:
+        raise DataError("The units' data have different frequencies. Convert them to one.")
+    return Fitter(method, frames, unusable=unusable, doubts=doubts, worded=in_python, remarks=differences)
+
+
+def _with_named_columns(frame: pd.DataFrame, where: str) -> pd.DataFrame:
+    if frame.columns.nlevels > 1:
+        raise DataError(f"{where} has several levels of column names. Keep one, or stack the units.")
+    return by_period(frame.rename(columns=str), where)
+
+
+def with_every_column(
+    data: pd.DataFrame | Mapping[str, pd.DataFrame], frames: Mapping[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    """The periods of `frames`, which `fitter_for` cut from `data`, with all the data's numbers."""
+    units = _by_unit(data) if isinstance(data, pd.DataFrame) else {str(u): f for u, f in data.items()}
+    return {
+        unit: by_period(units[unit].rename(columns=str), unit).select_dtypes("number").reindex(frame.index)
+        for unit, frame in frames.items()
+    }
+
+
+def in_logs(data: pd.DataFrame | Mapping[str, pd.DataFrame], names: Collection[str], scale: float) -> Any:
+    """The data with the logs of some columns, times `scale`."""
+    if not isinstance(data, pd.DataFrame):
+        return {unit: in_logs(frame, names, scale) for unit, frame in data.items()}
+    levels = data.select_dtypes("number").filter(names)
+    return data.assign(**scale * np.log(levels.where(levels > 0)))
+
+
+def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    if frame.index.nlevels == 2:
+        periods_first = isinstance(frame.index.levels[0], pd.PeriodIndex | pd.DatetimeIndex)
+        level = "unit" if "unit" in frame.index.names else int(periods_first)
+        labels, frame = frame.index.get_level_values(level), frame.droplevel(level)
+    elif "unit" in frame:
+        labels, frame = pd.Index(frame["unit"]), frame.drop(columns="unit")
+    else:
+        return {ONLY_UNIT: frame}
+    if labels.hasnans:
+        raise DataError("Some rows of the DataFrame have no unit. Fill it in, or drop them.")
+    return {str(unit): rows for unit, rows in frame.groupby(labels.to_numpy())}
+
+
+def period_column(frame: pd.DataFrame) -> str | None:
+    return next((name for name in frame.columns if str(name).lower() in ("period", "date")), None)
+
+
+def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
+    column = period_column(frame)
+    frame = frame if column is None else frame.set_index(column)
+    index = frame.index
+    if frame.empty or index.hasnans if index.nlevels == 1 else True:
+        raise DataError(f"{where} is empty, or lacks a period in some row. {_INDEX_HELP}")
+    if not isinstance(index, pd.PeriodIndex):
+        labels = pd.Series([as_text(label).strip() for label in index], range(1, len(index) + 1), dtype="str")
+        if recognise(labels.iloc[0]) is None:
+            raise DataError(f"{where} has no periods or dates in its index. {_INDEX_HELP}")
+        try:
+            reader = PeriodReader(labels, UserFile(path=Path()), where)
+            periods = reader.read(np.zeros(len(index), int), np.ones(len(index), bool))
+        except DataError as error:
+            raise DataError(f"{str(error).partition('. Set ')[0].rstrip('.')}. {_INDEX_HELP}") from None
+        if periods.str.len().nunique() > 1:
+            raise DataError(f"{where} mixes frequencies. Keep one.")
+        index = parse_periods(periods.tolist())
+    if index.freqstr not in ("M", "Q-DEC", "Y-DEC"):
+        raise DataError(f"{where} has the frequency {index.freqstr}. Use calendar months, quarters or years.")
+    if index.has_duplicates:
+        raise DataError(f"{where} has two rows for {listed(index[index.duplicated()].unique())}. Keep one.")
+    return frame.set_axis(index).sort_index()
+
+
+def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: str) -> pd.DataFrame:
+    for name in columns:
+        if list(frame.columns).count(name) != 1:
+            raise DataError(f"{where} must have exactly one column called '{name}'.")
+        # True and False with gaps among them are objects to pandas.
+        if frame[name].dropna().infer_objects().dtype.kind not in "fiub":
+            raise DataError(f"{where} has text or dates in '{name}'. Convert it to numbers, or leave it out.")
+    frame = frame[columns].astype(float)
+    needed = [name for name in columns if name not in method.partial_columns()]
+    present = frame[needed].notna().all(axis=1) if needed else frame.notna().any(axis=1)
+    whole = frame.index[present]
+    if whole.empty:
+        raise DataError(f"{where} has no period with a value in each of: {', '.join(columns)}.")
+    frame = frame.reindex(pd.period_range(whole[0], whole[-1]))
+    kept = np.zeros(len(frame), bool)
+    kept[method.kept(frame.index)] = True
+    for name in columns:
+        values = frame[name].to_numpy()
+        if (bad := kept & (~np.isfinite(values) if name in needed else np.isinf(values))).any():
+            raise DataError(
+                f"{where} has no finite value of '{name}' for {listed(frame.index[bad])}. Supply the values, "
+                "or shorten the sample."
+            )
+    return frame

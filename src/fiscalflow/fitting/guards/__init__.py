@@ -1,0 +1,1 @@
+"""Checks against wrong numbers that look right. docs/methods/checks.md describes them."""

@@ -1,0 +1,1 @@
+"""What a method's own `check` refuses or warns of, and the settings that it offers as remedies."""

@@ -1,1 +1,0 @@
-"""What `ProxySvar` records, and how it shows it."""

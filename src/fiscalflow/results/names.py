@@ -1,0 +1,19 @@
+"""The names that results give to units, specifications and multipliers."""
+
+ONLY_UNIT = "data"
+"""The unit of a single frame."""
+POOLED = "pooled"
+"""The unit of what holds for several units together."""
+UNPOOLED = "unpooled"
+"""Where units are pooled, the specification of each one alone."""
+MANY_UNITS = 5
+"""With more than this, exhibits compare the units instead of showing each in full."""
+
+DEFINITIONS = {
+    "impact": "Output's move on impact over the instrument's own.",
+    "peak": "Output's largest move, in either direction, over the instrument's own on impact.",
+    "cumulative": "Output's summed response over the instrument's own.",
+    "present_value": "The same, with both discounted at {rate:g}% a year.",
+}
+OF_UNITS = "of_units"
+"""The kind of a warning that stands for those of many units."""
