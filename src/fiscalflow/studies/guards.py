@@ -6,9 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from fiscalflow.config.study import Window
+from fiscalflow.fitting.guards.screen import screened
+from fiscalflow.fitting.guards.seasons import seasonal_warnings
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.guards.screen import screened
-from fiscalflow.methods.guards.seasons import seasonal_warnings
 from fiscalflow.models.errors import ModelError
 from fiscalflow.notes import Note
 from fiscalflow.periods import left_out, outside

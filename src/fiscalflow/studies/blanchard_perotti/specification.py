@@ -12,7 +12,7 @@ from pydantic import Field
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.methods.blanchard_perotti import BlanchardPerotti
-from fiscalflow.methods.design_checks import check_root
+from fiscalflow.methods.checks.design import check_root
 from fiscalflow.models.bands import Band
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.reduced_form import Trend
