@@ -1,6 +1,7 @@
 """A project folder with the results of two made-up studies, written by the real writers."""
 
 import contextlib
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from fiscalflow.exhibits import style
 from fiscalflow.exhibits.records import Absent, Figure, Table
 from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.models.bands import Band
+from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panel, Panels
 from fiscalflow.report.assemble import assemble, assemble_study
 from fiscalflow.report.notices import Notice
@@ -37,6 +39,14 @@ SCORES = [
     Score("table_1", "Tax, peak", 2.0, comparable=False, note="Other window"),
     Score("text", "Output rises", 0.4, 0.1, 0.9, spec="main"),
 ]
+OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 NOTICES = [
     *(
         Notice("missing", f"fred/S{n}.csv", "refused", "Table 5", f"https://example.org/{n}")
@@ -54,7 +64,7 @@ def _estimates():
         spec = "euro" if unit == "DE" else "main"
         recorder.responses(spec, unit, ["spending", "tax"], ["gdp", MARKUP], band, "percent")
     recorder.note("main", "A substitute price index.", "From /home/ann/My data/prices.xlsx.")
-    recorder.warn("main", "Few draws were accepted in Texas.", unit="US-TX")
+    recorder.warn("main", Note("Few draws were accepted in Texas.", remedy="Set draws: 9000."), unit="US-TX")
     recorder.warn("main", "The tax effect is fragile.", topic="tax")
     recorder.skip("authors", "no series 'authors_gdp' for US")
     return recorder.finish()
@@ -92,7 +102,8 @@ def _write_study(layout, name, simulated):
     panel = Panel(
         {"US": pd.DataFrame({"gdp": 1.0}, index=periods[2:])}, {"gdp": "log"}, [], origins[:1] + states
     )
-    Panels({"main": panel}).save(layout.panels(name))
+    panels = Panels({"main": panel})
+    panels.save(layout.panels(name))
     estimates = _estimates()
     built_from = {"seed": 4321, "settings": {"window": {"start": "1992"}}}
     if name == "mine":
@@ -115,7 +126,7 @@ def _write_study(layout, name, simulated):
             trust="The sample is short.",
             headline_exhibit="figure_1",
         )
-        write_exhibits(layout.study(name), _exhibits(estimates), summary, estimates, simulated)
+        write_exhibits(layout.study(name), _exhibits(estimates), summary, estimates, simulated, panels=panels)
     else:
         write_exhibits(layout.study(name), [], Summary(MARKUP, MARKUP, MARKUP), estimates, simulated)
 
@@ -149,3 +160,35 @@ def demo_results(tmp_path_factory):
 def markup():
     """Text of the made-up studies that must never be read as HTML."""
     return MARKUP
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="needs playwright")
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not program:
+        pytest.skip("needs Chromium on PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program, args=OFFLINE)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a copy of the page alone in a folder. Any console message or request fails the test."""
+    page, complaints = browser.new_page(offline=True), []
+    copy = tmp_path / "report.html"
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(str(error)))
+    page.on(
+        "request", lambda r: r.url.startswith(("data:", "blob:", copy.as_uri())) or complaints.append(r.url)
+    )
+
+    def opened(folder, size=None, at=""):
+        shutil.copy(folder / "report.html", copy)
+        page.set_viewport_size(size or {"width": 1440, "height": 900})
+        page.goto(copy.as_uri() + at)
+        return page
+
+    yield opened
+    page.close()
+    assert complaints == []

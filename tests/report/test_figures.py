@@ -4,12 +4,14 @@ import sys
 
 import numpy as np
 import pandas as pd
+import pypdfium2 as pdfium
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image, ImageChops, ImageFilter
 
 from fiscalflow.exhibits import fonts, style
 from fiscalflow.exhibits.render import figures
+from fiscalflow.exhibits.render.captions import Caption
 from fiscalflow.exhibits.render.figure_options import FigureOptions
 from fiscalflow.exhibits.render.figures import write_figure
 from fiscalflow.exhibits.render.pdfium import pixels_of
@@ -187,3 +189,18 @@ def test_importing_the_style_under_its_documented_name_changes_no_setting():
         "assert dict(mpl.rcParams.find_all(r'\\.')) == before"
     )
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_notes_in_a_picture_take_three_lines_and_the_rest_go_beside_it(tmp_path):
+    notes = [f"This is remark number {number} on the sample." for number in range(30)]
+    caption = Caption(["The model is explosive. Do not read far.", "Few draws."], notes, ["Eurostat", "OECD"])
+    write_figure(tmp_path / "long", sample_figure(), "Title", caption)
+    write_figure(tmp_path / "short", sample_figure(), "Title", ["One line."])
+    extra = Image.open(tmp_path / "long.png").height - Image.open(tmp_path / "short.png").height
+    assert extra == pytest.approx(2 * 0.125 * 160, abs=1)
+    printed = " ".join(pdfium.PdfDocument(tmp_path / "long.pdf")[0].get_textpage().get_text_range().split())
+    for words in ("Warning: The model is explosive.", notes[0], "Sources: Eurostat; OECD."):
+        assert words in printed
+    assert "2 warnings and all notes are in long.txt." in printed
+    assert all(text in (tmp_path / "long.txt").read_text() for text in (*notes, *caption.warnings))
+    assert not (tmp_path / "short.txt").exists()

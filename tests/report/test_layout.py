@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pandas as pd
+
 from fiscalflow.report.page.comparison import compare, in_words, like_published
 from fiscalflow.report.page.exhibit_groups import exhibit_groups
 from fiscalflow.report.page.notes import Notes
@@ -65,7 +67,7 @@ def test_a_sketch_draws_its_numbers_to_scale_and_leaves_gaps_open():
         Sketch("GDP", "Years", [Curve("", [0, 1, 2, 3, 4], [0, 1, nan, -1, 2], [-1e9] * 5, [3] * 5)])
     )
     before, after = (
-        [tuple(map(float, p.split(","))) for p in s.split()] for s in drawn.lines[0].split("M")[1:]
+        [tuple(map(float, p.split(","))) for p in s.split()] for s in drawn.lines[0][0].split("M")[1:]
     )
     assert before[0] == (drawn.across["0"], drawn.zero)
     assert after[-1] == (drawn.across["4"], drawn.up["2"])
@@ -114,3 +116,15 @@ def test_papers_come_by_position_and_before_users_studies():
 def test_our_number_has_at_least_the_published_digits():
     for published, estimate, shown in (("0.0312", 0.03, "0.0300"), ("5", 5.0, "5"), ("5", 5.4, "5.40")):
         assert like_published(estimate, row(published=published, estimate=estimate)) == shown
+
+
+def test_a_curve_turns_grey_and_loses_its_band_where_it_stops_being_reliable():
+    path = pd.DataFrame({"estimate": [1, 2, 50.0], "reliable": [True, True, False]})
+    curve = Curve.of("GDP", path.assign(lower=path["estimate"] - 1, upper=[2, 3, 300]))
+    drawn = plot(Sketch("GDP", "Years", [curve]))
+    (grey, pale), (_, blue) = drawn.lines
+    assert (pale.colour, blue.colour) == ("#bbb", "#0072b2")
+    assert grey.startswith(f"M{drawn.across['1']},")
+    assert str(drawn.across["2"]) not in drawn.bands[0][0]
+    assert max(map(float, drawn.up)) < 10
+    assert [entry[0] for entry in drawn.legend] == ["Not reliable"]

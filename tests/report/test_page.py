@@ -1,52 +1,21 @@
 """The page in headless Chromium, opened as a local file."""
 
+import io
 import re
-import shutil
 from importlib.metadata import version
 
+import numpy as np
+import pandas as pd
 import pytest
+from PIL import Image, ImageFilter
+
+from fiscalflow.exhibits import style
+from fiscalflow.exhibits.render.figure_options import FigureOptions
+from fiscalflow.exhibits.render.figures import write_figure
 
 pytestmark = pytest.mark.slow
 
 PHONE, DESKTOP = {"width": 375, "height": 700}, {"width": 1440, "height": 900}
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="needs playwright")
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not program:
-        pytest.skip("needs Chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=OFFLINE)
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Opens a copy of the page alone in a folder. Any console message or request fails the test."""
-    page, complaints = browser.new_page(offline=True), []
-    copy = tmp_path / "report.html"
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(str(error)))
-    page.on("request", lambda r: r.url.startswith(("data:", copy.as_uri())) or complaints.append(r.url))
-
-    def opened(folder, size=DESKTOP, at=""):
-        shutil.copy(folder / "report.html", copy)
-        page.set_viewport_size(size)
-        page.goto(copy.as_uri() + at)
-        return page
-
-    yield opened
-    page.close()
-    assert complaints == []
 
 
 def shown(page, selector=".view"):
@@ -126,7 +95,7 @@ def test_a_note_stands_once_and_is_a_click_from_where_it_applies(visit, results)
     for text in ("A substitute price index", "Few draws were accepted", "authors_gdp", "Misprinted as 10.0"):
         assert page.text_content("#study-paper").count(text) == 1
     assert "/home/ann" not in page.content()
-    page.click("#paper-table_1 > .notes summary")
+    page.click("#paper-table_1 > .notes:not(.sources) summary")
     notes = page.inner_text("#paper-table_1")
     assert all(text in notes for text in ("Few draws", "A substitute price index. From prices.xlsx."))
     assert "tax effect is fragile" not in notes
@@ -155,6 +124,8 @@ def test_the_scorecard_filters_and_leads_to_the_comparison(visit, results):
     page.reload()
     assert items.all_inner_texts() == ["GDP, peak"]
     page.click("#scorecard .rows a:visible")
+    assert page.inner_text(".landed").startswith("1.20")
+    assert 0 < page.locator(".landed").bounding_box()["y"] < DESKTOP["height"]
     ours, paper = page.locator("#paper-table_1 .grid tbody").first.locator("tr").all_inner_texts()
     assert re.findall(r"\d\.\d\d", ours) == ["0.51", "1.20"]
     assert re.findall(r"\d\.\d\d", paper) == ["0.50", "1.00"]
@@ -187,7 +158,9 @@ def test_one_studys_page_opens_with_what_is_missing_in_a_few_lines(visit, result
     assert "cpi for ES. It ends in 2021." in page.inner_text("#frozen")
     assert page.locator("#frozen").bounding_box()["y"] < 200
     assert page.locator("#missing a[href^=https]").count() == page.locator(".banner a").count() == 190
-    assert "tables.xlsx" not in page.text_content("main")
+    assert "paper/tables.xlsx" in page.text_content("main")
+    assert (results / "paper/tables.xlsx").exists()
+    assert "scorecard.csv" not in page.text_content("main")
 
 
 def test_the_picker_draws_the_chosen_units_responses(visit, results):
@@ -208,7 +181,7 @@ def test_the_picker_draws_the_chosen_units_responses(visit, results):
         )
         return a + (b - a) * (height - at_a) / (at_b - at_a)
 
-    picker.locator(".notes summary").click()
+    picker.locator(".notes:not(.sources) summary").click()
     assert panel.inner_text().split()[:2] == ["Output", "percent"]
     assert value_drawn_last("estimate") == pytest.approx(0.4)
     assert "Few draws" not in picker.inner_text()
@@ -259,3 +232,94 @@ def test_the_demos_page_says_simulated_and_shows_no_score(visit, demo_results):
     assert page.locator("#scorecard, .comparison, .mark").count() == 0
     page.click("nav [href='#study-mine']")
     assert "imulated" not in page.inner_text("#study-mine")  # a user's study of real files
+
+
+def test_the_scorecard_gives_each_rows_reason_or_says_that_it_has_none(visit, results):
+    page = visit(results, PHONE, "#scorecard")
+    items, reasons = (page.locator(f"#scorecard td.{name}").all_text_contents() for name in ("item", "why"))
+    assert dict(zip(items, reasons, strict=True)) == {
+        "GDP, impact": "",
+        "GDP, peak": "Data revision.",
+        "Tax, impact": "=1+1.",
+        "Tax, peak": "Other window.",
+        "Output rises": "",
+        "Never estimated": "This run gives no estimate of it.",
+    }
+    page.select_option("[name=verdict]", "close")
+    assert page.locator("#scorecard td.why:visible").all_inner_texts() == ["Data revision."]
+
+
+def test_a_figures_numbers_download_and_its_series_lead_to_their_agency_code_and_date(visit, results):
+    page = visit(results, PHONE, "#paper-figure_1")
+    with page.expect_download() as saving:
+        page.click("#paper-figure_1 .download")
+    assert saving.value.suggested_filename == "paper-figure_1.csv"
+    assert saving.value.path().read_bytes() == (results / "paper/figures/figure_1.csv").read_bytes()
+    line = pd.read_csv(saving.value.path()).query("series == 'Median'")
+    assert line["y"].tolist() == pytest.approx([0, 0.1, 0.2, 0.3, 0.4])
+    page.click("#paper-figure_1 .sources >> text=Source: An agency")
+    page.locator("#paper-figure_1 .sources a").first.click()
+    assert all(fact in page.inner_text(".landed") for fact in ("An agency", "GDPCODE", "2024-05-06"))
+    assert 0 < page.locator(".landed").bounding_box()["y"] < PHONE["height"]
+
+
+def test_a_warning_says_what_it_means_and_folds_the_setting_away(visit, results):
+    page = visit(results, at="#cautions-paper")
+    assert "Few draws were accepted" in page.inner_text("#cautions-paper")
+    assert "9000" not in page.inner_text("main")
+    page.click("#cautions-paper >> text=What to set")
+    assert "Set draws: 9000." in page.inner_text("#cautions-paper")
+
+
+def test_the_chosen_unit_is_in_the_address_and_its_paths_download(visit, results):
+    page = visit(results, at="#picker-paper")
+    page.select_option("#picker-paper [name=unit]", label="Texas")
+    page.select_option("#picker-paper [name=shock]", label="tax")
+    assert "#picker-paper?unit=US-TX" in page.url
+    page.reload()
+    assert re.search("Shock: tax.*Texas", page.text_content("#picker-paper .legend"))
+    with page.expect_download() as saving:
+        page.click("#picker-paper .download-drawn")
+    path = pd.read_csv(saving.value.path()).query("variable == 'Output'")
+    assert (set(path["unit"]), path["estimate"].tolist()) == ({"US-TX"}, [0, 30, 60, 90, 120])
+
+
+@pytest.mark.parametrize(
+    ("address", "named"), [("#paper-table_7", "table_7"), ("#picker-paper?unit=XX", "XX")]
+)
+def test_an_unknown_address_says_so(visit, results, address, named):
+    page = visit(results, PHONE, address)
+    assert re.search(f"This report has no .*{named}", page.inner_text("#unknown"))
+    assert 30 < page.locator("#unknown").bounding_box()["y"] < 200
+    page.click("nav summary")
+    page.click("nav >> text=Scorecard")
+    assert not page.locator("#unknown").is_visible()
+
+
+@pytest.mark.parametrize("size", [PHONE, DESKTOP])
+def test_a_menu_that_is_put_away_offers_itself_again(visit, results, size):
+    page = visit(results, size, "#data")
+    page.evaluate("contents.open = false; scrollTo(0, 400)")
+    assert "Menu" in page.evaluate("getComputedStyle(contents.firstElementChild, '::after').content")
+    button = page.locator("nav summary").bounding_box()
+    page.mouse.click(button["x"] + button["width"] - 20, button["y"] + 10)
+    assert page.locator("nav >> text=Scorecard").is_visible()
+
+
+def test_the_pages_picture_is_matplotlibs_but_for_the_typeface(browser, tmp_path):
+    def pixels(options, slope):
+        figure, axes = style.grid(1, 2)
+        for panel in axes.flat:
+            style.band(panel, [0, 4, 9], [-1, 0, -3], [2, 3, 1], style=1)
+            style.line(panel, [0, 4, 9], [0, slope, -1])
+            panel.bar([2], [1])
+            panel.plot([6], [1], "o")
+        svg = write_figure(tmp_path / "a", figure, "Title", [], options)["svg"]
+        page.set_content(f"<style>text {{ display: none }}</style>{svg[svg.index('<svg') :]}")
+        picture = Image.open(io.BytesIO(page.locator("svg").screenshot())).convert("L")
+        return np.asarray(picture.filter(ImageFilter.GaussianBlur(2)), int)
+
+    page = browser.new_page(offline=True)
+    matplotlibs = pixels(FigureOptions(exported=True), 2)
+    assert np.abs(pixels(FigureOptions(), 2) - matplotlibs).max() < 25
+    assert np.abs(pixels(FigureOptions(), 1.8) - matplotlibs).max() > 25

@@ -8,8 +8,10 @@ from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT
 from fiscalflow.errors import ConfigError
 from fiscalflow.fingerprints import modules_used
 from fiscalflow.report.published import Published, published_for, read_published
+from fiscalflow.report.scorecard import score_study
+from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import verdict
-from fiscalflow.results.summary import Score
+from fiscalflow.results.summary import Score, Summary
 
 HEADER = "exhibit,item,published,kind,note\n"
 
@@ -116,3 +118,16 @@ def test_no_code_before_the_report_imports_the_published_numbers():
         parts = path.relative_to(PACKAGE_ROOT).with_suffix("").parts
         if parts[0] in ("studies", "models", "panels", "sources", "api"):
             assert not reaches(".".join(["fiscalflow", *parts])), path
+
+
+def test_a_difference_with_no_note_has_an_unknown_cause(tmp_path):
+    (tmp_path / "published").mkdir()
+    rows = "".join(f"table_1,{item},1.0,number,Read from a figure\n" for item in "abc")
+    (tmp_path / "published/mine.csv").write_text(f"exhibit,item,published,kind,note\n{rows}")
+    scores = [
+        Score("table_1", "a", 1.0),
+        Score("table_1", "b", 2.0),
+        Score("table_1", "c", 2.0, note="Revised"),
+    ]
+    study = StudyResults("mine", tmp_path, False, Summary("", "", "", scores=scores), [], {})
+    assert [row.reason for row in score_study(study, [tmp_path])] == ["", "cause unknown", "Revised."]

@@ -10,11 +10,12 @@ from fiscalflow.exhibits.records import sentence
 from fiscalflow.exhibits.render.spreadsheet import write_csv
 from fiscalflow.report.published import Published, published_for
 from fiscalflow.report.study_results import StudyResults
-from fiscalflow.report.verdicts import NOT_COMPARABLE, VERDICTS, is_number, verdict
+from fiscalflow.report.verdicts import MATCH, NOT_COMPARABLE, VERDICTS, is_number, verdict
 from fiscalflow.results.summary import Score
 
 _SIMULATED = "Simulated data are never scored against the paper."
 _NO_ESTIMATE = "This run gives no estimate of it."
+_UNKNOWN = "cause unknown"
 _OTHER_QUANTITY = "Another quantity or sample than the paper's."
 
 log = logging.getLogger("fiscalflow")
@@ -35,6 +36,8 @@ class Row:
     lower: float | None = None
     upper: float | None = None
     spec: str = ""
+    reason: str = ""
+    """Why it is no match, as far as is known."""
 
 
 COLUMNS = [field.name for field in fields(Row)]
@@ -45,7 +48,17 @@ def score_study(study: StudyResults, config_folders: Sequence[Path]) -> list[Row
     published = published_for(study.name, config_folders)
     if study.simulated:
         return [
-            Row(study.name, row.exhibit, row.item, row.text, None, NOT_COMPARABLE, _SIMULATED, row.kind)
+            Row(
+                study.name,
+                row.exhibit,
+                row.item,
+                row.text,
+                None,
+                NOT_COMPARABLE,
+                _SIMULATED,
+                row.kind,
+                reason=_SIMULATED,
+            )
             for row in published
         ]
     scores = {(score.exhibit, score.item): score for score in study.summary.scores}
@@ -64,8 +77,9 @@ def _scored(study: str, published: Published, ours: Score) -> Row:
     if outcome == NOT_COMPARABLE and not cause:
         cause = _NO_ESTIMATE if estimate is None else _OTHER_QUANTITY
     note = " ".join(sentence(text) for text in dict.fromkeys((published.note, cause)) if text)
+    reason = "" if outcome == MATCH else sentence(cause) if cause else _UNKNOWN
     named = (study, published.exhibit, published.item, published.text)
-    return Row(*named, estimate, outcome, note, published.kind, lower, upper, ours.spec)
+    return Row(*named, estimate, outcome, note, published.kind, lower, upper, ours.spec, reason)
 
 
 def totals(rows: Iterable[Row]) -> dict[str, int]:

@@ -11,6 +11,10 @@ from fiscalflow.exhibits.records import without_folders
 from fiscalflow.results.summary import Summary
 from fiscalflow.studies.registry import is_paper
 
+Entry = dict[str, Any]
+"""One exhibit, as exhibits.json lists it."""
+_ADDED_FIELDS: Entry = {"units": (), "panels": (), "sources": (), "areas": (), "page": None, "compares": ""}
+
 
 @dataclass(frozen=True)
 class StudyResults:
@@ -18,23 +22,35 @@ class StudyResults:
     folder: Path
     simulated: bool
     summary: Summary
-    exhibits: list[dict[str, Any]]
-    """The entries of exhibits.json."""
+    exhibits: list[Entry]
     run: dict[str, Any]
     """The content of run.json."""
 
     @classmethod
-    def load(cls, layout: Layout, name: str) -> "StudyResults":
+    def load(cls, layout: Layout, name: str, folder: Path | None = None) -> "StudyResults":
+        """`folder` holds its exhibits, if they were drawn apart from the run."""
+        folder = folder or layout.study(name)
         listed, run = (
             json.loads(path.read_text(encoding="utf-8"))
-            for path in (layout.exhibit_list(name), layout.run_record(name))
+            for path in (folder / layout.exhibit_list(name).name, layout.run_record(name))
         )
         summary = Summary.from_json(listed["summary"])
         for note in run["notes"]:
             note["text"] = without_folders(note["text"])
         # A user's study that reads only real files is real, even in a demo run.
         simulated = listed["simulated"] or (layout.data == "demo" and is_paper(name))
-        return cls(name, layout.study(name), simulated, summary, listed["exhibits"], run)
+        exhibits = [_ADDED_FIELDS | entry for entry in listed["exhibits"]]
+        return cls(name, folder, simulated, summary, exhibits, run)
+
+    @property
+    def headline(self) -> Entry | None:
+        """The exhibit that the study names, or else its first figure, or else its first table."""
+        made = [entry for entry in self.exhibits if entry["kind"] != "absent" and not entry["page"]]
+        named = self.summary.headline_exhibit
+        return min(made, key=lambda entry: (entry["name"] != named, entry["kind"] != "figure"), default=None)
+
+    def file_of(self, entry: Entry, suffix: str) -> Path:
+        return self.folder / f"{entry['kind']}s" / f"{entry['name']}.{suffix}"
 
 
 def in_reading_order(studies: Iterable[StudyResults]) -> list[StudyResults]:

@@ -155,7 +155,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Sketch:
-    """A chart of one panel, as beside a study's answer in the brief. Up to three curves have a colour."""
+    """A chart of one panel, as beside a study's answer in the brief. Up to six curves have a colour."""
 
     title: str
     """What is drawn and in what units, in under ten words."""
@@ -245,8 +245,12 @@ class Summary:
         return [records.get(pair) or Headline(*pair) for pair in self.headlines.items()]
 
     @property
+    def leading(self) -> list[Headline]:
+        """The numbers that a brief may quote."""
+        return [one for one in self.quoted if one in self.numbers and one.leads and one.reliable]
+
+    @property
     def short_answer(self) -> str:
         """The plain answer, or else the leading numbers in a sentence. It is empty if there is neither."""
-        leading = [one for one in self.quoted if one in self.numbers and one.leads and one.reliable]
-        clauses = [f"{one.key} is {one.in_words}" for one in leading[:_MOST_IN_A_SENTENCE]]
+        clauses = [f"{one.key} is {one.in_words}" for one in self.leading[:_MOST_IN_A_SENTENCE]]
         return self.plain_answer or (f"{capitalised(listed(clauses))}." if clauses else "")

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
 from fiscalflow.exhibits.records import Page
+from fiscalflow.exhibits.style import label_of
 from fiscalflow.results.summary import Curve, Sketch
 
 _COLUMNS = ["panel", "title", "series", "x", "y", "lower", "upper", "name", "x_axis", "y_axis"]
@@ -28,7 +29,9 @@ def numbers_of(figure: Figure) -> pd.DataFrame:
     """A row for each point of a line (`y`) or of a band (`lower`, `upper`). Panels count from 1, by rows."""
     rows: list[dict[str, Any]] = []
     drawn = [(axes, list(_series(axes))) for axes in figure.axes if axes.get_visible()]
-    known = {_looks(artist): _label(artist) for _, found in drawn for artist, _ in found if _label(artist)}
+    known = {
+        _looks(artist): label_of(artist) for _, found in drawn for artist, _ in found if label_of(artist)
+    }
     for number, (axes, found) in enumerate((pair for pair in drawn if pair[1]), start=1):
         about = {"panel": number, "title": " ".join(axes.get_title().split())}
         about |= {f"{name}_axis": _axis_label(axes, name) for name in "xy"}
@@ -36,7 +39,7 @@ def numbers_of(figure: Figure) -> pd.DataFrame:
         seen: Counter[str] = Counter()
         for count, (artist, columns) in enumerate(found, start=1):
             # A legend names a line once for all the panels that have it.
-            label = _label(artist) or known.get(_looks(artist)) or f"Series {count}"
+            label = label_of(artist) or known.get(_looks(artist)) or f"Series {count}"
             seen[label] += 1
             label += f" ({seen[label]})" if seen[label] > 1 else ""
             points = {name: np.asarray(values).tolist() for name, values in columns.items()}
@@ -95,7 +98,7 @@ def first_panel(figure: Figure) -> Sketch | None:
         bands = [c for _, c in found if "lower" in c and np.array_equal(c["x"], lines[0][1]["x"])]
         ends = [bands[0][side].tolist() for side in ("lower", "upper")] if bands else []
         curves = [
-            Curve(_label(line), columns["x"].tolist(), columns["y"].tolist(), *(() if number else ends))
+            Curve(label_of(line), columns["x"].tolist(), columns["y"].tolist(), *(() if number else ends))
             for number, (line, columns) in enumerate(lines)
         ]
         title = ", ".join(filter(None, (axes.get_title(), _axis_label(axes, "y"))))
@@ -130,11 +133,6 @@ def _series(axes: Axes) -> Iterator[Series]:
             elif isinstance(marks, LineCollection | PolyCollection):
                 ends = pd.Series(points[:, 1]).groupby(points[:, 0])
                 yield marks, {"x": ends.min().index, "lower": ends.min().array, "upper": ends.max().array}
-
-
-def _label(artist: Any) -> str:
-    label = str(artist.get_label() or "")
-    return "" if label.startswith("_") else label
 
 
 def _looks(artist: Any) -> str:

@@ -1,12 +1,14 @@
 """The data appendix: the series that the panels were built from, as the catalogue describes them."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from fiscalflow.config.layout import Layout
+from fiscalflow.exhibits.sources import origins_behind
 from fiscalflow.geography import STATES_AND_DC
 from fiscalflow.panels.panel import Panels
-from fiscalflow.report.study_results import StudyResults
+from fiscalflow.report.study_results import Entry, StudyResults
 from fiscalflow.series import Origin, TidySeries
 
 
@@ -18,10 +20,16 @@ class SeriesUsed:
     studies: list[str] = field(default_factory=list)
     codes: set[str] = field(default_factory=set)
     """Several, if the provider keeps one series for each state."""
+    number: int = 0
+    """Its row in the appendix, to which exhibits link."""
 
     @property
     def windows(self) -> list[tuple[str, str]]:
         return _windows(self.spans)
+
+    @property
+    def places(self) -> str:
+        return areas_in_words(self.spans, most=4)
 
 
 @dataclass(frozen=True)
@@ -29,11 +37,16 @@ class DataAppendix:
     series: list[SeriesUsed]
     samples: dict[str, dict[str, list[tuple[str, str]]]]
     """Study -> panel -> its windows, each with the states or countries that have it."""
+    _panels: dict[str, Panels]
+    _rows: dict[tuple[str, str, str], SeriesUsed]
+    """By study, variable and area."""
 
-    @property
-    def citations(self) -> dict[str, int]:
-        texts = dict.fromkeys(used.origin.citation for used in self.series if used.origin.citation)
-        return {text: number for number, text in enumerate(texts, start=1)}
+    def behind(self, study: str, entry: Entry) -> list[SeriesUsed]:
+        """The series that an exhibit rests on."""
+        panels = self._panels[study]
+        origins = origins_behind(panels, entry["panels"] or list(panels.built), entry["units"])
+        keys = ((study, origin.variable, area) for origin in origins for area in origin.areas)
+        return list({row.number: row for key in keys if (row := self._rows.get(key))}.values())
 
     @property
     def retrieval_dates(self) -> list[str]:
@@ -52,9 +65,10 @@ class DataAppendix:
 
 def data_appendix(layout: Layout, studies: Sequence[StudyResults]) -> DataAppendix:
     used: dict[tuple[str, ...], SeriesUsed] = {}
-    samples = {}
+    samples, loaded, rows = {}, {}, {}
     for study in studies:
         series, panels = TidySeries.load(layout.series(study.name)), Panels.load(layout.panels(study.name))
+        loaded[study.name] = panels
         read = {(o.variable, area) for p in panels.built.values() for o in p.origins for area in o.areas}
         ends = series.rows.dropna().groupby(["variable", "unit"])["period"].agg(["min", "max"])
         spans = {key: (first, last) for key, first, last in ends.itertuples(name=None) if key in read}
@@ -64,6 +78,7 @@ def data_appendix(layout: Layout, studies: Sequence[StudyResults]) -> DataAppend
                 entry = used.setdefault(_identity(origin), SeriesUsed(replace(origin, areas=[])))
                 entry.codes.add(origin.file if origin.provider in ("file", "user") else origin.code)
                 entry.spans |= own
+                rows |= {(study.name, origin.variable, area): entry for area in own}
                 entry.studies.append(study.summary.title)
         samples[study.name] = {
             name: _windows(
@@ -71,7 +86,9 @@ def data_appendix(layout: Layout, studies: Sequence[StudyResults]) -> DataAppend
             )
             for name, panel in panels.built.items()
         }
-    return DataAppendix([used[identity] for identity in sorted(used)], samples)
+    for number, identity in enumerate(sorted(used), start=1):
+        used[identity].number = number
+    return DataAppendix([used[identity] for identity in sorted(used)], samples, loaded, rows)
 
 
 def _identity(origin: Origin) -> tuple[str, ...]:
@@ -81,9 +98,11 @@ def _identity(origin: Origin) -> tuple[str, ...]:
     return origin.variable, origin.provider, *source, origin.citation, origin.retrieved
 
 
-def areas_in_words(codes: Iterable[str]) -> str:
+def areas_in_words(codes: Iterable[str], most: float = math.inf) -> str:
     codes = sorted(codes)
     states = [code for code in codes if code in STATES_AND_DC and code != "US-DC"]
+    if len(codes) - len(states) > most:
+        return f"{len(codes)} places"
     if len(states) <= 4:
         return ", ".join(codes)
     return ", ".join([*(code for code in codes if code not in states), f"{len(states)} US states"])

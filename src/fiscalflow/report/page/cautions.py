@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from fiscalflow.exhibits.records import without_folders
 from fiscalflow.report.study_results import StudyResults
 
 
@@ -14,6 +15,8 @@ class Cautions:
     skipped: dict[str, list[str]]
     absent: dict[str, list[dict[str, str]]]
     """An exhibit that a skipped specification would have given is under that specification's reason."""
+    remedies: dict[str, list[str]]
+    """For the text of a warning or a skip, the settings that cure it."""
 
     @property
     def omitted(self) -> int:
@@ -30,6 +33,11 @@ def cautions(study: StudyResults) -> Cautions:
         _by_text((note["spec"], note["text"]) for note in study.run["notes"] if note["warning"]),
         _by_text(study.run["skipped"].items()),
         absent,
+        _by_text(
+            (without_folders(note["remedy"]), note["text"])
+            for note in (*study.run["notes"], *study.run.get("skips", {}).values())
+            if note.get("remedy")
+        ),
     )
 
 

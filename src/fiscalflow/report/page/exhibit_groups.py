@@ -3,13 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from fiscalflow.exhibits.records import SIMULATED_MARK, number_of
 from fiscalflow.exhibits.render.alignment import is_numeric, longest_tail, needs_room, split_number
 from fiscalflow.report.scorecard import Row
+from fiscalflow.report.study_results import Entry
 
-Entry = dict[str, Any]
 _LONGEST_CHOICE = 45
 
 

@@ -30,24 +30,18 @@ class Chart:
         return {text: number for number, text in enumerate(texts, start=1)}
 
 
-def multiplier_charts(studies: Sequence[StudyResults], brief: bool = False) -> list[Chart]:
-    """For the brief, only the rows that each study puts forward."""
-    found = [(study, [m for m in study.summary.multipliers if is_number(m.estimate)]) for study in studies]
-    if brief:
-        found = [(study, _put_forward(rows)) for study, rows in found]
+def multiplier_charts(rows_of: Sequence[tuple[StudyResults, Sequence[Multiplier]]]) -> list[Chart]:
+    """A chart for each instrument, of the rows given for each study."""
+    found = [(study, [m for m in rows if is_number(m.estimate)]) for study, rows in rows_of]
     charts = []
     for instrument in dict.fromkeys([*_TITLES, *(m.instrument for _, rows in found for m in rows)]):
         own = [(study, [m for m in rows if m.instrument == instrument]) for study, rows in found]
         own = [(study, rows) for study, rows in own if rows]
         if own:
-            ticks = _ticks([m for _, rows in own for m in rows])
+            every = [m for _, rows in own for m in rows]
+            ticks = _ticks([m for m in every if m.reliable] or every)
             charts.append(Chart(_TITLES.get(instrument, instrument.capitalize()), own, ticks))
     return charts
-
-
-def _put_forward(rows: Sequence[Multiplier]) -> list[Multiplier]:
-    firsts = {row.instrument: row for row in reversed(rows)}
-    return [row for row in rows if row.in_brief] or list(firsts.values())
 
 
 def warnings_on(multiplier: Multiplier, study: StudyResults) -> list[str]:
@@ -55,6 +49,8 @@ def warnings_on(multiplier: Multiplier, study: StudyResults) -> list[str]:
     economies = [other.economy for other in study.summary.multipliers if other.spec == multiplier.spec]
 
     def is_about_another(unit: str) -> bool:
+        if multiplier.unit:
+            return unit not in ("", multiplier.unit)
         return unit_name(unit) not in multiplier.economy and any(unit_name(unit) in e for e in economies)
 
     return [

@@ -4,6 +4,7 @@ import base64
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import Project
+from fiscalflow.config.providers import PROVIDERS
 from fiscalflow.exhibits.records import sentence, without_folders
 from fiscalflow.exhibits.render.alignment import true_minus
 from fiscalflow.report.notices import Notice
@@ -18,10 +20,12 @@ from fiscalflow.report.page.appendix import data_appendix
 from fiscalflow.report.page.comparison import compare, in_words, like_published, significant
 from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_label
 from fiscalflow.report.page.multipliers import multiplier_charts, warnings_on
+from fiscalflow.report.page.overview import lines_of, overview
 from fiscalflow.report.page.study_view import StudyView
 from fiscalflow.report.scorecard import Row, totals
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import is_number
+from fiscalflow.words import capitalised, listed, number
 
 _TEMPLATES = Path(__file__).parents[1] / "templates"
 
@@ -45,11 +49,13 @@ def write_page(
             simulated=any(study.simulated for study in studies),
             studies=views,
             all_scored=[row for view in views for row in view.scored],
-            charts=multiplier_charts(studies),
-            brief_charts=multiplier_charts(studies, brief=True),
+            charts=multiplier_charts([(study, study.summary.multipliers) for study in studies]),
+            overview=overview(studies),
+            built=date.today().isoformat(),
             data=data_appendix(project.layout, studies),
             problems=problems or {},
             notices=notices,
+            builds=_builds(studies),
             whole=path == project.layout.report,
         )
     )
@@ -64,7 +70,17 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters = (columns_of, compare, in_words, like_published, sentence, significant, totals, true_minus)
+    filters: tuple[Any, ...] = (
+        columns_of,
+        compare,
+        in_words,
+        like_published,
+        sentence,
+        significant,
+        totals,
+        true_minus,
+    )
+    filters += (capitalised, lines_of, listed, number)
     environment.filters |= {function.__name__: function for function in filters}
     environment.filters |= {
         "alike": _alike,
@@ -73,7 +89,8 @@ def _environment() -> Environment:
         "short_title": lambda title: re.sub(r" \(\d{4}\)$", "", title),
         "flattened": _flattened,
         "without_folders": without_folders,
-        "software_and_seed": _software_and_seed,
+        "percent": lambda share: f"{100 * share:g}%",
+        "provider_name": _provider_name,
         "warnings_on": warnings_on,
     }
     environment.tests["finite"] = is_number
@@ -87,6 +104,12 @@ def _image(svg: str) -> str:
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.strip().encode()).decode('ascii')}"
 
 
+def _provider_name(provider: str) -> str:
+    if provider in PROVIDERS:
+        return PROVIDERS[provider].agency.name
+    return "Own file" if provider == "user" else "Archive file"
+
+
 def _alike(notices: Sequence[Notice]) -> list[list[Notice]]:
     """Those that cost the same."""
     groups: dict[str, list[Notice]] = {}
@@ -95,9 +118,16 @@ def _alike(notices: Sequence[Notice]) -> list[list[Notice]]:
     return list(groups.values())
 
 
-def _software_and_seed(built_from: Mapping[str, Any]) -> str:
-    versions = ", ".join(f"{name} {version}" for name, version in built_from["software"].items())
-    return f"estimated with seed {built_from['seed']} and {versions}"
+def _builds(studies: Sequence[StudyResults]) -> dict[str, list[str]]:
+    """The seed and software in words, and the titles of the studies that were estimated with them."""
+    builds: dict[str, list[str]] = {}
+    for study in studies:
+        built = study.run["built_from"]
+        versions = listed(f"{name} {version}" for name, version in built["software"].items())
+        builds.setdefault(f"estimated with seed {built['seed']}, on {versions}", []).append(
+            study.summary.title
+        )
+    return builds
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

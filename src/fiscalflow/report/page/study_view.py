@@ -1,27 +1,47 @@
 """Everything that the page shows of one study."""
 
+import gzip
+from base64 import b64encode
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from textwrap import shorten
 from typing import Any
+from urllib.parse import urlencode
 
 from fiscalflow.exhibits.records import sentence, sentences
+from fiscalflow.geography import unit_name
 from fiscalflow.report.page.cautions import cautions
 from fiscalflow.report.page.comparison import compare
-from fiscalflow.report.page.exhibit_groups import Entry, Group, exhibit_groups
+from fiscalflow.report.page.exhibit_groups import Group, exhibit_groups
 from fiscalflow.report.page.notes import Notes
 from fiscalflow.report.page.picker import picker_data
 from fiscalflow.report.page.sketch import Plot, plot
 from fiscalflow.report.scorecard import Row
-from fiscalflow.report.study_results import StudyResults
+from fiscalflow.report.study_results import Entry, StudyResults
+from fiscalflow.results.summary import Sketch
+
+_SHEET_CHART = 196  # pixels high
+
+
+@dataclass(frozen=True)
+class Link:
+    target: str
+    query: str
+    words: str
 
 
 class StudyView:
     def __init__(self, study: StudyResults, scorecard: Sequence[Row]) -> None:
         self.name, self.summary, self.simulated = study.name, study.summary, study.simulated
-        self.exhibits, self.run = study.exhibits, study.run
+        self.exhibits, self.run, self.headline = study.exhibits, study.run, study.headline
+        self._file_of = study.file_of
         self.scored = [row for row in scorecard if row.study == study.name and not study.simulated]
-        self.groups = exhibit_groups(study.exhibits, self.scored)
+        self.cells = {row: f"{study.name}-score-{n}" for n, row in enumerate(self.scored, start=1)}
+        """The address of each scored number's cell."""
+        self.pages = [entry for entry in study.exhibits if entry["page"]]
+        self._folded = [entry for entry in study.exhibits if not entry["page"]]
+        self.groups = exhibit_groups(self._folded, self.scored)
         self.cautions = cautions(study)
         self.picker = picker_data(study)
         self.notes = Notes(self._passages())
@@ -38,12 +58,28 @@ class StudyView:
     def sketch(self) -> Plot | None:
         return plot(self.summary.sketch) if self.summary.sketch else None
 
+    @staticmethod
+    def charts(entry: Entry) -> list[Plot]:
+        page = entry["page"]
+        plots = (plot(Sketch.from_json(chart), _SHEET_CHART, page["band"]) for chart in page["charts"])
+        return list(filter(None, plots))
+
     @cached_property
-    def headline(self) -> Entry | None:
-        """The exhibit that the study names, or else its first figure, or else its first table."""
-        made = [entry for entry in self.exhibits if entry["kind"] != "absent"]
-        named = self.summary.headline_exhibit
-        return min(made, key=lambda entry: (entry["name"] != named, entry["kind"] != "figure"), default=None)
+    def unit_links(self) -> dict[str, Link]:
+        """Where a click on a state or country leads: to its page, or else to its responses."""
+        links = {
+            unit["code"]: Link(f"picker-{self.name}", urlencode({"unit": unit["code"]}), unit["name"])
+            for unit in (self.picker["units"] if self.picker else ())
+        }
+        for entry in self.pages:
+            unit = entry["page"]["unit"]
+            links[unit] = Link(f"{self.name}-{entry['name']}", "", entry["choice"] or unit_name(unit))
+        return links
+
+    def packed_numbers(self, entry: Entry) -> str:
+        """The exhibit's CSV file, compressed and as text. It is empty if there is none."""
+        file = self._file_of(entry, "csv")
+        return b64encode(gzip.compress(file.read_bytes(), 6, mtime=0)).decode() if file.exists() else ""
 
     @property
     def headline_group(self) -> Group | None:
@@ -62,7 +98,7 @@ class StudyView:
         return list(self.cautions.warnings).index(text) + 1
 
     def _passages(self) -> Iterator[str]:
-        yield from (self.passage(entry) for entry in self.exhibits if entry["kind"] != "absent")
+        yield from (self.passage(entry) for entry in self._folded if entry["kind"] != "absent")
         for group in self.groups:
             for rows in filter(None, (group.scored, *(variant.scored for variant in group.variants))):
                 comparison = compare(rows)

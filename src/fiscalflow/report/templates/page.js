@@ -37,20 +37,31 @@
     }
   }
 
+  const unknown = document.getElementById("unknown");
+  function sayUnknown(what, instead) {
+    unknown.textContent = `This report has no “${what}”. The link may be mistyped, or meant for another run. ${instead}`;
+    unknown.hidden = false;
+  }
+  document.addEventListener("unknown", ({ detail }) => sayUnknown(detail, "Another choice is shown in its place."));
+
   // Makes what the address names visible, and returns it.
   function reveal() {
     const named = find(location.hash);
     const view = named?.closest(".view") ?? document.getElementById("brief");
     const target = view.contains(named) ? named : view;
     for (const other of all(".view")) other.classList.toggle("current", other === view);
-    markCurrent(all("nav a"), view, "page");
+    unknown.hidden = true;
+    if (!named && location.hash) sayUnknown(location.hash, "This is the brief.");
+    for (const other of all(".landed")) other.classList.remove("landed");
+    target.classList.toggle("landed", target.matches("td, tr"));
+    markCurrent(all("nav a"), document.getElementById(view.dataset.under ?? view.id), "page");
     foldContents();
     document.title = view.id === "brief" ? reportTitle : `${view.querySelector(".title").textContent} | ${reportTitle}`;
     for (let node = target; node !== view; node = node.parentElement) {
       if (node.matches("details")) node.open = true;
       if (node.matches(".variant")) choose(node);
     }
-    if (target.matches(".comparison")) spellOut(target);
+    if (target.closest(".comparison")) spellOut(target.closest(".comparison"));
     view.dispatchEvent(new CustomEvent("shown", { detail: new URLSearchParams(location.hash.split("?")[1]) }));
     return target;
   }
@@ -87,6 +98,8 @@
       else arrive();
     } else if (summary?.parentElement.matches(".notes, .comparison")) {
       spellOut(summary.parentElement);
+    } else if (event.target.matches(".print")) {
+      print();
     } else if (zoom) {
       zoom.setAttribute("aria-pressed", zoom.getAttribute("aria-pressed") !== "true");
     }
@@ -94,10 +107,11 @@
   document.addEventListener("keydown", (event) => event.key === "Escape" && foldContents());
 
   // Paper cannot scroll or unfold: open everything, and shrink the tables that are too wide.
-  const PAPER_WIDTH_IN_REM = 50, root = document.documentElement;
+  // A country's page is shrunk, if need be, to one sheet of A4 or Letter.
+  const PAPER_WIDTH_IN_REM = 50, SHEET_HEIGHT_IN_PIXELS = 900, root = document.documentElement;
   let folded = [];
   addEventListener("beforeprint", () => {
-    folded = [...folded, ...all("main details:not([open])")];
+    folded = [...folded, ...all("main details:not([open], .remedy, .sources)")];
     for (const details of folded) details.open = true;
     root.classList.remove("scripted"); // so that hidden tables can be measured
     const rem = parseFloat(getComputedStyle(root).fontSize);
@@ -108,11 +122,17 @@
       table.style.width = "";
       table.style.setProperty("--print-scale", Math.min(1, (PAPER_WIDTH_IN_REM - 2) / widths[n]));
     });
+    root.classList.add("on-paper");
+    for (const sheet of all(".sheet")) {
+      sheet.style.zoom = 1;
+      sheet.style.zoom = Math.min(1, SHEET_HEIGHT_IN_PIXELS / sheet.offsetHeight);
+    }
     root.classList.add("scripted");
   });
   addEventListener("afterprint", () => {
     for (const details of folded.splice(0)) details.open = false;
-    root.classList.remove("brief-only");
+    root.classList.remove("brief-only", "on-paper");
+    for (const sheet of all(".sheet")) sheet.style.zoom = "";
   });
   document.getElementById("print-brief").addEventListener("click", () => {
     root.classList.add("brief-only");

@@ -75,24 +75,25 @@
   }
 
   // Offer these [value, text] pairs, keeping the reader's choice if it is among them.
-  function offer(select, choices) {
-    const chosen = select.value;
+  function offer(select, choices, chosen = select.value) {
     select.replaceChildren(...choices.map(([value, text]) => new Option(text, value)));
     if (choices.some(([value]) => value === chosen)) select.value = chosen;
     return select.value;
   }
 
-  function draw(picker, data) {
+  // `asked` holds the choices in the address. Returns the paths that are drawn, as rows of a table.
+  function draw(picker, data, asked = {}) {
     const part = (selector) => picker.querySelector(selector);
     const named = (units) => units.map(({ code, name }) => [code, name]);
     const nameOf = (code) => data.units.find((unit) => unit.code === code).name;
-    const unit = offer(part("[name=unit]"), named(data.units));
-    const specs = data.specs.map((spec, n) => [String(n), spec.label]).filter(([n]) => data.specs[n].units[unit]);
-    const spec = data.specs[offer(part("[name=spec]"), specs)];
-    const shock = offer(part("[name=shock]"), spec.units[unit].map(({ label }) => [label, label]));
+    const unit = offer(part("[name=unit]"), named(data.units), asked.unit);
+    const specs = data.specs.filter((spec) => spec.units[unit]);
+    const specName = offer(part("[name=spec]"), specs.map(({ name, label }) => [name, label]), asked.spec);
+    const spec = specs.find(({ name }) => name === specName);
+    const shock = offer(part("[name=shock]"), spec.units[unit].map(({ label }) => [label, label]), asked.shock);
     const pathsOf = (code) => spec.units[code]?.find(({ label }) => label === shock)?.paths;
     const others = data.units.filter(({ code }) => code !== unit && pathsOf(code));
-    const other = offer(part("[name=other]"), [["", "None"], ...named(others)]);
+    const other = offer(part("[name=other]"), [["", "None"], ...named(others)], asked.other);
     part("[name=other]").disabled = !others.length;
 
     const paths = pathsOf(unit);
@@ -116,13 +117,35 @@
     }
     part(".notes").hidden = !part("[data-spec]:not([hidden])");
     part(".notes .warn").hidden = !part(".warning:not([hidden])");
+    return [unit, other].filter(Boolean).flatMap((code) =>
+      pathsOf(code).flatMap((path) => path.points.map((point) => [spec.label, code, shock, path.label, path.measure, ...point.slice(0, 4)])),
+    );
   }
+
+  // Text is quoted, and never starts as a formula does.
+  const cell = (value) => (typeof value === "string" ? `"${value.replace(/^\s*[=+\-@]/, "'$&").replaceAll('"', '""')}"` : value ?? "");
 
   for (const picker of document.querySelectorAll(".picker")) {
     const data = JSON.parse(picker.querySelector("script").textContent);
-    const first = picker.querySelector("[name=unit]");
-    first.append(new Option("", data.first));
-    picker.addEventListener("change", () => draw(picker, data));
-    draw(picker, data);
+    const menus = [...picker.querySelectorAll("select")];
+    const tell = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
+    let rows = draw(picker, data, { unit: data.first });
+    picker.addEventListener("change", () => {
+      rows = draw(picker, data);
+      const query = new URLSearchParams(menus.filter(({ value }) => value).map(({ name, value }) => [name, value]));
+      history.replaceState(history.state, "", `#${picker.id}?${query}`);
+    });
+    picker.closest(".view").addEventListener("shown", ({ detail: query }) => {
+      if (location.hash.split("?")[0] !== `#${picker.id}`) return;
+      const asked = { unit: data.first, other: "", ...Object.fromEntries(query) };
+      rows = draw(picker, data, asked);
+      const unmet = menus.find(({ name, value }) => query.has(name) && query.get(name) !== value);
+      if (unmet) tell("unknown", query.get(unmet.name));
+    });
+    picker.querySelector(".download-drawn").addEventListener("click", () => {
+      const header = ["specification", "unit", "shock", "variable", "measure", "horizon", "estimate", "lower", "upper"];
+      const table = data.simulated ? [[...header, "data"], ...rows.map((row) => [...row, "simulated"])] : [header, ...rows];
+      tell("save", { name: `${picker.id}.csv`, text: table.map((row) => `${row.map(cell).join(",")}\n`).join("") });
+    });
   }
 })();

@@ -24,7 +24,7 @@
       body.hidden = shown === before;
     }
     view.querySelector("[role=status]").textContent =
-      `${shown} of ${all} rows. An exhibit’s link leads to the notes that say why a number differs.`;
+      `${shown} of ${all} rows. A row’s link leads to its cell, under the exhibit.`;
   }
 
   form.addEventListener("submit", (event) => event.preventDefault());
