@@ -134,18 +134,22 @@ def export(
     ] = None,
     formats: Annotated[
         list[str] | None,
-        typer.Option("--format", metavar="NAME", help="pdf, png, svg or csv. Repeatable. Default: all."),
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help="pdf, png, svg and csv, the default, or a briefing note as docx or xlsx. Repeatable.",
+        ),
     ] = None,
     titles: Annotated[bool, typer.Option("--titles", help="Keep titles and notes in the figures.")] = False,
     data: Data = None,
     archive: Archive = None,
 ) -> None:
     """Write a study's figures and tables for a paper: bare figures, LaTeX captions, and their numbers."""
-    from fiscalflow.commands.export import export
+    from fiscalflow.commands.export import DOCUMENTS, export
     from fiscalflow.exhibits.render.figure_options import FORMATS, FigureOptions
     from fiscalflow.pipeline.staleness import plan_of_results
 
-    options = FigureOptions.of(not titles, width, formats or FORMATS)
+    options = FigureOptions.of(not titles, width, formats or FORMATS, also=DOCUMENTS)
     print(export(plan_of_results(_overrides(data, archive), study), study, exhibits or [], to, options))
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import docx
 import numpy as np
 import pandas as pd
 import pytest
@@ -62,6 +63,8 @@ def test_a_figures_numbers_are_the_studys_estimates_and_no_file_names_a_folder(r
     ("arguments", "message"),
     [
         (["figure_99"], "has no exhibit 'figure_99'. Allowed: "),
+        (["--format", "doc"], "Allowed: png, pdf, svg, csv, docx, xlsx"),
+        (["--to", "mine.csv"], "mine.csv is a file"),
         (["--to", "results/archive"], "holds the run's own files"),
         (["--data", "live"], "Run 'fiscalflow run --data live --study mine' first"),
     ],
@@ -80,3 +83,15 @@ def test_captions_are_not_written_from_settings_that_were_not_estimated(root):
             export(root)
     finally:
         path.write_text(estimated)
+
+
+def test_a_briefing_note_has_the_headline_figure_and_the_runs_tables(root):
+    told = export(root, "--to", "note", "--format", "docx", "--format", "xlsx")
+    assert told.strip() == "Wrote note/mine/mine.docx and note/mine/mine.xlsx."
+    assert sorted(path.name for path in root.glob("note/mine/*")) == ["mine.docx", "mine.xlsx"]
+    document = docx.Document(root / "note/mine/mine.docx")
+    cells = {" ".join(cell.text.split()) for table in document.tables for cell in table._cells}
+    impact = pd.read_csv(root / "results/archive/mine/responses.csv").iloc[0]
+    assert any(cell.endswith(f" [{impact['lower']:.2f}, {impact['upper']:.2f}]") for cell in cells)
+    assert len(document.inline_shapes) == 1
+    assert document.paragraphs[-1].text == "Source: mine.csv."

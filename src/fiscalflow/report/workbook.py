@@ -14,13 +14,14 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from fiscalflow.atomic import replacing
+from fiscalflow.exhibits.render.captions import Caption
 from fiscalflow.exhibits.render.spreadsheet import Cell
 from fiscalflow.report.scorecard import COLUMNS, Row
 from fiscalflow.report.study_results import StudyResults
 
 _LONGEST_NAME = 31
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_BOLD = Font(name="Calibri", size=11, bold=True)
+BOLD = Font(name="Calibri", size=11, bold=True)
 _HEADER_ROW = 3
 
 
@@ -36,8 +37,9 @@ def write_workbook(path: Path, studies: Sequence[StudyResults], scorecard: Seque
         listed.append(["Scorecard", None, f"Published numbers beside ours{label}"])
     for study in studies:
         for table in (entry for entry in study.exhibits if entry["kind"] == "table"):
-            sheet = book.create_sheet(_sheet_name(study.name, table["name"], book.sheetnames))
-            notes = [*(f"Warning: {text}" for text in table["warnings"]), *table["notes"]]
+            sheet = book.create_sheet(sheet_name(study.name, table["name"], book.sheetnames))
+            caption = Caption(table["warnings"], table["notes"], table["sources"])
+            notes = [*caption.warning_lines, *caption.notes, *filter(None, [caption.source_line])]
             _fill(
                 sheet, f"{study.summary.title}: {table['heading']}", table["values"], table["decimals"], notes
             )
@@ -51,9 +53,9 @@ def write_workbook(path: Path, studies: Sequence[StudyResults], scorecard: Seque
         book.save(scratch)
 
 
-def _sheet_name(study: str, table: str, taken: Sequence[str]) -> str:
+def sheet_name(study: str, table: str, taken: Sequence[str]) -> str:
     table = re.sub(r"\W", "_", table.removeprefix("table_"))
-    name = f"{study[: max(6, _LONGEST_NAME - len(table) - 1)]} {table}"[:_LONGEST_NAME]
+    name = f"{study[: max(6, _LONGEST_NAME - len(table) - 1)]} {table}".strip()[:_LONGEST_NAME]
     used = {other.lower() for other in taken}
     numbered = (f"{name[: _LONGEST_NAME - len(str(n)) - 1]}~{n}" for n in range(2, len(used) + 3))
     return next(choice for choice in (name, *numbered) if choice.lower() not in used)
@@ -62,27 +64,32 @@ def _sheet_name(study: str, table: str, taken: Sequence[str]) -> str:
 def _fill(
     sheet: Worksheet, title: str, rows: Sequence[Sequence[Cell]], decimals: int = 2, notes: Sequence[str] = ()
 ) -> None:
-    _put(sheet.cell(1, 1), title).font = _BOLD
+    put(sheet.cell(1, 1), title).font = BOLD
     number_format = f"0.{'0' * decimals}".rstrip(".")
     for row, contents in enumerate(rows, start=_HEADER_ROW):
         for column, content in enumerate(contents, start=1):
             if content is not None:
-                cell = _put(sheet.cell(row, column), content)
+                cell = put(sheet.cell(row, column), content)
                 if row == _HEADER_ROW:
-                    cell.font = _BOLD
+                    cell.font = BOLD
                 elif isinstance(content, float):
                     cell.number_format = number_format
     for row, note in enumerate(notes, start=_HEADER_ROW + len(rows) + 1):
-        _put(sheet.cell(row, 1), note)
+        put(sheet.cell(row, 1), note)
     for column, contents in enumerate(zip(*rows, strict=True), start=1):
         longest = max(len(content) if isinstance(content, str) else 8 for content in contents)
         sheet.column_dimensions[get_column_letter(column)].width = min(longest + 2, 70)
     sheet.freeze_panes = f"A{_HEADER_ROW + 1}"
 
 
-def _put(cell: SheetCell, content: Cell) -> SheetCell:
+def fit_for_xml(text: str) -> str:
+    """Without the control characters that Office files cannot hold."""
+    return _NOT_XML.sub("", text)
+
+
+def put(cell: SheetCell, content: Cell) -> SheetCell:
     if isinstance(content, str) or (isinstance(content, float) and not math.isfinite(content)):
-        cell.value = _NOT_XML.sub("", str(content))
+        cell.value = fit_for_xml(str(content))
         cell.data_type = "s"
         if cell.value.startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # it stays text when someone edits the cell

@@ -21,9 +21,18 @@ class Caption:
         return sentence(f"{lead}: {'; '.join(self.sources)}") if self.sources else ""
 
     @property
+    def warning_lines(self) -> list[str]:
+        return [f"Warning: {text}" for text in self.warnings]
+
+    @property
     def paragraphs(self) -> list[str]:
         rest = " ".join(filter(None, [*map(sentence, self.notes), self.source_line]))
-        return [*(f"Warning: {text}" for text in self.warnings), *filter(None, [rest])]
+        return [*self.warning_lines, *filter(None, [rest])]
+
+    @property
+    def separately(self) -> list[str]:
+        """The same, with the sources on a line of their own."""
+        return [*self.warning_lines, *filter(None, [" ".join(map(sentence, self.notes)), self.source_line])]
 
 
 def within_picture(paragraphs: Sequence[str], inches: float, size: float) -> list[str]:

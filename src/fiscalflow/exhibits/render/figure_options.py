@@ -1,7 +1,7 @@
 """How figures are to be written."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from fiscalflow.errors import ConfigError
@@ -29,15 +29,19 @@ class FigureOptions:
         for_paper: bool = False,
         width: float | str | None = None,
         formats: str | Iterable[str] | None = None,
+        also: Sequence[str] = (),
     ) -> "FigureOptions":
-        """From what a user typed. For a paper, every format is written unless some are named."""
+        """From what a user typed. For a paper, every format is written unless some are named.
+
+        `also` are further formats that the caller writes itself.
+        """
         if not formats:
             formats = FORMATS if for_paper else cls.formats
         named = formats if isinstance(formats, str) else ",".join(map(str, formats))
         chosen = tuple(dict.fromkeys(name.strip(" .").lower() for name in named.split(",")))
         for name in chosen:
-            if name not in FORMATS:
-                raise ConfigError(f"Figures cannot be written as '{name}'. Allowed: {', '.join(FORMATS)}.")
+            if name not in (allowed := (*FORMATS, *also)):
+                raise ConfigError(f"Figures cannot be written as '{name}'. Allowed: {', '.join(allowed)}.")
         return cls(for_paper, None if width is None else _inches(width), chosen)
 
 
