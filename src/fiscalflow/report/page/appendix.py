@@ -65,7 +65,8 @@ class DataAppendix:
 
 def data_appendix(layout: Layout, studies: Sequence[StudyResults]) -> DataAppendix:
     used: dict[tuple[str, ...], SeriesUsed] = {}
-    samples, loaded, rows = {}, {}, {}
+    rows: dict[tuple[str, str, str], SeriesUsed] = {}
+    samples, loaded = {}, {}
     for study in studies:
         series, panels = TidySeries.load(layout.series(study.name)), Panels.load(layout.panels(study.name))
         loaded[study.name] = panels

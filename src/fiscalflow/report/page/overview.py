@@ -66,8 +66,8 @@ def lines_of(rows: Sequence[Multiplier]) -> list[Line]:
     singles = [row for row in rows if row.unit not in ("", _POOLED)]
     if len({row.unit for row in singles}) <= _MOST_LINES:
         return [Line(row) for row in rows]
-    first, *rest = [row for row in rows if row not in singles] or [None]
-    return [Line(first, singles), *map(Line, rest)]
+    together = [row for row in rows if row not in singles]
+    return [Line(together[0] if together else None, singles), *map(Line, together[1:])]
 
 
 def _usable(study: StudyResults) -> list[Multiplier]:
