@@ -24,12 +24,14 @@ US_TERMS: dict[str, Any] = {
     "seasonal_dummies": True,
     "dummies": ["1975Q2", "1975Q3", "1975Q4", "1976Q1", "1976Q2"],
 }
+UNSHIFTED: dict[str, Any] = {"bias_correction": False}
 CASES: dict[str, tuple[Any, list[dict[str, Any]]]] = {
     "recursive": (ff.Recursive, [{}, {"bands": "bias_aware"}]),
     "blanchard_perotti": (ff.BlanchardPerotti, [{}, {"bands": "bias_aware"}]),
-    "simultaneous": (ff.Simultaneous, [{}, {"small_sample_correction": False}]),
+    "simultaneous": (ff.Simultaneous, [{}, UNSHIFTED, UNSHIFTED | {"small_sample_correction": False}]),
+    "minnesota": (ff.Recursive, [{"prior": "minnesota"}, UNSHIFTED | {"prior": "minnesota"}]),
 }
-"""Each method's default, and what version 0.1.0 had."""
+"""Each method's default, and what it is compared with."""
 
 
 def united_states(archive: str) -> list[Economy]:
@@ -56,19 +58,19 @@ def main(archive: str, samples: str = "200", *methods: str) -> None:
     economies = [("United States", economy) for economy in united_states(archive)]
     economies += [(name, invented(root)[name]) for name in invented(1) for root in (0.9, 1.0)]
     quarters, largest_error = ", ".join(f"Q{quarter}" for quarter in QUARTERS), 0.0
-    print(f"| Method | Economy | Root | Default: {quarters} | Version 0.1.0 |\n" + "|---" * 5 + "|")
+    print(f"| Method | Economy | Root | Default: {quarters} | Second setting | Third |\n" + "|---" * 6 + "|")
     for name in methods or CASES:
         method, variants = CASES[name]
         for number, (label, economy) in enumerate(economies):
             cells = []
-            for settings in variants[: 1 if "bands" in variants[1] and label != "United States" else 2]:
+            for settings in variants[: 1 if "bands" in variants[1] and label != "United States" else None]:
                 streams = (np.random.default_rng([SEED, number, n]) for n in range(int(samples)))
                 shares = 100 * np.array(
                     [covered(economy, method, r, draws=DRAWS, **settings) for r in streams]
                 )
                 largest_error = max(largest_error, shares.std(axis=0).max() / np.sqrt(len(shares)))
                 cells.append(", ".join(f"{share:.0f}" for share in shares.mean(axis=0)))
-            print(f"| `{name}` | {label} | {economy.root:.2f} | {' | '.join([*cells, ''][:2])} |", flush=True)
+            print(f"| `{name}` | {label} | {economy.root:.2f} | {' | '.join([*cells, '', ''][:3])} |", flush=True)
     print(f"\nPercent covered in {samples} samples; standard errors are at most {largest_error:.1f}.")
 
 

@@ -15,6 +15,8 @@ import pandas as pd
 import fiscalflow as ff
 from fiscalflow.fitting.guards.screen import screen_data, screen_frame
 from fiscalflow.methods.checks.debt import check_identity
+from fiscalflow.methods.fiscal_roles import FiscalRoles
+from fiscalflow.methods.checks.growth import mixed_forms
 from fiscalflow.periods import parse_periods
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
@@ -95,6 +97,43 @@ def real(archive: Path) -> None:
         print(f"{check}: {dict(names.most_common())}", file=sys.stderr)
 
 
+def fiscal_pairs(archive: Path, samples: int) -> dict[str, list[pd.DataFrame]]:
+    """100 times the logs of spending, `g`, and of output, `y`."""
+    rng, names = np.random.default_rng(SEED), {"spending": "g", "gdp": "y"}
+    panel = study_panels("europe", archive)[1]["data"]
+    quarterly = [frame.rename(columns=names).loc[:"2019", ["g", "y"]] for frame in panel.frames.values()]
+    cases = {
+        "Europe's countries, to 2019": quarterly,
+        "The same, by year": [frame.groupby(frame.index.asfreq("Y")).mean() for frame in quarterly],
+    }
+    for periods, root, growth in ((160, 0.9, 0.005), (60, 1.0, 0.005), (60, 0.9, 0.0)):
+        economy = with_root(LEVELS, root, periods, growth=growth)
+        cases[f"Simulated, {periods} quarters, root {root:g}, {'a' if growth else 'no'} trend"] = [
+            100 * economy.sample(rng).rename(columns=names)[["g", "y"]] for _ in range(samples)
+        ]
+    return cases
+
+
+def growth_rates(archive: Path, samples: int) -> None:
+    roles = FiscalRoles(output="y", spending=("g",), shares={"g": 0.2})
+
+    def gaps(frame: pd.DataFrame) -> pd.DataFrame:
+        time = np.linspace(0, 1, len(frame))
+        return frame - np.vander(time, 3) @ np.polyfit(time, frame, 2)
+
+    forms: dict[str, tuple[Callable[[pd.DataFrame], pd.DataFrame], list[str]]] = {
+        "Levels": (lambda f: f, []),
+        "Indexed": (lambda f: f - f.iloc[0], []),
+        "Gaps": (gaps, []),
+        "Growth, listed": (lambda f: f.diff(), ["g", "y"]),
+        "Slip: output's growth": (lambda f: f.assign(y=f["y"].diff()), []),
+        "Slip: one of two listed": (lambda f: f.diff(), ["y"]),
+    }
+    print("\n| Data | Samples |", *(f"{form} |" for form in forms), "\n" + "|---" * (len(forms) + 2) + "|")
+    for label, frames in fiscal_pairs(archive, samples).items():
+        row(label, [[any(mixed_forms(roles, to(f), told)) for to, told in forms.values()] for f in frames])
+
+
 def verdicts(frames: list[pd.DataFrame], slip: Callable[[pd.DataFrame], pd.DataFrame]) -> str:
     counts: Counter[str] = Counter()
     for frame in frames:
@@ -133,3 +172,4 @@ if __name__ == "__main__":
     real(folder)
     simulated(count)
     debt(folder, count)
+    growth_rates(folder, count)
