@@ -70,7 +70,10 @@ def main(archive: str, samples: str = "200", *methods: str) -> None:
                 )
                 largest_error = max(largest_error, shares.std(axis=0).max() / np.sqrt(len(shares)))
                 cells.append(", ".join(f"{share:.0f}" for share in shares.mean(axis=0)))
-            print(f"| `{name}` | {label} | {economy.root:.2f} | {' | '.join([*cells, '', ''][:3])} |", flush=True)
+            print(
+                f"| `{name}` | {label} | {economy.root:.2f} | {' | '.join([*cells, '', ''][:3])} |",
+                flush=True,
+            )
     print(f"\nPercent covered in {samples} samples; standard errors are at most {largest_error:.1f}.")
 
 

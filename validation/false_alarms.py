@@ -15,8 +15,8 @@ import pandas as pd
 import fiscalflow as ff
 from fiscalflow.fitting.guards.screen import screen_data, screen_frame
 from fiscalflow.methods.checks.debt import check_identity
-from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.checks.growth import mixed_forms
+from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.periods import parse_periods
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))

@@ -158,18 +158,20 @@ def test_a_warning_says_when_the_two_centrings_of_a_proxy_disagree():
     (warning,) = said(default, "'centre'")
     moved = next(name for name in VARIABLES[1:] if f"{name} moves on impact" in warning)
     for result in (default, chosen):
-        impact = result.to_frame().query("horizon == 0 and variable == @moved")["estimate"].item()
+        impact = result.to_frame().set_index(["horizon", "variable"]).loc[(0, moved), "estimate"]
         assert f"by {impact:.3g} with" in warning
         assert f"'centre' is {result.method.centre}" in " ".join(result.summary().split())
-    assert moved and not said(chosen, "'centre'")
+    assert not said(chosen, "'centre'")
     assert not said(ff.ProxySvar(instruments={"tax": "m_tax"}, **settings).fit(frame), "'centre'")
 
 
-@pytest.mark.parametrize("base", [0, 100 * np.log(100)])
+@pytest.mark.parametrize("base", [0, 200])
 def test_the_sum_of_coefficients_prior_warns_of_index_numbers(levels, base):
     method = ff.Recursive(prior="minnesota", minnesota={"sum_of_coefficients": True}, fiscal=FISCAL, **QUICK)
-    assert said(method.fit(levels - levels.iloc[200] + base), "index numbers")
-    assert not said(method.fit(levels), "index numbers")
+    assert said(method.fit(levels - levels.iloc[base]), "index numbers")
+    amounts, hundreds = method.fit(levels), method.fit(levels - levels.iloc[base] + 100 * np.log(100))
+    assert not said(amounts, "index numbers") and not said(hundreds, "index numbers")
+    assert multipliers(hundreds, 2).item() == pytest.approx(multipliers(amounts, 2).item(), abs=0.02)
 
 
 def test_the_plain_prior_does_not_depend_on_the_level_of_the_logs(levels):

@@ -3,6 +3,8 @@
 import os
 from collections.abc import Iterator, Sequence
 
+from pydantic import BaseModel
+
 from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.base import Method
@@ -15,8 +17,8 @@ _BYTES_A_NUMBER = 24  # three arrays of the size are alive at once while a band 
 _FRACTION = 0.2
 
 
-def fractions_for_percent(method: Method) -> Iterator[Note]:
-    if 0 < (rate := SharedSettings.of(method).discount_rate) < _FRACTION:
+def fractions_for_percent(settings: BaseModel) -> Iterator[Note]:
+    if 0 < (rate := SharedSettings.of(settings).discount_rate) < _FRACTION:
         yield Note(
             f"'discount_rate' is {rate:g} percent a year, so present values are hardly discounted.",
             "fraction",

@@ -7,6 +7,7 @@ from statistics import correlation
 import numpy as np
 import pandas as pd
 
+from fiscalflow.methods.checks.settings import fractions_for_percent
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.instruments import adjusted_residuals, textbook_regressions
 from fiscalflow.models.errors import ModelError
@@ -62,6 +63,7 @@ def record(
         elif bases and panel != "authors":
             frame = frame.assign(elasticity=net_tax_elasticity(frame, bases, settings.elasticity))
         notes = [*_describe(frame, panel, settings), *panels[panel].remarks]
+        notes += [replace(note, warning=True) for note in fractions_for_percent(settings)]
         for trend in TRENDS:
             yield Specification(trend, suffix, frame, notes, settings, streams, recorder)
 
