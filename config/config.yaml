@@ -24,7 +24,7 @@ live:
   skip: []
   # Refused replies to take after all, by the code in the message.
   accept: []
-  # A User-Agent for every agency, such as "fiscalflow (you@example.org)".
+  # A User-Agent for every agency, such as "fiscalflow (you@example.org)", or for each, such as {fred: curl/8.5}.
   user_agent: null
   # Seconds of silence that end an attempt, further attempts, and the first wait, which then doubles.
   timeout: 60

@@ -60,6 +60,13 @@ population:
   sources:
     - {provider: bea_nipa, code: B230RC, frequency: Q}
     - {provider: eurostat, code: "nama_10_pe/A.THS_PER.POP_NC.{area}", areas: [euro], frequency: Y}
+    - provider: eurostat
+      code: "nama_10_pe/A.THS_PER.POP_NC.{area}"
+      areas: [other_eu]
+      frequency: Y
+      batch: other_eu
+      incomplete: true
+      added: true
     - {provider: eurostat, code: "nama_10_pe/A.THS_PER.POP_NC.{area}", areas: [EA], frequency: Y}
 
 employment:
@@ -95,6 +102,13 @@ cpi:
       superseded: true
       note: "Spanish consumer prices are from the OECD's former data set, which ends in 2025."
     - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [euro], frequency: M}
+    - provider: eurostat
+      code: "prc_hicp_minr/M.I25.TOTAL.{area}"
+      areas: [other_eu]
+      frequency: M
+      batch: other_eu
+      incomplete: true
+      added: true
     # The official index, with members as they joined. It starts in 1996, before some of today's members' own.
     - {provider: eurostat, code: "prc_hicp_minr/M.I25.TOTAL.{area}", areas: [EA], frequency: M, euro_area: EA}
 
@@ -167,6 +181,13 @@ gov_revenue_nsa:
       areas: [GB]
       frequency: Q
     - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.TR.{area}", areas: [euro], frequency: Q}
+    - provider: eurostat
+      code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.TR.{area}"
+      areas: [other_eu]
+      frequency: Q
+      batch: other_eu
+      incomplete: true
+      added: true
 
 gov_expenditure_nsa:
   title: Government expenditure, with interest, not seasonally adjusted
@@ -187,6 +208,13 @@ gov_expenditure_nsa:
       superseded: true
       note: "British spending is current expenditure plus net investment, which leaves out depreciation; total managed expenditure (KX5Q) has it."
     - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.TE.{area}", areas: [euro], frequency: Q}
+    - provider: eurostat
+      code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.TE.{area}"
+      areas: [other_eu]
+      frequency: Q
+      batch: other_eu
+      incomplete: true
+      added: true
 
 gov_interest_nsa:
   title: Government interest, not seasonally adjusted
@@ -200,6 +228,26 @@ gov_interest_nsa:
       frequency: Q
       minus: economy/governmentpublicsectorandtaxes/publicsectorfinance/timeseries/jw2l/pusf
     - {provider: eurostat, code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.D41PAY.{area}", areas: [euro], frequency: Q}
+    - provider: eurostat
+      code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.D41PAY.{area}"
+      areas: [other_eu]
+      frequency: Q
+      batch: other_eu
+      incomplete: true
+      added: true
+
+gov_investment_nsa:
+  title: Government investment, not seasonally adjusted
+  kind: flow
+  units: millions of national currency per period
+  citation: Eurostat
+  sources:
+    - provider: eurostat
+      code: "gov_10q_ggnfa/Q.MIO_NAC.NSA.S13.P51G.{area}"
+      areas: [eu]
+      frequency: Q
+      incomplete: true
+      added: true
 
 gov_debt:
   title: Gross government debt
@@ -209,6 +257,13 @@ gov_debt:
   sources:
     - {provider: bis, code: "WS_TC/2.0/Q.{area}.G.A.N.XDC.A", areas: [ES, GB], frequency: Q, scale: 1.0e-6}
     - {provider: eurostat, code: "gov_10q_ggdebt/Q.GD.S13.MIO_NAC.{area}", areas: [euro], frequency: Q}
+    - provider: eurostat
+      code: "gov_10q_ggdebt/Q.GD.S13.MIO_NAC.{area}"
+      areas: [other_eu]
+      frequency: Q
+      batch: other_eu
+      incomplete: true
+      added: true
 
 gov_debt_ratio:
   title: Gross government debt, relative to GDP
@@ -222,6 +277,79 @@ gov_debt_ratio:
       frequency: Q
       incomplete: true
       added: true
+
+# The annual accounts begin in 1995, earlier than most members' quarterly ones.
+gov_revenue_annual:
+  title: General government revenue, annual accounts
+  kind: flow
+  units: millions of national currency per period
+  citation: Eurostat
+  sources:
+    - provider: eurostat
+      code: "gov_10a_main/A.MIO_NAC.S13.TR.{area}"
+      areas: [eu]
+      frequency: Y
+      incomplete: true
+      added: true
+
+gov_expenditure_annual:
+  title: General government expenditure, with interest, annual accounts
+  kind: flow
+  units: millions of national currency per period
+  citation: Eurostat
+  sources:
+    - provider: eurostat
+      code: "gov_10a_main/A.MIO_NAC.S13.TE.{area}"
+      areas: [eu]
+      frequency: Y
+      incomplete: true
+      added: true
+
+gov_interest_annual:
+  title: General government interest, annual accounts
+  kind: flow
+  units: millions of national currency per period
+  citation: Eurostat
+  sources:
+    - provider: eurostat
+      code: "gov_10a_main/A.MIO_NAC.S13.D41PAY.{area}"
+      areas: [eu]
+      frequency: Y
+      incomplete: true
+      added: true
+
+gov_investment_annual:
+  title: General government investment, annual accounts
+  kind: flow
+  units: millions of national currency per period
+  citation: Eurostat
+  sources:
+    - provider: eurostat
+      code: "gov_10a_main/A.MIO_NAC.S13.P51G.{area}"
+      areas: [eu]
+      frequency: Y
+      incomplete: true
+      added: true
+
+gov_debt_annual:
+  title: Gross government debt, annual accounts
+  kind: stock
+  units: millions of national currency, end of period
+  citation: Eurostat
+  sources:
+    - provider: eurostat
+      code: "gov_10dd_edpt1/A.MIO_NAC.S13.GD.{area}"
+      areas: [eu]
+      frequency: Y
+      incomplete: true
+      added: true
+
+euribor_3m:
+  title: Three-month Euribor
+  kind: rate
+  units: percent a year
+  sources:
+    - {provider: ecb, code: "FM/M.{area}.EUR.RT.MM.EURIBOR3MD_.HSTA", areas: [EA], frequency: M, added: true}
 
 short_rate:
   title: Short-term interest rate
@@ -248,6 +376,13 @@ long_rate:
       areas: [DE, GB]
       frequency: M
     - {provider: eurostat, code: "irt_lt_mcby_m/M.MCBY.{area}", areas: [euro], frequency: M}
+    - provider: eurostat
+      code: "irt_lt_mcby_m/M.MCBY.{area}"
+      areas: [other_eu]
+      frequency: M
+      batch: other_eu
+      incomplete: true
+      added: true
 
 share_prices:
   title: Share prices

@@ -1,5 +1,17 @@
 # Variables of the US states. docs/data.md explains the fields.
 
+state_gdp:
+  title: State product
+  kind: flow
+  units: millions of dollars per period
+  splice: [state_gdp_sic, state_gdp_naics]
+
+state_real_gdp:
+  title: Real state product
+  kind: flow
+  units: millions of chained dollars per period
+  splice: [state_real_gdp_sic, state_real_gdp_naics]
+
 state_gdp_sic:
   title: State product, SIC basis
   kind: flow

@@ -1,11 +1,11 @@
 """A study's tidy series with their origins, and their parquet file."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
-from fiscalflow.config.catalogue import Kind
+from fiscalflow.config.catalogue import Kind, Variable
 from fiscalflow.config.user_files import USER_CITATION
 from fiscalflow.parquet import read_parquet, write_parquet
 
@@ -31,6 +31,8 @@ class Origin:
     """A doubt about the values, which every result that reads them must show."""
     users_name: str = ""
     """For a series from the user's own files, its name in the note that lists them."""
+    conversion: str = ""
+    """How the published values became these."""
 
     @property
     def agency(self) -> str:
@@ -44,11 +46,15 @@ class TidySeries:
 
     rows: pd.DataFrame
     origins: list[Origin]
+    splices: dict[str, Variable] = field(default_factory=dict)
+    """The variables that are to be joined from others among the rows."""
 
     def save(self, path: Path) -> None:
-        write_parquet(path, self.rows, {"origins": [asdict(origin) for origin in self.origins]})
+        splices = {name: variable.model_dump() for name, variable in self.splices.items()}
+        write_parquet(path, self.rows, {"origins": [asdict(one) for one in self.origins], "splices": splices})
 
     @classmethod
     def load(cls, path: Path) -> "TidySeries":
         rows, metadata = read_parquet(path)
-        return cls(rows, [Origin(**origin) for origin in metadata["origins"]])
+        splices = {name: Variable(**entry) for name, entry in metadata.get("splices", {}).items()}
+        return cls(rows, [Origin(**origin) for origin in metadata["origins"]], splices)

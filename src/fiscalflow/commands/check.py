@@ -30,7 +30,9 @@ def check(project: Project) -> int:
         for name, variable in project.catalogue.items()
     }
     microdata = [file for name in project.study_names for file in project.study(name).settings.raw_files()]
-    downloads = downloads_for(project, everything) + plain_downloads(project, microdata[:1])
+    downloads = downloads_for(project, everything, project.catalogue) + plain_downloads(
+        project, microdata[:1]
+    )
     for download in downloads:
         download.optional = False
     print(f"Asking for {len(downloads)} downloads.", flush=True)

@@ -44,6 +44,7 @@ class Source(Strict):
     incomplete: bool = Field(False, description="The provider may lack some areas, which is then no failure")
     added: bool = Field(False, description="The first release did not download it, so its stores may lack it")
     superseded: bool = Field(False, description="Kept for stored files only; its 'note' says what is wrong")
+    as_published: bool = Field(False, description="Keep the reply's own frequency and units")
 
     @field_validator("areas")
     @classmethod
@@ -53,7 +54,11 @@ class Source(Strict):
     @model_validator(mode="after")
     def _well_formed(self) -> Self:
         for code in filter(None, (self.code, self.minus, self.per)):
-            if not re.fullmatch(self.served_by.form, code, re.ASCII):
+            # A whole SDMX key, as an agency's page shows it, has a country in the place of {area}.
+            form = self.served_by.form.replace(
+                r"\{area\}", r"(\{area\})?" if self.as_published else r"\{area\}"
+            )
+            if not re.fullmatch(form, code, re.ASCII):
                 raise ValueError(f"the {self.provider} code '{code}' must look like {self.served_by.example}")
         if self.minus and self.per:
             raise ValueError("give 'minus' or 'per', not both")
@@ -125,6 +130,7 @@ class Variable(Strict):
     citation: str = Field("", description="Credit for the values in the replication archive's tidy files")
     citations: dict[str, str] = Field({}, description="The same, for areas or groups that have another")
     sources: tuple[Source, ...] = Field((), description="An area takes the first that lists it")
+    splice: tuple[str, ...] = Field((), description="Or the variables that it is joined from, oldest first")
 
     @field_validator("sources")
     @classmethod
@@ -151,6 +157,9 @@ def read_catalogue(config_folders: Iterable[Path]) -> Catalogue:
                     raise ConfigError(f"'{name}' is defined in {defined_in[name]} and {path}. Keep one.")
                 defined_in[name] = path
                 catalogue[name] = validate(Variable, entry, f"{path}, variable '{name}'")
+    for name, variable in catalogue.items():
+        if any(piece in catalogue and catalogue[piece].splice for piece in variable.splice):
+            raise ConfigError(f"'{name}' in config/catalogue/ splices a spliced variable. List its pieces.")
     return catalogue
 
 

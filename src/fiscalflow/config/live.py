@@ -5,9 +5,9 @@ from datetime import date
 from typing import Annotated, Any
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field, create_model
+from pydantic import AfterValidator, Field, create_model, field_validator
 
-from fiscalflow.config.providers import AGENCIES
+from fiscalflow.config.providers import AGENCIES, Agency
 from fiscalflow.config.validation import Strict
 
 
@@ -51,8 +51,8 @@ class LiveSettings(Strict):
     )
     accept: tuple[Checksum, ...] = Field((), description="Refused replies to take after all")
     timeout: float = Field(60, gt=0, description="Seconds of silence that end an attempt")
-    user_agent: UserAgent | None = Field(
-        None, description="The User-Agent for every agency, such as 'fiscalflow (you@example.org)'"
+    user_agent: UserAgent | dict[str, UserAgent] | None = Field(
+        None, description="The User-Agent for every agency, or for each, such as {ons: you@example.org}"
     )
     retries: int = Field(4, ge=0, le=20, description="Further attempts after a passing fault")
     backoff: Seconds = Field(2, description="The wait before the first retry; it doubles each time")
@@ -63,6 +63,17 @@ class LiveSettings(Strict):
     )
     urls: BaseUrls = Field(BaseUrls(), description="Each service's base URL")  # type: ignore[valid-type]
     pauses: Pauses = Field(Pauses(), description="Seconds between an agency's requests")  # type: ignore[valid-type]
+
+    @field_validator("user_agent")
+    @classmethod
+    def _of_agencies(cls, given: Any) -> Any:
+        if isinstance(given, dict) and (unknown := set(given) - set(AGENCIES)):
+            raise ValueError(f"'{min(unknown)}' is no agency. Allowed: {', '.join(AGENCIES)}")
+        return given
+
+    def agent_for(self, agency: Agency) -> str:
+        own = self.user_agent.get(agency.key) if isinstance(self.user_agent, dict) else self.user_agent
+        return own or agency.user_agent
 
     def url(self, host: str) -> str:
         return str(vars(self.urls)[host])

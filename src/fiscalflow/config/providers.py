@@ -7,6 +7,8 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+from fiscalflow.geography import STATES, STATES_AND_DC
+
 NIPA_REGISTER = "bea/SeriesRegister.txt"
 CENSUS_HISTORY = "census/State_Govt_Fin.zip"
 CENSUS_YEARS = {f"census/{year % 100:02}state35.txt": year for year in (2009, 2010, 2011)}
@@ -53,6 +55,10 @@ class Provider:
     """A series' paths in an archive, from its `code`, `provider`, `frequency` and `area`."""
     one_area: bool = False
     """A code is that of one state or country."""
+    areas: tuple[str, ...] = ()
+    """The only ones that it has, if they are known."""
+    frequency: str = "M"
+    """What a bare code is read at, if the provider has a choice and the user makes none."""
     bulk: bool = False
     """A file holds many series, and no code is in its address."""
     eras: bool = False
@@ -82,6 +88,8 @@ PROVIDERS = {
         r"\w+",
         lambda frequency, **_: [f"bea/NipaData{frequency.replace('Y', 'A')}.txt", NIPA_REGISTER],
         one_area=True,
+        areas=("US",),
+        frequency="Q",
         bulk=True,
     ),
     "bea_regional": Provider(
@@ -90,6 +98,7 @@ PROVIDERS = {
         "SAINC4/7010",
         r"[A-Z]+\d+[NS]?/\d+",
         _regional_zip,
+        areas=(*STATES_AND_DC, "US"),
         bulk=True,
     ),
     "census": Provider(
@@ -98,6 +107,7 @@ PROVIDERS = {
         f"one of {_ITEMS}",
         _ITEMS.replace(", ", "|"),
         lambda **_: [CENSUS_HISTORY, *CENSUS_YEARS, CENSUS_CURRENT],
+        areas=STATES,
         bulk=True,
         eras=True,
     ),
@@ -114,6 +124,7 @@ PROVIDERS = {
         r"(\w+/)+timeseries/\w+/\w+",
         lambda code, **_: [f"ons/{code.split('/')[-2].upper()}.csv"],
         one_area=True,
+        areas=("GB",),
     ),
     "oecd": Provider(
         Agency("oecd", "OECD", "https://sdmx.oecd.org/public/rest", pause=3.0),
@@ -124,6 +135,11 @@ PROVIDERS = {
         Agency("bis", "BIS", "https://stats.bis.org/api/v2"),
         "Bank for International Settlements",
         "WS_SPP/1.0/Q.{area}.N.628",
+    ),
+    "ecb": Provider(
+        Agency("ecb", "ECB", "https://data-api.ecb.europa.eu/service"),
+        "European Central Bank",
+        "IRS/M.{area}.L.L40.CI.0000.EUR.N.Z",
     ),
 }
 AGENCIES = {provider.agency.key: provider.agency for provider in PROVIDERS.values()}

@@ -7,11 +7,10 @@ from pydantic import AfterValidator, Field, model_validator
 
 from fiscalflow.config.catalogue import Catalogue
 from fiscalflow.config.period_labels import Period
+from fiscalflow.config.series_names import Needs as Needs
+from fiscalflow.config.series_names import with_codes
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import Strict
-
-Needs = dict[str, tuple[str, ...]]
-"""Catalogue variable -> the states or countries it is read for."""
 
 
 def _quarter(text: str) -> str:
@@ -72,6 +71,10 @@ class StudySettings(Strict):
         """Every series that the study may read under these settings."""
         raise NotImplementedError
 
+    def optional_series(self) -> set[str]:
+        """Those of `needs` that are only kept beside the others, so that a fault in them stops nothing."""
+        return set()
+
     def user_files(self) -> tuple[UserFile, ...]:
         return self.files
 
@@ -85,7 +88,7 @@ class StudySettings(Strict):
 
     def catalogue(self, catalogue: Catalogue) -> Catalogue:
         """The catalogue, with whatever these settings say about their variables."""
-        return catalogue
+        return with_codes(catalogue, self.needs())
 
     def code_modules(self) -> list[str]:
         """Modules that the study imports by name, which fingerprints could not otherwise find."""

@@ -1,6 +1,7 @@
 """Reading a study's series from the project's raw files."""
 
 from fiscalflow.config.project import Project, Study, is_paper
+from fiscalflow.config.series_names import with_pieces
 from fiscalflow.config.user_files import ARCHIVE_FILES, UserFile, dropped_files
 from fiscalflow.series import TidySeries
 from fiscalflow.sources.collect import collect
@@ -17,8 +18,9 @@ def build_series(project: Project, study: Study) -> TidySeries:
         ]
         user_files = copy_or_example([*user_files[:-1], dropped, user_files[-1]], settings.needs())
     users_studies = [name for name in project.study_files if not is_paper(name)]
-    known = [*project.catalogue, *settings.needs()]
+    known = [*project.catalogue, *with_pieces(settings.needs(), settings.catalogue(project.catalogue))]
     known += [variable for name in users_studies for variable in project.study(name).settings.needs()]
     catalogue = settings.catalogue(project.catalogue)
-    series = collect(settings.needs(), catalogue, project.archive, user_files, derived, known)
+    optional = settings.optional_series()
+    series = collect(settings.needs(), catalogue, project.archive, user_files, derived, known, optional)
     return flag_mixture(series, [file for rank in user_files for file in rank], project.archive, settings)

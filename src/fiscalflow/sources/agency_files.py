@@ -16,7 +16,8 @@ from fiscalflow.errors import DataError
 from fiscalflow.periods import PERIODS_A_YEAR
 
 ROW = ["unit", "period", "value"]
-"""The columns that a provider's reader returns."""
+"""The columns that a provider's reader returns. It may add the `title` and `units` that the file states."""
+NOT_STATED = "not stated by the provider"
 MAX_MEMBER_BYTES = 2_000_000_000
 
 Content = TypeVar("Content")

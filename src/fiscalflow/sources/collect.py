@@ -1,6 +1,6 @@
 """Gathering the series that a study needs from an archive and the user's files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ import pandas as pd
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
 from fiscalflow.config.layout import SIMULATED_MARK
 from fiscalflow.config.period_labels import PERIOD_PATTERN
+from fiscalflow.config.series_names import pieces_of
 from fiscalflow.config.study import Needs
 from fiscalflow.config.user_files import (
     ARCHIVE_FILES,
@@ -21,13 +22,11 @@ from fiscalflow.config.user_files import (
 )
 from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.fingerprints import file_digest
-from fiscalflow.periods import listed
+from fiscalflow.periods import PERIODS_A_YEAR, listed
 from fiscalflow.progress import log
 from fiscalflow.series import Origin, TidySeries
 from fiscalflow.sources import tidy
-from fiscalflow.sources.agency_files import (
-    false_zeros,
-)
+from fiscalflow.sources.agency_files import NOT_STATED, false_zeros
 from fiscalflow.sources.connectors import read_source
 from fiscalflow.sources.retrieval import retrieval_date
 from fiscalflow.sources.user_files import scale_check
@@ -42,14 +41,67 @@ def collect(
     user_files: Sequence[Sequence[UserFile]] = (),
     derived: Sequence[Path] = (),
     known: Sequence[str] = (),
+    optional: Collection[str] = (),
 ) -> TidySeries:
     """Each variable and unit comes whole from one place.
 
     That is the first to have it of: each rank of the user's files, those dropped in `series/`, the archive's
     own there, the study's derived files, and the catalogue's sources in their order. If `known` variables are
-    given, a named file with none of them is an error, and one in `series/` draws a warning.
+    given, a named file with none of them is an error, and one in `series/` draws a warning. A variable that
+    is `optional` and cannot be read is left out, with a warning.
     """
-    collector = _Collector(needs, catalogue, archive)
+
+    def gather(names: Iterable[str], known: Sequence[str] = ()) -> list[TidySeries]:
+        found: list[TidySeries] = []
+        wanted = {name: needs[name] for name in names}
+        while wanted or not found:
+            collector = _Collector(wanted, catalogue, archive)
+            found.append(_gather(collector, user_files, derived, () if found else known))
+            wanted = pieces_of(
+                {name: tuple(sorted(units)) for name, units in collector.open.items()}, catalogue
+            )
+        return found
+
+    parts = gather([name for name in needs if name not in optional], known)
+    extras = [name for name in needs if name in optional]
+    try:
+        parts += gather(extras) if extras else []
+    except DataError:
+        for name in extras:
+            try:
+                parts += gather([name])
+            except DataError as error:
+                log.warning("'%s' is left out. %s", name, error)
+    return _together(parts)
+
+
+def _together(parts: Sequence[TidySeries]) -> TidySeries:
+    """A series may be in several, as a variable of its own and as a piece of another."""
+    if len(parts) == 1:
+        return parts[0]
+    frames, origins, taken = [], [], set[tuple[str, str]]()
+    for part in parts:
+        frames.append(part.rows[~pd.MultiIndex.from_frame(part.rows[["variable", "unit"]]).isin(taken)])
+        for origin in part.origins:
+            if areas := [area for area in origin.areas if (origin.variable, area) not in taken]:
+                origins.append(replace(origin, areas=areas))
+        taken |= {(origin.variable, area) for origin in part.origins for area in origin.areas}
+    splices = {name: variable for part in parts for name, variable in part.splices.items()}
+    return TidySeries(_in_order(frames), origins, splices)
+
+
+def _in_order(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    rows = pd.concat(frames).astype({"value": float}) if frames else tidy.no_rows()
+    return rows.sort_values(["variable", "unit", "period"], kind="stable", ignore_index=True)
+
+
+def _gather(
+    collector: "_Collector",
+    user_files: Sequence[Sequence[UserFile]],
+    derived: Sequence[Path],
+    known: Sequence[str],
+) -> TidySeries:
+    archive = collector.archive
     for rank in user_files:
         collector.add_files(rank, "user", known)
     named = {file.location.resolve() for rank in user_files for file in rank}
@@ -121,11 +173,14 @@ class _Collector:
         note = " ".join(filter(None, (source.note, _zeros_note(name, rows[zeros]))))
         rows = rows.assign(value=rows["value"].mask(zeros))
         rows = rows[rows["unit"].isin(rows["unit"][rows["value"].notna()])]
-        if not rows.empty:
-            origin = self._take(
-                name, rows[tidy.COLUMNS], path, source.citation or source.served_by.citation, self.archive
-            )
-            self.origins.append(replace(origin, provider=source.provider, code=source.code, note=note))
+        citation = source.citation or source.served_by.citation
+        for stated, group in rows.groupby("units") if "units" in rows else [("", rows)][: len(rows)]:
+            origin = self._take(name, group[tidy.COLUMNS], path, citation, self.archive)
+            origin = replace(origin, provider=source.provider, code=source.code, note=note)
+            if source.as_published:
+                title = group["title"].iloc[0] if "title" in group else ""
+                origin = replace(origin, title=title or origin.title, units=str(stated) or NOT_STATED)
+            self.origins.append(replace(origin, conversion=_conversion(source, str(stated))))
 
     def add_files(self, files: Sequence[UserFile], role: Role, known: Sequence[str] = ()) -> None:
         """Add files of equal rank, which must not both hold a series."""
@@ -202,9 +257,19 @@ class _Collector:
         )
 
     def result(self) -> TidySeries:
-        rows = pd.concat(self.frames) if self.frames else pd.DataFrame(columns=tidy.COLUMNS, dtype=str)
-        rows = rows.astype({"value": float}).sort_values(["variable", "unit", "period"], kind="stable")
-        return TidySeries(rows.reset_index(drop=True), self.origins)
+        splices = {name: variable for name, variable in self.variables.items() if variable.splice}
+        return TidySeries(_in_order(self.frames), self.origins, splices)
+
+
+def _conversion(source: Source, stated_units: str) -> str:
+    steps = [
+        stated_units and not source.as_published and f"published in {stated_units}",
+        source.minus and f"less {source.minus}",
+        source.per and f"divided by the percentage {source.per}",
+        source.scale != 1 and f"multiplied by {source.scale:g}",
+        source.annual_rate and f"divided by {PERIODS_A_YEAR[source.frequency]}, from annual rates",
+    ]
+    return ", ".join(step for step in steps if step)
 
 
 def _zeros_note(name: str, zeros: pd.DataFrame) -> str:

@@ -10,10 +10,7 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Source
 from fiscalflow.config.providers import module_of
-from fiscalflow.sources.agency_files import (
-    ROW,
-    false_zeros,
-)
+from fiscalflow.sources.agency_files import ROW, false_zeros
 from fiscalflow.sources.retrieval import refusals
 
 
@@ -52,7 +49,7 @@ def read_source(archive: Path, source: Source) -> pd.DataFrame:
         return pd.DataFrame(columns=ROW)
     if len(parts) == 1:
         return read(archive, source)
-    published = (read(archive, part) for part in parts)
+    published = (read(archive, part)[ROW] for part in parts)
     # The formula would hide a 0 that stands for a missing value.
     first, second = (p.assign(value=p["value"].mask(false_zeros(p, None, source))) for p in published)
     both = first.merge(second, on=["unit", "period"], suffixes=("", "_other"))

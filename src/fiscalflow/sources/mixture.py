@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fiscalflow import words
+from fiscalflow.config.series_names import is_code, with_pieces
 from fiscalflow.config.study import Needs, StudySettings
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError, FiscalflowError
@@ -23,8 +24,11 @@ def flag_mixture(
     """A series that the files lack under its name is taken from the providers, perhaps in another form."""
     if (meant := settings.meant_from_providers()) is None:
         return series
+    # A provider's own code can mean nothing else.
+    aside = dict.fromkeys([*meant, *settings.optional_series(), *filter(is_code, settings.needs())], ("",))
+    unremarked = with_pieces(aside, series.splices)
     theirs = [origin for origin in series.origins if origin.users_name]
-    others = [o for o in series.origins if o not in theirs and o.variable not in meant]
+    others = [o for o in series.origins if o not in theirs and o.variable not in unremarked]
     if not others or not (theirs or settings.files):
         return series
     supplied = {origin.file for origin in theirs}

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
+from fiscalflow.periods import frequency_of
 from fiscalflow.sources.agency_files import (
     ROW,
     BadFile,
@@ -22,6 +23,20 @@ from fiscalflow.sources.live.transfer import Transfer
 _AREA_COLUMNS = ("GEO", "REF_AREA", "BORROWERS_CTY")
 _PERIOD_FORMS = {"Y": r"\d{4}", "Q": r"\d{4}Q[1-4]", "M": r"\d{4}-(0[1-9]|1[0-2])"}
 _MISSING = ("", ":", "NaN")
+_UNITS = {
+    "PC_GDP": "percent of GDP",
+    "MIO_EUR": "millions of euros",
+    "MIO_NAC": "millions of national currency",
+    "CP_MEUR": "millions of euros, at current prices",
+    "CP_MNAC": "millions of national currency, at current prices",
+    "THS_PER": "thousands of persons",
+    "PC": "percent",
+    "PCPA": "percent a year",
+    "PA": "percent a year",
+    "IX": "index",
+    "XDC": "national currency",
+}
+"""The commonest codes in words. Any other stays as the reply has it."""
 # Marks under which a number, usually 0, only holds the place of a withheld or missing value.
 _WITHHELD = {"OBS_FLAG": r".*[cz].*", "OBS_STATUS": "[HLMOQ]", "CONF_STATUS": "[CDS]", "OBS_CONF": "[CDS]"}
 
@@ -48,14 +63,15 @@ def read(archive: Path, source: Source, code_of: Callable[[str], str], scaled: b
     """
     path = archive / source.files[0]
     table = _table(path)
-    column = next((name for name in _AREA_COLUMNS if name in table.columns), "REF_AREA")
-    require_columns(table, [column], path)
-    codes = table[column].str.replace(r"^EA\d+$", "EA", regex=True)
-    areas = codes.map({code_of(area): area for area in source.areas})
+    areas = _areas(table, source, code_of, path)
     table = table.assign(unit=areas, period=table["TIME_PERIOD"].str.replace("-Q", "Q"))[areas.notna()]
-    odd = table["period"][~table["period"].str.fullmatch(_PERIOD_FORMS[source.frequency])]
+    frequency = (
+        frequency_of(table["period"].iloc[0]) if source.as_published and len(table) else source.frequency
+    )
+    odd = table["period"][~table["period"].str.fullmatch(_PERIOD_FORMS[frequency])]
     if not odd.empty:
-        raise BadFile(f"{path}: the period '{odd.iloc[0]}' is not of frequency {source.frequency}")
+        remedy = "Name one frequency in the key, of M, Q and A" if source.as_published else ""
+        raise BadFile(f"{path}: the period '{odd.iloc[0]}' is not of frequency {frequency}", remedy)
     table["value"] = _values(table, source, path, scaled)
     table = _matching_key(table, source, path)
     twice = table[table.duplicated(["unit", "period"])]
@@ -63,9 +79,27 @@ def read(archive: Path, source: Source, code_of: Callable[[str], str], scaled: b
         raise BadFile(
             f"{path} has two values for {twice['unit'].iloc[0]} in {twice['period'].iloc[0]}, so "
             f"{source.code} does not pick one series",
-            "Complete the key in the catalogue",
+            "Complete the key" if source.as_published else "Complete the key in the catalogue",
         )
-    return table.sort_values(["unit", "period"])[ROW].reset_index(drop=True)
+    table = table.sort_values(["unit", "period"], ignore_index=True)
+    if not source.as_published:
+        return table[ROW]
+    units = next(
+        (table[name] for name in ("UNIT", "UNIT_MEASURE") if name in table), pd.Series("", table.index)
+    )
+    return table[ROW].assign(title=table.get("TITLE", ""), units=units.replace(_UNITS))
+
+
+def _areas(table: pd.DataFrame, source: Source, code_of: Callable[[str], str], path: Path) -> pd.Series:
+    """Each row's state or country, if it is one of the source's."""
+    column = next((name for name in _AREA_COLUMNS if name in table.columns), "")
+    if not column and "{area}" not in source.code:  # an exchange rate, say
+        if len(source.areas) > 1:
+            raise BadFile(f"{path} names no country", f"Say whose series it is, as in {source.code}@EA")
+        return pd.Series(source.areas[0], table.index)
+    require_columns(table, [column or "REF_AREA"], path)
+    codes = table[column].str.replace(r"^(EA|I)\d+$", code_of("EA"), regex=True)
+    return codes.map({code_of(area): area for area in source.areas})
 
 
 def _table(path: Path) -> pd.DataFrame:

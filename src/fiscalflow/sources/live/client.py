@@ -126,7 +126,7 @@ class Client:
         self.throttle = Throttle(pace_folder / agency.key, pause, settings.longest_wait)
         self.session = requests.Session()
         self.session.trust_env = not os.environ.get(LOOPBACK_ONLY)  # a proxy is another machine
-        if agent := settings.user_agent or agency.user_agent:
+        if agent := settings.agent_for(agency):
             self.session.headers["User-Agent"] = agent
         self.stalls_on_purpose = agency.key == "fred" and not api_key(FRED_KEY)
         is_default = settings.timeout == LiveSettings().timeout

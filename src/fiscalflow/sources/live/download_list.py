@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from fiscalflow.config.catalogue import Kind, Source
+from fiscalflow.config.catalogue import Catalogue, Kind, Source, Variable
 from fiscalflow.config.project import Project
 from fiscalflow.config.providers import PROVIDERS, Agency, Provider
+from fiscalflow.config.series_names import joined, pieces_of, with_pieces
 from fiscalflow.config.study import Needs
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.sources.collect import collect
@@ -37,7 +38,7 @@ class Download:
     shared_with: list[Series] = field(default_factory=list)
     """What other studies read in the same files, which a new copy must keep."""
     optional: bool = False
-    """The store predates this source, and gives its results without it."""
+    """The results stand without it: the store predates this source, or no estimate reads it."""
 
     @property
     def served_by(self) -> Provider:
@@ -54,7 +55,7 @@ class Download:
     @property
     def awaits_refresh(self) -> bool:
         """Only a refresh changes the results that a store gives. Further countries change none."""
-        return self.optional and not any(source.incomplete for source in self.sources)
+        return self.optional and all(source.added and not source.incomplete for source in self.sources)
 
     @property
     def areas(self) -> list[str]:
@@ -70,19 +71,49 @@ def is_skipped(project: Project, file: str) -> bool:
 
 
 def study_downloads(project: Project, name: str) -> list[Download]:
-    downloads = downloads_for(project, _not_supplied(project, name))
+    settings = project.study(name).settings
+    needs, catalogue = _not_supplied(project, name)
+    downloads = downloads_for(project, needs, catalogue)
     by_file = {download.files[0]: download for download in downloads}
     for other in project.study_names:
         if other == name:
             continue
         try:
-            needs = _not_supplied(project, other)
+            others = downloads_for(project, *_not_supplied(project, other))
         except FiscalflowError:
             continue  # a fault in a file of the user's, which that study's own job reports
-        for theirs in downloads_for(project, needs):
+        for theirs in others:
             if ours := by_file.get(theirs.files[0]):
                 ours.shared_with += [s for s in theirs.series if s not in (*ours.series, *ours.shared_with)]
-    return downloads + plain_downloads(project, project.study(name).settings.raw_files())
+    optional = optional_series(project, name)
+    for download in downloads:
+        download.shared_with += _stored_beside(project, download)
+        download.optional |= all(series.variable in optional for series in download.series)
+    return downloads + plain_downloads(project, settings.raw_files())
+
+
+def optional_series(project: Project, name: str) -> set[str]:
+    """With the pieces of those that are spliced."""
+    settings = project.study(name).settings
+    needs, catalogue, optional = (
+        settings.needs(),
+        settings.catalogue(project.catalogue),
+        settings.optional_series(),
+    )
+    required = {series: units for series, units in needs.items() if series not in optional}
+    return set(with_pieces(needs, catalogue)) - set(with_pieces(required, catalogue))
+
+
+def _stored_beside(project: Project, download: Download) -> list[Series]:
+    """What the stored reply has from an earlier request, such as another panel's countries."""
+    covers, one = read_record(project.archive / download.files[0]).get("covers", []), download.series[0]
+    changes: list[dict[str, object]] = []
+    if download.served_by.bulk:
+        codes = sorted(set(covers) - {source.code for source in download.sources})
+        changes = [{"code": code, "typical": None, "as_published": True} for code in codes]
+    elif areas := sorted(set(covers) - set(download.areas)):
+        changes = [{"areas": tuple(areas)}]
+    return [Series(one.variable, one.source.model_copy(update=change)) for change in changes]
 
 
 def plain_downloads(project: Project, files: Sequence[str]) -> list[Download]:
@@ -90,8 +121,9 @@ def plain_downloads(project: Project, files: Sequence[str]) -> list[Download]:
     return [Download("census_pums", [file]) for file in files if not is_skipped(project, file)]
 
 
-def downloads_for(project: Project, needs: Needs) -> list[Download]:
-    downloads = _grouped(series for series, is_left_out in _choices(project, needs) if not is_left_out)
+def downloads_for(project: Project, needs: Needs, catalogue: Catalogue) -> list[Download]:
+    choices = _choices(project, needs, catalogue)
+    downloads = _grouped(series for series, is_left_out in choices if not is_left_out)
     is_old_store = begun_by_first_release(project.archive)
     for download in downloads:
         is_added = all(source.added for source in download.sources)
@@ -115,7 +147,7 @@ def skipped_by_choice(project: Project, study: str) -> list[tuple[Download, str]
     """The files that the study goes without because of 'live.skip', each with what it would have served."""
     if not project.config.live.skip:
         return []
-    choices = list(_choices(project, _not_supplied(project, study)))
+    choices = list(_choices(project, *_not_supplied(project, study)))
     found = [(d, d.files[0]) for d in _grouped(series for series, is_left_out in choices if is_left_out)]
     fetched = _grouped(series for series, is_left_out in choices if not is_left_out)
     fetched += [Download("census_pums", [file]) for file in project.study(study).settings.raw_files()]
@@ -133,16 +165,16 @@ def _grouped(chosen: Iterable[Series]) -> list[Download]:
     return list(downloads.values())
 
 
-def _choices(project: Project, needs: Needs) -> Iterator[tuple[Series, bool]]:
+def _choices(project: Project, needs: Needs, catalogue: Catalogue) -> Iterator[tuple[Series, bool]]:
     """Each area's first source, and those passed over for 'live.skip', which are marked as left out."""
     skip = project.config.live.skip
     for name, units in needs.items():
-        variable = project.catalogue.get(name)
+        variable = catalogue.get(name) or Variable(title=name)
         unserved, awaiting = set(units), set[str]()
-        for source in variable.sources if variable else ():
+        for source in variable.sources:
             areas = unserved & set(source.areas)
             dropped = {area for area in areas if name in skip or f"{name}@{area}" in skip}
-            yield from ((series, True) for series in _parts(project, name, source, dropped))
+            yield from ((series, True) for series in _parts(name, variable, source, dropped))
             unserved, areas = unserved - dropped, areas - dropped
             if source.superseded and source.is_stored(project.archive):
                 # It stays in use, and so up to date, until its successor has arrived.
@@ -155,7 +187,7 @@ def _choices(project: Project, needs: Needs) -> Iterator[tuple[Series, bool]]:
                 for file in source.files[: 1 if source.served_by.eras else None]
                 if is_skipped(project, file) and not (project.archive / file).exists()
             ]
-            for series in _parts(project, name, source, areas):
+            for series in _parts(name, variable, source, areas):
                 if not blocking or set(blocking) & set(series.source.files):
                     yield series, bool(blocking)
             if not blocking:
@@ -164,8 +196,8 @@ def _choices(project: Project, needs: Needs) -> Iterator[tuple[Series, bool]]:
                     awaiting |= areas
 
 
-def _parts(project: Project, name: str, source: Source, areas: set[str]) -> Iterator[Series]:
-    variable, wanted = project.catalogue[name], tuple(area for area in source.areas if area in areas)
+def _parts(name: str, variable: Variable, source: Source, areas: set[str]) -> Iterator[Series]:
+    wanted = tuple(area for area in source.areas if area in areas)
     parts = source.parts() if wanted else []
     for part in parts:
         is_whole = len(parts) == 1
@@ -173,10 +205,15 @@ def _parts(project: Project, name: str, source: Source, areas: set[str]) -> Iter
         yield Series(name, part.model_copy(update={"areas": wanted}), kind, is_index)
 
 
-def _not_supplied(project: Project, study: str) -> Needs:
+def _not_supplied(project: Project, study: str) -> tuple[Needs, Catalogue]:
     settings = project.study(study).settings
     needs, catalogue = settings.needs(), settings.catalogue(project.catalogue)
     without_agencies = {name: v.model_copy(update={"sources": ()}) for name, v in catalogue.items()}
-    origins = collect(needs, without_agencies, project.archive, project.user_files(study)).origins
+    files, optional = project.user_files(study), settings.optional_series()
+    origins = collect(needs, without_agencies, project.archive, files, optional=optional).origins
     supplied = {(origin.variable, area) for origin in origins for area in origin.areas}
-    return {name: tuple(u for u in units if (name, u) not in supplied) for name, units in needs.items()}
+    lacking: Needs = {}
+    while needs:
+        needs = {name: tuple(u for u in units if (name, u) not in supplied) for name, units in needs.items()}
+        lacking, needs = joined(lacking, needs), pieces_of(needs, catalogue)
+    return lacking, catalogue

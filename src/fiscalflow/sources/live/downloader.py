@@ -6,14 +6,16 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from fiscalflow.config.project import Project
 from fiscalflow.config.providers import AGENCIES
 from fiscalflow.progress import Progress, log, say
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.client import Client
-from fiscalflow.sources.live.download_list import Download, study_downloads
+from fiscalflow.sources.live.download_list import Download, optional_series, study_downloads
 from fiscalflow.sources.live.faults import Lacking
 from fiscalflow.sources.live.outages import OutageWatch, concerns_the_host
 from fiscalflow.sources.live.outcomes import not_asked_for, shortfalls_of, skipped, warnings
@@ -70,20 +72,25 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
     if not revalidate and is_unasked_addition(project, study):
         deferred = [download for download in downloads if store.due(download)]
     downloads = [download for download in downloads if download not in deferred]
-    outcomes = work_through(project, downloads, lambda d, c: _update(store, d, c), run)
+    outcomes = work_through(project, downloads, partial(update, store), run)
     current = sorted({download.agency.name for download in downloads if not download.served_by.vintages})
     if project.config.live.vintage and current:
         log.warning("'live.vintage' applies to FRED alone. The series from %s are today's.", listed(current))
     for line in warnings(outcomes):
         log.warning("%s", line)
     shortfalls = shortfalls_of(project, outcomes) + skipped(project, study) + [*map(not_asked_for, deferred)]
+    optional = optional_series(project, study)
+    shortfalls = [
+        replace(one, optional=True) if one.variables and optional.issuperset(one.variables) else one
+        for one in shortfalls
+    ]
     for line in describe(shortfalls):
         log.info("%s", line)
     write_shortfalls(project, study, shortfalls)
     return shortfalls
 
 
-def _update(store: Store, download: Download, client: Client) -> Outcome:
+def update(store: Store, download: Download, client: Client) -> Outcome:
     name = download.files[-1].replace("/", "_")  # the last, since BEA's national files share their register
     staging = store.scratch / f"{name}.staged"
     with store.lock(name):

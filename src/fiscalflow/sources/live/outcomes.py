@@ -12,6 +12,7 @@ from fiscalflow.sources.live.faults import (
     Fault,
     Gone,
     Lacking,
+    NotFound,
     Outage,
     Refused,
     Retired,
@@ -99,6 +100,9 @@ def _of_files(project: Project, outcome: Outcome, has_moved: bool) -> Iterator[S
 
 
 def _remedy(download: Download, fault: Fault, has_moved: bool) -> str:
+    is_unknown = isinstance(fault, Lacking) or (type(fault) in (NotFound, Gone) and not fault.own_remedy)
+    if is_unknown and any(series.source.as_published for series in download.series):
+        return "Check the code, and that the provider has it for these units and at this frequency"
     if has_moved and not isinstance(fault, Retired):
         return "None of its files is there. If the service has moved, give its new address in 'live.urls'"
     if type(fault) is Gone and download.served_by.bulk:

@@ -32,7 +32,7 @@ class Shortfall:
     skip: tuple[str, ...] = ()
     """The entries of 'live.skip' with which a run goes on without it."""
     optional: bool = False
-    """The store predates this source, and gives the results that it gave before."""
+    """The results stand without it: the store predates this source, or no estimate reads it."""
     earlier: bool = False
     """The failure is that of an earlier refresh, and this run had no need to ask."""
 

@@ -8,10 +8,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.periods import listed, parse_periods
-from fiscalflow.sources.agency_files import (
-    false_zeros,
-)
+from fiscalflow.periods import frequency_of, listed, parse_periods
+from fiscalflow.sources.agency_files import false_zeros
 from fiscalflow.sources.connectors import read_source
 from fiscalflow.sources.live.download_list import Series
 from fiscalflow.sources.live.faults import CORRECT_CODE, BadContent, Lacking
@@ -94,7 +92,7 @@ def last_periods(values: pd.Series) -> pd.Series:
 def is_frozen(source: Source, last: str, today: date) -> bool:
     end = parse_periods([last])[0].asfreq("M", "end")
     age = 12 * (today.year - end.year) + today.month - end.month
-    return age > FROZEN_AFTER_MONTHS[source.frequency] and not (source.ends and last >= source.ends)
+    return age > FROZEN_AFTER_MONTHS[frequency_of(last)] and not (source.ends and last >= source.ends)
 
 
 def staleness(series: Series, values: pd.Series, today: date) -> Iterator[tuple[Remark, str]]:

@@ -24,6 +24,9 @@ from fiscalflow.sources.live.bea_api import Row
 from fiscalflow.sources.live.faults import NotFound
 from fiscalflow.sources.live.transfer import Transfer
 
+_OUR_POWERS = {"Current Dollars": 6, "Chained Dollars": 6, "Persons": 3}
+_SCALES = {3: "thousands of ", 6: "millions of ", 9: "billions of "}
+
 
 def read(archive: Path, source: Source) -> pd.DataFrame:
     """One series as `unit, period, value`: money in millions per period, people in thousands."""
@@ -34,22 +37,25 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
     periods = rows["Period"].str.strip().str.replace("M", "-")
     where = f"{data_path}, series {source.code}"
     values = to_numbers(rows["Value"].str.replace(",", "").set_axis(periods), ("", "(NA)", "....."), where)
-    values = per_period(values * _unit_factor(register_path, source.code), source)
-    return pd.DataFrame({"unit": "US", "period": periods.to_numpy(), "value": values.to_numpy()})
-
-
-def _unit_factor(register_path: Path, code: str) -> float:
+    rows = pd.DataFrame(
+        {"unit": "US", "period": periods.to_numpy(), "value": per_period(values, source).array}
+    )
     if not register_path.exists():
-        raise BadFile(f"{register_path} is missing, and it holds the units of {code}", "Add it")
-    entry = _rows_of(register_path, ["MetricName", "DefaultScale"], code)
+        raise BadFile(f"{register_path} is missing, and it holds the units of {source.code}", "Add it")
+    entry = _rows_of(register_path, ["MetricName", "DefaultScale"], source.code)
     if entry.empty:
-        raise BadFile(f"{register_path} does not give the units of {code}", "Fetch the register again")
+        raise BadFile(f"{register_path} does not give the units of {source.code}", "Fetch the register again")
     metric = entry["MetricName"].iloc[0]
-    # DefaultScale -6 means millions.
-    power = -to_numbers(entry["DefaultScale"], (), str(register_path)).iloc[0]
-    if metric in ("Current Dollars", "Chained Dollars"):
-        return 10.0 ** (power - 6)
-    return 10.0 ** (power - 3 if metric == "Persons" else power)
+    power = -to_numbers(entry["DefaultScale"], (), str(register_path)).iloc[0]  # -6 means millions
+    if not source.as_published:
+        return rows.assign(value=rows["value"] * 10.0 ** (power - _OUR_POWERS.get(metric, 0)))
+    title, calculation = _rows_of(register_path, ["SeriesLabel", "CalculationType"], source.code).iloc[0]
+    units = _SCALES.get(power, "") + metric.lower()
+    if calculation != "Level":
+        units = f"{calculation.lower()}, of {units}"
+    elif metric in ("Current Dollars", "Chained Dollars") and source.frequency != "Y":
+        units += ", at annual rates if a flow"
+    return rows.assign(title=title, units=units)
 
 
 def _rows_of(path: Path, columns: list[str], code: str) -> pd.DataFrame:

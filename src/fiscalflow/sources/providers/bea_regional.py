@@ -10,13 +10,7 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Source
 from fiscalflow.geography import STATES_AND_DC
-from fiscalflow.sources.agency_files import (
-    ROW,
-    BadFile,
-    open_zip,
-    to_numbers,
-    until_changed,
-)
+from fiscalflow.sources.agency_files import ROW, BadFile, open_zip, to_numbers, until_changed
 from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live import bea_api
 from fiscalflow.sources.live.bea_api import Row
@@ -48,9 +42,13 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
     rows = table[(table["LineCode"].str.strip() == line) & table["unit"].isin(source.areas)]
     cells = rows.melt(["unit", "Unit"], years, var_name="period", value_name="value")
     values = to_numbers(cells["value"].set_axis(cells["unit"] + " " + cells["period"]), _MISSING, where)
-    factors = {unit: _unit_factor(unit, where) for unit in rows["Unit"].unique()}
-    cells["value"] = values.to_numpy() * cells["Unit"].map(factors).to_numpy(dtype=float)
-    return cells[ROW]
+    cells = cells.assign(value=values.to_numpy(), units=cells["Unit"].str.strip().str.lower())
+    if source.as_published:
+        return cells.assign(
+            title=rows["Description"].iloc[0].strip() if "Description" in rows and len(rows) else ""
+        )
+    factors = {unit: _unit_factor(unit, where) for unit in cells["units"].unique()}
+    return cells.assign(value=cells["value"] * cells["units"].map(factors).astype(float))[[*ROW, "units"]]
 
 
 @until_changed
@@ -70,7 +68,6 @@ def _member(path: Path, table_name: str) -> pd.DataFrame | None:
 
 
 def _unit_factor(unit: str, where: str) -> float:
-    unit = unit.strip().lower()
     if money := re.fullmatch(r"(thousands|millions|billions) of (current |chained \d{4} )?dollars", unit):
         return _TO_MILLIONS[money[1]]
     if unit in ("number of persons", "number of jobs"):

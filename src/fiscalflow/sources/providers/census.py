@@ -70,7 +70,8 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
     rows = pd.concat(eras)
     rows = rows[rows["unit"].isin(source.areas) & (rows["period"] <= (source.ends or "9999"))]
     rows = rows.sort_values(["unit", "period"], kind="stable")
-    return rows.assign(value=rows["value"] / 1000).reset_index(drop=True)
+    values, title = rows["value"] / (1 if source.as_published else 1000), ITEMS[source.code].column
+    return rows.assign(value=values, title=title, units="thousands of dollars").reset_index(drop=True)
 
 
 def read_era(archive: Path, name: str, source: Source) -> pd.DataFrame:

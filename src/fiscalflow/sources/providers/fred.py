@@ -10,17 +10,13 @@ import fredapi
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.sources.agency_files import (
-    BadFile,
-    per_period,
-    read_text_cells,
-    to_numbers,
-)
+from fiscalflow.sources.agency_files import BadFile, per_period, read_text_cells, to_numbers
 from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live.client import Client, Reply
-from fiscalflow.sources.live.faults import Fault, NotFound, Passing
+from fiscalflow.sources.live.faults import Fault, NotFound, Passing, Retired
 from fiscalflow.sources.live.keys import FRED_KEY, api_key, key_remedy, scrub
 from fiscalflow.sources.live.transfer import Transfer
+from fiscalflow.sources.retrieval import read_record
 
 
 def read(archive: Path, source: Source) -> pd.DataFrame:
@@ -36,10 +32,24 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
     dates = pd.to_datetime(text, format="%Y-%m-%d", errors="coerce")
     if dates.isna().any():
         raise BadFile(f"{path}: '{text[dates.isna()].iloc[0]}' is not a date like 1999-01-01")
-    periods = pd.DatetimeIndex(dates).to_period(source.frequency).astype(str)
+    frequency = _frequency(dates, path) if source.as_published else source.frequency
+    periods = pd.DatetimeIndex(dates).to_period(frequency).astype(str)
     values = to_numbers(table.iloc[:, 1].set_axis(periods), ("", "."), str(path))
-    return pd.DataFrame(
-        {"unit": source.areas[0], "period": periods, "value": per_period(values, source).to_numpy()}
+    rows = pd.DataFrame(
+        {"unit": source.areas[0], "period": periods, "value": per_period(values, source).array}
+    )
+    record = read_record(path) if source.as_published else {}  # only the API states them
+    return rows.assign(**{key: record[key] for key in ("title", "units") if key in record})
+
+
+def _frequency(dates: pd.Series, path: Path) -> str:
+    months = (12 * dates.dt.year + dates.dt.month).sort_values().diff().min()
+    if months in (1, 3, 12):
+        return {1: "M", 3: "Q", 12: "Y"}[months]
+    if months == 0:
+        raise BadFile(f"{path} is a daily or weekly series", "Name FRED's monthly one, as GS10 is for DGS10")
+    raise BadFile(
+        f"{path} has dates that show no frequency", "Give it an entry in config/catalogue/, with one"
     )
 
 
@@ -52,6 +62,19 @@ def addresses(transfer: Transfer, name: str) -> list[Address]:
 
 
 def fetch(transfer: Transfer) -> None:
+    try:
+        _fetch(transfer)
+    except NotFound as fault:
+        if not transfer.settings.vintage or fault.own_remedy or isinstance(fault, Retired):
+            raise
+        raise NotFound(
+            f"it refuses the vintage of {transfer.settings.vintage}: {fault.problem}",
+            "ALFRED lacks some series, and any day after today's in St. Louis. Change or remove "
+            "'live.vintage', or supply the series under 'files'",
+        ) from None
+
+
+def _fetch(transfer: Transfer) -> None:
     name, code = transfer.download.files[0], transfer.download.sources[0].code
     vintage = transfer.settings.vintage
     if api_key(FRED_KEY):
@@ -88,7 +111,7 @@ def _from_api(transfer: Transfer, name: str, code: str) -> None:
         raise Fault(f"the API's reply is not in the known form ({scrub(repr(error))[:100]})") from None
     lines = [f"observation_date,{code}" + (f"_{vintage:%Y%m%d}" if vintage else "")]
     lines += [f"{day:%Y-%m-%d},{'' if math.isnan(value) else value}" for day, value in values.items()]
-    return transfer.write(name, "\n".join([*lines, ""]).encode(), record)
+    return transfer.write(name, "\n".join([*lines, ""]).encode(), record | {"title": about.get("title", "")})
 
 
 class _HookUnused(Exception):

@@ -7,11 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.sources.agency_files import (
-    BadFile,
-    per_period,
-    to_numbers,
-)
+from fiscalflow.sources.agency_files import BadFile, per_period, to_numbers
 from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live.transfer import Transfer
 
@@ -31,11 +27,15 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
     about = {name.lower(): text.strip() for name, text in rows if not name[:4].isdigit()}
     if about.get("cdid", "").upper() != path.stem or "unit" not in about:
         raise BadFile(f"{path} lacks the rows 'CDID,{path.stem}' and 'Unit'")
-    found = [(m, text) for name, text in rows if (m := re.fullmatch(_PERIOD_FORMS[source.frequency], name))]
+    for frequency in [source.frequency, *"MQY"] if source.as_published else [source.frequency]:
+        if found := [(m, text) for name, text in rows if (m := re.fullmatch(_PERIOD_FORMS[frequency], name))]:
+            break
     periods = [m[1] + (f"-{_MONTHS.index(m[2]) + 1:02}" if m[2] in _MONTHS else m[2]) for m, _ in found]
     values = to_numbers(pd.Series([text for _, text in found], periods, dtype=str), ("", ".."), str(path))
-    values = per_period(values * _unit_factor(about, path), source)
-    return pd.DataFrame({"unit": source.areas[0], "period": values.index.astype(str), "value": values.array})
+    values = per_period(values * (1 if source.as_published else _unit_factor(about, path)), source)
+    table = pd.DataFrame({"unit": source.areas[0], "period": values.index.astype(str), "value": values.array})
+    stated = {"title": about.get("title", ""), "units": about.get("preunit", "") + about["unit"]}
+    return table.assign(**stated) if source.as_published else table
 
 
 def _unit_factor(about: dict[str, str], path: Path) -> float:
