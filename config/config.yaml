@@ -10,6 +10,8 @@ demo_seed: 1
 
 # The studies to build, such as [thams, beraja]. With null, every file in studies/.
 studies: null
+# The datasets to build. With null, your own files in datasets/, and the packaged ones unless studies are named above.
+datasets: null
 # Overrides of the files in studies/, such as {thams: {jobs: 4}}. Handy with --config.
 settings: {}
 

@@ -27,11 +27,15 @@ _HOMES = {
     "Svar": "models.svar",
     "SwitchingRule": "methods.switching_rule",
     "VarMethod": "methods.var_method",
+    "catalogue": "api.data",
+    "panel": "api.data",
     "read": "api.reading",
 }
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fiscalflow.api.data import catalogue as catalogue
+    from fiscalflow.api.data import panel as panel
     from fiscalflow.api.reading import read as read
     from fiscalflow.api.result import Result as Result
     from fiscalflow.errors import ConfigError as ConfigError

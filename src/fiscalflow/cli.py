@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.version import __version__
@@ -27,6 +28,7 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR")]
 Data = Annotated[str | None, typer.Option(metavar="KIND", help="demo, archive or live.")]
 Archive = Annotated[Path | None, typer.Option(metavar="PATH", help="The folder for --data archive.")]
 Studies = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this study. Repeatable.")]
+Datasets = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this dataset. Repeatable.")]
 Example = Annotated[str | None, typer.Option(metavar="NAME", help="Write an example study instead.")]
 Cores = Annotated[int | None, typer.Option(min=1, metavar="N", help="Jobs at a time. Default: all cores.")]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Print Snakemake's own log as it goes.")]
@@ -35,6 +37,12 @@ SnakemakeArguments = Annotated[list[str] | None, typer.Argument(metavar="[-- SNA
 
 def _overrides(data: str | None, archive: Path | None) -> dict[str, Any]:
     return {key: str(value) for key, value in (("data", data), ("archive", archive)) if value is not None}
+
+
+def _targets(studies: list[str] | None, datasets: list[str] | None) -> list[str]:
+    from fiscalflow.config.project import DATASET
+
+    return list(dict.fromkeys([*(studies or ()), *(DATASET + name for name in datasets or ())]))
 
 
 def _plan(data: str | None, archive: Path | None) -> "Plan":
@@ -76,6 +84,7 @@ def run(
     data: Data = None,
     archive: Archive = None,
     study: Studies = None,
+    dataset: Datasets = None,
     cores: Cores = None,
     verbose: Verbose = False,
     snakemake_arguments: SnakemakeArguments = None,
@@ -83,7 +92,7 @@ def run(
     """Build what is stale, in the current folder."""
     from fiscalflow.commands.run import hand_over, run
 
-    overrides, studies = _overrides(data, archive), list(dict.fromkeys(study or []))
+    overrides, studies = _overrides(data, archive), _targets(study, dataset)
     if verbose or snakemake_arguments:
         hand_over(overrides, studies, cores, snakemake_arguments or [])
     raise typer.Exit(run(_plan(data, archive), studies, cores))
@@ -94,13 +103,14 @@ def refresh(
     data: Data = None,
     archive: Archive = None,
     study: Studies = None,
+    dataset: Datasets = None,
     cores: Cores = None,
     verbose: Verbose = False,
 ) -> None:
     """Fetch what changed, rebuild only that, and say what moved."""
     from fiscalflow.commands.refresh import refresh
 
-    raise typer.Exit(refresh(_plan(data, archive), cores, verbose, list(dict.fromkeys(study or []))))
+    raise typer.Exit(refresh(_plan(data, archive), cores, verbose, _targets(study, dataset)))
 
 
 @app.command()
@@ -198,6 +208,56 @@ def snakefile() -> None:
     from fiscalflow.pipeline.snakemake import snakefile
 
     print(snakefile())
+
+
+data_app = typer.Typer(help="Find series, and take a panel of them away.", no_args_is_help=True)
+app.add_typer(data_app, name="data")
+
+
+class _WithManyUnits(TyperCommand):
+    """So that `--units DE FR` means both."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        for word in args:
+            spread += ["--units", word] if spread[-2:-1] == ["--units"] and word[:1] != "-" else [word]
+        return super().parse_args(ctx, spread)
+
+
+@data_app.command("list")
+def list_series(words: Annotated[list[str] | None, typer.Argument(metavar="[WORDS]...")] = None) -> None:
+    """List the series that have all these words in their name, title, places or provider."""
+    from fiscalflow.commands.data import list_series
+
+    print(list_series(words or []))
+
+
+@data_app.command(cls=_WithManyUnits)
+def get(
+    names: Annotated[
+        list[str], typer.Argument(metavar="NAME...", help="Such as state_gdp, fred:UNRATE or u=fred:UNRATE.")
+    ],
+    units: Annotated[
+        list[str], typer.Option(metavar="UNIT...", help="Codes, names, or groups such as states.")
+    ],
+    to: Annotated[Path, typer.Option(metavar="FILE", help="A .csv, .parquet, .xlsx or .dta file.")],
+    frequency: Annotated[str | None, typer.Option(metavar="M|Q|Y", help="Default: the lowest.")] = None,
+    start: Annotated[str | None, typer.Option(metavar="PERIOD", help="Such as 1999 or 1999Q1.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="PERIOD", help="The last period.")] = None,
+    kind: Annotated[
+        list[str] | None, typer.Option(metavar="SERIES=KIND", help="flow, stock, price, rate or count.")
+    ] = None,
+    measure: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=UNITS", help="If the provider states no units.")
+    ] = None,
+    data: Data = None,
+    archive: Archive = None,
+) -> None:
+    """Write a panel and its codebook. Only what this folder lacks is downloaded."""
+    from fiscalflow.commands.data import get
+
+    given = {"units": units, "frequency": frequency, "start": start, "end": end}
+    print(get(names, to, given | {"kinds": kind or [], "measures": measure or []}, _overrides(data, archive)))
 
 
 def main() -> None:

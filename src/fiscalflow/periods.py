@@ -9,6 +9,8 @@ import pandas as pd
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 
+Span = tuple[pd.Period, pd.Period]
+
 FREQUENCY_NAMES = {"M": "monthly", "Q": "quarterly", "Y": "annual"}
 PERIODS_A_YEAR = {"M": 12, "Q": 4, "Y": 1}
 

@@ -84,6 +84,7 @@ class Desk:
     def project(self):
         project = open_project({"data": "live", "live": self.settings, "files": self.files})
         project.catalogue, project.study_names = self.catalogue, list(self.studies)
+        project.dataset_files = {}
         project.study_files = {name: [] for name in self.studies}
         project.study = lambda name: Study(
             name, "", _Settings(wanted=self.studies[name], extra=self.raw_files)

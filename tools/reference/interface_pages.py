@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import typer.main
@@ -49,6 +50,12 @@ def python() -> str:
         "## read",
         f"```text\n{_call('read', fiscalflow.read)}\n```",
         _described(fiscalflow.read),
+        "## catalogue",
+        f"```text\n{_call('catalogue', fiscalflow.catalogue)}\n```",
+        _described(fiscalflow.catalogue),
+        "## panel",
+        f"```text\n{_call('panel', fiscalflow.panel)}\n```",
+        _described(fiscalflow.panel),
         "## Methods",
         "Each method is a class whose arguments are its settings. To write your own, subclass `Method` or "
         "`VarMethod` as [the architecture](../architecture.md#adding-a-method) shows.",
@@ -68,9 +75,15 @@ def python() -> str:
     )
 
 
+def _commands(group: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, command in group.commands.items():
+        is_group = hasattr(command, "commands")
+        yield from _commands(command, f"{name} ") if is_group else [(prefix + name, command)]
+
+
 def commands() -> str:
     blocks = []
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in _commands(typer.main.get_command(app)):
         arguments = [p for p in command.params if p.param_type_name == "argument"]
         options = [p for p in command.params if p.param_type_name == "option"]
         usage = ["fiscalflow", name, *["[OPTIONS]"] * bool(options), *(p.metavar for p in arguments)]

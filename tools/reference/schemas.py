@@ -9,6 +9,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from fiscalflow.config.project import Config
+from fiscalflow.datasets.settings import DatasetSettings
 from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.studies.from_yaml.settings import Settings
 from tools.reference.models import Model, paper_models, within
@@ -43,11 +44,19 @@ def _study(schema: Schema) -> Schema:
     properties = schema["properties"]
     properties["method"] = {"description": properties["method"]["description"], "enum": list(METHODS)}
     properties["settings"] = {"description": "The method's settings", "type": ["object", "null"]}
-    properties["variables"] = _either(properties["variables"], {"type": "array", "items": _TEXT})
-    for name in ("units", "files", "from_providers"):
-        properties[name] = _either(properties[name], properties[name]["items"])
+    properties["from_providers"] = _either(
+        properties["from_providers"], properties["from_providers"]["items"]
+    )
     for name in ("variants", "scenarios", "robustness"):
         properties[name]["additionalProperties"] = _either(properties[name]["additionalProperties"], _NULL)
+    return _dataset(schema)
+
+
+def _dataset(schema: Schema) -> Schema:
+    properties = schema["properties"]
+    properties["variables"] = _either(properties["variables"], {"type": "array", "items": _TEXT})
+    for name in ("units", "files"):
+        properties[name] = _either(properties[name], properties[name]["items"])
     return schema
 
 
@@ -58,6 +67,7 @@ def _variant(schema: Schema) -> Schema:
 
 _SHORTHANDS: dict[str, Callable[[Schema], Schema]] = {
     "Column": lambda schema: _either(schema, _TEXT),
+    "DatasetSettings": _dataset,
     "Definition": lambda schema: _either(schema, _TEXT, _NULL),
     "Outlook": lambda schema: _either(schema, _WHOLE),
     "Plan": _plan,
@@ -142,4 +152,4 @@ def _when_method_is(name: str) -> Schema:
 def every_schema() -> dict[str, Schema]:
     study = _schema(Settings, *map(method_named, METHODS)) | {"allOf": list(map(_when_method_is, METHODS))}
     papers = {name: _schema(model) for name, model in paper_models().items()}
-    return {"config": _schema(Config), "study": study, **papers}
+    return {"config": _schema(Config), "study": study, "dataset": _schema(DatasetSettings), **papers}

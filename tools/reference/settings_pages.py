@@ -6,6 +6,7 @@ from fiscalflow.config.catalogue import Variable
 from fiscalflow.config.project import DEFAULTS, Config
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import read_yaml
+from fiscalflow.datasets.settings import DatasetSettings
 from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.studies.from_yaml.settings import Settings
 from tools.reference.markdown import page, prose, table
@@ -89,6 +90,10 @@ def configuration() -> str:
         "Each key of a file in `config/catalogue/` names a variable, and holds these fields. See "
         "[the catalogue](../data.md#the-catalogue).",
         tables.of(Variable),
+        "## A dataset",
+        "These are the keys of `config/datasets/NAME.yaml`. See "
+        "[Keep a panel up to date](../how-to/take-a-panel-away.md#keep-a-panel-up-to-date).",
+        tables.of(DatasetSettings),
         tables.groups(),
     )
 

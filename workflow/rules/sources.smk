@@ -30,7 +30,7 @@ if FLOW.plan.data == "live":
         log:
             FLOW.log(_step),
         wildcard_constraints:
-            study=FLOW.any_study,
+            study=FLOW.any_reader,
         localrule: True
         resources:
             mem_mb=1000,
@@ -43,7 +43,7 @@ if FLOW.plan.data == "live":
 
     rule raw:
         input:
-            [FLOW.layout.manifest(name) for name in FLOW.project.study_names],
+            [FLOW.layout.manifest(name) for name in FLOW.project.readers],
 
 
 _step = FLOW.steps.Series(FLOW.plan, "{study}")

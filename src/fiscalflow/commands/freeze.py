@@ -9,7 +9,7 @@ import pandas as pd
 import yaml
 
 from fiscalflow.atomic import write_text
-from fiscalflow.config.project import Project
+from fiscalflow.config.project import DATASET, Project
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.formats import mark_folder
@@ -32,7 +32,7 @@ def freeze(plan: Plan, target: Path) -> int:
             raise FiscalflowError(
                 f"{path} has not been made yet. Run 'fiscalflow run --data {plan.data}' first."
             )
-    for name in project.study_names:
+    for name in project.readers:
         if awaited := awaited_files(project, name):
             raise FiscalflowError(
                 f"{name} still needs {listed(awaited)}. Run 'fiscalflow run --data live' first, "
@@ -42,7 +42,7 @@ def freeze(plan: Plan, target: Path) -> int:
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".freeze-") as scratch:
         folder = Path(scratch, "archive")
-        origins = [origin for name in project.study_names for origin in _freeze_study(plan, name, folder)]
+        origins = [origin for name in project.readers for origin in _freeze_study(plan, name, folder)]
         write_text(folder / "CITATIONS.md", _citations(origins))
         _freeze_config(project, folder / "config")
         mark_folder(folder)
@@ -90,7 +90,10 @@ def _citations(origins: Iterable[Origin]) -> str:
 
 def _freeze_config(project: Project, folder: Path) -> None:
     """The configuration with which `fiscalflow run`, inside the archive, makes the same estimates."""
-    for name, pattern in (("studies", "*.y*ml"), ("catalogue", "*.y*ml"), ("published", "*.csv")):
+    for name, pattern in (
+        *((kind, "*.y*ml") for kind in ("studies", "datasets", "catalogue")),
+        ("published", "*.csv"),
+    ):
         for path in Path("config", name).glob(pattern):
             write_text(folder / name / path.name, path.read_text(encoding="utf-8-sig"))
     config = {
@@ -98,6 +101,7 @@ def _freeze_config(project: Project, folder: Path) -> None:
         "archive": ".",
         "seed": project.config.seed,
         "studies": project.study_names,
+        "datasets": [name.removeprefix(DATASET) for name in project.dataset_names],
         "settings": project.config.settings,
     }
     write_text(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))

@@ -26,7 +26,8 @@ def refresh(plan: Plan, cores: int | None, verbose: bool = False, named: Sequenc
     """Refresh the studies named, or all. The exit code is not zero if a download or a study failed."""
     project = plan.project
     require_ready(project, named)
-    layout, studies = project.layout, named or project.study_names
+    layout = project.layout
+    studies = [name for name in named or project.study_names if name in project.study_files]
     rows_before, headlines_before = _saved(plan, studies)
     estimated_before = _estimation_times(project, studies)
     download_code = _revalidate(project, named, cores, verbose) if project.config.data == "live" else 0

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from fiscalflow.commands.display import States, display
-from fiscalflow.config.project import Project
+from fiscalflow.config.project import DATASET, Project
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.pipeline.lifeline import PARENT
 from fiscalflow.pipeline.outcome import Ending, RunObserver
@@ -18,6 +18,7 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.snakemake import require_writable, snakemake_command
 from fiscalflow.sources.live.store_format import NAMED
 from fiscalflow.studies.registry import open_project
+from fiscalflow.words import listed
 
 _SECONDS_BETWEEN_LOOKS = 0.25
 _SECONDS_TO_STOP = 3
@@ -27,10 +28,11 @@ def run(plan: Plan, studies: Sequence[str], cores: int | None) -> int:
     """Build these studies, or all of them and the report. Returns the exit code."""
     project = plan.project
     require_ready(project, studies)
-    count = len(studies or project.study_names)
+    kept = [name for name in studies if name.startswith(DATASET)]
+    count = len(studies or project.study_names) - len(kept)
+    work = [*([f"{count} {'study' if count == 1 else 'studies'}"] if count else []), *kept]
     print(
-        f"Running {count} {'study' if count == 1 else 'studies'} (data: {project.config.data}). "
-        f"The details go to {project.layout.logs}/.",
+        f"Running {listed(work)} (data: {project.config.data}). The details go to {project.layout.logs}/.",
         file=sys.stderr,
     )
     return show(build(plan, studies, cores))
@@ -114,7 +116,7 @@ def call_snakemake(
         return _wait(subprocess.Popen(command, env=variables), lambda: None)
     output = output_file(project)
     output.parent.mkdir(parents=True, exist_ok=True)
-    named = [target for target in targets if target in project.study_files]
+    named = [target for target in targets if target in project.study_files | project.dataset_files]
     states = States(project, named or project.study_names)
     with output.open("wb") as file, display(states) as update:
         return _wait(subprocess.Popen(command, env=variables, stdout=file, stderr=subprocess.STDOUT), update)

@@ -17,7 +17,7 @@ from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.pipeline.staleness import damage, left_behind, stale_steps, why_stale
-from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Panels, Report, Series
+from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Panels, Report, Series, datasets
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.store_status import awaited_files, failed_refreshes, records_in_use
 
@@ -27,6 +27,9 @@ def status(plan: Plan) -> list[str]:
     for name in plan.project.study_names:
         verdict, reasons = _study_status(plan, plan.project.study(name))
         lines += [f"{name}: {verdict}", *(f"  {reason}" for reason in reasons)]
+    for step in datasets(plan, plan.project.dataset_names):
+        state = f"stale\n  {stale}" if (stale := why_stale(step)) else "up to date"
+        lines.append(f"{step.subject}: {state if step.outputs()[0].exists() else 'not built'}")
     report = (
         "not built"
         if not plan.layout.report.exists()

@@ -59,6 +59,9 @@ class Layout:
     def panels(self, study: str) -> Path:
         return self.work / "panels" / f"{study}.parquet"
 
+    def dataset(self, name: str) -> Path:
+        return self.work / "datasets" / f"{name}.parquet"
+
     def part(self, study: str, part: int | str) -> Path:
         return self.work / "parts" / study / f"{part}.npz"
 

@@ -28,7 +28,16 @@ WORKFLOW_ROOT = _INSTALLED if _INSTALLED.is_dir() else PACKAGE_ROOT.parents[1]
 
 DEFAULTS = WORKFLOW_ROOT / "config"
 
+DATASET = "dataset-"
+"""Before a dataset's name, wherever it stands for a study: in targets, logs and lists of downloads."""
+
 _RESERVED_NAMES = ("all", "raw", "report", "own")
+
+
+def config_folders() -> list[Path]:
+    """The packaged defaults, and then the current folder's own."""
+    local = Path("config")
+    return [local] if local.resolve() == DEFAULTS else [DEFAULTS, local]
 
 
 def is_paper(name: str) -> bool:
@@ -47,6 +56,9 @@ class Config(Strict):
     demo_seed: int = Field(1, ge=0, description="The seed of the simulated economy")
     studies: tuple[str, ...] | None = Field(
         None, min_length=1, description="The studies to build. By default, every file in studies/"
+    )
+    datasets: tuple[str, ...] | None = Field(
+        None, description="Those to build. By default your own, and the packaged ones unless `studies` is set"
     )
     settings: dict[str, dict[str, Any]] = Field(
         {}, description="Overrides of the files in studies/, by study"
@@ -82,8 +94,7 @@ class Project:
 
     def __init__(self, overrides: Mapping[str, Any], implementation: Implementation) -> None:
         self.overrides, self._implementation = dict(overrides), implementation
-        local = Path("config")
-        self.config_folders = [local] if local.resolve() == DEFAULTS else [DEFAULTS, local]
+        self.config_folders = config_folders()
         self._layers = _read(folder / "config.yaml" for folder in self.config_folders)
         self._layers["the command line"] = self.overrides
         origin = "config/config.yaml" + (" or on the command line" if self.overrides else "")
@@ -125,22 +136,32 @@ class Project:
     @cached_property
     def study_files(self) -> dict[str, list[Path]]:
         """Every study that is defined, selected or not, with its files from default to local."""
+        return self._files_in("studies", "method")
+
+    @cached_property
+    def dataset_files(self) -> dict[str, list[Path]]:
+        """The same for datasets, each under `DATASET` and its name."""
+        return {DATASET + name: files for name, files in self._files_in("datasets", "variables").items()}
+
+    def _files_in(self, kind: str, mark_of_a_whole: str) -> dict[str, list[Path]]:
         files: dict[str, list[Path]] = {}
         for folder in self.config_folders:
-            for path in sorted([*folder.glob("studies/*.yaml"), *folder.glob("studies/*.yml")]):
+            for path in sorted([*folder.glob(f"{kind}/*.yaml"), *folder.glob(f"{kind}/*.yml")]):
                 if not re.fullmatch(r"[A-Za-z]\w*", path.stem, re.ASCII) or path.stem in _RESERVED_NAMES:
                     raise ConfigError(
-                        f"{path}: a study's name must be a letter followed by letters, digits or _, "
+                        f"{path}: the name must be a letter followed by letters, digits or _, "
                         f"and none of {', '.join(_RESERVED_NAMES)}. Rename the file."
                     )
-                if path.stem in files and not is_paper(path.stem) and "method" in read_yaml(path):
-                    files[path.stem] = []  # a whole study of the user's, which only shares a default's name
+                if path.stem in files and not is_paper(path.stem) and mark_of_a_whole in read_yaml(path):
+                    files[path.stem] = []  # all the user's, and only sharing a default's name
                 files.setdefault(path.stem, []).append(path)
         return files
 
     def is_default(self, name: str) -> bool:
-        """Whether the study ships with fiscalflow. A checkout's own config/ counts as shipped."""
-        return self.study_files[name][0].is_relative_to(self.config_folders[0])
+        """Whether the study or dataset ships with fiscalflow. A checkout's own config/ counts as shipped."""
+        if name.startswith(DATASET) and name not in (f"{DATASET}states", f"{DATASET}countries"):
+            return False
+        return self._files_of(name)[0].is_relative_to(self.config_folders[0])
 
     def published_folders(self, name: str) -> list[Path]:
         """Where to look for a study's published numbers. A default's do not apply to its namesake."""
@@ -151,13 +172,30 @@ class Project:
         """The studies that a full run builds."""
         for setting, names in (("studies", self.config.studies or ()), ("settings", self.config.settings)):
             for name in names:
-                self._require_study(name, f" in '{setting}'")
+                self._files_of(name, f" in '{setting}'")
         return list(dict.fromkeys(self.config.studies or self.study_files))
 
+    @cached_property
+    def dataset_names(self) -> list[str]:
+        """The datasets that a full run builds, each after `DATASET`."""
+        if self.config.datasets is None:
+            return [
+                name for name in self.dataset_files if not (self.config.studies and self.is_default(name))
+            ]
+        names = [DATASET + name for name in dict.fromkeys(self.config.datasets)]
+        for name in names:
+            self._files_of(name, " in 'datasets'")
+        return names
+
+    @cached_property
+    def readers(self) -> list[str]:
+        """All that a full run reads series for."""
+        return [*self.study_names, *self.dataset_names]
+
     def study(self, name: str) -> Study:
+        """A study, or a dataset, which names the series that it needs in the same way."""
         if name not in self._studies:
-            self._require_study(name)
-            files = self.study_files[name]
+            files = self._files_of(name)
             layers = _read(files)
             for place, layer in self._layers.items():
                 if isinstance(own := layer.get("settings"), Mapping) and isinstance(own.get(name), Mapping):
@@ -178,9 +216,14 @@ class Project:
         examples = self.study(name).settings.example_files()
         return [*ranks, [file for file in examples if file.location.is_file()]]
 
-    def _require_study(self, name: str, where: str = "") -> None:
-        if name not in self.study_files:
-            raise ConfigError(f"Unknown study '{name}'{where}. Allowed: {', '.join(self.study_files)}.")
+    def _files_of(self, name: str, where: str = "") -> list[Path]:
+        kind, files = (
+            ("dataset", self.dataset_files) if name.startswith(DATASET) else ("study", self.study_files)
+        )
+        if name not in files:
+            given, *allowed = (one.removeprefix(DATASET) for one in (name, *files))
+            raise ConfigError(f"Unknown {kind} '{given}'{where}. Allowed: {', '.join(allowed)}.")
+        return files[name]
 
 
 def _read(files: Iterable[Path]) -> dict[str, dict[str, Any]]:

@@ -37,6 +37,8 @@ class Panel:
     origins: list[Origin] = field(default_factory=list)
     left_out: dict[str, Note] = field(default_factory=dict)
     """The states or countries that have no frame, each with the reason."""
+    codebook: list[dict[str, str]] = field(default_factory=list)
+    """Of a YAML study: how each unit's columns were made."""
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -94,6 +96,7 @@ class Panels:
                 "notes": [asdict(note) for note in panel.remarks],
                 "left_out": {unit: asdict(note) for unit, note in panel.left_out.items()},
                 "origins": [asdict(origin) for origin in panel.origins],
+                "codebook": panel.codebook,
             }
             for name, panel in self.built.items()
         }
@@ -120,7 +123,9 @@ class Panels:
             origins = [Origin(**origin) for origin in described["origins"]]
             remarks = [Note.of(note) for note in described["notes"]]
             left_out = {unit: Note.of(note) for unit, note in described.get("left_out", {}).items()}
-            return Panel(frames, described["units"], remarks, origins, left_out)
+            return Panel(
+                frames, described["units"], remarks, origins, left_out, described.get("codebook", [])
+            )
 
         skips = {name: Note.of(note) for name, note in metadata["skipped"].items()}
         return cls({name: panel(name, item) for name, item in metadata["panels"].items()}, skips)
@@ -242,7 +247,9 @@ class PanelBuilder:
         used: dict[int, Origin] = {}
         for variable, unit in keys:
             origin = self.store.origin(variable, unit)
-            used.setdefault(id(origin), replace(origin, areas=[], sha256="", retrieved="")).areas.append(unit)
+            used.setdefault(
+                id(origin), replace(origin, areas=[], sha256="", retrieved="", conversion="")
+            ).areas.append(unit)
         return list(used.values())
 
 

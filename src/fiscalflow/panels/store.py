@@ -1,6 +1,8 @@
 """Checked access to a study's series."""
 
+import copy
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -13,6 +15,7 @@ from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.frequency import aggregate
 from fiscalflow.panels.interpolation_check import interpolation_warning
+from fiscalflow.panels.transforms import splice
 from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods, quarters_in
 from fiscalflow.series import Origin, TidySeries
 
@@ -34,17 +37,44 @@ class SeriesStore:
             (origin.variable, unit): origin for origin in series.origins for unit in origin.areas
         }
         self._parsed: dict[Key, pd.Series] = {}
+        self._splices = series.splices
+        self._links: dict[Key, dict[Key, str]] = {}
         self.read: set[Key] = set()
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.stop: pd.Period | None = None
         """If set, every series is taken to end before this period."""
 
+    def aside(self) -> "SeriesStore":
+        """The same series, with a record of its own of what is read and remarked."""
+        other = copy.copy(self)
+        other.read, other.notes, other.warnings = set(), [], []
+        return other
+
     def has(self, variable: str, unit: str) -> bool:
-        return (variable, unit) in self._rows
+        return (variable, unit) in self._rows or bool(self.pieces((variable, unit)))
+
+    def pieces(self, key: Key) -> list[Key]:
+        """What the unit has of the series that this one is spliced from, oldest first."""
+        name, unit = key
+        if key in self._rows or name not in self._splices:
+            return []
+        return [(piece, unit) for piece in self._splices[name].splice if self.has(piece, unit)]
+
+    def links(self, key: Key) -> dict[Key, str]:
+        """The stored series behind this one, each with how it was spliced on, if it was."""
+        if not self.pieces(key):
+            return {key: ""}
+        self._series(key)
+        return self._links[key]
 
     def origin(self, variable: str, unit: str) -> Origin:
-        return self._origins[variable, unit]
+        """A spliced series has that of its latest piece, whose level it keeps."""
+        if not (pieces := self.pieces((variable, unit))):
+            return self._origins[variable, unit]
+        entry, latest = self._splices[variable], self.origin(*pieces[-1])
+        title = latest.title if entry.title == variable else entry.title
+        return replace(latest, title=title, kind=entry.kind or latest.kind)
 
     def require(self, keys: Iterable[Key]) -> None:
         """Raise one `MissingSeriesError` that names every absent series."""
@@ -121,7 +151,11 @@ class SeriesStore:
         )
         periods = _parts(first, last, self.frequency(key)).copy()
         series = self._on_periods(key, periods, fill, gaps)
-        self.read.add(key)
+        self.read.update(self.links(key))
+        if len(names := [f"'{name}'" for name, _ in self.links(key)]) > 1:
+            self.notes.append(
+                f"{names[-1]} is extended backwards with the movements of {words.listed(names[:-1])}."
+            )
         if self.frequency(key) == frequency:
             if frequency != "Y":
                 self._flag_interpolation(key, series)
@@ -130,8 +164,9 @@ class SeriesStore:
         if kind is None:
             raise DataError(
                 f"Series {_name(key)} must be made {FREQUENCY_NAMES[frequency]}, but its kind is not known. "
-                "Give its 'kind' (flow, stock, price, rate or count) in the catalogue, or under 'kinds' in a "
-                "study of your own."
+                "Give its 'kind' in the catalogue, under 'kinds' in a study or panel, or with --kind. A flow "
+                "is summed, and a stock takes its closing value. A price, count or rate is averaged, so a "
+                "flow at annual rates is a rate."
             )
         return aggregate(series, frequency, kind, gaps)
 
@@ -176,9 +211,41 @@ class SeriesStore:
         )
 
     def frequency(self, key: Key) -> Frequency:
-        return frequency_of(self._periods[self._rows[key][0]])
+        pieces = self.pieces(key)
+        return self.frequency(pieces[-1]) if pieces else frequency_of(self._periods[self._rows[key][0]])
+
+    def _spliced(self, key: Key) -> pd.Series:
+        *earlier, latest = self.pieces(key)
+        joined, links = self._piece(latest, key), dict(self.links(latest))
+        for piece in reversed(earlier):
+            values, link = self._piece(piece, key), joined.index[0]
+            if values.index[0] >= link:
+                if values.index[-1] > joined.index[-1]:
+                    raise DataError(f"{_name(piece)} is later than {_name(latest)}. Splice the oldest first.")
+                continue
+            is_rate = self.origin(*key).kind == "rate"
+            joined = splice(values, joined, shift=is_rate)
+            ours, theirs = joined.at[link], values.at[link]
+            step = f"shifted by {ours - theirs:.6g}" if is_rate else f"multiplied by {ours / theirs:.6g}"
+            how = f"spliced on before {link}, {step} to meet {latest[0]} there"
+            links = {
+                one: "; ".join(filter(None, (own, how))) for one, own in self.links(piece).items()
+            } | links
+        self._links[key] = links
+        return joined
+
+    def _piece(self, piece: Key, whole: Key) -> pd.Series:
+        values = self._series(piece).sort_index().rename(_name(piece))
+        if self.frequency(piece) != self.frequency(whole) or values.index.has_duplicates:
+            raise DataError(
+                f"{_name(piece)} cannot be spliced into '{whole[0]}'. Give it one value for each of the "
+                f"{FREQUENCY_NAMES[self.frequency(whole)]} periods."
+            )
+        return values
 
     def _series(self, key: Key) -> pd.Series:
+        if key not in self._parsed and self.pieces(key):
+            self._parsed[key] = self._spliced(key)
         if key not in self._parsed:
             labels = self._periods[self._rows[key]]
             odd = [label for label in labels if len(label) != len(labels[0])]
@@ -199,7 +266,7 @@ class SeriesStore:
         periods, own = self._series(key).index, self.frequency(key)
         if "MQY".index(own) > "MQY".index(frequency):
             raise DataError(
-                f"Series {_name(key)} ({self.origin(*key).file}) is {FREQUENCY_NAMES[own]}, but the study "
+                f"Series {_name(key)} ({self.origin(*key).file}) is {FREQUENCY_NAMES[own]}, but the panel "
                 f"needs it {FREQUENCY_NAMES[frequency]}. Supply it at that frequency."
             )
         first, last = _whole_periods(int(periods.asi8.min()), int(periods.asi8.max()), own, frequency)

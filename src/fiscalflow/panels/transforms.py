@@ -38,13 +38,20 @@ def deflate(
     return result.rename(nominal.name)
 
 
-def splice(earlier: pd.Series, later: pd.Series) -> pd.Series:
-    """Extend `later` backwards with the growth of `earlier`, linked in the first period of `later`."""
+def splice(earlier: pd.Series, later: pd.Series, shift: bool = False) -> pd.Series:
+    """Extend `later` backwards with the growth of `earlier`, linked in the first period of `later`.
+
+    With `shift`, as for a rate, it takes the changes instead.
+    """
     link = later.index[0]
     if link not in earlier.index:
         raise DataError(
             f"Series {earlier.name} and {later.name} cannot be spliced: the first has no value for "
             f"{link}, where the second starts. Supply an overlapping period."
+        )
+    if shift:
+        return pd.concat([earlier[earlier.index < link] + later.iloc[0] - earlier.loc[link], later]).rename(
+            later.name
         )
     for series in (earlier, later):
         require_positive(series[series.index == link], "where it is spliced")

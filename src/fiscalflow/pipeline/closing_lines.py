@@ -117,4 +117,6 @@ def missing(project: Project, names: Sequence[str], built: Sequence[StudyResults
     ]
     if costs:
         lines += ["What that cost:", *(f"  {line}" for line in costs)]
+        if any(lack.skip and not lack.empty_study for lack in lacks):
+            lines.append("With 'live.skip', that is what the results go on without.")
     return lines

@@ -14,7 +14,7 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import JobRecord, NewRecords
 from fiscalflow.pipeline.staleness import stale_steps, why_stale
 from fiscalflow.pipeline.step import Step
-from fiscalflow.pipeline.steps import Download, Exhibits, Page, Report, Series
+from fiscalflow.pipeline.steps import Download, Exhibits, Page, Report, Series, datasets
 from fiscalflow.report.study_results import StudyResults, in_reading_order
 from fiscalflow.words import listed
 
@@ -39,7 +39,11 @@ class RunObserver:
 
     def __init__(self, plan: Plan, whole: bool = False, named: Sequence[str] = ()) -> None:
         self._planned, self.project, self.layout = plan, plan.project, plan.layout
-        self.whole, self.named, self.jobs = whole, list(named), NewRecords(plan.layout)
+        self.whole, self.jobs = whole, NewRecords(plan.layout)
+        self.named = [name for name in named if name in plan.project.study_files]
+        self.datasets = datasets(
+            plan, dict.fromkeys([*named, *(plan.project.dataset_names if whole else ())])
+        )
         self._kept: dict[str, str] = {}
 
     def succeeded(self) -> Ending:
@@ -71,9 +75,10 @@ class RunObserver:
         self.layout.incomplete_report.unlink(missing_ok=True)
         parts = [
             list(closing_lines.findings(project, built)),
-            [*self._notes_on_kept(jobs), *closing_lines.notes(project, names)],
+            [*self._notes_on_kept(jobs), *closing_lines.notes(project, names), *self._notes_on_datasets()],
             missing,
             self._results(built),
+            [f"Dataset: {step.outputs()[0]}" for step in self.datasets],
             [f"The run is incomplete. {' '.join(problems)}"] if problems else [],
         ]
         return Ending(_paragraphs(parts), 1 if problems else 0)
@@ -150,6 +155,10 @@ class RunObserver:
     def _notes_on_kept(self, jobs: Sequence[JobRecord]) -> list[str]:
         kept = self._kept | {old: new for job in jobs for old, new in job.kept.items()}
         return [f"Note: {sentence}" for sentence in outputs.said_of_kept(kept)]
+
+    def _notes_on_datasets(self) -> list[str]:
+        made = filter(None, (JobRecord.read(self.layout, step.name) for step in self.datasets))
+        return [f"Note: {text}" for job in made for text in job.warnings]
 
     def _write_incomplete_report(self, problems: dict[str, list[str]]) -> list[StudyResults]:
         from fiscalflow.report.assemble import assemble_incomplete

@@ -1,11 +1,13 @@
 """A checked project, and the raw files that each of its studies may read."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fiscalflow.config.catalogue import Source
+from fiscalflow.config.catalogue import Source, Variable
 from fiscalflow.config.layout import SIMULATED_MARK
+from fiscalflow.config.series_names import with_pieces
 from fiscalflow.config.user_files import UserFile, dropped_files
 from fiscalflow.errors import ConfigError
 from fiscalflow.studies.registry import open_project
@@ -20,21 +22,25 @@ class Plan:
     def check(self) -> None:
         """Validate everything now, before any job starts."""
         _ = self.project.archive, self.project.catalogue, self.project.study_names
-        for name in self.project.study_files:
+        for name in (*self.project.study_files, *self.project.dataset_files):
             self.project.study(name)
-        for file in (file for name in self.project.study_names for file in self.user_files(name)):
+        for name in self.project.readers:
+            self.series(name)
+        for file in (file for name in self.project.readers for file in self.user_files(name)):
             if not file.location.is_file():
                 raise ConfigError(f"'files' names {file.path}, which does not exist. Correct the path.")
 
+    @cache  # noqa: B019  # a plan reads its configuration once
+    def series(self, name: str) -> list[tuple[Variable, tuple[str, ...]]]:
+        """The entry of each series that a study or dataset may read, with the units that it is read for."""
+        settings = self.project.study(name).settings
+        catalogue = settings.catalogue(self.project.catalogue)
+        needs = with_pieces(settings.needs(), catalogue)
+        return [(catalogue[series], units) for series, units in needs.items() if series in catalogue]
+
     def sources(self, name: str) -> list[Source]:
-        """The catalogue's sources for the series that a study needs."""
-        catalogue = self.project.catalogue
         return [
-            source
-            for variable, units in self.project.study(name).settings.needs().items()
-            if variable in catalogue
-            for source in catalogue[variable].sources
-            if set(source.areas) & set(units)
+            one for entry, units in self.series(name) for one in entry.sources if set(one.areas) & set(units)
         ]
 
     def user_files(self, name: str) -> list[UserFile]:

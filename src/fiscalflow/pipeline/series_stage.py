@@ -1,5 +1,7 @@
 """Reading a study's series from the project's raw files."""
 
+from dataclasses import replace
+
 from fiscalflow.config.project import Project, Study, is_paper
 from fiscalflow.config.series_names import with_pieces
 from fiscalflow.config.user_files import ARCHIVE_FILES, UserFile, dropped_files
@@ -12,15 +14,19 @@ def build_series(project: Project, study: Study) -> TidySeries:
     settings = study.settings
     derived = [project.layout.derived(study.name, name) for name in settings.derived_series()]
     user_files = project.user_files(study.name)
+    optional = settings.optional_series()
     if settings.example_files():
+        required = {name: units for name, units in settings.needs().items() if name not in optional}
         dropped = [
             UserFile(path=path) for path in dropped_files(project.archive) if path.name not in ARCHIVE_FILES
         ]
-        user_files = copy_or_example([*user_files[:-1], dropped, user_files[-1]], settings.needs())
-    users_studies = [name for name in project.study_files if not is_paper(name)]
+        user_files = copy_or_example([*user_files[:-1], dropped, user_files[-1]], required)
+    users_studies = [name for name in (*project.study_files, *project.dataset_files) if not is_paper(name)]
     known = [*project.catalogue, *with_pieces(settings.needs(), settings.catalogue(project.catalogue))]
     known += [variable for name in users_studies for variable in project.study(name).settings.needs()]
     catalogue = settings.catalogue(project.catalogue)
-    optional = settings.optional_series()
     series = collect(settings.needs(), catalogue, project.archive, user_files, derived, known, optional)
+    for at, origin in enumerate(series.origins):  # only the user's own files leave the units open
+        if origin.variable in project.catalogue and not origin.users_name and origin.units == "as supplied":
+            series.origins[at] = replace(origin, units=project.catalogue[origin.variable].units)
     return flag_mixture(series, [file for rank in user_files for file in rank], project.archive, settings)

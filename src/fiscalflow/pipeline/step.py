@@ -79,6 +79,10 @@ class Step:
         """Steps that take over some of its work. Its result is the same with them or without."""
         return []
 
+    def waits_for(self) -> Sequence["Step"]:
+        """Steps that may bring some of the files that it `reads`, and of which it needs nothing else."""
+        return []
+
     def reads(self) -> Sequence[Path]:
         """The other files that it may read, whether or not they exist."""
         return []

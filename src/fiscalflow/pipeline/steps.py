@@ -1,15 +1,18 @@
 """The workflow's steps, from the raw data to the report. Each has a rule in workflow/rules/."""
 
 import hashlib
+from collections.abc import Iterable
 from pathlib import Path
 
 from fiscalflow.config.layout import SIMULATED_MARK
-from fiscalflow.config.project import PACKAGE_ROOT
+from fiscalflow.config.project import DATASET, PACKAGE_ROOT
 from fiscalflow.config.providers import module_of
 from fiscalflow.config.published_files import published_file
 from fiscalflow.pipeline import manifest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.step import Step, StudyStep
+from fiscalflow.sources.live.store_format import is_unasked_addition
+from fiscalflow.sources.retrieval import refusals, retrieval_date
 from fiscalflow.studies.beraja.settings import Settings as BerajaSettings
 
 _ZIP_DIRECTORY_BYTES = 4096
@@ -117,10 +120,50 @@ class Series(StudyStep):
 
     def settings(self) -> object:
         own = self.plan.project.study(self.study).settings
-        needs, catalogue = own.needs(), own.catalogue(self.plan.project.catalogue)
-        entries = [catalogue[name].model_dump() for name in needs if name in catalogue]
+        entries = [entry.model_dump() for entry, _ in self.plan.series(self.study)]
         files = [file.model_dump() for file in self.plan.user_files(self.study)]
-        return [needs, entries, files, own.meant_from_providers()]
+        return [own.needs(), entries, files, own.meant_from_providers(), sorted(own.optional_series())]
+
+
+class Dataset(Step):
+    """Its argument is the dataset's name."""
+
+    stage, script, doing, is_last = "dataset", "build_dataset", "building it", True
+
+    @property
+    def subject(self) -> str:
+        return DATASET + self.arguments[0]
+
+    def outputs(self) -> list[Path]:
+        path = self.layout.dataset(self.arguments[0])
+        return [path, path.with_name(f"{path.stem}_codebook.csv")]
+
+    def after(self) -> list[Step]:
+        return [Demo(self.plan)] if self.plan.data == "demo" else []
+
+    def waits_for(self) -> list[Step]:
+        """A packaged one that was not asked for makes do with what the studies download."""
+        project = self.plan.project
+        readers = project.study_names if is_unasked_addition(project, self.subject) else [self.subject]
+        return [Download(self.plan, name) for name in readers if self.plan.data == "live"]
+
+    def reads(self) -> list[Path]:
+        return self.plan.raw_files(self.subject)
+
+    def checksum(self, path: Path) -> str:
+        return " ".join([super().checksum(path), retrieval_date(path), *sorted(refusals(path))])
+
+    def modules(self) -> list[str]:
+        return Series(self.plan, self.subject).modules()
+
+    def settings(self) -> object:
+        own = self.plan.project.study(self.subject).settings
+        return [Series(self.plan, self.subject).settings(), own.model_dump(mode="json")]
+
+
+def datasets(plan: Plan, names: Iterable[str]) -> list[Step]:
+    """Of those among these studies' and datasets' names."""
+    return [Dataset(plan, name.removeprefix(DATASET)) for name in names if name.startswith(DATASET)]
 
 
 class _OwnCode(StudyStep):
@@ -213,7 +256,8 @@ class Report(Step):
 
     def after(self) -> list[Step]:
         stages = (*([Download] if self.plan.data == "live" else []), Series, Panels, Estimate, Exhibits)
-        return [stage(self.plan, name) for name in self.studies() for stage in stages]
+        kept = [] if self.arguments else datasets(self.plan, self.plan.project.dataset_names)
+        return [*(stage(self.plan, name) for name in self.studies() for stage in stages), *kept]
 
     def reads(self) -> list[Path]:
         published = (published_file(n, self.plan.project.published_folders(n)) for n in self.studies())

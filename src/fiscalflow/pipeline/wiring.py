@@ -24,6 +24,7 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import records
 from fiscalflow.pipeline.staleness import own_staleness, why_stale
 from fiscalflow.pipeline.step import Step
+from fiscalflow.sources.live.store_format import NAMED
 from fiscalflow.words import listed
 
 Wildcards = Mapping[str, str]
@@ -58,7 +59,18 @@ class Wiring:
         self.plan.check()
         self.project, self.layout = self.plan.project, self.plan.layout
         self.any_study = "|".join(self.project.study_files)
+        self.any_reader = "|".join([*self.project.study_files, *self.project.dataset_files])
+        self.datasets = {step.subject: step for step in steps.datasets(self.plan, self.project.dataset_files)}
+        self._name_datasets()
         self._began = datetime.now(UTC).strftime("%Y%m%dT%H%M%S.%fZ")
+
+    def _name_datasets(self) -> None:
+        """One that is a target, by name or by file, fetches what it lacks. Its jobs must know that too."""
+        asked = {os.path.normpath(word) for word in sys.argv}
+        if named := [
+            name for name, step in self.datasets.items() if asked & {name, *map(str, step.outputs())}
+        ]:
+            os.environ[NAMED] = " ".join([*os.environ.get(NAMED, "").split(), *named])
 
     def inputs(self, step: Step) -> Callable[[Wildcards], list[str]]:
         """The files of the steps before it, and the clocks, whose dates count only if the step is stale.
@@ -74,6 +86,9 @@ class Wiring:
                 # Snakemake compares only small files by content, unless a profile says otherwise.
                 is_same = other.is_checkpoint and not is_due and not why_stale(other)
                 files += [ancient(str(path)) if is_same else str(path) for path in other.outputs()]
+            for other in job.waits_for():
+                will_run = own_staleness(other) or other.wants_retry()
+                files += [str(path) if will_run else ancient(str(path)) for path in other.outputs()]
             return files
 
         return inputs
@@ -143,7 +158,7 @@ class Wiring:
         """`asked` has Snakemake's targets. A run that is cut short answers only for its jobs."""
         targets = [] if asked.until or asked.omit_from else list(asked.targets or [self.whole])
         self.observer = RunObserver(
-            self.plan, self.whole in targets, sorted(self.project.study_files.keys() & targets)
+            self.plan, self.whole in targets, sorted({*self.project.study_files, *self.datasets} & {*targets})
         )
 
     def maker(self, step: Step, file: str) -> Callable[[Wildcards], list[Path]]:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from fiscalflow.config.project import Project, is_paper
+from fiscalflow.config.project import DATASET, Project, is_paper
 from fiscalflow.config.study import StudySettings
+from fiscalflow.datasets.settings import DatasetSettings
 from fiscalflow.errors import ConfigError
 from fiscalflow.lazy import import_for_planning
 from fiscalflow.methods.registry import METHODS
@@ -20,6 +21,8 @@ def open_project(overrides: Mapping[str, Any] | None = None) -> Project:
 
 def _implementation(name: str, content: Mapping[str, Any], origin: str) -> tuple[str, type[StudySettings]]:
     """A paper has a package of its own name. Studies defined in YAML share one, and name their `method`."""
+    if name.startswith(DATASET):
+        return "fiscalflow.datasets", DatasetSettings
     package = f"fiscalflow.studies.{name if is_paper(name) else _FROM_YAML}"
     settings = import_for_planning(f"{package}.settings")
     if is_paper(name):

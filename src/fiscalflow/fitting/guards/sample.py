@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from fiscalflow.periods import PERIODS_A_YEAR
-
-Span = tuple[pd.Period, pd.Period]
+from fiscalflow.periods import Span as Span
 
 _SHARE_LOST = 0.1
 

@@ -18,6 +18,7 @@ from fiscalflow.exhibits.render.alignment import true_minus
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.page.appendix import data_appendix
 from fiscalflow.report.page.comparison import compare, in_words, like_published, significant
+from fiscalflow.report.page.coverage import coverage_picture
 from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_label
 from fiscalflow.report.page.multipliers import multiplier_charts, warnings_on
 from fiscalflow.report.page.overview import lines_of, overview
@@ -53,6 +54,7 @@ def write_page(
             overview=overview(studies),
             built=date.today().isoformat(),
             data=data_appendix(project.layout, studies),
+            coverage=coverage_picture(project) if path == project.layout.report else None,
             problems=problems or {},
             notices=notices,
             builds=_builds(studies),

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from fiscalflow.config.catalogue import Catalogue, Kind, Source, Variable
-from fiscalflow.config.project import Project
+from fiscalflow.config.project import DATASET, Project
 from fiscalflow.config.providers import PROVIDERS, Agency, Provider
 from fiscalflow.config.series_names import joined, pieces_of, with_pieces
 from fiscalflow.config.study import Needs
@@ -75,7 +75,7 @@ def study_downloads(project: Project, name: str) -> list[Download]:
     needs, catalogue = _not_supplied(project, name)
     downloads = downloads_for(project, needs, catalogue)
     by_file = {download.files[0]: download for download in downloads}
-    for other in project.study_names:
+    for other in project.readers:
         if other == name:
             continue
         try:
@@ -93,7 +93,9 @@ def study_downloads(project: Project, name: str) -> list[Download]:
 
 
 def optional_series(project: Project, name: str) -> set[str]:
-    """With the pieces of those that are spliced."""
+    """Those whose download may fail without failing a run, with the pieces of any that are spliced."""
+    if name.startswith(DATASET):
+        return set()
     settings = project.study(name).settings
     needs, catalogue, optional = (
         settings.needs(),

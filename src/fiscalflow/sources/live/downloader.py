@@ -7,11 +7,12 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 from functools import partial
 
 from fiscalflow.config.project import Project
 from fiscalflow.config.providers import AGENCIES
+from fiscalflow.errors import DataError
 from fiscalflow.progress import Progress, log, say
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.client import Client
@@ -72,7 +73,7 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
     if not revalidate and is_unasked_addition(project, study):
         deferred = [download for download in downloads if store.due(download)]
     downloads = [download for download in downloads if download not in deferred]
-    outcomes = work_through(project, downloads, partial(update, store), run)
+    outcomes = work_through(project, downloads, partial(_update, store), run)
     current = sorted({download.agency.name for download in downloads if not download.served_by.vintages})
     if project.config.live.vintage and current:
         log.warning("'live.vintage' applies to FRED alone. The series from %s are today's.", listed(current))
@@ -90,7 +91,29 @@ def download_study(project: Project, study: str, run: str, revalidate: bool) -> 
     return shortfalls
 
 
-def update(store: Store, download: Download, client: Client) -> Outcome:
+def download_now(project: Project, reader: str) -> list[str]:
+    """Fetch what is missing, outside any run. A file that fails is an error. Returns the remarks."""
+    store = Store(project, datetime.now(UTC).strftime("%Y%m%dT%H%M%S.%fZ"), revalidate=False)
+    downloads = [replace(download, optional=False) for download in study_downloads(project, reader)]
+    if due := [download.agency.name for download in downloads for _ in store.due(download)]:
+        files = "1 file" if len(due) == 1 else f"{len(due)} files"
+        say(f"Fetching {files} from {listed(dict.fromkeys(due))} into {store.archive}/.")
+    outcomes = work_through(project, downloads, partial(_update, store), store.run)
+    found = [
+        one for one in shortfalls_of(project, outcomes) + skipped(project, reader) if one.kind != "absent"
+    ]
+    read = {series.variable for outcome in outcomes for series in outcome.values}
+    lost = {file for outcome in outcomes for file in outcome.transfer.faults}
+    if failed := [
+        one for one in found if one.is_failure and (one.file in lost or not read & set(one.variables))
+    ]:
+        raise DataError(
+            "\n".join(["Some downloads failed. Those that arrived are kept.", *describe(failed, 6)])
+        )
+    return warnings(outcomes) + describe(found)
+
+
+def _update(store: Store, download: Download, client: Client) -> Outcome:
     name = download.files[-1].replace("/", "_")  # the last, since BEA's national files share their register
     staging = store.scratch / f"{name}.staged"
     with store.lock(name):

@@ -5,11 +5,11 @@ import os
 from pathlib import Path
 
 from fiscalflow.atomic import write_json
-from fiscalflow.config.project import Project
+from fiscalflow.config.project import DATASET, Project
 from fiscalflow.formats import FORMAT_FILE, FORMAT_KEY, FORMAT_VERSION, mark_folder
 
 NAMED = "FISCALFLOW_NAMED"
-"""The environment variable that tells a run's jobs which studies the command named."""
+"""The environment variable that tells a run's jobs which studies and datasets the command named."""
 _ADDED = ("europe", "ramey_zubairy")
 """The default studies that the first release did not have, so that its download stores owe them nothing."""
 _BEGUN_UNMARKED = "begun_unmarked"
@@ -22,8 +22,11 @@ def mark_store(archive: Path) -> None:
 
 
 def is_unasked_addition(project: Project, study: str) -> bool:
-    """Whether it is a default study that is newer than the store, and that the user has not named."""
+    """Whether the user has not named it, and it is a packaged dataset or a study newer than the store."""
     named = [*(project.config.studies or ()), *os.environ.get(NAMED, "").split()]
+    if study.startswith(DATASET):
+        is_listed = study.removeprefix(DATASET) in (project.config.datasets or ())
+        return project.is_default(study) and not is_listed and study not in named
     is_added = study in _ADDED and project.is_default(study) and study not in named
     return is_added and begun_by_first_release(project.archive)
 

@@ -9,12 +9,13 @@ from fiscalflow.errors import FiscalflowError
 from fiscalflow.periods import listed
 from fiscalflow.sources.live.download_list import Download, study_downloads
 from fiscalflow.sources.live.store import Store
+from fiscalflow.sources.live.store_format import is_unasked_addition
 from fiscalflow.sources.retrieval import Record, read_record
 
 
 def awaited_files(project: Project, study: str) -> list[str]:
     """What an ordinary run must fetch: files that are missing, or that answer an earlier question."""
-    if project.config.data != "live":
+    if project.config.data != "live" or is_unasked_addition(project, study):
         return []
     store = Store(project, "", revalidate=False)
     downloads = [download for download in study_downloads(project, study) if not download.optional]
@@ -27,9 +28,9 @@ def stored_records(project: Project, downloads: Iterable[Download]) -> dict[str,
 
 
 def records_in_use(project: Project) -> dict[str, Record]:
-    """Of every selected study's files."""
+    """Of every selected study's and dataset's files."""
     downloads: list[Download] = []
-    for study in project.study_names if project.config.data == "live" else ():
+    for study in project.readers if project.config.data == "live" else ():
         with suppress(FiscalflowError):  # a fault in a file of the user's, which the study's own job reports
             downloads += study_downloads(project, study)
     return stored_records(project, downloads)

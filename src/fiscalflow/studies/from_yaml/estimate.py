@@ -13,7 +13,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import USERS_SERIES, Panel, Panels
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.studies.from_yaml.analyses import analyse
-from fiscalflow.studies.from_yaml.panel import PANEL, panel_of
+from fiscalflow.studies.from_yaml.panel import PANEL, as_estimated, panel_of
 from fiscalflow.studies.from_yaml.settings import Range, Settings
 from fiscalflow.studies.from_yaml.variants import as_stored, methods_of
 from fiscalflow.tasks import Arrays, OwnStreams, Streams, Task
@@ -42,7 +42,7 @@ def _is_part_of(fitter: Fitter, own: Fitter) -> bool:
 
 def _runs(panels: Panels, settings: Settings) -> dict[str, Fitter]:
     """The study's own, under an empty name, then its variants, and the alternatives that have data."""
-    panel = panels[PANEL]
+    panel = as_estimated(panels[PANEL], settings)
     logs = [name for name, variable in settings.variables.items() if variable.transform in ("log", "log100")]
     runs = {
         variant: Fitter(
@@ -53,9 +53,10 @@ def _runs(panels: Panels, settings: Settings) -> dict[str, Fitter]:
     for title, other in settings.alternatives.items():
         if (name := panel_of(settings, title)) in panels:
             units = _chosen_units(other.units, settings.robustness[title].where, panel)
-            frames = {unit: frame for unit, frame in panels[name].frames.items() if unit in units}
-            absent = {unit: why for unit, why in panels[name].left_out.items() if unit in units}
-            runs[_ALTERNATIVE + title] = Fitter(other.methods[0], frames, panels[name].units, absent)
+            theirs = panel if name == PANEL else panels[name]
+            frames = {unit: frame for unit, frame in theirs.frames.items() if unit in units}
+            absent = {unit: why for unit, why in theirs.left_out.items() if unit in units}
+            runs[_ALTERNATIVE + title] = Fitter(other.methods[0], frames, theirs.units, absent)
     return runs
 
 

@@ -12,7 +12,7 @@ from fiscalflow.exhibits.view import ResultView
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.studies.from_yaml.pages import pages
-from fiscalflow.studies.from_yaml.panel import PANEL
+from fiscalflow.studies.from_yaml.panel import PANEL, as_estimated
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.studies.from_yaml.variants import methods_of, part_of, stored_name
 
@@ -29,7 +29,11 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             continue
         view = ResultView(method, part, settings.labels)
         drawn = (draw() for draw in figures(method, view).values())
-        sheets = pages(settings, views(view)[0], panels[PANEL]) if settings.pages and not variant else ()
+        sheets = (
+            pages(settings, views(view)[0], as_estimated(panels[PANEL], settings))
+            if settings.pages and not variant
+            else ()
+        )
         for exhibit in chain(drawn, sheets, tables(method, view)):
             specs = tuple(stored_name(spec, variant, settings) for spec in exhibit.specs)
             named = replace(exhibit, specs=specs)

@@ -1,42 +1,69 @@
 """A YAML study's panel: a frame for each unit that has the data."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
 from fiscalflow.config.packaged_data import INSTALL_EXAMPLES
+from fiscalflow.datasets.codebook import Codebook, Entry, entries
+from fiscalflow.datasets.dataset import column
+from fiscalflow.datasets.definitions import Definition, needs_of
+from fiscalflow.datasets.variables import chosen
 from fiscalflow.errors import DataError, FiscalflowError, MissingSeriesError
 from fiscalflow.notes import Note
-from fiscalflow.panels.panel import PanelBuilder, PanelDraft
+from fiscalflow.panels.panel import Panel, PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES
 from fiscalflow.panels.store import Key, SeriesStore
-from fiscalflow.studies.from_yaml.definitions import Definition
+from fiscalflow.periods import window_of
 from fiscalflow.studies.from_yaml.misspelt_units import misspelt
 from fiscalflow.studies.from_yaml.sample import cut_short, frequency_for, sample_of
 from fiscalflow.studies.from_yaml.settings import Settings
-from fiscalflow.studies.from_yaml.variables import Variables
+from fiscalflow.studies.from_yaml.variables import StudyVariables
 from fiscalflow.words import listed
 
 PANEL = "data"
-_MEASURES = {
-    "level": "units of the data",
-    "log": "log points",
-    "log100": "percent",
-    "change": "units of the data",
-    "growth": "percent",
-    "annualised_growth": "percent a year",
-    "annual_growth": "percent a year",
-    "gap": "percent of trend",
-    "hp_gap": "percent of trend",
-}
 
 
 def build(builder: PanelBuilder, settings: Settings) -> None:
     _build(builder, PANEL, settings)
+    if PANEL in builder.panels:
+        builder.panels.built[PANEL] = _completed(builder.panels[PANEL], builder.store, settings)
     for title, alternative in settings.alternatives.items() if PANEL in builder.panels else ():
         if (name := panel_of(settings, title)) != PANEL:
             try:
                 _build(builder, name, alternative)
             except DataError as error:
                 builder.panels.skips[name] = Note(str(error), "fault")
+
+
+def _completed(panel: Panel, store: SeriesStore, settings: Settings) -> Panel:
+    """With every declared variable in its real units, and the codebook."""
+    frames, found = {}, list[Entry]()
+    for unit, frame in panel.frames.items():
+        further = {}
+        for name, item in settings.variables.items():
+            if name not in frame:
+                made = column(store, name, item, unit, frame.index.freqstr[0], window_of(frame), strict=False)
+                further[name] = np.nan if made.values is None else made.values
+                found += made.entries
+            elif frame[name].notna().any():
+                found += entries(store.aside(), name, chosen(store, name, item, unit), unit, frame[name])
+        frames[unit] = frame.assign(**further)
+    # With no dates, so that a download which changes no value reruns nothing.
+    book = Codebook(entry._replace(retrieved="")._asdict() for entry in found)
+    units = {
+        name: item.measure or item.in_own_units or book.of(name, "units") or item.response_measure
+        for name, item in (settings.used | settings.variables).items()
+    }
+    return replace(panel, frames=frames, units=units, codebook=book)
+
+
+def as_estimated(panel: Panel, settings: Settings) -> Panel:
+    """The study's own panel with the variables that are used, in the units that their responses have."""
+    used = settings.used
+    frames = {unit: frame[list(used)] for unit, frame in panel.frames.items()}
+    return replace(panel, frames=frames, units={name: item.response_measure for name, item in used.items()})
 
 
 def panel_of(settings: Settings, title: str) -> str:
@@ -49,15 +76,13 @@ def panel_of(settings: Settings, title: str) -> str:
 
 def _build(builder: PanelBuilder, name: str, settings: Settings) -> None:
     store, used = builder.store, settings.used
-    with builder.panel(
-        name, {column: item.measure or _measure(item) for column, item in used.items()}
-    ) as panel:
+    with builder.panel(name, {label: item.response_measure for label, item in used.items()}) as panel:
         frequency, fall = frequency_for(store, _present(store, settings), settings)
         failures: dict[str, FiscalflowError] = {}
         for unit in settings.units:
             read, warned = set(store.read), len(store.warnings)
             try:
-                _add(panel, Variables(store, settings, unit, frequency))
+                _add(panel, StudyVariables(store, unit, frequency, settings))
             except (MissingSeriesError, DataError) as error:
                 failures[unit] = error
                 store.read &= read
@@ -71,16 +96,16 @@ def _build(builder: PanelBuilder, name: str, settings: Settings) -> None:
             panel.warn(Note(text, "unused", remedy, tuple(unused)))
         if fall:
             panel.warn(fall)
-        for column, item in used.items():
+        for label, item in used.items():
             if item.seasonal:
-                panel.note(f"'{column}' is seasonally adjusted by {METHOD_NAMES[item.seasonal]}.")
+                panel.note(f"'{label}' is seasonally adjusted by {METHOD_NAMES[item.seasonal]}.")
 
 
-def _add(panel: PanelDraft, variables: Variables) -> None:
+def _add(panel: PanelDraft, variables: StudyVariables) -> None:
     store, settings, unit = variables.store, variables.settings, variables.unit
     incomplete = settings.incomplete
-    used = {name: _chosen(store, name, item, unit) for name, item in settings.used.items()}
-    keys = {name: _keys(name, item, unit) for name, item in used.items()}
+    used = {name: chosen(store, name, item, unit) for name, item in settings.used.items()}
+    keys = {name: item.keys(name, unit) for name, item in used.items()}
     store.require(dict.fromkeys(key for name in used if name not in incomplete for key in keys[name]))
     spans = {
         n: variables.span(n, item) for n, item in used.items() if all(store.has(*key) for key in keys[n])
@@ -100,13 +125,15 @@ def _add(panel: PanelDraft, variables: Variables) -> None:
     for name in columns:
         if (item := used[name]) != settings.used[name]:
             adjusted = f", seasonally adjusted here by {METHOD_NAMES[item.seasonal]}" if item.seasonal else ""
-            lacking = [key for key in _keys(name, settings.used[name], unit) if not store.has(*key)]
+            lacking = [key for key in settings.used[name].keys(name, unit) if not store.has(*key)]
             names, source = listed(key[0] for key in lacking), item.inputs(name)[0]
             text = f"{unit} has no {names}, so its '{name}' comes from {source}{adjusted}."
             panel.note(Note.lacking(text, lacking))
 
 
-def _shortened_by_divisors(variables: Variables, used: dict[str, Definition], periods: pd.PeriodIndex) -> str:
+def _shortened_by_divisors(
+    variables: StudyVariables, used: dict[str, Definition], periods: pd.PeriodIndex
+) -> str:
     """A short population or deflator cuts every variable alike, so that none of them stands out."""
     settings = variables.settings
     complete = {name: item for name, item in used.items() if name not in settings.incomplete | settings.aside}
@@ -123,15 +150,6 @@ def _shortened_by_divisors(variables: Variables, used: dict[str, Definition], pe
     starts, ends = zip(*undivided, strict=True)
     spans = dict.fromkeys(complete, (max(starts), min(ends))) | divisors
     return cut_short(spans, periods, settings, variables.unit)
-
-
-def _keys(name: str, item: Definition, unit: str) -> list[Key]:
-    return [(series, item.unit or unit) for series in item.inputs(name)]
-
-
-def _chosen(store: SeriesStore, name: str, item: Definition, unit: str) -> Definition:
-    """The first of a variable's definitions whose series the unit has, or else its own."""
-    return next((one for one in item.choices if all(store.has(*key) for key in _keys(name, one, unit))), item)
 
 
 def _reason(error: FiscalflowError) -> Note:
@@ -153,14 +171,10 @@ def _hopeless(errors: list[FiscalflowError], fall: str) -> FiscalflowError:
     return DataError(" ".join(filter(None, [lead, *sentences, more, fall])))
 
 
-def _measure(item: Definition) -> str:
-    return _MEASURES[item.transform] if item.at_least is None and item.below is None else "1 or 0"
-
-
 def _present(store: SeriesStore, settings: Settings) -> list[Key]:
     """The series that there are. One may be absent for some units, but not for all."""
-    needs = settings.needs_of(
-        (name, _chosen(store, name, item, unit), unit)
+    needs = needs_of(
+        (name, chosen(store, name, item, unit), unit)
         for name, item in settings.modelled.items()
         for unit in settings.units
     )

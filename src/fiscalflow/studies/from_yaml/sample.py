@@ -1,11 +1,11 @@
 """A YAML study's frequency, and each unit's periods."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency
+from fiscalflow.datasets.variables import is_count
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.fitting.guards.sample import Span, shortened
 from fiscalflow.panels.store import Key, SeriesStore
@@ -13,13 +13,6 @@ from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of
 from fiscalflow.studies.from_yaml.settings import Settings
 
 _rank = "MQY".index
-_POPULATION = re.compile(r"(^|[\W_])pop(ulation)?($|[\W_\d])", re.IGNORECASE)
-
-
-def is_count(store: SeriesStore, key: Key) -> bool:
-    """Counts, such as population, move smoothly enough to be interpolated."""
-    kind = store.origin(*key).kind
-    return kind == "count" or (kind is None and bool(_POPULATION.search(key[0])))
 
 
 def frequency_for(store: SeriesStore, keys: Sequence[Key], settings: Settings) -> tuple[Frequency, str]:

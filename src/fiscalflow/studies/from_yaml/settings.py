@@ -2,16 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any, Literal, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, create_model, field_validator, model_validator
 
-from fiscalflow.config.catalogue import Catalogue, Frequency, Kind, Variable
+from fiscalflow.config.catalogue import Catalogue, Frequency, Kind
+from fiscalflow.config.series_names import joined
 from fiscalflow.config.study import Needs, StudySettings, Window
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import Strict, merged, validate
+from fiscalflow.datasets.definitions import Definition, as_list, catalogue_for, needs_for, unit_codes
 from fiscalflow.errors import ConfigError
 from fiscalflow.fitting.analyses.catalogue import ON_REQUEST
 from fiscalflow.geography import GROUPS, unit_name
@@ -26,7 +28,6 @@ from fiscalflow.methods.var_method import VarMethod
 from fiscalflow.results.formulas import refuse_formulas
 from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
-from fiscalflow.studies.from_yaml.definitions import Definition, as_list
 from fiscalflow.studies.from_yaml.misspelt_units import misspelt
 
 _TAKEN = {
@@ -178,7 +179,7 @@ class Settings(StudySettings):
     @classmethod
     def _as_codes(cls, units: tuple[str, ...]) -> tuple[str, ...]:
         refuse_formulas(units, "unit")
-        return tuple(dict.fromkeys(code for unit in units for code in GROUPS.get(unit) or [unit_code(unit)]))
+        return unit_codes(units)
 
     @model_validator(mode="wrap")
     @classmethod
@@ -309,29 +310,13 @@ class Settings(StudySettings):
         return self._unit_names | titles
 
     def needs(self) -> Needs:
-        needs = self.own_needs()
-        for alternative in self.alternatives.values():
-            for series, units in alternative.own_needs().items():
-                needs[series] = tuple(dict.fromkeys([*needs.get(series, ()), *units]))
-        return needs
+        return joined(self._estimated_from(), needs_for(self.variables, self.units))
 
-    def own_needs(self) -> Needs:
-        """Those of the study without its alternatives."""
-        return self.needs_of(
-            (name, one, unit)
-            for name, item in self.used.items()
-            for one in item.choices
-            for unit in self.units
-        )
+    def optional_series(self) -> set[str]:
+        return set(self.needs()) - set(self._estimated_from())
 
-    @staticmethod
-    def needs_of(variables: Iterable[tuple[str, Definition, str]]) -> Needs:
-        """From each variable's name, its definition and a unit."""
-        needs: dict[str, dict[str, None]] = {}
-        for name, definition, unit in variables:
-            for series in definition.inputs(name):
-                needs.setdefault(series, {})[definition.unit or unit] = None
-        return {series: tuple(units) for series, units in needs.items()}
+    def _estimated_from(self) -> Needs:
+        return joined(*(needs_for(study.used, study.units) for study in (self, *self.alternatives.values())))
 
     def user_files(self) -> tuple[UserFile, ...]:
         return self._with_unit(self.files)
@@ -349,16 +334,9 @@ class Settings(StudySettings):
         return self.from_providers
 
     def catalogue(self, catalogue: Catalogue) -> Catalogue:
-        changed = {}
-        for name in self.needs():
-            entry = catalogue.get(name) or Variable(title=name)
-            # A column of the study's own files may share a catalogue name without sharing its units.
-            update = {
-                "kind": self.kinds.get(name, entry.kind),
-                "units": "as supplied" if self.files or self.example_data else entry.units,
-            }
-            changed[name] = entry.model_copy(update=update)
-        return catalogue | changed
+        definitions = [pair for one in (self, *self.alternatives.values()) for pair in one.variables.items()]
+        own_files = bool(self.files or self.example_data)
+        return catalogue_for(catalogue, self.needs(), definitions, self.kinds, self.frequency, own_files)
 
     def code_modules(self) -> list[str]:
         methods = [method for study in (self, *self.alternatives.values()) for method in study.methods]
