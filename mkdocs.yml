@@ -38,6 +38,7 @@ nav:
       - report.md
       - running.md
       - live-data.md
+      - how-to/take-a-panel-away.md
       - how-to/freeze-an-archive.md
       - how-to/add-a-provider.md
       - how-to/replicate-a-paper.md

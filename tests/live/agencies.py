@@ -19,6 +19,9 @@ from fiscalflow.sources.demo.world import simulate_world
 FRED_KEY, BEA_KEY = "0123456789abcdef0123456789abcdef", "aaaaaaaa-1111-2222-3333-bbbbbbbbbbbb"
 NOT_FOUND = Answer("<!DOCTYPE html><html><title>Page not found</title></html>", 404)
 _THREE_LETTERS = {country.alpha_3: country.alpha_2 for country in pycountry.countries}
+_LIKE = dict.fromkeys(["gov_investment_nsa", "gov_investment_annual"], "gov_consumption") | {
+    "euribor_3m": "short_rate"
+}
 _A_YEAR = {"M": 12, "Q": 4, "Y": 1}
 
 
@@ -44,6 +47,7 @@ def true_values(catalogue, first_year=1960):
 
 def _simulated(world, name, unit):
     """What the demo lacks of an EU member's spending or debt is a multiple of Austria's."""
+    name = _LIKE.get(name, name.removesuffix("_annual"))
     for accounts, scale in ((world.get(unit, {}), 1), (world["AT"] if unit in OTHER_EU_NAMES else {}, 1.01)):
         if (series := accounts.get(name, accounts.get(name.removesuffix("_nsa")))) is not None:
             return series * scale
@@ -212,6 +216,11 @@ class Agencies:
     def _oecd(self, path, query):
         reply = self._sdmx("oecd", path.removeprefix("data/"), "REF_AREA", _THREE_LETTERS.get)
         return reply or Answer("NoResultsFound", 404)
+
+    def _ecb(self, path, query):
+        if query["format"] != "csvdata":
+            return Answer("Not acceptable", 406)
+        return self._sdmx("ecb", path.removeprefix("data/"), "REF_AREA", {"U2": "EA"}.get)
 
     def _bis(self, path, query):
         column = "BORROWERS_CTY" if "WS_TC" in path else "REF_AREA"

@@ -9,6 +9,7 @@ _LEAD = "## These are the defaults, as comments, so that later corrections to th
 _HOW_TO_CHANGE = {
     "config": "To change a setting, remove the '# ' before it and before the keys that it stands under.",
     "studies": "To change a setting, remove the '# ' before it and before the keys that it stands under.",
+    "datasets": "Remove the '# ' before a setting to change it. A file with 'variables' replaces it all.",
     "catalogue": "To change a variable, remove the '# ' before every line of its entry.",
     "published": "To use other numbers, remove the '# ' before the header and each row that is to count.",
 }

@@ -56,7 +56,7 @@ class Term(Strict):
 
 
 class Definition(Strict):
-    """(spliced series + plus - minus) / divide_by * scale, then adjusted, transformed, compared and lagged."""
+    """(series + plus - minus) / divide_by * scale, then adjusted, transformed, compared and lagged."""
 
     series: str | None = Field(
         None,

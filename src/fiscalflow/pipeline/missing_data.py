@@ -23,6 +23,8 @@ def shortfalls_of(project: Project, study: str) -> list[Shortfall]:
     lacks = read_shortfalls(project, study)
     if lacks and is_unasked_addition(project, study):
         return [replace(lack, optional=lack.kind in ("failed", "skipped")) for lack in lacks]
+    if lacks and is_empty(project.layout, study):
+        return [replace(lack, empty_study=study) for lack in lacks]
     return lacks
 
 

@@ -35,6 +35,8 @@ class Shortfall:
     """The results stand without it: the store predates this source, or no estimate reads it."""
     earlier: bool = False
     """The failure is that of an earlier refresh, and this run had no need to ask."""
+    empty_study: str = ""
+    """The study that wants it, once that is known to have no estimates."""
 
     @property
     def is_failure(self) -> bool:
@@ -94,4 +96,6 @@ def _way_on(group: Sequence[Shortfall]) -> str:
         entries = [f"{entries[0].partition('/')[0]}/*"]
     if not entries:
         return ""
+    if empty := listed(dict.fromkeys(one.empty_study for one in group if one.empty_study)):
+        return f"'live.skip' would not help: without what failed, there are no estimates for {empty}."
     return f"To go on without it, add {', '.join(entries)} to the list 'live.skip' in config/config.yaml."
