@@ -25,7 +25,9 @@ def flag_mixture(
     if (meant := settings.meant_from_providers()) is None:
         return series
     # A provider's own code can mean nothing else.
-    aside = dict.fromkeys([*meant, *settings.optional_series(), *filter(is_code, settings.needs())], ("",))
+    aside: Needs = dict.fromkeys(
+        [*meant, *settings.optional_series(), *filter(is_code, settings.needs())], ("",)
+    )
     unremarked = with_pieces(aside, series.splices)
     theirs = [origin for origin in series.origins if origin.users_name]
     others = [o for o in series.origins if o not in theirs and o.variable not in unremarked]
