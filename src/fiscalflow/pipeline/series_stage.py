@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fiscalflow.config.project import Project, Study, is_paper
-from fiscalflow.config.series_names import with_pieces
+from fiscalflow.config.project import DATASET, Project, Study, is_paper
+from fiscalflow.config.series_names import Needs, with_pieces
 from fiscalflow.config.user_files import ARCHIVE_FILES, UserFile, dropped_files
 from fiscalflow.series import TidySeries
 from fiscalflow.sources.collect import collect
@@ -21,12 +21,22 @@ def build_series(project: Project, study: Study) -> TidySeries:
             UserFile(path=path) for path in dropped_files(project.archive) if path.name not in ARCHIVE_FILES
         ]
         user_files = copy_or_example([*user_files[:-1], dropped, user_files[-1]], required)
-    users_studies = [name for name in (*project.study_files, *project.dataset_files) if not is_paper(name)]
-    known = [*project.catalogue, *with_pieces(settings.needs(), settings.catalogue(project.catalogue))]
-    known += [variable for name in users_studies for variable in project.study(name).settings.needs()]
     catalogue = settings.catalogue(project.catalogue)
+    known = (
+        [] if study.name.startswith(DATASET) else _known(project, with_pieces(settings.needs(), catalogue))
+    )
     series = collect(settings.needs(), catalogue, project.archive, user_files, derived, known, optional)
     for at, origin in enumerate(series.origins):  # only the user's own files leave the units open
         if origin.variable in project.catalogue and not origin.users_name and origin.units == "as supplied":
             series.origins[at] = replace(origin, units=project.catalogue[origin.variable].units)
     return flag_mixture(series, [file for rank in user_files for file in rank], project.archive, settings)
+
+
+def _known(project: Project, own: Needs) -> list[str]:
+    """The variables that a file of the user's may be meant for."""
+    others = [name for name in (*project.study_files, *project.dataset_files) if not is_paper(name)]
+    return [
+        *project.catalogue,
+        *own,
+        *(one for name in others for one in project.study(name).settings.needs()),
+    ]
