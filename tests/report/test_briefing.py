@@ -65,7 +65,7 @@ def test_the_document_has_real_tables_with_sources_beneath_and_text_stays_text(n
     ]
     assert any(row[0] == markup for table in tables for row in table)
     texts = [paragraph.text for paragraph in document.paragraphs]
-    assert texts.count("Source: An agency.") == len(note.parts)
+    assert texts.count("Source: An agency.") == sum(bool(part.cells or part.picture) for part in note.parts)
     assert "Warning: Few draws were accepted in Texas." in texts
     assert len(document.inline_shapes) == 3
     assert b"fld" not in zipfile.ZipFile(tmp_path / "note.docx").read("word/document.xml")

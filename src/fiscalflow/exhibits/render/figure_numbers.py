@@ -20,7 +20,6 @@ from fiscalflow.exhibits.style import label_of
 from fiscalflow.results.summary import Curve, Sketch
 
 _COLUMNS = ["panel", "title", "series", "x", "y", "lower", "upper", "name", "x_axis", "y_axis"]
-_PATH_COLUMNS = ["unit", "title", "series", "x", "y", "lower", "upper", "reliable", "x_axis", "y_axis"]
 Series = tuple[Any, dict[str, Any]]
 """An artist, and its columns."""
 
@@ -33,13 +32,14 @@ def numbers_of(figure: Figure) -> pd.DataFrame:
         _looks(artist): label_of(artist) for _, found in drawn for artist, _ in found if label_of(artist)
     }
     for number, (axes, found) in enumerate((pair for pair in drawn if pair[1]), start=1):
-        about = {"panel": number, "title": " ".join(axes.get_title().split())}
+        about: dict[str, Any] = {"panel": number, "title": " ".join(axes.get_title().split())}
         about |= {f"{name}_axis": _axis_label(axes, name) for name in "xy"}
         ticks = {"x": _tick_names(axes.xaxis), "y": _tick_names(axes.yaxis)}
+        unnamed = (about["title"] or about["y_axis"]) if len(found) == 1 else ""
         seen: Counter[str] = Counter()
         for count, (artist, columns) in enumerate(found, start=1):
             # A legend names a line once for all the panels that have it.
-            label = label_of(artist) or known.get(_looks(artist)) or f"Series {count}"
+            label = label_of(artist) or known.get(_looks(artist)) or unnamed or f"Series {count}"
             seen[label] += 1
             label += f" ({seen[label]})" if seen[label] > 1 else ""
             points = {name: np.asarray(values).tolist() for name, values in columns.items()}
@@ -62,28 +62,15 @@ def _tick_names(axis: Axis) -> dict[float, str]:
 
 
 def paths_of(page: Page) -> pd.DataFrame:
-    """A row for each point of a page's charts."""
+    """A row for each point of a page's charts, in the columns of any figure, and then two more."""
     rows = [
-        (
-            page.unit,
-            chart.title,
-            curve.label,
-            x,
-            y,
-            lower,
-            upper,
-            reliable is not False,
-            chart.x_label,
-            chart.y_label,
-        )
-        for chart in page.charts
+        (panel, chart.title, curve.label, *point, chart.x_label, chart.y_label, page.unit, sound is not False)
+        for panel, chart in enumerate(page.charts, start=1)
         for curve in chart.curves
-        for x, y, lower, upper, reliable in zip_longest(
-            curve.x, curve.y, curve.lower, curve.upper, curve.reliable
-        )
-        if not math.isnan(y)
+        for *point, sound in zip_longest(curve.x, curve.y, curve.lower, curve.upper, curve.reliable)
+        if not math.isnan(point[1])
     ]
-    return pd.DataFrame(rows, columns=_PATH_COLUMNS)
+    return pd.DataFrame(rows, columns=[*(name for name in _COLUMNS if name != "name"), "unit", "reliable"])
 
 
 def first_panel(figure: Figure) -> Sketch | None:

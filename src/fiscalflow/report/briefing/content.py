@@ -19,7 +19,7 @@ _SIMULATED = (
 
 @dataclass(frozen=True)
 class Part:
-    """A table or a picture, with its heading above and its caption beneath."""
+    """A table, a picture or a passage, with its heading above and its caption beneath."""
 
     name: str
     heading: str
@@ -44,9 +44,13 @@ def briefing(study: StudyResults, data: str) -> Briefing:
     trust = (
         _SIMULATED if study.simulated else summary.trust and f"How far to trust it: {sentence(summary.trust)}"
     )
-    opening = dict.fromkeys([summary.question, summary.short_answer, trust, summary.answer])
+    opening = dict.fromkeys([summary.question, summary.short_answer or summary.answer, trust])
     parts = [*_headline_numbers(study, mark)]
     parts += [_part(study, entry) for entry in study.exhibits if entry["kind"] == "figure"]
+    if summary.short_answer and summary.answer != summary.short_answer:
+        parts.append(
+            Part("finding", "The finding in full", Caption((), (), ()), paragraphs=(summary.answer,))
+        )
     for group in exhibit_groups([entry for entry in study.exhibits if entry["kind"] == "table"], []):
         parts += _compared(group, mark)
         parts += [_part(study, variant.entry) for variant in group.variants]

@@ -19,19 +19,19 @@ from fiscalflow.report.workbook import BOLD, put, sheet_name
 _SMALL = Font(name="Calibri", size=9)
 _RULE = Side("thin")
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,11})(?:\.(\d+))?")
-_WIDEST, _PROSE = 60, 100  # characters
-_PICTURE, _ROW = 680, 20  # pixels wide, and high
+_USUAL, _WIDEST, _PROSE = 9, 60, 99  # the widths of columns and of text, in characters
+_PICTURE, _ROW = 660, 20  # pixels wide, and high
 
 
 def write_sheets(path: Path, briefing: Briefing) -> None:
     book = Workbook()
-    front = _Sheet(book.active, 1, _PROSE)
-    front.sheet.title, front.sheet.column_dimensions["A"].width = "Finding", _PROSE
+    book.active.title = "Finding"
+    front = _Sheet(book.active, _PROSE // _USUAL, _PROSE)
     front.say(briefing.title, BOLD)
     for text in briefing.opening:
         front.say(text)
     for part in briefing.parts:
-        if part.picture:
+        if not part.cells:
             front.row += 1
             front.show(part)
         else:
@@ -65,13 +65,17 @@ class _Sheet:
         self.say(part.heading, BOLD)
         for text in part.paragraphs:
             self.say(text)
-        picture = Image(part.picture)
+        if part.picture:
+            self._paste(part.picture)
+        self.explain(part)
+
+    def _paste(self, file: Path) -> None:
+        picture = Image(file)
         picture.width, picture.height = _PICTURE, round(_PICTURE * picture.height / picture.width)
         self.sheet.add_image(picture, f"A{self.row}")
         for _ in range(math.ceil(picture.height / _ROW)):
             self.sheet.row_dimensions[self.row].height = 0.75 * _ROW
             self.row += 1
-        self.explain(part)
 
     def explain(self, part: Part) -> None:
         for text in part.caption.separately:
@@ -83,8 +87,8 @@ def _table(sheet: Worksheet, part: Part) -> None:
     widths = [
         min(max(map(len, [*body, *heading.split(), " " * 8])) + 2, _WIDEST) for heading, *body in columns
     ]
-    spare = max(0, math.ceil((_WIDEST - sum(widths)) / 9))  # columns of the usual width, for the notes
-    writer = _Sheet(sheet, len(columns) + spare, sum(widths) + 9 * spare)
+    spare = max(0, math.ceil((_WIDEST - sum(widths)) / _USUAL))  # columns of the usual width, for the notes
+    writer = _Sheet(sheet, len(columns) + spare, sum(widths) + _USUAL * spare)
     writer.say(part.heading, BOLD)
     top, last = writer.row, len(part.cells) - 1
     for place, (column, width) in enumerate(zip(columns, widths, strict=True)):

@@ -1,8 +1,9 @@
 """A briefing note as a Word document."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +24,8 @@ from fiscalflow.report.briefing.side_by_side import Cells, stub_width
 from fiscalflow.report.workbook import fit_for_xml
 
 TEXT_WIDTH = 6.5  # inches, on A4
-_TALLEST_PICTURE, _WIDEST_COLUMN, _PADDING = 7.0, 2.4, 0.17  # inches
-_TABLE_SIZE = 8  # points
+_TALLEST_PICTURE, _WIDEST_COLUMN, _PADDING = 5.8, 2.4, 0.17  # inches
+_TABLE_SIZE = 7.5  # points
 _ROWS_KEPT_TOGETHER = 30
 _BAND = re.compile(r"(?<=[\d%*]) (?=\[)")
 _CELL, _NOTE = "Table text", "Table note"
@@ -54,11 +55,11 @@ def _blank() -> Document:
     for name in (_CELL, _NOTE):
         styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
     looks = {  # the size, and the space before and after, in points
-        "Normal": (10.5, 0, 6),
+        "Normal": (10, 0, 6),
         "Caption": (10, 14, 4),
         "Footer": (7.5, 0, 0),
         _CELL: (_TABLE_SIZE, 1, 1),
-        _NOTE: (7.5, 3, 0),
+        _NOTE: (7, 3, 0),
     }
     for name, (size, before, after) in looks.items():
         style, spacing = styles[name], styles[name].paragraph_format
@@ -92,48 +93,51 @@ def _add(document: Document, part: Part) -> None:
         _paragraph(document, text, _NOTE)
 
 
-def _widths(cells: Cells) -> list[float]:
-    """In inches. Headings and long text wrap, and numbers do not."""
+def _widths(cells: Cells) -> tuple[list[float], list[float]]:
+    """Each column's width in inches: with its cells on one line, and with words, but no numbers, wrapped."""
 
-    def width(heading: str, *column: str) -> float:
-        lines = [line for cell in column for line in true_minus(cell).split("\n")]
-        # Arial is narrower than the typeface that is measured.
-        longest = 0.9 * max((fonts.width(line, _TABLE_SIZE) for line in lines), default=0)
-        word = 0.9 * max((fonts.width(word, _TABLE_SIZE, bold=True) for word in heading.split()), default=0)
-        return min(max(longest, word), _WIDEST_COLUMN) + _PADDING
+    def widest(texts: Iterable[str], bold: bool = False) -> float:
+        longest = max((fonts.width(true_minus(text), _TABLE_SIZE, bold) for text in texts), default=0)
+        return min(longest, _WIDEST_COLUMN) + _PADDING
 
-    return [width(*column) for column in zip(*cells, strict=True)]
+    ample, least = [], []
+    for (heading, *body), numeric in zip(zip(*cells, strict=True), _numeric(cells), strict=True):
+        head = widest(heading.split(), bold=True)
+        ample.append(max(head, widest(line for cell in body for line in cell.split("\n"))))
+        least.append(ample[-1] if numeric else max(head, widest(" ".join(body).split())))
+    return ample, least
+
+
+def _numeric(cells: Cells) -> list[bool]:
+    return [is_numeric([cell.replace("\n", " ") for cell in body]) for _, *body in zip(*cells, strict=True)]
 
 
 def _fitting(cells: Cells) -> Iterator[Cells]:
     """If a table is too wide, each band goes under its estimate. Then it is cut, and repeats its labels."""
     stubs = stub_width(cells)
-    if sum(_widths(cells)) > TEXT_WIDTH:
+    if sum(_widths(cells)[0]) > TEXT_WIDTH:
         cells = [cells[0], *([_BAND.sub("\n", cell) for cell in row] for row in cells[1:])]
-    widths = _widths(cells)
-    room = TEXT_WIDTH - min(sum(widths[:stubs]), 0.4 * TEXT_WIDTH)
-    count = len(widths) - stubs
-    pieces = min(count, int(-(-sum(widths[stubs:]) // room))) or 1
-    for piece in range(pieces):
-        start, stop = (stubs + count * at // pieces for at in (piece, piece + 1))
+    _, least = _widths(cells)
+    count, room = len(least) - stubs, TEXT_WIDTH - sum(least[:stubs])
+    spans: list[tuple[int, int]] = [(stubs, stubs)]
+    for pieces in range(1, count + 1):
+        spans = list(pairwise(stubs + count * piece // pieces for piece in range(pieces + 1)))
+        if all(sum(least[start:stop]) <= room for start, stop in spans):
+            break
+    for start, stop in spans:
         yield [[*row[:stubs], *row[start:stop]] for row in cells]
 
 
-def _shared_out(cells: Cells, numeric: Sequence[bool]) -> list[float]:
+def _shared_out(cells: Cells) -> list[float]:
     """The text's width among the columns. If it is short, those of words give way."""
-    widths = _widths(cells)
-    words = sum(width for width, fixed in zip(widths, numeric, strict=True) if not fixed)
-    if words and sum(widths) > TEXT_WIDTH:
-        squeeze = max(0.4, 1 - (sum(widths) - TEXT_WIDTH) / words)
-        widths = [width if fixed else squeeze * width for width, fixed in zip(widths, numeric, strict=True)]
+    ample, least = _widths(cells)
+    share = min(max((TEXT_WIDTH - sum(least)) / (sum(ample) - sum(least) or 1), 0), 1)
+    widths = [low + share * (high - low) for low, high in zip(least, ample, strict=True)]
     return [width * TEXT_WIDTH / sum(widths) for width in widths]
 
 
 def _table(document: Document, cells: Cells) -> None:
-    numeric = [
-        is_numeric([cell.replace("\n", " ") for cell in body]) for _, *body in zip(*cells, strict=True)
-    ]
-    widths = list(map(Inches, _shared_out(cells, numeric)))
+    numeric, widths = _numeric(cells), list(map(Inches, _shared_out(cells)))
     table = document.add_table(0, len(widths))
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
