@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from persistent_economies import covered, invented
+from scipy.signal import lfilter
 
 import fiscalflow as ff
 
@@ -37,12 +38,29 @@ def test_bands_cover_at_a_unit_root(name):
 
 
 @pytest.mark.parametrize("name", METHODS)
-def test_the_shocks_and_the_history_are_those_of_the_posterior_itself(name):
+def test_the_estimates_the_shocks_and_the_history_are_those_of_the_posterior_itself(name):
     (method, own), frame = METHODS[name], invented(1.0)["Short"].sample(np.random.default_rng(1))
     on, off = (method(draws=40, bias_correction=shift, **own).fit(frame) for shift in (True, False))
     for table in ("shocks", "history"):
         pd.testing.assert_frame_equal(on.to_frame(table), off.to_frame(table))
-    assert not np.allclose(on.to_frame()["estimate"], off.to_frame()["estimate"])
+    for ask in (ff.Result.to_frame, lambda result: result.forecast(8).to_frame()):
+        np.testing.assert_allclose(ask(on)["estimate"], ask(off)["estimate"], atol=1e-12)
+        assert not np.allclose(ask(on)["upper"], ask(off)["upper"])
+    assert (on.to_frame("diagnostics").eval("corrected_root - largest_root") > 0).all()
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_the_average_of_many_units_is_shifted_once(name):
+    """Spending is an AR(1) with a root of 0.9, which 40 quarters understate by about 0.09."""
+    noise = np.random.default_rng(0).standard_normal((20, 80, 2))
+    paths = lfilter([1], [1, -0.9], noise, axis=1)[:, 40:]
+    quarters = pd.period_range("2000Q1", periods=40, freq="Q")
+    data = {f"U{at}": pd.DataFrame(path, quarters, ["tax", "spending"]) for at, path in enumerate(paths)}
+    method, own = METHODS[name]
+    loose = {"minnesota": {"tightness": 100}} if name == "minnesota" else {}
+    result = method(lags=1, horizon=1, draws=40, pooling=True, shock_size="unit", **own, **loose).fit(data)
+    rows = result.to_frame().query("unit == 'pooled' and horizon == 1 and shock == variable")
+    assert rows["estimate"].mean() == pytest.approx(0.9, abs=0.045)
 
 
 def test_with_few_observations_a_note_says_that_the_bias_stays():

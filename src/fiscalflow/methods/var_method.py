@@ -112,7 +112,7 @@ class VarMethod(DynamicMethod):
         if self.prior:
             record_prior(model, out)
         if model.draws.shift is not None:
-            out.note("The posterior is shifted by the small-sample bias of least squares.")
+            out.note("Estimates are the posterior's own. Bands are shifted by its small-sample bias.")
         elif isinstance(self, BiasCorrection) and self.bias_correction and model.draws.bands == "posterior":
             out.unit_note(
                 "The posterior keeps its small-sample bias, which cannot be measured with debt feedback or "

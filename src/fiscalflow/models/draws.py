@@ -99,7 +99,12 @@ class Draws:
         """
         values = self.values(statistic)
         if self.bands == "posterior":
-            return quantile_band(values, level, self.weights, self.mean(values) if additive else None)
+            # A shift for bias mends the band, but would only add noise to the estimate.
+            own = values if self.shift is None else self.unshifted.values(statistic)
+            estimate = self.mean(own) if additive else None
+            if estimate is None and self.shift is not None:
+                estimate = quantile_band(own, level, self.weights).estimate
+            return quantile_band(values, level, self.weights, estimate)
         assert self.estimate is not None and self.source is not None
         kind = "percentile" if bounded and self.bands != "bias_corrected" else self.bands
         return replication_band(statistic(self.estimate)[0], values, level, kind, statistic(self.source)[0])

@@ -54,7 +54,7 @@ def forecast(
 
     values = draws.values(lambda some: paths(some, shocked=True)).reshape(-1, steps, len(model.variables))
     if draws.estimate is None:
-        estimate = quantiles(draws.values(paths)[:, 0], [0.5], draws.weights)[0]
+        estimate = quantiles(draws.unshifted.values(paths)[:, 0], [0.5], draws.weights)[0]
     else:
         estimate = paths(draws.estimate)[0, 0]
     weights = None if draws.weights is None else np.repeat(draws.weights, each)

@@ -61,13 +61,20 @@ def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Ite
 
 def screen_model(model: Any, out: UnitRecord) -> None:
     """Say when taking out the bias leaves a VAR that is not stable."""
-    if not isinstance(model, Svar) or model.draws.bands != "bias_corrected" or model.draws.source is None:
+    if not isinstance(model, Svar):
         return
-    root = float(largest_root(model.design.dynamics(model.draws.source.coefficients[0])))
+    if model.draws.shift is not None:
+        corrected = model.design.fit.coefficients + model.draws.shift[0]
+    elif model.draws.bands == "bias_corrected" and model.draws.source is not None:
+        corrected = model.draws.source.coefficients[0]
+    else:
+        return
+    root = float(largest_root(model.design.dynamics(corrected)))
     out.numbers["corrected_root"] = root
     if root <= 1:
         return
-    text = f"Less its bias, the VAR's largest root is {root:.3f} ({model.largest_root:.3f} by least squares)"
+    how = "under the prior" if model.design.prior else "by least squares"
+    text = f"Less its bias, the VAR's largest root is {root:.3f} ({model.largest_root:.3f} {how})"
     growth = root ** (model.steps - 1)
     if growth < _GROWTH:
         out.unit_note(
