@@ -51,7 +51,7 @@ def test_the_estimates_the_shocks_and_the_history_are_those_of_the_posterior_its
 
 @pytest.mark.parametrize("name", METHODS)
 def test_the_average_of_many_units_is_shifted_once(name):
-    """Spending is an AR(1) with a root of 0.9, which 40 quarters understate by about 0.09."""
+    """Each variable is an AR(1), whose root least squares understates by Kendall's (1 + 3 root) / T."""
     noise = np.random.default_rng(0).standard_normal((20, 80, 2))
     paths = lfilter([1], [1, -0.9], noise, axis=1)[:, 40:]
     quarters = pd.period_range("2000Q1", periods=40, freq="Q")
@@ -60,7 +60,8 @@ def test_the_average_of_many_units_is_shifted_once(name):
     loose = {"minnesota": {"tightness": 100}} if name == "minnesota" else {}
     result = method(lags=1, horizon=1, draws=40, pooling=True, shock_size="unit", **own, **loose).fit(data)
     rows = result.to_frame().query("unit == 'pooled' and horizon == 1 and shock == variable")
-    assert rows["estimate"].mean() == pytest.approx(0.9, abs=0.045)
+    fitted = np.mean([model.design.fit.coefficients.diagonal() for model in result.models.values()])
+    assert rows["estimate"].mean() - fitted == pytest.approx((1 + 3 * fitted) / 39, rel=0.4)
 
 
 def test_with_few_observations_a_note_says_that_the_bias_stays():
