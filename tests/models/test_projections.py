@@ -8,11 +8,13 @@ from linearmodels.iv import IV2SLS
 from linearmodels.panel import PanelOLS
 from projection_economy import economy, with_two_impulses
 from scipy.stats import chi2
+from statsmodels.tsa.filters.hp_filter import hpfilter
 
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.projections.covariance import Errors, automatic_bandwidth
 from fiscalflow.models.projections.design import ProjectionDesign, Transition, lags_of, shifted
 from fiscalflow.models.projections.estimation import project, project_jointly
+from fiscalflow.models.projections.foresight import is_two_sided
 
 
 def stacked(frames, *names):
@@ -270,3 +272,21 @@ def test_several_impulses_by_state_equal_one_interacted_regression(smooth):
 def test_impulses_that_move_together_are_refused(frame):
     with pytest.raises(ModelError, match="cannot be told apart"):
         jointly(frame.assign(t=2 * frame["g"]), ["news", "second"], Errors())
+
+
+@pytest.mark.parametrize(
+    ("make", "two_sided"),
+    [
+        (lambda y: hpfilter(y, 1600)[0], True),
+        (lambda y: 100 * y.diff().rolling(7, center=True).mean(), True),
+        (lambda y: y - y.rolling(5, center=True).mean(), True),
+        (lambda y: y.diff().rolling(7).mean(), False),
+        (lambda y: y - y.ewm(span=20).mean(), False),
+        (lambda y: y.diff().shift(-1), False),  # a flow, beside its stock at the start of the period
+        (lambda y: y.shift(-4) - y.shift(4) + np.sin(np.arange(160) ** 2), False),  # a leading indicator
+        (lambda y: pd.Series(np.sin(np.arange(160) / 3)), False),
+    ],
+)
+def test_only_two_sided_filters_are_taken_for_them(frame, make, two_sided):
+    level = frame["y"].cumsum()
+    assert is_two_sided(make(level).to_numpy()[None].round(6), level.to_numpy()[None]) == two_sided
