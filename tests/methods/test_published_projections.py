@@ -1,4 +1,4 @@
-"""Ramey and Zubairy's Table 1, and Nakamura and Steinsson's relative multiplier."""
+"""Projections on their authors' data, against the published numbers."""
 
 import shutil
 import sys
@@ -203,6 +203,58 @@ def test_the_example_gives_nakamura_and_steinssons_multiplier(shared):
     assert scores["table_2", "Population"] == ("-0.14", "-0.10")
     warnings = " ".join(note.text for note in result.estimates.notes if note.warning)
     assert "many instruments (50" in warnings and "US-DC" in warnings
+
+
+@pytest.mark.slow
+def test_the_example_gives_jorda_and_taylors_responses_and_multipliers(shared):
+    write_config(Path(), "imf_consolidations")
+    shutil.copy(shared / "data/authors/consolidations.csv", ".")
+    result = run("imf_consolidations", {})
+    details, scores = result.estimates.details, printed_scores(result)
+    assert [scores["responses", f"Year {h}"] for h in range(5)] == [
+        (theirs, theirs) for theirs in ("-1.07", "-2.05", "-2.19", "-1.66", "-0.70")
+    ]
+    assert details["first_stage"]["observations"].tolist() == [503, 487, 471, 455, 439]
+    # An independent prototype's, on complete rows. The authors' sums count missing years as zero.
+    ours = details["cumulative_multipliers"][["estimate", "sd"]].round(3).T.to_numpy().tolist()
+    assert ours == [[-1.068, -1.341, -1.323, -1.239, -1.145], [0.549, 0.609, 0.436, 0.335, 0.301]]
+    without = details["without_gap.cumulative_multipliers"]["estimate"].round(3).tolist()
+    assert without == [-0.635, -0.742, -0.654, -0.476, -0.293]
+    warned = [(note.spec, note.variables) for note in result.estimates.notes if note.kind == "two_sided"]
+    assert warned == [("local_projection", ("gap",))]
+    assert details["composition.impulse_tests"]["p_value"].between(0, 1).tolist() == [True] * 5
+
+
+def test_a_smooth_transition_gives_auerbach_and_gorodnichenkos_stored_responses(shared):
+    data, stored = (
+        pd.read_csv(shared / f"data/authors/auerbach_gorodnichenko{end}.csv") for end in ("", "_reference")
+    )
+    data["growth"] = 100 * data["gdp"].diff()
+
+    def fitted(state, **average):
+        smooth = {"steepness": 3, "midpoint": 0.8, "lags": 4, "split_constant": False} | average
+        settings = {"lags": 3, "lags_of": {"shock": 0}, "horizon": 19, "bandwidth": 10}
+        variables = {"outcomes": ["spending", "tax", "gdp"], "impulse": "shock", "state": state}
+        result = LocalProjection(**variables, **settings, smooth_transition=smooth).fit(data)
+        rows = result.to_frame("state_responses").replace({state: "expansion", f"not_{state}": "recession"})
+        warned = [note.kind for note in result.models["data"].doubts] == ["two_sided"]
+        return rows.pivot(index="horizon", columns=["variable", "state"], values=["estimate", "sd"]), warned
+
+    def multipliers(paths):
+        return (5.627 * paths["estimate", "gdp"].sum() / paths["estimate", "spending"].sum())[states].tolist()
+
+    (paths, warned), states = fitted("growth_average", window=1), ["expansion", "recession"]
+    for state in states:
+        assert (
+            paths["estimate", "spending", state].round(2).tolist()
+            == stored[f"stored_spending_{state}"].tolist()
+        )
+    # The rest are an independent prototype's.
+    assert paths["sd", "gdp"].loc[8, states].round(3).tolist() == [0.146, 0.290]
+    assert multipliers(paths) == pytest.approx([-0.588, 0.845], abs=1e-3) and warned
+    (centred, warned), (trailing, doubted) = fitted("growth", centred=True), fitted("growth")
+    assert multipliers(centred) == pytest.approx([-0.588, 0.845], abs=0.1) and warned
+    assert multipliers(trailing) == pytest.approx([2.7, -5.1], abs=0.05) and not doubted
 
 
 def test_a_real_scored_study_leads_a_simulated_report_and_follows_the_papers_in_a_real_one():

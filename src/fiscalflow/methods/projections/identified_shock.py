@@ -43,7 +43,7 @@ def identified_shock(
             model = own.estimate(frame, np.random.default_rng(seed))
         except (ModelError, DataError) as error:
             raise type(error)(f"{lead} {error}") from None
-        column = _column(model, source.shock, method.impulse)
+        column = _column(model, source.shock, method.impulses[0])
         shocks[at, periods.get_indexer(model.periods)] = model.shocks[:, column]
     return shocks, doubts
 

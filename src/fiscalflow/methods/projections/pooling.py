@@ -16,7 +16,7 @@ from fiscalflow.results.unit_record import UnitRecord
 
 
 def keep_projections(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
-    shock = method.used[0] if method.responses_to == "instrument" else method.impulse
+    shock = method.used[0] if method.responses_to == "instrument" else model.impulse
     horizons = range(method.horizon + 1)
     states = next(iter(model.responses.values())).states
     each = {
@@ -29,7 +29,7 @@ def keep_projections(method: ProjectionSettings, model: FittedProjections, out: 
         if method.responses_to == "instrument":  # news need move nothing on impact
             return Weighing()
         names = [method.fiscal.output] if method.fiscal else model.responses
-        errors = [_evidence(each[name, state], model).errors[0] for name in names if name != method.impulse]
+        errors = [_evidence(each[name, state], model).errors[0] for name in names if name != model.impulse]
         return Weighing(np.array(errors), bool(method.fiscal)) if errors else Weighing()
 
     weighings = {state: weighing(state) for state in states}
@@ -49,8 +49,12 @@ def keep_projections(method: ProjectionSettings, model: FittedProjections, out: 
         share = model.component_shares[name][0] if name in model.component_shares else 1.0
         for state, cost in costs.items():
             sums = np.stack([share * each[name, state], cost], axis=-1).cumsum(axis=1)
-            labels = {"variable": name, "state": state, "measure": multiplier_measure(method, name, out)}
-            axes = {"shock": [method.impulse], "horizon": horizons}
+            labels = {
+                "variable": name,
+                "state": state,
+                "measure": multiplier_measure(method, model, name, out),
+            }
+            axes = {"shock": [model.impulse], "horizon": horizons}
             _evidence(sums, model).keep(
                 out, MULTIPLIERS, weighings[state], labels, {RATIO: np.array(True)}, **axes
             )

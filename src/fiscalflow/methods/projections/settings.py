@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, Self
+from itertools import product
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import pandas as pd
 from pydantic import Field, field_validator, model_validator
@@ -15,6 +16,7 @@ from fiscalflow.methods.checks.growth import mixed_forms
 from fiscalflow.methods.dynamic_method import DynamicMethod
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.projections.shock_source import ShockSource
+from fiscalflow.methods.projections.smooth_transition import SmoothTransition
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import Criterion, VarMethod
 from fiscalflow.notes import Note
@@ -25,6 +27,8 @@ _REVENUE = re.compile(
     r"((log?|ln|real|net|gov|total)_?)*(tax|taxes|(tax_)?(revenues?|receipts))", re.IGNORECASE
 )
 """Names that say that an impulse is revenue, where `fiscal` does not."""
+_QUIET = 0.1
+"""An impulse that is zero in more of the periods than this is a narrative series, and not revenue."""
 
 
 class ProjectionSettings(DynamicMethod):
@@ -35,7 +39,10 @@ class ProjectionSettings(DynamicMethod):
     outcomes: tuple[str, ...] = Field(
         min_length=1, description="The variables that respond. List the impulse too, to see its own path."
     )
-    impulse: str = Field(description="The variable that moves them, such as government spending.")
+    impulse: str | tuple[str, ...] = Field(
+        description="The variable that moves them, such as government spending. Several enter one "
+        "regression, with a test that their effects are equal."
+    )
     instruments: tuple[str, ...] = Field(
         (), description="The impulse's instruments. With none it is its own, which is least squares."
     )
@@ -49,6 +56,12 @@ class ProjectionSettings(DynamicMethod):
         4,
         description="Lags of the outcomes, the impulse, the instruments and the controls; it may be 0. "
         "'aic', 'bic' or 'hq' chooses them for a VAR in those variables.",
+    )
+    lags_of: dict[str, Annotated[int, Field(ge=0, le=60)] | None] = Field(
+        {}, description="Variable -> its own number of lags, in place of `lags`, such as {news: 0}."
+    )
+    long_differences: tuple[str, ...] = Field(
+        (), description="Variables whose outcome is y(t+h) - y(t-1), and whose lags enter as changes."
     )
     max_lags: int = Field(8, ge=1, le=60, description="The most lags that a criterion may choose.")
     lag_augmentation: bool = Field(
@@ -77,6 +90,11 @@ class ProjectionSettings(DynamicMethod):
     state: str | None = Field(
         None, description="A column of 1 and 0, read a period earlier. Each state gets its own estimates."
     )
+    smooth_transition: SmoothTransition | None = Field(
+        None,
+        description="Let the state be any number, whose trailing average weighs the two states. Give {} for "
+        "the defaults, or options such as {window: 4}.",
+    )
     unit_effects: bool = Field(
         False, description="Pool the units in one panel, each with its own constant and trend."
     )
@@ -91,8 +109,8 @@ class ProjectionSettings(DynamicMethod):
     )
     errors: ErrorKind | None = Field(
         None,
-        description="By default leverage, or with time effects cluster_leverage. With no lags or with a "
-        "bandwidth, hac takes the place of leverage, which in a panel is driscoll_kraay.",
+        description="By default leverage, or with time effects cluster_leverage. With a bandwidth, or no "
+        "lags of an instrument, hac takes the place of leverage, which in a panel is driscoll_kraay.",
     )
     bandwidth: int | Literal["auto", "horizon"] | None = Field(
         None,
@@ -100,11 +118,24 @@ class ProjectionSettings(DynamicMethod):
         "the data; the default for hac) or horizon (h + 1; the default for driscoll_kraay).",
     )
     draws: int = Field(1000, ge=40, description="Not used: bands come from standard errors.")
+    _filtered: tuple[str, ...] = ()
 
-    @field_validator("outcomes", "instruments", "controls", mode="before")
+    @field_validator("outcomes", "instruments", "controls", "long_differences", mode="before")
     @classmethod
     def _one_name(cls, given: Any) -> Any:
         return [given] if isinstance(given, str) else given
+
+    @field_validator("impulse")
+    @classmethod
+    def _one_impulse(cls, given: str | tuple[str, ...]) -> str | tuple[str, ...]:
+        if not given:
+            raise ValueError("name a variable")
+        return given[0] if isinstance(given, tuple) and len(given) == 1 else given
+
+    @field_validator("smooth_transition", mode="before")
+    @classmethod
+    def _switched(cls, given: Any) -> Any:
+        return ({} if given else None) if isinstance(given, bool) else given
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -112,27 +143,48 @@ class ProjectionSettings(DynamicMethod):
             self.exposure or self.instruments_by_unit or self.errors in ("cluster", "cluster_leverage")
         )
         roles = [*self.outcomes, *self.instruments, *self.controls, *self.exogenous]
-        twice = [name for name in roles if roles.count(name) > 1 and name != self.impulse]
-        twice += [self.impulse] * (self.impulse in (*self.controls, *self.exogenous))
-        twice += [self.impulse] * (max(self.outcomes.count(self.impulse), self.used.count(self.impulse)) > 1)
+        twice = [name for name in roles if roles.count(name) > 1 and name not in self.impulses]
+        twice += [name for name in self.impulses if name in (*self.controls, *self.exogenous)]
+        twice += [
+            name
+            for some in (self.outcomes, self.used, self.impulses)
+            for name in some
+            if some.count(name) > 1
+        ]
+        usual = self.lag_augmentation + (self.lags if isinstance(self.lags, int) else 1)
         problems = {
             f"the settings use '{''.join(twice[:1])}' twice. Give each variable one role": twice,
             f"'lags' is {self.lags}. Give a number from 0 to 60, or aic, bic or hq": (
                 isinstance(self.lags, int) and not 0 <= self.lags <= 60
             ),
             "'controls' enter by their lags, and there are none. Raise 'lags', or list them as 'exogenous'": (
-                self.controls and self.lags == 0 and not self.lag_augmentation
+                any(not self.lags_for(name, usual) for name in self.controls)
             ),
             "a multiplier needs an outcome other than the impulse. Add one to 'outcomes'": (
-                self.cumulative and self.outcomes == (self.impulse,)
+                self.cumulative and set(self.outcomes) <= set(self.impulses)
             ),
             "'fiscal' must name one of the 'outcomes' as output, and the impulse alone as spending or tax": (
                 self.fiscal
-                and (self.fiscal.output not in self.outcomes or self.fiscal.instruments != [self.impulse])
+                and (
+                    self.fiscal.output not in self.outcomes
+                    or sorted(self.fiscal.instruments) != sorted(self.impulses)
+                )
             ),
             "'fiscal.components' must be among the 'outcomes'. Add them there": (
                 self.fiscal and not set(self.fiscal.components) <= set(self.outcomes)
             ),
+            "several impulses need at least as many 'instruments'. Add one, or give none": (
+                self.instruments
+                and len(self.instruments) < len(self.impulses)
+                and not self.instruments_by_unit
+            ),
+            "'shock_from' is for one impulse. For several, give the VAR's shocks as 'instruments'": (
+                self.several and self.shock_from
+            ),
+            "'pooling' is for one impulse. For several, pool the units with 'unit_effects'": (
+                self.several and self.pools
+            ),
+            "'smooth_transition' needs a 'state'. Name one": self.smooth_transition and not self.state,
             "give 'instruments' or 'shock_from', not both": self.instruments and self.shock_from,
             "the VAR of 'shock_from' takes levels. Set 'fiscal', which says how to undo the logs": (
                 self.shock_from and self.shock_from.levels() and not self.fiscal
@@ -160,14 +212,43 @@ class ProjectionSettings(DynamicMethod):
         return self
 
     @property
+    def impulses(self) -> tuple[str, ...]:
+        return (self.impulse,) if isinstance(self.impulse, str) else self.impulse
+
+    @property
+    def several(self) -> bool:
+        """Whether there are several impulses."""
+        return len(self.impulses) > 1
+
+    @property
+    def lagged(self) -> list[str]:
+        """The variables whose lags are regressors."""
+        return list(dict.fromkeys([*self.outcomes, *self.impulses, *self.instruments, *self.controls]))
+
+    @property
+    def fiscal_signs(self) -> list[float]:
+        """What makes the impulses' effects comparable: -1 for a tax that stands beside spending."""
+        taxes = self.fiscal.tax if self.fiscal and self.fiscal.spending else ()
+        return [-1.0 if name in taxes else 1.0 for name in self.impulses]
+
+    def lags_for(self, name: str, usual: int) -> int:
+        own = self.lags_of.get(name)
+        return usual if own is None else own
+
+    @property
+    def filtered(self) -> tuple[str, ...]:
+        """The regressors that a study's transforms make with a two-sided filter."""
+        return self._filtered
+
+    @property
     def used(self) -> tuple[str, ...]:
         """The instruments, or the impulse in their place."""
-        return (f"identified_{self.impulse}",) if self.shock_from else self.instruments or (self.impulse,)
+        return (f"identified_{self.impulse}",) if self.shock_from else self.instruments or self.impulses
 
     @property
     def variables(self) -> list[str]:
         """Those that the projection explains or controls for, and which are not instruments."""
-        names = dict.fromkeys([*self.outcomes, self.impulse, *self.controls])
+        names = dict.fromkeys([*self.outcomes, *self.impulses, *self.controls])
         return [name for name in names if name not in self.instruments]
 
     @property
@@ -183,7 +264,8 @@ class ProjectionSettings(DynamicMethod):
     @property
     def error_kind(self) -> ErrorKind:
         # Only lags among the controls make the periods' scores uncorrelated.
-        serial = self.bandwidth or not (self.lags or self.lag_augmentation)
+        usual = int(bool(self.lags or self.lag_augmentation))
+        serial = self.bandwidth or not all(self.lags_for(name, usual) for name in self.used)
         kind = self.errors or ("cluster_leverage" if self.time_effects else "hac" if serial else "leverage")
         return "driscoll_kraay" if kind == "hac" and self.joint else kind
 
@@ -200,12 +282,15 @@ class ProjectionSettings(DynamicMethod):
             *(self.fiscal.share_columns if self.fiscal else ()),
             *(var.outside() if (var := self.source_var) else ()),
         ]
-        roles = [*self.outcomes, self.impulse, *self.instruments, *self.controls, *self.exogenous, *named]
-        return list(dict.fromkeys(roles))
+        return list(dict.fromkeys([*self.lagged, *self.exogenous, *named]))
 
     def columns(self, available: Sequence[str]) -> list[str]:
+        require_names(self.long_differences, self.lagged, "'long_differences'")
+        require_names(
+            (name for name, lags in self.lags_of.items() if lags is not None), self.lagged, "'lags_of'"
+        )
         if self.fiscal:
-            self.fiscal.check_names([*self.outcomes, self.impulse])
+            self.fiscal.check_names([*self.outcomes, *self.impulses])
         if var := self.source_var:
             where = "The VAR of 'shock_from', whose variables must be outcomes, the impulse or controls,"
             require_names(var.endogenous(self.variables), self.variables, where)
@@ -220,33 +305,47 @@ class ProjectionSettings(DynamicMethod):
     def check(self, frame: pd.DataFrame) -> list[Note | str]:
         frame, roles = frame[self.kept(frame.index)], self.fiscal
         doubts: list[Note | str] = [*mixed_forms(roles, frame, None), *roles.doubts(frame)] if roles else []
-        return [*doubts, *self._revenue_follows_output(frame[self.impulse].dropna())]
+        return [
+            *doubts,
+            *(note for name in self.impulses for note in self._follows_output(name, frame[name])),
+        ]
 
-    def _revenue_follows_output(self, impulse: pd.Series) -> list[Note]:
-        is_revenue = self.fiscal.tax if self.fiscal else _REVENUE.fullmatch(self.impulse)
-        is_narrative = (impulse == 0).mean() > 0.1
-        if not is_revenue or is_narrative or self.impulse not in self.used:
+    def _follows_output(self, name: str, impulse: pd.Series) -> list[Note]:
+        is_revenue = name in self.fiscal.tax if self.fiscal else _REVENUE.fullmatch(name)
+        if not is_revenue or name not in self.used:
+            return []
+        if ((impulse.diff() if name in self.long_differences else impulse).dropna() == 0).mean() > _QUIET:
             return []
         text = (
-            f"Revenue follows output within the period, and '{self.impulse}' has no instrument but itself. "
+            f"Revenue follows output within the period, and '{name}' has no instrument but itself. "
             "The estimates mix that in with the effect of taxes, and often have the wrong sign."
         )
         remedy = (
             "Name a narrative series under 'instruments', or take a VAR's identified shock with "
             "'shock_from', whose method may be blanchard_perotti with a 'tax_elasticity'."
         )
-        return [Note(text, "endogenous_impulse", remedy, variables=(self.impulse,))]
+        return [Note(text, "endogenous_impulse", remedy, variables=(name,))]
 
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:
-        if self.cumulative:
-            for name in self.outcomes:
-                if {transforms[name], transforms[self.impulse]} == {"log", "log100"}:
-                    raise ConfigError(
-                        f"One of '{name}' and '{self.impulse}' is log and the other log100, so the "
-                        "multiplier would be off by a factor of 100. Give them the same 'transform'."
-                    )
-        if not self.fiscal:
-            return self
+        for name, impulse in product(self.outcomes, self.impulses) if self.cumulative else ():
+            if {transforms[name], transforms[impulse]} == {"log", "log100"}:
+                raise ConfigError(
+                    f"One of '{name}' and '{impulse}' is log and the other log100, so the "
+                    "multiplier would be off by a factor of 100. Give them the same 'transform'."
+                )
+        for name in self.long_differences:
+            if transforms[name] == "change" or "growth" in transforms[name]:
+                raise ConfigError(
+                    f"'long_differences' are taken from levels, and '{name}' is a change already. Remove it "
+                    "there, or make its 'transform' log100 or level."
+                )
+        completed = self.model_copy(update={"fiscal": self._roles_under(transforms)} if self.fiscal else {})
+        regressors = dict.fromkeys([*self.lagged, *self.exogenous, *filter(None, [self.state])])
+        completed._filtered = tuple(name for name in regressors if transforms[name] == "hp_gap")
+        return completed
+
+    def _roles_under(self, transforms: Mapping[str, str]) -> FiscalRoles:
+        assert self.fiscal is not None
         for name in self.shock_from.levels() if self.shock_from else ():
             if transforms[name] != transforms[self.fiscal.output] or transforms[name].endswith("gap"):
                 raise ConfigError(
@@ -257,4 +356,4 @@ class ProjectionSettings(DynamicMethod):
                 raise ConfigError(
                     f"Multipliers sum levels, not changes. Make the 'transform' of '{name}' log100."
                 )
-        return self.model_copy(update={"fiscal": self.fiscal.with_transforms(transforms)})
+        return self.fiscal.with_transforms(transforms)
