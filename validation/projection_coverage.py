@@ -70,7 +70,7 @@ TESTS = [
 
 
 def covers(paths, horizon):
-    fit = (paths.by_state[horizon].coefficients[0] if paths.by_state else paths.states["all"][horizon])
+    fit = paths.by_state[horizon].coefficients[0] if paths.by_state else paths.states["all"][horizon]
     robust = any(low <= TRUTH <= high for low, high in fit.reduced_form.confidence_set(LEVEL))
     return abs(fit.estimate - TRUTH) <= WIDTH * fit.error, robust
 
