@@ -39,7 +39,7 @@ def test_only_reliable_multipliers_over_two_years_share_the_chart():
 
 def test_a_normal_band_is_restated_at_the_level_of_the_others_and_any_other_is_left_alone():
     normal = replace(TWO_YEARS, lower=0.304, upper=0.696, level=0.95, standard_error=0.1)
-    drawn_at_90 = replace(TWO_YEARS, level=0.9)
+    drawn_at_90 = replace(TWO_YEARS, level=0.9, standard_error=0.1)
     found = overview([study("a", TWO_YEARS), study("b", normal), study("c", drawn_at_90)])
     (restated,) = drawn(found.alike)["b"]
     assert (found.level, restated.level) == (0.68, 0.68)

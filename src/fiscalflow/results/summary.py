@@ -112,7 +112,7 @@ class Multiplier:
     """True if it carries a paper's estimate on to the latest data."""
     reliable: bool = True
     standard_error: float | None = None
-    """Only if the band is a normal one around the estimate. The brief can then draw it at another level."""
+    """If the band is the normal one that this gives, the brief can draw it at another level."""
 
 
 @dataclass(frozen=True)

@@ -86,13 +86,26 @@ def _put_forward(study: StudyResults, any_alike: bool) -> list[Multiplier]:
 
 def _common_level(rows: Sequence[Multiplier]) -> float:
     """That of most of the bands which cannot be restated."""
-    fixed = [row.level for row in rows if row.level and row.standard_error is None]
+    fixed = [row.level for row in rows if row.level and not _is_normal(row)]
     own = [row.level for row in rows if row.level]
     return max([_USUAL_LEVEL, *fixed], key=fixed.count) if fixed or not own else own[0]
 
 
+def _normal_band(row: Multiplier, level: float) -> tuple[float, float]:
+    reach = NormalDist().inv_cdf(0.5 + level / 2) * (row.standard_error or 0)
+    return row.estimate - reach, row.estimate + reach
+
+
+def _is_normal(row: Multiplier) -> bool:
+    """Whether its standard error gives its band. That of draws, or of few clusters, is another."""
+    if not (row.level and row.standard_error) or row.lower is None or row.upper is None:
+        return False
+    lower, upper = _normal_band(row, row.level)
+    return max(abs(row.lower - lower), abs(row.upper - upper)) < 0.01 * row.standard_error
+
+
 def _at_level(row: Multiplier, level: float) -> Multiplier:
-    if row.standard_error is None or row.level == level:
+    if row.level == level or not _is_normal(row):
         return row
-    reach = NormalDist().inv_cdf(0.5 + level / 2) * row.standard_error
-    return replace(row, lower=row.estimate - reach, upper=row.estimate + reach, level=level)
+    lower, upper = _normal_band(row, level)
+    return replace(row, lower=lower, upper=upper, level=level)
