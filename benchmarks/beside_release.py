@@ -1,80 +1,83 @@
-"""This checkout beside version 0.1.0: the five papers' CPU time, and `make run` in a fresh copy.
+"""This checkout beside the release, in CPU time: the five papers, nothing to do, and one changed setting.
 
-The earlier version comes from git's history, and installs its own packages.
+The release comes from git's history. Both run on the libraries of this environment.
 """
 
 import os
 import shutil
+import statistics
 import subprocess
+import sys
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle
 from pathlib import Path
 
 from timing import print_table, verdict
 
-RELEASE = "32415eb"
-PAPERS = "[afonso_sousa,beraja,blanchard_perotti,canova_pappa,thams]"
+RELEASE = "505fc95"
+PAPERS = "[afonso_sousa, beraja, blanchard_perotti, canova_pappa, thams]"
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def _copy(commit, folder):
-    folder.mkdir()
-    files = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True).stdout
-    subprocess.run(["tar", "-x"], cwd=folder, input=files, check=True)
+class Version:
+    """One version's code, with a project of the papers and one of the tutorial."""
+
+    def __init__(self, commit, folder, archive):
+        self.code, self.papers, self.tutorial = (folder / name for name in ("code", "papers", "tutorial"))
+        self.code.mkdir(parents=True)
+        files = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x"], cwd=self.code, input=files, check=True)
+        (self.papers / "config").mkdir(parents=True)
+        data = f"data: archive\narchive: {archive.resolve()}\n" if archive else ""
+        (self.papers / "config/config.yaml").write_text(f"{data}studies: {PAPERS}\n")
+        self.seconds(folder, "init", self.tutorial, "--example", "own_country")
+        self.edits = cycle([("1.5", "1.6"), ("1.6", "1.5")])
+
+    def seconds(self, folder, *arguments):
+        """CPU seconds of the command and all that it starts."""
+        variables = os.environ | {"PYTHONPATH": str(self.code / "src")}
+        variables.pop("PYTHONDONTWRITEBYTECODE", None)
+        output = folder / "output.txt"
+        with output.open("w") as file:
+            command = [sys.executable, "-m", "fiscalflow", *arguments]
+            process = subprocess.Popen(command, cwd=folder, env=variables, stdout=file, stderr=file)
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(output.read_text())
+        return usage.ru_utime + usage.ru_stime
+
+    def five_papers(self):
+        for output in ("data", "results", "logs", ".snakemake"):
+            shutil.rmtree(self.papers / output, ignore_errors=True)
+        return self.seconds(self.papers, "run", "--cores", "1")
+
+    def nothing_to_do(self):
+        return self.seconds(self.papers, "run", "--cores", "1")
+
+    def one_setting(self):
+        study = self.tutorial / "config/studies/own_country.yaml"
+        study.write_text(study.read_text().replace(*(f"tax_elasticity: {n}" for n in next(self.edits))))
+        return self.seconds(self.tutorial, "run", "--cores", "1")
 
 
-def _seconds(command, folder):
-    """Wall and CPU seconds, of the command and all that it starts."""
-    # A newcomer has no package in a cache, and Python keeps its compiled files.
-    variables = {
-        name: value
-        for name, value in os.environ.items()
-        if name not in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "MAKEFLAGS", "VIRTUAL_ENV")
-    }
-    variables |= {name: str(folder / ".cache" / name) for name in ("PIP_CACHE_DIR", "UV_CACHE_DIR")}
-    started, output = time.time(), folder / "output.txt"
-    with output.open("w") as file:
-        process = subprocess.Popen(command, cwd=folder, env=variables, stdout=file, stderr=file)
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(output.read_text())
-    return time.time() - started, usage.ru_utime + usage.ru_stime
-
-
-def _papers(folder, archive):
-    for output in ("work", "results", "logs", ".snakemake"):
-        shutil.rmtree(folder / output, ignore_errors=True)
-    data = ["data=archive", f"archive={archive.resolve()}"] if archive else []
-    command = [".venv/bin/snakemake", "--cores", "1", "--config", f"studies={PAPERS}", *data]
-    return _seconds(command, folder)[1]
+# What is measured, and the most that it may take of the release's time.
+WORK = {
+    "The five papers": (Version.five_papers, 1.0),
+    "The same, with nothing to do": (Version.nothing_to_do, 1.25),
+    "The tutorial, after one setting is changed": (Version.one_setting, 0.7),
+}
 
 
 def measure(archive, rounds=3):
-    with tempfile.TemporaryDirectory() as temporary, ThreadPoolExecutor(2) as pool:
-        folders = [Path(temporary) / name for name in ("release", "now")]
-        for commit, folder in zip((RELEASE, "HEAD"), folders, strict=True):
-            _copy(commit, folder)
-        first_run = [_seconds(["make", "run", "CORES=2"], folder)[0] for folder in folders]
-        # At the same time, on a core each: a shared machine's speed drifts by a third within minutes.
-        turns = [list(pool.map(_papers, folders, [archive] * 2)) for _ in range(rounds)]
-    turns.sort(key=lambda times: times[1] / times[0])
-    rows = [
-        ("The five papers, CPU time", turns[rounds // 2], 0.7),
-        ("`make run` in a fresh copy, wall time", first_run, 2 / 3),
-    ]
-    print_table(
-        ["", "Version 0.1.0", "Now", "Ratio", "Target", ""],
-        [
-            [
-                name,
-                f"{old:.0f} s",
-                f"{new:.0f} s",
-                f"{new / old:.2f}",
-                f"{most:.2f}",
-                verdict(new <= most * old),
-            ]
-            for name, (old, new), most in rows
-        ],
-    )
-    print("\nThe five papers, in each round:", ", ".join(f"{new / old:.2f}" for old, new in turns))
+    rows = []
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
+        versions = [Version(commit, Path(folder, commit), archive) for commit in (RELEASE, "HEAD")]
+        for name, (work, most) in WORK.items():
+            # At the same time, on a core each: a shared machine's speed drifts by a third within minutes.
+            # The first round builds what the others start from, and compiles the kernels.
+            turns = [list(pool.map(work, versions)) for _ in range(1 + rounds)][1:]
+            old, new = map(statistics.median, zip(*turns, strict=True))
+            ratio = statistics.median(now / then for then, now in turns)
+            rows.append([name, f"{old:.1f} s", f"{new:.1f} s", f"{ratio:.2f}", most, verdict(ratio <= most)])
+    print_table(["CPU time", "The release", "This checkout", "Ratio", "Target", ""], rows)

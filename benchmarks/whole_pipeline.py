@@ -1,13 +1,14 @@
 """The whole pipeline on two cores: a full run, nothing to do, one changed setting, ten times the draws."""
 
-import re
 import subprocess
 import tempfile
 import time
-from pathlib import Path
+from contextlib import chdir
 
 from timing import print_table, verdict
 
+from fiscalflow.config.layout import Layout
+from fiscalflow.pipeline.records import NewRecords
 from fiscalflow.pipeline.snakemake import snakemake_command
 from fiscalflow.studies.registry import open_project
 
@@ -16,24 +17,15 @@ DRAWS = ("draws", "variant_draws", "var_draws")
 
 
 def _run(folder, overrides):
-    """Wall seconds, and the logs of the jobs that ran."""
-    started = time.time()
-    subprocess.run(snakemake_command(overrides, [], 2), cwd=folder, check=True, capture_output=True)
-    logs = {
-        log.stem: log.read_text()
-        for log in Path(folder).glob("logs/*/*.log")
-        if log.stat().st_mtime > started
-    }
-    return time.time() - started, logs
+    """Wall seconds, and the CPU seconds and peak megabytes of each job that ran."""
+    with chdir(folder):
+        jobs, started = NewRecords(Layout(overrides.get("data", "demo"))), time.time()
+        subprocess.run(snakemake_command(overrides, [], 2), check=True, capture_output=True)
+        return time.time() - started, {job.name: (job.cpu_seconds, job.peak_megabytes) for job in jobs.read()}
 
 
 def _overrides(archive):
     return {"data": "archive", "archive": str(archive.resolve())} if archive else {}
-
-
-def _usage(logs):
-    """Each job's CPU seconds and peak megabytes."""
-    return {job: re.search(r"([\d.]+) CPU s, (\d+) MB", text).groups() for job, text in sorted(logs.items())}
 
 
 def measure(archive):
@@ -41,11 +33,10 @@ def measure(archive):
     with tempfile.TemporaryDirectory() as folder:
         _run(folder, overrides)  # compiles and caches the kernels
     with tempfile.TemporaryDirectory() as folder:
-        whole, logs = _run(folder, overrides)
+        whole, usage = _run(folder, overrides)
         idle = min(_run(folder, overrides)[0] for _ in range(3))
         changed, rerun = _run(folder, overrides | {"settings": {"beraja": {"draws": 3000}}})
-    usage = _usage(logs)
-    largest = max(int(megabytes) for _, megabytes in usage.values())
+    largest = max(megabytes for _, megabytes in usage.values())
     only_one = all("beraja" in job or job == "report" for job in rerun)
     print_table(
         [f"{'Archive' if archive else 'Demo'} run, 2 cores", "Target", "Measured", ""],
@@ -63,10 +54,11 @@ def measure(archive):
     )
     studies = open_project().study_names
     rows = [
-        [study, *("{} s, {} MB".format(*usage[f"{stage}_{study}"]) for stage in STAGES)] for study in studies
+        [study, *("{:.1f} s, {} MB".format(*usage[f"{stage}_{study}"]) for stage in STAGES)]
+        for study in studies
     ]
     print_table(["Study", *STAGES], rows)
-    print("\nThe report: {} s, {} MB".format(*usage["report"]))
+    print("\nThe report: {:.1f} s, {} MB".format(*usage["report"]))
 
 
 def measure_more_draws(archive):
@@ -74,13 +66,11 @@ def measure_more_draws(archive):
     more = {study: _more_draws(project.study(study).settings.model_dump()) for study in project.study_names}
     more = {study: settings for study, settings in more.items() if settings}
     with tempfile.TemporaryDirectory() as folder:
-        before, after = (
-            _usage(_run(folder, given)[1]) for given in (overrides, overrides | {"settings": more})
-        )
+        before, after = (_run(folder, given)[1] for given in (overrides, overrides | {"settings": more}))
     rows = []
     for study in more:
         (short, small), (long, large) = (usage[f"estimate_{study}"] for usage in (before, after))
-        rows.append([study, f"{float(long) / float(short):.1f}x", small, large])
+        rows.append([study, f"{long / short:.1f}x", small, large])
     print_table(["Estimation, at ten times the draws", "Time", "Peak MB before", "Peak MB after"], rows)
 
 

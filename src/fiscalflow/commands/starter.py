@@ -45,11 +45,13 @@ def starter_study(reading: Reading, entry: dict[str, Any]) -> list[str]:
         "sample": {"start": str(chosen.index[0]), "end": str(chosen.index[-1])},
         "variables": list(variables),
         "settings": {"lags": _lags(chosen)},
+        "analyses": [],
     }
     advice = [
         "A starter study. Save it as config/studies/starter.yaml, and run:",
         "  fiscalflow run --data archive --archive . --study starter",
         "Its variables are only the first long ones, in levels. Choose your own, their order and transforms.",
+        "It draws the responses only. Remove 'analyses' for the history, the shocks and more checks.",
     ]
     if problem:
         advice.append(f"It cannot be estimated on this file as it stands: {' '.join(problem.split())}")

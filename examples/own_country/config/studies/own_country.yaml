@@ -19,3 +19,5 @@ settings:
   lags: 2
   trend_degree: 1
   quarter_dependence: false
+
+analyses: [multipliers]  # without this line, you also get the history, the shocks and more checks
