@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Starts a one-node SLURM, runs the demo through it, compares the results with a local run, and stops it.
+# Starts a one-node SLURM, and runs a small study through it: with a job that is refused, with one that is
+# cancelled, and to the end. Then it runs the demo, unless SMALL is set. Both must equal a local run.
 #
 #   apt-get install slurmctld slurmd slurm-client munge iproute2; pip install '.[examples,slurm]'
 #   sudo env "PATH=$PATH" validation/slurm.sh
@@ -65,13 +66,62 @@ slurmd -D >slurmd.log 2>&1 &
 for _ in $(seq 60); do [ "$(sinfo --noheader --format %t 2>/dev/null)" = idle ] && break; sleep 1; done
 [ "$(sinfo --noheader --format %t)" = idle ] || { echo "The node did not come up." >&2; exit 1; }
 
+fail() { echo "$1" >&2; exit 1; }
+
+compare() { # the folders of a local run and of one on the cluster
+    local compared=0
+    while IFS= read -r file; do
+        cmp "$1/$file" "$2/$file"
+        compared=$((compared + 1))
+    done < <(cd "$1" && find results -name '*.csv' -o -name '*.parquet' -o -name '*.tex' -o -name '*.png')
+    [ "$compared" -ge 10 ] || fail "Only $compared files were compared."
+    echo "PASSED: $compared result files equal the local run's byte for byte."
+}
+
+small() {
+    (cd small && timeout 900 fiscalflow run -- --profile profiles/slurm --local-cores "$cores" "$@" \
+        --config 'settings={own_country: {jobs: 2}}')
+}
+
+estimates_stay() {
+    [ "$(stat --format %y "$estimates")" = "$estimated" ] || fail "The finished estimates were not kept."
+}
+
+fiscalflow init small --example own_country >/dev/null
+fiscalflow init small >/dev/null # for the profile
+cp -r small small_local
+estimates=small/results/archive/own_country/responses.csv
+
+echo "A job that asks for more memory than any node has"
+if small --set-resources draw_exhibits:mem_mb=64000 >refused.log 2>&1; then fail "The run did not fail."; fi
+grep -m 1 "Memory specification can not be satisfied" refused.log || fail "The refusal's reason was not shown."
+estimated=$(stat --format %y "$estimates") || fail "The finished estimates were deleted."
+
+echo "A job that is cancelled while it works"
+(
+    until [ -e small/data/archive/jobs/exhibits_own_country.json ]; do sleep 0.05; done
+    scancel --user root
+) &
+if small >cancelled.log 2>&1; then fail "The run did not fail."; fi
+grep -m 1 "SLURM status is: 'CANCELLED" cancelled.log || fail "The cancellation was not shown."
+estimates_stay
+
+echo "The same command again, with no home folder"
+HOME=/dev/null/home XDG_CACHE_HOME=$scratch/cache small >again.log 2>&1 || fail "The run did not complete."
+estimates_stay
+small 2>&1 | grep "Nothing to be done" || fail "The finished run was not up to date."
+(cd small_local && fiscalflow run --cores "$cores") >small_local.log 2>&1
+compare small_local small
+[ -z "${SMALL:-}" ] || exit 0
+
+before=$(grep -c 'JobState=COMPLETED' completed.txt)
 echo "Running the demo on SLURM, with three studies split over three jobs each"
-(cd cluster && fiscalflow init . && timeout 1800 fiscalflow run -- --profile profiles/slurm --local-cores "$cores" \
+(cd cluster && fiscalflow init . && timeout 3600 fiscalflow run -- --profile profiles/slurm --local-cores "$cores" \
     --config 'settings={canova_pappa: {jobs: 3}, thams: {jobs: 3}, europe: {jobs: 3}}') >cluster.log 2>&1
 echo "Running the demo locally, unsplit"
 (cd local && snakemake --snakefile "$repository/Snakefile" --cores "$cores") >local.log 2>&1
 
-completed=$(grep -c 'JobState=COMPLETED' completed.txt)
+completed=$(($(grep -c 'JobState=COMPLETED' completed.txt) - before))
 [ "$completed" -ge 15 ] || { echo "SLURM completed only $completed jobs." >&2; exit 1; }
 [ -s cluster/results/demo/report.html ]
 for definition in "$repository"/config/studies/*.yaml; do
@@ -80,10 +130,5 @@ for definition in "$repository"/config/studies/*.yaml; do
     [ "$rows" -gt 1 ] || { echo "$study has no estimates. Is its extra installed?" >&2; exit 1; }
     echo "$study: $((rows - 1)) responses"
 done
-compared=0
-while IFS= read -r file; do
-    cmp "local/$file" "cluster/$file"
-    compared=$((compared + 1))
-done < <(cd local && find results -name '*.csv' -o -name '*.parquet' -o -name '*.tex' -o -name '*.png')
-[ "$compared" -ge 10 ]
-echo "PASSED: SLURM completed $completed jobs, and $compared result files equal the local run's byte for byte."
+echo "SLURM completed $completed jobs."
+compare local cluster
