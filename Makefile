@@ -23,6 +23,7 @@ lint: $(FOR_DEVELOPMENT)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/python tools/lint_workflow.py
 
 docs: $(FOR_DEVELOPMENT)
 	$(BIN)/mkdocs build --strict

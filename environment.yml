@@ -1,4 +1,5 @@
 # conda env create -f environment.yml && conda activate fiscalflow && snakemake --cores 8
+# With micromamba, the first command is: micromamba create -f environment.yml
 name: fiscalflow
 channels:
   - conda-forge
@@ -9,4 +10,4 @@ dependencies:
   - pip:
       # snakemake, pandas, numpy, scipy, statsmodels, pyarrow, fredapi and the rest, at the tested versions
       - --constraint constraints.txt
-      - --editable .[slurm]
+      - --editable .[examples,slurm]

@@ -40,6 +40,7 @@ nav:
       - live-data.md
       - how-to/take-a-panel-away.md
       - how-to/freeze-an-archive.md
+      - how-to/build-on-the-workflow.md
       - how-to/add-a-provider.md
       - how-to/replicate-a-paper.md
       - how-to/use-the-fitted-model.md

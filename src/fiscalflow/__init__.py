@@ -30,6 +30,7 @@ _HOMES = {
     "catalogue": "api.data",
     "panel": "api.data",
     "read": "api.reading",
+    "snakefile": "pipeline.snakemake",
 }
 
 TYPE_CHECKING = False
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from fiscalflow.methods.var_method import VarMethod as VarMethod
     from fiscalflow.models.errors import ModelError as ModelError
     from fiscalflow.models.svar import Svar as Svar
+    from fiscalflow.pipeline.snakemake import snakefile as snakefile
 else:
     __all__ = list(_HOMES)
 

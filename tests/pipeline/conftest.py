@@ -12,6 +12,22 @@ STUDIES = {
     "rates": "{variable: federal_funds_rate, unit: US}",
     "taxes": "{variable: state_taxes, unit: US-CA}",
 }
+# Added to each script, so that a test can act at an exact moment of a job: see `Checkout.meddle`.
+MEDDLING = """
+
+def main(job, work=main):
+    import os, signal, time
+    from pathlib import Path
+
+    for moment in ("before", "after"):
+        act = Path("meddling", "_".join([moment, Path(__file__).stem, *job.arguments]))
+        if act.exists():
+            code = act.read_text()
+            act.unlink()
+            exec(code)
+        if moment == "before":
+            work(job)
+"""
 
 
 class Checkout:
@@ -21,7 +37,14 @@ class Checkout:
 
     def call(self, *arguments):
         command = [sys.executable, "-m", *arguments]
-        return subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, text=True)
+        return subprocess.run(
+            command,
+            cwd=self.root,
+            env=self.environment,
+            capture_output=True,
+            text=True,
+            start_new_session=True,
+        )
 
     def fiscalflow(self, *arguments):
         result = self.call("fiscalflow", *arguments)
@@ -43,6 +66,19 @@ class Checkout:
         text = path.read_text()
         assert old in text
         path.write_text(text.replace(old, new, 1))
+
+    def meddle(self, moment, code):
+        """Have a job run the code once, at a moment such as `before_estimate_rates`."""
+        (self.root / "meddling").mkdir(exist_ok=True)
+        (self.root / "meddling" / moment).write_text(code)
+
+    def editing(self, name, old, new):
+        """Code that does what `edit` does."""
+        return f"Path({name!r}).write_text(Path({name!r}).read_text().replace({old!r}, {new!r}, 1))"
+
+    def files(self, *folders):
+        paths = (path for folder in folders for path in (self.root / folder).rglob("*") if path.is_file())
+        return {path.relative_to(self.root).as_posix(): path.read_bytes() for path in paths}
 
     def estimates(self):
         return {
@@ -67,6 +103,8 @@ def built_checkout(tmp_path_factory):
     (root / "src/fiscalflow/models/only_for_rates.py").write_text("FACTOR = 1\n")
     with (root / "src/fiscalflow/studies/rates/estimate.py").open("a") as file:
         file.write("from fiscalflow.models import only_for_rates\n")
+    for script in root.glob("scripts/*.py"):
+        script.write_text(script.read_text() + MEDDLING)
     (root / "config/config.yaml").write_text("data: archive\narchive: my archive\n")
     _write_archive(root / "my archive")
     first = Checkout(root).call("fiscalflow", "run", "--cores", "2")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -18,13 +19,18 @@ ESTIMATES = [f"results/demo/{paper}/{name}.csv" for paper in PAPERS for name in 
 
 
 @pytest.fixture(scope="module")
-def fiscalflow(tmp_path_factory):
-    """Calls the installed program in a folder."""
+def site(tmp_path_factory):
     site = tmp_path_factory.mktemp("site")
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", site, WORKFLOW_ROOT]
     subprocess.run(build, check=True, capture_output=True)
     install = ["install", "--no-index", "--no-deps", "--target", site, *site.glob("*.whl")]
     subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
+    return site
+
+
+@pytest.fixture(scope="module")
+def fiscalflow(site):
+    """Calls the installed program in a folder."""
 
     def call(folder, *arguments):
         command = [sys.executable, site / "bin" / "fiscalflow", *arguments]
@@ -123,6 +129,32 @@ def test_a_frozen_archive_on_one_core_in_split_jobs_gives_the_same_bytes(fiscalf
     for original, again in zip(ESTIMATES, targets, strict=True):
         assert (demo / original).read_bytes() == (tmp_path / again).read_bytes(), original
     assert json.loads((tmp_path / "results/archive/thams/run.json").read_text())["built_from"]["simulated"]
+
+
+def test_the_how_tos_snakefile_builds_its_note_in_one_command(fiscalflow, site, tmp_path):
+    page = (WORKFLOW_ROOT / "docs/how-to/build-on-the-workflow.md").read_text(encoding="utf-8")
+    (start, command), (snakefile,) = (
+        re.findall(rf"```{kind}\n(.*?)```", page, re.S) for kind in ("sh", "snakemake")
+    )
+    fiscalflow(tmp_path, *start.splitlines()[0].split()[1:])
+    folder, environment = tmp_path / start.split()[-1], os.environ | {"PYTHONPATH": str(site)}
+    installed = fiscalflow(folder, "snakefile").strip()
+    assert installed == str(site / "fiscalflow/_workflow/Snakefile")
+    included = re.sub(r"module studies:.*fiscalflow_\*", f"include: {installed!r}", snakefile, flags=re.S)
+    for text in (snakefile, included):
+        (folder / "Snakefile").write_text(text)
+        done = subprocess.run(
+            [sys.executable, "-m", *command.split()],
+            cwd=folder,
+            env=environment,
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr
+    assert "Nothing to be done" in done.stderr
+    stored = pd.read_parquet(folder / "results/archive/own_country/details/cumulative_multipliers.parquet")
+    estimate = stored.query("shock == 'spending' and horizon == 4")["estimate"].item()
+    assert (folder / "note.md").read_text().endswith(f" at horizon 4 is {estimate:.2f}.\n")
 
 
 def test_the_papers_are_those_that_ship():

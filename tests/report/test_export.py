@@ -95,3 +95,24 @@ def test_a_briefing_note_has_the_headline_figure_and_the_runs_tables(root):
     assert any(cell.endswith(f" [{impact['lower']:.2f}, {impact['upper']:.2f}]") for cell in cells)
     assert len(document.inline_shapes) == 1
     assert document.paragraphs[-1].text == "Source: mine.csv."
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("mine.csv", "the files that it is read from have changed"),
+        ("results/archive/mine/responses.csv", "responses.csv changed after being built"),
+        ("results/archive/mine/run.json", "run.json changed after being built"),
+        ("results/archive/mine/details/shocks.parquet", "shocks.parquet changed after being built"),
+        ("data/archive/panels/mine.parquet", "mine.parquet changed after being built"),
+    ],
+)
+def test_nothing_is_exported_once_the_data_or_a_result_has_changed(root, name, reason):
+    whole = (root / name).read_bytes()
+    (root / name).write_bytes(whole[:-3])
+    try:
+        with pytest.raises(ConfigError, match=f"{reason}. Run 'fiscalflow run --data archive --study mine'"):
+            export(root, "--to", "refused")
+    finally:
+        (root / name).write_bytes(whole)
+    assert not (root / "refused").exists()

@@ -20,5 +20,5 @@ except FiscalflowError as error:
     sys.exit(2)
 
 # Snakemake reads this file again inside each cluster job.
-if FLOW.stands_alone and workflow.is_main_process and not workflow.output_settings.dryrun:
+if workflow.is_main_process and not workflow.output_settings.dryrun:
     release_dead_locks()

@@ -51,17 +51,3 @@ rule estimate_part:
         command=FLOW.command(_step),
     shell:
         "{params.command}"
-
-
-_file = str(FLOW.layout.study("{study}") / "details" / "{file}")
-
-
-# Lets one of the further tables be a target or an input. With no command, Snakemake leaves the file in place.
-rule detail:
-    input:
-        FLOW.maker(FLOW.steps.Estimate(FLOW.plan, "{study}"), _file),
-    output:
-        _file,
-    wildcard_constraints:
-        study=FLOW.any_study,
-        file=r"[^/]+",

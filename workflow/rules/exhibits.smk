@@ -1,7 +1,8 @@
+# A checkpoint, since only its job finds out which tables and figures the data allow.
 _step = FLOW.steps.Exhibits(FLOW.plan, "{study}")
 
 
-rule draw_exhibits:
+checkpoint draw_exhibits:
     input:
         FLOW.inputs(_step),
     output:
@@ -18,18 +19,3 @@ rule draw_exhibits:
         command=FLOW.command(_step),
     shell:
         "{params.command}"
-
-
-_file = str(FLOW.layout.study("{study}") / "{kind}" / "{file}")
-
-
-# Lets one table or figure be a target or an input. With no command, Snakemake leaves the file in place.
-rule exhibit:
-    input:
-        FLOW.maker(FLOW.steps.Exhibits(FLOW.plan, "{study}"), _file),
-    output:
-        _file,
-    wildcard_constraints:
-        study=FLOW.any_study,
-        kind="tables|figures",
-        file=r"[^/]+",

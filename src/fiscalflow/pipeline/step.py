@@ -34,7 +34,7 @@ class Step:
     is_last: ClassVar[bool] = False
     """Whether the display calls its subject done after it."""
     is_checkpoint: ClassVar[bool] = False
-    """Whether its rule is one, so that later steps are spared if it makes the same files again."""
+    """Whether later steps are spared if it makes the same files again. Its rule must be a checkpoint."""
 
     def __init__(self, plan: Plan, *arguments: str | int) -> None:
         object.__setattr__(self, "plan", plan)

@@ -161,18 +161,17 @@ class Wiring:
             self.plan, self.whole in targets, sorted({*self.project.study_files, *self.datasets} & {*targets})
         )
 
-    def maker(self, step: Step, file: str) -> Callable[[Wildcards], list[Path]]:
-        """The inputs of a rule that stands for one file in a step's folders."""
-
-        def inputs(wildcards: Wildcards) -> list[Path]:
-            job, path = _with_wildcards(step, wildcards), Path(file.format(**dict(wildcards.items())))
-            if not path.exists() and not why_stale(job):
-                names = sorted(other.name for other in path.parent.glob(f"*{path.suffix}"))
-                raise ConfigError(f"No job makes {path}. That folder has {listed(names) or 'no such files'}.")
-            checkpoints = [other for other in job.after() if other.is_checkpoint]  # to be spared with it
-            return [path for other in (job, *checkpoints) for path in other.outputs()]
-
-        return inputs
+    def maker(self, wildcards: Wildcards) -> list[Path]:
+        """The outputs of the step that fills one of a study's folders."""
+        folder = self.layout.study(wildcards["study"]) / wildcards["folder"]
+        makers = (kind(self.plan, wildcards["study"]) for kind in (steps.Estimate, steps.Exhibits))
+        step = next(step for step in makers if folder in step.folders())
+        path = folder / wildcards.get("file", "")
+        if not path.exists() and not why_stale(step):
+            names = sorted(other.name for other in folder.glob(f"*{path.suffix}"))
+            raise ConfigError(f"No job makes {path}. That folder has {listed(names) or 'no such files'}.")
+        # With the panels among its inputs, it is planned again after their checkpoint, and may be spared.
+        return [*step.outputs(), self.layout.panels(step.study)]
 
 
 def _with_wildcards(step: Step, wildcards: Wildcards) -> Step:

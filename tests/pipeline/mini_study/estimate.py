@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 
 from fiscalflow.models.bands import quantile_band
 
@@ -18,3 +19,4 @@ def record(recorder, panels, settings, sampled, streams):
     recorder.parameter(
         "main", settings.unit, "mean", quantile_band(means, estimate=panels["main"].frame["level"].mean())
     )
+    recorder.detail("draws", pd.DataFrame({"mean": means}))
