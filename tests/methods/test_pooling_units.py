@@ -9,7 +9,6 @@ from fiscalflow.fitting.guards.erratic import erratic
 from fiscalflow.models.budget import debt_ratio_gap
 from fiscalflow.models.influence import influence
 from fiscalflow.models.var import cholesky
-from fiscalflow.results.estimates import centre
 
 VAR = {"lags": 1, "horizon": 4, "draws": 100, "fiscal": FISCAL, "shock_size": "percent_of_gdp"}
 NUMBERS = ["estimate", "lower", "upper"]
@@ -55,9 +54,9 @@ def test_shrunk_numbers_are_the_stated_blend_and_shares_add_up(pooled):
         for lead in ("", "unpooled_")
     )
     own = shrunk["own_share"].dropna()
-    blend = own * centre(alone) + (1 - own) * centre(shrunk)["pooled"]
+    blend = own * alone["estimate"] + (1 - own) * shrunk["estimate"]["pooled"]
     assert own.between(0.3, 1).all()
-    np.testing.assert_allclose(centre(shrunk)[own.index], blend, atol=0.02)
+    np.testing.assert_allclose(shrunk["estimate"][own.index], blend, atol=0.02)
     parameters = pooled.to_frame("parameters").set_index(["spec", "unit", "parameter"])["estimate"]
     assert parameters["recursive", "pooled", "multiplier.g.0"] == shrunk.at["pooled", "estimate"]
     assert parameters["unpooled", "unit0", "multiplier.g.0"] == alone.at["unit0", "estimate"]
@@ -73,11 +72,13 @@ def test_a_scenario_rests_on_the_shrunk_responses(pooled):
     budget = {"debt_ratio": {"unit0": 120}, "interest_rate": 3, "growth_rate": 2, "budget_response": 0.4}
     rows = pooled.scenario({"g": [1]}, budget=budget).to_frame().set_index(["unit", "variable"]).sort_index()
     response = pooled.to_frame().query("spec == 'recursive' and unit == 'unit0' and shock == 'g'")
-    output, spending = (centre(rows.loc["unit0", name]).to_numpy() for name in ("y", "g"))
-    np.testing.assert_allclose(output, centre(response.query("variable == 'y'")), rtol=1e-4)
+    output, spending = (rows.loc["unit0", name]["estimate"].to_numpy() for name in ("y", "g"))
+    np.testing.assert_allclose(output, response.query("variable == 'y'")["estimate"], rtol=1e-4)
     debt = rows.loc["unit0", "debt_ratio"]
-    np.testing.assert_allclose(centre(debt), debt_ratio_gap(spending - 0.4 * output, output, 120, 3, 2, 4))
-    assert (debt["lower"] < centre(debt)).all() and (centre(debt) < debt["upper"]).all()
+    np.testing.assert_allclose(
+        debt["estimate"], debt_ratio_gap(spending - 0.4 * output, output, 120, 3, 2, 4)
+    )
+    assert (debt["lower"] < debt["estimate"]).all() and (debt["estimate"] < debt["upper"]).all()
     assert ("pooled", "debt_ratio") in rows.index and ("unit1", "debt_ratio") not in rows.index
 
 

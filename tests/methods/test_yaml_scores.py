@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from fiscalflow.errors import ConfigError, DataError
-from fiscalflow.results.estimates import centre
 
 
 @pytest.fixture
@@ -67,7 +66,7 @@ def test_scores_and_multipliers_point_at_rows(own_study, data):
     assert misspelt.estimate is None and "no table 'response'" in misspelt.note
     (multiplier,) = summary.multipliers
     assert (multiplier.economy, multiplier.sample) == ("United States", "2000Q1-2014Q4")
-    assert (multiplier.estimate, summary.position) == (centre(ours), 7)
+    assert (multiplier.estimate, summary.position) == (ours["estimate"], 7)
 
 
 @pytest.mark.parametrize(("start", "comparable"), [("1985Q1", True), ("1984Q4", False)])
@@ -124,7 +123,7 @@ def test_captions_name_a_unit_as_its_file_does_unless_it_has_a_name_here(
 def test_the_brief_of_a_study_without_multipliers_gives_an_estimate(own_study, data):
     run = own_study(study())
     responses = run.estimates.responses.query("shock == 'a' and variable == 'a' and horizon == 0")
-    assert f"{centre(responses).item():.2f} [" in run.summary().plain_answer
+    assert f"{responses['estimate'].item():.2f} [" in run.summary().plain_answer
 
 
 def test_the_brief_of_several_units_gives_their_range(own_study, data, tmp_path):

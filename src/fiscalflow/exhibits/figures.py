@@ -12,7 +12,6 @@ from fiscalflow.exhibits.analyses import presenters
 from fiscalflow.exhibits.records import Figure
 from fiscalflow.exhibits.view import SPEC_LABELS, Drawers, ResultView
 from fiscalflow.methods.base import Method
-from fiscalflow.results.estimates import centred
 from fiscalflow.results.names import MANY_UNITS
 from fiscalflow.words import capitalised
 
@@ -68,17 +67,14 @@ def _responses(view: ResultView, unit: str, shocks: Sequence[str], name: str) ->
     if len(together) > len(style.COLOURS):
         raise ConfigError(f"{len(together)} units cannot be told apart. Pick at most {len(style.COLOURS)}.")
     if len(together) > 1:
-        lines = {
-            view.place(other) + (", bias-corrected" if view.corrected else ""): (specs[0], other)
-            for other in together
-        }
+        lines = {view.place(other): (specs[0], other) for other in together}
     figure, axes = style.grid(len(measures), len(shocks), x=f"{capitalised(view.periods)} after the shock")
     for panels, (variable, measure) in zip(axes, measures.items(), strict=True):
         panels[0].set_ylabel(capitalised(measure))
         for panel, shock in zip(panels, shocks, strict=True):
             for number, (label, case) in enumerate(lines.items()):
                 band = f"{label}: {view.method.band}" if len(lines) > 1 else view.method.band
-                path = centred(view.estimates.response(*case, shock, variable))
+                path = view.estimates.response(*case, shock, variable)
                 style.response(panel, path, label, band if len(lines) <= 3 else None, number)
             panel.set_title(f"{view.label(shock)} \u2192 {view.label(variable)}")
     return view.figure(name, "Responses (shock \u2192 variable)", unit, figure, topics=["responses"])

@@ -1,5 +1,6 @@
 """A method's finding in words, for every unit."""
 
+from collections import Counter
 from dataclasses import replace
 
 import pandas as pd
@@ -12,9 +13,9 @@ from fiscalflow.exhibits.view import SPEC_LABELS, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.methods.base import Method
 from fiscalflow.periods import PERIODS_A_YEAR
-from fiscalflow.results.estimates import centre
 from fiscalflow.results.names import POOLED
-from fiscalflow.results.summary import Multiplier, Summary
+from fiscalflow.results.reliability import quotable
+from fiscalflow.results.summary import Headline, Multiplier, Summary
 from fiscalflow.words import capitalised, listed, number
 
 
@@ -25,11 +26,11 @@ def summary(method: Method, view: ResultView, title: str = "", question: str = "
         title=title or method.title,
         question=question or method.question,
         answer="" if pooled else _answer(method, view),
-        headlines={
-            (f"{unit}: " if view.several else "") + name: value
+        numbers=[
+            replace(one, label=f"{unit}: {one.quantity}" if view.several else "", leads=unit == first)
             for unit in view.all_units
-            for name, value in list(_key_numbers(view, unit).items())[: 4 if unit == first else 1]
-        },
+            for one in _key_numbers(view, unit)[: 4 if unit == first else 2]
+        ],
         band=method.band,
         horizons=dict.fromkeys(sorted(view.estimates.specs), capitalised(view.periods)),
         labels={method.name: method.title, **SPEC_LABELS, **view.labels},
@@ -47,46 +48,57 @@ def _plain(method: Method, view: ResultView) -> str:
         text = f"Across {len(ranked)} units, {name} runs from {ends[0]} to {ends[1]}."
     else:
         text = "".join(sentences(method.finding(view, view.units[0]))[:1])
-    return text and text + (" The estimates are bias-corrected." if view.corrected else "")
+    return text
+
+
+def _output_multipliers(view: ResultView, unit: str) -> pd.DataFrame:
+    """The first outcome's, in the linear model."""
+    rows = view.rows("cumulative_multipliers", unit)
+    for key in ("variable", "state"):
+        rows = rows[rows[key] == rows[key].iloc[0]] if key in rows and len(rows) else rows
+    return rows
+
+
+def _over_two_years(view: ResultView, unit: str) -> list[pd.Series]:
+    """Each shock's multiplier over two years, or over as much of them as is reliable."""
+    if (rows := quotable(_output_multipliers(view, unit))).empty:
+        return []
+    rows = rows[rows["horizon"] < 2 * PERIODS_A_YEAR[view.frequency]]
+    return [row for _, row in rows.groupby("shock", sort=False).tail(1).iterrows()]
 
 
 def _with_multipliers(view: ResultView, found: Summary) -> Summary:
-    """The two-year multipliers of a fiscal VAR lead the report's brief."""
-    unit = view.units[0]
-    rows = view.rows("cumulative_multipliers", unit)
-    if "side" not in rows or rows.empty:
+    """The two-year multipliers of a method that knows the fiscal roles lead the report's brief."""
+    roles, first = view.method.roles(), view.units[0]
+    if not roles:
         return found
-    defined = rows[rows["variable"] == rows["variable"].iloc[0]].dropna(subset="estimate")  # output's
-    if defined.empty:
-        return found
-    two_years = 2 * PERIODS_A_YEAR[view.frequency] - 1
-    last = defined[defined["horizon"] <= two_years].groupby("shock", sort=False).tail(1)
-    charted, clauses = [], []
-    for _, row in last.iterrows():
-        span = capitalised(view.over(row["horizon"]))
-        definition = f"Summed output over the summed rise in {view.label(row['shock'])}" + (
-            ", bias-corrected" if view.corrected else ""
+    charted = [
+        Multiplier(
+            "spending" if row.get("instrument", row["shock"]) in roles.spending else "tax",
+            view.place(unit) or "Your data",
+            view.span(unit),
+            capitalised(view.over(row["horizon"])),
+            f"Summed output over the summed rise in {view.label(row['shock'])}",
+            float(row["estimate"]),
+            float(row["lower"]),
+            float(row["upper"]),
+            spec=view.method.name,
+            level=view.method.level,
+            years=(row["horizon"] + 1) / PERIODS_A_YEAR[view.frequency],
+            unit=unit,
+            standard_error=float(row["sd"]) if "sd" in row and unit != POOLED else None,
         )
-        place, _, sample = view.sample(unit).rpartition(", ")
-        middle, lower, upper = map(float, (centre(row), row["lower"], row["upper"]))
-        charted.append(
-            Multiplier(
-                row["side"],
-                place or "Your data",
-                sample,
-                span,
-                definition,
-                middle,
-                lower,
-                upper,
-                spec=view.method.name,
-            )
-        )
-        clauses.append(f"{with_band(row)} for {view.label(row['shock'])} {span.lower()}")
-    where = f"{view.place(unit)}: the" if view.several else "The"
-    plain = f"{where} {'bias-corrected ' if view.corrected else ''}multiplier is {listed(clauses)}."
+        for unit in view.all_units
+        for row in _over_two_years(view, unit)
+    ]
+    clauses = [
+        f"{with_band(row)} for {view.label(row['shock'])} {view.over(row['horizon'])}"
+        for row in _over_two_years(view, first)
+    ]
+    where = f"{view.place(first)}: the" if view.several else "The"
+    leads = clauses and (first == POOLED or not view.several)
     return replace(
-        found, multipliers=charted, plain_answer=plain if unit == POOLED or not view.several else ""
+        found, multipliers=charted, plain_answer=f"{where} multiplier is {listed(clauses)}." if leads else ""
     )
 
 
@@ -106,7 +118,7 @@ def _with_analyses(view: ResultView, found: Summary) -> Summary:
 def _answer(method: Method, view: ResultView) -> str:
     """A few units are each described in full. Of many, or beside their average, one number is given."""
     units = view.all_units
-    brackets = f"with {'bias-corrected estimates and ' if view.corrected else ''}{method.band}s in brackets"
+    brackets = f"with {method.band}s in brackets"
     if len(units) == 1 or (units[0] != POOLED and units == view.units):
         findings = [
             f"{view.sample(unit)}{f', {brackets}' if unit == units[0] else ''}. {method.finding(view, unit)}"
@@ -121,34 +133,31 @@ def _answer(method: Method, view: ResultView) -> str:
         )
     if units[0] == POOLED:
         return f"{view.sample(POOLED)}, {brackets}. {method.finding(view, POOLED)}{listing}"
-    return (
-        f"{len(units)} units, {view.sample(*units)}{', bias-corrected' if view.corrected else ''}.{listing}"
-    )
+    return f"{len(units)} units, {view.sample(*units)}.{listing}"
 
 
 def _ranked(view: ResultView) -> tuple[str, list[tuple[float, str]]]:
-    """The name of the first key number, and its value in each unit, from the lowest up."""
-    each = {unit: _key_numbers(view, unit) for unit in view.all_units if unit != POOLED}
-    name = next(iter(next(iter(each.values()), {})), "")
-    return name, sorted((numbers[name], unit) for unit, numbers in each.items() if name in numbers)
+    """The name of the key number that most units have, and its value in each, from the lowest up."""
+    numbers = [
+        one for unit in view.all_units if unit != POOLED for one in _key_numbers(view, unit) if one.reliable
+    ]
+    name = next((name for name, _ in Counter(one.quantity for one in numbers).most_common(1)), "")
+    return name, sorted((one.estimate, one.unit) for one in numbers if one.quantity == name)
 
 
-def _key_numbers(view: ResultView, unit: str) -> dict[str, float]:
+def _key_numbers(view: ResultView, unit: str) -> list[Headline]:
     """Multipliers, parameters, or else responses on impact, those of a shock's own variable last."""
-    numbers: dict[str, float] = {}
-    if len(rows := view.rows("cumulative_multipliers", unit)):
-        rows = rows[rows["horizon"] == 0].drop_duplicates("shock")
-        numbers |= {
-            f"the impact multiplier of {view.label(s)}": v
-            for s, v in zip(rows["shock"], centre(rows), strict=True)
-        }
-    numbers |= centre(view.estimates.parameter_table(view.method.name, unit)).to_dict()
-    if not numbers and len(rows := view.rows("responses", unit)):
+    named: dict[str, pd.Series] = {}
+    if len(rows := _output_multipliers(view, unit)):
+        late = min(2 * PERIODS_A_YEAR[view.frequency] - 1, rows["horizon"].max())
+        for horizon in (late, 0):
+            for _, row in rows[rows["horizon"] == horizon].iterrows():
+                of = f"multiplier of {view.label(row['shock'])}"
+                named[f"the {of} {view.over(horizon)}" if horizon else f"the impact {of}"] = row
+    named |= dict(view.estimates.parameter_table(view.method.name, unit).iterrows())
+    if not named and len(rows := view.rows("responses", unit)):
         rows = rows[(rows["horizon"] == 0) & (rows["spec"] == view.method.name)]
-        rows = rows.iloc[
-            ((rows["shock"] == rows["variable"]) | centre(rows).abs().round(9).isin([0, 1])).argsort(
-                kind="stable"
-            )
-        ]
-        numbers = dict(zip(rows["variable"] + " on impact of " + rows["shock"], centre(rows), strict=True))
-    return {name: float(value) for name, value in numbers.items() if pd.notna(value)}
+        imposed = (rows["shock"] == rows["variable"]) | rows["estimate"].abs().round(9).isin([0, 1])
+        rows = rows.iloc[imposed.argsort(kind="stable")]
+        named = {f"{row['variable']} on impact of {row['shock']}": row for _, row in rows.iterrows()}
+    return [view.headline(name, row) for name, row in named.items() if pd.notna(row["estimate"])]

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
 import numpy as np
@@ -17,6 +18,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fiscalflow.exhibits import fonts
+from fiscalflow.results.estimates import CORRECTED
+from fiscalflow.results.reliability import RELIABLE
 
 # Okabe and Ito's palette, safe for colour-blind readers. Dashes tell the lines apart in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -50,6 +53,10 @@ SETTINGS: dict[Any, Any] = {
 }
 
 _LEFT, _RIGHT, _TOP, _BOTTOM, _ACROSS, _DOWN = 0.72, 0.15, 0.28, 0.72, 0.6, 0.52  # inches around the panels
+_NOT_RELIABLE = "Not reliable"
+_VISIBLE = 0.04  # of a panel's height
+_SOUND: WeakKeyDictionary[Axes, list[float]] = WeakKeyDictionary()
+"""The reliable values on each panel, which set its scale."""
 _IN_FORCE = ContextVar("house_style", default=False)
 
 
@@ -147,13 +154,50 @@ def zero_line(axes: Axes) -> None:
 def response(
     axes: Axes, path: pd.DataFrame, label: str | None = None, band_label: str | None = None, style: int = 0
 ) -> None:
-    """Draw `estimate` over the frame's index, and `lower` to `upper` if the band is given a name."""
+    """Draw `estimate` over the frame's index, and `lower` to `upper` if the band is given a name.
+
+    What is not `reliable` is grey, and may run off the scale. A thin line is `bias_corrected`, if it differs.
+    """
     if not axes.lines:
         zero_line(axes)
     line(axes, path.index, path["estimate"], label, style)
-    if band_label:
-        band(axes, path.index, path["lower"], path["upper"], band_label, style)
+    doubtful = path["estimate"].notna().to_numpy() & (
+        path[RELIABLE].eq(False).to_numpy() if RELIABLE in path else False
+    )
+    sound = path[~doubtful]
+    seen = sound[["estimate", "lower", "upper"] if band_label else ["estimate"]].to_numpy(float)
+    _SOUND.setdefault(axes, []).extend(seen[np.isfinite(seen)])
+    if band_label and len(sound):
+        band(axes, sound.index, sound["lower"], sound["upper"], band_label, style)
+        gap = (sound[CORRECTED] - sound["estimate"]).abs().max() if CORRECTED in path else 0
+        if gap > _VISIBLE * np.ptp([0, *_SOUND[axes]]) + 1e-9:
+            thin: dict[str, Any] = {"color": COLOURS[style], "linestyle": "-", "linewidth": 0.5}
+            axes.plot(years(path.index), path[CORRECTED].to_numpy(), label="Corrected for bias", **thin)
+    if doubtful.any():
+        _grey_out(axes, path, doubtful, bool(band_label))
+    if any(drawn.get_label() == _NOT_RELIABLE for drawn in axes.lines) and (
+        reach := np.ptp([0, *_SOUND[axes]])
+    ):
+        low, high = axes.dataLim.intervaly
+        low, high = (
+            max(min(low, 0), min(0, *_SOUND[axes]) - reach),
+            min(max(high, 0), max(0, *_SOUND[axes]) + reach),
+        )
+        axes.set_ylim(low - reach / 20, high + reach / 20)
     axes.margins(x=0)
+
+
+def _grey_out(axes: Axes, path: pd.DataFrame, doubtful: np.ndarray, with_band: bool) -> None:
+    """Paint over the line, from the last reliable point on."""
+    joined = doubtful | np.r_[doubtful[1:], False] | np.r_[False, doubtful[:-1]]
+    x, part = (
+        years(path.index),
+        path[["estimate", "lower", "upper"] if with_band else ["estimate"]].to_numpy(float),
+    )
+    y, *ends = np.where(joined[:, None], part, np.nan).T
+    axes.plot(x, y, color="#BBBBBB", linestyle="-", linewidth=1.6, label=_NOT_RELIABLE)
+    if with_band:
+        axes.fill_between(x, *ends, facecolor=(GREY, 0.1), linewidth=0)
 
 
 def years(x: Any) -> np.ndarray:

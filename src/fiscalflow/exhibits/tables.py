@@ -12,7 +12,6 @@ from fiscalflow.exhibits.records import Table
 from fiscalflow.exhibits.view import ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.methods.base import Method
-from fiscalflow.results.estimates import centre
 from fiscalflow.words import number
 
 
@@ -61,8 +60,7 @@ def _standard(view: ResultView) -> Iterator[Table]:
 
 
 def _share(row: pd.Series) -> str:
-    middle = centre(row.rename({"share": "estimate"}))
-    return f"{middle:.0%} [{100 * row['lower']:.0f}, {100 * row['upper']:.0f}]"
+    return f"{row['share']:.0%} [{100 * row['lower']:.0f}, {100 * row['upper']:.0f}]"
 
 
 def _plain(value: str | float) -> str:

@@ -3,22 +3,25 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from functools import cached_property
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
 import pandas as pd
 
+from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.exhibits.records import Figure, Table
-from fiscalflow.exhibits.wording import with_band
+from fiscalflow.exhibits.wording import DAGGER, DAGGER_NOTE, window_in_words, with_band
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.settings import require_names
-from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
-from fiscalflow.results.estimates import CORRECTED, Estimates, centre
+from fiscalflow.panels.windows import stretches
+from fiscalflow.periods import PERIODS_A_YEAR, frequency_of, outside
+from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.names import MANY_UNITS, ONLY_UNIT, POOLED
-from fiscalflow.words import capitalised
+from fiscalflow.results.reliability import quotable
+from fiscalflow.results.summary import Headline
+from fiscalflow.words import capitalised, listed
 
 Drawers = dict[str, Callable[[str], Figure]]
 """A word for each figure -> a function that draws it under the file name that it is given."""
@@ -28,6 +31,7 @@ Names = str | Sequence[str] | None
 SPEC_LABELS = {"policy_counterfactual": "New policy", "actual": "Actual policy", "unpooled": "Unit alone"}
 _PERIODS = {"M": "months", "Q": "quarters", "Y": "years"}
 _SHOWN_HORIZONS = {"M": (0, 6, 12, 24), "Q": (0, 4, 8, 12), "Y": (0, 1, 2, 4)}
+_MOST_GAPS = 3
 _HEADINGS = {"rhat": "R-hat", "sd": "s.d.", "spec": "Case", "aic": "AIC", "bic": "BIC", "hq": "HQ"}
 
 
@@ -112,20 +116,13 @@ class ResultView:
             rows = rows[rows[key].isin(self.picked[key])] if key in self.picked and key in rows else rows
         return rows[rows["unit"].isin(units or self.units)]
 
-    @cached_property
-    def corrected(self) -> bool:
-        """Whether the bands surround bias-corrected values, which are then the ones drawn and quoted."""
-        return CORRECTED in self.estimates.responses
-
     @property
     def line(self) -> str:
-        return "Bias-corrected estimate" if self.corrected else "Estimate"
+        return "Estimate"
 
     @property
     def in_brackets(self) -> str:
-        return (
-            "Estimates are bias-corrected, and " if self.corrected else ""
-        ) + f"{self.method.band}s are in brackets."
+        return f"{self.method.band}s are in brackets."
 
     def place(self, unit: str) -> str:
         return "" if unit == ONLY_UNIT else "Pooled" if unit == POOLED else self._named(unit)
@@ -133,11 +130,22 @@ class ResultView:
     def _named(self, unit: str) -> str:
         return self.labels.get(unit) or unit_name(unit)
 
+    def span(self, *units: str) -> str:
+        """Such as `1995Q1 to 2023Q4 without 2020-21`."""
+        rows = self.diagnostics if POOLED in units else self.rows("diagnostics", *units)
+        periods = pd.period_range(rows["first"].min(), rows["last"].max(), freq=self.frequency)
+        gaps = stretches(periods[~outside(periods, SharedSettings.of(self.method).exclude or ())])
+        without = f" without {listed(map(window_in_words, gaps), _MOST_GAPS)}" if gaps else ""
+        return f"{periods[0]} to {periods[-1]}{without}"
+
     def sample(self, *units: str) -> str:
         """Such as `Spain, 1995Q1 to 2019Q4`."""
-        rows = self.diagnostics if POOLED in units else self.rows("diagnostics", *units)
-        place = self.place(units[0]) if len(units) == 1 else ""
-        return f"{place}{', ' if place else ''}{rows['first'].min()} to {rows['last'].max()}"
+        return ", ".join(filter(None, [self.place(units[0]) if len(units) == 1 else "", self.span(*units)]))
+
+    def headline(self, quantity: str, row: pd.Series, **about: Any) -> Headline:
+        """A table's row as a number that the study is known by."""
+        known = {"level": self.method.level, "sample": self.span(row["unit"]), "spec": self.method.name}
+        return Headline.of(quantity, row, **known | about)
 
     def peaks(self, unit: str, variable: str | None = None) -> str:
         """The largest responses to the first two shocks: of one variable, or else of the first three."""
@@ -147,9 +155,13 @@ class ResultView:
         for shock in rows["shock"].unique()[:2]:
             moves = []
             for name in [variable] if variable else rows["variable"].unique()[:3]:
-                path = rows[(rows["shock"] == shock) & (rows["variable"] == name)]
-                peak = path.loc[centre(path).abs().idxmax()]
+                whole = rows[(rows["shock"] == shock) & (rows["variable"] == name)]
+                if (path := quotable(whole)).empty:
+                    moves.append(f"not reliable for {self.label(name)}")
+                    continue
+                peak = path.loc[path["estimate"].abs().idxmax()]
                 when = f"at horizon {peak['horizon']}" if peak["horizon"] else "on impact"
+                when += f" (reliable up to horizon {len(path) - 1})" if len(path) < len(whole) else ""
                 moves.append(f"{with_band(peak)} for {self.label(name)} {when}")
             verb = "response is" if len(moves) == 1 else "responses are"
             sentences.append(f"After the {self.label(shock)} shock, the largest {verb} {'; '.join(moves)}.")
@@ -201,6 +213,8 @@ class ResultView:
         )
         display = display if self.several else display.drop(columns="unit", errors="ignore")
         display = display.rename(columns=lambda n: _HEADINGS.get(n) or capitalised(n.replace("_", " ")))
+        if any(DAGGER in cell for cell in display.to_numpy().ravel() if isinstance(cell, str)):
+            notes = [*notes, DAGGER_NOTE]
         about = self._about(list(frame["unit"].unique()), notes, (word, *topics))
         return Table(name=f"table_{word}", title=title, frame=frame, display=display, **about)
 

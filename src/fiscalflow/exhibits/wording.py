@@ -3,14 +3,32 @@
 import numpy as np
 import pandas as pd
 
-from fiscalflow.results.estimates import centre
+from fiscalflow.config.study import Window
+from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.words import number
+
+DAGGER = "\u2020"
+DAGGER_NOTE = f"{DAGGER} Not reliable: this horizon is beyond where the model holds."
+
+
+def _dagger(row: pd.Series) -> str:
+    return "" if row.get(RELIABLE, True) or pd.isna(row["estimate"]) else DAGGER
+
+
+def marked(row: pd.Series) -> str:
+    """The estimate alone, with a dagger if it is not reliable."""
+    return number(row["estimate"]) + _dagger(row)
 
 
 def with_band(row: pd.Series) -> str:
-    """Such as `0.84 [0.61, 1.07]`. The first is what the band surrounds: see `centre`."""
-    middle, lower, upper = (number(value) for value in (centre(row), row["lower"], row["upper"]))
-    return middle if pd.isna(row["lower"]) else f"{middle} [{lower}, {upper}]"
+    """Such as `0.84 [0.61, 1.07]`, with a dagger if it is not reliable."""
+    estimate, lower, upper = (number(row[name]) for name in ("estimate", "lower", "upper"))
+    return (f"{estimate} [{lower}, {upper}]" if lower else estimate) + _dagger(row)
+
+
+def quoted(row: pd.Series) -> str:
+    """For a sentence, which gives no number that is not reliable."""
+    return "not reliable" if _dagger(row) else with_band(row) or "not defined"
 
 
 def set_piece(row: pd.Series) -> str:
@@ -28,3 +46,12 @@ def spells(periods: list[str], inside: np.ndarray) -> str:
     if not 0 < len(edges) <= 4:
         return f"{inside.sum()} of {len(periods)} periods"
     return ", ".join(periods[a] if b == a + 1 else f"{periods[a]} to {periods[b - 1]}" for a, b in edges)
+
+
+def window_in_words(window: Window) -> str:
+    """Such as `2020-21` for whole years, and otherwise `2020Q2` or `2020Q1-2021Q2`."""
+    first, last = str(window.start), str(window.end)
+    if first[4:] in ("", "Q1", "-01") and last[4:] in ("", "Q4", "-12"):
+        first, last = first[:4], last[:4]
+        return first if first == last else f"{first}-{last[2:] if first[:2] == last[:2] else last}"
+    return first if first == last else f"{first}-{last}"

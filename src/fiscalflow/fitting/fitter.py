@@ -1,16 +1,19 @@
 """Running a method: one task for each unit, and then their results gathered."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import json
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, FiscalflowError
-from fiscalflow.fitting.guards.screen import screen_data, screen_model
+from fiscalflow.fitting.guards.screen import root_limit, screen_data, screen_model
+from fiscalflow.fitting.limits import in_log_points, within_pooled_limits
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.checks.settings import check_settings, fractions_for_percent
@@ -38,17 +41,17 @@ class Outcome:
     estimates: Estimates
     evidence: Arrays
     model: Any = None
+    limits: Mapping[str, float] = field(default_factory=dict)
 
     def packed(self) -> Arrays:
         """As arrays that a job can save. The model is not among them."""
-        return self.estimates.packed() | {
-            f"evidence/{name}": values for name, values in self.evidence.items()
-        }
+        arrays = {f"evidence/{name}": values for name, values in self.evidence.items()}
+        return self.estimates.packed() | arrays | {"limits": np.array(json.dumps(self.limits))}
 
     @classmethod
     def unpacked(cls, arrays: Arrays) -> "Outcome":
         evidence = {name[9:]: values for name, values in arrays.items() if name.startswith("evidence/")}
-        return cls(Estimates.unpacked(arrays), evidence)
+        return cls(Estimates.unpacked(arrays), evidence, None, json.loads(arrays["limits"].item()))
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,8 @@ class Fitter:
     """Puts the settings that a message offers as the user writes them. By default they stay YAML."""
     remarks: Sequence[Note] = ()
     """Warnings on the units' data together."""
+    logs: Collection[str] = ()
+    """The variables that are known to be 100 times a log."""
 
     def __post_init__(self) -> None:
         refuse_formulas([*self.frames, *self.unusable], "unit")
@@ -139,6 +144,7 @@ class Fitter:
         out = self._record(task, frames, recorder)
         try:
             model = method.estimate(out.frame, method.stream(streams, task, list(self.frames)))
+            out.limits[""] = root_limit(model)
             method.record(model, out)
             if self.pooled:
                 method.keep(model, out)
@@ -151,10 +157,10 @@ class Fitter:
         if analyse:
             analyse(model, out)
         out.finish()
-        return Outcome(self._finished(out), out.evidence, model)
+        return Outcome(self._finished(out), out.evidence, model, out.limits)
 
     def _finished(self, out: UnitRecord) -> Estimates:
-        found = out.recorder.finish()
+        found = out.recorder.finish().within({(out.unit, name): at for name, at in out.limits.items()})
         return as_unpooled(found, out.evidence) if self.pooled else found
 
     def analyse(self, models: Mapping[str, Any], record: Callable[[Any, UnitRecord], None]) -> Estimates:
@@ -165,7 +171,9 @@ class Fitter:
         recorder, outs, reasons = Recorder(), {}, {}
         for unit, model in models.items():
             try:
-                record(model, out := self.unit_record(unit, Recorder()))
+                out = self.unit_record(unit, Recorder())
+                out.limits[""] = root_limit(model)
+                record(model, out)
                 outs[unit] = out
             except ModelError as error:
                 if not self.several:
@@ -175,12 +183,13 @@ class Fitter:
         if not outs:
             raise ModelError(_by_reason(reasons))
         if evidence := {unit: out.evidence for unit, out in outs.items() if out.evidence}:
-            together = self._record(POOLED, {unit: self._used[unit] for unit in evidence}, recorder)
+            together = self._record(POOLED, {unit: self._used[unit] for unit in evidence}, Recorder())
             combine.combine(evidence, together, self.method.level)
             scenarios.combine(evidence, together, self.method.level)
+            recorder.extend(within_pooled_limits(together, {unit: out.limits for unit, out in outs.items()}))
         for out in outs.values():
             recorder.extend(self._finished(out))
-        return recorder.finish()
+        return in_log_points(recorder.finish(), self.logs)
 
     def _check(self, method: Method, out: UnitRecord) -> None:
         if not len(out.frame[method.kept(out.frame.index)]):
@@ -230,6 +239,7 @@ class Fitter:
         for unit, reason in reasons.items():
             lost = replace(failures[unit], text=f"{unit} is left out. {reason}")
             together.warn(self.method.name, lost, unit if many_lost else "")
+        out = UnitRecord(self.method.name, POOLED, self.several, pd.DataFrame(), recorder=together)
         if self.several and not self.method.joint:
             out = self._record(POOLED, {unit: self._used[unit] for unit in fitted}, together)
             evidence = {unit: one.evidence for unit, one in fitted.items()}
@@ -239,9 +249,14 @@ class Fitter:
         many = len(self.frames) > MANY_UNITS
         if many and (some := _warned_units(n for one in fitted.values() for n in one.estimates.notes)):
             together.warn(self.method.name, some, POOLED)
-        parts = [together.finish(), *(one.estimates for one in fitted.values())]
+        limits = {unit: one.limits for unit, one in fitted.items() if self.pooled}
+        parts, joined = (
+            [within_pooled_limits(out, limits), *(one.estimates for one in fitted.values())],
+            Recorder(),
+        )
         for estimates in parts:
-            recorder.extend(estimates)
+            joined.extend(estimates)
+        recorder.extend(in_log_points(joined.finish(), self.logs))
         for note in () if quiet else dict.fromkeys(note for estimates in parts for note in estimates.notes):
             if note.warning and (note.unit in ("", POOLED) or (note.unit in self.frames and not many)):
                 log.warning("%s", note.message)

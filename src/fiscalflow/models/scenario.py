@@ -137,25 +137,25 @@ class Scenario:
         """(draw, step, variable)."""
         return self.in_units(self.solve(draws)[0][..., None])[..., 0]
 
-    def leverage(self, draws: Draws) -> Array:
-        """(draw,): output's largest gap while a fiscal plan lasts, over the plan's largest step."""
+    def leverage_by_step(self, draws: Draws) -> Array:
+        """(draw, step): output's gap while a fiscal plan lasts, over the plan's largest step so far."""
         assert self.model.fiscal is not None
         steps, *_, values = held(self.targets)
-        output = self.paths(draws)[:, : steps.max() + 1, self.model.fiscal.output]
-        return np.abs(output).max(axis=1) / (np.abs(values).max() or 1.0)
+        sizes = np.zeros(steps.max() + 1)
+        np.maximum.at(sizes, steps, np.abs(values))
+        sizes = np.maximum.accumulate(sizes)
+        output = self.paths(draws)[:, : len(sizes), self.model.fiscal.output]
+        return np.abs(output) / np.where(sizes > 0, sizes, np.inf)
 
-    def strain(self, draws: Draws) -> Array:
-        """(draw, target, 2): the largest shock, and the shocks' sum, each over the most that the sample has.
+    def strain_by_step(self, draws: Draws) -> Array:
+        """(draw, step, target, 2): each shock, and the shocks' sum so far, over the most that the sample has.
 
         The sum is set against every run of as many periods, as Leeper and Zha judge a modest intervention.
         """
         needed = self.solve(draws)[1]
         seen = self.model.shock_series(draws, [target.shock for target in self.targets])
         totals = np.pad(np.cumsum(seen, axis=1), [(0, 0), (1, 0), (0, 0)])
-        strain = np.empty((len(draws), len(self.targets), 2))
-        strain[..., 0] = np.abs(needed).max(axis=1) / np.abs(seen).max(axis=1)
-        for column, target in enumerate(self.targets):
-            run = min(len(target.path), seen.shape[1] // 2)
-            longest = np.abs(totals[:, run:, column] - totals[:, :-run, column]).max(axis=1)
-            strain[:, column, 1] = np.abs(np.cumsum(needed[..., column], axis=1)).max(axis=1) / longest
-        return strain
+        runs = range(1, min(max(len(target.path) for target in self.targets), seen.shape[1] // 2) + 1)
+        longest = np.stack([np.abs(totals[:, run:] - totals[:, :-run]).max(axis=1) for run in runs], axis=1)
+        longest = np.maximum.accumulate(longest, axis=1)[:, np.minimum(np.arange(self.steps), len(runs) - 1)]
+        return np.abs(np.stack([needed / longest[:, :1], np.cumsum(needed, axis=1) / longest], axis=-1))

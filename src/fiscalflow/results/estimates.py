@@ -18,6 +18,7 @@ from fiscalflow.models.bands import Band
 from fiscalflow.notes import Note
 from fiscalflow.parquet import read_parquet, write_parquet
 from fiscalflow.progress import Progress
+from fiscalflow.results.reliability import PATH_TABLES, RELIABLE, Limits, reliable, with_reliable, within
 from fiscalflow.tasks import Arrays
 from fiscalflow.version import __version__
 
@@ -27,20 +28,6 @@ CORRECTED = "bias_corrected"
 """A further column of any table whose bands surround the value in the VAR less its small-sample bias."""
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "numba", "statsmodels", "snakemake")
-
-
-def centre(rows: Any) -> Any:
-    """What the bands of a table, or the band of a row, surround: the bias-corrected value or the estimate."""
-    if CORRECTED not in rows:
-        return rows["estimate"]
-    if isinstance(rows, pd.DataFrame):
-        return rows[CORRECTED].fillna(rows["estimate"])
-    return rows["estimate" if pd.isna(rows[CORRECTED]) else CORRECTED]
-
-
-def centred(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows as they are drawn and quoted, with `centre` in place of the estimate."""
-    return rows.assign(estimate=centre(rows)) if CORRECTED in rows else rows
 
 
 def tidy_rows(values: Band | Mapping[str, Any], **axes: Sequence[Any]) -> pd.DataFrame:
@@ -94,6 +81,11 @@ class Estimates:
         """Those that have rows, by name."""
         tables = {"responses": self.responses, "parameters": self.parameters, **self.details}
         return {name: table for name, table in tables.items() if len(table)}
+
+    def within(self, limits: Limits) -> "Estimates":
+        """With no row reliable from its unit's or its scenario's limit on."""
+        details = {name: within(rows, limits) for name, rows in self.details.items()}
+        return replace(self, responses=within(self.responses, limits), details=details)
 
     def _words(self) -> dict[str, Any]:
         skips = {spec: asdict(note) for spec, note in self.skips.items()}
@@ -179,9 +171,20 @@ class Recorder:
         self._progress = Progress()
 
     def responses(
-        self, spec: str, unit: str, shocks: Sequence[str], variables: Sequence[str], band: Band, measure: str
+        self,
+        spec: str,
+        unit: str,
+        shocks: Sequence[str],
+        variables: Sequence[str],
+        band: Band,
+        measure: str,
+        limit: float = np.inf,
     ) -> None:
-        """Record a band of shape (horizon, variable, shock), in units that `measure` names."""
+        """Record a band of shape (horizon, variable, shock), in units that `measure` names.
+
+        Args:
+            limit: The first horizon that the model cannot be relied on for. See `reliability.explodes_at`.
+        """
         steps = len(band.estimate)
         if band.estimate.shape != (steps, len(variables), len(shocks)):
             raise ValueError(f"Responses of shape {band.estimate.shape} for {variables} and {shocks}")
@@ -196,6 +199,7 @@ class Recorder:
                 "horizon": np.tile(np.arange(steps), len(variables) * len(shocks)),
                 **{name: part.T.ravel() + 0.0 for name, part in band.columns.items()},
                 "measure": np.full(size, measure, dtype=object),
+                RELIABLE: (reliable(band).T & (np.arange(steps) < limit)).ravel(),
             }
         )
 
@@ -207,7 +211,8 @@ class Recorder:
 
     def detail(self, name: str, rows: pd.DataFrame, **labels: str) -> None:
         """Append rows to a named table, with `labels` as further columns. The index is not kept."""
-        self._details.setdefault(name, []).append(rows.assign(**labels) if labels else rows)
+        rows = rows.assign(**labels) if labels else rows
+        self._details.setdefault(name, []).append(with_reliable(rows) if name in PATH_TABLES else rows)
 
     def note(self, spec: str, *notes: Note | str, unit: str = "", topic: str = "") -> None:
         self._notes += [replace(n, spec=spec, unit=unit, topic=topic or n.topic) for n in map(Note.of, notes)]
@@ -240,7 +245,17 @@ class Recorder:
         if any(CORRECTED in block for block in self._responses):
             blocks = (block.get(CORRECTED, np.nan * block["estimate"]) for block in self._responses)
             responses[CORRECTED] = np.concatenate(list(blocks))
+        flags = (block.get(RELIABLE, np.isfinite(block["estimate"])) for block in self._responses)
+        responses[RELIABLE] = np.concatenate([np.empty(0, bool), *flags])
         parameters = pd.DataFrame(self._parameters or {column: [] for column in PARAMETER_COLUMNS})
-        details = {name: pd.concat(frames, ignore_index=True) for name, frames in self._details.items()}
+        details = {name: _joined(frames) for name, frames in self._details.items()}
         skipped = {spec: note.text for spec, note in self._skips.items()}
         return Estimates(responses, parameters, details, [*dict.fromkeys(self._notes)], skipped, self._skips)
+
+
+def _joined(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """`reliable` comes last, after the released columns."""
+    rows = pd.concat(frames, ignore_index=True)
+    if RELIABLE in rows and (rows.columns[-1] != RELIABLE or rows[RELIABLE].dtype != bool):
+        rows[RELIABLE] = rows.pop(RELIABLE).ne(False)
+    return rows

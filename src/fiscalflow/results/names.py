@@ -17,3 +17,6 @@ DEFINITIONS = {
 }
 OF_UNITS = "of_units"
 """The kind of a warning that stands for those of many units."""
+LOG_POINTS = "log points times 100"
+FAR_FROM_PERCENT = 10
+"""From this size on, 100 times a change in a log is not called percent."""

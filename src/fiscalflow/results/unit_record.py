@@ -45,6 +45,8 @@ class UnitRecord:
     pooled: bool = False
     """Whether the units are pooled, so that an analysis may leave its `evidence` too."""
     settings: SharedSettings = field(default_factory=SharedSettings)
+    limits: dict[str, float] = field(default_factory=dict)
+    """The first horizon that is not reliable: of a scenario, or under an empty name, of everything."""
 
     @property
     def kept(self) -> Arrays:
@@ -81,7 +83,13 @@ class UnitRecord:
         return self.response_measures.get(variable) or self.measure(variable)
 
     def responses(
-        self, shocks: Sequence[str], variables: Sequence[str], band: Band, spec: str = "", unit: str = ""
+        self,
+        shocks: Sequence[str],
+        variables: Sequence[str],
+        band: Band,
+        spec: str = "",
+        unit: str = "",
+        limit: float = np.inf,
     ) -> None:
         """Record a band of shape (horizon, variable, shock)."""
         refuse_formulas([*shocks, *variables], "name")
@@ -94,6 +102,7 @@ class UnitRecord:
                 [name],
                 path,
                 self.response_measure(name),
+                limit,
             )
 
     def parameter(self, name: str, value: Band | float, **more: float | str) -> None:

@@ -7,12 +7,13 @@ import pandas as pd
 
 from fiscalflow.exhibits.records import Table
 from fiscalflow.exhibits.view import ResultView
-from fiscalflow.exhibits.wording import with_band
+from fiscalflow.exhibits.wording import quoted, with_band
 from fiscalflow.methods.pooling.combine import TABLE
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
 from fiscalflow.periods import PERIODS_A_YEAR
-from fiscalflow.results.estimates import CORRECTED, centre, centred
+from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.results.names import MANY_UNITS, OF_UNITS, POOLED, UNPOOLED
+from fiscalflow.results.reliability import quotable
 from fiscalflow.results.summary import Curve, Sketch, Summary
 from fiscalflow.results.unit_record import IN_CURRENCY
 from fiscalflow.words import capitalised, listed, number
@@ -57,14 +58,16 @@ class Comparison:
             last = rows.iloc[(rows["variable"] != rows["shock"].iloc[0]).argsort(kind="stable").iloc[-1]]
             key, measure = {"shock": rows["shock"].iloc[0], "variable": last["variable"]}, last["measure"]
             subject = f"response of {view.label(key['variable'])} to the {view.label(key['shock'])} shock"
-        rows = _picked(rows, key).drop(columns="own_share", errors="ignore").assign(middle=centre)
+        rows = _picked(rows, key).drop(columns="own_share", errors="ignore")
         if pooled:
             quantity = {"quantity": MULTIPLIERS if is_multiplier else "responses"}
             weighing = _picked(view.rows(TABLE, *units), key | quantity)
-            rows = rows.assign(alone=centre(_picked(alone, key)))
+            rows = rows.assign(alone=_picked(alone, key)["estimate"])
             rows = rows.join(weighing.reindex(columns=["own_share", "spread"]))
-        year, known = PERIODS_A_YEAR[view.frequency], rows.dropna(subset="middle").index
-        later = min(2 * year - 1 if is_multiplier else year, known.get_level_values("horizon").max())
+        year, known = PERIODS_A_YEAR[view.frequency], quotable(rows.loc[[POOLED]] if pooled else rows).index
+        later = min(
+            2 * year - 1 if is_multiplier else year, max(known.get_level_values("horizon"), default=0)
+        )
         return cls(view, is_multiplier, subject, measure, rows, sorted({0, int(later)}))
 
     @property
@@ -85,20 +88,18 @@ class Comparison:
     def at(self, horizon: int) -> pd.DataFrame:
         """The units, without their average, from the lowest to the highest."""
         rows = self.rows.xs(horizon, level="horizon").drop(POOLED, errors="ignore")
-        return rows.sort_values("middle", na_position="first", kind="stable")
+        return rows.sort_values("estimate", na_position="first", kind="stable")
 
     def average(self, horizon: int) -> pd.Series:
         return self.rows.loc[POOLED, horizon]
 
     def apart(self, horizon: int) -> list[str]:
         """The units whose band leaves out the average, or zero if they are not pooled."""
-        rows, middle = self.at(horizon), self.average(horizon)["middle"] if self.pooled else 0
+        rows, middle = self.at(horizon), self.average(horizon)["estimate"] if self.pooled else 0
         return list(rows.index[(rows["lower"] > middle) | (rows["upper"] < middle)])
 
     def values(self, unit: str) -> str:
-        return listed(
-            [f"{with_band(self.rows.loc[unit, h]) or 'not defined'} {self.when(h)}" for h in self.horizons]
-        )
+        return listed([f"{quoted(self.rows.loc[unit, h])} {self.when(h)}" for h in self.horizons])
 
 
 def _picked(rows: pd.DataFrame, key: dict[str, str]) -> pd.DataFrame:
@@ -121,23 +122,22 @@ def brief(view: ResultView, found: Summary) -> Summary:
     )
     how = "can hardly be told apart" if 3 * len(apart) <= count else "can be told apart only in part"
     verdict = f"The {noun} {'differ' if 2 * len(apart) > count else how}"
-    corrected = "bias-corrected estimates and " if view.corrected else ""
-    ranges = [f"{number(rows[name].min())} to {number(rows[name].max())}" for name in ("alone", "middle")]
+    ranges = [f"{number(rows[name].min())} to {number(rows[name].max())}" for name in ("alone", "estimate")]
     answer = (
-        f"{view.sample(POOLED)}, with {corrected}{view.method.band}s in brackets. The average "
+        f"{view.sample(POOLED)}, with {view.method.band}s in brackets. The average "
         f"{compared.subject} is {compared.values(POOLED)}. {verdict}: {when}, {differ} the average{named}. "
         f"Alone, their estimates run from {ranges[0]}; shrunk toward the average, from {ranges[1]}."
         + (f" On average {share:.0%} of each comes from its own data." if pd.notna(share) else "")
     )
-    averages = {h: compared.average(h)["middle"] for h in compared.horizons}
+    averages = {h: compared.average(h)["estimate"] for h in compared.horizons}
     headlines = {f"the average {compared.subject} {compared.when(h)}": value for h, value in averages.items()}
     headlines |= {
-        f"{view.place(unit)}, shrunk, {when}": value for unit, value in rows["middle"].sort_index().items()
+        f"{view.place(unit)}, shrunk, {when}": value for unit, value in rows["estimate"].sort_index().items()
     }
     return replace(
         found,
         answer=answer,
-        plain_answer=f"Across {count} {noun}, the {'bias-corrected ' if view.corrected else ''}average "
+        plain_answer=f"Across {count} {noun}, the average "
         f"{compared.subject} is "
         f"{listed([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
         headlines={name: float(value) for name, value in headlines.items() if pd.notna(value)},
@@ -151,7 +151,7 @@ def brief(view: ResultView, found: Summary) -> Summary:
 
 def _sketch(compared: Comparison) -> Sketch:
     """The average's path, since the ranking cannot be read when it is small."""
-    path = centred(compared.rows.loc[POOLED].dropna(subset="middle"))
+    path = compared.rows.loc[POOLED].dropna(subset="estimate")
     x_label = f"{capitalised(compared.view.periods)} after the shock"
     return Sketch(f"The average {compared.subject}", x_label, [Curve.of("Average", path)])
 
@@ -177,7 +177,7 @@ def _by_unit(view: ResultView, compared: Comparison) -> Table:
         if compared.pooled:
             display[f"alone, horizon {horizon}"] = rows["alone"].map(number)
             display[f"own data, horizon {horizon}"] = rows["own_share"].map("{:.0%}".format, "ignore")
-    columns = ["estimate", "lower", "upper", CORRECTED, "alone", "own_share", "spread"]
+    columns = ["estimate", "lower", "upper", CORRECTED, "alone", "own_share", "spread", "reliable"]
     numbers = compared.rows.filter(columns).reset_index()
     notes = [view.in_brackets]
     if compared.pooled:

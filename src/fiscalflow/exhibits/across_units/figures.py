@@ -13,7 +13,7 @@ from fiscalflow.exhibits.across_units.comparison import Comparison
 from fiscalflow.exhibits.records import Figure
 from fiscalflow.exhibits.tile_map import tiles_of
 from fiscalflow.exhibits.view import Drawers, ResultView
-from fiscalflow.results.estimates import CORRECTED, centred
+from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.results.names import MANY_UNITS, POOLED
 from fiscalflow.words import capitalised, number
 
@@ -36,7 +36,7 @@ def figures(view: ResultView) -> Drawers:
 def _finished(compared: Comparison, name: str, title: str, figure: Any, notes: Sequence[str]) -> Figure:
     view = compared.view
     drawn = view.figure(name, title, POOLED, figure, notes, ["responses"] * (not compared.is_multiplier))
-    columns = ["estimate", "lower", "upper", CORRECTED, "alone", "own_share"]
+    columns = ["estimate", "lower", "upper", CORRECTED, "alone", "own_share", "reliable"]
     numbers = compared.rows.filter(columns).reset_index()
     numbers = numbers if name == "figure_average" else numbers[numbers["horizon"].isin(compared.horizons)]
     units = (POOLED,) * (len(view.diagnostics) > MANY_UNITS)
@@ -55,14 +55,14 @@ def _ranking(compared: Comparison, name: str) -> Figure:
         panel.axvline(0, color=style.GREY, linewidth=0.5, linestyle="-", zorder=0)
         ends = np.column_stack([rows["lower"], rows["upper"], np.nan * places]).ravel()
         panel.plot(ends, np.repeat(places, 3), "-", color=blue, label=view.method.band)
-        panel.plot(rows["middle"], places, "o", color=blue, markersize=3.5, label=label)
+        panel.plot(rows["estimate"], places, "o", color=blue, markersize=3.5, label=label)
         if compared.pooled:
             low, high = rows["lower"].min(), rows["upper"].max()
             alone = rows["alone"].clip(1.5 * low - high / 2, 1.5 * high - low / 2)
             for inside, marker, words in ((True, "x", "Alone"), (False, "d", "Alone, off the scale")):
                 if (some := (alone == rows["alone"]).eq(inside) & alone.notna()).any():
                     panel.plot(alone[some], places[some], marker, color=style.GREY, markersize=3, label=words)
-            panel.axvline(compared.average(horizon)["middle"], color=red, linestyle="--", label="Average")
+            panel.axvline(compared.average(horizon)["estimate"], color=red, linestyle="--", label="Average")
         names = [view.place(unit) if panel is axes[0, 0] else unit for unit in order]
         panel.set_yticks(places, names)
         panel.set(ylim=(-0.7, len(order) - 0.3), title=capitalised(compared.when(horizon)))
@@ -70,7 +70,6 @@ def _ranking(compared: Comparison, name: str) -> Figure:
     notes = [
         f"{capitalised(compared.noun[1])} are ranked by the estimate {compared.when(compared.horizons[-1])}."
     ]
-    notes += ["Estimates are bias-corrected."] * view.corrected
     return _finished(compared, name, f"{compared.subject}, by {compared.noun[0]}", figure, notes)
 
 
@@ -78,9 +77,9 @@ def draw_path(panel: "Axes", compared: Comparison, unit: str) -> None:
     """One unit's path with its band, and under pooling the average's and its own beside it."""
     view, path = compared.view, compared.rows.loc[unit]
     label = "Average" if unit == POOLED else "Shrunk" if compared.pooled else "Estimate"
-    style.response(panel, centred(path), label, view.method.band)
+    style.response(panel, path, label, view.method.band)
     if compared.pooled and unit != POOLED:
-        style.line(panel, path.index, compared.rows.loc[POOLED, "middle"], "Average", 1)
+        style.line(panel, path.index, compared.rows.loc[POOLED, "estimate"], "Average", 1)
         low, high = panel.get_ylim()
         panel.plot(path.index, path["alone"], ":", color=style.GREY, label="Alone")
         lowest, highest = panel.get_ylim()
@@ -91,11 +90,11 @@ def draw_path(panel: "Axes", compared: Comparison, unit: str) -> None:
 def _average(compared: Comparison, name: str) -> Figure:
     figure, axes = style.grid(1, 1)
     draw_path(axes[0, 0], compared, POOLED)
-    paths = compared.rows["middle"].unstack("unit").drop(columns=POOLED)
+    paths = compared.rows["estimate"].unstack("unit").drop(columns=POOLED)
     lines = axes[0, 0].plot(paths.index, paths.to_numpy(), "-", color=_PALE, linewidth=0.5, zorder=0)
     lines[0].set_label(f"Each {compared.noun[0]}, shrunk")
     notes = ["The multiplier is cumulative: output's summed response over the instrument's own."]
-    notes = notes * compared.is_multiplier + ["Estimates are bias-corrected."] * compared.view.corrected
+    notes = notes * compared.is_multiplier
     return _finished(compared, name, f"The average {compared.subject}", figure, notes)
 
 
@@ -105,22 +104,21 @@ def _map(compared: Comparison, name: str) -> Figure:
     assert tiles is not None
     for at, (panel, horizon) in enumerate(zip(axes[0], compared.horizons, strict=True)):
         rows, apart = compared.at(horizon), compared.apart(horizon)
-        middle = compared.average(horizon)["middle"] if compared.pooled else 0.0
+        middle = compared.average(horizon)["estimate"] if compared.pooled else 0.0
         # Differences that are small beside the bands stay pale.
-        reach = max((rows["middle"] - middle).abs().max(), (rows["upper"] - rows["lower"]).median(), 1e-9)
-        rounded = rows["middle"].map("{:z.2f}".format, "ignore").fillna("")
-        numbers = rounded if reach > 0.1 else rows["middle"].map(number)
+        reach = max((rows["estimate"] - middle).abs().max(), (rows["upper"] - rows["lower"]).median(), 1e-9)
+        rounded = rows["estimate"].map("{:z.2f}".format, "ignore").fillna("")
+        numbers = rounded if reach > 0.1 else rows["estimate"].map(number)
         marks = {unit: f"{'*' if unit in apart else ''}\n{text}" for unit, text in numbers.items()}
         panel.set_position((0.03 + 0.49 * at, 0.04, 0.45, 0.87))
-        tile_map.draw(panel, tiles, rows["middle"].to_dict(), marks, reach, middle)
+        tile_map.draw(panel, tiles, rows["estimate"].to_dict(), marks, reach, middle)
         average = f" (average {number(middle)})" if compared.pooled else ""
         panel.set_title(capitalised(compared.when(horizon)) + average)
     base = "the average" if compared.pooled else "zero"
     note = (
-        f"Purple is above {base} and orange below it. Numbers are {compared.measure}"
-        f"{', bias-corrected' if compared.view.corrected else ''}. "
+        f"Purple is above {base} and orange below it. Numbers are {compared.measure}. "
         f"*: the {compared.view.method.band} leaves out {base}."
     )
-    estimated = min(compared.at(horizon)["middle"].count() for horizon in compared.horizons)
+    estimated = min(compared.at(horizon)["estimate"].count() for horizon in compared.horizons)
     note += " Grey codes have no estimate." if estimated < len(tiles) else ""
     return _finished(compared, name, f"{compared.subject}, on the map", figure, [note])

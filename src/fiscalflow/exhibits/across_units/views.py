@@ -49,7 +49,7 @@ class Together(_View):
 
     @property
     def line(self) -> str:
-        return "Pooled estimate" + (", bias-corrected" if self.corrected else "")
+        return "Pooled estimate"
 
     def _about(self, units: Sequence[str], notes: Sequence[str], topics: Sequence[str]) -> dict[str, Any]:
         about = super()._about(units, notes, (*topics, TABLE))

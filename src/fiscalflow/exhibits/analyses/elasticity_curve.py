@@ -8,7 +8,6 @@ from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.fitting.analyses.elasticity_curve import TABLE
-from fiscalflow.results.estimates import centred
 from fiscalflow.words import capitalised
 
 
@@ -32,7 +31,7 @@ def _curve(view: ResultView, unit: str, name: str) -> Figure:
     rows = view.rows(TABLE, unit)
     figure, panels = charts.panels(rows["horizon"].nunique(), x="Elasticity of net taxes to output")
     for panel, (horizon, curve) in zip(panels, rows.groupby("horizon"), strict=True):
-        style.response(panel, centred(curve).set_index("elasticity"), view.line, view.method.band)
+        style.response(panel, curve.set_index("elasticity"), view.line, view.method.band)
         assumed = curve.loc[curve["assumed"], "elasticity"].iloc[0]
         panel.axvline(assumed, color=style.GREY, linewidth=0.8, linestyle=":", label="Assumed elasticity")
         panel.set(title=capitalised(view.after(horizon)), ylabel="Output per unit of the shock")

@@ -11,7 +11,6 @@ from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.fitting.analyses.forecasts import RECENT, TABLE, outer_level
 from fiscalflow.periods import parse_periods
-from fiscalflow.results.estimates import centre
 from fiscalflow.words import capitalised, listed
 
 _MOST_COLUMNS = 5
@@ -43,8 +42,8 @@ def _fan_chart(view: ResultView, unit: str, name: str) -> Figure:
         style.line(
             panel,
             periods,
-            joined(centre(ahead)),
-            "Bias-corrected forecast" if view.corrected else "Forecast",
+            joined(ahead["estimate"]),
+            "Forecast",
         )
         limits = {
             f"{outer_level(level):.0%} band": ("outer_lower", "outer_upper"),
@@ -56,7 +55,7 @@ def _fan_chart(view: ResultView, unit: str, name: str) -> Figure:
             {label: (joined(ahead[low]), joined(ahead[high])) for label, (low, high) in limits.items()},
         )
         if "without_scenario" in ahead:
-            style.line(panel, periods, joined(ahead["without_scenario"]), "Without the plan", 1)
+            style.line(panel, periods, joined(ahead["estimate_without_scenario"]), "Without the plan", 1)
         span = parse_periods([*past["period"], *ahead["period"]])
         if span[-1].year - span[0].year < _FEW_YEARS:  # the axis would have fractions of a year
             marked = span[[len(span) // 6, len(past)]]

@@ -13,7 +13,7 @@ from fiscalflow.exhibits.wording import with_band
 from fiscalflow.fitting.analyses.history import LOGS
 from fiscalflow.models.history import BASELINE, OTHER
 from fiscalflow.periods import parse_periods
-from fiscalflow.results.estimates import centre
+from fiscalflow.results.names import FAR_FROM_PERCENT, LOG_POINTS
 from fiscalflow.words import capitalised, number
 
 _LARGEST_SHOCKS, _LAST_PERIODS, _COLOURS = 3, 5, 6
@@ -21,7 +21,7 @@ _LARGEST_SHOCKS, _LAST_PERIODS, _COLOURS = 3, 5, 6
 
 def tables(view: ResultView) -> Iterator[Table]:
     if len(rows := view.rows("shocks")):
-        largest = rows.loc[centre(rows).abs().sort_values(ascending=False, kind="stable").index]
+        largest = rows.loc[rows["estimate"].abs().sort_values(ascending=False, kind="stable").index]
         largest = (
             largest.groupby(["unit", "shock"], sort=False)
             .head(_LARGEST_SHOCKS)
@@ -58,7 +58,7 @@ def _shocks(view: ResultView, unit: str, name: str) -> Figure:
         path = rows[rows["shock"] == shock]
         style.response(
             panel,
-            _by_period(path.assign(estimate=centre(path)).set_index("period")),
+            _by_period(path.set_index("period")),
             view.line,
             view.method.band,
         )
@@ -75,6 +75,8 @@ def _history(view: ResultView, unit: str, name: str) -> Figure:
         own = rows[rows["variable"] == variable]
         scale, measure = (100, "percent") if own["measure"].iloc[0] == LOGS else (1, own["measure"].iloc[0])
         parts = scale * _by_period(own.pivot(index="period", columns="source", values="estimate"))
+        if scale > 1 and parts.drop(columns=BASELINE).abs().max().max() >= FAR_FROM_PERCENT:
+            measure = LOG_POINTS
         shocks = [source for source in own["source"].unique() if source not in (OTHER, BASELINE)]
         shocks = [shock for shock in shocks if shock in (view.picked.get("shock") or shocks)][:_COLOURS]
         stacked = {view.label(shock): (parts[shock], style.COLOURS[at]) for at, shock in enumerate(shocks)}

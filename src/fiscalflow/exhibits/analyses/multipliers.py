@@ -9,7 +9,6 @@ from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.fitting.analyses.multipliers import CUMULATED
 from fiscalflow.periods import PERIODS_A_YEAR
-from fiscalflow.results.estimates import centred
 from fiscalflow.words import capitalised
 
 
@@ -63,7 +62,7 @@ def _multipliers(view: ResultView, unit: str, name: str) -> Figure:
     paths, several = rows.groupby(["shock", "variable"], sort=False), rows["variable"].nunique() > 1
     figure, panels = charts.panels(len(paths), x=f"{capitalised(view.periods)} after the shock")
     for panel, ((shock, variable), path) in zip(panels, paths, strict=True):
-        style.response(panel, centred(path).set_index("horizon"), view.line, view.method.band)
+        style.response(panel, path.set_index("horizon"), view.line, view.method.band)
         title = f"{view.label(shock)} \u2192 {view.label(variable)}"
         panel.set(title=title if several or view.picked else view.label(shock), ylabel="Per unit of currency")
     subject = "each variable" if several else view.label(rows["variable"].iloc[0])
@@ -78,7 +77,7 @@ def _levels(view: ResultView, unit: str, name: str) -> Figure:
     paths = view.rows(CUMULATED, unit).groupby(["shock", "variable"], sort=False)
     figure, panels = charts.panels(len(paths), x=f"{capitalised(view.periods)} after the shock")
     for panel, ((shock, variable), path) in zip(panels, paths, strict=True):
-        style.response(panel, centred(path).set_index("horizon"), view.line, view.method.band)
+        style.response(panel, path.set_index("horizon"), view.line, view.method.band)
         panel.set_title(f"{view.label(shock)} \u2192 {view.label(variable)}")
     return view.figure(
         name, "Responses of the levels (shock \u2192 variable)", unit, figure, topics=["responses"]

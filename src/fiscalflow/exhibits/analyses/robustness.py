@@ -8,8 +8,9 @@ import pandas as pd
 from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
+from fiscalflow.exhibits.wording import DAGGER_NOTE, marked
 from fiscalflow.fitting.analyses.robustness import BASELINE, MULTIPLIER, TABLE
-from fiscalflow.results.estimates import centre
+from fiscalflow.results.reliability import quotable
 from fiscalflow.words import number
 
 
@@ -36,28 +37,28 @@ def figures(view: ResultView, unit: str) -> Drawers:
 
 def _curve(view: ResultView, unit: str, name: str) -> Figure:
     rows = view.rows(TABLE, unit)
-    rows = rows[rows["compared"]].assign(middle=centre)
+    rows = rows[rows["compared"]]
     shocks = rows.groupby("shock", sort=False)
     figure, axes = style.grid(
         1, len(shocks), x=rows["measure"].iloc[0].capitalize(), panel_height=0.5 + 0.34 * shocks.size().max()
     )
     for panel, (shock, own) in zip(axes[0], shocks, strict=True):
-        own = own.sort_values("middle", na_position="first")
-        labels = [f"{row.alternative}: {number(row.middle) or 'not defined'}" for row in own.itertuples()]
+        own = own.sort_values("estimate", na_position="first")
+        labels = [f"{row.alternative}: {marked(row) or 'not defined'}" for _, row in own.iterrows()]
         charts.intervals(
-            panel, labels, own["middle"], own["lower"], own["upper"], own["alternative"] == BASELINE
+            panel, labels, own["estimate"], own["lower"], own["upper"], own["alternative"] == BASELINE
         )
         panel.set_title(view.label(shock))
     title = f"Specification curve: {_dated_subject(view, rows)}"
     note = f"Each point is one specification, with its {view.method.band}."
-    note += " Those of bootstraps are bias-corrected." if view.corrected else ""
+    note += f" {DAGGER_NOTE}" if rows["estimate"].count() > len(quotable(rows)) else ""
     drawn = view.figure(name, title, unit, figure, [note], [TABLE, "multipliers"])
-    return Figure(**vars(drawn) | {"numbers": rows.drop(columns=["middle", "compared"])})
+    return Figure(**vars(drawn) | {"numbers": rows.drop(columns="compared")})
 
 
 def finding(view: ResultView, unit: str) -> str:
     rows = view.rows(TABLE, unit)
-    if rows.empty or (rows := rows[rows["compared"]].assign(middle=centre).dropna(subset="middle")).empty:
+    if rows.empty or (rows := quotable(rows[rows["compared"]])).empty:
         return ""
     ranges = [
         f"from {number(own['middle'].min())} to {number(own['middle'].max())} for {view.label(shock)}"

@@ -1,5 +1,6 @@
 """A scenario's table, figures and finding."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
@@ -9,9 +10,10 @@ from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import with_band
-from fiscalflow.fitting.analyses.scenarios import DEBT, DEFICIT, OUTPUT, TABLE
-from fiscalflow.results.estimates import centre, centred
-from fiscalflow.words import capitalised, listed
+from fiscalflow.fitting.analyses.scenarios import DEBT, DEFICIT, FREE_INSTRUMENT, OUTPUT, TABLE
+from fiscalflow.results.names import FAR_FROM_PERCENT, LOG_POINTS
+from fiscalflow.results.reliability import RELIABLE
+from fiscalflow.words import capitalised, listed, number
 
 _TITLES = {OUTPUT: "Output", DEFICIT: "Primary deficit", DEBT: "Debt ratio"}
 
@@ -49,11 +51,11 @@ def _figure(view: ResultView, unit: str, titles: Mapping[str, str], name: str) -
     scenarios = list(rows["scenario"].unique())
     figure, panels = charts.panels(len(titles), x=f"{capitalised(view.periods)} from the start of the plan")
     for panel, (variable, title) in zip(panels, titles.items(), strict=True):
-        for number, scenario in enumerate(scenarios):
+        for at, scenario in enumerate(scenarios):
             path = rows[(rows["scenario"] == scenario) & (rows["variable"] == variable)].set_index("horizon")
             label = scenario if len(scenarios) > 1 else view.line
             band = f"{scenario}: {view.method.band}" if len(scenarios) > 1 else view.method.band
-            style.response(panel, centred(path), label, band if len(scenarios) <= 3 else None, number)
+            style.response(panel, path, label, band if len(scenarios) <= 3 else None, at)
         panel.set(title=title, ylabel=capitalised(path["measure"].iloc[0]))
     title = "What the plan changes" if scenarios == ["scenario"] else listed(scenarios)
     title += ": the other variables" if "scenario_details" in name else ""
@@ -62,25 +64,37 @@ def _figure(view: ResultView, unit: str, titles: Mapping[str, str], name: str) -
 
 
 def finding(view: ResultView, unit: str, most: int = 2) -> str:
-    """Output at its furthest, and the deficit and debt at the last horizon, for the first scenarios."""
+    """For the first scenarios, output at its furthest and debt at the last horizon that is reliable."""
     rows, sentences = view.rows(TABLE, unit), []
     for scenario in list(rows["scenario"].unique())[:most] if len(rows) else []:
-        own = rows[rows["scenario"] == scenario]
-        lead = "Under the plan" if scenario == "scenario" else scenario
-        sentences.append(f"{lead}: {'. '.join(_moves(view, own))}.")
+        whole = rows[rows["scenario"] == scenario]
+        stop = min(whole.loc[~whole[RELIABLE], "horizon"], default=None)
+        moves = list(_moves(view, whole if stop is None else whole[whole["horizon"] < stop]))
+        if stop is not None:
+            moves.append("Later horizons are not reliable" if moves else "no horizon is reliable")
+        sentences.append(f"{'Under the plan' if scenario == 'scenario' else scenario}: {'. '.join(moves)}.")
     return " ".join(sentences)
 
 
 def _moves(view: ResultView, rows: pd.DataFrame) -> Iterator[str]:
     outputs: Sequence[str] = rows.loc[rows["role"] == OUTPUT, "variable"].unique()
-    shown_names = outputs if len(outputs) else rows["variable"].unique()[:3]
-    for name in shown_names:
+    names = outputs if len(outputs) else rows["variable"].unique()[:3]
+    for name in names:
         path = rows[rows["variable"] == name]
-        peak = path.loc[centre(path).abs().idxmax()]
-        subject, units = ("output", " percent") if len(outputs) else (view.label(name), "")
-        start = subject if name == shown_names[0] else capitalised(subject)
+        peak = path.loc[path["estimate"].abs().idxmax()]
+        subject, units = ("output", _in_logs(peak)) if len(outputs) else (view.label(name), "")
+        start = subject if name == names[0] else capitalised(subject)
         yield f"{start} moves most {view.after(peak['horizon'])}, by {with_band(peak)}{units}"
-    if len(debt := rows[rows["role"] == DEBT]):
-        last = debt.iloc[-1]
-        span = capitalised(view.over(last["horizon"]))
-        yield f"{span}, the debt ratio moves by {with_band(last)} points of GDP"
+    last = rows[rows["horizon"] == rows["horizon"].max()]
+    for _, debt in last[last["role"] == DEBT].iterrows():
+        span = capitalised(view.over(debt["horizon"]))
+        yield f"{span}, the debt ratio moves by {with_band(debt)} points of GDP"
+    for _, free in last[last["role"] == FREE_INSTRUMENT].iterrows():
+        gap = f"{with_band(free)} percent of GDP {view.after(free['horizon'])}"
+        yield f"The plan leaves {view.label(free['variable'])} to the model, which gives a gap of {gap}"
+
+
+def _in_logs(row: pd.Series) -> str:
+    if row[["estimate", "lower", "upper"]].abs().max() < FAR_FROM_PERCENT:
+        return " percent"
+    return f" {LOG_POINTS}, which is {number(100 * math.expm1(row['estimate'] / 100))} percent"

@@ -13,7 +13,7 @@ from fiscalflow.exhibits.methods.projection_findings import finding as finding
 from fiscalflow.exhibits.methods.projection_findings import span, state_label, year_ends
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
-from fiscalflow.exhibits.wording import set_piece, with_band
+from fiscalflow.exhibits.wording import marked, set_piece, with_band
 from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.words import capitalised, number
@@ -72,7 +72,7 @@ def _by_state(
         cells = own.apply(with_band, axis=1)
         if method.state:
             columns = {
-                state_label(method, view, state): own["estimate"].map(number) + own["sd"].map(_in_parentheses)
+                state_label(method, view, state): own.apply(marked, axis=1) + own["sd"].map(_in_parentheses)
             }
         else:
             columns = {"estimate": cells, "sd": own["sd"].map(number)}

@@ -5,23 +5,23 @@ from dataclasses import replace
 import pandas as pd
 
 from fiscalflow.exhibits.view import ResultView
-from fiscalflow.exhibits.wording import with_band
+from fiscalflow.exhibits.wording import quoted
 from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
+from fiscalflow.periods import PERIODS_A_YEAR
+from fiscalflow.results.reliability import RELIABLE
+from fiscalflow.results.summary import Curve, Sketch, Summary
 from fiscalflow.words import listed, number
-
-_PER_YEAR = {"M": 12, "Q": 4, "Y": 1}
 
 
 def year_ends(method: ProjectionSettings, view: ResultView, years: tuple[int, ...]) -> list[int]:
     """The horizons that end those years, as far as they were estimated."""
-    return [h for year in years if (h := year * _PER_YEAR[view.frequency] - 1) <= method.horizon]
+    return [h for year in years if (h := year * PERIODS_A_YEAR[view.frequency] - 1) <= method.horizon]
 
 
 def span(view: ResultView, horizon: int) -> str:
     """What a sum to this horizon covers, such as `2 years`."""
-    years, rest = divmod(horizon + 1, _PER_YEAR[view.frequency])
+    years, rest = divmod(horizon + 1, PERIODS_A_YEAR[view.frequency])
     if not horizon:
         return "impact"
     return f"{horizon + 1} {view.periods}" if rest else f"{years} year{'s' if years > 1 else ''}"
@@ -61,7 +61,7 @@ def finding(method: ProjectionSettings, view: ResultView, unit: str) -> str:
             f"states at {(tests['p_value'] < 0.05).sum()} of {len(tests)} horizons, each tested at 5%."
         )
     name, rows, horizons = _quoted(method, view, unit)
-    values = listed([f"{with_band(rows.loc[LINEAR, h])}{_when(view, h)}" for h in horizons])
+    values = listed([f"{quoted(rows.loc[LINEAR, h])}{_when(view, h)}" for h in horizons])
     text = f"The cumulative multiplier of {view.label(method.impulse)} on {view.label(name)} is {values}."
     if not method.state:
         return text
@@ -73,8 +73,8 @@ def finding(method: ProjectionSettings, view: ResultView, unit: str) -> str:
         else ""
     )
     return (
-        f"{text} {_it_is(view, at)} {with_band(rows.loc[method.state, at])} after "
-        f"{view.label(method.state)} and {with_band(rows.loc[f'not_{method.state}', at])} otherwise; the "
+        f"{text} {_it_is(view, at)} {quoted(rows.loc[method.state, at])} after "
+        f"{view.label(method.state)} and {quoted(rows.loc[f'not_{method.state}', at])} otherwise; the "
         f"test that they are equal has a p-value of {test['p_value']:.3f}{robust}."
     )
 
@@ -83,40 +83,23 @@ def brief(method: ProjectionSettings, view: ResultView, summary: Summary) -> Sum
     if not method.cumulative or view.several:
         return summary
     name, rows, horizons = _quoted(method, view, view.units[0])
-    estimates, at = rows["estimate"], horizons[0]
-    values = listed([f"{number(estimates[LINEAR, h])}{_when(view, h)}" for h in horizons])
+    estimates = rows["estimate"].map(number).where(rows[RELIABLE], "not reliable")
+    at = horizons[0]
+    values = listed([f"{estimates[LINEAR, h]}{_when(view, h)}" for h in horizons])
     plain = f"The multiplier of {view.label(method.impulse)} on {view.label(name)} is {values}."
     if method.state:
         plain += (
-            f" {_it_is(view, at)} {number(estimates[method.state, at])} after "
-            f"{view.label(method.state)} and {number(estimates[f'not_{method.state}', at])} otherwise."
+            f" {_it_is(view, at)} {estimates[method.state, at]} after "
+            f"{view.label(method.state)} and {estimates[f'not_{method.state}', at]} otherwise."
         )
     # Early sums of the impulse can be near zero, and their multipliers would set the small figure's scale.
     path = rows.loc[LINEAR].iloc[method.horizon // 5 :]
     sketch = Sketch(
         "Cumulative multiplier", f"{view.periods.capitalize()} after the shock", [Curve.of("Estimate", path)]
     )
-    charted = []
-    if method.fiscal:
-        place, _, sample = view.sample(view.units[0]).rpartition(", ")
-        row = rows.loc[LINEAR, at]
-        charted = [
-            Multiplier(
-                "spending" if method.fiscal.spending else "tax",
-                place or "Your data",
-                sample,
-                _when(view, at).strip().capitalize() or "On impact",
-                f"Summed output over the summed rise in {view.label(method.impulse)}, by local projections",
-                float(row["estimate"]),
-                float(row["lower"]),
-                float(row["upper"]),
-                spec=method.name,
-            )
-        ]
     return replace(
         summary,
-        multipliers=charted,
         plain_answer=plain,
-        headlines={f"the multiplier{_when(view, h)}": float(estimates[LINEAR, h]) for h in horizons},
+        numbers=[view.headline(f"the multiplier{_when(view, h)}", rows.loc[LINEAR, h]) for h in horizons],
         sketch=sketch if method.horizon else None,
     )

@@ -10,9 +10,9 @@ import pandas as pd
 from fiscalflow.exhibits import style
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
-from fiscalflow.exhibits.wording import set_piece, with_band
+from fiscalflow.exhibits.wording import quoted, set_piece, with_band
 from fiscalflow.methods.proxy_svar import ProxySvar
-from fiscalflow.results.estimates import centre, centred
+from fiscalflow.results.reliability import quotable
 from fiscalflow.results.summary import Curve, Sketch, Summary
 from fiscalflow.words import capitalised, listed
 
@@ -88,16 +88,18 @@ def _multipliers(view: ResultView, unit: str, name: str) -> Figure:
     for panels, shock in zip(axes, shocks, strict=True):
         for panel, (per, words) in zip(panels, _PER.items(), strict=True):
             path = rows[(rows["shock"] == shock) & (rows["per"] == per)].set_index("horizon")
-            style.response(panel, centred(path), view.line, view.method.band)
+            style.response(panel, path, view.line, view.method.band)
             panel.set_title(f"{capitalised(view.label(shock))}: per unit of the {words}")
     return view.figure(name, "Multipliers, period by period", unit, figure, [_TWO_MULTIPLIERS])
 
 
 def finding(method: ProxySvar, view: ResultView, unit: str) -> str:
-    rows, sentences = view.rows("impulse_multipliers", unit), []
+    rows, sentences = quotable(view.rows("impulse_multipliers", unit)), []
     for shock in rows["shock"].unique() if len(rows) else ():
         path, other = (rows[(rows["shock"] == shock) & (rows["per"] == per)] for per in _PER)
-        peak = path.loc[centre(path).abs().idxmax()]
+        if path.empty or other.empty:
+            continue
+        peak = path.loc[path["estimate"].abs().idxmax()]
         later = f" and most at horizon {peak.horizon}, by {with_band(peak)}" if peak.horizon else ""
         sentences.append(
             f"Per unit of the actual rise in {view.label(shock)}, output moves by {with_band(path.iloc[0])} "
@@ -118,11 +120,11 @@ def brief(method: ProxySvar, view: ResultView, summary: Summary) -> Summary:
     if view.several or rows.empty:
         return summary
     paths = dict(iter(rows[rows["per"] == "budget"].groupby("shock", sort=False)))
-    impacts = listed([f"{with_band(path.iloc[0])} for {view.label(name)}" for name, path in paths.items()])
-    curves = [Curve.of(view.label(name), centred(path).set_index("horizon")) for name, path in paths.items()]
+    impacts = listed([f"{quoted(path.iloc[0])} for {view.label(name)}" for name, path in paths.items()])
+    curves = [Curve.of(view.label(name), path.set_index("horizon")) for name, path in paths.items()]
     return replace(
         summary,
-        plain_answer=f"The {'bias-corrected ' if view.corrected else ''}multiplier on impact is {impacts}, "
+        plain_answer=f"The multiplier on impact is {impacts}, "
         "per unit of the actual rise, after output has fed back on it.",
         headline_exhibit="figure_impulse_multipliers",
         sketch=Sketch(

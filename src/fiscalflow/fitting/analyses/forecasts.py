@@ -9,6 +9,7 @@ import pandas as pd
 
 from fiscalflow.errors import ConfigError
 from fiscalflow.fitting.analyses.dated_plans import in_forecast, is_dated
+from fiscalflow.fitting.analyses.plan_verdicts import judge
 from fiscalflow.fitting.analyses.scenarios import describe, scenario_of
 from fiscalflow.fitting.frames import by_period, period_column
 from fiscalflow.methods.plans import Outlook, Plan
@@ -52,7 +53,8 @@ def record(model: Svar, out: UnitRecord, outlook: Outlook, streams: Streams) -> 
     columns = inner.columns | {"outer_lower": outer.lower, "outer_upper": outer.upper}
     if plans[0]:
         columns["without_scenario"] = without[0][0].centre
-        describe(scenario_of(model, plans[0]), out, "", TABLE)
+        describe(scenario := scenario_of(model, plans[0]), out, "", TABLE)
+        judge(scenario, out, "", TABLE)
     outside = (inner.estimate < inner.lower) | (inner.estimate > inner.upper)
     if "bias_corrected" in columns and outside.any():
         names = [name for at, name in enumerate(model.variables) if outside[:, at].any()]
@@ -63,6 +65,8 @@ def record(model: Svar, out: UnitRecord, outlook: Outlook, streams: Streams) -> 
             topic=TABLE,
         )
     columns["measure"] = np.tile([out.measure(name) for name in model.variables], outlook.steps)
+    if plans[0]:
+        columns["estimate_without_scenario"] = without[0][0].estimate
     out.table(TABLE, columns, period=periods.astype(str), variable=model.variables)
     recent = out.frame[list(model.variables)].iloc[-max(2 * outlook.steps, 12) :]
     out.table(RECENT, {"value": recent.to_numpy()}, period=recent.index.astype(str), variable=model.variables)

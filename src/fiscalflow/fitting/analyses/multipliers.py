@@ -13,6 +13,7 @@ from fiscalflow.models.signs.svar import SignSvar
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import periods_a_year
 from fiscalflow.results.names import DEFINITIONS
+from fiscalflow.results.reliability import RELIABLE, reliable
 from fiscalflow.results.unit_record import UnitRecord
 
 CUMULATED = "cumulated_responses"
@@ -37,11 +38,12 @@ def record_multipliers(model: Svar, out: UnitRecord) -> None:
     impulse, plain, discounted = model.impulse_multipliers(), model.multipliers(), model.multipliers(rate)
     every = list(range(model.steps))
     for at, column in enumerate(model.instruments):
-        peak = int(np.abs(impulse.centre[:, at]).argmax())
+        peak = int(np.abs(impulse.estimate[:, at]).argmax())
         found = ((impulse, [0]), (impulse, [peak]), (plain, every), (discounted, every))
         for (kind, definition), (band, horizons) in zip(DEFINITIONS.items(), found, strict=True):
             columns = band[horizons, at].columns | {
-                "definition": [definition.format(rate=discount_rate)] * len(horizons)
+                "definition": [definition.format(rate=discount_rate)] * len(horizons),
+                RELIABLE: reliable(band)[horizons, at],
             }
             out.table("multipliers", columns, shock=[model.identified[column]], kind=[kind], horizon=horizons)
     if out.pooled:

@@ -13,6 +13,7 @@ from fiscalflow.methods.settings import require_names
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder
 from fiscalflow.results.names import OF_UNITS, POOLED
+from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.unit_record import IN_CURRENCY
 
 TABLE = "robustness"
@@ -83,7 +84,19 @@ def record(
         values = [column for column in ("estimate", "lower", "upper", CORRECTED) if column in rows]
         recorder.detail(
             TABLE,
-            rows[["unit", "alternative", "shock", "variable", "horizon", *values, "measure", "compared"]],
+            rows[
+                [
+                    "unit",
+                    "alternative",
+                    "shock",
+                    "variable",
+                    "horizon",
+                    *values,
+                    "measure",
+                    "compared",
+                    RELIABLE,
+                ]
+            ],
         )
         if name != BASELINE:
             known = {note.text for note in baseline.notes}

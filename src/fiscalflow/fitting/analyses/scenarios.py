@@ -10,6 +10,7 @@ import pandas as pd
 from fiscalflow.errors import ConfigError
 from fiscalflow.fitting.analyses.budget_checks import screen_budget
 from fiscalflow.fitting.analyses.dated_plans import side_by_side
+from fiscalflow.fitting.analyses.plan_verdicts import holds_revenue, judge
 from fiscalflow.methods.plans import Budget, Plan, for_unit
 from fiscalflow.methods.pooling import scenarios as pooled
 from fiscalflow.methods.settings import require_names
@@ -26,12 +27,10 @@ from fiscalflow.words import listed
 TABLE = "scenarios"
 OUTPUT, DEFICIT, DEBT = "output", "deficit", "debt_ratio"
 """The roles of the three variables that a fiscal scenario leads with."""
+FREE_INSTRUMENT = "free_instrument"
+"""The role of a fiscal instrument that the plan leaves to the model."""
 _USUAL_BUDGET_RESPONSE = 0.5
-_FAR_BEYOND = 1.25
-_UNSURE = 0.05
-_SELF_DEFEATING = 10
 _MOST_SCENARIOS = 7
-_DRAWS_TO_CHECK = 200
 
 
 def scenario_of(model: Svar, plan: Plan, steps: int | None = None) -> Scenario:
@@ -76,81 +75,48 @@ def record(
             out.note(f"Plans are read by date, and horizon 0 is {plan.start}.", topic=TABLE)
         scenario = scenario_of(model, plan)
         band = model.draws.band(partial(accounts.paths, scenario), model.level, bounded=True)
+        roles = accounts.roles_under(scenario)
         columns = band.map(np.transpose).columns | {
             label: np.repeat(values, scenario.steps)
             for label, values in (
                 ("measure", accounts.measures),
-                ("role", accounts.roles),
+                ("role", roles),
                 ("scenario", [name] * len(accounts.names)),
             )
         }
         out.table(TABLE, columns, variable=accounts.names, horizon=range(scenario.steps))
         if out.pooled:
-            pooled.keep(scenario, out, name, (accounts.names, accounts.measures, accounts.roles))
-        describe(scenario, out, f"{name}: " if len(plans) > 1 else "", TABLE)
+            pooled.keep(scenario, out, name, (accounts.names, accounts.measures, roles))
+        prefix = f"{name}: " if len(plans) > 1 else ""
+        describe(scenario, out, prefix, TABLE)
+        # Pooling replaces least squares, so whether that is in its band does not limit a pooled plan.
+        out.limits[name] = judge(scenario, out, prefix, TABLE, None if out.pooled else band)
 
 
 def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> None:
-    """Say what the plan is, and warn if the sample has seen nothing like the shocks that it needs."""
-    model = scenario.model
-    strain = model.draws[:_DRAWS_TO_CHECK].band(scenario.strain, model.level, bounded=True).centre
-    plan = []
-    rising = model.draws.mean(scenario.own_impacts > 0)
-    for target, (size, bias), up in zip(scenario.targets, strain, rising, strict=True):
+    """Say what the plan is."""
+    model, plan = scenario.model, []
+    for target in scenario.targets:
         name, shock = model.variables[target.variable], model.identified[target.shock]
         values = ["free" if np.isnan(value) else f"{value:g}" for value in target.path]
         runs = [(value, len(list(run))) for value, run in groupby(values)]
-        steps = [f"{value} for {count} periods" if count > 1 else value for value, count in runs]
-        path = ", ".join(
-            ("then " if at > 0 and " for " in step else "") + step for at, step in enumerate(steps)
-        )
+        steps = [
+            f"{'then ' if at else ''}{value} for {count} periods" if count > 1 else value
+            for at, (value, count) in enumerate(runs)
+        ]
         units = ""
         if model.fiscal and target.variable in {model.fiscal.output, *model.fiscal.deficit, *model.logged}:
             units = " (percent)" if target.variable == model.fiscal.output else " (percent of GDP)"
-        plan.append(f"{name}{units} by {path}, through the {shock} shock")
-        faults = [f"one {size:.1f} times as large as any in the sample"] * int(size > _FAR_BEYOND)
-        if bias > _FAR_BEYOND and len(values) > 1:
-            faults.append(f"a run {bias:.1f} times as one-sided as any {len(values)} periods in the sample")
-        if min(up, 1 - up) > _UNSURE:
-            remedy = "Restrict that sign" if model.draws.moments is None else "Find a stronger instrument"
-            out.warn(
-                f"{prefix}The {shock} shock moves '{name}' in no definite direction (up in {up:.0%}). "
-                f"So the scenario's bands mix opposite shocks. {remedy}, or name another shock.",
-                topic=topic,
-            )
-        if faults:
-            out.warn(
-                f"{prefix}The path of '{name}' needs shocks unlike those that the model was estimated on: "
-                f"{listed(faults)}. People may react otherwise to such a plan. Make it smaller or shorter, "
-                "or read the result as an extrapolation.",
-                topic=topic,
-            )
+        plan.append(f"{name}{units} by {', '.join(steps)}, through the {shock} shock")
     out.note(
         f"{prefix}The plan changes {listed(plan)}. After that it leaves the path to the model.",
         "The plan is treated as a series of surprises: nobody expects its later steps.",
         topic=topic,
     )
-    _describe_feedback(scenario, out, prefix, topic)
-
-
-def _describe_feedback(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> None:
-    """Revenue falls with output, so a plan for it can chase its own tail, however small it is."""
-    model = scenario.model
-    sides = [model.fiscal.deficit.get(target.variable) for target in scenario.targets] if model.fiscal else []
-    if -1 not in sides or None in sides:
-        return
-    out.note(
-        "A path for taxes is actual revenue, after output has fed back on it, and not the yield of the "
-        "measures at unchanged output.",
-        topic=topic,
-    )
-    most = model.draws[:_DRAWS_TO_CHECK].band(scenario.leverage, model.level, bounded=True).upper
-    if most > _SELF_DEFEATING:
-        out.warn(
-            f"{prefix}Within the band, output moves up to {most:,.0f} times as much as the budget. It "
-            "takes back most of what a change in taxes yields, so holding revenue to the path needs ever "
-            "more measures. A smaller plan does not mend that. Shorten the path, or quote the responses to "
-            "a tax shock.",
+    if holds_revenue(scenario):
+        out.note(
+            "A path for taxes is actual revenue, after output has fed back on it, and not the yield of the "
+            "measures at unchanged output.",
             topic=topic,
         )
 
@@ -216,6 +182,11 @@ class _Accounts:
         self.names.append(f"implied_{role}" if role in self.names else role)
         self.roles.append(role)
         self.measures.append(measure)
+
+    def roles_under(self, scenario: Scenario) -> list[str]:
+        free = set(self.model.fiscal.deficit if self.model.fiscal else ())
+        free -= {target.variable for target in scenario.targets}
+        return [FREE_INSTRUMENT if at in free else role for at, role in enumerate(self.roles)]
 
     def paths(self, scenario: Scenario, draws: Draws) -> Array:
         paths, fiscal = scenario.paths(draws), self.model.fiscal

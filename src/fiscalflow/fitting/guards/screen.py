@@ -15,9 +15,8 @@ from fiscalflow.models.svar import Svar
 from fiscalflow.models.var import largest_root
 from fiscalflow.notes import Note
 from fiscalflow.panels.interpolation_check import interpolation_warning
+from fiscalflow.results.reliability import explodes_at
 from fiscalflow.results.unit_record import UnitRecord
-
-_GROWTH = 1.5
 
 
 def screened(method: Method, frame: pd.DataFrame) -> pd.DataFrame:
@@ -59,30 +58,42 @@ def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Ite
             yield doubt
 
 
-def screen_model(model: Any, out: UnitRecord) -> None:
-    """Say when taking out the bias leaves a VAR that is not stable."""
-    if not isinstance(model, Svar):
-        return
+def _corrected_root(model: Svar) -> float | None:
+    """That of the VAR less its bias, if the bands rest on that."""
     if model.draws.shift is not None:
         corrected = model.design.fit.coefficients + model.draws.shift[0]
     elif model.draws.bands == "bias_corrected" and model.draws.source is not None:
         corrected = model.draws.source.coefficients[0]
     else:
+        return None
+    return float(largest_root(model.design.dynamics(corrected)))
+
+
+def root_limit(model: Any) -> float:
+    """The first horizon that an explosive root makes unreliable."""
+    if not isinstance(model, Svar):
+        return np.inf
+    return explodes_at(max(model.largest_root, _corrected_root(model) or 0))
+
+
+def screen_model(model: Any, out: UnitRecord) -> None:
+    """Say when taking out the bias leaves a VAR that is not stable."""
+    if not isinstance(model, Svar) or (root := _corrected_root(model)) is None:
         return
-    root = float(largest_root(model.design.dynamics(corrected)))
     out.numbers["corrected_root"] = root
     if root <= 1:
         return
     how = "under the prior" if model.design.prior else "by least squares"
     text = f"Less its bias, the VAR's largest root is {root:.3f} ({model.largest_root:.3f} {how})"
-    growth = root ** (model.steps - 1)
-    if growth < _GROWTH:
-        out.unit_note(
-            f"{text}, as is usual near a unit root. The data cannot tell whether responses die out."
-        )
+    if (limit := out.limits[""]) >= model.steps:
+        usual = f"{text}, as is usual near a unit root. The data cannot tell whether responses die out."
+        out.unit_note(Note(usual, "unit_root"))
         return
     out.warn(
-        f"{text}, so the bias-corrected responses and their bands grow up to {growth:.3g}-fold by horizon "
-        f"{model.steps - 1}. Rely on horizons up to {int(np.log(_GROWTH) / np.log(root))}, or use a longer "
-        "sample, a lower 'trend_degree' or data in differences."
+        Note(
+            f"{text}, so the bands grow up to {root ** (model.steps - 1):.3g}-fold by horizon "
+            f"{model.steps - 1}. Rely on horizons up to {limit - 1:.0f}.",
+            "explosive",
+            "Use a longer sample, a lower 'trend_degree' or data in differences.",
+        )
     )

@@ -22,7 +22,7 @@ from fiscalflow.models.bands import Band, CorrectedBand
 from fiscalflow.models.multipliers import defined, with_cost
 from fiscalflow.models.scenario import gaps_under, targets_of
 from fiscalflow.models.shrinkage import impact_weights, shrink
-from fiscalflow.results.estimates import CORRECTED, Estimates, centre
+from fiscalflow.results.estimates import CORRECTED, Estimates
 from fiscalflow.results.names import POOLED
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays
@@ -133,7 +133,7 @@ def _record_responses(rows: pd.DataFrame, out: UnitRecord) -> None:
 def _only_peaks(rows: pd.DataFrame) -> pd.DataFrame:
     """The peak is found after pooling, since the largest of a unit's noisy estimates overstates it."""
     paths = rows[rows["kind"] == "peak"]
-    peaks = centre(paths).abs().fillna(0).groupby([paths["unit"], paths["shock"]]).idxmax()
+    peaks = paths["estimate"].abs().fillna(0).groupby([paths["unit"], paths["shock"]]).idxmax()
     return rows[(rows["kind"] != "peak") | rows.index.isin(peaks)]
 
 
@@ -147,5 +147,8 @@ def _as_shares(rows: pd.DataFrame, evidence: Mapping[str, Arrays]) -> pd.DataFra
     )
     totals = rows.groupby(["unit", "variable", "horizon"])[values[:-2]].transform("sum")
     rows[values[:-2]] /= np.where(whole[:, None], totals, 1.0)
-    rows["lower"], rows["upper"] = np.fmin(rows["lower"], centre(rows)), np.fmax(rows["upper"], centre(rows))
+    rows["lower"], rows["upper"] = (
+        np.fmin(rows["lower"], rows["estimate"]),
+        np.fmax(rows["upper"], rows["estimate"]),
+    )
     return rows.rename(columns={"estimate": "share"})

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import chdtri, ndtri
 
 from fiscalflow.methods.checks.design import check_spare
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
@@ -15,6 +15,7 @@ from fiscalflow.models.bands import Band
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.periods import listed as periods_listed
 from fiscalflow.results.names import DEFINITIONS
+from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.unit_record import IN_CURRENCY, UnitRecord
 from fiscalflow.words import listed
 
@@ -54,11 +55,13 @@ def _record_impulse(method: ProjectionSettings, model: FittedProjections, out: U
             columns: dict[str, Any] = band(path).columns | {"sd": band(path).sd}
             if table == "cumulative_multipliers":
                 columns["measure"] = [multiplier_measure(method, model, name, out)] * len(path)
+            columns[RELIABLE] = _has_denominator(path, method.level)
             out.table(table, columns, **labels, horizon=range(len(path)))
 
     shock = method.used[0] if method.responses_to == "instrument" else model.impulse
     for name, paths in model.responses.items():
-        out.responses([shock], [name], band(paths.states[LINEAR])[:, None, None])
+        sound = np.logical_and.accumulate(_has_denominator(paths.states[LINEAR], method.level))
+        out.responses([shock], [name], band(paths.states[LINEAR])[:, None, None], limit=sound.sum())
     add("cumulative_multipliers", model.impulse, model.multipliers)
     if method.fiscal:
         output = method.fiscal.output
@@ -69,6 +72,13 @@ def _record_impulse(method: ProjectionSettings, model: FittedProjections, out: U
         named = {"shock": model.impulse} if method.several else {}
         out.recorder.detail("state_tests", _state_tests(model, out.unit).assign(**named))
     record_strength(method, model, out)
+
+
+def _has_denominator(path: Sequence[Coefficient], level: float) -> np.ndarray:
+    """Whether the first stage's band leaves out zero. News moves nothing at first, which ends no path."""
+    clear = np.array([fit.reduced_form.effective_f > chdtri(1, 1 - level) for fit in path])
+    begun = np.logical_or.accumulate(clear)
+    return np.asarray(begun & np.logical_and.accumulate(clear | ~begun))
 
 
 def multiplier_measure(

@@ -7,7 +7,6 @@ import pandas as pd
 
 from fiscalflow.geography import unit_name
 from fiscalflow.report.study_results import StudyResults
-from fiscalflow.results.estimates import CORRECTED, centred
 
 _LABELS = ("spec", "unit", "shock", "variable")
 _NUMBERS = ("horizon", "estimate", "lower", "upper")
@@ -19,14 +18,13 @@ def picker_data(study: StudyResults) -> dict[str, Any] | None:
         study.folder / "responses.csv",
         dtype=dict.fromkeys((*_LABELS, "measure"), "category"),
         keep_default_na=False,
-        na_values=dict.fromkeys((*_NUMBERS, CORRECTED), ("",)),
+        na_values=dict.fromkeys(_NUMBERS, ("",)),
     )
     units = rows.groupby("spec", sort=False)["unit"].nunique()
     chosen = study.summary.picker_specs or units.index[units > 1]
     if not (specs := [spec for spec in chosen if spec in units]):
         return None
-    rows = centred(rows[rows["spec"].isin(specs)])
-    corrected = set(rows["spec"][rows[CORRECTED].notna()]) if CORRECTED in rows else set()
+    rows = rows[rows["spec"].isin(specs)]
     numbers, measures = rows[list(_NUMBERS)].to_numpy(float), rows["measure"].tolist()
     paths: dict[str, Any] = {}  # spec -> unit -> shock -> variable -> path
     found = sorted(rows.groupby(list(_LABELS)).indices.items(), key=lambda item: item[1][0])
@@ -53,7 +51,7 @@ def picker_data(study: StudyResults) -> dict[str, Any] | None:
         "specs": [
             {
                 "name": spec,
-                "label": label(spec) + (", bias-corrected" if spec in corrected else ""),
+                "label": label(spec),
                 "horizons": study.summary.horizons.get(spec, "Periods"),
                 "units": {
                     unit: [

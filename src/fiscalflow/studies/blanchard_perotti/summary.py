@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fiscalflow.panels.panel import Panels
-from fiscalflow.results.estimates import Estimates, centre, centred
+from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
 from fiscalflow.studies.blanchard_perotti.findings import LABELS, Findings
 from fiscalflow.studies.blanchard_perotti.scores import scores
@@ -61,7 +61,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
                     f"Deterministic trend (DT), {SOURCES[suffix]}"
                 )
                 unrelated = () if shock == "tax" else (TAX_EFFECT,)
-                estimate, lower, upper = map(float, (centre(row), row["lower"], row["upper"]))
+                estimate, lower, upper = map(float, (row["estimate"], row["lower"], row["upper"]))
                 multipliers.append(
                     Multiplier(
                         shock,
@@ -105,9 +105,11 @@ def _with_brief(summary: Summary, findings: Findings) -> Summary:
         return summary
     spec = f"dt{suffix}"
     spending, tax = (findings.peak(spec, shock) for shock in ("spending", "tax"))
-    curves = [Curve.of(LABELS[shock], centred(findings.path(spec, shock))) for shock in ("spending", "tax")]
+    curves = [Curve.of(LABELS[shock], findings.path(spec, shock)) for shock in ("spending", "tax")]
     corrected = (
-        f" Corrected for bias: {centre(spending):+.2f} and {centre(tax):+.2f}." if findings.corrected else ""
+        f" Corrected for bias: {spending['estimate']:+.2f} and {tax['estimate']:+.2f}."
+        if findings.corrected
+        else ""
     )
     return replace(
         summary,
@@ -130,6 +132,6 @@ def _with_brief(summary: Summary, findings: Findings) -> Summary:
 
 def _effect(findings: Findings, spec: str, shock: str) -> str:
     peak = findings.peak(spec, shock)
-    corrected = f"; {centre(peak):+.2f} corrected for bias" if findings.corrected else ""
+    corrected = f"; {peak['estimate']:+.2f} corrected for bias" if findings.corrected else ""
     doubt = "; its band includes zero" if peak["lower"] <= 0 <= peak["upper"] else ""
     return f"{peak['estimate']:+.2f} (quarter {peak['quarter']}{corrected}{doubt})"

@@ -46,7 +46,7 @@ def _runs(panels: Panels, settings: Settings) -> dict[str, Fitter]:
     logs = [name for name, variable in settings.variables.items() if variable.transform in ("log", "log100")]
     runs = {
         variant: Fitter(
-            method, panel.frames, panel.units, panel.left_out, erratic(method, panel.frames, logs)
+            method, panel.frames, panel.units, panel.left_out, erratic(method, panel.frames, logs), logs=logs
         )
         for variant, method in methods_of(settings).items()
     }

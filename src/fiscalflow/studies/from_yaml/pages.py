@@ -14,7 +14,6 @@ from fiscalflow.exhibits.analyses import robustness, scenarios
 from fiscalflow.exhibits.records import Absent, Exhibit, Page
 from fiscalflow.exhibits.view import ResultView
 from fiscalflow.panels.panel import Panel
-from fiscalflow.results.estimates import centred
 from fiscalflow.results.names import POOLED
 from fiscalflow.results.summary import Curve, Sketch
 from fiscalflow.studies.from_yaml.settings import Settings
@@ -75,10 +74,10 @@ def _data_chart(settings: Settings, view: ResultView, values: pd.Series, measure
 def _estimate_chart(compared: Comparison, unit: str) -> Sketch:
     """Under pooling, the average and the unit's estimate alone are beside it."""
     path = compared.rows.loc[unit]
-    curves = [Curve.of("Shrunk" if compared.pooled else "Estimate", centred(path))]
+    curves = [Curve.of("Shrunk" if compared.pooled else "Estimate", path)]
     if compared.pooled:
         curves += [
-            Curve.of("Average", centred(compared.rows.loc[POOLED]), band=False),
+            Curve.of("Average", compared.rows.loc[POOLED], band=False),
             Curve("Alone", path.index.tolist(), path["alone"].tolist(), look="dotted"),
         ]
     title = "Cumulative multiplier" if compared.is_multiplier else capitalised(compared.subject)
@@ -92,7 +91,7 @@ def _plan_charts(view: ResultView, plan: pd.DataFrame) -> Iterator[Sketch]:
         yield Sketch(
             f"Plan: {title[0].lower()}{title[1:]}",
             f"{capitalised(view.periods)} from its start",
-            [Curve.of("Gap from no plan", centred(path))],
+            [Curve.of("Gap from no plan", path)],
             capitalised(path["measure"].iloc[0]),
         )
 
@@ -102,7 +101,7 @@ def _in_words(compared: Comparison, unit: str) -> str:
     late = compared.horizons[-1]
     if not compared.pooled or pd.isna(compared.rows.at[(unit, late), "own_share"]):
         return text
-    row, average = compared.rows.loc[unit, late], compared.average(late)["middle"]
+    row, average = compared.rows.loc[unit, late], compared.average(late)["estimate"]
     return (
         f"{text} {capitalised(compared.when(late))}, {row['own_share']:.0%} of that comes from its own data, "
         f"which alone give {number(row['alone']) or 'no estimate'}, and the rest from the average of "

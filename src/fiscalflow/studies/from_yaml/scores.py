@@ -11,7 +11,7 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import bounds, frequency_of
-from fiscalflow.results.estimates import Estimates, centre
+from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Multiplier, Summary
 from fiscalflow.studies.from_yaml.claims import Pointer, Scored
 from fiscalflow.studies.from_yaml.panel import PANEL
@@ -53,8 +53,7 @@ def declared(summary: Summary, estimates: Estimates, panels: Panels, settings: S
     for charted in settings.multipliers:
         try:
             row = row_of(charted, "multipliers")
-            # As in the study's figures, the chart shows what the band surrounds.
-            numbers = _numbers(pd.Series({**row, "estimate": centre(row)}), "estimate", charted.scale)
+            numbers = _numbers(row, "estimate", charted.scale)
         except Unavailable:  # the settings may have been changed since the pointer was written
             continue
         name = labels.get(row["unit"]) or unit_name(row["unit"])
