@@ -187,7 +187,12 @@ def test_the_default_band_surrounds_a_further_column_and_estimate_stays(macro):
     rows = new.to_frame()
     assert rows["estimate"].equals(old.to_frame()["estimate"]) and "bias_corrected" not in old.to_frame()
     assert rows["bias_corrected"].between(rows["lower"], rows["upper"]).all()
-    assert "bias-corrected" in text_of(new) and "bias-corrected" not in text_of(old)
+    impact = rows.query("shock == 'g' and variable == 'y'").iloc[1]
+    assert f"{impact['estimate']:.2f}" != f"{impact['bias_corrected']:.2f}"
+    drawn = {line.get_label(): line.get_ydata() for line in new.plot(shocks="g", variables="y").axes[0].lines}
+    assert (drawn["Estimate"][1], drawn["Corrected for bias"][1]) == tuple(
+        impact[["estimate", "bias_corrected"]]
+    )
 
 
 def test_a_corrected_root_above_one_is_a_note_until_responses_grow():

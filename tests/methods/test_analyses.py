@@ -444,9 +444,7 @@ def test_plots_pick_shocks_variables_and_units(macro):
     result = ff.Recursive(draws=50).fit({"DE": macro[:200], "FR": macro[200:400], "IT": macro[400:]})
     (panel,) = result.plot(shocks="g", variables=["y"], units=["FR", "IT"]).axes
     lines = {line.get_label().split(",")[0]: line.get_ydata() for line in panel.lines}
-    np.testing.assert_allclose(
-        lines["Italy"], path(result.to_frame(), "y", "bias_corrected", shock="g", unit="IT")
-    )
+    np.testing.assert_allclose(lines["Italy"], path(result.to_frame(), "y", "estimate", shock="g", unit="IT"))
     assert "France" in lines and "Germany" not in lines
     assert len(result.plot("history", variables="y", units="FR").axes) == 1
     with pytest.raises(ff.ConfigError, match="'shocks' names 'x'"):

@@ -84,7 +84,10 @@ def test_a_scenario_rests_on_the_shrunk_responses(pooled):
 
 def test_every_exhibit_of_a_units_own_numbers_says_so(pooled):
     text = pooled.summary()
-    assert "comes from its own data" in text and "Cumulative multipliers: each unit alone, not pooled" in text
+    assert (
+        "comes from its own data" in " ".join(text.split())
+        and "Cumulative multipliers: each unit alone, not pooled" in text
+    )
     assert {"ranking", "average", "multipliers_unit0", "multipliers_unit0_alone"} <= set(pooled.figures)
     assert "alone and not pooled" in pooled.forecast(2).summary()
     assert len(pooled.plot("ranking").axes) == 2

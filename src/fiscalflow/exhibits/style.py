@@ -195,7 +195,7 @@ def _grey_out(axes: Axes, path: pd.DataFrame, doubtful: np.ndarray, with_band: b
         path[["estimate", "lower", "upper"] if with_band else ["estimate"]].to_numpy(float),
     )
     y, *ends = np.where(joined[:, None], part, np.nan).T
-    axes.plot(x, y, color="#BBBBBB", linestyle="-", linewidth=1.6, label=_NOT_RELIABLE)
+    axes.plot(x, y, color="#CCCCCC", linestyle="-", linewidth=1.5, label=_NOT_RELIABLE)
     if with_band:
         axes.fill_between(x, *ends, facecolor=(GREY, 0.1), linewidth=0)
 

@@ -17,7 +17,7 @@ from fiscalflow.methods.base import Method
 from fiscalflow.methods.settings import require_names
 from fiscalflow.panels.windows import stretches
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of, outside
-from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.estimates import CORRECTED, Estimates
 from fiscalflow.results.names import MANY_UNITS, ONLY_UNIT, POOLED
 from fiscalflow.results.reliability import quotable
 from fiscalflow.results.summary import Headline
@@ -115,6 +115,11 @@ class ResultView:
         for key in ("shock", "variable"):
             rows = rows[rows[key].isin(self.picked[key])] if key in self.picked and key in rows else rows
         return rows[rows["unit"].isin(units or self.units)]
+
+    @property
+    def corrected(self) -> bool:
+        """Whether the bands surround `bias_corrected`."""
+        return CORRECTED in self.estimates.responses
 
     @property
     def line(self) -> str:

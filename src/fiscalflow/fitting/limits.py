@@ -6,10 +6,10 @@ from statistics import median_low
 
 import pandas as pd
 
-from fiscalflow.fitting.analyses.scenarios import OUTPUT, TABLE
+from fiscalflow.methods.pooling.combine import SCENARIOS
 from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.names import FAR_FROM_PERCENT, LOG_POINTS, POOLED
+from fiscalflow.results.names import FAR_FROM_PERCENT, LOG_POINTS, OUTPUT, POOLED
 from fiscalflow.results.unit_record import UnitRecord
 
 
@@ -19,7 +19,7 @@ def within_pooled_limits(out: UnitRecord, by_unit: Mapping[str, Mapping[str, flo
     for name in dict.fromkeys(name for _, name in limits):
         limits[POOLED, name] = median_low(own[name] for own in by_unit.values() if name in own)
     found = out.recorder.finish().within(limits)
-    rows = found.details.get(TABLE, pd.DataFrame(columns=["unit", "scenario", "reliable"]))
+    rows = found.details.get(SCENARIOS, pd.DataFrame(columns=["unit", "scenario", "reliable"]))
     stopped = rows[(rows["unit"] == POOLED) & rows["reliable"].eq(False)]
     verdicts = [
         Note(
@@ -29,7 +29,7 @@ def within_pooled_limits(out: UnitRecord, by_unit: Mapping[str, Mapping[str, flo
             spec=out.spec,
             warning=True,
             unit=POOLED,
-            topic=TABLE,
+            topic=SCENARIOS,
         )
         for title, own in stopped.groupby("scenario", sort=False)
     ]
@@ -47,6 +47,6 @@ def in_log_points(found: Estimates, logs: Collection[str]) -> Estimates:
     responses, details = found.responses, dict(found.details)
     if logs and len(responses):
         responses = relabelled(responses, responses["variable"].isin(logs))
-    if (rows := details.get(TABLE)) is not None:
-        details[TABLE] = relabelled(rows, (rows["role"] == OUTPUT) | rows["variable"].isin(logs))
+    if (rows := details.get(SCENARIOS)) is not None:
+        details[SCENARIOS] = relabelled(rows, (rows["role"] == OUTPUT) | rows["variable"].isin(logs))
     return replace(found, responses=responses, details=details)

@@ -20,3 +20,8 @@ OF_UNITS = "of_units"
 LOG_POINTS = "log points times 100"
 FAR_FROM_PERCENT = 10
 """From this size on, 100 times a change in a log is not called percent."""
+
+OUTPUT, DEFICIT, DEBT = "output", "deficit", "debt_ratio"
+"""The roles of the three variables that a fiscal scenario leads with."""
+FREE_INSTRUMENT = "free_instrument"
+"""The role of a fiscal instrument that the plan leaves to the model."""

@@ -61,7 +61,7 @@ def finding(view: ResultView, unit: str) -> str:
     if rows.empty or (rows := quotable(rows[rows["compared"]])).empty:
         return ""
     ranges = [
-        f"from {number(own['middle'].min())} to {number(own['middle'].max())} for {view.label(shock)}"
+        f"from {number(own['estimate'].min())} to {number(own['estimate'].max())} for {view.label(shock)}"
         for shock, own in rows.groupby("shock", sort=False)
     ]
     return (

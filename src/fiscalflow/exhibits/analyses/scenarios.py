@@ -10,8 +10,8 @@ from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import with_band
-from fiscalflow.fitting.analyses.scenarios import DEBT, DEFICIT, FREE_INSTRUMENT, OUTPUT, TABLE
-from fiscalflow.results.names import FAR_FROM_PERCENT, LOG_POINTS
+from fiscalflow.fitting.analyses.scenarios import TABLE
+from fiscalflow.results.names import DEBT, DEFICIT, FAR_FROM_PERCENT, FREE_INSTRUMENT, LOG_POINTS, OUTPUT
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.words import capitalised, listed, number
 
@@ -49,7 +49,7 @@ def leading(view: ResultView, rows: pd.DataFrame) -> dict[str, str]:
 def _figure(view: ResultView, unit: str, titles: Mapping[str, str], name: str) -> Figure:
     rows = view.rows(TABLE, unit)
     scenarios = list(rows["scenario"].unique())
-    figure, panels = charts.panels(len(titles), x=f"{capitalised(view.periods)} from the start of the plan")
+    figure, panels = charts.panels(len(titles), x=f"{capitalised(view.periods)} from horizon 0")
     for panel, (variable, title) in zip(panels, titles.items(), strict=True):
         for at, scenario in enumerate(scenarios):
             path = rows[(rows["scenario"] == scenario) & (rows["variable"] == variable)].set_index("horizon")

@@ -65,10 +65,14 @@ def _beyond_the_sample(scenario: Scenario) -> Iterator[Stop]:
             yield 0, f"{mixed}, so the bands mix opposite shocks", f"{remedy}, or name another shock."
         unlike = f"the path of '{name}' needs shocks unlike those that the model was estimated on"
         sizes, runs = strain[:, at].T
-        yield _first(sizes > _FAR_BEYOND), f"{unlike}: one {sizes.max():.1f} times as large as any", _SHORTER
+        yield (
+            _first(sizes > _FAR_BEYOND),
+            f"{unlike}: one up to {sizes.max():.1f} times as large as any",
+            _SHORTER,
+        )
         yield (
             _first(runs > _FAR_BEYOND),
-            f"{unlike}: a run {runs.max():.1f} times as one-sided as any",
+            f"{unlike}: a run up to {runs.max():.1f} times as one-sided as any",
             _SHORTER,
         )
 

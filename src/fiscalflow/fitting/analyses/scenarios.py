@@ -21,14 +21,11 @@ from fiscalflow.models.draws import Draws
 from fiscalflow.models.scenario import Scenario, Target
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import periods_a_year
+from fiscalflow.results.names import DEBT, DEFICIT, FREE_INSTRUMENT, OUTPUT
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.words import listed
 
 TABLE = "scenarios"
-OUTPUT, DEFICIT, DEBT = "output", "deficit", "debt_ratio"
-"""The roles of the three variables that a fiscal scenario leads with."""
-FREE_INSTRUMENT = "free_instrument"
-"""The role of a fiscal instrument that the plan leaves to the model."""
 _USUAL_BUDGET_RESPONSE = 0.5
 _MOST_SCENARIOS = 7
 
