@@ -14,7 +14,6 @@ from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import Settings
 from fiscalflow.notes import Note
-from fiscalflow.results.summary import Summary
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays, Streams
 
@@ -129,8 +128,8 @@ class Method(Settings):
         """One unit's result in words."""
         return shown.built_in("finding", self, unit)
 
-    def brief(self, shown: Any, summary: Summary) -> Summary:
-        """The summary, with what only this method can say: its headline numbers, a plainer answer."""
+    def brief(self, shown: Any, summary: Any) -> Any:
+        """The `Summary`, with what only this method can say: its headline numbers, a plainer answer."""
         return shown.built_in("brief", self, summary)
 
     def tables(self, shown: Any) -> list[Any]:

@@ -19,6 +19,7 @@ from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.reduced_form import logs_of, under_trend
 from fiscalflow.models.svar import Svar
 from fiscalflow.models.var_design import VarDesign
+from fiscalflow.notes import Note
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Streams
 
@@ -158,8 +159,12 @@ class BlanchardPerotti(Bootstrap, VarMethod):
         for name, share in zip(self.variables[:2], model.shares, strict=False):
             if not _USUAL_SHARES[0] < share < _USUAL_SHARES[1]:
                 out.warn(
-                    f"'{name}' averages {share:.3g} times '{self.output}'. Multipliers are right only if "
-                    "both are levels, not logs, in the same units."
+                    Note(
+                        f"'{name}' averages {share:.3g} times '{self.output}'. Multipliers are right only if "
+                        "both are levels, not logs, in the same units.",
+                        "units_of_data",
+                        variables=(name,),
+                    )
                 )
         out.response_measures |= dict.fromkeys(self.variables, "per unit of the shock")
         out.response_measures |= dict.fromkeys(self.rates, "per 1% of output")

@@ -101,15 +101,21 @@ def _strength(model: ProxyModel, instruments: Mapping[str, str], out: UnitRecord
     ]
     if weak:
         out.warn(
-            f"{'An instrument is' if len(weak) == 1 else 'The instruments are'} weak: {listed(weak)}. Under "
-            f"an effective F of {STRONG:.1f}, estimates may be biased and bands may mislead. Rely on the "
-            "Anderson-Rubin sets, in the table 'anderson_rubin'."
+            Note(
+                f"{'An instrument is' if len(weak) == 1 else 'The instruments are'} weak: "
+                f"{listed(weak)}. Under an effective F of {STRONG:.1f}, estimates may be biased and "
+                "bands may mislead. Rely on the Anderson-Rubin sets, in the table 'anderson_rubin'.",
+                "weak_instruments",
+            )
         )
     if model.dropped > _MANY_DROPPED * (model.dropped + len(model.draws)):
         out.warn(
-            f"{model.dropped} of {model.dropped + len(model.draws)} bootstrap samples have too few events in "
-            f"{listed(names)}, and are left out of the bands. Lower 'block_length', or shorten the sample to "
-            "the periods that have events."
+            Note(
+                f"{model.dropped} of {model.dropped + len(model.draws)} bootstrap samples have too few "
+                f"events in {listed(names)}, and are left out of the bands.",
+                "few_events",
+                "Lower 'block_length', or shorten the sample to the periods that have events.",
+            )
         )
 
 

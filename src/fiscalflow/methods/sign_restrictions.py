@@ -138,7 +138,10 @@ class SignRestrictions(StructuralVar):
                 )
             if any(all(a[place] == way * b[place] for place in a.keys() & b.keys()) for way in (1, -1)):
                 warnings.append(
-                    f"No sign tells the shocks '{first}' and '{second}' apart, so each may mix both."
+                    Note(
+                        f"No sign tells the shocks '{first}' and '{second}' apart, so each may mix both.",
+                        "mixed_shocks",
+                    )
                 )
         return warnings + super().check(frame)
 
@@ -181,7 +184,13 @@ class SignRestrictions(StructuralVar):
                 f"Of the draws that meet the signs, {sampled.narrative_share:.1%} meet the narrative."
             )
         if effective < _FEW_DRAWS:
-            out.warn(f"There are only {effective:.0f} effective draws. Raise 'draws', or drop a sign.")
+            out.warn(
+                Note(
+                    f"There are only {effective:.0f} effective draws.",
+                    "few_draws",
+                    "Raise 'draws', or drop a sign.",
+                )
+            )
         if out.pooled:
             panel.require_spread(sampled)
         super().record(model, out)
@@ -212,7 +221,7 @@ class SignRestrictions(StructuralVar):
         out.note("For multipliers and variance shares, that variance is estimated.", topic="decomposition")
         out.warn(*self._loose_dispersion(variables, np.array([band.estimate[0] for band in single])))
 
-    def _loose_dispersion(self, variables: list[str], impacts: Array) -> list[str]:
+    def _loose_dispersion(self, variables: list[str], impacts: Array) -> list[Note]:
         """`impacts` are the units' own estimates, as (unit, variable, shock)."""
         assert self.dispersion is not None
         observed = impacts.var(axis=0, ddof=min(1, len(impacts) - 1)).max(axis=1)
@@ -224,9 +233,12 @@ class SignRestrictions(StructuralVar):
         if not loose:
             return []
         return [
-            f"Pooling assumes that responses on impact have a variance of {self.dispersion:g} across units, "
-            f"but their own estimates for {', '.join(loose)} have at most {max(loose.values()):.1g}. That "
-            "assumption ('dispersion') widens the pooled band."
+            Note(
+                f"Pooling assumes that responses on impact have a variance of {self.dispersion:g} across "
+                f"units, but their own estimates for {', '.join(loose)} have at most "
+                f"{max(loose.values()):.1g}. That assumption ('dispersion') widens the pooled band.",
+                "dispersion",
+            )
         ]
 
 

@@ -106,7 +106,11 @@ class SwitchingRule(Method):
         self.rule(frame)
         if len(used) < _FEW_A_REGIME * self.regimes:
             return [
-                f"{len(used)} observations are few for {self.regimes} regimes, so the prior weighs heavily."
+                Note(
+                    f"{len(used)} observations are few for {self.regimes} regimes, so the prior weighs "
+                    "heavily.",
+                    "few_observations",
+                )
             ]
         return []
 
@@ -135,7 +139,7 @@ class SwitchingRule(Method):
             columns["above_threshold"] = draws.above.mean(axis=0)
         rows = pd.DataFrame({"period": used.index.astype(str), **columns})
         out.recorder.detail("regimes", rows, unit=out.unit, measure=out.measure(self.target))
-        out.warn(*found.flags.values())
+        out.warn(*(Note(text, kind) for kind, text in found.flags.items()))
         out.numbers |= {
             "observations": len(used),
             "rhat": mixing.worst_rhat,

@@ -18,6 +18,7 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.forecast import forecast
 from fiscalflow.models.simultaneous import SimultaneousSvar
 from fiscalflow.models.svar import Svar
+from fiscalflow.notes import Note
 from fiscalflow.results.names import ONLY_UNIT
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Streams
@@ -59,9 +60,12 @@ def record(model: Svar, out: UnitRecord, outlook: Outlook, streams: Streams) -> 
     if "bias_corrected" in columns and outside.any():
         names = [name for at, name in enumerate(model.variables) if outside[:, at].any()]
         out.warn(
-            f"The correction for bias moves the forecast of {listed(names)} so far that least squares lies "
-            "outside its band, as it does when a root is near or above one. Compare it with 'bands' set to "
-            "percentile, or forecast fewer steps.",
+            Note(
+                f"The correction for bias moves the forecast of {listed(names)} so far that least "
+                "squares lies outside its band, as it does when a root is near or above one.",
+                "outside_band",
+                "Compare it with 'bands' set to percentile, or forecast fewer steps.",
+            ),
             topic=TABLE,
         )
     columns["measure"] = np.tile([out.measure(name) for name in model.variables], outlook.steps)

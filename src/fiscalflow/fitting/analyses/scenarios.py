@@ -20,6 +20,7 @@ from fiscalflow.models.debt import Feedback
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.scenario import Scenario, Target
 from fiscalflow.models.svar import Svar
+from fiscalflow.notes import Note
 from fiscalflow.periods import periods_a_year
 from fiscalflow.results.names import DEBT, DEFICIT, FREE_INSTRUMENT, OUTPUT
 from fiscalflow.results.unit_record import UnitRecord
@@ -156,8 +157,11 @@ class _Accounts:
             how = f"comes from the model's own budget identity, from the sample's mean of {usual:.0f}% of GDP"
             if budget.debt_ratio is not None:
                 out.warn(
-                    "The model has its own debt, so the ratio and the rates under 'budget' are not used. "
-                    "To start from the latest debt, lay the scenario on a forecast.",
+                    Note(
+                        "The model has its own debt, so the ratio and the rates under 'budget' are not used.",
+                        "budget",
+                        "To start from the latest debt, lay the scenario on a forecast.",
+                    ),
                     topic=TABLE,
                 )
         elif None in numbers and budget.debt_ratio is not None:

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from fiscalflow.methods.base import Method
+from fiscalflow.notes import Note
 from fiscalflow.results.names import MANY_UNITS
 
 _FAR_MORE = 3
 
 
-def erratic(method: Method, frames: Mapping[str, pd.DataFrame], logs: Sequence[str]) -> dict[str, list[str]]:
+def erratic(method: Method, frames: Mapping[str, pd.DataFrame], logs: Sequence[str]) -> dict[str, list[Note]]:
     """Each unit's warnings. Only `logs` are compared, since their changes do not depend on a unit's size."""
     if not method.pools or len(frames) <= MANY_UNITS:
         return {}
@@ -23,9 +24,14 @@ def erratic(method: Method, frames: Mapping[str, pd.DataFrame], logs: Sequence[s
     ratios = sizes.div(sizes.median(axis=1).where(lambda median: median > 0), axis=0)
     return {
         unit: [
-            f"'{name}' is erratic: its changes are {ratio:.1f} times as large as in the median unit. If they "
-            "are errors of measurement, this estimate is unreliable, however narrow its band. An "
-            "alternative with 'without', under 'robustness', gives the average of the other units."
+            Note(
+                f"'{name}' is erratic: its changes are {ratio:.1f} times as large as in the median unit. "
+                "If they are errors of measurement, this estimate is unreliable, however narrow its "
+                "band.",
+                "erratic",
+                "An alternative with 'without', under 'robustness', gives the average of the other units.",
+                (name,),
+            )
             for name, ratio in ratios[unit].items()
             if ratio > _FAR_MORE
         ]

@@ -7,6 +7,7 @@ from scipy.special import fdtrc
 from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.methods.base import Method
 from fiscalflow.models.arrays import Array
+from fiscalflow.notes import Note
 from fiscalflow.panels.outlier_check import is_sparse
 from fiscalflow.periods import seasons_of
 from fiscalflow.words import listed
@@ -16,7 +17,7 @@ _SHARE = 0.1
 _LAGS = 2  # too few to stand in for the seasons, as a year's lags can
 
 
-def seasonal_warnings(method: Method, series: pd.DataFrame, given: pd.DataFrame) -> list[str]:
+def seasonal_warnings(method: Method, series: pd.DataFrame, given: pd.DataFrame) -> list[Note]:
     """An F test of seasonal dummies beside each series' own lags, a trend and the exogenous columns."""
     seasons, settings = seasons_of(series.index), SharedSettings.of(method)
     if seasons is None or settings.seasonal_dummies or settings.time_effects:
@@ -28,9 +29,13 @@ def seasonal_warnings(method: Method, series: pd.DataFrame, given: pd.DataFrame)
         return []
     remedy = "." if settings.seasonal_dummies is None else " or set seasonal_dummies: true"
     return [
-        f"The residuals of {listed(found)} are seasonal in {series.index[0]} to {series.index[-1]}: the "
-        f"time of year explains up to {max(shares.values()):.0%} of their variance, and would be taken for "
-        f"shocks. Use seasonally adjusted data{remedy}"
+        Note(
+            f"The residuals of {listed(found)} are seasonal in {series.index[0]} to "
+            f"{series.index[-1]}: the time of year explains up to {max(shares.values()):.0%} of "
+            "their variance, and would be taken for shocks.",
+            "seasons",
+            f"Use seasonally adjusted data{remedy}",
+        )
     ]
 
 

@@ -45,7 +45,12 @@ def check_root(root: float, limit: float) -> list[Note | str]:
             f"'root_limit' ({limit:g})."
         )
     if root >= 1:
-        return [f"The VAR is not stable: its largest root is {root:.3f}, so responses do not die out."]
+        return [
+            Note(
+                f"The VAR is not stable: its largest root is {root:.3f}, so responses do not die out.",
+                "explosive",
+            )
+        ]
     return []
 
 
@@ -91,4 +96,9 @@ def _named_terms(design: VarDesign, given: Sequence[str]) -> dict[str, Array]:
 def check_spare(spare: int) -> list[Note | str]:
     if spare >= _FEW_SPARE:
         return []
-    return [f"There are only {spare} more observations than coefficients, so estimates are fragile."]
+    return [
+        Note(
+            f"There are only {spare} more observations than coefficients, so estimates are fragile.",
+            "few_observations",
+        )
+    ]

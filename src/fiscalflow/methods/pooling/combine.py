@@ -22,6 +22,7 @@ from fiscalflow.models.bands import Band, CorrectedBand
 from fiscalflow.models.multipliers import defined, with_cost
 from fiscalflow.models.scenario import gaps_under, targets_of
 from fiscalflow.models.shrinkage import impact_weights, shrink
+from fiscalflow.notes import Note
 from fiscalflow.results.estimates import CORRECTED, Estimates
 from fiscalflow.results.names import POOLED
 from fiscalflow.results.unit_record import UnitRecord
@@ -60,7 +61,12 @@ def combine(evidence: Mapping[str, Arrays], out: UnitRecord, level: float, but: 
 
 def _describe(count: int, out: UnitRecord) -> None:
     if count == 1:
-        out.warn("Only one unit could be estimated, so the average is that unit, and its band means little.")
+        out.warn(
+            Note(
+                "Only one unit could be estimated, so the average is that unit, and its band means little.",
+                "one_unit",
+            )
+        )
     few = " With so few units, how far they differ is uncertain, and the average's band is wide."
     out.note(
         f"The {count} units are pooled, less their small-sample bias: each is shrunk toward their average, "

@@ -13,6 +13,7 @@ from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.projections.strength import each_path, is_measurable, long_bandwidths, record_strength
 from fiscalflow.models.bands import Band
 from fiscalflow.models.projections.estimation import Coefficient
+from fiscalflow.notes import Note
 from fiscalflow.periods import listed as periods_listed
 from fiscalflow.results.names import DEFINITIONS
 from fiscalflow.results.reliability import RELIABLE
@@ -150,31 +151,53 @@ def _impulse_tests(method: ProjectionSettings, parts: Sequence[FittedProjections
 
 def _sample_warnings(
     method: ProjectionSettings, model: FittedProjections, first: Coefficient
-) -> Iterator[str]:
+) -> Iterator[Note]:
     if model.gaps:
         names = listed([f"'{name}'" for name in model.gaps])
-        yield f"Values of {names} are missing inside the sample. The rows that need them are left out."
+        yield Note(
+            f"Values of {names} are missing inside the sample. The rows that need them are left out.",
+            "gaps",
+            variables=tuple(model.gaps),
+        )
     if not method.joint:
         return
     counts = first.rows.sum(axis=1)
     if absent := [unit for unit, count in zip(model.units, counts, strict=True) if not count]:
-        yield f"No period has every variable for {periods_listed(absent)}, so the panel leaves that out."
+        yield Note(
+            f"No period has every variable for {periods_listed(absent)}, so the panel leaves that out.",
+            "left_out",
+            units=tuple(absent),
+        )
     if (clusters := np.count_nonzero(counts)) < _FEW_CLUSTERS.get(model.errors.kind, 0):
-        yield f"There are only {clusters} clusters, so bands are too narrow. Consider driscoll_kraay errors."
+        yield Note(
+            f"There are only {clusters} clusters, so bands are too narrow.",
+            "narrow_bands",
+            "Consider driscoll_kraay errors.",
+        )
     if (
         (model.errors.by_unit or model.errors.kind == "robust")
         and not method.time_effects
         and len(model.units) > 1
     ):
         yield (
-            "These errors take the units as independent. If shocks hit them together, bands are far too "
-            "narrow: set 'time_effects', or use driscoll_kraay errors."
+            Note(
+                "These errors take the units as independent. If shocks hit them together, bands are far "
+                "too narrow.",
+                "narrow_bands",
+                "Set 'time_effects', or use driscoll_kraay errors.",
+            )
         )
     periods = np.median(counts[counts > 0])
     if periods < _SHORT_PANEL and method.unit_effects and model.lags:
-        yield f"With unit effects, lags and only {periods:.0f} periods a unit, estimates have Nickell's bias."
+        yield Note(
+            f"With unit effects, lags and only {periods:.0f} periods a unit, estimates have Nickell's bias.",
+            "short_panel",
+        )
     if periods < _SHORT_PANEL and model.errors.over_time:
-        yield f"Driscoll-Kraay errors need many periods. With {periods:.0f}, bands are too narrow."
+        yield Note(
+            f"Driscoll-Kraay errors need many periods. With {periods:.0f}, bands are too narrow.",
+            "narrow_bands",
+        )
 
 
 def _describe(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
@@ -235,8 +258,12 @@ def _describe_units(method: ProjectionSettings, model: FittedProjections, out: U
         for impulse in method.impulses if method.cumulative else ():
             if out.measure(impulse) in _IN_LOGS:
                 out.warn(
-                    f"'{impulse}' is in {out.measure(impulse)}. If that is a log, the multipliers are "
-                    "elasticities and not dollars per dollar: name output and spending under 'fiscal'."
+                    Note(
+                        f"'{impulse}' is in {out.measure(impulse)}. If that is a log, the multipliers are "
+                        "elasticities and not dollars per dollar.",
+                        "units_of_data",
+                        "Name output and spending under 'fiscal'.",
+                    )
                 )
         return
     shares = {part.impulse: part.shares for part in (model, *model.others) if part.shares is not None}

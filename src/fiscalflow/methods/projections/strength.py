@@ -23,8 +23,12 @@ def record_strength(method: ProjectionSettings, model: FittedProjections, out: U
     if model.multipliers and method.horizon and (weak := _weak(_first_stages(model.responses, model.errors))):
         remedy = "set 'responses_to' to instrument" if len(method.used) == 1 else "read the multipliers"
         out.warn(
-            f"The instruments hardly move '{model.impulse}' on impact, so responses to one unit of it "
-            f"are unreliable {weak}. Instead, {remedy}.",
+            Note(
+                f"The instruments hardly move '{model.impulse}' on impact, so responses to one unit of "
+                f"it are unreliable {weak}.",
+                "weak_instruments",
+                f"Instead, {remedy}.",
+            ),
             topic="responses",
         )
 
@@ -99,15 +103,22 @@ def _instruments(method: ProjectionSettings, model: FittedProjections, out: Unit
     topic = "instruments" if method.cumulative else ""
     if (count := stages["instruments"].max()) >= _MANY_INSTRUMENTS:
         out.warn(
-            f"There are many instruments ({count}, with a classical first-stage F of "
-            f"{stages['classical_f'].iloc[0]:.1f}). Many weak instruments pull the estimate toward least "
-            "squares and make its band too narrow. Compare it with one instrument, such as an 'exposure'.",
+            Note(
+                f"There are many instruments ({count}, with a classical first-stage F of "
+                f"{stages['classical_f'].iloc[0]:.1f}). Many weak instruments pull the estimate toward "
+                "least squares and make its band too narrow.",
+                "many_instruments",
+                "Compare it with one instrument, such as an 'exposure'.",
+            ),
             topic=topic,
         )
     elif weak := _weak(stages):
         out.warn(
-            f"The instruments are weak{whose} {weak}. Estimates may be biased there, and bands too narrow."
-            + (" Rely on the Anderson-Rubin sets." if rows else ""),
+            Note(
+                f"The instruments are weak{whose} {weak}. Estimates may be biased there, and bands too "
+                "narrow." + (" Rely on the Anderson-Rubin sets." if rows else ""),
+                "weak_instruments",
+            ),
             topic=topic,
         )
     meanings = {
@@ -116,7 +127,10 @@ def _instruments(method: ProjectionSettings, model: FittedProjections, out: Unit
     }
     for shape, meaning in meanings.items():
         if where := _where(sets[sets["shape"] == shape]):
-            out.warn(f"The Anderson-Rubin set{whose} is {shape} {where}: {meaning}.", topic=topic)
+            out.warn(
+                Note(f"The Anderson-Rubin set{whose} is {shape} {where}: {meaning}.", "weak_instruments"),
+                topic=topic,
+            )
     if stages["effective_f"].isna().any():
         out.note(
             "The effective F and Anderson-Rubin sets are left out where there are too few clusters or "
