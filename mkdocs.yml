@@ -46,6 +46,10 @@ nav:
       - how-to/use-the-fitted-model.md
       - how-to/complete-in-an-editor.md
       - cluster.md
+      - how-to/add-a-method.md
+      - how-to/add-a-paper.md
+      - how-to/draw-a-figure.md
+      - how-to/add-a-file-layout.md
   - Methods:
       - methods/choosing.md
       - methods/multipliers.md
@@ -61,6 +65,7 @@ nav:
       - methods/policy-counterfactuals.md
       - methods/minnesota.md
       - methods/bands.md
+      - methods/reliable.md
       - methods/checks.md
   - Studies:
       - scorecard.md

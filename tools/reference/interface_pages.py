@@ -58,7 +58,7 @@ def python() -> str:
         _described(fiscalflow.panel),
         "## Methods",
         "Each method is a class whose arguments are its settings. To write your own, subclass `Method` or "
-        "`VarMethod` as [the architecture](../architecture.md#adding-a-method) shows.",
+        "`VarMethod` as [Add a method](../how-to/add-a-method.md) shows.",
         table(("Class", "Asks"), classes),
         *_members(fiscalflow.Method, "Method", ("fit",)),
         "## Result",
