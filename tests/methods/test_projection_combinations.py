@@ -99,10 +99,12 @@ def with_taxes(periods=800, seed=0):
 @pytest.mark.parametrize("fiscal", [TAX["fiscal"], None])
 def test_revenue_without_an_instrument_is_warned_of(fiscal):
     logs, method = 100 * np.log(with_taxes(200)), ff.LocalProjection(**TAX | {"fiscal": fiscal})
-    assert [note.kind for note in method.check(logs)] == ["endogenous_impulse"]
-    assert "shock_from" in method.fit(logs).warnings[0]
+    (warning,) = method.fit(logs).warnings
+    assert "Revenue follows output" in warning and "shock_from" in warning
     narrative = logs.assign(tax=logs["tax"].diff().where(np.arange(200) % 5 == 0, 0))
-    assert not method.check(narrative)
+    if fiscal:
+        method = ff.LocalProjection(**TAX | {"fiscal": fiscal | {"shares": {"tax": 1}}})
+    assert not any("Revenue" in text for text in method.fit(narrative).warnings)
 
 
 def test_a_vars_shock_gives_the_tax_multiplier_in_python_and_in_a_study(own_study):
@@ -235,3 +237,13 @@ def test_the_default_errors_of_a_panel_are_the_jackknifes(time_effects, group):
 )
 def test_leverage_is_not_the_default_where_it_does_not_apply(settings, kind):
     assert ff.LocalProjection(**NEWS | settings).error_kind == kind
+
+
+def test_a_large_panel_finds_its_one_mistyped_cell_and_says_what_was_screened():
+    rng = np.random.default_rng(4)
+    units = {f"u{number}": economy(rng, 30) for number in range(110)}
+    units["u77"].iloc[12, 0] += 100
+    result = ff.LocalProjection(**NEWS, unit_effects=True, time_effects=True).fit(units)
+    assert any(text.startswith("u77: Outliers") for text in result.warnings)
+    assert any("Only the 30 units" in text for text in result.notes)
+    assert result.to_frame("diagnostics")["units"].item() == 110

@@ -1,6 +1,7 @@
 """A user's DataFrames as checked frames, one for each unit, indexed by consecutive periods."""
 
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.fitting.fitter import Fitter
 from fiscalflow.fitting.guards.columns import shared_columns
+from fiscalflow.fitting.guards.large_panel import units_to_screen
 from fiscalflow.fitting.guards.screen import screen_frame
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.checks.remedies import in_python
@@ -21,6 +23,7 @@ from fiscalflow.sources.user_files.grid import as_text
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.periods import PeriodReader
 
+_FRAME = "The DataFrame"
 _INDEX_HELP = (
     "Index it by period, as in frame.index = pd.period_range('1990Q1', periods=len(frame), freq='Q')."
 )
@@ -38,20 +41,22 @@ def fitter_for(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) 
         raise DataError("The data must be a DataFrame, or a mapping from names to DataFrames, and not empty.")
     frames: dict[str, pd.DataFrame] = {}
     unusable: dict[str, Note] = {}
-    doubts: dict[str, list[str]] = {}
-    places = {
-        str(unit): "The DataFrame" if unit == ONLY_UNIT else f"The DataFrame of {unit}" for unit in data
-    }
+    places = {str(unit): _FRAME if unit == ONLY_UNIT else f"{_FRAME} of {unit}" for unit in data}
     given = {str(unit): _with_named_columns(frame, places[str(unit)]) for unit, frame in data.items()}
-    used, differences = shared_columns(method, {unit: list(frame.columns) for unit, frame in given.items()})
+    used, differences = shared_columns(
+        method, {unit: frame.columns.tolist() for unit, frame in given.items()}
+    )
     for unit, frame in given.items():
         try:
             frames[unit] = _complete(frame, used, method, places[unit])
-            doubts[unit] = list(screen_frame(method, frame, frames[unit]))
         except DataError as error:
             if len(data) == 1:
                 raise
             unusable[unit] = Note(str(error), "fault")
+    doubts = {
+        unit: list(screen_frame(method, given[unit], frames[unit]))
+        for unit in units_to_screen(method, frames)
+    }
     if len({frame.index.freqstr for frame in frames.values()}) > 1:
         raise DataError("The units' data have different frequencies. Convert them to one.")
     return Fitter(method, frames, unusable=unusable, doubts=doubts, worded=in_python, remarks=differences)
@@ -60,7 +65,8 @@ def fitter_for(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) 
 def _with_named_columns(frame: pd.DataFrame, where: str) -> pd.DataFrame:
     if frame.columns.nlevels > 1:
         raise DataError(f"{where} has several levels of column names. Keep one, or stack the units.")
-    return by_period(frame.rename(columns=str), where)
+    named = all(isinstance(name, str) for name in frame.columns.to_numpy())
+    return by_period(frame if named else frame.rename(columns=str), where)
 
 
 def with_every_column(
@@ -93,11 +99,13 @@ def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
         return {ONLY_UNIT: frame}
     if labels.hasnans:
         raise DataError("Some rows of the DataFrame have no unit. Fill it in, or drop them.")
+    if (column := period_column(frame)) is not None:
+        frame = frame.set_index(column)
     return {str(unit): rows for unit, rows in frame.groupby(labels.to_numpy())}
 
 
 def period_column(frame: pd.DataFrame) -> str | None:
-    return next((name for name in frame.columns if str(name).lower() in ("period", "date")), None)
+    return next((name for name in frame.columns.to_numpy() if str(name).lower() in ("period", "date")), None)
 
 
 def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
@@ -107,45 +115,68 @@ def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
     if frame.empty or index.hasnans if index.nlevels == 1 else True:
         raise DataError(f"{where} is empty, or lacks a period in some row. {_INDEX_HELP}")
     if not isinstance(index, pd.PeriodIndex):
-        labels = pd.Series([as_text(label).strip() for label in index], range(1, len(index) + 1), dtype="str")
-        if recognise(labels.iloc[0]) is None:
-            raise DataError(f"{where} has no periods or dates in its index. {_INDEX_HELP}")
         try:
-            reader = PeriodReader(labels, UserFile(path=Path()), where)
-            periods = reader.read(np.zeros(len(index), int), np.ones(len(index), bool))
+            index = _read_periods(tuple(as_text(label).strip() for label in index.tolist()))
         except DataError as error:
-            raise DataError(f"{str(error).partition('. Set ')[0].rstrip('.')}. {_INDEX_HELP}") from None
-        if periods.str.len().nunique() > 1:
-            raise DataError(f"{where} mixes frequencies. Keep one.")
-        index = parse_periods(periods.tolist())
+            raise DataError(str(error).replace(_FRAME, where, 1)) from None
     if index.freqstr not in ("M", "Q-DEC", "Y-DEC"):
         raise DataError(f"{where} has the frequency {index.freqstr}. Use calendar months, quarters or years.")
     if index.has_duplicates:
         raise DataError(f"{where} has two rows for {listed(index[index.duplicated()].unique())}. Keep one.")
-    return frame.set_axis(index).sort_index()
+    frame = frame if index is frame.index else frame.set_axis(index)
+    return frame if index.is_monotonic_increasing else frame.sort_index()
+
+
+@lru_cache(maxsize=64)
+def _read_periods(texts: tuple[str, ...]) -> pd.PeriodIndex:
+    """Cached, since the units of a large panel mostly have the same labels."""
+    if recognise(texts[0]) is None:
+        raise DataError(f"{_FRAME} has no periods or dates in its index. {_INDEX_HELP}")
+    try:
+        labels = pd.Series(texts, range(1, len(texts) + 1), dtype="str")
+        reader = PeriodReader(labels, UserFile(path=Path()), _FRAME)
+        periods = reader.read(np.zeros(len(texts), int), np.ones(len(texts), bool))
+    except DataError as error:
+        raise DataError(f"{str(error).partition('. Set ')[0].rstrip('.')}. {_INDEX_HELP}") from None
+    if periods.str.len().nunique() > 1:
+        raise DataError(f"{_FRAME} mixes frequencies. Keep one.")
+    return parse_periods(periods.tolist())
 
 
 def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: str) -> pd.DataFrame:
+    """It works on arrays where it can, since a panel may have thousands of frames."""
+    names = frame.columns.tolist()
     for name in columns:
-        if list(frame.columns).count(name) != 1:
+        if names.count(name) != 1:
             raise DataError(f"{where} must have exactly one column called '{name}'.")
-        # True and False with gaps among them are objects to pandas.
-        if frame[name].dropna().infer_objects().dtype.kind not in "fiub":
-            raise DataError(f"{where} has text or dates in '{name}'. Convert it to numbers, or leave it out.")
-    frame = frame[columns].astype(float)
-    needed = [name for name in columns if name not in method.partial_columns()]
-    present = frame[needed].notna().all(axis=1) if needed else frame.notna().any(axis=1)
-    whole = frame.index[present]
-    if whole.empty:
+    frame = frame if names == columns else frame.take([names.index(name) for name in columns], axis=1)
+    if any(kind != np.float64 for kind in frame.dtypes.to_numpy()):
+        for name in columns:
+            # True and False with gaps among them are objects to pandas.
+            if (
+                frame[name].dtype.kind not in "fiub"
+                and frame[name].dropna().infer_objects().dtype.kind not in "fiub"
+            ):
+                raise DataError(
+                    f"{where} has text or dates in '{name}'. Convert it to numbers, or leave it out."
+                )
+        frame = frame.astype(float)
+    values = frame.to_numpy()
+    partial = method.partial_columns()
+    needed, known = np.array([name not in partial for name in columns]), ~np.isnan(values)
+    present = np.flatnonzero(known[:, needed].all(axis=1) if needed.any() else known.any(axis=1))
+    if not len(present):
         raise DataError(f"{where} has no period with a value in each of: {', '.join(columns)}.")
-    frame = frame.reindex(pd.period_range(whole[0], whole[-1]))
-    kept = np.zeros(len(frame), bool)
-    kept[method.kept(frame.index)] = True
-    for name in columns:
-        values = frame[name].to_numpy()
-        if (bad := kept & (~np.isfinite(values) if name in needed else np.isinf(values))).any():
+    first, last = frame.index.asi8[present[[0, -1]]]
+    if not last - first == present[-1] - present[0] == len(frame) - 1:
+        frame = frame.reindex(pd.period_range(*frame.index[present[[0, -1]]]))
+        values = frame.to_numpy()
+    bad = np.where(needed, ~np.isfinite(values), np.isinf(values))
+    for at in np.flatnonzero(bad.any(axis=0)):
+        kept = method.kept(frame.index)
+        if len(periods := frame.index[kept][bad[kept, at]]):
             raise DataError(
-                f"{where} has no finite value of '{name}' for {listed(frame.index[bad])}. Supply the values, "
+                f"{where} has no finite value of '{columns[at]}' for {listed(periods)}. Supply the values, "
                 "or shorten the sample."
             )
-    return frame
+    return pd.DataFrame(values, frame.index.rename(None), frame.columns, copy=True)

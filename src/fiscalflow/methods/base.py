@@ -28,6 +28,8 @@ class Method(Settings):
     """The method's name in a study's file, and its specification's in the results."""
     title: ClassVar[str] = ""
     question: ClassVar[str] = ""
+    checks_every_unit: ClassVar[bool] = True
+    """If false, a `joint` method has only some units of a large panel screened and checked."""
 
     draws: int = Field(1000, ge=40, le=10_000_000, description="The number of draws behind each band.")
     level: float = Field(0.68, gt=0, lt=1, description="The probability within a band.")

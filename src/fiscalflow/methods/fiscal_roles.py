@@ -112,7 +112,7 @@ class FiscalRoles(Strict):
         """Each instrument's and component's share of output, over the periods of `frame`."""
         return {name: self.mean_share(frame, name) for name in self.amounts}
 
-    def mean_share(self, frame: pd.DataFrame, name: str) -> float:
+    def mean_share(self, frame: pd.DataFrame | Mapping[str, np.ndarray], name: str) -> float:
         given = self.shares.get(name)
         if given is None:
             with np.errstate(over="ignore"):
@@ -130,7 +130,7 @@ class FiscalRoles(Strict):
             raise ModelError(f"The share '{given}' averages {share:.3g}. Give a fraction, such as 0.2.")
         return float(share)
 
-    def _as_levels(self, frame: pd.DataFrame, name: str) -> float | None:
+    def _as_levels(self, frame: pd.DataFrame | Mapping[str, np.ndarray], name: str) -> float | None:
         """The instrument's share if the two look like amounts: it is both smaller and moves less."""
         own, output = frame[name], frame[self.output]
         if not (own.min() > 0 < output.min() and own.std() < _USUAL_SHARES[1] * output.std()):

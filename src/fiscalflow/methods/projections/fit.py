@@ -8,12 +8,12 @@ import pandas as pd
 
 from fiscalflow.errors import DataError
 from fiscalflow.methods.fiscal_roles import FiscalRoles
+from fiscalflow.methods.projections.doubts import revenue_as_shock, two_sided
 from fiscalflow.methods.projections.identified_shock import identified_shock
 from fiscalflow.methods.projections.regressors import LINEAR as LINEAR
 from fiscalflow.methods.projections.regressors import Columns, chosen_lags, design_of
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.projections.smooth_transition import SmoothTransition
-from fiscalflow.methods.projections.two_sided import two_sided
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.projections.covariance import Errors
@@ -56,7 +56,7 @@ class FittedProjections:
     component_shares: dict[str, Array]
     """By unit, what each of `fiscal.components` was multiplied by for its multipliers."""
     doubts: list[Note]
-    """The warnings of the VARs that identified the instrument."""
+    """Warnings on the regressors, and those of the VARs that identified the instrument."""
     design: ProjectionDesign
     """That of the responses."""
     impulse_paths: Paths | None
@@ -80,7 +80,7 @@ def fit(method: ProjectionSettings, frame: pd.DataFrame, rng: np.random.Generato
     for name, values in data.items():
         if np.isnan(values).all():
             raise DataError(f"'{name}' has no value in the sample. Supply it, or change the sample.")
-    doubts = list(two_sided(method, data))
+    doubts = [*revenue_as_shock(method, data), *two_sided(method, data)]
     if method.shock_from:
         data[method.used[0]], theirs = identified_shock(method, data, units, periods, rng)
         doubts += theirs
@@ -192,10 +192,10 @@ def _shares(roles: FiscalRoles, units: list[str], data: Columns) -> dict[str, Ar
     """Each unit's mean shares. One that lacks the data has none, and so drops out."""
     shares = {name: np.full(len(units), np.nan) for name in roles.amounts}
     for (at, unit), name in product(enumerate(units), roles.amounts):
-        frame = pd.DataFrame({n: data[n][at] for n in (roles.output, name, *roles.share_columns)})
-        if len(frame := frame.dropna()):
+        own = {column: data[column][at] for column in (roles.output, name, *roles.share_columns)}
+        if (known := np.isfinite(list(own.values())).all(axis=0)).any():
             try:
-                shares[name][at] = roles.mean_share(frame, name)
+                shares[name][at] = roles.mean_share({n: values[known] for n, values in own.items()}, name)
             except ModelError as error:
                 raise ModelError(f"{unit}: {error}" if len(units) > 1 else str(error)) from None
     return shares

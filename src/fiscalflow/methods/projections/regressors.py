@@ -124,7 +124,13 @@ def _with_states(
         return replace(design, state=shifted(values, 1))
     if np.isnan(smooth.average(values, periods_a_year(periods))).all():
         raise ModelError(f"'{method.state}' is too short for its average. Lower 'smooth_transition.window'.")
-    return replace(design, transition=smooth.of(values, periods_a_year(periods)))
+    transition = smooth.of(values, periods_a_year(periods))
+    if not (transition.weight < 0.5).any() or not (transition.weight > 0.5).any():
+        raise ModelError(
+            f"The average of '{method.state}' never leaves one side of 'smooth_transition.midpoint', so the "
+            "other state is never seen. Give that in the state's own units, or remove it."
+        )
+    return replace(design, transition=transition)
 
 
 def _check_regressors(method: ProjectionSettings, data: Columns, lags: int, rows: np.ndarray) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -23,18 +22,12 @@ from fiscalflow.notes import Note
 
 ErrorKind = Literal["hac", "robust", "cluster", "driscoll_kraay", "leverage", "cluster_leverage"]
 
-_REVENUE = re.compile(
-    r"((log?|ln|real|net|gov|total)_?)*(tax|taxes|(tax_)?(revenues?|receipts))", re.IGNORECASE
-)
-"""Names that say that an impulse is revenue, where `fiscal` does not."""
-_QUIET = 0.1
-"""An impulse that is zero in more of the periods than this is a narrative series, and not revenue."""
-
 
 class ProjectionSettings(DynamicMethod):
     name: ClassVar[str] = "local_projection"
     title: ClassVar[str] = "Local projections"
     question: ClassVar[str] = "How do the outcomes respond to the impulse, horizon by horizon?"
+    checks_every_unit: ClassVar[bool] = False
 
     outcomes: tuple[str, ...] = Field(
         min_length=1, description="The variables that respond. List the impulse too, to see its own path."
@@ -304,27 +297,7 @@ class ProjectionSettings(DynamicMethod):
 
     def check(self, frame: pd.DataFrame) -> list[Note | str]:
         frame, roles = frame[self.kept(frame.index)], self.fiscal
-        doubts: list[Note | str] = [*mixed_forms(roles, frame, None), *roles.doubts(frame)] if roles else []
-        return [
-            *doubts,
-            *(note for name in self.impulses for note in self._follows_output(name, frame[name])),
-        ]
-
-    def _follows_output(self, name: str, impulse: pd.Series) -> list[Note]:
-        is_revenue = name in self.fiscal.tax if self.fiscal else _REVENUE.fullmatch(name)
-        if not is_revenue or name not in self.used:
-            return []
-        if ((impulse.diff() if name in self.long_differences else impulse).dropna() == 0).mean() > _QUIET:
-            return []
-        text = (
-            f"Revenue follows output within the period, and '{name}' has no instrument but itself. "
-            "The estimates mix that in with the effect of taxes, and often have the wrong sign."
-        )
-        remedy = (
-            "Name a narrative series under 'instruments', or take a VAR's identified shock with "
-            "'shock_from', whose method may be blanchard_perotti with a 'tax_elasticity'."
-        )
-        return [Note(text, "endogenous_impulse", remedy, variables=(name,))]
+        return [*mixed_forms(roles, frame, None), *roles.doubts(frame)] if roles else []
 
     def with_transforms(self, transforms: Mapping[str, str]) -> Self:
         for name, impulse in product(self.outcomes, self.impulses) if self.cumulative else ():
