@@ -107,6 +107,13 @@ def test_revenue_without_an_instrument_is_warned_of(fiscal):
     assert not any("Revenue" in text for text in method.fit(narrative).warnings)
 
 
+@pytest.mark.parametrize(("shocks", "warned"), [((), True), (["spending"], False)])
+def test_a_recursive_tax_shock_before_output_is_warned_of(shocks, warned):
+    settings = {"fiscal": TAX["fiscal"], "shocks": shocks, "trend_degree": 1, "horizon": 1, "draws": 40}
+    result = ff.Recursive(**settings).fit(100 * np.log(with_taxes(200)))
+    assert any("Revenue follows output" in text for text in result.warnings) == warned
+
+
 def test_a_vars_shock_gives_the_tax_multiplier_in_python_and_in_a_study(own_study):
     levels, var = with_taxes(), ff.BlanchardPerotti(**ELASTICITY)
     result = ff.LocalProjection(**TAX, trend_degree=1, shock_from=var).fit(100 * np.log(levels))

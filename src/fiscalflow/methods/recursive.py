@@ -14,6 +14,7 @@ from fiscalflow.methods.structural_var import StructuralVar
 from fiscalflow.methods.var_method import Bootstrap
 from fiscalflow.models.svar import Svar
 from fiscalflow.models.var import cholesky
+from fiscalflow.notes import Note
 from fiscalflow.results.unit_record import UnitRecord
 
 
@@ -44,4 +45,13 @@ class Recursive(Bootstrap, StructuralVar):
     def record(self, model: Svar, out: UnitRecord) -> None:
         out.note(f"The order is {', '.join(model.variables)}.")
         out.note(self.sizes_in_words(model), topic="responses")
+        for tax in self.fiscal.tax if self.fiscal else ():
+            at = model.variables.index(tax)
+            if model.fiscal and at in model.shown and at < model.fiscal.output:
+                text = (
+                    f"Revenue follows output within the period, but '{tax}' is ordered before output. Its shock "
+                    "mixes that in, and its multiplier often has the wrong sign."
+                )
+                remedy = "For taxes use blanchard_perotti or proxy_svar, or leave it out of 'shocks'."
+                out.warn(Note(text, "endogenous_impulse", remedy, (tax,)))
         super().record(model, out)
