@@ -12,6 +12,7 @@ import pandas as pd
 from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, FiscalflowError
+from fiscalflow.fitting.guards.large_panel import units_to_screen
 from fiscalflow.fitting.guards.screen import root_limit, screen_data, screen_model
 from fiscalflow.fitting.limits import in_log_points, within_pooled_limits
 from fiscalflow.geography import unit_name
@@ -94,7 +95,11 @@ class Fitter:
 
     @cached_property
     def _used(self) -> dict[str, pd.DataFrame]:
-        return {unit: frame[self.method.columns(list(frame.columns))] for unit, frame in self.frames.items()}
+        def used(frame: pd.DataFrame) -> pd.DataFrame:
+            columns = self.method.columns(available := frame.columns.tolist())
+            return frame.copy(deep=False) if columns == available else frame[columns]
+
+        return {unit: used(frame) for unit, frame in self.frames.items()}
 
     def _record(self, unit: str, frames: Mapping[str, pd.DataFrame], recorder: Recorder) -> UnitRecord:
         frame = frames[unit] if unit in frames else pd.concat(frames, names=["unit", "period"])
@@ -133,9 +138,17 @@ class Fitter:
         method, recorder, frames = self.method, Recorder(), {}
         if self.several and task in self.frames:
             method = method.for_unit(self.frames[task].index, [f.index for f in self.frames.values()])
-        for unit in [task] if task in self.frames else self.frames:
+        units = [task] if task in self.frames else list(self.frames)
+        screened = set(units_to_screen(method, {unit: self._used[unit] for unit in units}))
+        if len(screened) < len(units):
+            text = (
+                f"Only the {len(screened)} units whose series jump most were screened for slips in the data."
+            )
+            recorder.note(method.name, text)
+        for unit in units:
             try:
-                self._check(method, self.unit_record(unit, recorder))
+                if unit in screened:
+                    self._check(method, self.unit_record(unit, recorder))
                 frames[unit] = self._used[unit]
             except (ModelError, DataError) as error:
                 self._leave_out(unit, error, recorder)

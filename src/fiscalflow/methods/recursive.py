@@ -49,8 +49,8 @@ class Recursive(Bootstrap, StructuralVar):
             at = model.variables.index(tax)
             if model.fiscal and at in model.shown and at < model.fiscal.output:
                 text = (
-                    f"Revenue follows output within the period, but '{tax}' is ordered before output. Its shock "
-                    "mixes that in, and its multiplier often has the wrong sign."
+                    f"Revenue follows output within the period, but '{tax}' is ordered before output. Its "
+                    "shock mixes that in, and its multiplier often has the wrong sign."
                 )
                 remedy = "For taxes use blanchard_perotti or proxy_svar, or leave it out of 'shocks'."
                 out.warn(Note(text, "endogenous_impulse", remedy, (tax,)))

@@ -16,9 +16,8 @@ from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import marked, set_piece, with_band
 from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.words import capitalised, number
+from fiscalflow.words import capitalised, listed, number
 
-_KEYS = ["unit", "variable", "horizon"]
 _TESTS = {"p_value": "equal: p-value", "p_anderson_rubin": "equal: Anderson-Rubin"}
 _TEST_NOTE = (
     "The p-values test that the two states are equal. Anderson and Rubin's does not need strong instruments."
@@ -35,10 +34,8 @@ def tables(method: ProjectionSettings, view: ResultView) -> list[Table]:
     found = []
     if method.cumulative:
         units = "" if method.fiscal else ", each in its own units"
-        definition = (
-            f"The outcome's sum over that of {view.label(method.impulse)}{units}, from the impact to the "
-            "horizon."
-        )
+        impulse = "the shock's own variable" if method.several else view.label(method.impulses[0])
+        definition = f"The outcome's sum over that of {impulse}{units}, from the impact to the horizon."
         found.append(
             _by_state(
                 method, view, "multipliers", rows("cumulative_multipliers"), rows("state_tests"), definition
@@ -47,9 +44,40 @@ def tables(method: ProjectionSettings, view: ResultView) -> list[Table]:
     if method.state:
         tests = pd.DataFrame() if method.cumulative else rows("state_tests")
         found.append(_by_state(method, view, "responses_by_state", rows("state_responses"), tests))
+    if method.several:
+        found.append(_impulse_tests(method, view, rows("impulse_tests")))
     if len(stages := rows("first_stage")):
         found.append(_instruments(method, view, stages, rows("anderson_rubin")))
     return found
+
+
+def _keys(method: ProjectionSettings, *more: str) -> list[str]:
+    return ["unit", *(["shock"] if method.several else []), "variable", *more, "horizon"]
+
+
+def _impulse_tests(method: ProjectionSettings, view: ResultView, rows: pd.DataFrame) -> Table:
+    display = rows[["unit", "variable"]].assign(
+        state=[capitalised(state_label(method, view, state)) for state in rows["state"]],
+        horizon=_horizon_words(view, rows["horizon"], method.cumulative),
+        difference=rows["difference"].map(number),
+        **{"p-value": rows["p_value"].map(_p_value)},
+    )
+    first, *others = (
+        f"a cut in {view.label(name)}" if sign < 0 else view.label(name)
+        for name, sign in zip(method.impulses, method.fiscal_signs, strict=True)
+    )
+    effect = "multiplier" if method.cumulative else "effect"
+    notes = [f"Wald's test that {listed([first, *others])} have one {effect}."]
+    if len(others) == 1:
+        notes.append("The difference is the first's less the second's.")
+    display = display.drop(
+        columns=[*(() if method.state else ["state"]), *(["difference"] if others[1:] else ())]
+    )
+    return view.table("impulse_tests", "Do the impulses' effects differ?", rows, display, notes)
+
+
+def _p_value(value: float) -> str:
+    return "" if pd.isna(value) else f"{value:.3f}"
 
 
 def _horizon_words(view: ResultView, horizons: pd.Series, cumulative: bool) -> pd.Series:
@@ -65,7 +93,8 @@ def _by_state(
     *notes: str,
 ) -> Table:
     """A column for each state."""
-    cumulative, display = word == "multipliers", rows[_KEYS].drop_duplicates()
+    cumulative, keys = word == "multipliers", _keys(method)
+    display = rows[keys].drop_duplicates()
     if cumulative and method.fiscal:
         display["measure"] = rows["measure"]
     for state, own in rows.groupby("state", sort=False):
@@ -76,12 +105,12 @@ def _by_state(
             }
         else:
             columns = {"estimate": cells, "sd": own["sd"].map(number)}
-        display = display.merge(own[_KEYS].assign(**columns), on=_KEYS)
+        display = display.merge(own[keys].assign(**columns), on=keys)
     notes = (*notes, "Standard errors are in parentheses." if method.state else view.in_brackets)
     if len(tests):
-        rows = rows.merge(tests[[*_KEYS, *_TESTS]], on=_KEYS)
-        cells = tests[list(_TESTS)].map(lambda p: "" if pd.isna(p) else f"{p:.3f}").rename(columns=_TESTS)
-        display, notes = display.merge(tests[_KEYS].join(cells), on=_KEYS), (*notes, _TEST_NOTE)
+        rows = rows.merge(tests[[*keys, *_TESTS]], on=keys)
+        cells = tests[list(_TESTS)].map(_p_value).rename(columns=_TESTS)
+        display, notes = display.merge(tests[keys].join(cells), on=keys), (*notes, _TEST_NOTE)
     display["horizon"] = _horizon_words(view, display["horizon"], cumulative)
     title = "Cumulative multipliers" if cumulative else "Responses by state"
     return view.table(word, title, rows, display, notes, ["instruments" if cumulative else "responses"])
@@ -94,7 +123,7 @@ def _in_parentheses(error: float) -> str:
 def _instruments(
     method: ProjectionSettings, view: ResultView, stages: pd.DataFrame, sets: pd.DataFrame
 ) -> Table:
-    rows, keys = stages.replace(np.inf, np.nan), ["unit", "variable", "state", "horizon"]
+    rows, keys = stages.replace(np.inf, np.nan), _keys(method, "state")
     display = rows[keys].assign(
         state=[capitalised(state_label(method, view, state)) for state in rows["state"]],
         horizon=_horizon_words(view, rows["horizon"], method.cumulative),
@@ -138,12 +167,13 @@ def _paths(method: ProjectionSettings, view: ResultView, unit: str, table: str, 
     """A row for each outcome: the linear model, and beside it the two states."""
     rows, cumulative = view.rows(table, unit), table == "cumulative_multipliers"
     measures = (rows if cumulative else view.rows("responses", unit)).groupby("variable")["measure"].first()
-    variables, cut = rows["variable"].unique(), False
+    pairs, cut = rows.groupby(["shock", "variable"], sort=False), False
     figure, axes = style.grid(
-        len(variables), 1 + bool(method.state), x=f"{capitalised(view.periods)} after the shock"
+        len(pairs), 1 + bool(method.state), x=f"{capitalised(view.periods)} after the shock"
     )
-    for panels, variable in zip(axes, variables, strict=True):
-        own = rows[rows["variable"] == variable]
+    for panels, ((shock, variable), own) in zip(axes, pairs, strict=True):
+        title = f"{view.label(shock)} \u2192 {view.label(variable)}"
+        title = title if method.several else capitalised(view.label(variable))
         for at, (state, path) in enumerate(own.groupby("state", sort=False)):
             label = capitalised(state_label(method, view, state)) if method.state else view.line
             band = f"{label}: {method.band}" if method.state else method.band
@@ -151,11 +181,11 @@ def _paths(method: ProjectionSettings, view: ResultView, unit: str, table: str, 
         limits = _limits(own, own["horizon"] >= method.horizon // 5 * cumulative)
         cut |= own["lower"].min() < limits[0] or own["upper"].max() > limits[1]
         for panel, suffix in zip(panels, ["", ", by state"], strict=False):
-            panel.set(title=capitalised(view.label(variable)) + suffix, ylim=limits)
+            panel.set(title=title + suffix, ylim=limits)
         panels[0].set_ylabel(
             "Multiplier" if cumulative and not method.fiscal else fill(capitalised(measures[variable]), 22)
         )
-    shock = view.label(rows["shock"].iloc[0])
+    shock = listed(map(view.label, rows["shock"].unique()))
     title = f"Cumulative multipliers of {shock}" if cumulative else f"Responses to {shock}"
     notes = ["The earliest horizons run off the scale."] * bool(cut)
     return view.figure(name, title, unit, figure, notes, ["instruments" if cumulative else "responses"])
@@ -177,7 +207,9 @@ def _impact(method: ProjectionSettings, view: ResultView, unit: str, table: str,
         labels += [f"\n({fill(measure, 18)})" for measure in rows["measure"]]
     if method.state:
         labels += [f",\n{state_label(method, view, state)}" for state in rows["state"]]
-    shock = view.label(rows["shock"].iloc[0])
+    if method.several:
+        labels += [f",\nafter {view.label(shock)}" for shock in rows["shock"]]
+    shock = listed(map(view.label, rows["shock"].unique()), last="or")
     figure, axes = style.grid(1, 1, y="Multiplier" if cumulative else "Response")
     panel, places = axes[0, 0], np.arange(len(rows))
     style.zero_line(panel)
@@ -185,7 +217,7 @@ def _impact(method: ProjectionSettings, view: ResultView, unit: str, table: str,
     panel.plot(places, rows["estimate"], "o", color=style.COLOURS[0], label=view.line)
     panel.set_xticks(places, labels)
     panel.set(xlim=(-0.5, len(rows) - 0.5), title=f"For one unit of {shock}")
-    columns = [column for column in ("variable", "state", "estimate", "lower", "upper") if column in rows]
+    columns = ["variable", "state", "estimate", "lower", "upper", *(["shock"] if method.several else [])]
     title = f"Multipliers of {shock}" if cumulative else f"Responses to {shock}"
     drawn = view.figure(name, title, unit, figure, topics=["instruments", "responses"])
-    return replace(drawn, numbers=rows[columns])
+    return replace(drawn, numbers=rows.filter(columns))
