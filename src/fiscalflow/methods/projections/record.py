@@ -136,7 +136,9 @@ def _impulse_tests(method: ProjectionSettings, parts: Sequence[FittedProjections
                 [sign * fit.estimate for fit in main[name].states[state]]
                 for sign, main in zip(signs, mains, strict=True)
             ]
-            difference = np.subtract(*effects) if len(parts) == 2 else np.full(len(p_values), np.nan)
+            difference = (
+                np.subtract(effects[0], effects[1]) if len(parts) == 2 else np.full(len(p_values), np.nan)
+            )
             columns = {"difference": difference, "p_value": p_values}
             out.table("impulse_tests", columns, variable=[name], state=[state], horizon=range(len(p_values)))
     out.note(

@@ -53,5 +53,6 @@ class SmoothTransition(Strict):
 
     def of(self, state: Array, a_year: int) -> Transition:
         x, filled = self.average(state, a_year), self.filled(state, a_year)
+        assert filled.steepness is not None and filled.midpoint is not None
         weight = expit(filled.steepness * (shifted(x, 1) - filled.midpoint))
         return Transition(weight, lags_of(x[..., None], self.lags), self.split_constant)
