@@ -10,6 +10,8 @@ from typing import Any
 _SOURCE_ROOT = Path(__file__).resolve().parents[1]
 _CALLS_UPWARD = "fiscalflow.methods.base"
 """`Method.fit` returns what presents a result. No job calls it."""
+_BY_NAME = re.compile(r'^_LOADED_BY_NAME = "(.+)"', re.MULTILINE)
+"""How a module says that it loads a package's modules without an import statement."""
 _IMPORT = re.compile(
     r"^[ \t]*(?:from (fiscalflow[\w.]*) import (\([^)]*\)|.+)|import (fiscalflow[\w.]*))", re.MULTILINE
 )
@@ -80,8 +82,9 @@ def _read(module: str) -> tuple[str, list[str]]:
     assert path is not None
     text = _source(path)
     imports = [name for name in _imports(text) if not (module == _CALLS_UPWARD and ".api." in name)]
-    if "\nLOADED_BY_NAME = True" in text:  # a package whose modules no import statement names
-        imports += [f"{module}.{other.stem}" for other in path.parent.glob("[a-z]*.py")]
+    for package in _BY_NAME.findall(text):
+        folder = _SOURCE_ROOT.joinpath(*package.split("."))
+        imports += [f"{package}.{other.stem}" for other in folder.glob("[a-z]*.py")]
     return hashlib.sha256(text.encode()).hexdigest(), imports
 
 

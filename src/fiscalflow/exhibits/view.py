@@ -31,6 +31,7 @@ Names = str | Sequence[str] | None
 SPEC_LABELS = {"policy_counterfactual": "New policy", "actual": "Actual policy", "unpooled": "Unit alone"}
 _PERIODS = {"M": "months", "Q": "quarters", "Y": "years"}
 _SHOWN_HORIZONS = {"M": (0, 6, 12, 24), "Q": (0, 4, 8, 12), "Y": (0, 1, 2, 4)}
+_LOADED_BY_NAME = "fiscalflow.exhibits.methods"
 _MOST_GAPS = 3
 _HEADINGS = {"rhat": "R-hat", "sd": "s.d.", "spec": "Case", "aic": "AIC", "bic": "BIC", "hq": "HQ"}
 
@@ -82,9 +83,7 @@ class ResultView:
     def built_in(self, step: str, method: Method, *arguments: Any) -> Any:
         """Take a step as it is written in exhibits/methods/ for the method's class, or its nearest parent."""
         homes = [kind.__module__.rpartition(".") for kind in type(method).__mro__]
-        names = [
-            f"fiscalflow.exhibits.methods.{name}" for home, _, name in homes if home == "fiscalflow.methods"
-        ]
+        names = [f"{_LOADED_BY_NAME}.{name}" for home, _, name in homes if home == "fiscalflow.methods"]
         modules = (vars(import_module(name)) for name in names if find_spec(name))
         return next(module[step] for module in modules if step in module)(method, self, *arguments)
 

@@ -8,9 +8,9 @@ from types import ModuleType
 
 from fiscalflow.fitting.analyses.catalogue import ANALYSES
 
-LOADED_BY_NAME = True
+_LOADED_BY_NAME = "fiscalflow.exhibits.analyses"
 
 
 def presenters() -> dict[str, ModuleType]:
     """The name of an analysis's table -> the module that shows it."""
-    return {kind.table: import_module(f"{__name__}.{kind.module}") for kind in ANALYSES}
+    return {kind.table: import_module(f"{_LOADED_BY_NAME}.{kind.module}") for kind in ANALYSES}

@@ -1,3 +1,1 @@
 """What a method shows beside what all do, in the module that has the name of the method's."""
-
-LOADED_BY_NAME = True
