@@ -62,7 +62,8 @@ def _estimates():
         path = slope * np.arange(5.0)[:, None, None] * np.array([[1.0, -1.0], [2.0, -2.0]])
         band = Band(estimate=path, sd=path * 0, lower=path - abs(slope), upper=path + abs(slope))
         spec = "euro" if unit == "DE" else "main"
-        recorder.responses(spec, unit, ["spending", "tax"], ["gdp", MARKUP], band, "percent")
+        limit = {"limit": 3} if unit == "DE" else {}
+        recorder.responses(spec, unit, ["spending", "tax"], ["gdp", MARKUP], band, "percent", **limit)
     recorder.note("main", "A substitute price index.", "From /home/ann/My data/prices.xlsx.")
     recorder.warn("main", Note("Few draws were accepted in Texas.", remedy="Set draws: 9000."), unit="US-TX")
     recorder.warn("main", "The tax effect is fragile.", topic="tax")

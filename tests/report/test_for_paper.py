@@ -15,7 +15,7 @@ import fiscalflow as ff
 from fiscalflow.errors import ConfigError
 from fiscalflow.exhibits import fonts, style
 from fiscalflow.exhibits.records import Figure, without_folders
-from fiscalflow.exhibits.render.figure_numbers import numbers_of
+from fiscalflow.exhibits.render.figure_numbers import first_panel, numbers_of
 from fiscalflow.exhibits.render.figure_options import FigureOptions
 from fiscalflow.exhibits.render.writer import write_exhibits
 from fiscalflow.results.estimates import Recorder
@@ -141,3 +141,19 @@ def test_a_bad_option_is_refused_with_what_is_allowed(options):
 )
 def test_only_the_folders_of_absolute_paths_are_dropped(text, expected):
     assert without_folders(text) == (expected or text)
+
+
+def test_a_path_that_stops_being_reliable_says_so_in_its_numbers_and_in_its_small_copy():
+    figure, axes = style.grid()
+    path = PATH.assign(bias_corrected=PATH["estimate"] + 0.5, reliable=[True, True, False])
+    style.response(axes[0, 0], path, "Estimate", "68% band")
+    rows = numbers_of(figure).set_index("series")
+    assert set(rows.index) == {"Estimate", "68% band", "Corrected for bias"}
+    assert rows.loc["Estimate", ["y", "reliable"]].to_numpy().tolist() == [
+        [1, True],
+        [0.5, True],
+        [0.25, False],
+    ]
+    assert rows.loc["68% band", ["lower", "reliable"]].to_numpy().tolist()[1:] == [[0, True], [-1, False]]
+    (curve,) = first_panel(figure).curves
+    assert (curve.upper, curve.reliable) == (PATH["upper"].tolist(), [True, True, False])

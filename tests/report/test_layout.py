@@ -50,15 +50,14 @@ def test_a_sentence_of_several_passages_is_one_note_and_every_passage_reads_as_b
     assert [" ".join(parts).rstrip(".") for parts in spelt] == [text.rstrip(".") for text in passages]
 
 
-def test_the_picker_draws_what_a_bias_corrected_band_surrounds(tmp_path):
+def test_the_picker_draws_the_estimate_and_not_the_bias_corrected_value(tmp_path):
     (tmp_path / "responses.csv").write_text(
         "spec,unit,shock,variable,horizon,estimate,lower,upper,measure,bias_corrected\n"
         "var,DE,g,y,0,1,1.5,2.5,percent,2\nvar,FR,g,y,0,3,2,4,percent,\n"
     )
     (spec,) = picker_data(StudyResults("mine", tmp_path, False, Summary("", "", ""), [], {}))["specs"]
-    assert spec["label"] == "var, bias-corrected"
     points = [shocks[0]["paths"][0]["points"] for shocks in spec["units"].values()]
-    assert points == [[[0, 2, 1.5, 2.5]], [[0, 3, 2, 4]]]
+    assert points == [[[0, 1, 1.5, 2.5]], [[0, 3, 2, 4]]]
 
 
 def test_a_sketch_draws_its_numbers_to_scale_and_leaves_gaps_open():

@@ -4,10 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from support import run_study
 
 from fiscalflow.report.page.overview import lines_of, overview
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.results.summary import Multiplier, Summary
+from fiscalflow.studies.registry import open_project
 
 TWO_YEARS = Multiplier("spending", "US", "1960-1997", "Over 2 years", "", 0.5, 0.2, 0.8, level=0.68, years=2)
 PEAK = replace(TWO_YEARS, horizon="Peak", estimate=2.08, years=None)
@@ -64,3 +66,16 @@ def test_the_advice_quotes_a_charted_number_and_never_a_simulated_or_unreliable_
         study("explosive", replace(TWO_YEARS, reliable=False), quote_for="Italy"),
     ]
     assert [row for _, row in overview(studies).advice] == [TWO_YEARS, average]
+
+
+@pytest.mark.slow
+def test_a_study_of_three_countries_shows_all_three_in_the_brief(demo_archive):
+    alone = dict.fromkeys(open_project().study("europe").settings.robustness)
+    changes = {"units": ["DE", "FR", "IT"], "settings": {"draws": 40, "pooling": False}, "robustness": alone}
+    run = run_study("europe", demo_archive, **changes)
+    summary, rows = run.summary(), run.estimates.details["cumulative_multipliers"].query("horizon == 7")
+    assert [curve.label for curve in summary.sketch.curves] == ["Germany", "France", "Italy"]
+    assert [curve.y[7] for curve in summary.sketch.curves] == rows["estimate"].tolist()
+    assert {one.unit for one in summary.leading} == {"DE", "FR", "IT"}
+    charted = drawn(overview([StudyResults("eu", Path(), False, summary, [], {})]).alike)["eu"]
+    assert [row.estimate for row in charted] == rows.loc[rows["reliable"], "estimate"].tolist() != []

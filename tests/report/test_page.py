@@ -190,7 +190,9 @@ def test_the_picker_draws_the_chosen_units_responses(visit, results):
     assert value_drawn_last("other") == pytest.approx(-0.8)
     assert all(words in picker.inner_text() for words in ("68% band", "Few draws", "substitute price index"))
     choose(unit="Germany")  # only in the other specification
-    assert value_drawn_last("estimate") == pytest.approx(-0.016)
+    assert value_drawn_last("estimate") == pytest.approx(-0.008)  # it is reliable up to horizon 2
+    assert value_drawn_last("doubtful") == pytest.approx(-0.016)
+    assert "Not reliable" in picker.inner_text()
     assert "substitute price index" not in picker.inner_text()
 
 

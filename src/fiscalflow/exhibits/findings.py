@@ -15,19 +15,22 @@ from fiscalflow.methods.base import Method
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.names import POOLED
 from fiscalflow.results.reliability import quotable
-from fiscalflow.results.summary import Headline, Multiplier, Summary
+from fiscalflow.results.summary import Curve, Headline, Multiplier, Sketch, Summary
 from fiscalflow.words import capitalised, listed, number
+
+_MOST_COLOURED = 6
 
 
 def summary(method: Method, view: ResultView, title: str = "", question: str = "") -> Summary:
     view = views(view)[0]
     first, pooled = view.units[0], isinstance(view, Together)
+    few = POOLED not in view.all_units and len(view.all_units) <= _MOST_COLOURED
     found = Summary(
         title=title or method.title,
         question=question or method.question,
         answer="" if pooled else _answer(method, view),
         numbers=[
-            replace(one, label=f"{unit}: {one.quantity}" if view.several else "", leads=unit == first)
+            replace(one, label=f"{unit}: {one.quantity}" if view.several else "", leads=unit == first or few)
             for unit in view.all_units
             for one in _key_numbers(view, unit)[: 4 if unit == first else 2]
         ],
@@ -37,7 +40,23 @@ def summary(method: Method, view: ResultView, title: str = "", question: str = "
     )
     brief = comparison.brief if pooled else method.brief
     found = _with_analyses(view, brief(view, _with_multipliers(view, found)))
+    found = _with_every_unit(view, found)
     return found if found.plain_answer or pooled else replace(found, plain_answer=_plain(method, view))
+
+
+def _with_every_unit(view: ResultView, found: Summary) -> Summary:
+    """The brief's small figure has a line for each unit, and not the first one's alone."""
+    if not view.several or not (compared := comparison.Comparison.of(view, always=True)):
+        return found
+    paths = {unit: compared.rows.loc[unit] for unit in view.all_units if unit in compared.rows.index}
+    average = [Curve.of("Average", paths.pop(POOLED))] if POOLED in paths else []
+    if average or len(paths) > _MOST_COLOURED:
+        each = f"Each {compared.noun[0]}"
+        curves = [Curve.of(each, quotable(path), band=False, look="pale") for path in paths.values()]
+    else:
+        curves = [Curve.of(view.place(unit), path) for unit, path in paths.items()]
+    x_label = f"{capitalised(view.periods)} after the shock"
+    return replace(found, sketch=Sketch(capitalised(compared.subject), x_label, [*average, *curves]))
 
 
 def _plain(method: Method, view: ResultView) -> str:

@@ -55,6 +55,10 @@ SETTINGS: dict[Any, Any] = {
 _LEFT, _RIGHT, _TOP, _BOTTOM, _ACROSS, _DOWN = 0.72, 0.15, 0.28, 0.72, 0.6, 0.52  # inches around the panels
 _NOT_RELIABLE = "Not reliable"
 _VISIBLE = 0.04  # of a panel's height
+MEANINGS: WeakKeyDictionary[Any, dict[str, np.ndarray]] = WeakKeyDictionary()
+"""A partly grey path takes several artists. One has its whole line or band here, and the rest nothing."""
+ASIDE = "aside"
+"""The `gid` of a line that a small copy of the figure leaves out."""
 _SOUND: WeakKeyDictionary[Axes, list[float]] = WeakKeyDictionary()
 """The reliable values on each panel, which set its scale."""
 _IN_FORCE = ContextVar("house_style", default=False)
@@ -161,6 +165,7 @@ def response(
     if not axes.lines:
         zero_line(axes)
     line(axes, path.index, path["estimate"], label, style)
+    estimate, others = axes.lines[-1], len(axes.collections)
     doubtful = path["estimate"].notna().to_numpy() & (
         path[RELIABLE].eq(False).to_numpy() if RELIABLE in path else False
     )
@@ -172,9 +177,17 @@ def response(
         gap = (sound[CORRECTED] - sound["estimate"]).abs().max() if CORRECTED in path else 0
         if gap > _VISIBLE * np.ptp([0, *_SOUND[axes]]) + 1e-9:
             thin: dict[str, Any] = {"color": COLOURS[style], "linestyle": "-", "linewidth": 0.5}
-            axes.plot(years(path.index), path[CORRECTED].to_numpy(), label="Corrected for bias", **thin)
+            axes.plot(
+                years(path.index), path[CORRECTED].to_numpy(), label="Corrected for bias", gid=ASIDE, **thin
+            )
     if doubtful.any():
         _grey_out(axes, path, doubtful, bool(band_label))
+        whole = {"x": years(path.index), RELIABLE: ~doubtful}
+        MEANINGS.update({artist: {} for artist in (axes.lines[-1], *axes.collections[others:])})
+        MEANINGS[estimate] = whole | {"y": path["estimate"].to_numpy(float)}
+        if band_label:
+            ends = {end: path[end].to_numpy(float) for end in ("lower", "upper")}
+            MEANINGS[axes.collections[others]] = whole | ends
     if any(drawn.get_label() == _NOT_RELIABLE for drawn in axes.lines) and (
         reach := np.ptp([0, *_SOUND[axes]])
     ):

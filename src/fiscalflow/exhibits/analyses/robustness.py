@@ -1,6 +1,7 @@
 """The table of alternatives, and their specification curve."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -18,7 +19,8 @@ def tables(view: ResultView) -> Iterator[Table]:
     if len(rows := view.rows(TABLE)):
         title, quoted = f"Robustness: {_subject(view, rows)}", rows.loc[rows["compared"], "horizon"].tolist()
         rows, keys = rows.drop(columns="compared"), ["shock", "alternative"]
-        yield view.by_horizon(TABLE, title, rows, keys, topics=["multipliers"], also=quoted)
+        table = view.by_horizon(TABLE, title, rows, keys, topics=["multipliers"], also=quoted)
+        yield replace(table, compares="Alternative")
 
 
 def _subject(view: ResultView, rows: pd.DataFrame) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
@@ -16,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
 from fiscalflow.exhibits.records import Page
-from fiscalflow.exhibits.style import label_of
+from fiscalflow.exhibits.style import ASIDE, MEANINGS, label_of
 from fiscalflow.results.summary import Curve, Sketch
 
 _COLUMNS = ["panel", "title", "series", "x", "y", "lower", "upper", "name", "x_axis", "y_axis"]
@@ -50,8 +51,8 @@ def numbers_of(figure: Figure) -> pd.DataFrame:
             rows += [
                 labels | dict(zip(points, point, strict=True)) for point in zip(*points.values(), strict=True)
             ]
-    named = any("name" in row for row in rows)
-    return pd.DataFrame(rows, columns=[name for name in _COLUMNS if name != "name" or named])
+    absent = {name for name in ("name", "reliable") if not any(name in row for row in rows)}
+    return pd.DataFrame(rows, columns=[name for name in (*_COLUMNS, "reliable") if name not in absent])
 
 
 def _tick_names(axis: Axis) -> dict[float, str]:
@@ -78,22 +79,31 @@ def first_panel(figure: Figure) -> Sketch | None:
     for axes in figure.axes:
         if axes.containers or any(isinstance(marks, PathCollection) for marks in axes.collections):
             return None  # without its bars or points, the panel would say something else
-        found = list(_series(axes))
+        found = [(one, c) for one, c in _series(axes) if one not in axes.lines or one.get_gid() != ASIDE]
         lines = [(line, c) for line, c in found if line in axes.lines and line.get_linestyle() != "None"]
         if not 1 <= len(lines) <= 3 or len(lines[0][1]["x"]) < 2:
             continue
         bands = [c for _, c in found if "lower" in c and np.array_equal(c["x"], lines[0][1]["x"])]
-        ends = [bands[0][side].tolist() for side in ("lower", "upper")] if bands else []
         curves = [
-            Curve(label_of(line), columns["x"].tolist(), columns["y"].tolist(), *(() if number else ends))
-            for number, (line, columns) in enumerate(lines)
+            Curve(
+                label_of(line), c["x"].tolist(), c["y"].tolist(), reliable=[*map(bool, c.get("reliable", ()))]
+            )
+            for line, c in lines
         ]
+        if bands:
+            curves[0] = replace(curves[0], lower=bands[0]["lower"].tolist(), upper=bands[0]["upper"].tolist())
         title = ", ".join(filter(None, (axes.get_title(), _axis_label(axes, "y"))))
         return Sketch(title, _axis_label(axes, "x"), curves)
     return None
 
 
 def _series(axes: Axes) -> Iterator[Series]:
+    for artist, drawn in _as_drawn(axes):
+        if columns := (drawn if isinstance(artist, BarContainer) else MEANINGS.get(artist, drawn)):
+            yield artist, columns
+
+
+def _as_drawn(axes: Axes) -> Iterator[Series]:
     for line in axes.lines:
         if line.get_transform() is axes.transData:  # not a zero line
             x, y = np.asarray(line.get_xydata()).T

@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fiscalflow.geography import unit_name
 from fiscalflow.report.study_results import StudyResults
+from fiscalflow.results.reliability import RELIABLE
 
 _LABELS = ("spec", "unit", "shock", "variable")
 _NUMBERS = ("horizon", "estimate", "lower", "upper")
@@ -26,12 +28,17 @@ def picker_data(study: StudyResults) -> dict[str, Any] | None:
         return None
     rows = rows[rows["spec"].isin(specs)]
     numbers, measures = rows[list(_NUMBERS)].to_numpy(float), rows["measure"].tolist()
+    sound = (
+        rows[RELIABLE].astype(str).ne("False").to_numpy() if RELIABLE in rows else np.ones(len(rows), bool)
+    )
     paths: dict[str, Any] = {}  # spec -> unit -> shock -> variable -> path
     found = sorted(rows.groupby(list(_LABELS)).indices.items(), key=lambda item: item[1][0])
     for (spec, unit, shock, variable), places in found:
         points = [[*map(_rounded, point)] for point in numbers[places].tolist()]
         variables = paths.setdefault(spec, {}).setdefault(unit, {}).setdefault(shock, {})
         variables[variable] = {"measure": measures[places[0]], "points": points}
+        if not sound[places].all():
+            variables[variable]["reliable"] = int(sound[places].argmin())  # how many points are
 
     def label(name: str) -> str:
         return study.summary.labels.get(name) or name.replace("_", " ")

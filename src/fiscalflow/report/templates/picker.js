@@ -36,12 +36,15 @@
     return found.filter((stretch) => stretch.length);
   }
 
-  function panel({ label, measure, points }, otherPoints, horizons, saysMeasure) {
-    const values = [...points.flatMap((point) => point.slice(1)), ...otherPoints.map((p) => p[ESTIMATE])];
+  // What is not reliable is grey, has no band, and may run off the scale.
+  function panel({ label, measure, points: all, reliable = all.length }, otherPoints, horizons, saysMeasure) {
+    const points = all.slice(0, reliable), doubtful = reliable < all.length ? all.slice(Math.max(reliable - 1, 0)) : [];
+    const scaled = points.length ? points : all;
+    const values = [...scaled.flatMap((point) => point.slice(1)), ...otherPoints.map((p) => p[ESTIMATE])];
     const least = Math.min(0, ...values), most = Math.max(0, ...values); // a missing value counts as 0
     const margin = (most - least) * 0.05 || 1;
     const low = least - margin, high = most + margin;
-    const last = Math.max(1, ...[...points, ...otherPoints].map((point) => point[HORIZON]));
+    const last = Math.max(1, ...[...all, ...otherPoints].map((point) => point[HORIZON]));
     const x = (horizon) => LEFT + ((RIGHT - LEFT) * horizon) / last;
     const y = (value) => BOTTOM - ((BOTTOM - TOP) * (value - low)) / (high - low);
     const along = (stretch, column) => stretch.map((p) => `${x(p[HORIZON])},${y(p[column])}`).join("L");
@@ -64,6 +67,11 @@
       svg("path", { class: "band", d: band }),
       svg("path", { class: "zero", d: `M${LEFT},${y(0)}H${RIGHT}` }),
       svg("path", { class: "other", d: line(otherPoints) }),
+      svg(
+        "svg",
+        { y: TOP, width: WIDTH, height: BOTTOM - TOP, viewBox: `0 ${TOP} ${WIDTH} ${BOTTOM - TOP}` },
+        svg("path", { class: "doubtful", d: line(doubtful) }),
+      ),
       svg("path", { class: "estimate", d: line(points) }),
       svg("path", { class: "frame", d: `M${LEFT},${TOP}V${BOTTOM}H${RIGHT}${marks.join("")}` }),
       ...across.map((tick) => text(x(tick), BOTTOM + 16, "middle", shown(tick))),
@@ -97,8 +105,10 @@
     part("[name=other]").disabled = !others.length;
 
     const paths = pathsOf(unit);
-    const counterpart = ({ label, measure }) =>
-      pathsOf(other)?.find((path) => path.label === label && path.measure === measure)?.points ?? [];
+    const counterpart = ({ label, measure }) => {
+      const theirs = pathsOf(other)?.find((path) => path.label === label && path.measure === measure);
+      return theirs?.points.slice(0, theirs.reliable) ?? [];
+    };
     const measure = paths[0].measure;
     const saidOnce = measure.length > 35 && paths.every((path) => path.measure === measure);
     part(".panels").replaceChildren(
@@ -109,6 +119,7 @@
       html("b", "", `${spec.label}. Shock: ${shock}${data.simulated ? " (simulated data)" : ""}`),
       html("span", "estimate", nameOf(unit)),
       banded ? html("span", "band", data.band) : "",
+      paths.some((path) => "reliable" in path) ? html("span", "doubtful", "Not reliable") : "",
       other ? html("span", "other", nameOf(other)) : "",
       saidOnce ? html("small", "", `Vertical axes: ${measure.replace(/\.$/, "")}.`) : "",
     );
@@ -118,7 +129,9 @@
     part(".notes").hidden = !part("[data-spec]:not([hidden])");
     part(".notes .warn").hidden = !part(".warning:not([hidden])");
     return [unit, other].filter(Boolean).flatMap((code) =>
-      pathsOf(code).flatMap((path) => path.points.map((point) => [spec.label, code, shock, path.label, path.measure, ...point.slice(0, 4)])),
+      pathsOf(code).flatMap((path) =>
+        path.points.map((point, n) => [spec.label, code, shock, path.label, path.measure, ...point, !(n >= path.reliable)]),
+      ),
     );
   }
 
@@ -143,7 +156,7 @@
       if (unmet) tell("unknown", query.get(unmet.name));
     });
     picker.querySelector(".download-drawn").addEventListener("click", () => {
-      const header = ["specification", "unit", "shock", "variable", "measure", "horizon", "estimate", "lower", "upper"];
+      const header = ["specification", "unit", "shock", "variable", "measure", "horizon", "estimate", "lower", "upper", "reliable"];
       const table = data.simulated ? [[...header, "data"], ...rows.map((row) => [...row, "simulated"])] : [header, ...rows];
       tell("save", { name: `${picker.id}.csv`, text: table.map((row) => `${row.map(cell).join(",")}\n`).join("") });
     });

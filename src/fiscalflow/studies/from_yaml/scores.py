@@ -6,17 +6,19 @@ from numbers import Real
 
 import pandas as pd
 
+from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 from fiscalflow.errors import ConfigError
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
-from fiscalflow.periods import bounds, frequency_of
+from fiscalflow.periods import PERIODS_A_YEAR, bounds, frequency_of
 from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.summary import Multiplier, Summary
-from fiscalflow.studies.from_yaml.claims import Pointer, Scored
+from fiscalflow.studies.from_yaml.claims import Charted, Pointer, Scored
 from fiscalflow.studies.from_yaml.panel import PANEL
 from fiscalflow.studies.from_yaml.settings import Settings
-from fiscalflow.studies.from_yaml.variants import part_of
+from fiscalflow.studies.from_yaml.variants import methods_of, part_of
 from fiscalflow.studies.reader import Reader, Unavailable
 from fiscalflow.studies.score_sheet import Basis, ScoreSheet, against
 
@@ -68,9 +70,20 @@ def declared(summary: Summary, estimates: Estimates, panels: Panels, settings: S
                 *(numbers["estimate"], numbers.get("lower"), numbers.get("upper")),
                 spec=charted.variant or settings.own_spec,
                 in_brief=charted.in_brief,
+                level=methods_of(settings)[charted.variant].level,
+                years=_years(charted, row, frequency_of(str(ends[0]))),
+                unit=row["unit"],
+                reliable=bool(row.get(RELIABLE, True)),
+                standard_error=abs(charted.scale) * float(row["sd"]) if "sd" in row else None,
             )
         )
     return replace(summary, scores=sheet.scores, multipliers=multipliers or summary.multipliers)
+
+
+def _years(charted: Charted, row: pd.Series, frequency: Frequency) -> float | None:
+    """What a cumulative multiplier sums over. That of one state of the economy is not like the others."""
+    is_alike = charted.table == "cumulative_multipliers" and row.get("state", "all") == "all"
+    return (int(row["horizon"]) + 1) / PERIODS_A_YEAR[frequency] if is_alike else None
 
 
 def _row(reader: Reader, pointer: Pointer, setting: str) -> pd.Series:
