@@ -222,6 +222,7 @@ def test_the_example_gives_jorda_and_taylors_responses_and_multipliers(shared):
     assert without == [-0.635, -0.742, -0.654, -0.476, -0.293]
     warned = [(note.spec, note.variables) for note in result.estimates.notes if note.kind == "two_sided"]
     assert warned == [("local_projection", ("gap",))]
+    assert "runs from -1.34 to -0.74" in result.summary().answer
     assert details["composition.impulse_tests"]["p_value"].between(0, 1).tolist() == [True] * 5
 
 

@@ -37,7 +37,7 @@ settings:
 variants:
   without_gap:
     title: Without the output gap
-    settings: {controls: [debt], lags_of: {gap: null}}
+    settings: &without_gap {controls: [debt], lags_of: {gap: null}}
   composition:  # not in the paper
     title: Tax rises against spending cuts, without the gap
     settings:
@@ -49,15 +49,8 @@ variants:
       time_effects: true
       errors: cluster_leverage
 
-multipliers:
-  - &two_years
-    table: cumulative_multipliers
-    where: {horizon: 1}
-    scale: -1
-    instrument: spending
-    horizon: Over 2 years
-    definition: Summed GDP per head over the summed fall in the adjusted primary balance, of taxes and spending alike
-  - {<<: *two_years, variant: without_gap, horizon: "Over 2 years, without the output gap", in_brief: true}
+robustness:
+  Without the output gap: {settings: *without_gap}
 
 published_sample: {start: 1978, end: 2019}
 scores:

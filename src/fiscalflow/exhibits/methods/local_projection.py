@@ -19,9 +19,8 @@ from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.words import capitalised, listed, number
 
 _TESTS = {"p_value": "equal: p-value", "p_anderson_rubin": "equal: Anderson-Rubin"}
-_TEST_NOTE = (
-    "The p-values test that the two states are equal. Anderson and Rubin's does not need strong instruments."
-)
+_TEST_NOTE = "The p-values test that the two states are equal."
+_ROBUST_NOTE = "Anderson and Rubin's does not need strong instruments."
 
 
 def tables(method: ProjectionSettings, view: ResultView) -> list[Table]:
@@ -109,8 +108,9 @@ def _by_state(
     notes = (*notes, "Standard errors are in parentheses." if method.state else view.in_brackets)
     if len(tests):
         rows = rows.merge(tests[[*keys, *_TESTS]], on=keys)
-        cells = tests[list(_TESTS)].map(_p_value).rename(columns=_TESTS)
-        display, notes = display.merge(tests[keys].join(cells), on=keys), (*notes, _TEST_NOTE)
+        cells = tests[list(_TESTS)[: 1 if method.several else 2]].map(_p_value).rename(columns=_TESTS)
+        display = display.merge(tests[keys].join(cells), on=keys)
+        notes = (*notes, _TEST_NOTE if method.several else f"{_TEST_NOTE} {_ROBUST_NOTE}")
     display["horizon"] = _horizon_words(view, display["horizon"], cumulative)
     title = "Cumulative multipliers" if cumulative else "Responses by state"
     return view.table(word, title, rows, display, notes, ["instruments" if cumulative else "responses"])
@@ -142,9 +142,11 @@ def _instruments(
         texts = sets.assign(text=sets.apply(set_piece, axis=1)).groupby(keys)["text"].agg(" and ".join)
         rows = rows.join(texts.rename("anderson_rubin_set"), on=keys).fillna({"anderson_rubin_set": ""})
         display["Anderson-Rubin set"] = rows["anderson_rubin_set"]
+    conditional = method.several or method.smooth_transition
     notes = [
         "Instruments are weak where Montiel Olea and Pflueger's effective F is under its critical value, "
-        f"for a bias of 10% at the 5% level. The {method.level:.0%} Anderson-Rubin set holds even then."
+        f"for a bias of 10% at the 5% level. The {method.level:.0%} Anderson-Rubin set holds even then"
+        + (", if the other impulses' or state's instruments are strong." if conditional else ".")
     ] * bool(len(sets))
     display = display if method.state else display.drop(columns="state")
     return view.table("instruments", "Strength of the instruments", rows, display, notes)

@@ -29,6 +29,7 @@ def record(method: ProjectionSettings, model: FittedProjections, out: UnitRecord
     parts = (model, *model.others)
     for impulse in method.impulses if method.fiscal else ():
         out.measures[impulse] = f"{out.measure(impulse)}, times its share of output"
+    out.warn(*model.doubts)
     for part in parts:
         _record_impulse(method, part, out)
     if method.several:
@@ -39,7 +40,7 @@ def record(method: ProjectionSettings, model: FittedProjections, out: UnitRecord
     if method.joint:
         out.numbers["units"] = int(first.rows.any(axis=1).sum())
     out.warn(*check_spare(min(fit.spare for _, _, path in each_path(main) for fit in path)))
-    out.warn(*_sample_warnings(method, model, first), *long_bandwidths(main), *model.doubts)
+    out.warn(*_sample_warnings(method, model, first), *long_bandwidths(main))
     _describe(method, model, out)
     _describe_units(method, model, out)
 
