@@ -46,6 +46,19 @@ class Layout:
     def workbook(self) -> Path:
         return self.results / "tables.xlsx"
 
+    @property
+    def snapshots(self) -> Path:
+        """Apart from data/ and results/, since nothing can rebuild them."""
+        return Path("snapshots", self.data)
+
+    @property
+    def changes(self) -> Path:
+        return self.results / "comparison" / "changes.csv"
+
+    @property
+    def changes_page(self) -> Path:
+        return self.changes.with_suffix(".html")
+
     def manifest(self, study: str) -> Path:
         """The record of a study's downloads."""
         return self.work / "downloads" / f"{study}.json"

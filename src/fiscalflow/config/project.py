@@ -3,7 +3,7 @@
 import importlib
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from pathlib import Path
 from types import ModuleType
@@ -76,6 +76,8 @@ class Study:
     name: str
     package: str
     settings: StudySettings
+    given: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """The settings as they were written, with all their layers merged."""
 
     def module(self, stage: str) -> ModuleType:
         """The study's `panel`, `estimate`, `exhibits` or `summary` module."""
@@ -201,10 +203,16 @@ class Project:
                 if isinstance(own := layer.get("settings"), Mapping) and isinstance(own.get(name), Mapping):
                     layers[f"'settings.{name}' of {place}"] = own[name]
             origin = str(files[-1]) + (f" or 'settings.{name}'" if name in self.config.settings else "")
-            package, model = self._implementation(name, _merged(layers.values()), origin)
-            settings = validate(model, overlaid(model, layers), origin + readings(model, layers))
-            self._studies[name] = Study(name, package, settings)
+            self.define(name, layers, origin)
         return self._studies[name]
+
+    def define(self, name: str, layers: Mapping[str, Mapping[str, Any]], origin: str) -> None:
+        """Give a study these settings, whatever its files say. `layers` are by origin, and the last wins."""
+        package, model = self._implementation(name, _merged(layers.values()), origin)
+        given = overlaid(model, layers)
+        self._studies[name] = Study(
+            name, package, validate(model, given, origin + readings(model, layers)), given
+        )
 
     def user_files(self, name: str) -> list[Sequence[UserFile]]:
         """The user's files by rank: the study's, the project's, a frozen archive's copy of both, examples."""

@@ -50,6 +50,10 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return content or {}
 
 
+def as_yaml(content: Mapping[str, Any]) -> str:
+    return yaml.safe_dump(dict(content), sort_keys=False, allow_unicode=True)
+
+
 def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """Overlay nested mappings. Lists and scalars are replaced whole."""
     result = dict(base)

@@ -30,6 +30,8 @@ class JobRecord:
     cpu_seconds: float = 0
     peak_megabytes: int = 0
     archive: str = ""
+    given: str = ""
+    """Of an estimation, the study's settings as YAML. A snapshot may be taken after they were edited."""
     fingerprints: dict[str, str] = field(default_factory=dict)
     inputs: dict[str, str] = field(default_factory=dict)
     """For each step that it came after, a hash of what that step had made."""

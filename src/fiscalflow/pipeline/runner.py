@@ -72,7 +72,7 @@ def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
     reads = _versions(step.reads())
     if stale := next(filter(None, [*map(damage, step.after()), *map(own_staleness, step.parts())]), None):
         raise FiscalflowError(f"Its inputs cannot be used: {stale}. Run it again.")
-    record.fingerprints, record.inputs = step.fingerprints(), inputs_of(step)
+    record.fingerprints, record.inputs, record.given = step.fingerprints(), inputs_of(step), step.given()
 
     work = runpy.run_path(str(step.script_path))["main"]
     gc.freeze()  # the imported libraries stay for good, so the collector need not walk them

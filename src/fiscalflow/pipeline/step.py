@@ -99,6 +99,10 @@ class Step:
         """Every setting that its result depends on, in a form that JSON can hold."""
         return None
 
+    def given(self) -> str:
+        """The settings that its record keeps whole."""
+        return ""
+
     def is_outdated(self) -> bool:
         """For a reason of its own, which its fingerprints do not show."""
         return False

@@ -8,6 +8,7 @@ from fiscalflow.config.layout import SIMULATED_MARK
 from fiscalflow.config.project import DATASET, PACKAGE_ROOT
 from fiscalflow.config.providers import module_of
 from fiscalflow.config.published_files import published_file
+from fiscalflow.config.validation import as_yaml
 from fiscalflow.pipeline import manifest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.step import Step, StudyStep
@@ -211,6 +212,9 @@ class Estimate(_OwnCode):
 
     def settings(self) -> object:
         return [super().settings(), self.plan.project.config.seed]
+
+    def given(self) -> str:
+        return as_yaml(self.plan.project.study(self.study).given)
 
 
 class EstimatePart(Estimate):

@@ -37,6 +37,9 @@ class Headline:
     """False for one unit among many, or a lesser number: a refresh follows it, but no brief quotes it."""
     label: str = ""
     """Its key in `Summary.headlines`, which no other number of the study has. By default, the quantity."""
+    draws: float = 0
+    """If the estimate is itself a median or mean of random draws, their effective number. It is 0 for one
+    that no seed changes, such as least squares. A comparison judges the noise of the draws by it."""
 
     @classmethod
     def of(cls, quantity: str, row: "Mapping[str, Any] | pd.Series", **about: Any) -> "Headline":
