@@ -23,11 +23,6 @@ def each(kind):
     return [(release, name) for release, program in PROGRAMS.items() for name in getattr(program, kind)]
 
 
-def misplaced(cases, *names):
-    mark = pytest.mark.xfail(reason="'variable' and 'measure' are not the last columns of the multipliers")
-    return [pytest.param(*case, marks=mark if case[1] in names else ()) for case in cases]
-
-
 def released(table):
     return pd.DataFrame(table["data"], columns=table["columns"])
 
@@ -61,7 +56,7 @@ def assert_same(now, then, label):
         np.testing.assert_allclose(np.asarray(now, float), then, rtol=1e-6, atol=1e-8, err_msg=label)
 
 
-@pytest.mark.parametrize(("release", "name"), misplaced(each("FITS"), "pooled", "projection, pooled"))
+@pytest.mark.parametrize(("release", "name"), each("FITS"))
 def test_a_fit_keeps_its_tables_and_numbers(release, name):
     program = PROGRAMS[release]
     result, promise = program.fit(name), program.FITS[name][2]
@@ -85,7 +80,7 @@ def test_a_fit_keeps_its_tables_and_numbers(release, name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("release", "name"), misplaced(each("SAVED"), "projection, states"))
+@pytest.mark.parametrize(("release", "name"), each("SAVED"))
 def test_a_result_is_summarised_drawn_and_saved(release, name):
     program = PROGRAMS[release]
     result, (make, data, _) = program.fit(name), program.FITS[name]

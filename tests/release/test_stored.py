@@ -159,7 +159,6 @@ def test_a_download_store_is_used_without_a_request(offline_run):
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(reason="'variable' and 'measure' are not the last columns of the multipliers")
 @pytest.mark.parametrize("offline_run", [SECOND], indirect=True)
 def test_a_study_and_its_export_keep_their_files_and_columns(offline_run):
     for folder, files in recorded(SECOND, "outputs").items():

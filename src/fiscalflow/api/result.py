@@ -28,6 +28,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.svar import Svar
 from fiscalflow.progress import log
 from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.results.names import UNPOOLED
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Streams
 
@@ -68,9 +69,9 @@ class Result(Displayable):
         The result's `repr` lists the others, such as `multipliers`, `shocks`, `history` and `diagnostics`.
         """
         name = chosen(table, self._table_names, "table")
-        found = self._with(name)
+        found = self._with(analysis := name.removeprefix(f"{UNPOOLED}_"))
         if name not in found.tables:
-            raise ModelError(" ".join(note.message for note in self._worked_out[name].notes))
+            raise ModelError(" ".join(note.message for note in self._worked_out[analysis].notes))
         return found.tables[name].copy()
 
     def scenario(
@@ -214,7 +215,9 @@ class Result(Displayable):
 
     @property
     def _table_names(self) -> list[str]:
-        return list(dict.fromkeys([*self._estimates.tables, *self._on_request]))
+        shrunk = [name for name in self._on_request if self._fitter.pooled and ON_REQUEST[name].pooled]
+        alone = [f"{UNPOOLED}_{name}" for name in shrunk]
+        return list(dict.fromkeys([*self._estimates.tables, *self._on_request, *alone]))
 
     def _with(self, *tables: str) -> Estimates:
         wanted = [name for name in tables if name in self._on_request]

@@ -17,7 +17,7 @@ from fiscalflow.methods.base import Method
 from fiscalflow.methods.settings import require_names
 from fiscalflow.panels.windows import stretches
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of, outside
-from fiscalflow.results.estimates import CORRECTED, Estimates
+from fiscalflow.results.estimates import CORRECTED, Estimates, in_released_order
 from fiscalflow.results.names import MANY_UNITS, ONLY_UNIT, POOLED
 from fiscalflow.results.reliability import quotable
 from fiscalflow.results.summary import Headline
@@ -220,6 +220,7 @@ class ResultView:
         if any(DAGGER in cell for cell in display.to_numpy().ravel() if isinstance(cell, str)):
             notes = [*notes, DAGGER_NOTE]
         about = self._about(list(frame["unit"].unique()), notes, (word, *topics))
+        frame = in_released_order(frame)
         return Table(name=f"table_{word}", title=title, frame=frame, display=display, **about)
 
     def across(self, rows: pd.DataFrame, keys: Sequence[str], column: str, cells: pd.Series) -> pd.DataFrame:

@@ -123,7 +123,7 @@ class PolicyCounterfactual(OrderedVar):
             check_design(design := self.design(frame), self.exogenous, self.root_limit)
             return design.fit
         fit = fit_common_slopes(
-            [self.design(rows.droplevel(0)) for _, rows in frame.groupby(level=0, sort=False)]
+            [self.design(rows.droplevel(0)) for _, rows in frame.groupby(level=0)]
         )
         check_root(float(largest_root(fit.lag_matrices)), self.root_limit)
         return fit

@@ -254,8 +254,17 @@ class Recorder:
 
 
 def _joined(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """`reliable` comes last, after the released columns."""
     rows = pd.concat(frames, ignore_index=True)
-    if RELIABLE in rows and (rows.columns[-1] != RELIABLE or rows[RELIABLE].dtype != bool):
-        rows[RELIABLE] = rows.pop(RELIABLE).ne(False)
-    return rows
+    if RELIABLE in rows and rows[RELIABLE].dtype != bool:
+        rows[RELIABLE] = rows[RELIABLE].ne(False)
+    return in_released_order(rows)
+
+
+def in_released_order(rows: pd.DataFrame) -> pd.DataFrame:
+    """Programs read released columns by position, so later ones go last.
+
+    A VAR's multipliers are those with a `side`, and a projection's those with a `state`.
+    """
+    added = ["variable", "measure"] if "side" in rows else ["measure"] if "state" in rows else []
+    last = [name for name in (*added, RELIABLE) if name in rows]
+    return rows[[*rows.columns.drop(last), *last]] if last else rows

@@ -29,6 +29,8 @@ class AnalysisKind:
     for_many_units: bool = False
     """Whether a study of many units has it without asking."""
     in_summary: bool = False
+    pooled: bool = False
+    """Whether pooling shrinks it, so that each unit's own is in a second table."""
 
     def run(self, model: Svar, out: UnitRecord) -> None:
         assert self.record is not None
@@ -40,8 +42,10 @@ class AnalysisKind:
 
 ANALYSES = (
     AnalysisKind("scenarios", "scenarios"),
-    AnalysisKind("multipliers", "multipliers", record_multipliers, lambda m: m.fiscal, True, True),
-    AnalysisKind("cumulated_responses", "multipliers", record_cumulated, lambda m: m.changes, True, True),
+    AnalysisKind("multipliers", "multipliers", record_multipliers, lambda m: m.fiscal, True, True, True),
+    AnalysisKind(
+        "cumulated_responses", "multipliers", record_cumulated, lambda m: m.changes, True, True, True
+    ),
     AnalysisKind("forecast", "forecasts"),
     AnalysisKind("shocks", "history", record_shocks),
     AnalysisKind("history", "history", record_history),
