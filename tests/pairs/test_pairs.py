@@ -1,0 +1,33 @@
+"""Every method with every pair of features gives the truth, or a refusal that is listed."""
+
+from itertools import combinations
+
+import pytest
+from pairs import checks
+from pairs.cases import FEATURES, METHODS, Case, covering, pairs_of
+
+
+def cases(chosen):
+    return pytest.mark.parametrize("case", [case for method in METHODS for case in chosen(method)], ids=str)
+
+
+@cases(pairs_of)
+def test_a_pair_gives_the_truth_or_a_listed_refusal(case):
+    """On rearranged data. The next test has them in the plain order."""
+    faults = checks.truth_or_refusal(case, rearranged=True)
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.slow
+@cases(covering)
+def test_exhibits_show_the_tables_and_neither_order_nor_currency_nor_yaml_changes_them(case, own_study):
+    faults = checks.everything(case, own_study)
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_those_cases_have_every_pair_that_is_accepted(method):
+    for pair in combinations(FEATURES, 2):
+        assert Case.of(method, pair).refusals or any(
+            set(pair) <= set(case.features) for case in covering(method)
+        )
