@@ -140,15 +140,13 @@ def _wrong_in_figure(figure, name, kind, unit, rows):
 
 def _marks(axes):
     """The label, places, column and values of each line, and of each end of a band."""
+    label = ""
     for line in axes.lines:
         places, values = np.asarray(line.get_xydata()).T
         if line.get_transform() is axes.transData and np.isfinite(values).any():
-            yield (
-                line.get_label(),
-                places,
-                "bias_corrected" if "bias" in line.get_label() else "quoted",
-                values,
-            )
+            own = line.get_label()
+            label = label if re.search("bias|reliable", own) else own  # those belong to the line before
+            yield label, places, "bias_corrected" if "bias" in own else "quoted", values
     for band in axes.collections:
         if "band" in band.get_label() and band.get_paths():
             points = np.concatenate([path.vertices for path in band.get_paths()])
