@@ -81,7 +81,7 @@ _STRUCTURAL, _FISCAL = (RECURSIVE, PROXY, SIGNS, SIMULTANEOUS), METHODS[:6]
 RARER = {
     "monthly": Feature(economy={"frequency": "M"}),
     "many units": Feature(economy={"units": 6}, needs=("units",), only=_FISCAL),
-    "taxes": Feature(only=(*_STRUCTURAL, PROJECTION)),
+    "taxes": Feature({"draws": 200}, only=(*_STRUCTURAL, PROJECTION)),
     "plain logs": Feature({"fiscal": {"log_scale": 1}}, needs=("fiscal",), only=(*_STRUCTURAL, PROJECTION)),
     "percent of GDP": Feature({"shock_size": "percent_of_gdp"}, needs=("fiscal",), only=_STRUCTURAL),
     "annualised": Feature(
@@ -91,6 +91,8 @@ RARER = {
     "panel": Feature({"unit_effects": True}, needs=("units",), only=(PROJECTION,)),
     "trend": Feature({"trend_degree": 1}, {"growth": 0.5}, only=_FISCAL),
     "exogenous": Feature({"exogenous": ["oil"]}, {"oil": 0.3}, only=_FISCAL),
+    "seasons": Feature({"seasonal_dummies": True}, {"seasons": 3}, only=(*_STRUCTURAL, PROJECTION)),
+    "lag augmentation": Feature({"lag_augmentation": True}, only=(PROJECTION,)),
     "criterion": Feature({"lags": "bic", "max_lags": 2}, only=_FISCAL),
 }
 """These are crossed with the others by validation/feature_pairs.py, which takes minutes."""
@@ -122,6 +124,8 @@ class Case:
     @classmethod
     def of(cls, method, features):
         wanted = {*features, *(need for name in features for need in EVERY[name].needs)}
+        if method is PROXY and "taxes" in wanted:  # two proxies need spending to follow a rule
+            wanted.discard("instruments")
         return cls(method, tuple(name for name in EVERY if name in wanted))
 
     def __contains__(self, feature):
@@ -260,7 +264,11 @@ class Case:
         found = {"More lags": (None, {"lags": 2})}
         if "differences" not in self and "percent of GDP" not in self and self.method is not PROJECTION:
             settings = {"outcomes": [Y, G], "impulse": G, "lags": 1}
-            kept = {key: self.settings[key] for key in ("exclude", "exogenous") if key in self.settings}
+            kept = {
+                key: self.settings[key]
+                for key in ("exclude", "exogenous", "seasonal_dummies")
+                if key in self.settings
+            }
             if self.economy.endogenous:
                 settings["instruments"] = ["news"]
             found["Projection"] = (
@@ -294,10 +302,14 @@ def offered(method, features):
     return [name for name in features if method in EVERY[name].only]
 
 
+def accepted(method, features):
+    return [name for name in offered(method, features) if not Case.of(method, [name]).refusals]
+
+
 def covering(method, features=FEATURES):
     """A few cases that between them have every pair that the method accepts: all at once, and then without
     each of the features that change what the others show."""
-    names = [name for name in offered(method, features) if not Case.of(method, [name]).refusals]
+    names = accepted(method, features)
     left_out = [(), ("units", "pooling", "differences")]
     if method in (RECURSIVE, PROJECTION):
         left_out.append(("pooling", "fiscal", "components", "yearly"))

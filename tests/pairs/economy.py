@@ -30,7 +30,7 @@ _IN_STATE = {"all": 1.0, "slack": 1.4, "not_slack": 0.6}
 
 @cache
 def _block(seed):
-    shocks = np.random.default_rng(seed).standard_normal((_BLOCK, 5))
+    shocks = np.random.default_rng(seed).standard_normal((_BLOCK, 6))
     for _ in range(30):
         padded = np.pad(shocks, [(_ORTHOGONAL_LAGS, 0), (0, 0)])
         past = np.hstack([padded[at : at + _BLOCK] for at in range(_ORTHOGONAL_LAGS)])
@@ -99,10 +99,12 @@ class Economy:
         shocks, slack = shocks_of(unit)
         pushes = [shocks[:, :4] @ self.impact(unit, state).T for state in ("slack", "not_slack")]
         time, order = np.arange(len(shocks)), list(UNITS).index(unit)
-        oil = np.roll(shocks[:, 4], 3) * (shocks[:, 4] != 0)
+        oil = shocks[:, 5]
         gaps = simulate(_LAGS, np.where(slack[:, None], *pushes) + self.oil * oil[:, None])
         gaps = gaps.cumsum(axis=0) if self.integrated else gaps
-        gaps += self.growth * time[:, None] + self.seasons * (time[:, None] % 4 == np.arange(4))
+        gaps += self.growth * time[:, None] + (self.seasons if self.frequency != "Y" else 0) * (
+            time[:, None] % 4 == np.arange(4)
+        )
         if self.spoiled:
             gaps[SPOILED] += [150, -40, -20, 30]
         amounts = 1000 * (1 + order) * np.exp(gaps / 100) * [UNITS[unit][1], 0.22, 1, 0.6]

@@ -122,9 +122,7 @@ class PolicyCounterfactual(OrderedVar):
         if frame.index.nlevels == 1:
             check_design(design := self.design(frame), self.exogenous, self.root_limit)
             return design.fit
-        fit = fit_common_slopes(
-            [self.design(rows.droplevel(0)) for _, rows in frame.groupby(level=0)]
-        )
+        fit = fit_common_slopes([self.design(rows.droplevel(0)) for _, rows in frame.groupby(level=0)])
         check_root(float(largest_root(fit.lag_matrices)), self.root_limit)
         return fit
 
