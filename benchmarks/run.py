@@ -1,6 +1,6 @@
 """The benchmark: fiscalflow beside its peers, at ten times the size, and as a whole pipeline.
 
-    python benchmarks/run.py [--archive PATH] [--only peers|analyses|scaling|pipeline|draws|release]
+    python benchmarks/run.py [--archive PATH] [--only peers|analyses|scaling|panels|pipeline|draws|release]
 
 It prints the tables of docs/performance.md. Every program and every job runs on one thread.
 """
@@ -23,11 +23,14 @@ def processor():
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--archive", type=Path, help="real data for the pipeline; the demo without it")
-    parser.add_argument("--only", choices=("peers", "analyses", "scaling", "pipeline", "draws", "release"))
+    parser.add_argument(
+        "--only", choices=("peers", "analyses", "scaling", "panels", "pipeline", "draws", "release")
+    )
     options = parser.parse_args()
 
     import analyses
     import beside_release
+    import panels
     import peers
     import scaling
     import whole_pipeline
@@ -37,6 +40,7 @@ def main():
         "peers": peers.compare,
         "analyses": analyses.measure,
         "scaling": scaling.measure,
+        "panels": lambda: panels.measure(options.archive),
         "pipeline": lambda: whole_pipeline.measure(options.archive),
         "draws": lambda: whole_pipeline.measure_more_draws(options.archive),
         "release": lambda: beside_release.measure(options.archive),

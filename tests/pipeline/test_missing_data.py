@@ -101,6 +101,17 @@ def test_a_file_is_blamed_only_for_what_lacks_its_series():
     assert TEXAS.link in printed and TEXAS.save_to in printed
 
 
+@pytest.mark.parametrize("estimates", [True, False])
+def test_advice_to_skip_a_file_says_what_is_then_lost(estimates):
+    skipped = {"by_state": Note.lacking("its data are absent", [("unemployment_rate", "US-TX")])}
+    project = stored(replace(TEXAS, skip=(TEXAS.file,)), estimates=estimates, skipped=skipped)
+    printed = " ".join(observer(project, whole=True).succeeded().lines)
+    advised = "add fred/TXUR.csv to the list 'live.skip'" in printed
+    assert advised == estimates == ("specification by_state. With 'live.skip', that is what" in printed)
+    useless = "'live.skip' would not help: without what failed, there are no estimates for thams."
+    assert (useless in printed) == (useless in notices(project, ["thams"])[0].detail) == (not estimates)
+
+
 def test_a_host_that_refuses_everything_takes_a_few_lines():
     lacks = [replace(TEXAS, file=f"fred/{n}.csv", link=f"http://localhost/{n}") for n in range(193)]
     lines = observer(stored(*lacks), whole=True).succeeded().lines
@@ -130,7 +141,7 @@ def test_a_copy_of_an_older_catalogue_is_pointed_out():
     Path("config/catalogue/countries.yaml").write_text(yaml.safe_dump(older))
     corrected, added = notes(open_project(), [])
     assert "'cpi' for ES from a source since corrected" in corrected
-    assert "older copy of 'gdp', without" in added
+    assert "older copy of 'gdp', 'cpi', without" in added
 
 
 def test_a_read_only_folder_is_named_before_any_work(monkeypatch):

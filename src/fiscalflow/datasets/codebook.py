@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
+import numpy as np
 import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency
@@ -79,11 +80,15 @@ def units_of(store: SeriesStore, name: str, item: Definition, unit: str) -> str:
 
 def entries(store: SeriesStore, name: str, item: Definition, unit: str, values: pd.Series) -> Iterator[Entry]:
     """Of a column with some value. The notes and warnings of `store` must be this column's own."""
-    keys, known = item.keys(name, unit), values.notna().to_numpy().nonzero()[0]
-    inside = values.iloc[known[0] : known[-1] + 1]
-    gaps = in_words(stretches(inside.index[inside.isna()])) if len(known) < len(inside) else ""
+    keys, empty = item.keys(name, unit), np.isnan(values.to_numpy())
+    first, last = np.flatnonzero(~empty)[[0, -1]]
+    gaps = first + np.flatnonzero(empty[first:last])
     title = item.title or store.origin(*keys[0]).title
-    span = str(inside.index[0]), str(inside.index[-1]), gaps
+    span = (
+        str(values.index[first]),
+        str(values.index[last]),
+        in_words(stretches(values.index[gaps])) if len(gaps) else "",
+    )
     column = Entry(name, title, units_of(store, name, item, unit), unit, *span, _formula(name, item))
     for key in dict.fromkeys(keys):
         change = _frequency_change(store, key, values.index.freqstr[0])

@@ -73,6 +73,7 @@ class Column(NamedTuple):
     """One unit's."""
 
     values: pd.Series | None
+    """From its first value to its last."""
     entries: list[Entry]
     warnings: list[str] = []
 
@@ -93,7 +94,11 @@ def column(
         store.require(item.keys(name, unit))
         (first, last), (start, end) = variables.span(name, item), bounds(window, frequency)
         periods = pd.period_range(max(first, start or first), min(last, end or last))
-        if len(periods) and (values := variables.values(name, item, periods, incomplete=True)).notna().any():
+        values = (
+            variables.values(name, item, periods, incomplete=True) if len(periods) else pd.Series(dtype=float)
+        )
+        if len(known := np.flatnonzero(~np.isnan(values.to_numpy()))):
+            values = values.iloc[known[0] : known[-1] + 1]
             return Column(values, list(entries(store, name, item, unit, values)), store.warnings)
         reason, warnings = f"It has no value in the periods {window}.", store.warnings
     except MissingSeriesError as absence:
@@ -129,7 +134,9 @@ def build_dataset(series: TidySeries, settings: DatasetSettings, catalogue: Cata
         doubts += (
             texts if len(texts) < 4 else [f"{texts[0]} The codebook has {len(texts) - 1} more on '{name}'."]
         )
+    title = settings.title
     if any(origin.simulated for origin in series.origins):
+        title = f"{title} (simulated)".strip()
         doubts.insert(0, "These data are simulated.")
     doubts += [
         f"The units of '{name}' are {NOT_STATED}. Give them as its 'measure'."
@@ -139,9 +146,7 @@ def build_dataset(series: TidySeries, settings: DatasetSettings, catalogue: Cata
     ]
     notes += [Note(text, "doubt", warning=True) for text in dict.fromkeys(filter(None, doubts))]
     notes += [Note(text, "source") for text in dict.fromkeys(o.note for o in series.origins if o.note)]
-    return Dataset(
-        _frame(columns, settings.units, frequency), codebook, notes, settings.units, settings.title
-    )
+    return Dataset(_frame(columns, settings.units, frequency), codebook, notes, settings.units, title)
 
 
 def require_known(settings: DatasetSettings, catalogue: Catalogue, store: SeriesStore) -> None:
@@ -201,7 +206,7 @@ def _frame(
     blocks, labels, ordinals = [np.empty((0, len(columns)))], list[str](), list[int]()
     for unit in sorted(units):
         found = (by_unit[unit].values for by_unit in columns.values())
-        if own := {at: values.dropna() for at, values in enumerate(found) if values is not None}:
+        if own := {at: values for at, values in enumerate(found) if values is not None}:
             first = min(values.index.asi8[0] for values in own.values())
             last = max(values.index.asi8[-1] for values in own.values())
             blocks.append(np.full((last - first + 1, len(columns)), np.nan))

@@ -80,19 +80,21 @@ class Variables:
         )
 
         def get(term: Term) -> pd.Series:
-            at, key = read - term.lag, item.key(term, self.unit)
+            at, key = read - term.lag if term.lag else read, item.key(term, self.unit)
             values = self._read(*key, at, gaps=True)
             if (filtered or not incomplete) and values[needed].isna().any():
                 self._read(*key, at, gaps=False)  # which names the gap
-            return values.set_axis(read)
+            return values.set_axis(read) if term.lag else values
 
-        values = get(item.terms(name)[0]) + sum(map(get, item.plus)) - sum(map(get, item.minus))
+        values = get(item.terms(name)[0])
+        if item.plus or item.minus:
+            values = values + sum(map(get, item.plus)) - sum(map(get, item.minus))
         for term in item.divide_by:
             divisor = get(term)
             require_positive(divisor.set_axis(read - term.lag)[needed].dropna(), f"to divide '{name}' by it")
             self.left_empty(divisor.set_axis(read - term.lag), f"does not divide '{name}'")
             values = values / divisor.where(divisor > 0)
-        values = (values * item.scale).rename(f"'{name}' for {self.unit}")
+        values = pd.Series(values.to_numpy() * item.scale, read, name=f"'{name}' for {self.unit}")
         if item.seasonal:
             if self.frequency == "Y":
                 raise DataError(f"'{name}' is annual, so it has no seasons. Remove its 'seasonal'.")

@@ -151,8 +151,10 @@ class SeriesStore:
         )
         periods = _parts(first, last, self.frequency(key)).copy()
         series = self._on_periods(key, periods, fill, gaps)
-        self.read.update(self.links(key))
-        if len(names := [f"'{name}'" for name, _ in self.links(key)]) > 1:
+        used = list(self.links(key))
+        used = used[-1:] if len(used) > 1 and periods[0] >= self._series(used[-1]).index.min() else used
+        self.read.update(used)
+        if len(names := [f"'{name}'" for name, _ in used]) > 1:
             self.notes.append(
                 f"{names[-1]} is extended backwards with the movements of {words.listed(names[:-1])}."
             )
@@ -235,7 +237,7 @@ class SeriesStore:
         return joined
 
     def _piece(self, piece: Key, whole: Key) -> pd.Series:
-        values = self._series(piece).sort_index().rename(_name(piece))
+        values = self._series(piece)  # in order, as a study's series are
         if self.frequency(piece) != self.frequency(whole) or values.index.has_duplicates:
             raise DataError(
                 f"{_name(piece)} cannot be spliced into '{whole[0]}'. Give it one value for each of the "
@@ -254,12 +256,12 @@ class SeriesStore:
                     f"Series {_name(key)} ({self.origin(*key).file}) mixes frequencies: {labels[0]} and "
                     f"{odd[0]}. Keep one frequency."
                 )
-            series = pd.Series(self._values[self._rows[key]], index=parse_periods(labels)).dropna()
-            if series.empty:
+            values = self._values[self._rows[key]]
+            if not (known := ~np.isnan(values)).any():
                 raise DataError(
                     f"Series {_name(key)} ({self.origin(*key).file}) has no values. Supply or remove it."
                 )
-            self._parsed[key] = series
+            self._parsed[key] = pd.Series(values[known], parse_periods(labels[known]), name=_name(key))
         return self._parsed[key]
 
     def _complete_span(self, key: Key, frequency: Frequency) -> tuple[pd.Period, pd.Period]:

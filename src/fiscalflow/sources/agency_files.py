@@ -4,7 +4,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from functools import lru_cache, wraps
+from functools import wraps
 from pathlib import Path
 from typing import TypeVar
 
@@ -19,6 +19,7 @@ ROW = ["unit", "period", "value"]
 """The columns that a provider's reader returns. It may add the `title` and `units` that the file states."""
 NOT_STATED = "not stated by the provider"
 MAX_MEMBER_BYTES = 2_000_000_000
+_FILES_KEPT = 8
 
 Content = TypeVar("Content")
 
@@ -33,12 +34,17 @@ class BadFile(DataError):
 
 def until_changed(read: Callable[..., Content]) -> Callable[..., Content]:
     """Keep what was read from the path that is its first argument, for the file's other series."""
-    remembered = lru_cache(maxsize=8)(lambda _version, *arguments: read(*arguments))
+    kept: dict[object, Content] = {}
 
     @wraps(read)
     def reading(path: Path, *others: object) -> Content:
-        status = path.stat()
-        return remembered((status.st_ino, status.st_mtime_ns, status.st_size), path, *others)
+        status = path.stat()  # not by path: a download is checked under a link to the stored file
+        key = status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size, others
+        if key not in kept:
+            if len(kept) >= _FILES_KEPT:
+                del kept[next(iter(kept))]
+            kept[key] = read(path, *others)
+        return kept[key]
 
     return reading
 

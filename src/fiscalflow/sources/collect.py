@@ -266,6 +266,10 @@ def _conversion(source: Source, stated_units: str) -> str:
         stated_units and not source.as_published and f"published in {stated_units}",
         source.minus and f"less {source.minus}",
         source.per and f"divided by the percentage {source.per}",
+        source.scale != 1
+        and "{area}" in source.code
+        and source.provider != "eurostat"
+        and "UNIT_MULT applied",
         source.scale != 1 and f"multiplied by {source.scale:g}",
         source.annual_rate and f"divided by {PERIODS_A_YEAR[source.frequency]}, from annual rates",
     ]

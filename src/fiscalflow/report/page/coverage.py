@@ -34,7 +34,7 @@ class Picture(NamedTuple):
 def coverage_picture(project: Project) -> Picture:
     """All the datasets share one time axis."""
     paths = [project.layout.dataset(name.removeprefix(DATASET)) for name in project.dataset_names]
-    datasets = {path: Dataset.load(path) for path in paths}
+    datasets = {path: Dataset.load(path) for path in paths if path.exists()}
     years = [int(year) for dataset in datasets.values() for year in dataset.periods.year.unique()] or [2000]
     first, length = min(years), max(years) + 1 - min(years)
 

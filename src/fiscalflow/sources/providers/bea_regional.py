@@ -6,6 +6,7 @@ import zipfile
 from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
@@ -34,21 +35,24 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
     if table is None:
         return pd.DataFrame(columns=ROW)
     where = f"{path}, table {table_name}, line {line}"
-    table = table.rename(columns={"IndustryId": "LineCode"})
     years = [column for column in table.columns if re.fullmatch(r"\d{4}", column)]
     if not years or not {"GeoFIPS", "LineCode", "Unit"} <= set(table.columns):
         raise BadFile(f"{where}: expected the columns GeoFIPS, LineCode, Unit and years")
-    table["unit"] = table["GeoFIPS"].str.strip(' "').str.zfill(5).map(_UNIT_OF_FIPS)
-    rows = table[(table["LineCode"].str.strip() == line) & table["unit"].isin(source.areas)]
-    cells = rows.melt(["unit", "Unit"], years, var_name="period", value_name="value")
-    values = to_numbers(cells["value"].set_axis(cells["unit"] + " " + cells["period"]), _MISSING, where)
-    cells = cells.assign(value=values.to_numpy(), units=cells["Unit"].str.strip().str.lower())
-    if source.as_published:
-        return cells.assign(
-            title=rows["Description"].iloc[0].strip() if "Description" in rows and len(rows) else ""
-        )
-    factors = {unit: _unit_factor(unit, where) for unit in cells["units"].unique()}
-    return cells.assign(value=cells["value"] * cells["units"].map(factors).astype(float))[[*ROW, "units"]]
+    rows = table[table["LineCode"].str.strip() == line]
+    units = rows["GeoFIPS"].str.strip(' "').str.zfill(5).map(_UNIT_OF_FIPS)
+    rows, units = rows[units.isin(source.areas)], units[units.isin(source.areas)]
+    stated = rows["Unit"].str.strip().str.lower()
+    factors = [1 if source.as_published else _unit_factor(unit, where) for unit in stated]
+    each_year = np.tile(np.arange(len(rows)), len(years))
+    cells = pd.DataFrame({"unit": units.array[each_year], "period": np.repeat(years, len(rows))}, dtype=str)
+    text = pd.Series(rows[years].to_numpy().ravel("F"), cells["unit"] + " " + cells["period"], dtype=str)
+    values = to_numbers(text, _MISSING, where).to_numpy() * np.array(factors)[each_year]
+    cells = cells.assign(value=values, units=stated.array[each_year])
+    return (
+        cells.assign(title=rows["Description"].iloc[0].strip())
+        if "Description" in rows and len(rows)
+        else cells
+    )
 
 
 @until_changed
@@ -62,9 +66,11 @@ def _member(path: Path, table_name: str) -> pd.DataFrame | None:
         if not members:
             return None
         with bundle.open(members[0]) as stream:
-            return pd.read_csv(
+            table = pd.read_csv(
                 stream, dtype=str, keep_default_na=False, encoding="latin-1", skipinitialspace=True
             )
+    # As objects, rows are taken from a hundred columns at once.
+    return table.rename(columns={"IndustryId": "LineCode"}).astype(object)
 
 
 def _unit_factor(unit: str, where: str) -> float:
