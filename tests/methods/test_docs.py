@@ -88,7 +88,7 @@ def test_the_tutorial_does_what_it_says(monkeypatch):
     assert "simulated" in follow(run, monkeypatch)
     table = pd.read_csv("results/archive/own_country/tables/table_multipliers.csv")
     ours = [
-        f"| {row.horizon} | {row.bias_corrected:.2f} | {row.lower:.2f} to {row.upper:.2f} |"
+        f"| {row.horizon} | {row.estimate:.2f} | {row.lower:.2f} to {row.upper:.2f} |"
         for row in table.query("shock == 'spending' and horizon <= 8").itertuples()
     ]
     assert ours == re.findall(r"^\| \d.*", page(TUTORIAL), re.MULTILINE)

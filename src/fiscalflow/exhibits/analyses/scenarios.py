@@ -10,7 +10,7 @@ from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import with_band
-from fiscalflow.fitting.analyses.scenarios import TABLE
+from fiscalflow.fitting.analyses.scenarios import DATED, TABLE
 from fiscalflow.results.names import DEBT, DEFICIT, FAR_FROM_PERCENT, FREE_INSTRUMENT, LOG_POINTS, OUTPUT
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.words import capitalised, listed, number
@@ -49,7 +49,10 @@ def leading(view: ResultView, rows: pd.DataFrame) -> dict[str, str]:
 def _figure(view: ResultView, unit: str, titles: Mapping[str, str], name: str) -> Figure:
     rows = view.rows(TABLE, unit)
     scenarios = list(rows["scenario"].unique())
-    figure, panels = charts.panels(len(titles), x=f"{capitalised(view.periods)} from horizon 0")
+    start = next(
+        (note.periods[0] for note in view.estimates.notes if note.kind == DATED), "the start of the plan"
+    )
+    figure, panels = charts.panels(len(titles), x=f"{capitalised(view.periods)} from {start}")
     for panel, (variable, title) in zip(panels, titles.items(), strict=True):
         for at, scenario in enumerate(scenarios):
             path = rows[(rows["scenario"] == scenario) & (rows["variable"] == variable)].set_index("horizon")
@@ -89,9 +92,10 @@ def _moves(view: ResultView, rows: pd.DataFrame) -> Iterator[str]:
     for _, debt in last[last["role"] == DEBT].iterrows():
         span = capitalised(view.over(debt["horizon"]))
         yield f"{span}, the debt ratio moves by {with_band(debt)} points of GDP"
-    for _, free in last[last["role"] == FREE_INSTRUMENT].iterrows():
-        gap = f"{with_band(free)} percent of GDP {view.after(free['horizon'])}"
-        yield f"The plan leaves {view.label(free['variable'])} to the model, which gives a gap of {gap}"
+    for name, path in rows[rows["role"] == FREE_INSTRUMENT].groupby("variable", sort=False):
+        peak = path.loc[path["estimate"].abs().idxmax()]
+        gap = f"{with_band(peak)} percent of GDP {view.after(peak['horizon'])}"
+        yield f"The plan leaves {view.label(str(name))} to the model, whose largest gap for it is {gap}"
 
 
 def _in_logs(row: pd.Series) -> str:

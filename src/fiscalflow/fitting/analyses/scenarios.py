@@ -27,6 +27,7 @@ from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.words import listed
 
 TABLE = "scenarios"
+DATED = "dated_plan"
 _USUAL_BUDGET_RESPONSE = 0.5
 _MOST_SCENARIOS = 7
 
@@ -70,7 +71,8 @@ def record(
         screen_budget(budget, out, frames, accounts.response, TABLE)
     for name, plan in side_by_side(plans, frames).items():
         if plan.start:
-            out.note(f"Plans are read by date, and horizon 0 is {plan.start}.", topic=TABLE)
+            dated = f"Plans are read by date, and horizon 0 is {plan.start}."
+            out.note(Note(dated, DATED, periods=(str(plan.start),)), topic=TABLE)
         scenario = scenario_of(model, plan)
         band = model.draws.band(partial(accounts.paths, scenario), model.level, bounded=True)
         roles = accounts.roles_under(scenario)
