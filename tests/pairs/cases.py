@@ -37,8 +37,6 @@ class Feature:
 
 
 def _roles(case):
-    if case.method is ELASTICITIES:
-        return {}
     sides = {"tax": T} if case.impulse == T else {"spending": G} | ({"tax": T} if T in case.variables else {})
     return {"fiscal": {"output": Y, **sides}, "discount_rate": DISCOUNT_RATE}
 
@@ -95,7 +93,7 @@ RARER = {
     "lag augmentation": Feature({"lag_augmentation": True}, only=(PROJECTION,)),
     "criterion": Feature({"lags": "bic", "max_lags": 2}, only=_FISCAL),
 }
-"""These are crossed with the others by validation/feature_pairs.py, which takes minutes."""
+"""The suite tries each with fiscal roles. validation/feature_pairs.py crosses them all, in minutes."""
 EVERY = FEATURES | RARER
 
 _NO_SHOCKS = "need a VAR with identified shocks"
@@ -126,6 +124,8 @@ class Case:
         wanted = {*features, *(need for name in features for need in EVERY[name].needs)}
         if method is PROXY and "taxes" in wanted:  # two proxies need spending to follow a rule
             wanted.discard("instruments")
+        if method is ELASTICITIES:  # it has its roles in any case
+            wanted.discard("fiscal")
         return cls(method, tuple(name for name in EVERY if name in wanted))
 
     def __contains__(self, feature):
@@ -261,21 +261,11 @@ class Case:
         """Name -> the method, if it is another, and the settings."""
         if self.method in rules.SETTINGS:
             return {"More draws": (None, {"draws": 160})}
-        found = {"More lags": (None, {"lags": 2})}
-        if "differences" not in self and "percent of GDP" not in self and self.method is not PROJECTION:
-            settings = {"outcomes": [Y, G], "impulse": G, "lags": 1}
-            kept = {
-                key: self.settings[key]
-                for key in ("exclude", "exogenous", "seasonal_dummies")
-                if key in self.settings
-            }
-            if self.economy.endogenous:
-                settings["instruments"] = ["news"]
-            found["Projection"] = (
-                PROJECTION,
-                settings | kept | {"horizon": HORIZON, "pooling": "pooling" in self},
-            )
-        return found
+        if "differences" in self or "percent of GDP" in self or self.method is PROJECTION:
+            return {"More lags": (None, {"lags": 2})}
+        settings = {"outcomes": [Y, G], "impulse": G, "lags": 1, "horizon": HORIZON}
+        settings |= {"instruments": ["news"] if self.economy.endogenous else [], "pooling": "pooling" in self}
+        return {"Projection": (PROJECTION, settings)}  # the rest is the baseline's
 
     @property
     def compare(self):
@@ -314,6 +304,11 @@ def covering(method, features=FEATURES):
     if method in (RECURSIVE, PROJECTION):
         left_out.append(("pooling", "fiscal", "components", "yearly"))
     return list(dict.fromkeys(Case.of(method, set(names) - set(some)) for some in left_out))
+
+
+def rarer(method):
+    names = offered(method, RARER) if method in (RECURSIVE, PROJECTION) else []
+    return [Case.of(method, ["fiscal", name]) for name in names]
 
 
 def pairs_of(method, features=FEATURES):

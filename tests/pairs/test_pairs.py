@@ -4,14 +4,14 @@ from itertools import combinations
 
 import pytest
 from pairs import checks
-from pairs.cases import FEATURES, METHODS, Case, covering, pairs_of
+from pairs.cases import FEATURES, METHODS, Case, covering, pairs_of, rarer
 
 
 def cases(chosen):
     return pytest.mark.parametrize("case", [case for method in METHODS for case in chosen(method)], ids=str)
 
 
-@cases(pairs_of)
+@cases(lambda method: [*pairs_of(method), *rarer(method)])
 def test_a_pair_gives_the_truth_or_a_listed_refusal(case):
     """On rearranged data. The next test has them in the plain order."""
     faults = checks.truth_or_refusal(case, rearranged=True)
@@ -29,5 +29,5 @@ def test_exhibits_show_the_tables_and_neither_order_nor_currency_nor_yaml_change
 def test_those_cases_have_every_pair_that_is_accepted(method):
     for pair in combinations(FEATURES, 2):
         assert Case.of(method, pair).refusals or any(
-            set(pair) <= set(case.features) for case in covering(method)
+            set(Case.of(method, pair).features) <= set(case.features) for case in covering(method)
         )

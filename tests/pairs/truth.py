@@ -65,10 +65,7 @@ class Truth:
 
     def scenarios(self, variable, **_):
         case, paths = self.case, {name: path * self.case.scale for name, path in self.given.items()}
-        if case.is_fiscal:
-            paths |= {
-                name: self.currency[name] for name in (G, T, Y, *([C] if case.method is ELASTICITIES else []))
-            }
+        paths = self.currency if case.is_fiscal else paths
         gaps = {name: np.zeros(HORIZON + 1) for name in paths}
         for step, wanted in enumerate(PLAN):
             size = (wanted - gaps[G][step]) / paths[G][0]

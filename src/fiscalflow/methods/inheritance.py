@@ -20,7 +20,7 @@ def to_log(baseline: Method, other: type[Method]) -> Collection[str]:
 def inherited(
     baseline: Method, other: type[Method], given: Mapping[str, Any], multipliers: bool, in_logs: bool = True
 ) -> dict[str, Any]:
-    """The baseline's trend and roles, as defaults for the settings that were `given` for the other method.
+    """The baseline's trend, exclusions and roles, as defaults for the settings that were `given` for the other method.
 
     Args:
         multipliers: Whether it is multipliers that are compared.
@@ -30,6 +30,7 @@ def inherited(
     if not isinstance(baseline, DynamicMethod) or not (projection or to_log(baseline, other)):
         return {}
     found: dict[str, Any] = baseline.model_dump(include={"trend_degree", "seasonal_dummies"})
+    found |= baseline.model_dump(include={"exclude", "dummies", "exogenous"}, exclude_defaults=True)
     if isinstance(baseline, BlanchardPerotti) and baseline.trend == "stochastic":
         found["trend_degree"] = 0
     if not (roles := baseline.roles()) or not in_logs:

@@ -77,7 +77,7 @@ def targets_of(rows: Array) -> list[Target]:
 
 @dataclass(frozen=True)
 class Scenario:
-    """Output and the fiscal instruments, if the model knows them, are levels in percent of baseline GDP."""
+    """Output, instruments and components, if the model knows them, are levels in percent of baseline GDP."""
 
     model: Svar
     targets: Sequence[Target]
@@ -128,9 +128,11 @@ class Scenario:
         fiscal = self.model.fiscal
         if fiscal is None:
             return gaps
-        budget, gaps = [fiscal.output, *fiscal.deficit], gaps.copy()
+        budget, gaps = [fiscal.output, *fiscal.deficit, *fiscal.components], gaps.copy()
         gaps[:, :, budget] = self.model.in_levels(gaps)[:, :, budget]
         gaps[:, :, : len(fiscal.percent)] *= fiscal.percent[:, None]
+        for component, percent in fiscal.components.items():
+            gaps[:, :, component] *= percent
         return gaps
 
     def paths(self, draws: Draws) -> Array:

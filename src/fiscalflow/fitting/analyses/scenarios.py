@@ -105,7 +105,7 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
             for at, (value, count) in enumerate(runs)
         ]
         units = ""
-        if model.fiscal and target.variable in {model.fiscal.output, *model.fiscal.deficit, *model.logged}:
+        if model.fiscal and target.variable in {model.fiscal.output, *_amounts(model)}:
             units = " (percent)" if target.variable == model.fiscal.output else " (percent of GDP)"
         plan.append(f"{name}{units} by {', '.join(steps)}, through the {shock} shock")
     out.note(
@@ -119,6 +119,12 @@ def describe(scenario: Scenario, out: UnitRecord, prefix: str, topic: str) -> No
             "measures at unchanged output.",
             topic=topic,
         )
+
+
+def _amounts(model: Svar) -> set[int]:
+    """The variables whose paths are in percent of GDP."""
+    assert model.fiscal is not None
+    return {*model.fiscal.deficit, *model.fiscal.components, *model.logged}
 
 
 class _Accounts:
@@ -135,7 +141,9 @@ class _Accounts:
                     "'budget' needs to know output and the instruments. Give the setting 'fiscal'."
                 )
             return
-        for variable in {*fiscal.deficit, *model.logged}:
+        for variable in model.changes:  # unlike output and the amounts, these are not summed to levels
+            self.measures[variable] += ", as a rate of change"
+        for variable in _amounts(model):
             self.measures[variable] = "percent of GDP"
         self.measures[fiscal.output], self.roles[fiscal.output] = "percent", OUTPUT
         given = for_unit(budget.budget_response, out.unit)

@@ -14,12 +14,15 @@ _PASSING, _LASTING, _UNIT_ROOT = 0.8, 0.9, 0.97
 """Autocorrelations."""
 _FAST_GROWTH, _NO_GROWTH_RATE = 15, 25
 """Means, in percent."""
+_BEYOND_CHANCE = 4
+"""Standard errors."""
 
 
 def mixed_forms(roles: FiscalRoles, frame: pd.DataFrame, differenced: Sequence[str] | None) -> Iterator[Note]:
     """Warn where output and a variable with a given share are not both what the settings say they are.
 
-    Two series that both pass quickly may be gaps from trend, which are levels, so they draw no warning.
+    Two series that both pass quickly may be gaps from trend, which are levels, so they draw no warning
+    unless output keeps growing, which a gap does not.
 
     Args:
         differenced: The method's setting, or None if it takes only levels.
@@ -37,12 +40,12 @@ def mixed_forms(roles: FiscalRoles, frame: pd.DataFrame, differenced: Sequence[s
         )
     lasting = [name for name in names if name in told or forms[name] == "level"]
     rates = [name for name in names if name not in told and forms[name] == "growth"]
+    remedy = (
+        "Projections have no 'differenced', so give the level: 100 times its log, or its running sum."
+        if differenced is None
+        else f"If it is a growth rate, set differenced: [{', '.join([*told, *rates])}]"
+    )
     if lasting and rates:
-        remedy = (
-            "Projections have no 'differenced', so give the level: 100 times its log, or its running sum."
-            if differenced is None
-            else f"If it is a growth rate, set differenced: [{', '.join([*told, *rates])}]"
-        )
         yield Note(
             f"The values of {_quoted(rates)} look like a growth rate, but multipliers read them as a level, "
             f"and set them against the level of {_quoted(lasting)}. Unless they are a gap from trend, the "
@@ -51,6 +54,22 @@ def mixed_forms(roles: FiscalRoles, frame: pd.DataFrame, differenced: Sequence[s
             remedy,
             tuple(rates),
         )
+    elif roles.output in rates and _keeps_growing(frame[roles.output].dropna()):
+        yield Note(
+            f"The values of {_quoted(rates)} look like a growth rate, but multipliers read them as a level. "
+            "Unless they are a gap from trend, the multipliers compare levels at one horizon, and are not "
+            "cumulative.",
+            "mixed_forms",
+            remedy,
+            tuple(rates),
+        )
+
+
+def _keeps_growing(values: pd.Series) -> bool:
+    """Whether the mean is above zero by more than chance gives a series that is so persistent."""
+    persistence = max(values.autocorr(), 0)
+    error = values.std() * ((1 + persistence) / (1 - persistence) / len(values)) ** 0.5
+    return bool(values.mean() > _BEYOND_CHANCE * error)
 
 
 def _quoted(names: Sequence[str]) -> str:

@@ -1,0 +1,22 @@
+"""Where features meet and the truth is a label or a warning, not a number."""
+
+import pytest
+from pairs.cases import PLAN, PROJECTION, RECURSIVE, Case
+from pairs.economy import C, G, Y
+
+
+def test_a_growth_rate_in_a_fiscal_scenario_is_not_labelled_as_the_levels_beside_it():
+    case = Case.of(RECURSIVE, ["components", "differences"])
+    roles = {"output": Y, "spending": G, "shares": {G: 0.25}}
+    for fiscal, words in ((roles, "as a rate of change"), (case.settings["fiscal"], "percent of GDP")):
+        result = RECURSIVE(**case.settings | {"fiscal": fiscal}).fit(case.data())
+        measures = result.scenario({G: PLAN}).to_frame().groupby("variable")["measure"].first()
+        assert measures[Y] == "percent" and measures[C].endswith(words)
+
+
+@pytest.mark.parametrize("method", [RECURSIVE, PROJECTION])
+@pytest.mark.parametrize("mean", [0, 0.7])
+def test_growth_rates_that_are_all_read_as_levels_draw_a_warning_and_gaps_do_not(method, mean):
+    rates = Case.of(RECURSIVE, ["differences"]).frame("FR")[[G, Y]] + mean
+    settings = Case.of(method, []).settings | {"fiscal": {"output": Y, "spending": G, "shares": {G: 0.25}}}
+    assert any("not cumulative" in text for text in method(**settings).fit(rates).warnings) == bool(mean)
