@@ -20,7 +20,7 @@ def to_log(baseline: Method, other: type[Method]) -> Collection[str]:
 def inherited(
     baseline: Method, other: type[Method], given: Mapping[str, Any], multipliers: bool, in_logs: bool = True
 ) -> dict[str, Any]:
-    """The baseline's trend, exclusions and roles, as defaults for the settings that were `given` for the other method.
+    """The baseline's trend, exclusions and roles, as defaults for the other method's `given` settings.
 
     Args:
         multipliers: Whether it is multipliers that are compared.
