@@ -1,0 +1,67 @@
+"""A study's rival specifications, and their equal mixture."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fiscalflow.methods.analyses import robustness, scenarios
+from fiscalflow.methods.record import MANY_UNITS
+from fiscalflow.models.mixture import mixture_band
+from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.studies.from_yaml.settings import MIXTURE, Settings
+
+TABLE, PLANS = "specifications", "specification_scenarios"
+SPECIFICATION = "specification"
+_NUMBERS = ["estimate", "lower", "upper"]
+
+
+def record(
+    recorder: Recorder, settings: Settings, own: Estimates, found: Mapping[str, Estimates | str]
+) -> None:
+    """The compared number and the scenarios under each. One with no estimates is given as the reason."""
+    methods = {title: settings.alternatives[title].methods[0] for title in found}
+    methods[robustness.BASELINE] = method = settings.methods[0]
+    robustness.record(scratch := Recorder(), "", own, found, settings.compare, methods, every_unit=True)
+    compared = scratch.finish()
+    few = len(settings.units) <= MANY_UNITS
+    notes = [replace(n, spec=settings.own_spec, topic=TABLE) for n in compared.notes if few or not n.unit]
+    recorder.extend(Estimates(pd.DataFrame(), pd.DataFrame(), {}, notes, {}))
+    rows = compared.details[robustness.TABLE].rename(columns={"alternative": SPECIFICATION})
+    if (rows := rows[rows[SPECIFICATION] != robustness.BASELINE]).empty:
+        return
+    keys = ["shock", "variable", "horizon", "compared"]
+    recorder.detail(TABLE, _with_mixture(rows, keys, method.level))
+    plans = [
+        estimates.details[scenarios.TABLE].assign(**{SPECIFICATION: title})
+        for title in rows[SPECIFICATION].unique()
+        if isinstance(estimates := found[title], Estimates) and scenarios.TABLE in estimates.details
+    ]
+    if plans:
+        rows = pd.concat(plans)
+        rows = rows[rows["role"] != ""] if (rows["role"] != "").any() else rows
+        recorder.detail(PLANS, _with_mixture(rows, ["scenario", "variable", "horizon", "role"], method.level))
+
+
+def _with_mixture(rows: pd.DataFrame, keys: Sequence[str], level: float) -> pd.DataFrame:
+    """The mixture's rows and then the rest. It ends where one of a unit's specifications does."""
+    keys, rows = ["unit", *keys], rows.assign(reliable=rows.get("reliable", True))
+    groups = rows.groupby(keys, sort=False)
+    mixed = groups.agg(
+        estimate=("estimate", "mean"),
+        measure=("measure", "first"),
+        lowest=("estimate", "min"),
+        highest=("estimate", "max"),
+        mixed=("estimate", "count"),
+        reliable=("reliable", "all"),
+    ).reset_index()
+    ends = np.full((2, rows[SPECIFICATION].nunique(), len(mixed)), np.nan)
+    ends[:, groups.cumcount(), groups.ngroup()] = rows[["lower", "upper"]].to_numpy().T
+    mixed["lower"], mixed["upper"] = mixture_band(ends[0], ends[1], level)
+    ended = mixed["mixed"] < mixed["unit"].map(rows.groupby("unit")[SPECIFICATION].nunique())
+    mixed.loc[ended, [*_NUMBERS, "lowest", "highest"]] = np.nan
+    mixed["reliable"] &= ~ended
+    columns = [keys[0], SPECIFICATION, *keys[1:], *_NUMBERS, "measure", "reliable"]
+    both = pd.concat([mixed.assign(**{SPECIFICATION: MIXTURE}), rows[columns]], ignore_index=True)
+    return both[[*columns, "lowest", "highest", "mixed"]]
