@@ -3,7 +3,7 @@
 method: recursive
 title: Spending multipliers in the EU
 question: How much does output rise for a euro of government consumption, in each member of the EU?
-trust: The average is informative and single countries are not. The two-year figure depends on the lags.
+trust: Quote the average, with its band. Differences between countries did not last from one decade to the next.
 limits: >-
   Spending is assumed not to react to output within the quarter, and its shocks to be surprises. That leaves out
   changes that were announced in advance, as most consolidations are. Government consumption is part of GDP, so an
@@ -24,7 +24,7 @@ variables:
   gdp: {divide_by: gdp_deflator, transform: log100, title: GDP}
   debt: gov_debt_ratio
 
-# The sample, lags, trend, order and exclusion were fixed in advance. Other choices go under `robustness`.
+# The sample, order and exclusion were fixed in advance. The headline mixes the `specifications` below.
 spec: baseline
 settings:
   order: [spending, gdp]
@@ -39,12 +39,30 @@ settings:
   horizon: 12
   draws: 500
 
+# Three treatments of the trend by three lag lengths, fixed in advance. BIC picks up to eight lags for each country.
+specifications:
+  Linear trend, 2 lags: {settings: {trend_degree: 1, lags: 2}}
+  Linear trend, 4 lags: {settings: {trend_degree: 1, lags: 4}}
+  Linear trend, BIC: {settings: {trend_degree: 1, lags: bic}}
+  Quadratic trend, 2 lags: {settings: {trend_degree: 2, lags: 2}}
+  Quadratic trend, 4 lags: {settings: {trend_degree: 2, lags: 4}}
+  Quadratic trend, BIC: {settings: {trend_degree: 2, lags: bic}}
+  Differences, 2 lags:
+    settings: {trend_degree: 0, lags: 2, fiscal: &by_share {shares: {spending: share}}}
+    variables: &growth
+      spending: {transform: growth}
+      gdp: {transform: growth}
+      share: {series: gov_consumption, otherwise: {series: gov_consumption_nsa}, divide_by: gdp}
+  Differences, 4 lags: {settings: {trend_degree: 0, lags: 4, fiscal: *by_share}, variables: *growth}
+  Differences, BIC: {settings: {trend_degree: 0, lags: bic, fiscal: *by_share}, variables: *growth}
+
 analyses: []
 pages: true
 
 scenarios:
   Spending cut by 1% of GDP over two years:
-    spending: [-0.125, -0.25, -0.375, -0.5, -0.625, -0.75, -0.875, -1, -1, -1, -1, -1, -1]
+    paths: {spending: [-0.125, -0.25, -0.375, -0.5, -0.625, -0.75, -0.875, -1]}
+    horizon: 7
 budget:
   debt_ratio: debt
   interest_rate: 3  # assumed, for every country

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from feedback_economy import ECONOMIES, METHODS, scores
 from union_economy import FISCAL, SHARE, union
 
 import fiscalflow as ff
@@ -195,3 +198,29 @@ def test_the_average_that_is_quoted_is_corrected_and_follows_from_the_average_re
         np.testing.assert_array_equal(rows["estimate"], rows["bias_corrected"])
     sums = paths.pivot(index="horizon", columns="variable", values="estimate").cumsum()
     np.testing.assert_allclose(multipliers["estimate"], sums["y"] / (SHARE * sums["g"]), atol=0.01)
+
+
+@pytest.mark.parametrize("method", ["recursive", "percentile", "minnesota", "signs", "projection"])
+def test_a_large_union_whose_spending_follows_output_gives_the_true_average(method):
+    """With so many countries, little but a bias is left of the error."""
+    economy = replace(ECONOMIES["delayed"], common_spending=0, common_output=0)
+    found = scores(METHODS[method].model_copy(update={"draws": 50}), economy, np.random.default_rng(0), 150)
+    errors = found.set_index(["quantity", "horizon"])["error"].abs()
+    assert errors.max() < 0.3 and errors.xs(3, level="horizon").max() < 0.15
+
+
+def test_the_averages_band_holds_the_truth_when_shocks_are_common():
+    rng, method = np.random.default_rng(0), METHODS["recursive"].model_copy(update={"draws": 50})
+    found = pd.concat([scores(method, ECONOMIES["common"], rng, 8) for _ in range(30)])
+    covered = found.query("horizon > 0").groupby("quantity")[["average", "countries"]].mean()
+    assert covered.stack().between(0.55, 0.85).all()
+
+
+def test_doubt_about_the_rotation_does_not_average_out():
+    frames, _ = ECONOMIES["spread"].sample(np.random.default_rng(0), units=8)
+    result = METHODS["loose_signs"].fit(frames)
+    average, alone = (
+        result.to_frame(table).query("horizon == 0").eval("upper - lower")
+        for table in ("cumulative_multipliers", "unpooled_cumulative_multipliers")
+    )
+    assert average.iloc[0] > 0.7 * alone.median()
