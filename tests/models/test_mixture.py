@@ -11,4 +11,6 @@ def test_the_band_is_that_of_draws_from_every_estimate():
 
 
 def test_one_estimate_keeps_its_band_and_an_exact_one_has_none():
-    np.testing.assert_allclose(mixture_band(np.array([[1.0, 2]]), np.array([[4.0, 2]]), 0.68), [[1, 2], [4, 2]])
+    np.testing.assert_allclose(
+        mixture_band(np.array([[1.0, 2]]), np.array([[4.0, 2]]), 0.68), [[1, 2], [4, 2]]
+    )

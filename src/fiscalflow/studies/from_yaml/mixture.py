@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fiscalflow.methods.analyses import robustness, scenarios
-from fiscalflow.methods.record import MANY_UNITS
+from fiscalflow.fitting.analyses import robustness, scenarios
 from fiscalflow.models.mixture import mixture_band
 from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.results.names import MANY_UNITS
 from fiscalflow.studies.from_yaml.settings import MIXTURE, Settings
 
 TABLE, PLANS = "specifications", "specification_scenarios"

@@ -7,14 +7,14 @@ from typing import TypeVar
 import pandas as pd
 
 from fiscalflow.exhibits import charts, style
+from fiscalflow.exhibits.across_units import comparison
+from fiscalflow.exhibits.across_units import figures as across_units
+from fiscalflow.exhibits.across_units.comparison import Comparison
 from fiscalflow.exhibits.records import Exhibit, Figure, Table
-from fiscalflow.methods.across_units import comparison
-from fiscalflow.methods.across_units import figures as across_units
-from fiscalflow.methods.across_units.comparison import Comparison
-from fiscalflow.methods.analyses import scenarios
-from fiscalflow.methods.exhibits import Shown
-from fiscalflow.methods.record import MANY_UNITS, POOLED
-from fiscalflow.methods.wording import with_band
+from fiscalflow.exhibits.view import Shown
+from fiscalflow.exhibits.wording import with_band
+from fiscalflow.fitting.analyses import scenarios
+from fiscalflow.results.names import MANY_UNITS, POOLED
 from fiscalflow.studies.from_yaml.mixture import PLANS, SPECIFICATION, TABLE
 from fiscalflow.studies.from_yaml.mixture_findings import comparisons, described
 from fiscalflow.studies.from_yaml.settings import MIXTURE
@@ -112,7 +112,11 @@ def _plan_figure(shown: Shown, plans: pd.DataFrame) -> Figure:
                     panel.set_ylabel(capitalised(path["measure"].iloc[0]))
                     continue
                 colour, dashes = divmod(at - 1, len(_DASHES))
-                look = {"color": style.COLOURS[1 + colour % 6], "linestyle": _DASHES[dashes], "linewidth": 0.8}
+                look = {
+                    "color": style.COLOURS[1 + colour % 6],
+                    "linestyle": _DASHES[dashes],
+                    "linewidth": 0.8,
+                }
                 panel.plot(path.index, path["estimate"], label=name, **look)
             panel.set_title(f"{scenario}: {title}" if len(groups) > 1 else title)
     notes = [f"Each line is a gap from what would happen without the plan. {_BAND}"]

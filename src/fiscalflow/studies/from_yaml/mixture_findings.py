@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from fiscalflow.methods.across_units import comparison
-from fiscalflow.methods.across_units.comparison import Comparison
-from fiscalflow.methods.analyses import robustness, scenarios
-from fiscalflow.methods.exhibits import Shown
+from fiscalflow.exhibits.across_units import comparison
+from fiscalflow.exhibits.across_units.comparison import Comparison
+from fiscalflow.exhibits.view import Shown
+from fiscalflow.exhibits.wording import with_band
+from fiscalflow.fitting.analyses import robustness, scenarios
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
-from fiscalflow.methods.record import POOLED
-from fiscalflow.methods.wording import with_band
 from fiscalflow.periods import PERIODS_A_YEAR
+from fiscalflow.results.names import POOLED
 from fiscalflow.results.summary import Curve, Headline, Multiplier, Sketch, Summary
 from fiscalflow.studies.from_yaml.mixture import PLANS, SPECIFICATION, TABLE
 from fiscalflow.studies.from_yaml.settings import MIXTURE, Settings
@@ -59,9 +59,7 @@ def in_words(compared: Comparison, unit: str) -> str:
     rows = {horizon: compared.rows.loc[unit, horizon] for horizon in compared.horizons}
     ranges = [f"{_range(row)} {compared.when(horizon)}" for horizon, row in rows.items() if row["reliable"]]
     whose = f", whose estimates run {listed(ranges)}" if ranges else ""
-    return (
-        f"{_named(compared, unit)} is {compared.values(unit)}. That is {described(compared.shown)}{whose}."
-    )
+    return f"{_named(compared, unit)} is {compared.values(unit)}. That is {described(compared.shown)}{whose}."
 
 
 def _named(compared: Comparison, unit: str) -> str:
@@ -138,7 +136,9 @@ def _numbers(compared: Comparison, lead: str, settings: Settings) -> list[Headli
     found = [headline(lead, horizon) for horizon in compared.horizons[::-1]]
     for end in ("lowest", "highest"):
         quantity, value = f"{found[0].quantity}, {end} specification", compared.rows.at[(lead, late), end]
-        found.append(replace(found[0], quantity=quantity, estimate=value, lower=None, upper=None, leads=False))
+        found.append(
+            replace(found[0], quantity=quantity, estimate=value, lower=None, upper=None, leads=False)
+        )
     is_first = compared.subject == comparisons(shown)[0].subject
     for unit in sorted(set(compared.at(late).index) - {lead}):
         label = f"{shown.place(unit)}, shrunk, {compared.when(late)}" if compared.pooled and is_first else ""
