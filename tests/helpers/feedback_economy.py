@@ -121,7 +121,7 @@ def scores(method, economy, rng, units=27):
     frames, effects = economy.sample(rng, units)
     kept = {}
     for unit, frame in frames.items():
-        out = UnitRecord("", f"{unit} {rng.random()}", True, frame[method.columns(list(frame))])
+        out = UnitRecord("", unit, True, frame[method.columns(list(frame))])
         method.keep(model := method.estimate(out.frame, rng), out)
         if isinstance(model, Svar):
             scenarios.keep(Scenario(model, [Target(0, 0, PLAN)], len(PLAN)), out, "", [["g", "y"]] * 3)

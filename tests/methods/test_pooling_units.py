@@ -10,7 +10,7 @@ import fiscalflow as ff
 from fiscalflow.errors import ConfigError
 from fiscalflow.fitting.guards.erratic import erratic
 from fiscalflow.models.budget import debt_ratio_gap
-from fiscalflow.models.influence import influence
+from fiscalflow.models.influence import influence, reweighted
 from fiscalflow.models.var import cholesky
 
 VAR = {"lags": 1, "horizon": 4, "draws": 100, "fiscal": FISCAL, "shock_size": "percent_of_gdp"}
@@ -39,7 +39,7 @@ def test_a_periods_influence_is_what_leaving_it_out_takes_away(economy):
 
     rows = np.arange(len(model.periods))
     jackknife = [at_one_lag(rows) - at_one_lag(rows != row) for row in rows]
-    assert np.corrcoef(influence(model, model.paths)[:, 1, 1, 0], jackknife)[0, 1] > 0.99
+    assert np.corrcoef(influence(reweighted(model), model.paths)[:, 1, 1, 0], jackknife)[0, 1] > 0.99
 
 
 def test_each_unit_alone_is_the_fit_without_pooling(economy, pooled):

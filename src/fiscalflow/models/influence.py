@@ -12,9 +12,13 @@ from fiscalflow.models.var import cholesky
 _STEP = 1e-3
 
 
-def influence(model: Svar, statistic: Statistic) -> Array:
-    """(observation, ...): how the statistic moves as each observation gets a little more weight."""
-    values = _reweighted(model).values(statistic)
+def influence(weighted: Draws, statistic: Statistic) -> Array:
+    """(observation, ...): how the statistic moves as each observation gets a little more weight.
+
+    Args:
+        weighted: From `reweighted`.
+    """
+    values = weighted.values(statistic)
     return (values[1:] - values[0]) / _STEP
 
 
@@ -28,7 +32,7 @@ def rotated(model: Svar, draws: Draws) -> Draws:
     return Draws(coefficients, covariances, identified=cholesky(covariances[0]) @ rotations)
 
 
-def _reweighted(model: Svar) -> Draws:
+def reweighted(model: Svar) -> Draws:
     """The mean draw, and then one for each observation.
 
     The shocks keep their rotation from Cholesky's, unless instruments identify them.

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fiscalflow.methods.pooling.evidence import RATIO
-from fiscalflow.methods.pooling.svar import evidence_of, keep_responses, multiplier_weighings, summed_paths
+from fiscalflow.methods.pooling.svar import Unbiased, summed_paths
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.errors import ModelError
@@ -54,12 +54,13 @@ def record_multipliers(model: Svar, out: UnitRecord) -> None:
 
 def _keep(model: Svar, out: UnitRecord, rate: float, definitions: Mapping[str, str]) -> None:
     """The peak is picked after pooling."""
-    impulse = evidence_of(model, out, model.impulse_ratios)
-    plain, discounted = (evidence_of(model, out, summed_paths(model, each)) for each in (0.0, rate))
+    unbiased = Unbiased(model)
+    impulse = unbiased.evidence(model.impulse_ratios)
+    plain, discounted = (unbiased.evidence(summed_paths(model, each)) for each in (0.0, rate))
     parts = (impulse.part(slice(1)), impulse, plain, discounted)
     for (kind, text), part in zip(definitions.items(), parts, strict=True):
         function = {RATIO: np.array(True)} if part is plain or part is discounted else None
-        for at, (column, weighing) in enumerate(multiplier_weighings(model).items()):
+        for at, (column, weighing) in enumerate(unbiased.multiplier_weighings.items()):
             axes = {"shock": [model.identified[column]], "kind": [kind], "horizon": range(len(part.errors))}
             part.part(slice(None), at).keep(
                 out, "multipliers", weighing, {"definition": text}, function, **axes
@@ -76,4 +77,4 @@ def record_cumulated(model: Svar, out: UnitRecord) -> None:
     axes = {"shock": model.shock_names, "variable": names, "horizon": range(model.steps)}
     out.table(CUMULATED, band.map(np.transpose), **axes)
     if out.pooled:
-        keep_responses(model, out, CUMULATED, evidence_of(model, out, levels), names, {})
+        Unbiased(model).keep_responses(out, CUMULATED, levels, names, {})

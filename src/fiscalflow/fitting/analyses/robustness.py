@@ -35,10 +35,11 @@ def record(
     alternatives: Mapping[str, Estimates | str],
     compared: Compared,
     methods: Mapping[str, Method],
+    every_unit: bool = False,
 ) -> None:
     """One table of the compared number. An alternative that could not be estimated is given as the reason.
 
-    `methods` has the baseline's too.
+    `methods` has the baseline's too. Of pooled units only the average is compared, unless `every_unit`.
     """
     multipliers = compared.variable is None and "cumulative_multipliers" in baseline.details
     outcome = _outcome(methods[BASELINE], baseline)
@@ -81,22 +82,13 @@ def record(
         rows = rows.assign(
             alternative=name, shock=rows["moves"].map(names), compared=rows["horizon"] == horizon
         )
+        if not every_unit and (rows["unit"] == POOLED).any():
+            rows = rows[rows["unit"] == POOLED]
         values = [column for column in ("estimate", "lower", "upper", CORRECTED) if column in rows]
+        more = ["measure", "compared", RELIABLE]
         recorder.detail(
             TABLE,
-            rows[
-                [
-                    "unit",
-                    "alternative",
-                    "shock",
-                    "variable",
-                    "horizon",
-                    *values,
-                    "measure",
-                    "compared",
-                    RELIABLE,
-                ]
-            ],
+            rows[["unit", "alternative", "shock", "variable", "horizon", *values, *more]],
         )
         if name != BASELINE:
             known = {note.text for note in baseline.notes}
@@ -157,7 +149,6 @@ def _rows(estimates: Estimates, multipliers: bool, outcome: str | None) -> pd.Da
     else:
         rows = estimates.responses
         rows = rows[rows["spec"] == next(iter(rows["spec"]), None)]
-    rows = rows[rows["unit"] == POOLED] if (rows["unit"] == POOLED).any() else rows
     moves = rows.get("instrument", rows["shock"])
     shared = rows["shock"].groupby(moves).transform("nunique") > 1  # such as two kinds of spending shock
     return rows.assign(moves=moves.mask(shared, rows["shock"]))

@@ -12,8 +12,8 @@ from scipy.special import ndtri
 
 from fiscalflow.methods.pooling.combine import SCENARIOS as TABLE
 from fiscalflow.methods.pooling.combine import pooled_rows
-from fiscalflow.methods.pooling.evidence import PLAN, Weighing
-from fiscalflow.methods.pooling.svar import evidence_of, impact_errors, multiplier_weighings
+from fiscalflow.methods.pooling.evidence import PLAN
+from fiscalflow.methods.pooling.svar import Unbiased
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import quantile_band
 from fiscalflow.models.budget import debt_ratio_gap
@@ -25,7 +25,6 @@ from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays
 
 _SCORES, _BUDGET, _ADDED = "scenario scores", "scenario budget", "scenario additions"
-_MOST_DRAWS = 1000
 
 
 def keep(scenario: Scenario, out: UnitRecord, title: str, accounts: Sequence[Sequence[str]]) -> None:
@@ -34,22 +33,20 @@ def keep(scenario: Scenario, out: UnitRecord, title: str, accounts: Sequence[Seq
     names, measures, roles = (list(labels[: len(model.variables)]) for labels in accounts)
     signs = [model.fiscal.deficit.get(at, 0) if model.fiscal else 0 for at in range(len(names))]
     labels: dict[str, list] = {"measure": measures, "role": roles, "sign": signs}
-    first = scenario.targets[0].shock
-    responses = evidence_of(model, out, scenario.unit_responses)
-    responses.keep(
+    unbiased = Unbiased(model)
+    impacts = unbiased.draws.values(lambda draws: scenario.unit_responses(draws)[:, 0, :, 0])
+    unbiased.evidence(scenario.unit_responses).keep(
         out,
         TABLE,
-        multiplier_weighings(model).get(first) or Weighing(impact_errors(responses)),
+        unbiased.weighing(scenario.targets[0].shock, impacts),
         {name: np.repeat(values, steps) for name, values in labels.items()} | {"scenario": title},
         {PLAN: as_array(scenario.targets, steps)},
         variable=names,
         horizon=range(steps),
     )
     # The draws as normal scores say how the errors of different horizons go together.
-    count = min(len(model.draws), _MOST_DRAWS)
-    chosen = np.searchsorted(np.cumsum(model.weights), (np.arange(count) + 0.5) / count)
-    ranks = model.draws[chosen].values(scenario.paths).argsort(axis=0).argsort(axis=0)
-    out.evidence[f"{_SCORES} {title}"] = ndtri((ranks + 0.5) / count).mT.astype(np.float32)
+    ranks = unbiased.draws.values(scenario.paths).argsort(axis=0).argsort(axis=0)
+    out.evidence[f"{_SCORES} {title}"] = ndtri((ranks + 0.5) / len(ranks)).mT.astype(np.float32)
     out.evidence[_ADDED] = np.array([labels[len(names) :] for labels in accounts], dtype=str)
 
 
@@ -59,7 +56,8 @@ def keep_budget(out: UnitRecord, response: float, debt: Sequence[float]) -> None
 
 
 def combine(evidence: Mapping[str, Arrays], out: UnitRecord, level: float) -> None:
-    evidence = {unit: arrays for unit, arrays in evidence.items() if _ADDED in arrays}
+    plans = {unit: sum(key.startswith(_SCORES) for key in arrays) for unit, arrays in evidence.items()}
+    evidence = {unit: evidence[unit] for unit, count in plans.items() if 0 < count == max(plans.values())}
     if not evidence:
         return
     rows = pooled_rows(evidence, TABLE, level)

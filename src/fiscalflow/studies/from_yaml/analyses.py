@@ -6,9 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from fiscalflow.errors import ConfigError
 from fiscalflow.fitting.analyses import forecasts, scenarios
 from fiscalflow.fitting.analyses.catalogue import available, require_svar
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.svar import Svar
 from fiscalflow.results.names import MANY_UNITS
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.studies.from_yaml.settings import Settings
@@ -38,3 +40,14 @@ def analyse(
         if not out.several:
             raise
         out.warn(str(error))
+
+
+def analyse_specification(
+    settings: Settings, frames: Mapping[str, pd.DataFrame], model: Any, out: UnitRecord
+) -> None:
+    """The scenarios alone. A specification that cannot have them stays in the mixture of the estimates."""
+    if settings.scenarios and isinstance(model, Svar):
+        try:
+            scenarios.record(model, out, settings.scenarios, settings.budget.from_data(frames), frames)
+        except (ModelError, ConfigError) as error:
+            out.warn(f"Its scenarios are left out. {error}")

@@ -1,9 +1,10 @@
 """A YAML study's estimation: the Python API's code, with a task for each specification and unit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from fiscalflow.errors import DataError
 from fiscalflow.fitting.analyses import robustness
@@ -12,7 +13,8 @@ from fiscalflow.fitting.guards.erratic import erratic
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import USERS_SERIES, Panel, Panels
 from fiscalflow.results.estimates import Estimates, Recorder
-from fiscalflow.studies.from_yaml.analyses import analyse
+from fiscalflow.studies.from_yaml import mixture
+from fiscalflow.studies.from_yaml.analyses import analyse, analyse_specification
 from fiscalflow.studies.from_yaml.panel import PANEL, as_estimated, panel_of
 from fiscalflow.studies.from_yaml.settings import Range, Settings
 from fiscalflow.studies.from_yaml.variants import as_stored, methods_of
@@ -27,7 +29,7 @@ def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
         return {}
     runs = _runs(panels, settings)
     return {
-        _task_name(case, unit): OwnStreams(partial(_fit, fitter, unit, None if case else settings))
+        _task_name(case, unit): OwnStreams(partial(_fit, fitter, unit, case, settings, runs[""].frames))
         for case, fitter in runs.items()
         if not (case and _is_part_of(fitter, runs[""]))
         for unit in fitter.tasks
@@ -52,7 +54,7 @@ def _runs(panels: Panels, settings: Settings) -> dict[str, Fitter]:
     }
     for title, other in settings.alternatives.items():
         if (name := panel_of(settings, title)) in panels:
-            units = _chosen_units(other.units, settings.robustness[title].where, panel)
+            units = _chosen_units(other.units, settings.changes[title].where, panel)
             theirs = panel if name == PANEL else panels[name]
             frames = {unit: frame for unit, frame in theirs.frames.items() if unit in units}
             absent = {unit: why for unit, why in theirs.left_out.items() if unit in units}
@@ -71,12 +73,22 @@ def _task_name(case: str, unit: str) -> str:
     return f"{case}: {unit}" if case else unit
 
 
-def _fit(fitter: Fitter, unit: str, settings: Settings | None, streams: Streams) -> Arrays:
-    """Only the study's own specification, which comes with the `settings`, is analysed and may stop it."""
-    if settings:
-        return fitter.fit(unit, streams, partial(analyse, settings, fitter.frames, streams)).packed()
+def _fit(
+    fitter: Fitter,
+    unit: str,
+    case: str,
+    settings: Settings,
+    frames: Mapping[str, pd.DataFrame],
+    streams: Streams,
+) -> Arrays:
+    """Only the study's own case, whose data are `frames`, has every analysis and may stop the study."""
+    if not case:
+        return fitter.fit(unit, streams, partial(analyse, settings, frames, streams)).packed()
+    is_mixed = case in [_ALTERNATIVE + title for title in settings.specifications]
     try:
-        return fitter.fit(unit, streams).packed()
+        return fitter.fit(
+            unit, streams, partial(analyse_specification, settings, frames) if is_mixed else None
+        ).packed()
     except (ModelError, DataError) as error:
         return {_FAILURE: np.array(str(error))}
 
@@ -96,15 +108,24 @@ def record(
             continue
         recorder.extend(as_stored(estimates, settings, variant))
         _note_sources(recorder, variant or settings.own_spec, panels[PANEL])
-    if settings.robustness and not isinstance(own := found[""], str):
-        others = {
+    if isinstance(own := found[""], str):
+        return
+
+    def of(titles: Iterable[str]) -> dict[str, Estimates | str]:
+        return {
             title: found.get(_ALTERNATIVE + title)
             or f"Its data are lacking: {panels.skipped[panel_of(settings, title)]}"
-            for title in settings.robustness
+            for title in titles
         }
-        methods = {title: other.methods[0] for title, other in settings.alternatives.items()}
-        methods[robustness.BASELINE] = settings.methods[0]
-        robustness.record(recorder, settings.own_spec, own, others, settings.compare, methods)
+
+    methods = {title: other.methods[0] for title, other in settings.alternatives.items()}
+    methods[robustness.BASELINE] = settings.methods[0]
+    if settings.robustness:
+        robustness.record(
+            recorder, settings.own_spec, own, of(settings.robustness), settings.compare, methods
+        )
+    if settings.specifications:
+        mixture.record(recorder, settings, own, of(settings.specifications), methods)
 
 
 def _gathered(case: str, fitter: Fitter, study: Fitter, sampled: dict[str, Arrays]) -> Estimates | str:

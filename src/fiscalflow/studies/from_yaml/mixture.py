@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.fitting.analyses import robustness, scenarios
+from fiscalflow.methods.base import Method
 from fiscalflow.models.mixture import mixture_band
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.results.names import MANY_UNITS
@@ -18,11 +19,14 @@ _NUMBERS = ["estimate", "lower", "upper"]
 
 
 def record(
-    recorder: Recorder, settings: Settings, own: Estimates, found: Mapping[str, Estimates | str]
+    recorder: Recorder,
+    settings: Settings,
+    own: Estimates,
+    found: Mapping[str, Estimates | str],
+    methods: Mapping[str, Method],
 ) -> None:
     """The compared number and the scenarios under each. One with no estimates is given as the reason."""
-    methods = {title: settings.alternatives[title].methods[0] for title in found}
-    methods[robustness.BASELINE] = method = settings.methods[0]
+    method = settings.methods[0]
     robustness.record(scratch := Recorder(), "", own, found, settings.compare, methods, every_unit=True)
     compared = scratch.finish()
     few = len(settings.units) <= MANY_UNITS

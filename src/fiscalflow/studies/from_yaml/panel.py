@@ -23,6 +23,7 @@ from fiscalflow.studies.from_yaml.variables import StudyVariables
 from fiscalflow.words import listed
 
 PANEL = "data"
+_OWN_PANEL = "alternative "
 
 
 def build(builder: PanelBuilder, settings: Settings) -> None:
@@ -30,7 +31,7 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
     if PANEL in builder.panels:
         builder.panels.built[PANEL] = _completed(builder.panels[PANEL], builder.store, settings)
     for title, alternative in settings.alternatives.items() if PANEL in builder.panels else ():
-        if (name := panel_of(settings, title)) != PANEL:
+        if (name := panel_of(settings, title)) == _OWN_PANEL + title:
             try:
                 _build(builder, name, alternative)
             except DataError as error:
@@ -67,11 +68,18 @@ def as_estimated(panel: Panel, settings: Settings) -> Panel:
 
 
 def panel_of(settings: Settings, title: str) -> str:
-    """An alternative's panel, which is the study's own if that has the same data."""
+    """An alternative's panel: the study's own if that has the same data, or else the first that has."""
+
+    def data(study: Settings) -> tuple[object, ...]:
+        return study.sample, study.modelled, study.incomplete - study.aside
+
     other = settings.alternatives[title]
-    own, theirs = ((one.sample, one.modelled, one.incomplete - one.aside) for one in (settings, other))
-    same = own == theirs
-    return PANEL if same and set(other.units) <= set(settings.units) else f"alternative {title}"
+    if data(other) == data(settings) and set(other.units) <= set(settings.units):
+        return PANEL
+    alike = (
+        n for n, one in settings.alternatives.items() if (data(one), one.units) == (data(other), other.units)
+    )
+    return _OWN_PANEL + next(alike)
 
 
 def _build(builder: PanelBuilder, name: str, settings: Settings) -> None:

@@ -30,6 +30,7 @@ from fiscalflow.sources.user_files.areas import unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.misspelt_units import misspelt
 
+MIXTURE = "Equal mixture"
 _TAKEN = {
     "actual",
     "pooled",
@@ -40,6 +41,8 @@ _TAKEN = {
     "history",
     "multipliers",
     "pooling",
+    "specifications",
+    "specification_scenarios",
 }
 """Names that methods give to their own specifications and tables."""
 _INHERITED = {"frequency", "variables", "kinds", "from_providers", "settings"}
@@ -143,6 +146,11 @@ class Settings(StudySettings):
     robustness: dict[str, Alternative] = Field(
         {}, description="A title for each alternative -> what it changes"
     )
+    specifications: dict[str, Alternative] = Field(
+        {},
+        description="As robustness, but alternatives that are all equally credible. The study leads with "
+        "their equal mixture, and works out its scenarios under each",
+    )
     compare: Compared = Field(Compared(), description="The number that those alternatives are compared on")
     scores: dict[str, dict[str, Scored]] = Field(
         {}, description="Exhibit -> item of config/published/NAME.csv -> where our counterpart is"
@@ -168,7 +176,7 @@ class Settings(StudySettings):
                 for name, variant in variants.items()
                 if variant is not None
             }
-        for key in ("scenarios", "robustness"):  # one of a packaged study's is switched off with null
+        for key in ("scenarios", "robustness", "specifications"):  # null switches off a packaged one
             if isinstance(given.get(key), dict):
                 given[key] = {name: item for name, item in given[key].items() if item is not None}
         return given | {
@@ -207,7 +215,7 @@ class Settings(StudySettings):
         try:
             _ = self.used, self.alternatives
             refuse_formulas((item.measure for item in self.used.values()), "measure")
-            refuse_formulas([*self.scenarios, *self.robustness], "title")
+            refuse_formulas([*self.scenarios, *self.changes], "title")
             for method in self.methods:
                 check_settings(method, method.columns(list(self.variables)))
             for title, plan in self.scenarios.items():
@@ -227,12 +235,23 @@ class Settings(StudySettings):
             method.columns(list(self.variables))
         return [method.with_transforms(transforms) for method in given]
 
+    @property
+    def changes(self) -> dict[str, Alternative]:
+        return self.robustness | self.specifications
+
     @cached_property
     def alternatives(self) -> "dict[str, Settings]":
-        """Each of `robustness` as a study of its own."""
-        if "Baseline" in self.robustness:
+        """Each of `robustness` and `specifications` as a study of its own."""
+        if "Baseline" in self.changes:
             raise ConfigError("'Baseline' is the study itself. Give that alternative another title.")
-        return {title: self._alternative(title, changes) for title, changes in self.robustness.items()}
+        for title in self.specifications:
+            if title in (MIXTURE, *self.robustness):
+                raise ConfigError(f"The title '{title}' is taken. Give that specification another.")
+        if len(self.specifications) == 1:
+            raise ConfigError(
+                "One specification makes no mixture. Add another, or list it under 'robustness'."
+            )
+        return {title: self._alternative(title, changes) for title, changes in self.changes.items()}
 
     def _kept_by(self, other: type[Method], changes: Alternative) -> dict[str, Any]:
         """The study's settings that an alternative with another method keeps."""
@@ -281,7 +300,7 @@ class Settings(StudySettings):
     @property
     def aside(self) -> set[str]:
         """The variables that only describe the units: the debt ratio, and those in a `where`."""
-        named = [name for changes in self.robustness.values() for name in changes.where]
+        named = [name for changes in self.changes.values() for name in changes.where]
         named += [self.budget.debt_ratio] if isinstance(self.budget.debt_ratio, str) else []
         require_names(named, list(self.variables), "An alternative's 'where', or 'budget.debt_ratio',")
         return set(named) - set(self.modelled)
