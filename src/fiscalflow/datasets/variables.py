@@ -67,11 +67,11 @@ class Variables:
             assert first is not None and last is not None
             firsts.append(first + term.lag)
             lasts.append(last + term.lag)
-        return max(firsts) + self._reach(item) + item.lag, min(lasts) + item.lag
+        return max(firsts) + self.reach(item) + item.lag, min(lasts) + item.lag
 
     def values(self, name: str, item: Definition, periods: pd.PeriodIndex, incomplete: bool) -> pd.Series:
         """The variable. It may be NaN where no specification uses it, or anywhere if it is `incomplete`."""
-        reach, per_year = self._reach(item), PERIODS_A_YEAR[self.frequency]
+        reach, per_year = self.reach(item), PERIODS_A_YEAR[self.frequency]
         read = pd.period_range(periods[0] - reach - item.lag, periods[-1] - item.lag)
         filtered = bool(item.seasonal) or item.transform in ("gap", "hp_gap")  # these need every period
         used = self.required(periods)
@@ -123,7 +123,7 @@ class Variables:
             values = inside.astype(float).where(values.notna())
         return values.set_axis(periods)
 
-    def _reach(self, item: Definition) -> int:
+    def reach(self, item: Definition) -> int:
         """How many periods before the sample a variable's transformation reads."""
         periods = {"change": 1, "growth": 1, "annualised_growth": 1}
         return (periods | {"annual_growth": PERIODS_A_YEAR[self.frequency]}).get(item.transform, 0)

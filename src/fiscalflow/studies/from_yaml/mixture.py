@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,11 @@ import pandas as pd
 from fiscalflow.fitting.analyses import robustness, scenarios
 from fiscalflow.methods.base import Method
 from fiscalflow.models.mixture import mixture_band
+from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Estimates, Recorder
-from fiscalflow.results.names import MANY_UNITS
+from fiscalflow.results.names import MANY_UNITS, POOLED
 from fiscalflow.studies.from_yaml.settings import MIXTURE, Settings
+from fiscalflow.words import listed
 
 TABLE, PLANS = "specifications", "specification_scenarios"
 SPECIFICATION = "specification"
@@ -35,6 +38,15 @@ def record(
     rows = compared.details[robustness.TABLE].rename(columns={"alternative": SPECIFICATION})
     if (rows := rows[rows[SPECIFICATION] != robustness.BASELINE]).empty:
         return
+    for title in rows[SPECIFICATION].unique():
+        fitted = set(cast(Estimates, found[title]).details["diagnostics"]["unit"])
+        if (
+            not few
+            and POOLED not in fitted
+            and (lacking := sorted(set(own.details["diagnostics"]["unit"]) - fitted))
+        ):
+            text = f"The specification '{title}' has no estimate for {listed(lacking)}, so it stands for fewer units."
+            recorder.warn(settings.own_spec, Note(text, units=tuple(lacking)), topic=TABLE)
     keys = ["shock", "variable", "horizon", "compared"]
     recorder.detail(TABLE, _with_mixture(rows, keys, method.level))
     plans = [

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.config.packaged_data import INSTALL_EXAMPLES
+from fiscalflow.config.study import Window
 from fiscalflow.datasets.codebook import Codebook, Entry, entries
 from fiscalflow.datasets.dataset import column
 from fiscalflow.datasets.definitions import Definition, needs_of
@@ -15,7 +16,7 @@ from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panel, PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES
 from fiscalflow.panels.store import Key, SeriesStore
-from fiscalflow.periods import window_of
+from fiscalflow.periods import bounds, window_of
 from fiscalflow.studies.from_yaml.misspelt_units import misspelt
 from fiscalflow.studies.from_yaml.sample import cut_short, frequency_for, sample_of
 from fiscalflow.studies.from_yaml.settings import Settings
@@ -33,7 +34,7 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
     for title, alternative in settings.alternatives.items() if PANEL in builder.panels else ():
         if (name := panel_of(settings, title)) == _OWN_PANEL + title:
             try:
-                _build(builder, name, alternative)
+                _build(builder, name, alternative, settings if title in settings.specifications else None)
             except DataError as error:
                 builder.panels.skips[name] = Note(str(error), "fault")
 
@@ -76,16 +77,22 @@ def panel_of(settings: Settings, title: str) -> str:
     other = settings.alternatives[title]
     if data(other) == data(settings) and set(other.units) <= set(settings.units):
         return PANEL
-    alike = (
-        n for n, one in settings.alternatives.items() if (data(one), one.units) == (data(other), other.units)
-    )
-    return _OWN_PANEL + next(alike)
+    peers = settings.specifications if title in settings.specifications else settings.robustness
+    alike = {name: (data(one := settings.alternatives[name]), one.units) for name in peers}
+    return _OWN_PANEL + next(name for name in alike if alike[name] == alike[title])
 
 
-def _build(builder: PanelBuilder, name: str, settings: Settings) -> None:
+def _build(builder: PanelBuilder, name: str, settings: Settings, study: Settings | None = None) -> None:
+    """A specification comes with the `study` whose data it reads."""
     store, used = builder.store, settings.used
     with builder.panel(name, {label: item.response_measure for label, item in used.items()}) as panel:
         frequency, fall = frequency_for(store, _present(store, settings), settings)
+        if study and settings.sample == study.sample and (start := bounds(study.sample, frequency)[0]):
+            # A growth rate starts a period after its level, and must not need data from before the sample.
+            variables = StudyVariables(store, "", frequency, settings)
+            own, theirs = (max(map(variables.reach, one.modelled.values())) for one in (settings, study))
+            later = Window(start=str(start + max(own - theirs, 0)), end=study.sample.end)
+            settings = settings.model_copy(update={"sample": later})
         failures: dict[str, FiscalflowError] = {}
         for unit in settings.units:
             read, warned = set(store.read), len(store.warnings)
