@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.results.names import MANY_UNITS, OF_UNITS, POOLED, UNPOOLED
 from fiscalflow.results.reliability import quotable
-from fiscalflow.results.summary import Curve, Sketch, Summary
+from fiscalflow.results.summary import Curve, Headline, Sketch, Summary
 from fiscalflow.results.unit_record import IN_CURRENCY
 from fiscalflow.words import capitalised, listed, number
 
@@ -29,7 +30,7 @@ class Comparison:
     """Such as `multiplier of purchases`."""
     measure: str
     rows: pd.DataFrame
-    """By unit and horizon. Under pooling they are shrunk, and have `alone`, `own_share` and `spread`."""
+    """By unit and horizon. Under pooling they are shrunk. One model's have `alone`, `own_share` and `spread`."""
     horizons: list[int]
     """The impact and a later one."""
 
@@ -62,7 +63,8 @@ class Comparison:
         if pooled:
             quantity = {"quantity": MULTIPLIERS if is_multiplier else "responses"}
             weighing = _picked(view.rows(TABLE, *units), key | quantity)
-            rows = rows.assign(alone=_picked(alone, key)["estimate"])
+            alone = _picked(alone, key)
+            rows = rows.assign(alone=alone["estimate"], quotable_alone=quotable(alone)["estimate"])
             rows = rows.join(weighing.reindex(columns=["own_share", "spread"]))
         year, known = PERIODS_A_YEAR[view.frequency], quotable(rows.loc[[POOLED]] if pooled else rows).index
         later = min(
@@ -72,7 +74,7 @@ class Comparison:
 
     @property
     def pooled(self) -> bool:
-        return "alone" in self.rows
+        return POOLED in self.rows.index
 
     @property
     def noun(self) -> tuple[str, str]:
@@ -98,6 +100,12 @@ class Comparison:
         rows, middle = self.at(horizon), self.average(horizon)["estimate"] if self.pooled else 0
         return list(rows.index[(rows["lower"] > middle) | (rows["upper"] < middle)])
 
+    def named(self, unit: str) -> str:
+        """Such as `the average multiplier of purchases`."""
+        if unit == POOLED:
+            return f"the average {self.subject}"
+        return f"the {self.subject}" + (f" in {self.view.place(unit)}" if self.view.several else "")
+
     def values(self, unit: str) -> str:
         return listed([f"{quoted(self.rows.loc[unit, h])} {self.when(h)}" for h in self.horizons])
 
@@ -112,53 +120,75 @@ def brief(view: ResultView, found: Summary) -> Summary:
     """The average, and how far the units can be told apart."""
     compared = Comparison.of(view)
     assert compared is not None
-    late = compared.horizons[-1]
-    rows, apart, when = compared.at(late), compared.apart(late), compared.when(late)
-    count, share = len(rows), rows["own_share"].mean()
-    noun = compared.noun[1]
-    named = f" ({listed([view.place(unit) for unit in apart])})" if 0 < len(apart) <= MANY_UNITS else ""
-    differ = (
-        f"{len(apart) or 'none'} of the {count} {'has' if len(apart) < 2 else 'have'} a band that leaves out"
-    )
-    how = "can hardly be told apart" if 3 * len(apart) <= count else "can be told apart only in part"
-    verdict = f"The {noun} {'differ' if 2 * len(apart) > count else how}"
-    ranges = [f"{number(rows[name].min())} to {number(rows[name].max())}" for name in ("alone", "estimate")]
+    rows, (judged, evidence) = compared.at(compared.horizons[-1]), verdict(compared)
     answer = (
         f"{view.sample(POOLED)}, with {view.method.band}s in brackets. The average "
-        f"{compared.subject} is {compared.values(POOLED)}. {verdict}: {when}, {differ} the average{named}. "
-        f"Alone, their estimates run from {ranges[0]}; shrunk toward the average, from {ranges[1]}."
-        + (f" On average {share:.0%} of each comes from its own data." if pd.notna(share) else "")
+        f"{compared.subject} is {compared.values(POOLED)}. {judged}: {evidence}."
     )
-    averages = {h: compared.average(h)["estimate"] for h in compared.horizons}
-    headlines = {f"the average {compared.subject} {compared.when(h)}": value for h, value in averages.items()}
-    headlines |= {
-        f"{view.place(unit)}, shrunk, {when}": value for unit, value in rows["estimate"].sort_index().items()
-    }
+    if len(alone := rows["quotable_alone"].dropna()) and len(shrunk := quotable(rows)["estimate"]):
+        ranges = [f"{number(values.min())} to {number(values.max())}" for values in (alone, shrunk)]
+        answer += (
+            f" Alone, their estimates run from {ranges[0]}; shrunk toward the average, from {ranges[1]}."
+        )
+    if pd.notna(share := rows["own_share"].mean()):
+        answer += f" On average {share:.0%} of each comes from its own data."
+    averages = [f"{quoted(compared.average(h))} {compared.when(h)}" for h in compared.horizons]
+    across = f"{len(rows)} {compared.noun[1]}"
     return replace(
         found,
         answer=answer,
-        plain_answer=f"Across {count} {noun}, the average "
-        f"{compared.subject} is "
-        f"{listed([f'{number(value)} {compared.when(h)}' for h, value in averages.items()])}. {verdict}.",
-        headlines={name: float(value) for name, value in headlines.items() if pd.notna(value)},
+        plain_answer=f"Across {across}, {compared.named(POOLED)} is {listed(averages)}. {judged}.",
+        numbers=numbers(compared, POOLED),
         headline_exhibit="figure_ranking",
-        sketch=_sketch(compared),
-        multipliers=[replace(one, economy=f"Average of {count} {noun}") for one in found.multipliers],
+        sketch=sketch(compared, POOLED, "Average"),
+        multipliers=[
+            replace(one, economy=f"Average of {across}") if one.unit == POOLED else one
+            for one in found.multipliers
+        ],
         labels=found.labels
         | {view.method.name: "Pooled: the average, and each unit shrunk", POOLED: "Average"},
     )
 
 
-def _sketch(compared: Comparison) -> Sketch:
-    """The average's path, since the ranking cannot be read when it is small."""
-    path = compared.rows.loc[POOLED].dropna(subset="estimate")
+def verdict(compared: Comparison) -> tuple[str, str]:
+    """Whether pooled units differ at the later horizon, and the clause that shows it."""
+    late = compared.horizons[-1]
+    count, apart = len(compared.at(late)), [compared.view.place(unit) for unit in compared.apart(late)]
+    how = "can hardly be told apart" if 3 * len(apart) <= count else "can be told apart only in part"
+    some = f"{len(apart) or 'none'} of the {count} {'has' if len(apart) < 2 else 'have'}"
+    named = f" ({listed(apart)})" if 0 < len(apart) <= MANY_UNITS else ""
+    return (
+        f"The {compared.noun[1]} {'differ' if 2 * len(apart) > count else how}",
+        f"{compared.when(late)}, {some} a band that leaves out the average{named}",
+    )
+
+
+def numbers(compared: Comparison, lead: str) -> list[Headline]:
+    """The leading unit's at the later horizon and on impact, and then the other units' at the later one."""
+    view, late = compared.view, compared.horizons[-1]
+    rows = compared.rows.assign(unit=compared.rows.index.get_level_values("unit"))
+
+    def headline(unit: str, horizon: int, **about: Any) -> Headline:
+        quantity = f"{compared.named(unit)} {compared.when(horizon)}"
+        return view.headline(quantity, rows.loc[unit, horizon], **about)
+
+    found = [headline(lead, horizon) for horizon in compared.horizons[::-1]]
+    for unit in sorted(set(compared.at(late).index) - {lead}):
+        label = f"{view.place(unit)}, shrunk, {compared.when(late)}" if compared.pooled else ""
+        found.append(headline(unit, late, leads=False, label=label))
+    return [one for one in found if pd.notna(one.estimate)]
+
+
+def sketch(compared: Comparison, unit: str, label: str) -> Sketch:
+    """One path, since the ranking cannot be read when it is small."""
+    path = compared.rows.loc[unit].dropna(subset="estimate")
     x_label = f"{capitalised(compared.view.periods)} after the shock"
-    return Sketch(f"The average {compared.subject}", x_label, [Curve.of("Average", path)])
+    return Sketch(capitalised(compared.named(unit)), x_label, [Curve.of(label, path)])
 
 
 def tables(view: ResultView) -> Iterator[Table]:
     if compared := Comparison.of(view):
-        yield _by_unit(view, compared)
+        yield by_unit(compared)
     notes = [note for note in view.estimates.notes if note.warning]
     if any(note.kind == OF_UNITS for note in notes):
         warned = sorted({(note.unit, note.text) for note in notes if note.unit not in ("", POOLED)})
@@ -168,19 +198,31 @@ def tables(view: ResultView) -> Iterator[Table]:
         yield replace(table, specs=(), notes=())
 
 
-def _by_unit(view: ResultView, compared: Comparison) -> Table:
+def by_unit(compared: Comparison) -> Table:
+    view = compared.view
     order = [POOLED] * compared.pooled + list(compared.at(compared.horizons[-1]).index[::-1])
     display = pd.DataFrame({"unit": [view.place(unit) for unit in order]}, order)
     for horizon in compared.horizons:
         rows = compared.rows.xs(horizon, level="horizon")
         display[compared.when(horizon)] = rows.apply(with_band, axis=1)
-        if compared.pooled:
+        if "alone" in rows:
             display[f"alone, horizon {horizon}"] = rows["alone"].map(number)
             display[f"own data, horizon {horizon}"] = rows["own_share"].map("{:.0%}".format, "ignore")
-    columns = ["estimate", "lower", "upper", CORRECTED, "alone", "own_share", "spread", "reliable"]
+    columns = [
+        "estimate",
+        "lower",
+        "upper",
+        CORRECTED,
+        "alone",
+        "own_share",
+        "spread",
+        "reliable",
+        "lowest",
+        "highest",
+    ]
     numbers = compared.rows.filter(columns).reset_index()
     notes = [view.in_brackets]
-    if compared.pooled:
+    if "alone" in compared.rows:
         notes.append(
             "'Alone' is the unit's estimate without pooling, and 'own data' the weight that it gets."
         )

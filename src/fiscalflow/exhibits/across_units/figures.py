@@ -6,15 +6,17 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
+import pandas as pd
 
-from fiscalflow.exhibits import style, tile_map
+from fiscalflow.exhibits import style, tile_map, unit_areas
 from fiscalflow.exhibits.across_units.comparison import Comparison
 from fiscalflow.exhibits.records import Figure
 from fiscalflow.exhibits.tile_map import tiles_of
 from fiscalflow.exhibits.view import Drawers, ResultView
+from fiscalflow.exhibits.wording import DAGGER, DAGGER_NOTE
 from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.results.names import MANY_UNITS, POOLED
+from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.words import capitalised, number
 
 _MOST_RANKED = 60
@@ -22,15 +24,17 @@ _PALE = "#BBBBBB"
 
 
 def figures(view: ResultView) -> Drawers:
-    if not (compared := Comparison.of(view)):
-        return {}
+    return drawers(compared) if (compared := Comparison.of(view)) else {}
+
+
+def drawers(compared: Comparison) -> Drawers:
     units = compared.at(0).index
-    drawers = {
+    found = {
         "figure_ranking": _ranking if len(units) <= _MOST_RANKED else None,
         "figure_average": _average if compared.pooled and len(compared.horizons) > 1 else None,
         "figure_map": _map if len(units) > MANY_UNITS and tiles_of(units) else None,
     }
-    return {name: partial(draw, compared) for name, draw in drawers.items() if draw}
+    return {name: partial(draw, compared) for name, draw in found.items() if draw}
 
 
 def _finished(compared: Comparison, name: str, title: str, figure: Any, notes: Sequence[str]) -> Figure:
@@ -53,18 +57,28 @@ def _ranking(compared: Comparison, name: str) -> Figure:
     for panel, horizon in zip(axes[0], compared.horizons, strict=True):
         rows = compared.at(horizon).loc[order]
         panel.axvline(0, color=style.GREY, linewidth=0.5, linestyle="-", zorder=0)
-        ends = np.column_stack([rows["lower"], rows["upper"], np.nan * places]).ravel()
-        panel.plot(ends, np.repeat(places, 3), "-", color=blue, label=view.method.band)
-        panel.plot(rows["estimate"], places, "o", color=blue, markersize=3.5, label=label)
-        if compared.pooled:
+        sound = rows[RELIABLE].to_numpy(bool)
+        ends = np.column_stack([rows["lower"], rows["upper"], np.nan * places])
+        for some, colour, band, point in (
+            (sound, blue, view.method.band, label),
+            (~sound, _PALE, None, "Not reliable"),
+        ):
+            if rows["estimate"][some].notna().any():
+                panel.plot(ends[some].ravel(), np.repeat(places[some], 3), "-", color=colour, label=band)
+                panel.plot(
+                    rows["estimate"][some], places[some], "o", color=colour, markersize=3.5, label=point
+                )
+        if "alone" in rows:
             low, high = rows["lower"].min(), rows["upper"].max()
             alone = rows["alone"].clip(1.5 * low - high / 2, 1.5 * high - low / 2)
             for inside, marker, words in ((True, "x", "Alone"), (False, "d", "Alone, off the scale")):
                 if (some := (alone == rows["alone"]).eq(inside) & alone.notna()).any():
                     panel.plot(alone[some], places[some], marker, color=style.GREY, markersize=3, label=words)
+        if compared.pooled:
             panel.axvline(compared.average(horizon)["estimate"], color=red, linestyle="--", label="Average")
         names = [view.place(unit) if panel is axes[0, 0] else unit for unit in order]
         panel.set_yticks(places, names)
+        unit_areas.mark_rows(panel, list(order))
         panel.set(ylim=(-0.7, len(order) - 0.3), title=capitalised(compared.when(horizon)))
         panel.locator_params(axis="x", integer=False)
     notes = [
@@ -73,24 +87,12 @@ def _ranking(compared: Comparison, name: str) -> Figure:
     return _finished(compared, name, f"{compared.subject}, by {compared.noun[0]}", figure, notes)
 
 
-def draw_path(panel: "Axes", compared: Comparison, unit: str) -> None:
-    """One unit's path with its band, and under pooling the average's and its own beside it."""
-    view, path = compared.view, compared.rows.loc[unit]
-    label = "Average" if unit == POOLED else "Shrunk" if compared.pooled else "Estimate"
-    style.response(panel, path, label, view.method.band)
-    if compared.pooled and unit != POOLED:
-        style.line(panel, path.index, compared.rows.loc[POOLED, "estimate"], "Average", 1)
-        low, high = panel.get_ylim()
-        panel.plot(path.index, path["alone"], ":", color=style.GREY, label="Alone")
-        lowest, highest = panel.get_ylim()
-        panel.set_ylim(max(lowest, 2 * low - high), min(highest, 2 * high - low))
-    panel.set(xlabel=f"{capitalised(view.periods)} after the shock", ylabel=capitalised(compared.measure))
-
-
 def _average(compared: Comparison, name: str) -> Figure:
     figure, axes = style.grid(1, 1)
-    draw_path(axes[0, 0], compared, POOLED)
-    paths = compared.rows["estimate"].unstack("unit").drop(columns=POOLED)
+    style.response(axes[0, 0], compared.rows.loc[POOLED], "Average", compared.view.method.band)
+    x_label = f"{capitalised(compared.view.periods)} after the shock"
+    axes[0, 0].set(xlabel=x_label, ylabel=capitalised(compared.measure))
+    paths = compared.rows["estimate"].where(compared.rows[RELIABLE]).unstack("unit").drop(columns=POOLED)
     lines = axes[0, 0].plot(paths.index, paths.to_numpy(), "-", color=_PALE, linewidth=0.5, zorder=0)
     lines[0].set_label(f"Each {compared.noun[0]}, shrunk")
     notes = ["The multiplier is cumulative: output's summed response over the instrument's own."]
@@ -109,6 +111,7 @@ def _map(compared: Comparison, name: str) -> Figure:
         reach = max((rows["estimate"] - middle).abs().max(), (rows["upper"] - rows["lower"]).median(), 1e-9)
         rounded = rows["estimate"].map("{:z.2f}".format, "ignore").fillna("")
         numbers = rounded if reach > 0.1 else rows["estimate"].map(number)
+        numbers = numbers.where(rows[RELIABLE] | rows["estimate"].isna(), numbers + DAGGER)
         marks = {unit: f"{'*' if unit in apart else ''}\n{text}" for unit, text in numbers.items()}
         panel.set_position((0.03 + 0.49 * at, 0.04, 0.45, 0.87))
         tile_map.draw(panel, tiles, rows["estimate"].to_dict(), marks, reach, middle)
@@ -119,6 +122,8 @@ def _map(compared: Comparison, name: str) -> Figure:
         f"Purple is above {base} and orange below it. Numbers are {compared.measure}. "
         f"*: the {compared.view.method.band} leaves out {base}."
     )
+    shown = pd.concat(map(compared.at, compared.horizons)).dropna(subset="estimate")
+    note += "" if shown[RELIABLE].all() else f" {DAGGER_NOTE}"
     estimated = min(compared.at(horizon)["estimate"].count() for horizon in compared.horizons)
     note += " Grey codes have no estimate." if estimated < len(tiles) else ""
     return _finished(compared, name, f"{compared.subject}, on the map", figure, [note])

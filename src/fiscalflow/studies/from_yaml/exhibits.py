@@ -1,6 +1,6 @@
 """A YAML study's tables and figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -11,6 +11,7 @@ from fiscalflow.exhibits.tables import tables
 from fiscalflow.exhibits.view import ResultView
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
+from fiscalflow.studies.from_yaml.mixture_exhibits import mixture_exhibits
 from fiscalflow.studies.from_yaml.pages import pages
 from fiscalflow.studies.from_yaml.panel import PANEL, as_estimated
 from fiscalflow.studies.from_yaml.settings import Settings
@@ -28,16 +29,25 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             yield Absent(name=f"table_{variant}", title=title, reason=part.notes[0].text)
             continue
         view = ResultView(method, part, settings.labels)
-        drawn = (draw() for draw in figures(method, view).values())
-        sheets = (
-            pages(settings, views(view)[0], as_estimated(panels[PANEL], settings))
-            if settings.pages and not variant
-            else ()
-        )
-        for exhibit in chain(drawn, sheets, tables(method, view)):
+        own = chain((draw() for draw in figures(method, view).values()), tables(method, view))
+        for exhibit in own if variant else _with_mixture_and_pages(own, views(view)[0], panels, settings):
             specs = tuple(stored_name(spec, variant, settings) for spec in exhibit.specs)
             named = replace(exhibit, specs=specs)
             yield _of_variant(named, variant, settings) if settings.variants else named
+
+
+def _with_mixture_and_pages(
+    own: Iterable[Exhibit], view: ResultView, panels: Panels, settings: Settings
+) -> Iterator[Exhibit]:
+    """The mixture comes first, and shares a chooser with what the study's own settings have too."""
+    yield from (mixed := list(mixture_exhibits(view)))
+    choosers = {one.name.removesuffix("_mixture"): one.group for one in mixed if one.group}
+    for one in own:
+        if one.name in choosers:
+            one = replace(one, title=f"{one.title}: baseline", group=choosers[one.name], choice="Baseline")
+        yield one
+    if settings.pages:
+        yield from pages(settings, view, as_estimated(panels[PANEL], settings))
 
 
 def _of_variant(exhibit: Exhibit, variant: str, settings: Settings) -> Exhibit:

@@ -12,7 +12,7 @@ from fiscalflow.methods.base import Method
 from fiscalflow.models.mixture import mixture_band
 from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Estimates, Recorder
-from fiscalflow.results.names import MANY_UNITS, POOLED
+from fiscalflow.results.names import DEBT, DEFICIT, MANY_UNITS, OUTPUT, POOLED
 from fiscalflow.studies.from_yaml.settings import MIXTURE, Settings
 from fiscalflow.words import listed
 
@@ -45,7 +45,9 @@ def record(
             and POOLED not in fitted
             and (lacking := sorted(set(own.details["diagnostics"]["unit"]) - fitted))
         ):
-            text = f"The specification '{title}' has no estimate for {listed(lacking)}, so it stands for fewer units."
+            text = (
+                f"The specification '{title}' has no estimate for {listed(lacking)}, so it has fewer units."
+            )
             recorder.warn(settings.own_spec, Note(text, units=tuple(lacking)), topic=TABLE)
     keys = ["shock", "variable", "horizon", "compared"]
     recorder.detail(TABLE, _with_mixture(rows, keys, method.level))
@@ -56,13 +58,13 @@ def record(
     ]
     if plans:
         rows = pd.concat(plans)
-        rows = rows[rows["role"] != ""] if (rows["role"] != "").any() else rows
+        rows = rows[budget] if (budget := rows["role"].isin([OUTPUT, DEFICIT, DEBT])).any() else rows
         recorder.detail(PLANS, _with_mixture(rows, ["scenario", "variable", "horizon", "role"], method.level))
 
 
 def _with_mixture(rows: pd.DataFrame, keys: Sequence[str], level: float) -> pd.DataFrame:
     """The mixture's rows and then the rest. It ends where one of a unit's specifications does."""
-    keys, rows = ["unit", *keys], rows.assign(reliable=rows.get("reliable", True))
+    keys = ["unit", *keys]
     groups = rows.groupby(keys, sort=False)
     mixed = groups.agg(
         estimate=("estimate", "mean"),

@@ -10,17 +10,16 @@ from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.across_units import comparison
 from fiscalflow.exhibits.across_units import figures as across_units
 from fiscalflow.exhibits.across_units.comparison import Comparison
+from fiscalflow.exhibits.analyses import scenarios
 from fiscalflow.exhibits.records import Exhibit, Figure, Table
-from fiscalflow.exhibits.view import Shown
+from fiscalflow.exhibits.view import ResultView
 from fiscalflow.exhibits.wording import with_band
-from fiscalflow.fitting.analyses import scenarios
 from fiscalflow.results.names import MANY_UNITS, POOLED
 from fiscalflow.studies.from_yaml.mixture import PLANS, SPECIFICATION, TABLE
-from fiscalflow.studies.from_yaml.mixture_findings import comparisons, described
+from fiscalflow.studies.from_yaml.mixture_findings import HEADLINE, comparisons, described
 from fiscalflow.studies.from_yaml.settings import MIXTURE
 from fiscalflow.words import capitalised, number
 
-HEADLINE = "figure_specifications"
 BY_UNIT = {
     "figure_ranking": "Ranking",
     "figure_map": "Map",
@@ -35,30 +34,30 @@ _DASHES = ("-", "--", ":")
 Some = TypeVar("Some", bound=Exhibit)
 
 
-def exhibits(shown: Shown) -> Iterator[Exhibit]:
-    if not (each := comparisons(shown)):
+def mixture_exhibits(view: ResultView) -> Iterator[Exhibit]:
+    if not (each := comparisons(view)):
         return
-    units = [POOLED] if each[0].pooled else shown.units
+    units = [POOLED] if each[0].pooled else view.units
     found: list[Exhibit] = [_curve(each, units), _table(each[0], units)]
-    if len(plans := shown.rows(PLANS, *units)):
-        found += [_plan_figure(shown, plans), _plan_table(shown, plans)]
-    if each[0].pooled or len(shown.all_units) > MANY_UNITS:
+    if len(plans := view.rows(PLANS, *units)):
+        found += [_plan_figure(view, plans), _plan_table(view, plans)]
+    if each[0].pooled or len(view.all_units) > MANY_UNITS:
         beside = [draw(name) for name, draw in across_units.drawers(each[0]).items()]
         for one in (*beside, comparison.by_unit(each[0])):
             chooser = {"group": BY_UNIT[one.name], "choice": MIXTURE}
             found.append(replace(one, name=f"{one.name}_mixture", title=f"{one.title}: mixture", **chooser))
-    yield from (of_mixture(exhibit, shown) for exhibit in found)
+    yield from (of_mixture(exhibit, view) for exhibit in found)
 
 
-def of_mixture(exhibit: Some, shown: Shown) -> Some:
+def of_mixture(exhibit: Some, view: ResultView) -> Some:
     """With a caption that names the mixture, where the others name one model."""
-    sample = shown.sample(*(exhibit.units or shown.all_units))
-    return replace(exhibit, notes=(f"{sample}. {capitalised(described(shown))}.", *exhibit.notes[1:]))
+    sample = view.sample(*(exhibit.units or view.units))
+    return replace(exhibit, notes=(f"{sample}. {capitalised(described(view))}.", *exhibit.notes[1:]))
 
 
 def _curve(each: list[Comparison], units: list[str]) -> Figure:
-    shown, horizons = each[0].shown, each[0].horizons
-    rows = shown.rows(TABLE, *units)
+    view, horizons = each[0].view, each[0].horizons
+    rows = view.rows(TABLE, *units)
     rows = rows[rows["horizon"].isin(horizons)].drop(columns="compared")
     groups = list(rows.groupby(["unit", "shock"], sort=False))[:_MOST_ROWS]
     height = 0.5 + 0.3 * rows[SPECIFICATION].nunique()
@@ -69,12 +68,12 @@ def _curve(each: list[Comparison], units: list[str]) -> Figure:
             labels = [f"{row[SPECIFICATION]}: {_number(row)}" for _, row in some.iterrows()]
             numbers = (some[name].where(some["reliable"]) for name in ("estimate", "lower", "upper"))
             charts.intervals(panel, labels, *numbers, some[SPECIFICATION] == MIXTURE)
-            whose = [shown.place(unit)] * (len(units) > 1) + [shown.label(shock)] * (len(each) > 1)
+            whose = [view.place(unit)] * (len(units) > 1) + [view.label(shock)] * (len(each) > 1)
             panel.set_title(capitalised(", ".join([*whose, each[0].when(horizon)])))
             panel.sharex(panels[0])
     title = f"The {'average ' if each[0].pooled else ''}{_subject(each)} under each specification"
-    notes = [f"Lines are {shown.method.band}s. {_BAND}"]
-    drawn = shown.figure(HEADLINE, "", units[0], figure, notes, [TABLE])
+    notes = [f"Lines are {view.method.band}s. {_BAND}"]
+    drawn = view.figure(HEADLINE, "", units[0], figure, notes, [TABLE])
     return replace(drawn, title=title, numbers=pd.concat([own for _, own in groups]))
 
 
@@ -87,28 +86,28 @@ def _number(row: pd.Series) -> str:
 
 
 def _table(compared: Comparison, units: list[str]) -> Table:
-    shown = compared.shown
-    rows = shown.rows(TABLE, *units).drop(columns="compared")
+    view = compared.view
+    rows = view.rows(TABLE, *units).drop(columns="compared")
     title = f"Specifications and their mixture: the {'average ' if compared.pooled else ''}"
     title += compared.subject if rows["shock"].nunique() == 1 else "multipliers"
     keys = ["shock", SPECIFICATION]
-    table = shown.by_horizon(TABLE, title, rows, keys, [_BAND], ["multipliers"], also=compared.horizons)
+    table = view.by_horizon(TABLE, title, rows, keys, [_BAND], ["multipliers"], also=compared.horizons)
     return replace(table, frame=rows, compares=capitalised(SPECIFICATION))
 
 
-def _plan_figure(shown: Shown, plans: pd.DataFrame) -> Figure:
+def _plan_figure(view: ResultView, plans: pd.DataFrame) -> Figure:
     """The first unit's. A row for each scenario."""
     unit = plans["unit"].iloc[0]
     groups = list(plans[plans["unit"] == unit].groupby("scenario", sort=False))[:_MOST_ROWS]
-    titles = dict(list(scenarios.leading(shown, groups[0][1]).items())[:3])
-    x_label = f"{capitalised(shown.periods)} from the start of the plan"
+    titles = dict(list(scenarios.leading(view, groups[0][1]).items())[:3])
+    x_label = f"{capitalised(view.periods)} from horizon 0"
     figure, axes = style.grid(len(groups), len(titles), x=x_label, panel_height=2.3)
     for panels, (scenario, rows) in zip(axes, groups, strict=True):
         for panel, (variable, title) in zip(panels, titles.items(), strict=True):
             paths = rows[rows["variable"] == variable].set_index("horizon").groupby(SPECIFICATION, sort=False)
             for at, (name, path) in enumerate(paths):
                 if name == MIXTURE:
-                    style.response(panel, path, MIXTURE, shown.method.band)
+                    style.response(panel, path, MIXTURE, view.method.band)
                     panel.set_ylabel(capitalised(path["measure"].iloc[0]))
                     continue
                 colour, dashes = divmod(at - 1, len(_DASHES))
@@ -117,22 +116,22 @@ def _plan_figure(shown: Shown, plans: pd.DataFrame) -> Figure:
                     "linestyle": _DASHES[dashes],
                     "linewidth": 0.8,
                 }
-                panel.plot(path.index, path["estimate"], label=name, **look)
+                panel.plot(path.index, path["estimate"].where(path["reliable"]), label=name, **look)
             panel.set_title(f"{scenario}: {title}" if len(groups) > 1 else title)
-    notes = [f"Each line is a gap from what would happen without the plan. {_BAND}"]
-    drawn = shown.figure(f"figure_{PLANS}", "", unit, figure, notes, [scenarios.TABLE, TABLE])
+    notes = ["Each line is a gap from what would happen without the plan, as far as it is reliable.", _BAND]
+    drawn = view.figure(f"figure_{PLANS}", "", unit, figure, notes, [scenarios.TABLE, TABLE])
     title = f"{groups[0][0] if len(groups) == 1 else 'Scenarios'}, under each specification"
     return replace(drawn, title=title, numbers=pd.concat([rows for _, rows in groups]).drop(columns="role"))
 
 
-def _plan_table(shown: Shown, plans: pd.DataFrame) -> Table:
+def _plan_table(view: ResultView, plans: pd.DataFrame) -> Table:
     last = plans[plans["horizon"] == plans.groupby("scenario")["horizon"].transform("max")]
-    titles = scenarios.leading(shown, plans)
+    titles = scenarios.leading(view, plans)
     last = last[last["variable"].isin(titles)]
     last = last.assign(heading=last["variable"].map(titles) + " (" + last["measure"] + ")")
     keys = ["unit", "scenario", "horizon", SPECIFICATION]
-    display = shown.across(last, keys, "heading", last.apply(with_band, axis=1)).astype({"horizon": str})
+    display = view.across(last, keys, "heading", last.apply(with_band, axis=1)).astype({"horizon": str})
     display = display.drop(columns="scenario") if last["scenario"].nunique() == 1 else display
     title = "Scenarios under each specification: gaps at their end"
-    notes = [_BAND, shown.in_brackets]
-    return shown.table(PLANS, title, plans.drop(columns="role"), display, notes, [scenarios.TABLE, TABLE])
+    notes = [_BAND, view.in_brackets]
+    return view.table(PLANS, title, plans.drop(columns="role"), display, notes, [scenarios.TABLE, TABLE])

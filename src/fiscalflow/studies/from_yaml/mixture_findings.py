@@ -6,164 +6,159 @@ import pandas as pd
 
 from fiscalflow.exhibits.across_units import comparison
 from fiscalflow.exhibits.across_units.comparison import Comparison
-from fiscalflow.exhibits.view import Shown
+from fiscalflow.exhibits.view import ResultView
 from fiscalflow.exhibits.wording import with_band
-from fiscalflow.fitting.analyses import robustness, scenarios
+from fiscalflow.fitting.analyses import robustness
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
 from fiscalflow.periods import PERIODS_A_YEAR
-from fiscalflow.results.names import POOLED
-from fiscalflow.results.summary import Curve, Headline, Multiplier, Sketch, Summary
+from fiscalflow.results.names import DEBT, OUTPUT, POOLED
+from fiscalflow.results.reliability import RELIABLE
+from fiscalflow.results.summary import Headline, Multiplier, Summary
 from fiscalflow.studies.from_yaml.mixture import PLANS, SPECIFICATION, TABLE
-from fiscalflow.studies.from_yaml.settings import MIXTURE, Settings
+from fiscalflow.studies.from_yaml.settings import MIXTURE
 from fiscalflow.words import capitalised, listed, number
 
+HEADLINE = f"figure_{TABLE}"
+_PLAN_NAMES = {OUTPUT: "output", DEBT: "the debt ratio"}
 
-def mixed_rows(shown: Shown, table: str, *units: str) -> pd.DataFrame:
-    rows = shown.rows(table, *units)
+
+def mixed_rows(view: ResultView, table: str, *units: str) -> pd.DataFrame:
+    rows = view.rows(table, *units)
     return rows[rows[SPECIFICATION] == MIXTURE] if len(rows) else rows
 
 
-def described(shown: Shown) -> str:
-    return f"the equal mixture of {shown.estimates.details[TABLE]['mixed'].max():.0f} specifications"
+def described(view: ResultView) -> str:
+    return f"the equal mixture of {view.estimates.details[TABLE]['mixed'].max():.0f} specifications"
 
 
-def comparisons(shown: Shown) -> list[Comparison]:
+def comparisons(view: ResultView) -> list[Comparison]:
     """The mixture for each shock, spending first. There is none if the study has no specifications."""
-    if (rows := mixed_rows(shown, TABLE, *shown.all_units)).empty:
+    if (rows := mixed_rows(view, TABLE, *view.all_units)).empty:
         return []
     found = []
-    for shock in sorted(rows["shock"].unique(), key=lambda shock: _side(shown, shock) == "tax"):
+    for shock in sorted(rows["shock"].unique(), key=lambda shock: _side(view, shock) == "tax"):
         own = rows[rows["shock"] == shock]
         variable, measure = own[["variable", "measure"]].iloc[0]
-        subject = f"response of {shown.label(variable)} to the {shown.label(shock)} shock"
+        subject = f"response of {view.label(variable)} to the {view.label(shock)} shock"
         if is_multiplier := variable == robustness.MULTIPLIER:
-            subject = f"multiplier of {shown.label(shock)}"
-            measure = "output per unit of currency" if _side(shown, shock) else measure
+            subject = f"multiplier of {view.label(shock)}"
+            measure = "output per unit of currency" if _side(view, shock) else measure
         horizons = sorted({0, int(own.loc[own["compared"], "horizon"].iloc[0])})
-        own = own.assign(middle=own["estimate"]).set_index(["unit", "horizon"])
-        found.append(Comparison(shown, is_multiplier, subject, measure, own, horizons))
+        found.append(
+            Comparison(view, is_multiplier, subject, measure, own.set_index(["unit", "horizon"]), horizons)
+        )
     return found
 
 
-def _side(shown: Shown, shock: str) -> str:
+def _side(view: ResultView, shock: str) -> str:
     """`spending` or `tax`, if the shock is known to be either."""
-    rows = shown.estimates.details.get(MULTIPLIERS, pd.DataFrame())
-    if "side" in rows:
-        return str(next(iter(rows.loc[rows["shock"] == shock, "side"]), ""))
-    roles = dict(vars(shown.method)).get("fiscal")
-    return "" if not roles or shock not in roles.instruments else "tax" if shock in roles.tax else "spending"
+    rows, roles = view.estimates.details.get(MULTIPLIERS, pd.DataFrame()), view.method.roles()
+    moved = next(iter(rows.loc[rows["shock"] == shock, "instrument"]), "") if "instrument" in rows else shock
+    return "" if not roles or moved not in roles.instruments else "tax" if moved in roles.tax else "spending"
 
 
 def in_words(compared: Comparison, unit: str) -> str:
-    """Such as `... is 0.3 [0.2, 0.4] on impact and ... That is the mixture of 9, which run from ...`."""
+    """The mixture with its band, and the range of the specifications' estimates."""
     rows = {horizon: compared.rows.loc[unit, horizon] for horizon in compared.horizons}
-    ranges = [f"{_range(row)} {compared.when(horizon)}" for horizon, row in rows.items() if row["reliable"]]
+    ranges = [f"{_range(row)} {compared.when(horizon)}" for horizon, row in rows.items() if row[RELIABLE]]
     whose = f", whose estimates run {listed(ranges)}" if ranges else ""
-    return f"{_named(compared, unit)} is {compared.values(unit)}. That is {described(compared.shown)}{whose}."
-
-
-def _named(compared: Comparison, unit: str) -> str:
-    if unit == POOLED:
-        return f"the average {compared.subject}"
-    return f"the {compared.subject}" + (f" in {compared.shown.place(unit)}" if compared.shown.several else "")
+    return f"{compared.named(unit)} is {compared.values(unit)}. That is {described(compared.view)}{whose}."
 
 
 def _range(row: pd.Series) -> str:
     return f"from {number(row['lowest'])} to {number(row['highest'])}"
 
 
-def plan_in_words(shown: Shown, unit: str) -> str:
-    """Output and the debt ratio at the end of the first plan, and whether the specifications agree."""
-    if (rows := mixed_rows(shown, PLANS, unit)).empty:
+def plan_in_words(view: ResultView, unit: str) -> str:
+    """Output and the debt ratio as far as the first plan is reliable under every specification."""
+    if (rows := mixed_rows(view, PLANS, unit)).empty:
         return ""
     rows = rows[rows["scenario"] == rows["scenario"].iloc[0]]
-    if (rows := rows[rows.groupby("horizon")["reliable"].transform("all")]).empty:
-        return ""
-    last, moves = rows[rows["horizon"] == rows["horizon"].max()], []
-    names = {scenarios.OUTPUT: "output", scenarios.DEBT: "the debt ratio"}
-    for _, row in (last[last["role"].isin(names)] if last["role"].any() else last.head(2)).iterrows():
-        turns = ", so the specification decides its sign" if row["lowest"] < 0 < row["highest"] else ""
+    where = "on average" if unit == POOLED else f"in {view.place(unit)}" if view.several else ""
+    stop = min(rows.loc[~rows[RELIABLE], "horizon"], default=rows["horizon"].max() + 1)
+    if (last := rows[rows["horizon"] == stop - 1]).empty:
+        return f"{where} no horizon is reliable under every specification.".lstrip()
+    moves = []
+    for _, row in (
+        last[last["role"].isin(_PLAN_NAMES)] if OUTPUT in set(last["role"]) else last[:2]
+    ).iterrows():
+        turns = ", so its sign depends on which" if row["lowest"] < 0 < row["highest"] else ""
         moves.append(
-            f"{names.get(row['role']) or shown.label(row['variable'])} moves by {with_band(row)} "
-            f"{row['measure']} ({_range(row)} across them{turns})"
+            f"{_PLAN_NAMES.get(row['role']) or view.label(row['variable'])} has moved by {with_band(row)} "
+            f"{row['measure']} ({_range(row)} by specification{turns})"
         )
-    where = "on average, " if unit == POOLED else f"in {shown.place(unit)}, " if shown.several else ""
-    return capitalised(f"{where}{shown.over(last['horizon'].iloc[0])}, {listed(moves)}.")
+    text = f"{where} {view.after(stop - 1)}, {listed(moves)}.".lstrip()
+    return text + (" Later horizons are not reliable." if stop <= rows["horizon"].max() else "")
 
 
-def led_by_mixture(found: Summary, shown: Shown, settings: Settings) -> Summary:
-    """The study's own settings are then one specification among the others."""
-    if not (each := comparisons(shown)):
+def led_by_mixture(found: Summary, view: ResultView) -> Summary:
+    """The study's own settings then count only if they are one of its specifications."""
+    if not (each := comparisons(view)):
         return found
-    first, lead = each[0], POOLED if each[0].pooled else shown.units[0]
-    numbers = [one for compared in each for one in _numbers(compared, lead, settings)]
-    plan = plan_in_words(shown, lead)
+    first, lead = each[0], POOLED if each[0].pooled else view.units[0]
+    plans, late = mixed_rows(view, PLANS, lead), first.rows.loc[lead, first.horizons[-1]]
     sentences = [
-        f"{shown.sample(lead)}, with {shown.method.band}s in brackets.",
+        f"{view.sample(lead)}, with {view.method.band}s in brackets.",
         *(capitalised(in_words(compared, lead)) for compared in each),
-        f"{comparison.verdict(first)}." if first.pooled else "",
-        f"{next(iter(settings.scenarios))}: {plan[0].lower()}{plan[1:]}" if plan else "",
+        "{}: {}.".format(*comparison.verdict(first)) if first.pooled else "",
+        f"{plans['scenario'].iloc[0]}: {plan_in_words(view, lead)}" if len(plans) else "",
     ]
-    leading = [one for one in numbers[: len(first.horizons)] if one.reliable][::-1]
-    whens = [one.quantity.removeprefix(f"{_named(first, lead)} ") for one in leading]
-    values = listed([f"{one.in_words} {when}" for one, when in zip(leading, whens, strict=True)])
-    count, late = first.rows["mixed"].max(), first.rows.loc[lead, first.horizons[-1]]
-    plain = f"{capitalised(_named(first, lead))} is {values}, mixing {count:.0f} specifications"
-    plain += f" that run {_range(late)}." if late["reliable"] else "."
-    path = first.rows.loc[lead].dropna(subset="estimate")
-    x_label = f"{capitalised(shown.periods)} after the shock"
+    plain = (
+        f"{capitalised(first.named(lead))} is {first.values(lead)}, across {late['mixed']:.0f} specifications"
+    )
     return replace(
         found,
         answer=" ".join(filter(None, sentences)),
-        plain_answer=plain if leading else "",
-        numbers=numbers,
+        plain_answer=plain + (f" that run {_range(late)}." if late[RELIABLE] else "."),
+        numbers=[one for compared in each for one in _numbers(compared, lead, compared is first)],
         headlines={},
         multipliers=[one for compared in each for one in _multipliers(compared)],
-        headline_exhibit="figure_specifications",
-        sketch=Sketch(capitalised(_named(first, lead)), x_label, [Curve.of(MIXTURE, path)]),
+        headline_exhibit=HEADLINE,
+        sketch=comparison.sketch(first, lead, MIXTURE),
     )
 
 
-def _numbers(compared: Comparison, lead: str, settings: Settings) -> list[Headline]:
-    """The leading unit's at both horizons, the range at the later one, and the other units' there."""
-    shown, late = compared.shown, compared.horizons[-1]
-
-    def headline(unit: str, horizon: int, **about: str | bool) -> Headline:
-        quantity = f"{_named(compared, unit)} {compared.when(horizon)}"
-        about |= {"unit": unit, "sample": shown.window(unit), "spec": settings.own_spec}
-        return Headline.of(quantity, compared.rows.loc[unit, horizon], level=shown.method.level, **about)
-
-    found = [headline(lead, horizon) for horizon in compared.horizons[::-1]]
-    for end in ("lowest", "highest"):
-        quantity, value = f"{found[0].quantity}, {end} specification", compared.rows.at[(lead, late), end]
-        found.append(
-            replace(found[0], quantity=quantity, estimate=value, lower=None, upper=None, leads=False)
+def _numbers(compared: Comparison, lead: str, with_units: bool) -> list[Headline]:
+    """With the ends of the specifications' range, after the leading unit's own numbers."""
+    found, late = comparison.numbers(compared, lead), compared.horizons[-1]
+    row = compared.rows.loc[lead, late]
+    ends = [
+        compared.view.headline(
+            f"{compared.named(lead)} {compared.when(late)}, {end} specification",
+            pd.Series({"unit": lead, "estimate": row[end], **row[["measure", RELIABLE]]}),
+            leads=False,
+            level=None,
         )
-    is_first = compared.subject == comparisons(shown)[0].subject
-    for unit in sorted(set(compared.at(late).index) - {lead}):
-        label = f"{shown.place(unit)}, shrunk, {compared.when(late)}" if compared.pooled and is_first else ""
-        found.append(headline(unit, late, leads=False, label=label))
-    return found
+        for end in ("lowest", "highest")
+        if pd.notna(row[end])
+    ]
+    return [
+        *(one for one in found if one.leads),
+        *ends,
+        *(one for one in found if with_units and not one.leads),
+    ]
 
 
 def _multipliers(compared: Comparison) -> list[Multiplier]:
-    shown, late = compared.shown, compared.horizons[-1]
-    rows = compared.rows.xs(late, level="horizon").dropna(subset="estimate")
-    if not compared.is_multiplier or rows.empty or not (side := _side(shown, shock := rows["shock"].iloc[0])):
+    view, late = compared.view, compared.horizons[-1]
+    rows = compared.rows.xs(late, level="horizon").dropna(subset="estimate").reset_index()
+    if not compared.is_multiplier or rows.empty or not (side := _side(view, shock := rows["shock"].iloc[0])):
         return []
     average = f"Average of {len(compared.at(late))} {compared.noun[1]}"
     return [
         Multiplier(
             side,
-            average if unit == POOLED else shown.place(str(unit)),
-            shown.window(str(unit)),
-            capitalised(shown.over(late)),
-            f"Summed output over the summed rise in {shown.label(shock)}: {described(shown)}",
-            *map(float, row[["estimate", "lower", "upper"]]),
-            level=shown.method.level,
-            years=(late + 1) / PERIODS_A_YEAR[shown.frequency],
-            unit=str(unit),
-            reliable=bool(row["reliable"]),
+            average if row["unit"] == POOLED else view.place(row["unit"]),
+            view.span(row["unit"]),
+            capitalised(view.over(late)),
+            f"Summed output over the summed rise in {view.label(shock)}: {described(view)}",
+            float(row["estimate"]),
+            float(row["lower"]),
+            float(row["upper"]),
+            level=view.method.level,
+            years=(late + 1) / PERIODS_A_YEAR[view.frequency],
+            unit=row["unit"],
+            reliable=bool(row[RELIABLE]),
         )
-        for unit, row in rows.iterrows()
+        for _, row in rows.iterrows()
     ]

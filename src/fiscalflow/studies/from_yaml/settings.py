@@ -26,9 +26,10 @@ from fiscalflow.methods.registry import METHODS, method_named
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import VarMethod
 from fiscalflow.results.formulas import refuse_formulas
-from fiscalflow.sources.user_files.areas import unit_code
+from fiscalflow.sources.user_files.areas import readings, unit_code
 from fiscalflow.studies.from_yaml.claims import Charted, Scored
 from fiscalflow.studies.from_yaml.misspelt_units import misspelt
+from fiscalflow.words import listed
 
 MIXTURE = "Equal mixture"
 _TAKEN = {
@@ -277,11 +278,15 @@ class Settings(StudySettings):
             own["settings"] = self._kept_by(method_named(method), changes)
             for name in to_log(self.settings, method_named(method)):
                 own["variables"][name] |= {"transform": "log100", "measure": ""}
-        left_out = self._as_codes(changes.without)
+        left_out, units = self._as_codes(changes.without), self._as_codes(changes.units or self.units)
+        if unknown := [code for code in left_out if code not in units and not any(readings(code))]:
+            raise ConfigError(
+                f"'{title}' leaves out {listed(unknown)}, which 'units' lacks. Correct its 'without'."
+            )
         content = merged(
             own, {"method": method, "settings": changes.settings, "variables": changes.variables}
         ) | {
-            "units": [unit for unit in self._as_codes(changes.units or self.units) if unit not in left_out],
+            "units": [unit for unit in units if unit not in left_out],
             "sample": changes.sample or self.sample,
             "files": self.files,
             "example_data": self.example_data,
