@@ -30,7 +30,7 @@ class Comparison:
     """Such as `multiplier of purchases`."""
     measure: str
     rows: pd.DataFrame
-    """By unit and horizon. Under pooling they are shrunk. One model's have `alone`, `own_share` and `spread`."""
+    """By unit and horizon. Those shrunk within one model have `alone`, `own_share` and `spread`."""
     horizons: list[int]
     """The impact and a later one."""
 

@@ -122,8 +122,8 @@ def _lead(compared: Comparison, unit: str) -> str:
     across = f"across {len(compared.at(0))} {compared.noun[1]}, " if unit == POOLED else ""
     if _is_mixed(compared):
         return capitalised(across + in_words(compared, unit))
-    text = f"{across}{compared.named(unit)} is {compared.values(unit)}. {robustness.finding(compared.view, unit)}"
-    return capitalised(text.strip())
+    others = robustness.finding(compared.view, unit)
+    return capitalised(f"{across}{compared.named(unit)} is {compared.values(unit)}. {others}".strip())
 
 
 def _beside_the_average(compared: Comparison, unit: str) -> str:

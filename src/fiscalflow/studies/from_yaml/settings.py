@@ -177,7 +177,9 @@ class Settings(StudySettings):
                 for name, variant in variants.items()
                 if variant is not None
             }
-        for key in ("scenarios", "robustness", "specifications"):  # null switches off a packaged one
+        for key in ("scenarios", "robustness", "specifications"):  # null switches off one, or all
+            if key in given and given[key] is None:
+                given[key] = {}
             if isinstance(given.get(key), dict):
                 given[key] = {name: item for name, item in given[key].items() if item is not None}
         return given | {
