@@ -11,8 +11,7 @@ from fiscalflow.studies.registry import open_project
 
 def few_of_europe(units, **config):
     """The EU study, quick: a few countries and draws, and no alternatives."""
-    alternatives = dict.fromkeys(open_project().study("europe").settings.robustness)
-    settings = {"units": units, "settings": {"draws": 40}, "robustness": alternatives}
+    settings = {"units": units, "settings": {"draws": 40}, "robustness": None, "specifications": None}
     return open_project(config | {"settings": {"europe": settings}})
 
 

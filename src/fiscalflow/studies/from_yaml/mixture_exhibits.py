@@ -52,7 +52,10 @@ def mixture_exhibits(view: ResultView) -> Iterator[Exhibit]:
 def of_mixture(exhibit: Some, view: ResultView) -> Some:
     """With a caption that names the mixture, where the others name one model."""
     sample = view.sample(*(exhibit.units or view.units))
-    return replace(exhibit, notes=(f"{sample}. {capitalised(described(view))}.", *exhibit.notes[1:]))
+    caption = f"{sample}. {capitalised(described(view))}."
+    return replace(
+        exhibit, notes=(caption, *exhibit.notes[1:], "Notes on a single model are the baseline's.")
+    )
 
 
 def _curve(each: list[Comparison], units: list[str]) -> Figure:

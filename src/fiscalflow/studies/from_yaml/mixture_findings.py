@@ -62,7 +62,16 @@ def in_words(compared: Comparison, unit: str) -> str:
     rows = {horizon: compared.rows.loc[unit, horizon] for horizon in compared.horizons}
     ranges = [f"{_range(row)} {compared.when(horizon)}" for horizon, row in rows.items() if row[RELIABLE]]
     whose = f", whose estimates run {listed(ranges)}" if ranges else ""
-    return f"{compared.named(unit)} is {compared.values(unit)}. That is {described(compared.view)}{whose}."
+    text = f"{compared.named(unit)} is {compared.values(unit)}. That is {described(compared.view)}{whose}."
+    return text + why_not_reliable(compared, unit)
+
+
+def why_not_reliable(compared: Comparison, unit: str) -> str:
+    """The specifications that stop the mixture by the later horizon."""
+    rows, late = compared.view.rows(TABLE, unit), compared.horizons[-1]
+    rows = rows[(rows["horizon"] == late) & (rows["shock"] == compared.rows["shock"].iloc[0])]
+    titles = [f"'{title}'" for title in rows.loc[~rows[RELIABLE], SPECIFICATION] if title != MIXTURE]
+    return f" The model does not hold that far under {listed(titles)}." if titles else ""
 
 
 def _range(row: pd.Series) -> str:
@@ -82,12 +91,13 @@ def plan_in_words(view: ResultView, unit: str) -> str:
     for _, row in (
         last[last["role"].isin(_PLAN_NAMES)] if OUTPUT in set(last["role"]) else last[:2]
     ).iterrows():
-        turns = ", so its sign depends on which" if row["lowest"] < 0 < row["highest"] else ""
+        turns = ", so its sign is in doubt" if row["lowest"] < 0 < row["highest"] else ""
         moves.append(
             f"{_PLAN_NAMES.get(row['role']) or view.label(row['variable'])} has moved by {with_band(row)} "
             f"{row['measure']} ({_range(row)} by specification{turns})"
         )
-    text = f"{where} {view.after(stop - 1)}, {listed(moves)}.".lstrip()
+    when = view.over(stop - 1).replace("over", "after")
+    text = f"{where}{', ' if where else ''}{when}, {listed(moves)}."
     return text + (" Later horizons are not reliable." if stop <= rows["horizon"].max() else "")
 
 
@@ -132,11 +142,12 @@ def _numbers(compared: Comparison, lead: str, with_units: bool) -> list[Headline
         for end in ("lowest", "highest")
         if pd.notna(row[end])
     ]
-    return [
+    numbers = [
         *(one for one in found if one.leads),
         *ends,
         *(one for one in found if with_units and not one.leads),
     ]
+    return [replace(one, spec="mixture") for one in numbers]
 
 
 def _multipliers(compared: Comparison) -> list[Multiplier]:

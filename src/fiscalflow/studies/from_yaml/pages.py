@@ -19,7 +19,13 @@ from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.summary import Curve, Sketch
 from fiscalflow.studies.from_yaml.mixture import PLANS
 from fiscalflow.studies.from_yaml.mixture_exhibits import of_mixture
-from fiscalflow.studies.from_yaml.mixture_findings import comparisons, in_words, mixed_rows, plan_in_words
+from fiscalflow.studies.from_yaml.mixture_findings import (
+    comparisons,
+    in_words,
+    mixed_rows,
+    plan_in_words,
+    why_not_reliable,
+)
 from fiscalflow.studies.from_yaml.settings import Settings
 from fiscalflow.words import capitalised, number
 
@@ -133,7 +139,7 @@ def _beside_the_average(compared: Comparison, unit: str) -> str:
         f"Shrunk toward the average, the estimate for {place} is {compared.values(unit)}.",
     )
     if not row[RELIABLE]:
-        return text
+        return text + (why_not_reliable(compared, unit) if _is_mixed(compared) else "")
     if pd.notna(share := row.get("own_share")):
         alone = number(row["quotable_alone"]) or "no reliable estimate"
         text += f" Of the last, {share:.0%} comes from its own data, which alone give {alone}."
