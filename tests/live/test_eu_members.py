@@ -14,7 +14,6 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.sources.live.downloader import download_study
 from fiscalflow.sources.live.store_format import NAMED
-from fiscalflow.studies.registry import open_project
 
 
 @pytest.fixture
@@ -46,8 +45,7 @@ def test_an_older_store_fetches_for_it_only_once_it_is_named(plan, server, monke
 
 @pytest.mark.slow
 def test_a_refresh_of_the_study_says_how_the_average_and_the_countries_moved(agencies, server, live_settings):
-    settings = open_project().study("europe").settings
-    quick = {name: dict.fromkeys(getattr(settings, name)) for name in ("robustness", "scenarios")}
+    quick = dict.fromkeys(["robustness", "scenarios", "specifications"])
     configure(live=live_settings, settings={"europe": quick | {"pages": False, "settings": {"draws": 40}}})
     del agencies.truth["gov_consumption", "MT"], agencies.truth["gdp", "LV"]
     command = ["--study", "europe", "--data", "live", "--cores", 1]
@@ -64,7 +62,7 @@ def test_a_refresh_of_the_study_says_how_the_average_and_the_countries_moved(age
         agencies.revise("gdp", "SE", quarter, 1.02)
     printed = call("refresh", *command)
     moves = re.findall(r"^    (.*): (\S+) -> (\S+)$", printed, re.MULTILINE)
-    assert [float(value) for value in moves[1][1:]] == pytest.approx([before, average()], rel=1e-3)
+    assert [float(value) for value in moves[0][1:]] == pytest.approx([before, average()], rel=1e-3)
     assert moves[0][0].startswith("the average") and moves[2][0] == "Sweden, shrunk, over 2 years"
     assert Path("logs/live/changes.txt").read_text().count(", shrunk,") == 26
     assert len(server.asked("eurostat")) == len(server.requests) <= 16

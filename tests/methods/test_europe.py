@@ -9,7 +9,6 @@ from fiscalflow.exhibits.tile_map import EU_TILES
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.geography import EU_COUNTRIES
 from fiscalflow.sources.demo.members import MULTIPLIERS, UNADJUSTED, WITHOUT_DEBT
-from fiscalflow.studies.registry import open_project
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("europe")]
 
@@ -20,12 +19,11 @@ REFITS = dict.fromkeys(["Two lags", "Resampled residuals"])
 def demo(demo_archive):
     """On all of the demo's years, which is long enough to tell the countries apart."""
     changes = {"sample": {"start": "1950Q1"}, "settings": {"draws": 60}, "robustness": REFITS}
-    return run_study("europe", demo_archive, **changes)
+    return run_study("europe", demo_archive, specifications=None, **changes)
 
 
 def baseline_alone():
-    settings = open_project().study("europe").settings
-    return {name: dict.fromkeys(getattr(settings, name)) for name in ("robustness", "scenarios")}
+    return dict.fromkeys(["robustness", "scenarios", "specifications"])
 
 
 def multipliers(run, horizon):
@@ -72,6 +70,7 @@ def test_the_exhibits_and_headlines_cover_every_country(demo):
     page = exhibits["figure_page_GR"]
     assert (page.choice, page.specs, page.units) == ("Greece", ("baseline",), ("GR",))
     greek, polish = (" ".join(exhibits[f"figure_page_{unit}"].paragraphs) for unit in ("GR", "PL"))
+    assert greek.startswith("Across 27 countries, the average")
     assert with_band(multipliers(demo, 7).loc["GR"]) in greek and "the debt ratio moves by" in greek
     assert "for lack of data on Poland" in polish and "lack of data" not in greek
     assert 7 in set(exhibits["table_robustness"].frame["horizon"])
@@ -88,7 +87,9 @@ def test_pages_without_pooling_say_nothing_of_an_average(demo_archive):
     run = run_study("europe", demo_archive, **changes, **baseline_alone())
     page = next(exhibit for exhibit in run.exhibits() if exhibit.name == "figure_page_DE")
     words = " ".join(page.paragraphs)
-    assert words.startswith("The multiplier of government consumption is") and "average" not in words
+    assert (
+        words.startswith("The multiplier of government consumption in Germany is") and "average" not in words
+    )
 
 
 def test_absent_countries_are_left_out_in_one_warning(demo_archive):
@@ -103,12 +104,19 @@ def test_absent_countries_are_left_out_in_one_warning(demo_archive):
 
 
 def test_the_archive_gives_an_informative_average_and_noisy_countries(real_archive):
-    run = run_study("europe", real_archive, settings={"draws": 100}, **baseline_alone())
-    assert "can hardly be told apart" in run.summary().plain_answer
+    changes = {"settings": {"draws": 100}, "robustness": None, "scenarios": None, "pages": False}
+    run = run_study("europe", real_archive, **changes)
+    assert "can hardly be told apart" in run.summary().answer
     assert {"IE", "RO"} <= {note.unit for note in run.estimates.notes if "is erratic" in note.text}
-    impact = multipliers(run, 0)
-    assert len(impact) == 28 and 0 < impact.at["pooled", "lower"] < impact.at["pooled", "upper"] < 0.7
-    alone = (
-        run.estimates.details["unpooled_cumulative_multipliers"].query("horizon == 7")["estimate"].dropna()
-    )
-    assert np.ptp(multipliers(run, 7)["estimate"]) < np.ptp(alone) / 2
+    alone = run.estimates.details["unpooled_cumulative_multipliers"].query("horizon == 7")["estimate"]
+    assert np.ptp(multipliers(run, 7)["estimate"]) < np.ptp(alone.dropna()) / 2
+
+    # From an independent program for the same rule: the mixture, and then the nine in the file's order.
+    on_impact = [0.32, 0.31, 0.36, 0.27, 0.31, 0.39, 0.27, 0.31, 0.33, 0.29]
+    over_two_years = [0.46, 0.28, 0.92, 0.05, 0.32, 1.13, 0.13, 0.47, 0.36, 0.50]
+    rows = run.estimates.details["specifications"]
+    assert (rows.groupby("specification")["unit"].nunique() == 28).all()
+    average = rows.query("unit == 'pooled'").set_index("horizon")
+    np.testing.assert_allclose(average.loc[0, "estimate"], on_impact, atol=0.04)
+    np.testing.assert_allclose(average.loc[7, "estimate"], over_two_years, atol=0.15)
+    np.testing.assert_allclose(average.loc[7, ["lower", "upper"]].iloc[0], [-0.01, 0.93], atol=0.1)

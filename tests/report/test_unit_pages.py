@@ -73,7 +73,9 @@ def test_the_table_of_paths_labels_the_estimates_that_the_run_made(europe):
     multipliers = pd.read_parquet(europe / "details/cumulative_multipliers.parquet").set_index("unit")
     drawn = italy[italy["title"] == "Cumulative multiplier"].set_index("series")
     assert drawn.loc["Average", "y"].tolist() == pytest.approx(multipliers.loc["pooled", "estimate"].tolist())
-    assert drawn.loc["Shrunk", "upper"].tolist() == pytest.approx(multipliers.loc["IT", "upper"].tolist())
+    assert drawn.loc["Italy, shrunk", "upper"].tolist() == pytest.approx(
+        multipliers.loc["IT", "upper"].tolist()
+    )
     excluded = italy.loc[italy["series"] == "Excluded periods", "x"]
     assert (excluded.min(), excluded.max()) == (2020, 2021.75)
     assert set(italy.loc[italy["title"] == "Plan: output", "x_axis"]) == {"Quarters from its start"}

@@ -28,7 +28,7 @@ def analyse(
         require_svar(model, settings.settings.title)
     try:
         if settings.scenarios:
-            scenarios.record(model, out, settings.scenarios, settings.budget.from_data(frames), frames)
+            scenarios.record(model, out, settings.scenarios, settings.budget, frames)
         if outlook := settings.forecast:
             if isinstance(outlook.scenario, str):
                 outlook = outlook.model_copy(update={"scenario": settings.scenarios[outlook.scenario]})
@@ -48,6 +48,6 @@ def analyse_specification(
     """The scenarios alone. A specification that cannot have them stays in the mixture of the estimates."""
     if settings.scenarios and isinstance(model, Svar):
         try:
-            scenarios.record(model, out, settings.scenarios, settings.budget.from_data(frames), frames)
+            scenarios.record(model, out, settings.scenarios, settings.budget, frames)
         except (ModelError, ConfigError) as error:
             out.warn(f"Its scenarios are left out. {error}")

@@ -1,6 +1,7 @@
 """A YAML study's estimation: the Python API's code, with a task for each specification and unit."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +11,7 @@ from fiscalflow.errors import DataError
 from fiscalflow.fitting.analyses import robustness
 from fiscalflow.fitting.fitter import Fitter, Outcome
 from fiscalflow.fitting.guards.erratic import erratic
+from fiscalflow.methods.pooling.evidence import SHARES
 from fiscalflow.models.errors import ModelError
 from fiscalflow.panels.panel import USERS_SERIES, Panel, Panels
 from fiscalflow.results.estimates import Estimates, Recorder
@@ -28,16 +30,30 @@ def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
     if PANEL not in panels:
         return {}
     runs = _runs(panels, settings)
+    settings = settings.model_copy(update={"budget": settings.budget.from_data(runs[""].frames)})
     return {
         _task_name(case, unit): OwnStreams(partial(_fit, fitter, unit, case, settings, runs[""].frames))
         for case, fitter in runs.items()
-        if not (case and _is_part_of(fitter, runs[""]))
+        if _source(case, runs, settings) == case
         for unit in fitter.tasks
     }
 
 
+def _specifications(settings: Settings) -> list[str]:
+    return [_ALTERNATIVE + title for title in settings.specifications]
+
+
+def _source(case: str, runs: Mapping[str, Fitter], settings: Settings) -> str:
+    """The case whose fits serve this one: the study's own, a specification, or else itself."""
+    others = ["", *(_specifications(settings) if case.startswith(_ALTERNATIVE) else ())]
+    for other in others[: others.index(case) if case in others else None]:
+        if other in runs and _is_part_of(runs[case], runs[other]):
+            return other
+    return case
+
+
 def _is_part_of(fitter: Fitter, own: Fitter) -> bool:
-    """Whether it only has fewer units, whose fits are then the study's own."""
+    """Whether it only has fewer units, whose fits are then the other's."""
     same = all(frame is own.frames.get(unit) for unit, frame in fitter.frames.items())
     return same and fitter.method == own.method and fitter.several and not fitter.method.joint
 
@@ -84,13 +100,25 @@ def _fit(
     """Only the study's own case, whose data are `frames`, has every analysis and may stop the study."""
     if not case:
         return fitter.fit(unit, streams, partial(analyse, settings, frames, streams)).packed()
-    is_mixed = case in [_ALTERNATIVE + title for title in settings.specifications]
+    more = partial(analyse_specification, settings, frames) if case in _specifications(settings) else None
     try:
-        return fitter.fit(
-            unit, streams, partial(analyse_specification, settings, frames) if is_mixed else None
-        ).packed()
+        outcome = fitter.fit(unit, streams, more)
     except (ModelError, DataError) as error:
         return {_FAILURE: np.array(str(error))}
+    return (_for_comparison(outcome) if case.startswith(_ALTERNATIVE) and fitter.pooled else outcome).packed()
+
+
+def _for_comparison(outcome: Outcome) -> Outcome:
+    """Of a pooled alternative, no unit's own tables are compared, and no variance shares."""
+    found = outcome.estimates
+    details = {name: rows for name, rows in found.details.items() if name == "diagnostics"}
+    return replace(
+        outcome,
+        estimates=replace(
+            found, responses=found.responses[:0], parameters=found.parameters[:0], details=details
+        ),
+        evidence={key: part for key, part in outcome.evidence.items() if not key.startswith(SHARES)},
+    )
 
 
 def record(
@@ -101,7 +129,9 @@ def record(
         recorder.skip(settings.method, panels.skips[PANEL])
         return
     runs = _runs(panels, settings)
-    found = {case: _gathered(case, fitter, runs[""], sampled) for case, fitter in runs.items()}
+    found = {
+        case: _gathered(case, fitter, _source(case, runs, settings), sampled) for case, fitter in runs.items()
+    }
     for variant in methods_of(settings):
         if isinstance(estimates := found[variant], str):
             recorder.warn(variant, f"{settings.variants[variant].title} is left out. {estimates}")
@@ -128,11 +158,10 @@ def record(
         mixture.record(recorder, settings, own, of(settings.specifications), methods)
 
 
-def _gathered(case: str, fitter: Fitter, study: Fitter, sampled: dict[str, Arrays]) -> Estimates | str:
+def _gathered(case: str, fitter: Fitter, source: str, sampled: dict[str, Arrays]) -> Estimates | str:
     """The estimates, or why there are none."""
     if case and not fitter.frames:
         return "None of its units has the data, or meets its 'where'."
-    source = "" if _is_part_of(fitter, study) else case
     own, results = Recorder(), {unit: sampled[_task_name(source, unit)] for unit in fitter.tasks}
     if failures := [arrays[_FAILURE].item() for arrays in results.values() if _FAILURE in arrays]:
         return str(failures[0])

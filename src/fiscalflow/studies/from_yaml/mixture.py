@@ -33,7 +33,11 @@ def record(
     robustness.record(scratch := Recorder(), "", own, found, settings.compare, methods, every_unit=True)
     compared = scratch.finish()
     few = len(settings.units) <= MANY_UNITS
-    notes = [replace(n, spec=settings.own_spec, topic=TABLE) for n in compared.notes if few or not n.unit]
+    notes = [
+        replace(n, spec=settings.own_spec, topic=TABLE)
+        for n in compared.notes
+        if few or n.unit in ("", POOLED)
+    ]
     recorder.extend(Estimates(pd.DataFrame(), pd.DataFrame(), {}, notes, {}))
     rows = compared.details[robustness.TABLE].rename(columns={"alternative": SPECIFICATION})
     if (rows := rows[rows[SPECIFICATION] != robustness.BASELINE]).empty:
