@@ -1,6 +1,5 @@
 """A page for each state or country, to print: its data, its estimate, its scenario and its warnings."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -40,8 +39,7 @@ def pages(settings: Settings, view: ResultView, panel: Panel) -> Iterator[Exhibi
         yield Absent(name="figure_pages", title="Pages", reason=reason)
         return
     for unit in sorted(compared.at(0).index, key=view.place):
-        code = unit.replace("-", "") if re.fullmatch(r"[A-Z-]+", unit) else view.all_units.index(unit)
-        page = _page(settings, compared, panel, unit, f"figure_page_{code}")
+        page = _page(settings, compared, panel, unit, f"figure_page{view.suffixes[unit]}")
         page = of_mixture(page, view) if mixed else page
         yield replace(page, group=f"{_GROUP} {compared.noun[0]}", choice=view.place(unit))
 
