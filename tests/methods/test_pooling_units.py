@@ -155,7 +155,7 @@ def test_a_series_that_moves_far_more_than_in_other_units_is_named():
     frames["b"].loc["2005Q1", "g"] = 100
     method = ff.Recursive(pooling=True, exclude=[{"start": "2005Q1", "end": "2005Q1"}])
     found = {unit: texts for unit, texts in erratic(method, frames, ["g"]).items() if texts}
-    assert list(found) == ["a"] and [text[:14] for text in found["a"]] == ["'g' is erratic"]
+    assert list(found) == ["a"] and [note.text[:14] for note in found["a"]] == ["'g' is erratic"]
     assert not any(erratic(method, frames, []).values()) and not erratic(ff.Recursive(), frames, ["g"])
 
 

@@ -136,7 +136,8 @@ class ResultView:
 
     def span(self, *units: str) -> str:
         """Such as `1995Q1 to 2023Q4 without 2020-21`."""
-        rows = self.diagnostics if POOLED in units else self.rows("diagnostics", *units)
+        rows = self.rows("diagnostics", *units)
+        rows = self.diagnostics if POOLED in units or rows.empty else rows  # units that were left out
         periods = pd.period_range(rows["first"].min(), rows["last"].max(), freq=self.frequency)
         gaps = stretches(periods[~outside(periods, SharedSettings.of(self.method).exclude or ())])
         without = f" without {listed(map(window_in_words, gaps), _MOST_GAPS)}" if gaps else ""

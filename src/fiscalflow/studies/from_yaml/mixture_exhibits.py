@@ -44,8 +44,8 @@ def mixture_exhibits(view: ResultView) -> Iterator[Exhibit]:
     if each[0].pooled or len(view.all_units) > MANY_UNITS:
         beside = [draw(name) for name, draw in across_units.drawers(each[0]).items()]
         for one in (*beside, comparison.by_unit(each[0])):
-            chooser = {"group": BY_UNIT[one.name], "choice": MIXTURE}
-            found.append(replace(one, name=f"{one.name}_mixture", title=f"{one.title}: mixture", **chooser))
+            name, title = f"{one.name}_mixture", f"{one.title}: mixture"
+            found.append(replace(one, name=name, title=title, group=BY_UNIT[one.name], choice=MIXTURE))
     yield from (of_mixture(exhibit, view) for exhibit in found)
 
 
@@ -69,8 +69,9 @@ def _curve(each: list[Comparison], units: list[str]) -> Figure:
         for panel, horizon in zip(panels, horizons, strict=True):
             some = own[own["horizon"] == horizon].iloc[::-1]
             labels = [f"{row[SPECIFICATION]}: {_number(row)}" for _, row in some.iterrows()]
-            numbers = (some[name].where(some["reliable"]) for name in ("estimate", "lower", "upper"))
-            charts.intervals(panel, labels, *numbers, some[SPECIFICATION] == MIXTURE)
+            sound = some[["estimate", "lower", "upper"]].where(some["reliable"])
+            marked = some[SPECIFICATION] == MIXTURE
+            charts.intervals(panel, labels, sound["estimate"], sound["lower"], sound["upper"], marked)
             whose = [view.place(unit)] * (len(units) > 1) + [view.label(shock)] * (len(each) > 1)
             panel.set_title(capitalised(", ".join([*whose, each[0].when(horizon)])))
             panel.sharex(panels[0])
