@@ -1,6 +1,8 @@
 """The `fiscalflow` program. Commands import what they need when they run, to start quickly."""
 
+import atexit
 import errno
+import gc
 import shlex
 import sys
 from pathlib import Path
@@ -261,6 +263,8 @@ def get(
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # most objects are the libraries', and stay to the end
+    atexit.register(gc.freeze)
     try:
         app()
     except SystemExit as ending:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import time
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,8 @@ _BY_NAME = re.compile(r'^_LOADED_BY_NAME = "(.+)"', re.MULTILINE)
 _IMPORT = re.compile(
     r"^[ \t]*(?:from (fiscalflow[\w.]*) import (\([^)]*\)|.+)|import (fiscalflow[\w.]*))", re.MULTILINE
 )
-_hashed: dict[Path, tuple[int, int, int]] = {}
+_BEGAN = time.time_ns()
+_hashed: set[Path] = set()
 
 
 def digest(content: Any) -> str:
@@ -48,12 +50,12 @@ def code_digest(script: Path, *modules: str) -> str:
 
 
 def sources_changed() -> bool:
-    """Whether a file of code has been changed since this process hashed it."""
-    return any(not path.exists() or version_of(path) != version for path, version in _hashed.items())
+    """Whether a file of code that was hashed has been changed since this process began to load them."""
+    return any(not path.exists() or path.stat().st_ctime_ns > _BEGAN for path in _hashed)
 
 
 def _source(path: Path) -> str:
-    _hashed.setdefault(path, version_of(path))
+    _hashed.add(path)
     return path.read_text(encoding="utf-8")
 
 

@@ -2,7 +2,7 @@
 
 Such a module has ordinary imports, and `from __future__ import annotations`. When planning loads it with
 `import_for_planning`, each numerical import is put off until the module first uses one of them. That is what
-Python 3.15's `lazy import` does. A process that has loaded numpy already imports as usual.
+Python 3.15's `lazy import` does. A process that has loaded pandas already imports as usual.
 """
 
 import builtins
@@ -26,7 +26,7 @@ _import = builtins.__import__
 
 
 def import_for_planning(name: str) -> ModuleType:
-    if name in sys.modules or "numpy" in sys.modules:
+    if name in sys.modules or "pandas" in sys.modules:  # not numpy, which Snakemake itself may load
         return import_module(name)
     before, builtins.__import__ = builtins.__import__, _import_later
     try:
@@ -39,7 +39,7 @@ def _import_later(
     name: str, globals: Any = None, locals: Any = None, fromlist: Sequence[str] | None = (), level: int = 0
 ) -> Any:
     ours = globals and locals is globals and globals.get("__name__", "").startswith("fiscalflow.")
-    slow = f"{name}.".startswith(_SLOW) and name not in _QUICK and "numpy" not in sys.modules
+    slow = f"{name}.".startswith(_SLOW) and name not in _QUICK and "pandas" not in sys.modules
     # Only what is called, or asked for an attribute, can wait. A constant is compared and formatted.
     if not (ours and slow) or any(member.isupper() for member in fromlist or ()):
         return _import(name, globals, locals, fromlist or (), level)
@@ -59,10 +59,13 @@ class _Later:
         return getattr(module, self.__member) if self.__member else module
 
     def __real(self) -> Any:
-        real = self.__imported()  # first, so that numpy is loaded and the rest import as usual
-        waiting = {name: value for name, value in self.__importer.items() if type(value) is _Later}
-        self.__importer.update({name: value.__imported() for name, value in waiting.items()})
-        return real
+        before, builtins.__import__ = builtins.__import__, _import  # what it imports does not wait
+        try:
+            waiting = {name: value for name, value in self.__importer.items() if type(value) is _Later}
+            self.__importer.update({name: value.__imported() for name, value in waiting.items()})
+            return self.__imported()
+        finally:
+            builtins.__import__ = before
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self.__real(), name)

@@ -32,6 +32,16 @@ def test_fingerprints_follow_every_import_that_python_parses():
             assert set(parsed_imports(path)) & set(MODULES) <= modules_used(name) | upward, name
 
 
+def test_planning_waits_with_pandas_although_snakemake_has_loaded_numpy(tmp_path):
+    code = (
+        "import sys, numpy; from fiscalflow.pipeline.plan import Plan; Plan({}).check(); print(*sys.modules)"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert not {"pandas", "numba", "scipy"} & set(result.stdout.split())
+
+
 def test_planning_a_run_imports_no_numerical_library(tmp_path):
     code = (
         "import sys, fiscalflow.commands.run; from fiscalflow.pipeline.plan import Plan; Plan({}).check();"

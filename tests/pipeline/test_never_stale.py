@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -39,8 +40,10 @@ def test_a_cell_that_changes_and_back_while_it_is_read_is_read_again(checkout):
     series.unlink()
     checkout.meddle("before_build_series_rates", checkout.editing(RATES, "03-01,15.5", "03-01,19.5"))
     checkout.meddle("after_build_series_rates", checkout.editing(RATES, "03-01,19.5", "03-01,15.5"))
-    checkout.run("data/archive/series/rates.parquet")
-    assert "FEDFUNDS.csv changed while it was read" in checkout.last.stderr
+    checkout.fiscalflow("run")
+    assert (
+        "FEDFUNDS.csv changed while it was read" in (checkout.root / "logs/archive/snakemake.txt").read_text()
+    )
     assert series.read_bytes() == before
 
 
@@ -91,11 +94,16 @@ def test_a_dry_run_lists_what_is_missing_and_changes_no_file(checkout):
 
 
 def test_results_from_a_clock_that_ran_fast_are_not_called_current(checkout):
-    checkout.edit("results/archive/taxes/tables/table_1.csv", "mean", "mine")
-    for path in (checkout.root / "results").rglob("*"):
-        os.utime(path, (time.time() + 3600,) * 2)
+    table, listing = "results/archive/taxes/tables/table_1.csv", "results/archive/taxes/exhibits.json"
+    checkout.edit(table, "mean", "mine")
+    ahead = (time.time() + 3600,) * 2
+    os.utime(checkout.root / listing, ahead)
+    assert "draw_exhibits:" in checkout.call("snakemake", "--dry-run").stdout
+    shutil.rmtree(checkout.root / ".snakemake")
+    for name in checkout.files("results", "data"):
+        os.utime(checkout.root / name, ahead)
     run = checkout.call("fiscalflow", "run")
-    assert run.returncode == 2 and "taxes is out of date" in run.stderr and "--forceall" in run.stderr
+    assert run.returncode == 2 and "taxes is out of date" in run.stderr and "in the future" in run.stderr
 
 
 @pytest.mark.parametrize("options", [[], ["--verbose"]])

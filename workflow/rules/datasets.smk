@@ -15,7 +15,6 @@ rule build_dataset:
         mem_mb=600,
         runtime=2,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"

@@ -24,7 +24,6 @@ for _name in FLOW.project.study_files:
             mem_mb=_megabytes,
             runtime=_minutes,
         params:
-            fingerprints=FLOW.fingerprints(_step),
             command=FLOW.command(_step),
         shell:
             "{params.command}"
@@ -47,7 +46,6 @@ rule estimate_part:
         mem_mb=1000,
         runtime=10,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"

@@ -15,7 +15,6 @@ checkpoint draw_exhibits:
         mem_mb=700,
         runtime=3,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"

@@ -16,7 +16,6 @@ rule adjust_wages:
         mem_mb=600,
         runtime=5,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"
@@ -38,7 +37,6 @@ rule join_wages:
         mem_mb=400,
         runtime=2,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"

@@ -16,7 +16,6 @@ checkpoint build_panels:
         mem_mb=600,
         runtime=2,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"

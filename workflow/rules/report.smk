@@ -15,7 +15,6 @@ rule assemble_report:
         mem_mb=600,
         runtime=2,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"
@@ -38,7 +37,6 @@ rule assemble_page:
         mem_mb=600,
         runtime=2,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"

@@ -13,7 +13,6 @@ if FLOW.plan.data == "demo":
             mem_mb=400,
             runtime=2,
         params:
-            fingerprints=FLOW.fingerprints(_step),
             command=FLOW.command(_step),
         shell:
             "{params.command}"
@@ -36,7 +35,6 @@ if FLOW.plan.data == "live":
             mem_mb=1000,
             runtime=240,
         params:
-            fingerprints=FLOW.fingerprints(_step),
             command=FLOW.command(_step),
         shell:
             "{params.command}"
@@ -63,7 +61,6 @@ rule build_series:
         mem_mb=500,
         runtime=2,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"

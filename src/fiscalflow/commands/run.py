@@ -17,7 +17,8 @@ from fiscalflow.pipeline.outcome import Ending, RunObserver
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.snakemake import require_writable, snakemake_command
 from fiscalflow.pipeline.staleness import why_stale
-from fiscalflow.pipeline.steps import Page, Report
+from fiscalflow.pipeline.steps import goals
+from fiscalflow.pipeline.warm_start import warm_start
 from fiscalflow.sources.live.store_format import NAMED
 from fiscalflow.studies.registry import open_project
 from fiscalflow.words import listed
@@ -72,16 +73,23 @@ def build(
     environment: Mapping[str, str] = {},
 ) -> Ending:
     project, observer = plan.project, RunObserver(plan, whole=not studies, named=studies)
+    stale = next(filter(None, map(why_stale, goals(plan, studies))), None)
     try:
-        code = call_snakemake(project, studies, cores, verbose=verbose, environment=environment)
+        with warm_start(wanted=bool(stale)) as warm:
+            code = call_snakemake(
+                project, studies, cores, verbose=verbose, environment={**environment, **warm}
+            )
     except KeyboardInterrupt:
         if observer.jobs.read():
             observer.stopped()
         raise
     jobs = observer.jobs.read()
     if code == 0:
-        if not jobs:  # Snakemake compares dates, and so can be misled by files from a clock that ran fast
-            _require_current(plan, studies)
+        if stale and not jobs and why_stale(stale.step):  # Snakemake has neither a history nor usable dates
+            raise FiscalflowError(
+                f"Snakemake found nothing to do, but {stale.step.subject} is out of date: {stale}. Its files "
+                "may be dated in the future. Give them today's date, as with 'touch'."
+            )
         ending = observer.succeeded()
         return ending if jobs else Ending(["Nothing to be done.", *ending.lines], ending.code)
     output = output_file(project)
@@ -97,15 +105,6 @@ def build(
         observer.stopped()
     last = ["", f"Snakemake stopped. Its last lines, from {output}:", *said[-15:]] if said else []
     return Ending(last, code if code > 0 else 1)
-
-
-def _require_current(plan: Plan, studies: Sequence[str]) -> None:
-    for step in [Page(plan, name) for name in studies] or [Report(plan)]:
-        if stale := why_stale(step):
-            raise FiscalflowError(
-                f"Snakemake found nothing to do, but {stale.step.subject} is out of date: {stale}. "
-                "Its files may be dated in the future. Add '-- --forceall' to rebuild them."
-            )
 
 
 def output_file(project: Project) -> Path:

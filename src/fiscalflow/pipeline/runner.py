@@ -1,6 +1,7 @@
 """Running one step's script, and recording exactly what it made from what."""
 
 import argparse
+import ctypes
 import gc
 import json
 import logging
@@ -10,7 +11,7 @@ import resource
 import runpy
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,6 +27,10 @@ from fiscalflow.pipeline.staleness import damage, inputs_of, own_staleness
 from fiscalflow.pipeline.step import Step
 from fiscalflow.progress import log
 
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _ATTEMPT, _ATTEMPTS = "FISCALFLOW_ATTEMPT", 3
 
 
@@ -34,9 +39,11 @@ class _ChangedMeanwhileError(FiscalflowError):
         super().__init__(f"{what} while the run was at work. Run it again.")
 
 
-def main() -> None:
+def main(words: Sequence[str]) -> None:
     gc.disable()  # importing makes little garbage, and looking for it takes a sixth of the time
     end_with_parent()
+    os.environ.update(ONE_THREAD)  # before numpy is loaded
+    _reuse_memory()
     parser = argparse.ArgumentParser()
     parser.add_argument("step", help="its class, as module:name")
     parser.add_argument("arguments", nargs="*")
@@ -44,7 +51,7 @@ def main() -> None:
     parser.add_argument("--log", type=Path, required=True, help="where to write the log")
     parser.add_argument("--planned", required=True, help="a hash of the code and settings that the run saw")
     parser.add_argument("--run", default="", help="when the run began")
-    options = parser.parse_intermixed_args()
+    options = parser.parse_intermixed_args(words)
     recorder = _Recorder()
     try:
         _start_log(options.log, recorder)
@@ -61,6 +68,14 @@ def main() -> None:
         log.exception("Unexpected failure. Please report it, with this log.")
         recorder.fail(1)
     _exit(0)
+
+
+def _reuse_memory() -> None:
+    """Otherwise glibc hands each large array back to the kernel, which must clear its pages for the next."""
+    with suppress(AttributeError):  # another C library
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, 32_000_000)
+        mallopt(_M_TRIM_THRESHOLD, 128_000_000)
 
 
 def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
@@ -179,4 +194,4 @@ def _exit(code: int) -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

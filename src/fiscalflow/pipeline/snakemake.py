@@ -11,6 +11,12 @@ from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.errors import ConfigError, FiscalflowError
 
+# As `python -m snakemake`, which spends a quarter of a short run looking for garbage.
+_START = (
+    "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze); "
+    "from snakemake.cli import main; main()"
+)
+
 
 def snakefile() -> str:
     """The path of fiscalflow's Snakefile, for a `module` or an `include` in your own."""
@@ -31,7 +37,7 @@ def snakemake_command(
     # Snakemake reads each value as YAML, so quoting keeps a path such as "2024" or "[a]" as text.
     settings = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in overrides.items()]
     own_settings, extra = split_config(extra)
-    command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", snakefile()]
+    command = [sys.executable, "-c", _START, *targets, "--snakefile", snakefile()]
     if settings or own_settings:
         command += ["--config", *settings, *own_settings]
     # Last of ours, since it ends the list of settings. Snakemake takes the user's own --cores over it.

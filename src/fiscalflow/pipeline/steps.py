@@ -1,7 +1,7 @@
 """The workflow's steps, from the raw data to the report. Each has a rule in workflow/rules/."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fiscalflow.config.layout import SIMULATED_MARK
@@ -281,3 +281,9 @@ class Page(StudyStep, Report):
 
     def outputs(self) -> list[Path]:
         return [self.layout.study_page(self.study), self.layout.study_workbook(self.study)]
+
+
+def goals(plan: Plan, named: Sequence[str]) -> list[Step]:
+    """The last steps of a run for these studies and datasets, or for everything."""
+    pages = [Page(plan, name) for name in named if not name.startswith(DATASET)]
+    return [*pages, *datasets(plan, named)] if named else [Report(plan)]

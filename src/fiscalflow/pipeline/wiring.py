@@ -24,24 +24,19 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import records
 from fiscalflow.pipeline.staleness import own_staleness, why_stale
 from fiscalflow.pipeline.step import Step
+from fiscalflow.pipeline.warm_start import ADDRESS
 from fiscalflow.sources.live.store_format import NAMED
 from fiscalflow.words import listed
 
 Wildcards = Mapping[str, str]
 
-_ENVIRONMENT = {
-    **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
-    "VECLIB_MAXIMUM_THREADS": "1",
-    # Otherwise glibc hands each large array back to the kernel, which must clear its pages for the next.
-    "MALLOC_MMAP_THRESHOLD_": "32000000",
-    "MALLOC_TRIM_THRESHOLD_": "128000000",
-}
+_CLIENT = Path(__file__).with_name("warm_client.py")
 _CLOCKS = (Path(".snakemake"), Path(".snakemake/log"))
 """Folders that are newer than every output, since Snakemake changes them when it starts or ends a run."""
 
 
 class Wiring:
-    """A rule takes its inputs, outputs, log and parameters from the methods of those names."""
+    """A rule takes its inputs, outputs, log and command from the methods of those names."""
 
     steps = steps
 
@@ -82,6 +77,8 @@ class Wiring:
             job = _with_wildcards(step, wildcards)
             is_due = own_staleness(job) or job.wants_retry()
             files = [str(clock) if is_due else ancient(str(clock)) for clock in _CLOCKS if clock.exists()]
+            if is_due and _is_dated_ahead(job):
+                files = []  # no date can count then, but another list of inputs does
             for other in (*job.after(), *job.parts()):
                 # Snakemake compares only small files by content, unless a profile says otherwise.
                 is_same = other.is_checkpoint and not is_due and not why_stale(other)
@@ -104,31 +101,25 @@ class Wiring:
     def log(self, step: Step) -> str:
         return str(self.layout.log(step.name))
 
-    def fingerprints(self, step: Step) -> Callable[[Wildcards], dict[str, str]]:
-        return lambda wildcards: _with_wildcards(step, wildcards).definition()
-
     def command(self, step: Step) -> Callable[[Wildcards, int], str]:
-        """One process with one thread. As a function of `threads`, it can change and rerun nothing."""
-        environment = dict(_ENVIRONMENT)
+        """As a function of `threads`, it can change and rerun nothing."""
+        start = [f"{PARENT}=$PPID", "exec"]
         if not WORKFLOW_ROOT.is_relative_to(PACKAGE_ROOT):  # a checkout runs its own source
-            paths = [str(PACKAGE_ROOT.parent), os.environ.get("PYTHONPATH", "")]
-            environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
-        variables = [f"{name}={shlex.quote(value)}" for name, value in environment.items()]
+            paths = filter(None, [str(PACKAGE_ROOT.parent), os.environ.get("PYTHONPATH")])
+            start.insert(0, f"PYTHONPATH={shlex.quote(os.pathsep.join(paths))}")
+        if address := os.environ.get(ADDRESS):
+            start.append(shlex.join([sys.executable, "-I", "-S", str(_CLIENT), address]))
+        # -P: no imports from the project's folder
+        start.append(shlex.join([sys.executable, "-P", "-m", "fiscalflow.pipeline.runner"]))
 
         def command(wildcards: Wildcards, threads: int) -> str:
             job = _with_wildcards(step, wildcards)
-            words = [  # -P: no imports from the project's folder
-                *(
-                    sys.executable,
-                    "-P",
-                    "-m",
-                    "fiscalflow.pipeline.runner",
-                ),
+            words = [
                 *(f"{type(job).__module__}:{type(job).__name__}", *job.arguments),
                 *("--config", json.dumps(self.project.overrides, default=str)),
                 *("--planned", digest(job.definition()), "--run", self._began, "--log", self.log(job)),
             ]
-            return " ".join([*variables, f"{PARENT}=$PPID", "exec", shlex.join(words)])
+            return " ".join([*start, shlex.join(words)])
 
         return command
 
@@ -176,6 +167,13 @@ class Wiring:
 
 def _with_wildcards(step: Step, wildcards: Wildcards) -> Step:
     return type(step)(step.plan, *(argument.format(**dict(wildcards.items())) for argument in step.arguments))
+
+
+def _is_dated_ahead(step: Step) -> bool:
+    """As after unpacking a zip from another time zone."""
+    now = max((clock.stat().st_mtime for clock in _CLOCKS if clock.exists()), default=0)
+    dates = [path.stat().st_mtime for path in step.outputs() if path.exists()]
+    return bool(dates) and min(dates) >= now
 
 
 def _glob(pattern: str) -> str:
