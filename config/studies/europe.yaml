@@ -10,6 +10,7 @@ limits: >-
   error in measuring it passes for a multiplier. Tax multipliers are not estimated, since their sign turns on an
   elasticity that is not known for most members.
 position: 7
+quote_for: the EU
 
 units: [eu]
 sample: {start: 2000Q1}

@@ -5,6 +5,7 @@ title: Ramey and Zubairy (2018)
 question: How much does US output rise for a dollar of government purchases, and is it more when there is slack?
 trust: Real data, the authors' own. Wars supply most of the variation, and news is a weak instrument outside slack.
 position: 6
+quote_for: the US
 
 units: [US]
 # To use your own copy instead, add: files: [ramey_zubairy_2018.csv]

@@ -9,7 +9,6 @@ from support import run_study
 from fiscalflow.report.page.overview import lines_of, overview
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.results.summary import Multiplier, Summary
-from fiscalflow.studies.registry import open_project
 
 TWO_YEARS = Multiplier("spending", "US", "1960-1997", "Over 2 years", "", 0.5, 0.2, 0.8, level=0.68, years=2)
 PEAK = replace(TWO_YEARS, horizon="Peak", estimate=2.08, years=None)
@@ -70,9 +69,11 @@ def test_the_advice_quotes_a_charted_number_and_never_a_simulated_or_unreliable_
 
 @pytest.mark.slow
 def test_a_study_of_three_countries_shows_all_three_in_the_brief(demo_archive):
-    alone = dict.fromkeys(open_project().study("europe").settings.robustness)
-    changes = {"units": ["DE", "FR", "IT"], "settings": {"draws": 40, "pooling": False}, "robustness": alone}
-    run = run_study("europe", demo_archive, **changes)
+    changes = {
+        "units": ["DE", "FR", "IT"],
+        "settings": {"draws": 40, "pooling": False},
+    }
+    run = run_study("europe", demo_archive, **changes, robustness=None, specifications=None)
     summary, rows = run.summary(), run.estimates.details["cumulative_multipliers"].query("horizon == 7")
     assert [curve.label for curve in summary.sketch.curves] == ["Germany", "France", "Italy"]
     assert [curve.y[7] for curve in summary.sketch.curves] == rows["estimate"].tolist()

@@ -10,6 +10,8 @@ import pypdfium2 as pdfium
 import pytest
 from written_study import few_of_europe, write_study
 
+from fiscalflow.geography import unit_name
+
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("unit_pages")]
 
 UNITS = ["AT", "DE", "ES", "FI", "IT", "PL", "PT"]
@@ -28,7 +30,7 @@ def entry(folder, name):
     )
 
 
-@pytest.mark.parametrize(("figure", "label"), [("figure_map", "PT")])
+@pytest.mark.parametrize(("figure", "label"), [("figure_map", "PT"), ("figure_ranking", "Portugal")])
 def test_a_click_on_a_countrys_name_in_the_picture_opens_its_page(visit, europe, figure, label):
     svg = entry(europe, figure)["svg"]
     left, top, width, height = map(float, re.search(r'viewBox="([^"]+)"', svg)[1].split())
@@ -79,3 +81,8 @@ def test_the_table_of_paths_labels_the_estimates_that_the_run_made(europe):
     excluded = italy.loc[italy["series"] == "Excluded periods", "x"]
     assert (excluded.min(), excluded.max()) == (2020, 2021.75)
     assert set(italy.loc[italy["title"] == "Plan: output", "x_axis"]) == {"Quarters from its start"}
+
+
+def test_the_brief_shows_every_country(visit, europe):
+    named = visit(europe).locator(".overview .unit title").all_text_contents()
+    assert {text.partition(":")[0] for text in named} == set(map(unit_name, UNITS))

@@ -26,7 +26,11 @@ from fiscalflow.studies.score_sheet import Basis, ScoreSheet, against
 def declared(summary: Summary, estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
     labels = summary.labels | {name: variant.title for name, variant in settings.variants.items()}
     summary = replace(
-        summary, position=settings.position, trust=settings.trust or summary.trust, labels=labels
+        summary,
+        position=settings.position,
+        trust=settings.trust or summary.trust,
+        labels=labels,
+        quote_for=settings.quote_for,
     )
     frames = panels[PANEL].frames if PANEL in panels else {}
     ends = [frame.index[at] for frame in frames.values() for at in (0, -1)]

@@ -111,6 +111,9 @@ class Settings(StudySettings):
     title: str = Field("", description="The study's title in the report")
     question: str = Field("", description="The question that it answers, for the report")
     trust: str = Field("", description="How far to trust the answer, in 20 words at most")
+    quote_for: str = Field(
+        "", description="An economy, such as 'the US', for which the brief recommends this study's multiplier"
+    )
     limits: str = Field("", description="What the study leaves out, to follow its answer and end its pages")
     position: int = Field(100, description="Studies with a lower one come first in the report")
     units: tuple[str, ...] = Field(
