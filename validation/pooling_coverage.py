@@ -15,13 +15,11 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 from feedback_economy import ECONOMIES, METHODS, scores
 
 if __name__ == "__main__":
-    samples, methods, economies = [
-        *sys.argv[1:],
-        *["100", "recursive", ",".join(ECONOMIES)][len(sys.argv) - 1 :],
-    ]
+    given, defaults = sys.argv[1:], ["150", "recursive", ",".join(ECONOMIES)]
+    samples, methods, economies = given + defaults[len(given) :]
     for method in methods.split(","):
         for economy in economies.split(","):
-            rng = np.random.default_rng(1)
+            rng = np.random.default_rng(list(economy.encode()))
             rows = pd.concat([scores(METHODS[method], ECONOMIES[economy], rng) for _ in range(int(samples))])
             cells = rows.groupby(["quantity", "horizon"], sort=False)
             table = cells.mean().assign(simulation_error=cells["error"].sem()).unstack().round(2)
