@@ -9,7 +9,6 @@ import pandas as pd
 
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.results.estimates import centre
 from fiscalflow.studies.registry import open_project
 
 HALVES = {"2000-09": slice("2000Q1", "2009Q4"), "2010-19": slice("2010Q1", "2019Q4")}
@@ -24,7 +23,7 @@ def multipliers(window):
     """By horizon and unit: shrunk, and alone."""
     result = method.fit({unit: frame.loc[window, list(method.order)] for unit, frame in frames.items()})
     tables = (result.to_frame(f"{lead}cumulative_multipliers") for lead in ("", "unpooled_"))
-    return [centre(table.set_index(["horizon", "unit"])) for table in tables]
+    return [table.set_index(["horizon", "unit"])["estimate"] for table in tables]
 
 
 found, rows = {name: multipliers(window) for name, window in HALVES.items()}, []
