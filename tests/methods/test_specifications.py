@@ -81,11 +81,8 @@ def test_the_headline_is_the_mixture_of_a_table_whose_rows_are_studies_of_their_
 
 @pytest.mark.parametrize("units", [1, 2])
 def test_units_that_are_not_pooled_each_have_a_mixture_of_responses(study, units):
-    run = study(
-        units,
-        compare={"variable": "y", "horizon": 2},
-        specifications=STUDY["specifications"] | {"Changes": None},
-    )
+    run = study(units, compare={"variable": "y", "horizon": 2})
+    assert any("'Changes' is left out" in note.text for note in run.estimates.notes), "a change is no level"
     rows = {one.name: one for one in run.exhibits()}["table_specifications"].frame.query("horizon == 2")
     mixed = rows[rows["specification"] == MIXTURE].set_index("unit")["estimate"]
     np.testing.assert_allclose(

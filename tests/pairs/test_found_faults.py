@@ -22,7 +22,6 @@ def test_growth_rates_that_are_all_read_as_levels_draw_a_warning_and_gaps_do_not
     assert any("not cumulative" in text for text in method(**settings).fit(rates).warnings) == bool(mean)
 
 
-@pytest.mark.xfail(strict=True, reason="two projections' impulses differ in size, and nothing says so")
 def test_responses_to_an_impulse_in_other_units_draw_a_warning():
     result = Case.of(PROJECTION, ["fiscal"]).run()["result"]
     compared = result.robustness({"Elasticity": {"fiscal": None}}, compare={"variable": Y})

@@ -123,7 +123,7 @@ def _map(compared: Comparison, name: str) -> Figure:
         f"*: the {compared.view.method.band} leaves out {base}."
     )
     shown = pd.concat(map(compared.at, compared.horizons)).dropna(subset="estimate")
-    note += "" if shown[RELIABLE].all() else f" {DAGGER_NOTE}"
+    note = note if shown[RELIABLE].all() else f"{DAGGER_NOTE} {note}"
     estimated = min(compared.at(horizon)["estimate"].count() for horizon in compared.horizons)
     note += " Grey codes have no estimate." if estimated < len(tiles) else ""
     return _finished(compared, name, f"{compared.subject}, on the map", figure, [note])

@@ -9,6 +9,7 @@ from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.plans import Compared
+from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.settings import require_names
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder
@@ -35,11 +36,12 @@ def record(
     alternatives: Mapping[str, Estimates | str],
     compared: Compared,
     methods: Mapping[str, Method],
-    every_unit: bool = False,
+    to_mix: bool = False,
 ) -> None:
     """One table of the compared number. An alternative that could not be estimated is given as the reason.
 
-    `methods` has the baseline's too. Of pooled units only the average is compared, unless `every_unit`.
+    `methods` has the baseline's too. Of pooled units only the average is compared. Numbers that are `to_mix`
+    are every unit's, and must mean the same.
     """
     multipliers = compared.variable is None and "cumulative_multipliers" in baseline.details
     outcome = _outcome(methods[BASELINE], baseline)
@@ -76,13 +78,21 @@ def record(
             problem = "Its horizons are of another frequency."
         elif rows["horizon"].max() < horizon:
             problem = f"It ends before horizon {horizon}. Raise its 'horizon', or lower 'compare.horizon'."
-        if problem:
+        doubts = [] if name == BASELINE else list(_doubts(methods[name], methods[BASELINE], multipliers))
+        if (POOLED in set(rows["unit"])) != (POOLED in set(own["unit"])):
+            doubts.append(
+                "and the baseline are not both pooled, so no figure has them together. Set 'pooling' in the "
+                "other too."
+            )
+        if multipliers and theirs != outcome:
+            doubts.append(f"has the multiplier of '{theirs}', not '{outcome}'.")
+        if problem := problem or (f"It {doubts[0]}" if to_mix and doubts else ""):
             recorder.warn(spec, f"The alternative '{name}' is left out. {problem}", topic=TABLE)
             continue
         rows = rows.assign(
             alternative=name, shock=rows["moves"].map(names), compared=rows["horizon"] == horizon
         )
-        if not every_unit and (rows["unit"] == POOLED).any():
+        if not to_mix and (rows["unit"] == POOLED).any():
             rows = rows[rows["unit"] == POOLED]
         values = [column for column in ("estimate", "lower", "upper", CORRECTED) if column in rows]
         more = ["measure", "compared", RELIABLE]
@@ -96,15 +106,8 @@ def record(
             # Of many units, the table of warnings has each one's, and the baseline's summary points to it.
             for note in (n for n in new if n.kind != OF_UNITS):
                 recorder.warn(spec, replace(note, text=f"{name}: {note.text}"), note.unit, TABLE)
-            for doubt in _doubts(methods[name], methods[BASELINE], multipliers):
+            for doubt in doubts:
                 recorder.warn(spec, f"'{name}' {doubt}", topic=TABLE)
-            if (POOLED in set(rows["unit"])) != (POOLED in set(own["unit"])):
-                apart = "are not both pooled, so no figure has them together. Set 'pooling' in the other too."
-                recorder.warn(spec, f"'{name}' and the baseline {apart}", topic=TABLE)
-            if multipliers and theirs != outcome:
-                recorder.warn(
-                    spec, f"'{name}' has the multiplier of '{theirs}', not '{outcome}'.", topic=TABLE
-                )
 
 
 def _outcome(method: Method, estimates: Estimates, wanted: str | None = None) -> str | None:
@@ -128,9 +131,12 @@ def _doubts(method: Method, baseline: Method, multipliers: bool) -> Iterator[str
             )
         return
     theirs, ours = SharedSettings.of(method), SharedSettings.of(baseline)
-    if (method.name, theirs.shock_size) != (baseline.name, ours.shock_size):
+    is_set = theirs.shock_size in ("unit", "percent_of_gdp")
+    if theirs.shock_size != ours.shock_size or (method.name != baseline.name and not is_set):
         kind = "is another method, whose shock may have" if method.name != baseline.name else "has shocks of"
         yield f"{kind} another size. Set the same 'shock_size' in both, or compare multipliers."
+    elif isinstance(method, ProjectionSettings) and bool(method.roles()) != bool(baseline.roles()):
+        yield "has an impulse of another size, since only one has 'fiscal'. Give it to both."
     if set(theirs.differenced) != set(ours.differenced):
         yield "has other variables in differences, so a change may stand beside a level. Compare multipliers."
 

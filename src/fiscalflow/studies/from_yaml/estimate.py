@@ -136,6 +136,8 @@ def record(
         if isinstance(estimates := found[variant], str):
             recorder.warn(variant, f"{settings.variants[variant].title} is left out. {estimates}")
             continue
+        if settings.specifications and not variant:
+            estimates = mixture.with_own_verdicts(estimates)
         recorder.extend(as_stored(estimates, settings, variant))
         _note_sources(recorder, variant or settings.own_spec, panels[PANEL])
     if isinstance(own := found[""], str):

@@ -30,7 +30,7 @@ def record(
 ) -> None:
     """The compared number and the scenarios under each. One with no estimates is given as the reason."""
     method = settings.methods[0]
-    robustness.record(scratch := Recorder(), "", own, found, settings.compare, methods, every_unit=True)
+    robustness.record(scratch := Recorder(), "", own, found, settings.compare, methods, to_mix=True)
     compared = scratch.finish()
     few = len(settings.units) <= MANY_UNITS
     notes = [
@@ -40,7 +40,9 @@ def record(
     ]
     recorder.extend(Estimates(pd.DataFrame(), pd.DataFrame(), {}, notes, {}))
     rows = compared.details[robustness.TABLE].rename(columns={"alternative": SPECIFICATION})
-    if (rows := rows[rows[SPECIFICATION] != robustness.BASELINE]).empty:
+    if (rows := rows[rows[SPECIFICATION] != robustness.BASELINE])[SPECIFICATION].nunique() < 2:
+        text = "Too few specifications are left to mix, so the results are those of the study's own settings."
+        recorder.warn(settings.own_spec, text)
         return
     for title in rows[SPECIFICATION].unique():
         fitted = set(cast(Estimates, found[title]).details["diagnostics"]["unit"])
@@ -64,6 +66,14 @@ def record(
         rows = pd.concat(plans)
         rows = rows[budget] if (budget := rows["role"].isin([OUTPUT, DEFICIT, DEBT])).any() else rows
         recorder.detail(PLANS, _with_mixture(rows, ["scenario", "variable", "horizon", "role"], method.level))
+
+
+def with_own_verdicts(own: Estimates) -> Estimates:
+    """A plan may hold further under the study's own settings than in the mixture, so verdicts say whose."""
+    verdicts = ("plan_verdict", "plan_limit")
+    return replace(
+        own, notes=[replace(n, text=f"Baseline: {n.text}") if n.kind in verdicts else n for n in own.notes]
+    )
 
 
 def _with_mixture(rows: pd.DataFrame, keys: Sequence[str], level: float) -> pd.DataFrame:
