@@ -141,7 +141,7 @@ def test_a_copy_of_an_older_catalogue_is_pointed_out():
     Path("config/catalogue/countries.yaml").write_text(yaml.safe_dump(older))
     corrected, added = notes(open_project(), [])
     assert "'cpi' for ES from a source since corrected" in corrected
-    assert "older copy of 'gdp', 'cpi', without" in added
+    assert "older copy of 'gdp' and 'cpi', without" in added
 
 
 def test_a_read_only_folder_is_named_before_any_work(monkeypatch):

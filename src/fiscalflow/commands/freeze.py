@@ -13,12 +13,12 @@ from fiscalflow.config.project import DATASET, Project
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.formats import mark_folder
-from fiscalflow.periods import listed
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.series import Origin, TidySeries
 from fiscalflow.sources.live.store_status import awaited_files
 from fiscalflow.sources.retrieval import record_path
+from fiscalflow.words import listed
 
 
 def freeze(plan: Plan, target: Path) -> int:
@@ -35,7 +35,7 @@ def freeze(plan: Plan, target: Path) -> int:
     for name in project.readers:
         if awaited := awaited_files(project, name):
             raise FiscalflowError(
-                f"{name} still needs {listed(awaited)}. Run 'fiscalflow run --data live' first, "
+                f"{name} still needs {listed(awaited, 4)}. Run 'fiscalflow run --data live' first, "
                 "or name them in 'live.skip'."
             )
     target = target.resolve()

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from fiscalflow.config.catalogue import read_catalogue, superseded_pins
 from fiscalflow.config.project import Project
 from fiscalflow.notes import Note
-from fiscalflow.pipeline.missing_data import cost, first_sentence, is_empty, shortfalls_of, some, why_empty
+from fiscalflow.pipeline.missing_data import cost, first_sentence, is_empty, shortfalls_of, why_empty
 from fiscalflow.pipeline.records import records
 from fiscalflow.pipeline.staleness import left_behind
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, describe
+from fiscalflow.words import listed
 
 _DATA_STAGES = ("series", "panels", "download", "wages")
 _WARNINGS_IN_ALL = 14
@@ -41,7 +42,7 @@ def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]
             _count(len(study.run["skipped"]), "skipped specification"),
         ]
         if any(rest):
-            yield f"  The report explains {' and '.join(filter(None, rest))}."
+            yield f"  The report explains {listed(filter(None, rest))}."
 
 
 def _count(number: int, noun: str) -> str:
@@ -77,8 +78,8 @@ def _briefly(lacks: Sequence[Shortfall], lead: str) -> list[str]:
     for lack in lacks:
         for name in lack.variables or [lack.file]:
             areas.setdefault(name, set()).update(lack.areas)
-    named = [f"{name} ({some(sorted(codes), 3)})" if codes else name for name, codes in areas.items()]
-    return [f"{lead}: {some(named, 20)}. The report has the details."]
+    named = [f"{name} ({listed(sorted(codes), 3)})" if codes else name for name, codes in areas.items()]
+    return [f"{lead}: {listed(named, 20)}. The report has the details."]
 
 
 def _pins(project: Project) -> list[str]:
@@ -96,7 +97,7 @@ def _pins(project: Project) -> list[str]:
     lines = superseded_pins(project.config_folders)
     if short:
         lines.append(
-            f"Your config/catalogue/ has an older copy of {some(short, 8)}, without the newer countries. "
+            f"Your config/catalogue/ has an older copy of {listed(short, 8)}, without the newer countries. "
             "Delete those entries to use the packaged ones."
         )
     return lines

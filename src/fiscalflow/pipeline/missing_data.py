@@ -13,6 +13,7 @@ from fiscalflow.report.notices import Notice
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, read_shortfalls
 from fiscalflow.sources.live.store_format import is_unasked_addition
+from fiscalflow.words import listed
 
 _NOTHING_LOST = "lost no specification or exhibit, but may use a shorter window or another source."
 
@@ -61,10 +62,6 @@ def first_sentence(text: str) -> str:
     return re.split(r"(?<!\bal\.)(?<=[a-z0-9)%'\]][.?])\s+(?=[A-Z])|\n", text.strip(), maxsplit=1)[0]
 
 
-def some(items: Sequence[str], most: int = 4, between: str = ", ") -> str:
-    return between.join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
-
-
 def cost(layout: Layout, study: StudyResults, lacks: Sequence[Shortfall]) -> str:
     """What the study says that it left out or changed for want of these files' series."""
     return _lost(layout, study, lacks) or f"{study.name} {_NOTHING_LOST}"
@@ -86,12 +83,12 @@ def _lost(layout: Layout, study: StudyResults, lacks: Sequence[Shortfall]) -> st
         for note in study.run["notes"]
         if note.get("kind") == MISSING and concerns(note)
     )
-    lost = [
-        f"{noun} {some(names)}" for noun, names in (("specification", specs), ("exhibit", exhibits)) if names
-    ]
-    sentences = [f"{study.name} lacks {' and '.join(lost)}."] if lost else []
+    kinds = {"specification": specs, "exhibit": exhibits}
+    lost = [f"{noun} {listed(names, 4)}" for noun, names in kinds.items() if names]
+    sentences = [f"{study.name} lacks {listed(lost, last='as well as')}."] if lost else []
     if remarks:
-        sentences.append(f"In {study.name}: {some(list(remarks), 2, ' ')}")
+        more = " Its page has more." if len(remarks) > 2 else ""
+        sentences.append(f"In {study.name}: {' '.join(list(remarks)[:2])}{more}")
     return " ".join(sentences)
 
 
