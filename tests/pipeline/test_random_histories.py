@@ -5,6 +5,7 @@ For a longer search: FISCALFLOW_HISTORIES=20 pytest tests/pipeline/test_random_h
 
 import os
 import random
+import re
 import shutil
 
 import pytest
@@ -107,13 +108,15 @@ def disturbed_run(checkout, rng, files):
     exec("\n".join([ACTS, *before]), {})
     for moment, act in during.items():
         checkout.meddle(moment, f"exec({ACTS + act!r}, {{}})")
-    # The job that is to be disturbed must run.
-    rule = job if job.startswith("estimate") else job.removesuffix("_rates").removesuffix("_taxes")
-    checkout.call("snakemake", "all", "--cores", "2", "--forcerun", rule)
+    # Without its record, the job that is to be disturbed must run.
+    record = re.sub("^(assemble|build|draw)_", "", job)
+    (checkout.root / "data/archive/jobs" / f"{record}.json").unlink(missing_ok=True)
+    command = rng.choice([["snakemake", "--cores", "2"], ["fiscalflow", "run"]])
+    checkout.call(*command)
     shutil.rmtree(checkout.root / "meddling")
     after = [edit] if list(during.values()) == [edit] and rng.random() < 0.7 else []
     exec("\n".join([ACTS, *after]), {})
-    return before, during, after
+    return before, command, during, after
 
 
 @pytest.mark.parametrize("seed", SEEDS)
