@@ -34,10 +34,14 @@ class Feature:
     needs: tuple[str, ...] = ()
     only: tuple[type, ...] = METHODS
     """The methods for which it is tried. The issue's features are tried with all, and refusals listed."""
+    clashes: dict = field(default_factory=dict)
+    """Another feature -> words of the refusal of the two together."""
 
 
 def _roles(case):
-    sides = {"tax": T} if case.impulse == T else {"spending": G} | ({"tax": T} if T in case.variables else {})
+    sides = {"spending": G} | ({"tax": T} if T in case.variables else {})
+    if case.impulse == T and "several impulses" not in case:
+        del sides["spending"]
     return {"fiscal": {"output": Y, **sides}, "discount_rate": DISCOUNT_RATE}
 
 
@@ -53,6 +57,13 @@ def _differences(case):
 
 def _instruments(case):
     return {} if case.method is PROXY or case.impulse == T else {"instruments": ["news"]}
+
+
+def _identified_shock(case):
+    columns = {"tax": T, "spending": G, "output": Y, "tax_elasticity": TAX_ELASTICITY}
+    terms = {"lags": 1 + ("differences" in case), "trend_degree": 1, "seasonal_dummies": "seasons" in case}
+    settings = columns | terms | {"quarter_dependence": False, "draws": 40}
+    return {"instruments": [], "shock_from": {"method": ELASTICITIES.name, "settings": settings}}
 
 
 def _window(case):
@@ -91,6 +102,19 @@ RARER = {
     "exogenous": Feature({"exogenous": ["oil"]}, {"oil": 0.3}, only=_FISCAL),
     "seasons": Feature({"seasonal_dummies": True}, {"seasons": 3}, only=(*_STRUCTURAL, PROJECTION)),
     "lag augmentation": Feature({"lag_augmentation": True}, only=(PROJECTION,)),
+    "smooth states": Feature(
+        {"smooth_transition": {"window": 1, "steepness": 1, "midpoint": 0}},
+        {"smooth": True},
+        needs=("states",),
+        only=(PROJECTION,),
+    ),
+    "several impulses": Feature(
+        {"impulse": [G, T], "instruments": ["news", "decree"]},
+        needs=("taxes",),
+        only=(PROJECTION,),
+        clashes={"pooling": "is for one impulse", "identified shock": "is for one impulse"},
+    ),
+    "identified shock": Feature(_identified_shock, needs=("taxes", "fiscal"), only=(PROJECTION,)),
     "criterion": Feature({"lags": "bic", "max_lags": 2}, only=_FISCAL),
 }
 """The suite tries each with fiscal roles. validation/feature_pairs.py crosses them all, in minutes."""
@@ -136,7 +160,8 @@ class Case:
 
     @property
     def refusals(self):
-        return [words for name, words in REFUSED[self.method].items() if name in self]
+        refused = [REFUSED[self.method], *(EVERY[name].clashes for name in self.features)]
+        return [words for some in refused for name, words in some.items() if name in self]
 
     @cached_property
     def economy(self):
@@ -170,6 +195,8 @@ class Case:
         """The name of each shock that the method identifies rightly -> its instrument."""
         if self.method is ELASTICITIES:
             return {"spending": G, "tax": T}
+        if "several impulses" in self:
+            return {G: G, T: T}
         taxes = "taxes" in self and self.method in (PROXY, SIMULTANEOUS)
         return {self.impulse: self.impulse} | ({T: T} if taxes else {})
 

@@ -60,6 +60,8 @@ class Economy:
     frequency: str = "Q"
     states: bool = False
     """The multiplier on impact is larger in slack."""
+    smooth: bool = False
+    """Each period is a mixture of the states, and the column `slack` is the log odds of the first."""
     endogenous: bool = False
     """Spending reacts to output within the period, so that only an instrument finds its effect."""
     integrated: bool = False
@@ -100,7 +102,9 @@ class Economy:
         pushes = [shocks[:, :4] @ self.impact(unit, state).T for state in ("slack", "not_slack")]
         time, order = np.arange(len(shocks)), list(UNITS).index(unit)
         oil = shocks[:, 5]
-        gaps = simulate(_LAGS, np.where(slack[:, None], *pushes) + self.oil * oil[:, None])
+        weight = np.where(slack, 0.85, 0.15) if self.smooth else slack.astype(float)
+        mixed = weight[:, None] * pushes[0] + (1 - weight[:, None]) * pushes[1]
+        gaps = simulate(_LAGS, mixed + self.oil * oil[:, None])
         gaps = gaps.cumsum(axis=0) if self.integrated else gaps
         gaps += self.growth * time[:, None] + (self.seasons if self.frequency != "Y" else 0) * (
             time[:, None] % 4 == np.arange(4)
@@ -111,7 +115,8 @@ class Economy:
         frame = pd.DataFrame(amounts, self.periods, VARIABLES).assign(
             news=shocks[:, 0] + 0.2 * shocks[:, 4],
             law=shocks[:, 1] - 0.2 * shocks[:, 4],
-            slack=slack.astype(float),
+            decree=shocks[:, 1] + 0.2 * np.roll(oil, 3),  # with `news`, the lags of `law` would be collinear
+            slack=np.log(weight / (1 - weight)) if self.smooth else weight,
             oil=oil,
         )
         return frame.assign(share=self._mean_share(frame, G)).iloc[order % 3 :]

@@ -12,7 +12,11 @@ _PLACES = dict(zip(UNITS, ["France", "Austria", "Italy", "Belgium", "Spain", "Ge
 _WORDS = {
     "unit": {unit: f"{unit}|{name}" for unit, name in _PLACES.items()}
     | {"pooled": "[Pp]ooled(?! est)|[Aa]verage"},
-    "state": {"slack": "[Ss]lack", "not_slack": "[Oo]ther periods|otherwise", "all": "[Aa]ll periods"},
+    "state": {
+        "slack": "(?<![Ll]ow )[Ss]lack",
+        "not_slack": "[Oo]ther periods|otherwise|[Ll]ow slack",
+        "all": "[Aa]ll periods",
+    },
     "per": {"budget": "actual (change|rise)", "shock": "shock itself"},
     "kind": {kind: kind.replace("_", " ") for kind in ("peak", "present_value")},
     "spec": {"actual": "Actual policy", "policy_counterfactual": "New policy"},

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 from pairs import checks
-from pairs.cases import FEATURES, METHODS, Case, covering, pairs_of, rarer
+from pairs.cases import FEATURES, METHODS, PROJECTION, Case, covering, pairs_of, rarer
 
 
 def cases(chosen):
@@ -22,6 +22,20 @@ def test_a_pair_gives_the_truth_or_a_listed_refusal(case):
 @cases(covering)
 def test_exhibits_show_the_tables_and_neither_order_nor_currency_nor_yaml_changes_them(case, own_study):
     faults = checks.everything(case, own_study)
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("other", FEATURES)
+@pytest.mark.parametrize("feature", ["smooth states", "several impulses", "identified shock"])
+def test_a_projections_own_features_meet_the_others(feature, other):
+    faults = checks.truth_or_refusal(Case.of(PROJECTION, [feature, other]), rearranged=True)
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.slow
+def test_several_impulses_in_smooth_states_are_shown_as_they_are(own_study):
+    features = ["smooth states", "several impulses", "fiscal", "differences", "exclusions", "alternatives"]
+    faults = checks.everything(Case.of(PROJECTION, features), own_study)
     assert not faults, "\n".join(faults)
 
 

@@ -16,6 +16,11 @@ class Truth:
     def __init__(self, case, unit, own, state):
         self.case, self.own = case, own
         self.given = case.economy.responses(unit, own, state)
+        if "several impulses" in case:  # the other impulse does not move on impact
+            self.other = G if own == T else T
+            self.others = case.economy.responses(unit, self.other, state)
+            offset = self.given[self.other][0] / self.others[self.other][0]
+            self.given = {name: path - offset * self.others[name] for name, path in self.given.items()}
         self.levels = {
             name: path.cumsum() if "differences" in case else path for name, path in self.given.items()
         }
@@ -30,7 +35,8 @@ class Truth:
             automatic = TAX_ELASTICITY * self.levels[Y][0] if own == T else 0
             return self.currency[variable] / (self.shares[own] * (self.levels[own][0] - automatic))
         if case.method is PROJECTION:
-            share = self.shares[own] if case.is_fiscal and variable != own else 1
+            share = self.shares[own] if case.is_fiscal else 1
+            share /= self.shares[variable] if case.is_fiscal and variable in case.shocks else 1
             return self.levels[variable] / self.levels[own][0] / share
         return self.given[variable] * self._size
 
@@ -49,7 +55,20 @@ class Truth:
         amounts = self.currency if self.case.is_fiscal else self.levels
         known = variable in (Y, C) or not self.case.is_fiscal
         outcome = amounts[variable] if known else self.levels[variable]
+        if "several impulses" in self.case:
+            return self._holding_the_other_sum(variable, discount, known)
         return (outcome * discount).cumsum() / (amounts[self.own] * discount).cumsum()
+
+    def _holding_the_other_sum(self, variable, discount, in_currency):
+        def sums(name):
+            paths = np.array([self.given[name], self.others[name]])
+            return ((paths.cumsum(axis=1) if "differences" in self.case else paths) * discount).cumsum(axis=1)
+
+        (y, other_y), (x, other_x), (z, other_z) = map(sums, (variable, self.own, self.other))
+        ratio = (y * other_z - other_y * z) / (x * other_z - other_x * z)
+        if not self.case.is_fiscal:
+            return ratio
+        return ratio * (self.shares[variable] if in_currency else 1) / self.shares[self.own]
 
     def impulse_multipliers(self, per="budget", **_):
         automatic = TAX_ELASTICITY * self.levels[Y][0] if self.own == T and per == "shock" else 0
