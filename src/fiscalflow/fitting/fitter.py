@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -95,8 +95,10 @@ class Fitter:
 
     @cached_property
     def _used(self) -> dict[str, pd.DataFrame]:
+        chosen = cache(lambda available: self.method.columns(list(available)))
+
         def used(frame: pd.DataFrame) -> pd.DataFrame:
-            columns = self.method.columns(available := frame.columns.tolist())
+            columns = chosen(tuple(available := frame.columns.tolist()))
             return frame.copy(deep=False) if columns == available else frame[columns]
 
         return {unit: used(frame) for unit, frame in self.frames.items()}

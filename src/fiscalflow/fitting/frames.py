@@ -65,7 +65,7 @@ def fitter_for(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) 
 def _with_named_columns(frame: pd.DataFrame, where: str) -> pd.DataFrame:
     if frame.columns.nlevels > 1:
         raise DataError(f"{where} has several levels of column names. Keep one, or stack the units.")
-    named = all(isinstance(name, str) for name in frame.columns.to_numpy())
+    named = frame.columns.inferred_type == "string"
     return by_period(frame if named else frame.rename(columns=str), where)
 
 
@@ -99,13 +99,13 @@ def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
         return {ONLY_UNIT: frame}
     if labels.hasnans:
         raise DataError("Some rows of the DataFrame have no unit. Fill it in, or drop them.")
-    if (column := period_column(frame)) is not None:
-        frame = frame.set_index(column)
+    if (column := period_column(frame)) is not None and period_column(frame.drop(columns=column)) is None:
+        frame = frame.set_index(column).rename_axis(None)  # once, and not for each unit
     return {str(unit): rows for unit, rows in frame.groupby(labels.to_numpy())}
 
 
 def period_column(frame: pd.DataFrame) -> str | None:
-    return next((name for name in frame.columns.to_numpy() if str(name).lower() in ("period", "date")), None)
+    return next((name for name in frame.columns.tolist() if str(name).lower() in ("period", "date")), None)
 
 
 def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
@@ -121,10 +121,12 @@ def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
             raise DataError(str(error).replace(_FRAME, where, 1)) from None
     if index.freqstr not in ("M", "Q-DEC", "Y-DEC"):
         raise DataError(f"{where} has the frequency {index.freqstr}. Use calendar months, quarters or years.")
+    frame, ordinals = frame if index is frame.index else frame.set_axis(index), index.asi8
+    if (ordinals[1:] > ordinals[:-1]).all():
+        return frame
     if index.has_duplicates:
         raise DataError(f"{where} has two rows for {listed(index[index.duplicated()].unique())}. Keep one.")
-    frame = frame if index is frame.index else frame.set_axis(index)
-    return frame if index.is_monotonic_increasing else frame.sort_index()
+    return frame.sort_index()
 
 
 @lru_cache(maxsize=64)
@@ -150,7 +152,7 @@ def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: st
         if names.count(name) != 1:
             raise DataError(f"{where} must have exactly one column called '{name}'.")
     frame = frame if names == columns else frame.take([names.index(name) for name in columns], axis=1)
-    if any(kind != np.float64 for kind in frame.dtypes.to_numpy()):
+    if (values := frame.to_numpy()).dtype != np.float64:
         for name in columns:
             # True and False with gaps among them are objects to pandas.
             if (
@@ -160,8 +162,7 @@ def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: st
                 raise DataError(
                     f"{where} has text or dates in '{name}'. Convert it to numbers, or leave it out."
                 )
-        frame = frame.astype(float)
-    values = frame.to_numpy()
+        values = (frame := frame.astype(float)).to_numpy()
     partial = method.partial_columns()
     needed, known = np.array([name not in partial for name in columns]), ~np.isnan(values)
     present = np.flatnonzero(known[:, needed].all(axis=1) if needed.any() else known.any(axis=1))
@@ -170,7 +171,7 @@ def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: st
     first, last = frame.index.asi8[present[[0, -1]]]
     if not last - first == present[-1] - present[0] == len(frame) - 1:
         frame = frame.reindex(pd.period_range(*frame.index[present[[0, -1]]]))
-        values = frame.to_numpy()
+        values = frame.to_numpy(float)
     bad = np.where(needed, ~np.isfinite(values), np.isinf(values))
     for at in np.flatnonzero(bad.any(axis=0)):
         kept = method.kept(frame.index)
@@ -179,4 +180,9 @@ def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: st
                 f"{where} has no finite value of '{columns[at]}' for {listed(periods)}. Supply the values, "
                 "or shorten the sample."
             )
-    return pd.DataFrame(values, frame.index.rename(None), frame.columns, copy=True)
+    return pd.DataFrame(
+        values,
+        frame.index if frame.index.name is None else frame.index.rename(None),
+        frame.columns,
+        copy=True,
+    )

@@ -1,6 +1,7 @@
 """The columns that several units are all estimated on, whichever unit is listed first."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.errors import ConfigError
@@ -18,9 +19,10 @@ def shared_columns(method: Method, columns: Mapping[str, Sequence[str]]) -> tupl
     """
     layouts: dict[tuple[str, ...], list[str]] = {}
     unfit: dict[str, ConfigError] = {}
+    chosen = cache(lambda available: method.columns(list(available)))
     for unit in sorted(columns):
         try:
-            layouts.setdefault(tuple(method.columns(columns[unit])), []).append(unit)
+            layouts.setdefault(tuple(chosen(tuple(columns[unit]))), []).append(unit)
         except ConfigError as error:
             unfit[unit] = error
     if not layouts:
