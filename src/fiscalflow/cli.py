@@ -116,6 +116,42 @@ def refresh(
 
 
 @app.command()
+def snapshot(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Such as 2025Q1.")] = None,
+    listed: Annotated[bool, typer.Option("--list", help="List the snapshots, as without a name.")] = False,
+    data: Data = None,
+    archive: Archive = None,
+    study: Studies = None,
+) -> None:
+    """Keep the present results for good, with the series, panels, settings and versions behind them."""
+    from fiscalflow.commands.snapshot import listing, plan_of, snapshot
+    from fiscalflow.pipeline.plan import Plan
+
+    if listed or name is None:
+        print(listing(data and Plan(_overrides(data, None)).data))
+    else:
+        print(snapshot(plan_of(_overrides(data, archive), study or []), name, study or []))
+
+
+@app.command()
+def compare(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A snapshot.")],
+    data: Data = None,
+    archive: Archive = None,
+    study: Studies = None,
+    cores: Cores = None,
+    verbose: Verbose = False,
+    snakemake_arguments: SnakemakeArguments = None,
+) -> None:
+    """Set the present results against a snapshot, and split each change into its causes."""
+    from fiscalflow.commands.compare import compare
+    from fiscalflow.commands.snapshot import plan_of
+
+    plan = plan_of(_overrides(data, archive), study or [])
+    print("\n".join(compare(plan, name, study or [], cores, verbose, snakemake_arguments or [])))
+
+
+@app.command()
 def status(data: Data = None, archive: Archive = None) -> None:
     """Say what is stale and why. Nothing is built or downloaded."""
     from fiscalflow.commands.status import status

@@ -14,7 +14,7 @@ FORMAT_KEY = "format_version"
 FORMAT_FILE = "format.json"
 
 
-def check_format(path: Path) -> None:
+def check_format(path: Path, newest: int = FORMAT_VERSION) -> None:
     """Refuse a JSON file that a newer fiscalflow wrote. No file, or no version in it, means version 1."""
     if not path.is_file():
         return
@@ -24,10 +24,10 @@ def check_format(path: Path) -> None:
         version = None
     if type(version) is not int or version < 1:
         raise DataError(f"{path} is damaged: its format version cannot be read. Restore it, or delete it.")
-    if version > FORMAT_VERSION:
+    if version > newest:
         raise DataError(
             f"{path} has format version {version}, and fiscalflow {__version__} reads versions up to "
-            f"{FORMAT_VERSION}. A newer fiscalflow wrote it. Upgrade fiscalflow to open it."
+            f"{newest}. A newer fiscalflow wrote it. Upgrade fiscalflow to open it."
         )
 
 

@@ -46,5 +46,5 @@ def test_a_moved_headline_comes_with_its_band_and_says_if_it_is_not_reliable():
     after = [Headline("DE", 5.0, leads=False, reliable=False), Headline("two years", 0.84, 0.5, 1.2, 0.68)]
     assert headline_changes(quoted({"DE": 1.0, "two years": 0.91}), after) == [
         "two years: 0.91 -> 0.84 (68% band 0.50 to 1.20)",
-        "DE: 1 -> 5 (not reliable)",
+        "DE: 1 -> not reliable",
     ]

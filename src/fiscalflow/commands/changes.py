@@ -74,14 +74,15 @@ def headline_changes(before: Sequence[Headline], after: Sequence[Headline]) -> l
         if old != new:
             size = math.inf if old is None or new is None else abs(new - old)
             order = (0, 0.0) if label in leading else (1, -size)
-            line = f"{label}: {_shown(old, new)} -> {_shown(new, old)}{_meaning(now.get(label))}"
+            before_and_after = (_quoted(then.get(label), new), _quoted(now.get(label), old))
+            band = now[label].band if label in now and now[label].reliable else ""
+            line = f"{label}: {' -> '.join(before_and_after)}{f' ({band})' if band else ''}"
             moves.append((order, place, line))
     return [line for *_, line in sorted(moves)]
 
 
-def _meaning(headline: Headline | None) -> str:
-    parts = [headline.band, "" if headline.reliable else "not reliable"] if headline else []
-    return f" ({'; '.join(filter(None, parts))})" if any(parts) else ""
+def _quoted(headline: Headline | None, other: float | None) -> str:
+    return "not reliable" if headline and not headline.reliable else _shown(_finite(headline), other)
 
 
 def _finite(headline: Headline | None) -> float | None:

@@ -1,4 +1,4 @@
-"""`fiscalflow refresh`: fetch what changed, rebuild only that, and say what moved."""
+"""`fiscalflow refresh`: fetch what changed, rebuild only that, and say what moved and why."""
 
 import shlex
 import sys
@@ -7,13 +7,17 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fiscalflow.commands.changes import headline_changes, saved_headlines, saved_rows, series_changes
+from fiscalflow.commands.compare import compare
 from fiscalflow.commands.run import build, call_snakemake, require_ready, show
+from fiscalflow.commands.snapshot import before_refresh, compare_command
 from fiscalflow.config.project import Project
+from fiscalflow.errors import FiscalflowError
 from fiscalflow.pipeline.manifest import NO_RETRY, REVALIDATE
 from fiscalflow.pipeline.missing_data import is_empty
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import NewRecords
-from fiscalflow.pipeline.staleness import damage, stale_steps
+from fiscalflow.pipeline.snapshots import Snapshot
+from fiscalflow.pipeline.staleness import damage, stale_steps, why_stale
 from fiscalflow.pipeline.steps import Exhibits, Series
 from fiscalflow.results.summary import Headline
 from fiscalflow.sources.live.store_format import NAMED
@@ -31,6 +35,8 @@ def refresh(plan: Plan, cores: int | None, verbose: bool = False, named: Sequenc
     rows_before, headlines_before = _saved(plan, studies)
     estimated_before = _estimation_times(project, studies)
     download_code = _revalidate(project, named, cores, verbose) if project.config.data == "live" else 0
+    if snapshot := before_refresh(plan, studies):
+        print(f"The results so far are kept in {snapshot.folder}/.", flush=True)
     ending = build(plan, named, cores, verbose, NO_RETRY)
 
     rows, headlines = _saved(plan, studies)
@@ -64,12 +70,36 @@ def refresh(plan: Plan, cores: int | None, verbose: bool = False, named: Sequenc
         return lines
 
     everything, file = account(None, None), layout.logs / "changes.txt"
-    file.write_text("\n".join([*everything, ""]), encoding="utf-8")
+    causes, compare_code = _causes(plan, snapshot, studies, bool(named), cores, verbose)
+    file.write_text("\n".join([*everything, *causes, ""]), encoding="utf-8")
     shown = everything if verbose else account(_SERIES_SHOWN, _HEADLINES_SHOWN // max(len(moved), 1) or 1)
     if len(shown) < len(everything):
         shown.append(f"{len(everything) - len(shown)} more changes are in {file}.")
     print("", *shown, sep="\n", flush=True)
-    return show(ending) or download_code
+    if not ending.code:
+        show(ending)
+    if causes:
+        print("", *causes, sep="\n", flush=True)
+    return show(ending) if ending.code else download_code or compare_code  # errors have the last word
+
+
+def _causes(
+    plan: Plan,
+    snapshot: Snapshot | None,
+    studies: Sequence[str],
+    named: bool,
+    cores: int | None,
+    verbose: bool,
+) -> tuple[list[str], int]:
+    """The comparison of the studies that did not fail, and an exit code."""
+    current = [name for name in studies if not why_stale(Exhibits(plan, name))]
+    if not snapshot or not current:
+        return [], 0
+    name, only = snapshot.contents["name"], current if named or len(current) < len(studies) else []
+    try:
+        return compare(plan, name, only, cores, verbose), 0
+    except FiscalflowError as error:
+        return [f"ERROR: {error}", f"The results are sound. To try again: {compare_command(plan, name)}"], 1
 
 
 def _saved(plan: Plan, studies: Sequence[str]) -> tuple[dict[str, pd.DataFrame], dict[str, list[Headline]]]:

@@ -2,9 +2,7 @@
 
 import json
 import tempfile
-from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 from fiscalflow.commands.changes import saved_rows, series_changes
 from fiscalflow.config.project import Project, Study
@@ -18,6 +16,7 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.pipeline.staleness import damage, left_behind, stale_steps, why_stale
 from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Panels, Report, Series, datasets
+from fiscalflow.report.comparison.study import setting_changes
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.store_status import awaited_files, failed_refreshes, records_in_use
 
@@ -64,7 +63,7 @@ def _study_status(plan: Plan, study: Study) -> tuple[str, list[str]]:
         return "stale", damaged or [str(broken)]
     built = json.loads(layout.run_record(name).read_text(encoding="utf-8"))["built_from"]
     before = overlaid(type(study.settings), {"run.json": built["settings"]})  # under today's names
-    reasons = list(_setting_changes(before, study.settings.model_dump(mode="json", exclude={"jobs"})))
+    reasons = list(setting_changes(before, study.settings.model_dump(mode="json", exclude={"jobs"})))
     if built["seed"] != plan.project.config.seed:
         reasons.append(f"the seed changed from {built['seed']} to {plan.project.config.seed}")
     if built["code"] != Estimate(plan, name).definition()["code"]:
@@ -102,12 +101,3 @@ def _rebuild_in_memory(plan: Plan, study: Study) -> tuple[list[str], str]:
         panel_file = Path(folder, "panels.parquet")
         build_panels(study, series).save(panel_file)
         return [] if saved is None else series_changes(saved, series.rows), file_digest(panel_file)
-
-
-def _setting_changes(before: Mapping[str, Any], now: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
-    for key in {**before, **now}:
-        old, new = before.get(key), now.get(key)
-        if isinstance(old, Mapping) and isinstance(new, Mapping):
-            yield from _setting_changes(old, new, f"{prefix}{key}.")
-        elif old != new:
-            yield f"the setting '{prefix}{key}' changed from {json.dumps(old)} to {json.dumps(new)}"

@@ -14,7 +14,7 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import JobRecord, NewRecords
 from fiscalflow.pipeline.staleness import stale_steps, why_stale
 from fiscalflow.pipeline.step import Step
-from fiscalflow.pipeline.steps import Download, Exhibits, Page, Report, Series, datasets
+from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Page, Report, Series, datasets
 from fiscalflow.report.study_results import StudyResults, in_reading_order
 from fiscalflow.words import listed
 
@@ -151,6 +151,9 @@ class RunObserver:
         made = {job.study for job in jobs if job.stage == Page.stage and job.state == "done"}
         for name in {job.study for job in jobs if job.study} - made:
             self._withdraw(Page, name)
+        if any(job.stage == Estimate.stage for job in jobs):  # a comparison was of the results before
+            for path in (self.layout.changes, self.layout.changes_page):
+                path.unlink(missing_ok=True)
 
     def _notes_on_kept(self, jobs: Sequence[JobRecord]) -> list[str]:
         kept = self._kept | {old: new for job in jobs for old, new in job.kept.items()}

@@ -42,7 +42,7 @@ def write_page(
     """`problems` makes it the page of a failed run: each study or job that is left out, and why."""
     views = [StudyView(study, scorecard) for study in studies]
     page = (
-        _environment()
+        environment()
         .get_template("page.html")
         .render(
             kind=project.config.data,
@@ -64,7 +64,7 @@ def write_page(
     write_text(path, page)
 
 
-def _environment() -> Environment:
+def environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
         autoescape=True,

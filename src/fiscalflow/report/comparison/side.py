@@ -1,0 +1,76 @@
+"""One side of a comparison: a study's results, in a snapshot or as they stand."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fiscalflow.geography import unit_name
+from fiscalflow.panels.panel import Panels
+from fiscalflow.results.summary import Headline
+from fiscalflow.series import TidySeries
+
+
+def as_rows(numbers: Sequence[Headline]) -> list[dict[str, Any]]:
+    """For JSON, which has no NaN."""
+    return [
+        {
+            name: None if isinstance(v, float) and not math.isfinite(v) else v
+            for name, v in asdict(one).items()
+        }
+        for one in numbers
+    ]
+
+
+def headlines_from(rows: list[dict[str, Any]]) -> list[Headline]:
+    """A field that this version does not know is passed over. JSON holds a missing estimate as null."""
+    known = {field.name for field in fields(Headline)}
+    return [
+        Headline(**{name: value for name, value in row.items() if name in known})
+        for row in rows
+        if row["estimate"] is not None
+    ]
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    labels = dict.fromkeys(("spec", "unit", "shock", "variable"), str)
+    return pd.read_csv(path, dtype=labels, keep_default_na=False, na_values=[""])
+
+
+@dataclass(frozen=True)
+class Side:
+    entry: Mapping[str, Any]
+    """The study's entry in snapshot.json."""
+    series_file: Path
+    panels_file: Path
+    results: Path
+
+    @cached_property
+    def numbers(self) -> list[Headline]:
+        return headlines_from(self.entry["numbers"])
+
+    @cached_property
+    def series(self) -> TidySeries:
+        return TidySeries.load(self.series_file)
+
+    @cached_property
+    def panels(self) -> Panels:
+        return Panels.load(self.panels_file)
+
+    @cached_property
+    def responses(self) -> pd.DataFrame:
+        return read_table(self.results / "responses.csv")
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """With every default filled in."""
+        return dict(json.loads((self.results / "run.json").read_bytes())["built_from"]["settings"])
+
+    def label(self, name: str) -> str:
+        """Of a specification, unit, shock or variable."""
+        return str(self.entry["labels"].get(name) or unit_name(name))
