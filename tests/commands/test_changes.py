@@ -24,6 +24,14 @@ def test_new_lost_and_revised_periods_are_described():
     ]
 
 
+def test_a_new_base_year_is_not_listed_as_revisions():
+    before = rows(y2000=91.3, y2001=93.0, y2002=95.8, y2003=100.0, y2004=102.7)
+    after = rows(y2000=88.9, y2001=90.6, y2002=93.3, y2003=97.4, y2004=100.0)
+    assert series_changes(before, after) == [
+        "gdp (US): a new base year or unit, which leaves growth as it was"
+    ]
+
+
 def test_identical_series_with_gaps_have_no_changes():
     same = rows(y1999=1.0, y2000=float("nan"))
     assert series_changes(same, same) == []

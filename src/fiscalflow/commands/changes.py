@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.config.layout import Layout
+from fiscalflow.report.comparison.revisions import KEY, is_only_a_new_base, values_of
 from fiscalflow.results.summary import Headline, Summary
 from fiscalflow.series import TidySeries
 
-_KEY = ["variable", "unit", "period"]
 _LEADING = 2
 
 
@@ -32,9 +32,13 @@ def saved_headlines(layout: Layout, studies: Iterable[str]) -> dict[str, list[He
 
 def series_changes(before: pd.DataFrame, after: pd.DataFrame) -> list[str]:
     """One line for each variable that differs: its new and lost periods, and its largest revision."""
-    old, new = (rows.dropna(subset="value").drop_duplicates(_KEY) for rows in (before, after))
-    both = old.merge(new, on=_KEY, how="outer", suffixes=("_old", "_new"))
-    differing = both[both["value_old"] != both["value_new"]]
+    both = values_of(before).merge(values_of(after), on=KEY, how="outer", suffixes=("_old", "_new"))
+    old, new = (both[name].to_numpy(float) for name in ("value_old", "value_new"))
+    rebased = np.zeros(len(both), bool)
+    for at in both.groupby(KEY[:2]).indices.values():
+        common = at[~np.isnan(old[at] + new[at])]
+        rebased[common] = (old[common] != new[common]).any() and is_only_a_new_base(old[common], new[common])
+    differing = both.assign(rebased=rebased)[old != new]
     return [_describe(str(variable), rows) for variable, rows in differing.groupby("variable")]
 
 
@@ -46,7 +50,9 @@ def _describe(variable: str, rows: pd.DataFrame) -> str:
         if periods:
             span = periods[0] if len(periods) == 1 else f"{periods[0]} to {periods[-1]}"
             parts.append(f"{_count(len(periods), f'{word} period')} ({span})")
-    revised = rows.dropna()
+    if rows["rebased"].any():
+        parts.append("a new base year or unit, which leaves growth as it was")
+    revised = rows[~rows["rebased"]].dropna()
     if not revised.empty:
         old, new = revised["value_old"].to_numpy(), revised["value_new"].to_numpy()
         at = int(np.argmax(abs(new - old) / np.maximum(abs(old), abs(new))))

@@ -209,5 +209,5 @@ def _keys(rows: pd.DataFrame, names: list[str] = KEY[:2]) -> pd.MultiIndex:
 
 def _in_periods_of(series: TidySeries, old: TidySeries) -> TidySeries:
     """Today's values of the observations that the old series had."""
-    rows = series.rows[_keys(series.rows, KEY).isin(_keys(values_of(old), KEY))]
+    rows = series.rows[_keys(series.rows, KEY).isin(_keys(values_of(old.rows), KEY))]
     return replace(series, rows=rows.reset_index(drop=True))

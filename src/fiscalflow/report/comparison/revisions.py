@@ -1,6 +1,5 @@
 """Which series were revised and where, and which only have a new base year."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,14 +37,14 @@ class Revision:
     """The largest revision as a share of its value, or for a rate or a balance, of the usual value."""
 
 
-def values_of(series: TidySeries) -> pd.DataFrame:
-    return series.rows.dropna(subset="value").drop_duplicates(KEY)[[*KEY, "value"]]
+def values_of(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.dropna(subset="value").drop_duplicates(KEY)[[*KEY, "value"]]
 
 
 def revisions(before: TidySeries, after: TidySeries, panels: Panels) -> list[Revision]:
     """Of the series that the old `panels` read, in the years that they cover. The largest comes first."""
     origins, years = _read_by(panels)
-    both = values_of(before).merge(values_of(after), on=KEY, suffixes=("_old", "_new"))
+    both = values_of(before.rows).merge(values_of(after.rows), on=KEY, suffixes=("_old", "_new"))
     periods, old, new = (both[name].to_numpy() for name in ("period", "value_old", "value_new"))
     year = both["period"].str[:4].astype(int).to_numpy()
     found = []
@@ -82,6 +81,14 @@ def _revision(
     return Revision(origin.variable, unit, origin.title, factor, len(revised), largest, size)
 
 
+def is_only_a_new_base(old: np.ndarray, new: np.ndarray) -> bool:
+    """Whether one factor and rounding explain every value."""
+    if not ((old > 0).all() and (new > 0).all()):
+        return False
+    factor, slack = _new_base(old, new)
+    return factor != 1 and bool((np.abs(new / (factor * old) - 1) <= slack).all())
+
+
 def _new_base(old: np.ndarray, new: np.ndarray) -> tuple[float, np.ndarray | float]:
     """The common factor, and how far rounding may take each value from it. It must dwarf their scatter."""
     logs = np.log(new / old)
@@ -95,11 +102,8 @@ def _new_base(old: np.ndarray, new: np.ndarray) -> tuple[float, np.ndarray | flo
 
 def _last_digit(values: np.ndarray) -> float:
     """What they were rounded to, such as 0.1."""
-    return next(_steps_that_fit(values), 0.0)
-
-
-def _steps_that_fit(values: np.ndarray) -> Iterator[float]:
     for step in 10.0 ** np.arange(9, -7, -1):
         # No agency rounds to under three digits, so round numbers that small are exact.
         if step <= np.median(values) / 100 and np.abs(values / step - np.round(values / step)).max() < 1e-6:
-            yield float(step)
+            return float(step)
+    return 0.0

@@ -31,20 +31,29 @@ def finding(study: StudyComparison) -> str:
 
 
 def _movement(study: StudyComparison) -> Iterator[str]:
-    chief = next((change for change in study.changes if change.old and change.new), None)
-    if chief and chief.moved and not chief.reliable:
-        yield f"{capitalised(name_of(study, chief))} moved, but {_unreliable(chief)}, so it is not quoted."
+    if text := unquoted(study):
+        yield text
     if study.moved:
         yield " ".join(filter(None, [sentence(study, study.moved[0]), perspective(study, study.moved[0])]))
-    elif chief and not chief.moved and any(change.moved for change in study.changes):
-        yield "Only numbers that are not reliable moved."
+    elif any(change.moved for change in study.changes):
+        yield "No reliable number moved."
     elif only_new_bases(study):
         names = listed(dict.fromkeys(f"'{one.variable}'" for one in study.revisions), _MOST_NAMED)
         yield f"A new base year for {names} leaves growth and the headlines as they were."
 
 
-def _unreliable(change: Change) -> str:
-    return "is not reliable" if not change.latest.reliable else "was not reliable before"
+def unquoted(study: StudyComparison) -> str:
+    """Why the chief number is not the one that is quoted."""
+    chief = next((change for change in study.changes if change.parts), None)
+    if not chief or chief.reliable or not chief.moved:
+        return ""
+    why = "was not reliable before" if chief.latest.reliable else "is not reliable"
+    return f"{_opening(name_of(study, chief))} moved, but {why}, so it is not quoted."
+
+
+def _opening(name: str) -> str:
+    """A parameter's name keeps its case."""
+    return capitalised(name) if name.startswith("the ") else name
 
 
 def comings_and_goings(study: StudyComparison, most: int | None = None) -> list[str]:
@@ -93,9 +102,8 @@ def sentence(study: StudyComparison, change: Change) -> str:
     """Such as `The multiplier fell from 0.91 to 0.84: revisions account for -0.05, and ... for -0.02.`"""
     assert change.old and change.new
     digits, verb = decimals(change), "rose" if change.size > 0 else "fell"
-    name = name_of(study, change)
     moved = f"{verb} from {change.old.estimate:z.{digits}f} to {change.new.estimate:z.{digits}f}"
-    opening = f"{capitalised(name) if name.startswith('the ') else name} {moved}"
+    opening = f"{_opening(name_of(study, change))} {moved}"
     if not change.parts_reliable:
         return f"{opening}. Its split is not quoted, since an estimate in between is not reliable."
     names, clauses = causes(study, change), list[str]()
