@@ -1,6 +1,6 @@
 """The benchmark: fiscalflow beside its peers, at ten times the size, and as a whole pipeline.
 
-    python benchmarks/run.py [--archive PATH] [--only peers|analyses|scaling|panels|pipeline|draws|release]
+    python benchmarks/run.py [--archive PATH] [--only peers|analyses|scaling|panels|pipeline|draws|release|comparison]
 
 It prints the tables of docs/performance.md. Every program and every job runs on one thread.
 """

@@ -20,6 +20,6 @@ true = pd.DataFrame(
 first = true.iloc[:-4].copy()
 first.iloc[-12:, :2] *= np.exp(rng.normal(0, [0.008, 0.003], (12, 2)))
 
-for name, release, base in (("accounts", first, "2015"), ("next_release", true, "2020")):
+for name, release, base in (("series/accounts", first, "2015"), ("next_release", true, "2020")):
     deflator = 100 * release["deflator"] / release.loc[base, "deflator"].mean()
-    release.assign(deflator=deflator).round(2).to_csv(Path(__file__).with_name(f"{name}.csv"))
+    release.assign(deflator=deflator).round(2).to_csv(Path(__file__).parent / f"{name}.csv")

@@ -100,7 +100,7 @@ class UpdatedProject:
         self.estimated = []
         self.said = "\n".join(compare_command.compare(self.plan, name))
         self.page = Path("results/archive/comparison/changes.html").read_text(encoding="utf-8")
-        rows = pd.read_csv("results/archive/comparison/changes.csv", float_precision="round_trip")
+        rows = pd.read_csv("results/archive/comparison/changes.csv")
         assert ", ".join(rows) == "study, unit, quantity, old, new, revisions, new_periods, settings, other"
         assert not rows.duplicated(["study", "unit", "quantity"]).any()
         both = rows.dropna(subset=["old", "new"])

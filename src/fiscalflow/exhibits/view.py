@@ -150,7 +150,13 @@ class ResultView:
     def headline(self, quantity: str, row: pd.Series, **about: Any) -> Headline:
         """A table's row as a number that the study is known by."""
         known = {"level": self.method.level, "sample": self.span(row["unit"]), "spec": self.method.name}
-        return Headline.of(quantity, row, **known | about)
+        return Headline.of(quantity, row, **known | {"draws": self._draws_behind(row)} | about)
+
+    def _draws_behind(self, row: pd.Series) -> float:
+        if not self.method.estimates_by_draws:
+            return 0
+        effective = [row.get("ess"), *self.rows("diagnostics", row["unit"]).get("effective_draws", ())]
+        return float(next(filter(pd.notna, effective), self.method.draws))
 
     def peaks(self, unit: str, variable: str | None = None) -> str:
         """The largest responses to the first two shocks: of one variable, or else of the first three."""

@@ -120,6 +120,11 @@ class Method(Settings):
         """Record what holds for several units together, from the arrays that each left in `out.evidence`."""
 
     @property
+    def estimates_by_draws(self) -> bool:
+        """Whether the estimates move with the seed, as a posterior's do, or only the bands."""
+        return True
+
+    @property
     def band(self) -> str:
         return f"{self.level * 100:g}% posterior band"
 

@@ -169,6 +169,10 @@ class Bootstrap(BiasCorrection):
     prior: Literal["minnesota"] | None = None
 
     @property
+    def estimates_by_draws(self) -> bool:
+        return bool(self.prior) or self.pools  # pooling takes each unit's bias from its bootstrap
+
+    @property
     def band(self) -> str:
         return f"{self.level * 100:g}% {'posterior' if self.prior else 'confidence'} band"
 

@@ -59,13 +59,11 @@ class Snapshot:
         if is_newer:
             check_format(folder / _CONTENTS, SNAPSHOT_FORMAT)
         sums = _sums(folder)
-        if not {_CONTENTS, *(file for study in contents.get("studies", ()) for file in _read(study))} <= set(
-            sums
-        ):
-            raise _damaged(folder, f"its {_SUMS} is missing or incomplete")
-        checked = sums if every_file else [_CONTENTS]
+        checked = [file for file in sums if every_file or file == _CONTENTS]
         if faulty := [file for file in checked if not _holds(folder / file, sums[file])]:
             raise _damaged(folder, f"{listed(faulty, 3)} changed or went missing")
+        if _CONTENTS not in sums or any(set(_read(study)) - set(sums) for study in contents["studies"]):
+            raise _damaged(folder, f"its {_SUMS} is missing or incomplete")
         return cls(folder, contents | {"name": name})
 
     @property

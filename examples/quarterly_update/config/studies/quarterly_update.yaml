@@ -4,7 +4,7 @@ method: recursive
 title: The spending multiplier in Ruritania
 
 units: [Ruritania]
-files: [{path: accounts.csv}]  # the sample has no end, so it grows with the file
+files: [{path: series/accounts.csv}]  # the sample has no end, so it grows with the file
 
 variables:
   spending: {series: purchases, divide_by: [deflator]}

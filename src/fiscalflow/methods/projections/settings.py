@@ -263,6 +263,10 @@ class ProjectionSettings(DynamicMethod):
         return "driscoll_kraay" if kind == "hac" and self.joint else kind
 
     @property
+    def estimates_by_draws(self) -> bool:
+        return False
+
+    @property
     def band(self) -> str:
         return f"{self.level * 100:g}% confidence band"
 
