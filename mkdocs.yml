@@ -39,6 +39,7 @@ nav:
       - running.md
       - live-data.md
       - how-to/take-a-panel-away.md
+      - how-to/the-quarterly-update.md
       - how-to/freeze-an-archive.md
       - how-to/build-on-the-workflow.md
       - how-to/add-a-provider.md
@@ -86,6 +87,7 @@ nav:
       - reference/papers.md
       - reference/file-formats.md
       - reference/outputs.md
+      - reference/snapshots.md
       - data.md
       - reference/providers.md
       - performance.md

@@ -1,6 +1,6 @@
 """The benchmark: fiscalflow beside its peers, at ten times the size, and as a whole pipeline.
 
-    python benchmarks/run.py [--archive PATH] [--only peers|analyses|scaling|panels|pipeline|draws|release|comparison]
+    python benchmarks/run.py [--archive PATH] [--only PART]
 
 It prints the tables of docs/performance.md. Every program and every job runs on one thread.
 """
@@ -24,12 +24,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--archive", type=Path, help="real data for the pipeline; the demo without it")
     parser.add_argument(
-        "--only", choices=("peers", "analyses", "scaling", "panels", "pipeline", "draws", "release")
+        "--only",
+        choices=("peers", "analyses", "scaling", "panels", "pipeline", "draws", "release", "comparison"),
     )
     options = parser.parse_args()
 
     import analyses
     import beside_release
+    import comparison
     import panels
     import peers
     import scaling
@@ -44,6 +46,7 @@ def main():
         "pipeline": lambda: whole_pipeline.measure(options.archive),
         "draws": lambda: whole_pipeline.measure_more_draws(options.archive),
         "release": lambda: beside_release.measure(options.archive),
+        "comparison": lambda: comparison.measure(options.archive),
     }
     for name, part in parts.items():
         if options.only in (None, name):

@@ -11,7 +11,7 @@ cycle = np.zeros((len(periods), 2))  # purchases, output
 for t, shock in enumerate(rng.normal(0, [0.015, 0.005], cycle.shape)):
     cycle[t] = 0.8 * cycle[t - 1] + [shock[0], shock[1] + 0.2 * shock[0]]
 time = np.arange(len(periods))[:, None]
-prices = np.exp(0.005 * time)
+prices = np.exp(rng.normal(0.005, 0.003, time.shape).cumsum(axis=0))
 true = pd.DataFrame(
     np.hstack([[4000, 20000] * np.exp(cycle + 0.004 * time) * prices, prices]),
     periods.rename("period"),

@@ -71,12 +71,12 @@ def test_what_is_refused_leaves_nothing_behind(kept, monkeypatch):
     for name, message in (("old", "never replaced"), ("../up", "cannot name"), ("list", "--list")):
         with pytest.raises(FiscalflowError, match=message):
             kept.snapshot(name)
-    with pytest.raises(FiscalflowError, match="There is no snapshot 'odl'.* There is old."):
+    with pytest.raises(FiscalflowError, match=r"There is no snapshot 'odl'.* There is old\."):
         kept.compare("odl")
 
     kept.define(settings={"lags": 1})
     for command in (lambda: kept.snapshot("new"), kept.compare):
-        with pytest.raises(FiscalflowError, match="mine is out of date: its settings have changed. Run"):
+        with pytest.raises(FiscalflowError, match="mine is out of date: its settings have changed"):
             command()
     kept.run()
 
@@ -89,7 +89,7 @@ def test_what_is_refused_leaves_nothing_behind(kept, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(FiscalflowError, match="changed while"):
         patch.setattr(shutil, "copyfile", lambda _, target: target.write_text("another run's"))
         kept.snapshot("new")
-    assert contents(Path("snapshots")) == before and os.listdir(OLD.parent) == ["old"]
+    assert contents(Path("snapshots")) == before and list(OLD.parent.iterdir()) == [OLD]
 
 
 def test_a_damaged_or_newer_snapshot_gets_a_clear_error(kept):

@@ -18,7 +18,6 @@ rule reestimate:
         mem_mb=1000,
         runtime=lambda wildcards: 10 * FLOW.project.study(wildcards.study).settings.jobs,
     params:
-        fingerprints=FLOW.fingerprints(_step),
         command=FLOW.command(_step),
     shell:
         "{params.command}"

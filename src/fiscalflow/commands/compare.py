@@ -61,7 +61,7 @@ def _estimate(
 ) -> None:
     records, verbose = NewRecords(plan.layout), verbose or bool(options)
     targets = [str(job.answer) for job in jobs]
-    call_snakemake(plan.project, targets, cores, options, verbose)
+    call_snakemake(plan.project, targets, cores, options, verbose, rows=[job.subject for job in jobs])
     if unfinished := [job for job in jobs if why_stale(job)]:
         errors = [
             f"{error} (log: {plan.layout.log(job.name)})" for job in records.read() for error in job.errors

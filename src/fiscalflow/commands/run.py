@@ -119,8 +119,12 @@ def call_snakemake(
     options: Sequence[str] = (),
     verbose: bool = False,
     environment: Mapping[str, str] = {},
+    rows: Sequence[str] = (),
 ) -> int:
-    """Run it without its hooks, since the caller ends the run. Returns its exit code."""
+    """Run it without its hooks, since the caller ends the run. Returns its exit code.
+
+    `rows` are those of the progress display, if they are not studies.
+    """
     command = snakemake_command(project.overrides, targets, cores, ["--no-hooks", *options])
     variables = {**os.environ, NAMED: " ".join(targets), PARENT: str(os.getpid()), **environment}
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -129,7 +133,7 @@ def call_snakemake(
     output = output_file(project)
     output.parent.mkdir(parents=True, exist_ok=True)
     named = [target for target in targets if target in project.study_files | project.dataset_files]
-    states = States(project, named or project.study_names)
+    states = States(project, rows or named or project.study_names)
     with output.open("wb") as file, display(states) as update:
         return _wait(subprocess.Popen(command, env=variables, stdout=file, stderr=subprocess.STDOUT), update)
 

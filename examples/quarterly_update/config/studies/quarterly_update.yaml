@@ -7,8 +7,8 @@ units: [Ruritania]
 files: [{path: series/accounts.csv}]  # the sample has no end, so it grows with the file
 
 variables:
-  spending: {series: purchases, divide_by: [deflator]}
-  output: {series: gdp, divide_by: [deflator]}
+  spending: {series: purchases, divide_by: [deflator], transform: log100}
+  output: {series: gdp, divide_by: [deflator], transform: log100}
 
 settings:
   fiscal: {output: output, spending: spending}
