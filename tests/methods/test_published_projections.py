@@ -239,7 +239,8 @@ def test_a_smooth_transition_gives_auerbach_and_gorodnichenkos_stored_responses(
         result = LocalProjection(**variables, **settings, smooth_transition=smooth).fit(data)
         rows = result.to_frame("state_responses").replace({state: "expansion", f"not_{state}": "recession"})
         warned = [note.kind for note in result.models["data"].doubts] == ["two_sided"]
-        return rows.pivot(index="horizon", columns=["variable", "state"], values=["estimate", "sd"]), warned
+        wide = rows.pivot(index="horizon", columns=["variable", "state"], values=["estimate", "sd"])
+        return wide.sort_index(axis=1), warned
 
     def multipliers(paths):
         return (5.627 * paths["estimate", "gdp"].sum() / paths["estimate", "spending"].sum())[states].tolist()
