@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from support import run_study
 
-from fiscalflow.report.page.overview import lines_of, overview
+from fiscalflow.report.page.overview import lines_of, overview, without_figure
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.results.summary import Multiplier, Summary
 
@@ -80,3 +80,12 @@ def test_a_study_of_three_countries_shows_all_three_in_the_brief(demo_archive):
     assert {one.unit for one in summary.leading} == {"DE", "FR", "IT"}
     charted = drawn(overview([StudyResults("eu", Path(), False, summary, [], {})]).alike)["eu"]
     assert [row.estimate for row in charted] == rows.loc[rows["reliable"], "estimate"].tolist() != []
+
+
+def test_a_unit_with_no_reliable_figure_is_named():
+    rows = [
+        replace(TWO_YEARS, unit="DE", economy="Germany"),
+        replace(TWO_YEARS, unit="IT", economy="Italy", reliable=False),
+        replace(TWO_YEARS, unit="FR", economy="France", years=1.25),
+    ]
+    assert without_figure(study("eu", *rows), "spending") == ["Italy", "France"]

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import re
+from datetime import date
 
 import pandas as pd
 import pypdfium2 as pdfium
@@ -84,5 +85,8 @@ def test_the_table_of_paths_labels_the_estimates_that_the_run_made(europe):
 
 
 def test_the_brief_shows_every_country(visit, europe):
-    named = visit(europe).locator(".overview .unit title").all_text_contents()
-    assert {text.partition(":")[0] for text in named} == set(map(unit_name, UNITS))
+    page = visit(europe)
+    named = page.locator(".overview :is(.unit title, .lacking)").all_text_contents()
+    assert all(sum(unit_name(unit) in text for text in named) == 1 for unit in UNITS)
+    assert page.locator("#advice").count() == 0  # the data are simulated
+    assert f"Built on {date.today()}" in page.inner_text("#data-kind")

@@ -107,10 +107,11 @@ def _compared(group: Group, mark: str) -> Iterator[Part]:
         cells, constant = joined
         heading = group.label.removesuffix(SIMULATED_MARK) + (f" ({', '.join(constant)})" if constant else "")
         shared = [note for note in first["notes"] if all(note in entry["notes"] for entry in entries)]
-        rest = ["The tables that follow have each column's own notes."] if len(entries) > 1 else []
+        follows = "The tables that follow have" if len(entries) > 1 else "The table that follows has"
+        lead = f"{follows} the same numbers. The notes speak of that layout, whose columns are rows here."
         warnings, sources = (
             list(dict.fromkeys(text for entry in entries for text in entry[key]))
             for key in ("warnings", "sources")
         )
-        caption = Caption(warnings, shared + rest, sources)
+        caption = Caption(warnings, [lead, *shared], sources)
         yield Part(f"{first['name']}_compared", f"{heading}, side by side{mark}", caption, cells)

@@ -70,6 +70,13 @@ def lines_of(rows: Sequence[Multiplier]) -> list[Line]:
     return [Line(together[0] if together else None, singles), *map(Line, together[1:])]
 
 
+def without_figure(study: StudyResults, instrument: str) -> list[str]:
+    """The study's economies that have no reliable multiplier over two years."""
+    rows = [row for row in study.summary.multipliers if row.instrument == instrument and row.unit]
+    sound = {row.unit for row in rows if row.years == _YEARS and row.reliable and is_number(row.estimate)}
+    return list({row.unit: row.economy for row in rows if row.unit not in sound}.values())
+
+
 def _usable(study: StudyResults) -> list[Multiplier]:
     return [row for row in study.summary.multipliers if row.reliable and is_number(row.estimate)]
 

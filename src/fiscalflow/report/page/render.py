@@ -21,7 +21,7 @@ from fiscalflow.report.page.comparison import compare, in_words, like_published,
 from fiscalflow.report.page.coverage import coverage_picture
 from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_label
 from fiscalflow.report.page.multipliers import multiplier_charts, warnings_on
-from fiscalflow.report.page.overview import lines_of, overview
+from fiscalflow.report.page.overview import lines_of, overview, without_figure
 from fiscalflow.report.page.study_view import StudyView
 from fiscalflow.report.scorecard import Row, totals
 from fiscalflow.report.study_results import StudyResults
@@ -82,7 +82,7 @@ def environment() -> Environment:
         totals,
         true_minus,
     )
-    filters += (capitalised, lines_of, listed, number)
+    filters += (capitalised, lines_of, listed, number, without_figure)
     environment.filters |= {function.__name__: function for function in filters}
     environment.filters |= {
         "alike": _alike,
