@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
 from fiscalflow.config.catalogue import Catalogue, Frequency, Variable
@@ -23,15 +23,23 @@ def joined(*several: Needs) -> Needs:
     return needs
 
 
-def pieces_of(needs: Needs, catalogue: Catalogue) -> Needs:
+def _pieces_of(needs: Needs, catalogue: Catalogue) -> Needs:
     """What the spliced variables among `needs` are joined from."""
     spliced = [name for name, units in needs.items() if units and name in catalogue]
     return joined(*(dict.fromkeys(catalogue[name].splice, needs[name]) for name in spliced))
 
 
 def with_pieces(needs: Needs, catalogue: Catalogue) -> Needs:
-    pieces = pieces_of(needs, catalogue)
-    return joined(needs, with_pieces(pieces, catalogue)) if pieces else needs
+    return still_needed(needs, catalogue, ())
+
+
+def still_needed(needs: Needs, catalogue: Catalogue, supplied: Container[tuple[str, str]]) -> Needs:
+    """Without the series and units that are supplied, and with the pieces of the rest."""
+    rest = {
+        name: tuple(unit for unit in units if (name, unit) not in supplied) for name, units in needs.items()
+    }
+    pieces = _pieces_of(rest, catalogue)
+    return joined(rest, still_needed(pieces, catalogue, supplied)) if pieces else rest
 
 
 def is_code(name: str) -> bool:

@@ -11,7 +11,7 @@ import pandas as pd
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
 from fiscalflow.config.layout import SIMULATED_MARK
 from fiscalflow.config.period_labels import PERIOD_PATTERN
-from fiscalflow.config.series_names import pieces_of
+from fiscalflow.config.series_names import still_needed, with_pieces
 from fiscalflow.config.study import Needs
 from fiscalflow.config.user_files import (
     ARCHIVE_FILES,
@@ -51,25 +51,33 @@ def collect(
     is `optional` and cannot be read is left out, with a warning.
     """
 
-    def gather(names: Iterable[str], known: Sequence[str] = ()) -> list[TidySeries]:
-        found: list[TidySeries] = []
+    def gather(names: Iterable[str], known: Sequence[str] = ()) -> TidySeries:
         wanted = {name: needs[name] for name in names}
-        while wanted or not found:
-            collector = _Collector(wanted, catalogue, archive)
-            found.append(_gather(collector, user_files, derived, () if found else known))
-            wanted = pieces_of(
-                {name: tuple(sorted(units)) for name, units in collector.open.items()}, catalogue
-            )
-        return found
+        collector = _Collector(with_pieces(wanted, catalogue), catalogue, archive)
+        for rank in user_files:
+            collector.add_files(rank, "user", known)
+        named = {file.location.resolve() for rank in user_files for file in rank}
+        found = [UserFile(path=path) for path in dropped_files(archive) if path.resolve() not in named]
+        standard = [file for file in found if file.path.name in ARCHIVE_FILES]
+        collector.add_files([file for file in found if file not in standard], "dropped", known)
+        collector.compare_units(standard)
+        collector.add_files(standard, "archive", known)
+        collector.add_files([UserFile(path=path, areas="countries") for path in derived], "derived")
+        supplied = {(origin.variable, area) for origin in collector.origins for area in origin.areas}
+        rest = still_needed(wanted, catalogue, supplied)
+        collector.open = {name: set(rest.get(name, ())) for name in collector.open}
+        for name, source in collector.open_sources():
+            collector.add_source(name, source)
+        return collector.result()
 
-    parts = gather([name for name in needs if name not in optional], known)
+    parts = [gather([name for name in needs if name not in optional], known)]
     extras = [name for name in needs if name in optional]
     try:
-        parts += gather(extras) if extras else []
+        parts += [gather(extras)] if extras else []
     except DataError:
         for name in extras:
             try:
-                parts += gather([name])
+                parts.append(gather([name]))
             except DataError as error:
                 log.warning("'%s' is left out. %s", name, error)
     return _together(parts)
@@ -93,27 +101,6 @@ def _together(parts: Sequence[TidySeries]) -> TidySeries:
 def _in_order(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     rows = pd.concat(frames).astype({"value": float}) if frames else tidy.no_rows()
     return rows.sort_values(["variable", "unit", "period"], kind="stable", ignore_index=True)
-
-
-def _gather(
-    collector: "_Collector",
-    user_files: Sequence[Sequence[UserFile]],
-    derived: Sequence[Path],
-    known: Sequence[str],
-) -> TidySeries:
-    archive = collector.archive
-    for rank in user_files:
-        collector.add_files(rank, "user", known)
-    named = {file.location.resolve() for rank in user_files for file in rank}
-    found = [UserFile(path=path) for path in dropped_files(archive) if path.resolve() not in named]
-    standard = [file for file in found if file.path.name in ARCHIVE_FILES]
-    collector.add_files([file for file in found if file not in standard], "dropped", known)
-    collector.compare_units(standard)
-    collector.add_files(standard, "archive", known)
-    collector.add_files([UserFile(path=path, areas="countries") for path in derived], "derived")
-    for name, source in collector.open_sources():
-        collector.add_source(name, source)
-    return collector.result()
 
 
 class _Collector:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fiscalflow.config.catalogue import Catalogue, Kind, Source, Variable
 from fiscalflow.config.project import DATASET, Project
 from fiscalflow.config.providers import PROVIDERS, Agency, Provider
-from fiscalflow.config.series_names import joined, pieces_of, with_pieces
+from fiscalflow.config.series_names import still_needed, with_pieces
 from fiscalflow.config.study import Needs
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.sources.collect import collect
@@ -214,8 +214,4 @@ def _not_supplied(project: Project, study: str) -> tuple[Needs, Catalogue]:
     files, optional = project.user_files(study), settings.optional_series()
     origins = collect(needs, without_agencies, project.archive, files, optional=optional).origins
     supplied = {(origin.variable, area) for origin in origins for area in origin.areas}
-    lacking: Needs = {}
-    while needs:
-        needs = {name: tuple(u for u in units if (name, u) not in supplied) for name, units in needs.items()}
-        lacking, needs = joined(lacking, needs), pieces_of(needs, catalogue)
-    return lacking, catalogue
+    return still_needed(needs, catalogue, supplied), catalogue

@@ -95,6 +95,7 @@ def download_now(project: Project, reader: str) -> list[str]:
     """Fetch what is missing, outside any run. A file that fails is an error. Returns the remarks."""
     store = Store(project, datetime.now(UTC).strftime("%Y%m%dT%H%M%S.%fZ"), revalidate=False)
     downloads = [replace(download, optional=False) for download in study_downloads(project, reader)]
+    downloads = [download for download in downloads if not store.is_settled(download)]
     if due := [download.agency.name for download in downloads for _ in store.due(download)]:
         files = "1 file" if len(due) == 1 else f"{len(due)} files"
         say(f"Fetching {files} from {listed(dict.fromkeys(due))} into {store.archive}/.")

@@ -44,6 +44,15 @@ class Store:
                     due[name] = record if is_ours else {}
         return due
 
+    def is_settled(self, download: Download) -> bool:
+        """Whether nothing is due, and checking the stored files again would add nothing to reading them."""
+        paths = [self.archive / name for name in download.files]
+        if self.due(download) or not all(path.exists() and not refusals(path) for path in paths):
+            return False
+        if download.served_by.bulk and not download.served_by.eras:  # these series may be new to it
+            return not any(series.source.typical or series.is_index for series in download.series)
+        return all(read_record(path).get("sha256") == checksum(path) for path in paths)
+
     def _answers(self, download: Download, path: Path) -> bool:
         """Whether a stored reply is to the question that would be asked now."""
         record = read_record(path)

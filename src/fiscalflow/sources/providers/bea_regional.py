@@ -66,11 +66,10 @@ def _member(path: Path, table_name: str) -> pd.DataFrame | None:
         if not members:
             return None
         with bundle.open(members[0]) as stream:
-            table = pd.read_csv(
-                stream, dtype=str, keep_default_na=False, encoding="latin-1", skipinitialspace=True
+            table = pd.read_csv(  # as objects, rows are taken from a hundred columns at once
+                stream, dtype=object, keep_default_na=False, encoding="latin-1", skipinitialspace=True
             )
-    # As objects, rows are taken from a hundred columns at once.
-    return table.rename(columns={"IndustryId": "LineCode"}).astype(object)
+    return table.rename(columns={"IndustryId": "LineCode"})
 
 
 def _unit_factor(unit: str, where: str) -> float:
