@@ -63,3 +63,10 @@ def test_the_brief_quotes_output_and_not_the_last_component(own_study):
     assert charted.estimate == pytest.approx(1.2, abs=0.1)
     rows = run.estimates.details["cumulative_multipliers"]
     assert rows.query("variable == 'i'")["estimate"].tolist() == pytest.approx([0.2, 0.2], abs=0.03)
+
+
+def test_levels_that_would_pass_for_logs_are_warned_of():
+    noise, method = np.random.default_rng(1).standard_normal((2, 120)), var(fiscal=ROLES | {"components": []})
+    levels = pd.DataFrame({"g": 60 + 0.6 * noise[0], "y": 300 + 3 * noise[1]}, economy().index[:120])
+    assert any("look like levels" in text for text in method.fit(levels).warnings)
+    assert not method.fit(100 * np.log(levels)).warnings

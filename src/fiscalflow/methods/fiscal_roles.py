@@ -23,6 +23,8 @@ _USUAL_CHANGE = (0.03, 25.0)
 _USUAL_VOLATILITY = (0.06, 100.0)
 """An instrument's over output's, if both are logs on one scale. One in units of output may move less."""
 _NEAR = 1.5
+_LOGS_APART = 0.5
+"""An instrument's log is seldom under this part of output's, and its level seldom over it."""
 _TAKE_LOGS = "Give 100 times their logs: in a study's file, with the transform log100."
 
 
@@ -138,7 +140,17 @@ class FiscalRoles(Strict):
         return share if _USUAL_SHARES[0] < (share := (own / output).mean()) < _USUAL_SHARES[1] else None
 
     def doubts(self, frame: pd.DataFrame) -> Iterator[str]:
-        """Signs that the data are not logs on one scale, which a share that is given would hide."""
+        """Signs that the data are not logs on one scale, which a plausible share would hide."""
+        for name in (name for name in self.instruments if name not in self.shares):
+            ratio, calm = (
+                self._as_levels(frame, name),
+                frame[name].diff().std() < frame[self.output].diff().std(),
+            )
+            if ratio and ratio < _LOGS_APART and calm:
+                yield (
+                    f"'{name}' averages {ratio:.2g} times '{self.output}' and moves less, so they look like "
+                    f"levels. Multipliers and scenarios read them as logs. {_TAKE_LOGS}"
+                )
         for name, given in self.shares.items():
             share = frame[given].mean() if isinstance(given, str) else given
             moves, usual = (frame[column].diff().std() for column in (name, self.output))
