@@ -4,7 +4,7 @@ import pytest
 from scipy.interpolate import CubicSpline
 from support import run_study, study_panels
 
-from fiscalflow.panels.frequency import interpolate_quarters
+from fiscalflow.panels.frequency import between_year_ends, interpolate_quarters
 from fiscalflow.panels.interpolation_check import interpolated_years, interpolation_warning
 
 QUARTERS = pd.period_range("1980Q1", periods=120, freq="Q")
@@ -27,6 +27,27 @@ def test_interpolated_years_are_found_and_measured_ones_are_not(way):
     first, last = interpolated_years(series)
     assert first <= 1982 and 1993 <= last <= 1995
     assert interpolated_years(series[61:]) is None
+
+
+@pytest.mark.parametrize("growth", [0.03, 0.3])
+@pytest.mark.parametrize("way", ["monotone", "spline"])
+def test_a_cubic_in_logs_is_found(way, growth):
+    logs = np.cumsum(growth + 0.02 * np.random.default_rng(3).standard_normal(20))
+    annual = pd.Series(1000 * np.exp(logs), pd.period_range("1970", periods=20, freq="Y"))
+    series = between_year_ends(annual)
+    np.testing.assert_allclose(series[::4], annual)
+    if way == "spline":
+        series[:] = 1000 * np.exp(CubicSpline(np.arange(20), logs)(np.arange(77) / 4))
+    first, last = interpolated_years(series)
+    assert first <= 1974 and last >= 1986
+
+
+def test_german_debt_on_a_cubic_in_logs_is_found(real_archive):
+    rows = pd.read_csv(real_archive / "series/germany_history.csv").query(
+        "variable == 'public_debt_year_end'"
+    )
+    debt = between_year_ends(rows["value"].set_axis(pd.PeriodIndex(rows["period"], freq="Y")))
+    assert interpolated_years(debt["1970Q1":"1990Q4"]) and interpolated_years(debt["1991Q1":"1998Q4"])
 
 
 @pytest.mark.parametrize("every", [3, 12])

@@ -41,3 +41,16 @@ def interpolate(series: pd.Series, frequency: Frequency) -> pd.Series:
 
 def interpolate_quarters(annual: pd.Series) -> pd.Series:
     return interpolate(annual, "Q")
+
+
+def between_year_ends(stock: pd.Series, cubic: bool = True) -> pd.Series:
+    """A positive annual stock at each quarter's end: on a monotone cubic through its logs, or on lines."""
+    if len(stock) < 2:
+        raise DataError(f"Series {stock.name} needs two periods to be interpolated. Widen the window.")
+    quarters = pd.period_range(*(year.asfreq("Q", "end") for year in stock.index[[0, -1]]))
+    known, wanted = np.arange(len(stock)), np.arange(len(quarters)) / 4
+    if not cubic:
+        return pd.Series(np.interp(wanted, known, stock), quarters, name=stock.name)
+    from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
+
+    return pd.Series(np.exp(PchipInterpolator(known, np.log(stock))(wanted)), quarters, name=stock.name)

@@ -41,6 +41,7 @@ def interpolated_years(series: pd.Series) -> tuple[int, int] | None:
 
     Steps, lines and splines are polynomials between the true figures. So a difference of order one to four
     vanishes in the same periods year after year, though not in all of them, as a trend's would.
+    If they were drawn through the logs, then it is the logs' fourth difference that vanishes.
     """
     year = periods_a_year(series.index)
     skipped = -series.index.asi8[0] % year
@@ -49,11 +50,16 @@ def interpolated_years(series: pd.Series) -> tuple[int, int] | None:
         return None
     values, years = series.to_numpy(), series.index[skipped].year + np.arange(count)
     found = np.zeros(count, bool)
-    for order, needed in enumerate(_VANISHING[year], start=1):
-        changes = np.r_[np.full(order, np.nan), np.abs(np.diff(values, order))]
+    tests = [(values, order, np.nanmean(np.abs(values))) for order in (1, 2, 3, 4)]
+    tests += [] if (values <= 0).any() else [(np.log(values), 4, 1.0)]
+    for form, order, size in tests:
+        changes = np.r_[np.full(order, np.nan), np.abs(np.diff(form, order))]
         changes = changes[skipped : skipped + year * count].reshape(count, year)
         largest = changes.max(axis=1, keepdims=True)
-        vanishes = (changes < _NEGLIGIBLE * largest) & (largest > _ROUNDING * np.nanmean(np.abs(values)))
-        runs = sliding_window_view(vanishes, _YEARS, axis=0).all(axis=2).sum(axis=1) >= needed
+        vanishes = (changes < _NEGLIGIBLE * largest) & (largest > _ROUNDING * size)
+        runs = (
+            sliding_window_view(vanishes, _YEARS, axis=0).all(axis=2).sum(axis=1)
+            >= _VANISHING[year][order - 1]
+        )
         found |= np.convolve(runs, np.ones(_YEARS)) > 0
     return (int(years[found][0]), int(years[found][-1])) if found.any() else None
