@@ -15,6 +15,8 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.methods.checks.design import check_design, check_root, check_spare
 from fiscalflow.methods.settings import require_names
 from fiscalflow.methods.var_method import OrderedVar
+from fiscalflow.models.arrays import Array
+from fiscalflow.models.counterfactual.identification import shock_covariance
 from fiscalflow.models.counterfactual.mapping import Experiment, Status, policy_counterfactual
 from fiscalflow.models.counterfactual.posterior import (
     CounterfactualPosterior,
@@ -28,6 +30,7 @@ from fiscalflow.models.var import VarFit, cholesky, largest_root
 from fiscalflow.notes import Note
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Streams
+from fiscalflow.words import listed
 
 _BLOCKS = {"(+1)": "forward", "": "current", "(-1)": "lagged"}
 _FEW_KEPT = 100
@@ -63,6 +66,11 @@ class PolicyCounterfactual(OrderedVar):
         {}, description="Equation -> shocks that do not shift it."
     )
     without_past_shocks: dict[str, tuple[str, ...]] = Field({}, description="The same, a period later.")
+    impact: dict[str, dict[str, float]] = Field(
+        {},
+        description="Shock -> variable -> its response on impact, if all are known. Variables left out do "
+        "not move, and each shock's size is estimated.",
+    )
     restrictions: tuple[LinearRestriction, ...] = Field((), description="Restrictions across coefficients.")
     tolerance: float = Field(1e-7, gt=0, le=1, description="The misfit allowed to surplus restrictions.")
     lags: Literal[2] = Field(2, description="The method needs two lags.")
@@ -81,7 +89,10 @@ class PolicyCounterfactual(OrderedVar):
         shocks = (self.without_shocks, self.without_past_shocks)
         named = [*self.policy, *self.new_policy, *(item.equation for item in self.restrictions)]
         named += [name for table in shocks for row, names in table.items() for name in (row, *names)]
-        require_names(named, equations, "A setting")
+        require_names([*named, *self.impact], equations, "A setting")
+        require_names([name for column in self.impact.values() for name in column], variables, "'impact'")
+        if self.impact and (absent := [f"'{name}'" for name in equations if name not in self.impact]):
+            raise ConfigError(f"'impact' lacks the shock {listed(absent)}. Give every shock, or remove it.")
         rows: list[dict] = [*self.equations.values(), *self.policy.values(), *self.new_policy.values()]
         for row in (*rows, *(item.terms for item in self.restrictions)):
             if len({_place(term, variables) for term in row}) < len(row):
@@ -110,7 +121,12 @@ class PolicyCounterfactual(OrderedVar):
             terms = {_place(term, variables): weight for term, weight in item.terms.items()}
             restrictions.append(Restriction(equation(item.equation), terms, item.value))
         old, new = (Policy(**matrices(rows)) for rows in (self.policy, self.new_policy))
-        return Experiment(old, new, restrictions, tolerance=self.tolerance)
+        known = [
+            [self.impact.get(shock, {}).get(name, 0.0) for shock in self.equations] for name in variables
+        ]
+        return Experiment(
+            old, new, restrictions, tolerance=self.tolerance, impact=known if self.impact else None
+        )
 
     def check(self, frame: pd.DataFrame) -> list[Note | str]:
         """A unit need only have observations: the VAR is common to all, and `estimate` checks it."""
@@ -144,7 +160,8 @@ class PolicyCounterfactual(OrderedVar):
 
     def record(self, model: Any, out: UnitRecord) -> None:
         variables, steps, fit = self.endogenous(list(out.frame.columns)), self.horizon + 1, model.fit
-        point = policy_counterfactual(fit.lag_matrices, fit.covariance, self.experiment(variables))
+        experiment = self.experiment(variables)
+        point = policy_counterfactual(fit.lag_matrices, fit.covariance, experiment)
         admissible, found, root = (
             model.kept,
             round(model.share * self.draws),
@@ -156,6 +173,8 @@ class PolicyCounterfactual(OrderedVar):
                 f"{point.verdict()} Review the restrictions and the policy, or raise 'draws' or 'tolerance'."
             )
         out.warn(*check_root(root, self.root_limit), *check_spare(fit.degrees_of_freedom))
+        if self.impact:
+            out.warn(*_check_impact(np.array(experiment.impact), fit))
         paths = {
             out.spec: admissible.counterfactual.responses(steps),
             "actual": admissible.actual.responses(steps),
@@ -197,6 +216,17 @@ class PolicyCounterfactual(OrderedVar):
             "admissible_share": model.share,
             "admissible_at_estimate": int(point.admissible.sum()),
         }
+
+
+def _check_impact(impact: Array, fit: VarFit) -> list[Note]:
+    """The shocks that the matrix implies must be uncorrelated, to within four standard errors."""
+    covariance = shock_covariance(impact, fit.covariance)
+    deviations = np.sqrt(np.diag(covariance))
+    worst = np.abs(covariance / np.outer(deviations, deviations) - np.eye(len(impact))).max()
+    if worst < 4 / np.sqrt(len(fit.targets)):
+        return []
+    text = f"The known impact matrix does not fit the data: its shocks have a correlation of {worst:.2f}."
+    return [Note(text, "identification", "Correct 'impact', or remove it.")]
 
 
 def _place(term: str, variables: Sequence[str]) -> tuple[str, int]:

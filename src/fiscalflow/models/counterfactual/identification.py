@@ -42,15 +42,32 @@ class Identification:
 
 
 def identify(
-    transition: Array, lag_matrices: Array, covariance: Array, rules: Semistructure
+    transition: Array,
+    lag_matrices: Array,
+    covariance: Array,
+    rules: Semistructure,
+    impact: Array | None = None,
 ) -> Identification:
-    """Identify Lambda from the equations that F, G and H settle alone, and then every equation."""
-    size, root = transition.shape[-1], cholesky(covariance)
-    persistence = np.linalg.solve(root, (lag_matrices[:, 0] - transition) @ root).astype(float)
-    recursive = Equilibrium(transition, root, persistence)
-    rotation, known, shocks_missing, misfit = _rotate(_shock_conditions(recursive, rules))
-    rotation *= np.where(np.diagonal(root @ rotation, axis1=1, axis2=2) < 0, -1.0, 1.0)[:, None]
-    equilibrium = Equilibrium(transition, root @ rotation, rotation.mT @ recursive.persistence @ rotation)
+    """Identify Lambda from the equations that F, G and H settle alone, and then every equation.
+
+    A known `impact` matrix Q takes the place of the first step. Only the shocks' sizes are then estimated.
+    """
+    size, inherited = transition.shape[-1], lag_matrices[:, 0] - transition
+    if impact is None:
+        root = cholesky(covariance)
+        recursive = Equilibrium(transition, root, np.linalg.solve(root, inherited @ root).astype(float))
+        rotation, known, shocks_missing, misfit = _rotate(_shock_conditions(recursive, rules))
+        rotation *= np.where(np.diagonal(root @ rotation, axis1=1, axis2=2) < 0, -1.0, 1.0)[:, None]
+        equilibrium = Equilibrium(transition, root @ rotation, rotation.mT @ recursive.persistence @ rotation)
+    else:
+        scaled = (
+            impact * np.sqrt(np.diagonal(shock_covariance(impact, covariance), axis1=1, axis2=2))[:, None]
+        )
+        equilibrium = Equilibrium(
+            transition, scaled, np.linalg.solve(scaled, inherited @ scaled).astype(float)
+        )
+        known, misfit = np.ones((len(scaled), size), bool), np.zeros(len(scaled))
+        shocks_missing = np.zeros(len(scaled), int)
     basis, scale = _basis(equilibrium), coefficient_scale(equilibrium)
     # A restriction on a shock that is not identified says nothing about the equation.
     unknown = np.hstack([np.zeros((len(known), 3 * size)), ~known, ~known])
@@ -63,6 +80,12 @@ def identify(
     )
     worst = np.max([misfit, *misfits], axis=0)
     return Identification(equilibrium, np.stack(anchors, 1), np.stack(directions, 1), shocks_missing, worst)
+
+
+def shock_covariance(impact: Array, covariance: Array) -> Array:
+    """Of the shocks that a known impact matrix implies. It is diagonal if the matrix fits the VAR."""
+    inverse = np.linalg.inv(impact)
+    return np.asarray(inverse @ covariance @ inverse.T)
 
 
 def coefficient_scale(equilibrium: Equilibrium) -> Array:

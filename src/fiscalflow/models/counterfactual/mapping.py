@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fiscalflow.models.arrays import Array
-from fiscalflow.models.counterfactual.equilibrium import Equilibrium
+from fiscalflow.models.counterfactual.equilibrium import Equilibrium, is_singular
 from fiscalflow.models.counterfactual.factorisations import Factorisations, factorise, pinned
 from fiscalflow.models.counterfactual.identification import Identification, coefficient_scale, identify
 from fiscalflow.models.counterfactual.members import choose_member
@@ -52,6 +52,8 @@ class Experiment:
     """(block, equation) pairs, such as ("lagged", 1), whose terms the counterfactual also sets to zero."""
     tolerance: float = 1e-7
     """The misfit allowed to surplus restrictions. An estimated VAR meets them only roughly."""
+    impact: ArrayLike | None = None
+    """Q, (variable, shock), if it is known. Each column counts only up to a positive factor."""
 
 
 @dataclass(frozen=True)
@@ -157,7 +159,10 @@ def evaluate(
     size = lag_matrices.shape[-1]
     policy = experiment.policy.stacked(size)
     rules = Semistructure.of(experiment.restrictions, policy)
-    identified = identify(found.transition, lag_matrices[found.draw], covariances[found.draw], rules)
+    impact = None if experiment.impact is None else checked("impact", experiment.impact, (size, size))
+    if impact is not None and is_singular(impact):
+        raise ModelError("The known impact matrix is singular. Give each shock a column of its own.")
+    identified = identify(found.transition, lag_matrices[found.draw], covariances[found.draw], rules, impact)
     equations, radius = choose_member(identified)
     failed = {
         Status.UNSTABLE: np.abs(found.roots[:, :size]).max(axis=1) >= 1 - UNIT_CIRCLE,
