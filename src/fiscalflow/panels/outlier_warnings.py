@@ -119,11 +119,16 @@ def warn_of_outliers(
     for name, panel in panels.built.items():
         other, found = (remedies or {}).get(name), {}
         for unit, frame in panel.frames.items():
-            values = frame[frame.columns.intersection(columns)]
-            kept = outside(frame.index, () if other else exclude)[:, None] & ((values > 0) | (not logs))
-            dummied = frame.index.astype(str).isin((dummies or {}).get(unit, ()))
+            if not (names := [column for column in frame if column in columns]):
+                continue
+            values = frame[names].to_numpy(copy=True)
+            values[~outside(frame.index, () if other else exclude)] = np.nan
+            values = np.log(np.where(values > 0, values, np.nan)) if logs else values
+            dummied = ~outside(
+                frame.index, (Window(start=at, end=at) for at in (dummies or {}).get(unit, ()))
+            )
             limit = LIMIT * (2 if len(panel.frames) > _MANY_UNITS else 1)
-            found[unit] = find_outliers(np.log(values[kept]) if logs else values[kept], dummied, limit)
+            found[unit] = find_outliers(pd.DataFrame(values, frame.index, names), dummied, limit)
 
         def remedy(windows: list[Window], other: str | None = other) -> str:
             way = other or f"leave them out with {exclude_setting([*exclude, *windows])}"
