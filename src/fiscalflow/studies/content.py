@@ -7,6 +7,7 @@ import matplotlib.figure
 import pandas as pd
 
 from fiscalflow.exhibits.records import Absent, Exhibit, Figure, Table
+from fiscalflow.results.summary import Multiplier
 from fiscalflow.studies.reader import Unavailable
 
 Content = dict[str, Any]
@@ -60,3 +61,21 @@ def long_table(
     frame = [labels | cell.numbers for labels, cells in rows for cell in cells.values()]
     display = [labels | {column: cell.text for column, cell in cells.items()} for labels, cells in rows]
     return table(frame, *notes, display=pd.DataFrame(display), **fields)
+
+
+def two_year_table(multipliers: Sequence[Multiplier], *notes: str, **fields: Any) -> Content:
+    """The summary's cumulative multipliers over two years, so that the brief's chart can be traced."""
+    if not (found := [one for one in multipliers if one.years == 2]):
+        raise Unavailable("the responses stop before two years")
+    rows = [
+        (one.economy, one.sample, one.instrument, one.estimate, one.lower, one.upper, one.reliable)
+        for one in found
+    ]
+    columns = ["Economy", "Sample", "Instrument", "Multiplier", "Lower", "Upper", "Reliable"]
+    definitions = dict.fromkeys(f"{one.instrument.capitalize()}: {one.definition}." for one in found)
+    key = (
+        f"Not in the paper. Lower to upper is a {found[0].level:.0%} band. A multiplier is not reliable if "
+        "the band of the instrument's summed response reaches zero."
+    )
+    fields = {"specs": tuple(dict.fromkeys(one.spec for one in found))} | fields
+    return table(rows, key, *definitions, *notes, columns=columns, **fields)

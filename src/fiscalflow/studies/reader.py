@@ -1,17 +1,18 @@
 """A study's estimates, read back for its exhibits, scores and summary."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
-from fiscalflow.config.study import StudySettings
+from fiscalflow.config.study import StudySettings, Window
 from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panels
+from fiscalflow.periods import left_out
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Curve, Sketch
+from fiscalflow.results.summary import Curve, Headline, Multiplier, Sketch
 
 BAND = ["estimate", "lower", "upper"]
 NOT_GIVEN = "these settings and data do not give it"
@@ -74,6 +75,11 @@ class Reader(Generic[Settings]):
             raise Unavailable(f"the responses stop before horizon {horizon}")
         return path.loc[path["estimate"].abs().idxmax() if horizon is None else horizon]
 
+    def is_reliable(self, spec: str, horizon: int, unit: str) -> bool:
+        """Whether all of a unit's responses may be quoted up to a horizon, as far as they are recorded."""
+        rows = self.rows("responses", spec=spec, unit=unit)
+        return bool(rows.loc[rows["horizon"] <= horizon, "reliable"].all())
+
     @cached_property
     def _parameters(self) -> dict[tuple[str, str], dict[str, dict[str, Any]]]:
         found: dict[tuple[str, str], dict[str, dict[str, Any]]] = {}
@@ -127,3 +133,28 @@ class Reader(Generic[Settings]):
 
 def posterior_band(level: float) -> str:
     return f"{100 * level:g}% posterior band"
+
+
+def sample_in_words(periods: pd.PeriodIndex, exclude: Iterable[Window | None]) -> str:
+    """Such as `1960Q1-2025Q2, without 2020Q1-2021Q4`."""
+    dropped = left_out(periods, filter(None, exclude))
+    return f"{periods[0]}-{periods[-1]}" + (f", without {dropped}" if dropped else "")
+
+
+def multiplier_of(row: Mapping[str, Any] | pd.Series, *about: str, **fields: Any) -> Multiplier:
+    """From a row with its band. `about` is the five fields that come before the numbers."""
+    instrument, economy, sample, horizon, definition = about
+    estimate, lower, upper = (float(row[part]) for part in BAND)
+    reliable = fields.pop("reliable", True) and bool(row.get("reliable", True)) and lower <= estimate <= upper
+    own = {"spec": row["spec"], "unit": row["unit"], "reliable": reliable} | fields
+    return Multiplier(instrument, economy, sample, horizon, definition, estimate, lower, upper, **own)
+
+
+def headline_of(multiplier: Multiplier, leads: bool = False, draws: float = 0) -> Headline:
+    """A cumulative multiplier among the study's headline numbers."""
+    quantity = f"the {multiplier.instrument} multiplier over two years"
+    shared = {name: vars(multiplier)[name] for name in (*BAND, "level", "unit", "sample", "reliable", "spec")}
+    label = f"{multiplier.economy}, {multiplier.spec}: {quantity}"
+    return Headline(
+        quantity, measure="currency per unit of currency", leads=leads, label=label, draws=draws, **shared
+    )
