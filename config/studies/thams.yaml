@@ -17,6 +17,10 @@ public_end: 2019Q4 # if the data cover under half of a country's last window, ru
 latest: true # also extend each country's last window through the newest data
 latest_start: {} # such as {DE: 1999Q1}; else the start of that window
 exclude: [] # windows to drop from `latest`, such as [{start: 2020Q1, end: 2021Q2}]
+german_history: # federal flows and annual debt, for German windows that the quarterly accounts do not reach
+  enabled: true
+  debt: public # federal, state and local; or federal
+  interpolation: cubic # a monotone cubic through the logs of the years' ends; or linear
 
 # The surplus-liabilities VAR
 surplus: total # revenue less all expenditure, as in the paper; primary leaves out interest

@@ -10,12 +10,16 @@ from fiscalflow.config.validation import read_yaml
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.exhibits.records import Absent
 from fiscalflow.exhibits.render.writer import write_exhibits
+from fiscalflow.models.bands import Band
 from fiscalflow.models.signs.sampler import acceptance_share
 from fiscalflow.models.var import fit_var
+from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.estimation import estimate, sample
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.series_stage import build_series
+from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.registry import open_project
+from fiscalflow.studies.thams.findings import Findings
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.surplus_var import RICARDIAN, closed_form_share
 from fiscalflow.studies.thams.switching_rules import switching_rule
@@ -180,7 +184,11 @@ def test_demo_has_every_exhibit_score_and_contract_name(demo):
     assert not any(isinstance(exhibit, Absent) for exhibit in exhibits)
     assert {exhibit.name for exhibit in exhibits} >= EXHIBITS | {"figure_3_latest", "table_a6_latest"}
     assert scored_items(demo) == published_items()
-    assert all(np.isfinite(score.estimate) and score.comparable for score in demo.summary().scores)
+    scores = demo.summary().scores
+    assert all(np.isfinite(score.estimate) for score in scores)
+    labelled = {score.exhibit for score in scores if not score.comparable}
+    assert labelled == {"figure_9", "figure_10", "table_a5", "table_a6"}
+    assert all(score.comparable for score in scores if score.item.startswith(("constant", "variance")))
     names = ["alpha_pi_1", "alpha_pi_2", "alpha_y_1", "alpha_y_2", "p_11", "p_22"]
     for years, unit in (("1970_1990", "DE"), ("1992_1998", "DE"), ("1986_1998", "ES")):
         values = demo.estimates.parameter_table(f"monetary_{years}", unit).loc[names, "estimate"]
@@ -188,7 +196,7 @@ def test_demo_has_every_exhibit_score_and_contract_name(demo):
 
 
 def test_published_tables_are_consistent_with_themselves():
-    rows = pd.read_csv(CONFIG / "published" / "thams.csv").query("exhibit.str.startswith('table')")
+    rows = pd.read_csv(CONFIG / "published" / "thams.csv").query("exhibit.str.startswith('table_a')")
     rows[["row", "column"]] = rows["item"].str.split(", ", expand=True)
     cells = rows.pivot(index=["exhibit", "row"], columns="column", values="published").astype(float)
     assert ((cells["10%"] < cells["Median"]) & (cells["Median"] < cells["90%"])).all()
@@ -242,6 +250,72 @@ def test_users_series_bring_back_the_papers_windows(economy, archive, tmp_path):
     assert "debt alone" not in notes
     liabilities = 25 * (economy["gov_debt"] + 300) / economy["gdp"]
     np.testing.assert_allclose(panels["var_1991_1998"].frame["liabilities"], liabilities["1991Q1":"1998Q4"])
+
+
+def with_history(economy, archive):
+    """General government's accounts start in 2002. The federal budget is half of them, and debt is annual."""
+    flows = economy[ACCOUNTS].set_axis(["central_revenue_nsa", "central_expenditure_nsa"], axis=1) / 2
+    debt = economy["gov_debt"][3::4].set_axis(QUARTERS[3::4].asfreq("Y"))
+    annual = pd.DataFrame({"public_debt_year_end": debt, "federal_debt_year_end": debt / 2})
+    parts = (flows.assign(historical_gdp=economy["gdp"]), annual)
+    rows = pd.concat(
+        part.rename_axis("period").reset_index().astype({"period": str}).melt("period") for part in parts
+    )
+    late = economy.copy()
+    late.loc[:"2001Q4", [*ACCOUNTS, "gov_debt"]] = np.nan
+    folder = archive(late)
+    rows.assign(unit="DE").to_csv(folder / "series" / "germany_history.csv", index=False)
+    return folder
+
+
+def test_the_german_history_fills_the_papers_windows_and_leaves_the_others(economy, archive):
+    folder = with_history(economy, archive)
+    found, off = panels_of(folder), panels_of(folder, german_history={"enabled": False})
+    (folder / "series" / "germany_history.csv").unlink()
+    without = panels_of(folder)
+    assert off.skipped == without.skipped and set(off.built) == set(without.built)
+    assert {"var_de_public", "fiscal_de_latest"} < set(without.built)
+    for name, panel in without.built.items():
+        assert found[name].notes == panel.notes and found[name].frames["DE"].equals(panel.frames["DE"])
+    assert ends(found["fiscal_1970_1990"]) == ("1970Q1", "1990Q4")
+    ratio = 25 * economy["gov_debt"] / economy["gdp"]
+    np.testing.assert_allclose(found["var_1970_1990"].frame["liabilities"][3::4], ratio["1970Q4":"1990Q4":4])
+    growth = 100 * economy["gov_debt"].pct_change(4).shift()
+    np.testing.assert_allclose(found["fiscal_1992_1998"].frame["debt"][::4], growth["1992Q1":"1998Q4":4])
+
+
+def test_every_exhibit_of_the_german_history_says_what_it_is(economy, archive):
+    run = run_study("thams", with_history(economy, archive), **GERMANY | {"draws": 100, "latest": False})
+    exhibits = {exhibit.name: exhibit for exhibit in run.exhibits()}
+    figures, tables = (
+        ("2", "3", "6", "8"),
+        ("a2", "a4", "ricardian", "ricardian_choices", "regimes", "samplers"),
+    )
+    for name in (*(f"figure_{n}" for n in figures), *(f"table_{n}" for n in tables)):
+        said = " ".join(
+            [*exhibits[name].notes, *(n.text for n in run.estimates.notes_on(exhibits[name].specs))]
+        )
+        assert all(words in said for words in ("federal only", "interpolated", "1990Q4", "Not a replication"))
+    assert exhibits["figure_3_public"].specs == ("var_de_public",)
+    assert "no replication" in run.summary().answer
+    choices = exhibits["table_ricardian_choices"].frame.query("Sample == 'Germany 1970-1990'")
+    shares = choices.set_index("Choice")["estimate"]
+    counted = run.estimates.parameter_table("var_1970_1990", "DE").at["ricardian_share", "estimate"]
+    assert shares["As in the study"] == pytest.approx(100 * counted, abs=3.5)
+    assert shares["Federal debt alone"] == pytest.approx(shares["As in the study"])  # a constant half of it
+    assert shares["Lowest of any combination"] == shares.min() < shares["Highest of any combination"]
+
+
+def test_unlabelled_statistics_are_those_of_draws_whose_labels_were_shuffled():
+    rng = np.random.default_rng(0)
+    draws = np.sort(rng.normal([0.8, 2.0], [0.1, 0.3], (5000, 2)))
+    found = []
+    for version in (draws, rng.permuted(draws, axis=1)):
+        recorder = Recorder()
+        for regime, values in enumerate(version.T, start=1):
+            recorder.parameter("rule", "ES", f"alpha_pi_{regime}", Band.around(values.mean(), values.std()))
+        found.append(Findings(recorder.finish(), Panels(), Settings()).unlabelled("rule", "alpha_pi"))
+    assert found == [pytest.approx({"Mean": draws.mean(), "Std. dev.": draws.std()})] * 2
 
 
 def test_unadjusted_accounts_are_adjusted_for_the_var(economy, archive):
@@ -358,6 +432,12 @@ def test_real_archive(real_archive):
     values = run.estimates.parameter_table("monetary_1970_1990", "DE")["estimate"]
     maximum_likelihood = {"alpha_pi_1": 0.28, "alpha_pi_2": 1.02, "p_11": 0.92, "p_22": 0.91}
     assert values[list(maximum_likelihood)].to_dict() == pytest.approx(maximum_likelihood, abs=0.1)
+    assert not any(isinstance(exhibit, Absent) for exhibit in run.exhibits())
+    fiscal = run.estimates.parameter_table("fiscal_1970_1990", "DE")["estimate"]
+    checked = {"gamma_b_1": 0.13, "gamma_b_2": 1.19, "p_11": 0.93, "p_22": 0.70}
+    assert fiscal[list(checked)].to_dict() == pytest.approx(checked, abs=0.06)
+    shares = run.estimates.parameters.query("parameter == 'ricardian_share'").set_index("spec")["estimate"]
+    assert shares[["var_1970_1990", "var_1991_1998"]].tolist() == pytest.approx([0.61, 0.44], abs=0.03)
     assert scored_items(run) == published_items()
 
 

@@ -12,7 +12,7 @@ from fiscalflow.config.validation import Strict
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dta", ".parquet")
 FROM_NAMED_FILE = "Not from the providers, but from the user's files"
 USER_CITATION = "Supplied by the user"
-ARCHIVE_FILES = ("countries.csv", "us_states.csv", "blanchard_perotti_authors.csv")
+ARCHIVE_FILES = ("countries.csv", "us_states.csv", "blanchard_perotti_authors.csv", "germany_history.csv")
 """The files in `series/` that the catalogue's citations describe. Any other there is the user's."""
 
 

@@ -45,6 +45,8 @@ def record(
                 "and any outlier there. Read the latest sample's estimates beside it.",
             )
         _model(spec).record(recorder, spec, label, panel.frame, settings, sampled)
+        if spec.choices in panels:
+            surplus_var.record_choices(recorder, spec, panels[spec.choices].frame, settings, streams)
 
 
 def _model(spec: Spec) -> ModuleType:

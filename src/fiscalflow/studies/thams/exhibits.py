@@ -1,4 +1,4 @@
-"""The paper's ten figures and six tables, their variants, and three tables of our own."""
+"""The paper's ten figures and six tables, their variants, and some tables of our own."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,10 +25,11 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
         versions = {
             "": findings.shown(kind, episode),
             "_inferred_prior": replace(spec_of(kind, episode, "paper", settings), inferred_prior=True),
+            "_public": spec_of(kind, episode, "public", settings),
             "_latest": spec_of(kind, episode, "latest", settings),
         }
         for suffix, spec in versions.items():
-            if not suffix or spec in built_specs(panels, settings):
+            if not suffix or (spec in built_specs(panels, settings) and spec != versions[""]):
                 yield exhibit(name + suffix, spec.label(panels), draw, findings, spec, specs=(spec.name,))
     if specs := built_specs(panels, settings, "var"):
         yield exhibit(
@@ -38,6 +39,13 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             findings,
             specs,
         )
+    if specs := [spec for spec in specs if spec.choices in panels]:
+        title = "How the share of Ricardian draws moves with the building of the German data, in percent"
+        yield exhibit("table_ricardian_choices", title, tables.ricardian_choices, findings, specs)
+    rules = (findings.shown(kind, "spain") for kind in ("monetary", "fiscal"))
+    if settings.regimes > 1 and (specs := [spec for spec in rules if spec.name in findings.specs]):
+        title = "Spain's rules, on statistics that need no regime labels"
+        yield exhibit("table_unlabelled", title, tables.unlabelled, findings, specs)
     if specs := built_specs(panels, settings, "monetary", "fiscal"):
         yield exhibit("table_regimes", "Active and passive regimes", tables.regime_readings, findings, specs)
         yield exhibit("table_samplers", "Sampler checks", tables.sampler_checks, findings, specs)

@@ -20,7 +20,7 @@ def inflation(findings: Findings, name: str) -> Content:
     axes.margins(x=0)
     years = [period.year for frame in panel.frames.values() for period in frame.index[[0, -1]]]
     title = f"Inflation in {listed(map(unit_name, panel.frames))}, {min(years)}-{max(years)}"
-    return drawn(figure, "Consumer prices, by quarter.", *panel.notes, title=title)
+    return drawn(figure, "Consumer prices, by quarter.", *panel.notes, title=title, panels=(name,))
 
 
 def responses(findings: Findings, spec: Spec) -> Content:

@@ -1,13 +1,15 @@
 """Which estimates stand for which of the paper's exhibits. We number the appendix tables in order."""
 
+import math
 from dataclasses import replace
 
 import pandas as pd
 
 from fiscalflow.periods import parse_periods
 from fiscalflow.studies.reader import Reader, Unavailable
+from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import EPISODES, Kind, Spec, spec_of, variants
+from fiscalflow.studies.thams.specs import EPISODES, HISTORY, Kind, Spec, spec_of, variants
 
 FIGURES: dict[str, tuple[Kind, str]] = {
     "figure_2": ("var", "germany_early"),
@@ -48,3 +50,27 @@ class Findings(Reader[Settings]):
         """Such as `mixing` and `empty`; none for a sound rule or a VAR."""
         found = "" if spec.kind == "var" else self.rows("samplers", spec=spec.name)["flags"].item()
         return found.split(", ") if found else []
+
+    def history_caveats(self, specs: list[Spec]) -> list[str]:
+        """For a table of many samples, what must be said of those on the German history."""
+        return [
+            f"{spec.label(self.panels)}. {note.text}"
+            for spec in specs
+            for note in self.panels[spec.panel].remarks
+            if note.kind == HISTORY and not spec.inferred_prior
+        ]
+
+    def unlabelled(self, spec: str, parameter: str) -> dict[str, float]:
+        """The posterior mean and standard deviation of a parameter in a regime that is picked at random.
+
+        Neither changes if the regimes' numbers are swapped in any of the draws.
+        """
+        regimes = range(1, self.settings.regimes + 1)
+        names = [f"p_{n}{n}" if parameter == "staying" else f"{parameter}_{n}" for n in regimes]
+        rows = pd.DataFrame([self.parameter(spec, name) for name in names])
+        spread = math.sqrt((rows["sd"] ** 2).mean() + rows["estimate"].var(ddof=0))
+        return {"Mean": rows["estimate"].mean(), "Std. dev.": spread}
+
+
+def switching_parameters(kind: str) -> list[str]:
+    return [*RULES[kind].slopes, "staying"]

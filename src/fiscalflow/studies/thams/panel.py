@@ -1,6 +1,7 @@
 """One panel for each specification, and the inflation rates of Figure 1."""
 
 from functools import partial
+from typing import get_args
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import unit_name
 from fiscalflow.notes import Note
 from fiscalflow.panels.faults import BadValuesError
+from fiscalflow.panels.frequency import between_year_ends
 from fiscalflow.panels.outlier_warnings import warn_of_outliers
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
@@ -17,8 +19,8 @@ from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive
 from fiscalflow.periods import extended, listed, quarters_in
 from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans
-from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, all_specs, spec_of
+from fiscalflow.studies.thams.settings import FEDERAL_FLOWS, YEAR_END_DEBT, Interpolation, Settings
+from fiscalflow.studies.thams.specs import HISTORY, ODD_QUARTER, Spec, all_specs, spec_of
 
 _UNITS = {
     "surplus": "percent of GDP",
@@ -32,6 +34,7 @@ _OTHER_SAMPLE = {
     "paper": "move the sample under 'windows'.",
     "public": "end the sample before them with 'public_end'.",
 }
+_WAYS = ("cubic", "linear", "deficits")
 _EURO = pd.Period("1999Q1")
 _PLAUSIBLE_STOCK, _PLAUSIBLE_FLOW = (0.005, 5.0), (0.005, 1.0)
 """Shares of GDP. Outside them, a series is in other units than GDP, or a flow is at an annual rate."""
@@ -40,12 +43,14 @@ _PLAUSIBLE_STOCK, _PLAUSIBLE_FLOW = (0.005, 5.0), (0.005, 1.0)
 def build(builder: PanelBuilder, settings: Settings) -> None:
     store = builder.store
     for spec in all_specs(settings):
-        own_window = spec_of(spec.kind, spec.episode, "paper", settings)
-        if spec.variant == "public" and own_window.name in builder.panels:
+        own = builder.panels.built.get(spec_of(spec.kind, spec.episode, "paper", settings).name)
+        if spec.variant == "public" and own and not any(note.kind == HISTORY for note in own.remarks):
             continue
         if spec.variant == "paper":
             with builder.panel(spec.name, _UNITS) as draft:
                 _fill(draft, store, spec, settings)
+            if spec.kind == "var" and spec.name in builder.panels:
+                _build_choices(builder, spec, settings)
         else:
             builder.extension(spec.name, _UNITS, partial(_fill, store=store, spec=spec, settings=settings))
     with builder.panel("inflation", _UNITS) as draft:
@@ -70,6 +75,46 @@ def _fill(draft: PanelDraft, store: SeriesStore, spec: Spec, settings: Settings)
     draft.add(spec.unit, columns(draft, store, spec, sample, settings))
 
 
+def _build_choices(builder: PanelBuilder, spec: Spec, settings: Settings) -> None:
+    """The surplus before and after adjustment, and liabilities under each debt and interpolation."""
+    store, unit, sample = builder.store, spec.unit, choose_sample(builder.store, spec, settings)
+    window, accounts, own = sample.window, sample.accounts, builder.panels[spec.name].frame
+    if not accounts.historical:
+        return
+    measures = dict.fromkeys(("adjusted", "unadjusted"), _UNITS["surplus"])
+    measures |= {f"{debt} {way}": _UNITS["liabilities"] for debt in YEAR_END_DEBT for way in _WAYS}
+    with builder.panel(spec.choices, measures) as draft:
+        gdp = store.get(accounts.gdp, unit, "Q", window)
+        revenue, spending = (store.get(name, unit, "Q", window) for name in FEDERAL_FLOWS)
+        interest = store.get(accounts.interest, unit, "Q", window) if settings.surplus == "primary" else 0
+        columns = {"adjusted": own["surplus"], "unadjusted": 100 * (revenue - spending + interest) / gdp}
+        # How far the year's deficits so far run ahead of an even pace.
+        deficits, years = spending - revenue, gdp.index.year
+        ahead = (deficits - deficits.groupby(years).transform("mean")).groupby(years).cumsum()
+        used = _quarterly(store, accounts.debt, unit, window, settings.german_history.interpolation)
+        for debt, name in YEAR_END_DEBT.items():
+            if name == accounts.debt or store.covers([(name, unit)], "Y", extended(window, "Q", before=1)):
+                cubic, linear = (
+                    _quarterly(store, name, unit, window, way) for way in get_args(Interpolation)
+                )
+                for way, path in zip(_WAYS, (cubic, linear, linear + ahead), strict=True):
+                    columns[f"{debt} {way}"] = own["liabilities"] + 100 * (path - used) / (YEAR * gdp)
+        draft.add(unit, columns)
+
+
+def _quarterly(
+    store: SeriesStore, name: str, unit: str, window: Window, way: Interpolation = "cubic"
+) -> pd.Series:
+    """A series over the window. Debt at the years' ends is interpolated."""
+    if name not in YEAR_END_DEBT.values():
+        return store.get(name, unit, "Q", window)
+    # The cubic's slope at a year's end rests on the years on both sides of it.
+    around = store.span([(name, unit)], "Y", extended(window, "Q", before=2 * YEAR, after=YEAR))
+    annual = store.get(name, unit, "Y", around)
+    require_positive(annual, "to interpolate it")
+    return between_year_ends(annual, cubic=way == "cubic")[window.start : window.end]
+
+
 def _inflation(draft: PanelDraft, store: SeriesStore, window: Window, settings: Settings) -> None:
     for unit in sorted(set(settings.countries)):
         if not store.has("cpi", unit):
@@ -88,12 +133,12 @@ def _inflation(draft: PanelDraft, store: SeriesStore, window: Window, settings: 
 def _ratios(
     draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
 ) -> dict[str, pd.Series]:
-    unit, window = spec.unit, sample.window
-    gdp = store.get("gdp", unit, "Q", window)
+    unit, window, accounts = spec.unit, sample.window, sample.accounts
+    gdp = store.get(accounts.gdp, unit, "Q", window)
     require_positive(gdp, "to divide by it")
 
     def read(name: str, per_year: int) -> pd.Series:
-        series = store.get(name, unit, "Q", window)
+        series = _quarterly(store, name, unit, window, settings.german_history.interpolation)
         require_positive(series, "in this study")
         shares = per_year * series / (YEAR * gdp)
         odd = shares[~shares.between(*(_PLAUSIBLE_FLOW if per_year == YEAR else _PLAUSIBLE_STOCK))]
@@ -105,19 +150,19 @@ def _ratios(
             )
         return series
 
-    accounts = [read(f"gov_{name}{sample.suffix}", YEAR) for name in ("revenue", "expenditure")]
+    flows = [read(accounts.revenue, YEAR), read(accounts.expenditure, YEAR)]
     if settings.surplus == "primary":
-        accounts.append(store.get(f"gov_interest{sample.suffix}", unit, "Q", window))
+        flows.append(store.get(accounts.interest, unit, "Q", window))
         draft.note("The surplus is primary, where the paper's is after interest.")
-    if sample.suffix:
-        accounts = [adjust(series, settings.seasonal_method) for series in accounts]
+    if not accounts.adjusted:
+        flows = [adjust(series, settings.seasonal_method) for series in flows]
         draft.note(
             f"Government accounts are seasonally adjusted by {METHOD_NAMES[settings.seasonal_method]}."
         )
-    revenue, expenditure, *interest = accounts
-    _note_accounts(draft, store, unit, sample)
+    revenue, expenditure, *interest = flows
+    _note_accounts(draft, store, unit, sample, settings)
 
-    liabilities = read("gov_debt", 1)
+    liabilities = read(accounts.debt, 1)
     if store.covers([("currency_in_circulation", unit)], "Q", window):
         liabilities = liabilities + read("currency_in_circulation", 1)
     else:
@@ -153,19 +198,34 @@ def _fiscal(
     draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
 ) -> dict[str, pd.Series]:
     unit, window, lag = spec.unit, sample.window, settings.debt_lag
-    _note_accounts(draft, store, unit, sample)
-    debt = _annual_change(store, "gov_debt", unit, extended(window, "Q", before=lag, after=-lag))
+    _note_accounts(draft, store, unit, sample, settings)
+    lagged, way = extended(window, "Q", before=lag, after=-lag), settings.german_history.interpolation
+    debt = _annual_change(store, sample.accounts.debt, unit, lagged, way=way)
     return {
-        "revenue": _annual_change(store, f"gov_revenue{sample.suffix}", unit, window),
-        "spending": _annual_change(store, f"gov_expenditure{sample.suffix}", unit, window),
+        "revenue": _annual_change(store, sample.accounts.revenue, unit, window),
+        "spending": _annual_change(store, sample.accounts.expenditure, unit, window),
         "output": _real_growth(draft, store, unit, window),
         "debt": debt.set_axis(debt.index + lag),
     }
 
 
-def _note_accounts(draft: PanelDraft, store: SeriesStore, unit: str, sample: Sample) -> None:
-    origin = store.origin(f"gov_revenue{sample.suffix}", unit)
-    if origin.provider == "user":
+def _note_accounts(
+    draft: PanelDraft, store: SeriesStore, unit: str, sample: Sample, settings: Settings
+) -> None:
+    origin = store.origin(sample.accounts.revenue, unit)
+    if sample.accounts.historical:
+        debt = {"public": "federal, state and local", "federal": "federal"}[settings.german_history.debt]
+        place = (
+            "is in this sample" if ODD_QUARTER in quarters_in(sample.window) else "lies outside this sample"
+        )
+        text = (
+            f"Not a replication: revenue and spending are federal only, and {debt} debt is interpolated from "
+            f"the years' ends, so its quarters hold no news. {ODD_QUARTER}, an outlier in the flows, {place}."
+        )
+        draft.warn(
+            Note(text, HISTORY, variables=(sample.accounts.revenue, sample.accounts.debt), units=(unit,))
+        )
+    elif origin.provider == "user":
         draft.note(f"{unit_name(unit)}: government accounts as supplied by the user.")
     elif not origin.simulated:
         draft.note("General government accounts and gross debt replace the paper's IMF series.")
@@ -185,10 +245,15 @@ def _real_growth(draft: PanelDraft, store: SeriesStore, unit: str, window: Windo
 
 
 def _annual_change(
-    store: SeriesStore, name: str, unit: str, window: Window, deflated: bool = False
+    store: SeriesStore,
+    name: str,
+    unit: str,
+    window: Window,
+    deflated: bool = False,
+    way: Interpolation = "cubic",
 ) -> pd.Series:
     read = extended(window, "Q", before=YEAR)
-    levels = store.get(name, unit, "Q", read)
+    levels = _quarterly(store, name, unit, read, way)
     require_positive(levels, "to take its annual change")
     if deflated:
         levels = deflate(levels, store.get("gdp_deflator", unit, "Q", read))

@@ -1,5 +1,6 @@
 """Which series, and which quarters, the data allow a specification."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
@@ -9,7 +10,7 @@ from fiscalflow.errors import MissingSeriesError
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.windows import Reach
 from fiscalflow.periods import quarters_in
-from fiscalflow.studies.thams.settings import Settings
+from fiscalflow.studies.thams.settings import FEDERAL_FLOWS, YEAR_END_DEBT, Settings
 from fiscalflow.studies.thams.specs import Spec
 
 YEAR = 4
@@ -20,21 +21,51 @@ Span = tuple[pd.Period, pd.Period]
 
 
 @dataclass(frozen=True)
+class Accounts:
+    """The names of one set of government accounts' series."""
+
+    revenue: str
+    expenditure: str
+    interest: str
+    debt: str = "gov_debt"
+    gdp: str = "gdp"
+    adjusted: bool = False
+
+    @property
+    def historical(self) -> bool:
+        return self.debt in YEAR_END_DEBT.values()
+
+
+_ADJUSTED = Accounts("gov_revenue", "gov_expenditure", "gov_interest", adjusted=True)
+_UNADJUSTED = Accounts("gov_revenue_nsa", "gov_expenditure_nsa", "gov_interest_nsa")
+
+
+@dataclass(frozen=True)
 class Sample:
     window: Window
-    suffix: str
-    """Of the government accounts: empty, or `_nsa` for unadjusted ones."""
+    accounts: Accounts
 
 
 def choose_sample(store: SeriesStore, spec: Spec, settings: Settings) -> Sample:
-    """The longest sample that either set of accounts gives; for `latest`, the one that ends last."""
-    present = [s for s in ("", "_nsa") if store.has(f"gov_revenue{s}", spec.unit)]
+    """The longest sample that either set of accounts gives; for `latest`, the one that ends last.
+
+    A German window of the paper's that neither reaches falls back on the federal budget and annual debt.
+    """
+
+    def sample_on(accounts: Accounts) -> Sample:
+        return Sample(_window(_reach(store, spec, accounts, settings), spec, settings), accounts)
+
+    present = [one for one in (_ADJUSTED, _UNADJUSTED) if store.has(one.revenue, spec.unit)]
     found, absences = [], []
-    for suffix in present if present and spec.kind != "monetary" else [""]:
+    for accounts in present if present and spec.kind != "monetary" else [_ADJUSTED]:
         try:
-            found.append(Sample(_window(_reach(store, spec, suffix, settings), spec, settings), suffix))
+            found.append(sample_on(accounts))
         except MissingSeriesError as absence:
             absences.append(absence)
+    if not found and spec.variant == "paper" and spec.kind != "monetary":
+        debt = YEAR_END_DEBT[settings.german_history.debt]
+        with suppress(MissingSeriesError):
+            found.append(sample_on(Accounts(*FEDERAL_FLOWS, _UNADJUSTED.interest, debt, "historical_gdp")))
     if not found:
         raise absences[0]
     return max(
@@ -56,17 +87,23 @@ def growth_spans(store: SeriesStore, unit: str) -> dict[str, Span]:
     return {"real_gdp_index": index}
 
 
-def _reach(store: SeriesStore, spec: Spec, suffix: str, settings: Settings) -> Reach:
-    accounts = [f"gov_revenue{suffix}", f"gov_expenditure{suffix}"]
+def _reach(store: SeriesStore, spec: Spec, accounts: Accounts, settings: Settings) -> Reach:
+    flows = [accounts.revenue, accounts.expenditure]
     if spec.kind == "var":
-        interest = [f"gov_interest{suffix}"] if settings.surplus == "primary" else []
-        reach = dict.fromkeys([*accounts, *interest, "gov_debt", "gdp"], 0)
+        interest = [accounts.interest] if settings.surplus == "primary" else []
+        earlier = dict.fromkeys([*flows, *interest, accounts.debt, accounts.gdp], 0)
     elif spec.kind == "monetary":
-        reach = {"short_rate": 0, "cpi": YEAR}
+        earlier = {"short_rate": 0, "cpi": YEAR}
     else:
-        reach = dict.fromkeys(accounts, YEAR) | {"gov_debt": YEAR + settings.debt_lag}
-    store.require((name, spec.unit) for name in reach)
-    spans = {name: store.reach(name, spec.unit, before) for name, before in reach.items()}
+        earlier = dict.fromkeys(flows, YEAR) | {accounts.debt: YEAR + settings.debt_lag}
+    store.require((name, spec.unit) for name in earlier)
+    spans = {}
+    for name, before in earlier.items():
+        if name in YEAR_END_DEBT.values():
+            years = quarters_in(store.span([(name, spec.unit)], "Y"))
+            spans[name] = years[YEAR - 1] + before, years[-1]
+        else:
+            spans[name] = store.reach(name, spec.unit, before)
     if spec.kind != "var":
         parts = list(growth_spans(store, spec.unit).items())
         spans[parts[0][0]] = parts[0][1][0], parts[-1][1][1]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -11,12 +12,17 @@ from fiscalflow.periods import quarters_in
 from fiscalflow.results.summary import Score
 from fiscalflow.studies.reader import BAND, Unavailable
 from fiscalflow.studies.score_sheet import Basis, ScoreSheet, overlaps
-from fiscalflow.studies.thams.findings import FIGURES, TABLES, Findings
+from fiscalflow.studies.thams.findings import FIGURES, TABLES, Findings, switching_parameters
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
 from fiscalflow.studies.thams.specs import Spec
 
 _COLUMNS = {"Mean": "estimate", "Std. dev.": "sd", "10%": "lower", "Median": "median", "90%": "upper"}
+_NEED_NO_LABEL = ("constant", "variance", "active")
+_LABELS_SWITCH = (
+    "The paper's Spanish regimes seem to swap numbers between draws, so our ordered ones are another "
+    "quantity. The rows of table_unlabelled compare them."
+)
 _SWITCHES = ("switching_variance", "switching_constant", "rule_level")
 _CHOICES = {
     "var": ("lags", "level"),
@@ -34,6 +40,10 @@ def _cell(findings: Findings, spec: str, name: str, column: str = "estimate", sc
 
 def _band(findings: Findings, spec: str, name: str, less: float) -> dict[str, float]:
     return {part: findings.parameter(spec, name)[part] - less for part in BAND}
+
+
+def _unlabelled(findings: Findings, spec: str, name: str, statistic: str) -> float:
+    return findings.unlabelled(spec, name)[statistic]
 
 
 def _mostly(
@@ -98,7 +108,17 @@ def scores(findings: Findings) -> Iterator[Score]:
         spec = findings.shown(kind, episode)
         sheet = ScoreSheet(partial(_basis, findings, exhibit, spec))
         for item, (read, *arguments) in (_STATEMENTS.get(exhibit) or _table_cells(kind)).items():
-            sheet.add(exhibit, item, spec.name, partial(read, findings), *arguments)
+            labelled = episode == "spain" and kind != "var" and arguments[0] not in _NEED_NO_LABEL
+            cause = _LABELS_SWITCH if labelled else ""
+            sheet.add(
+                exhibit, item, spec.name, partial(read, findings), *arguments, cause=cause, same=not labelled
+            )
+        yield from sheet.scores
+    for spec in (findings.shown(kind, "spain") for kind in ("monetary", "fiscal")):
+        sheet = ScoreSheet(partial(_basis, findings, "table_unlabelled", spec))
+        for name, statistic in product(switching_parameters(spec.kind), ("Mean", "Std. dev.")):
+            item = f"{spec.kind.capitalize()} {name}, {statistic}"
+            sheet.add("table_unlabelled", item, spec.name, partial(_unlabelled, findings), name, statistic)
         yield from sheet.scores
 
 

@@ -9,7 +9,12 @@ from fiscalflow.config.study import Needs, Quarter, Quarters, Window
 from fiscalflow.config.validation import Strict
 
 Country = Literal["DE", "ES"]
+Debt = Literal["public", "federal"]
+Interpolation = Literal["cubic", "linear"]
 Lags = Annotated[int, Field(ge=1, le=12)]
+
+FEDERAL_FLOWS = ("central_revenue_nsa", "central_expenditure_nsa")
+YEAR_END_DEBT: dict[Debt, str] = {"public": "public_debt_year_end", "federal": "federal_debt_year_end"}
 
 
 def years_of(window: Quarters) -> str:
@@ -38,6 +43,14 @@ class Windows(Strict):
             if len({years_of(getattr(episode, part)) for _, episode in self}) < 3:
                 raise ValueError(f"two '{part}' windows have the same years, which name them; change one")
         return self
+
+
+class GermanHistory(Strict):
+    enabled: bool = Field(True, description="Use them where the quarterly accounts miss a German window")
+    debt: Debt = Field("public", description="Federal, state and local debt together, or federal debt")
+    interpolation: Interpolation = Field(
+        "cubic", description="From the years' ends to quarters: a monotone cubic in logs, or straight lines"
+    )
 
 
 class RulePrior(Strict):
@@ -82,6 +95,9 @@ class Settings(RenamedSettings):
         (),
         description="Windows dropped from the extended samples, with the lags and annual changes that "
         "reach into them. A rule's chain steps straight across the gap",
+    )
+    german_history: GermanHistory = Field(
+        GermanHistory(), description="Federal flows and annual debt from 1969, if the data have them"
     )
 
     surplus: Literal["total", "primary"] = Field(
@@ -129,4 +145,7 @@ class Settings(RenamedSettings):
         ]
         names = ["short_rate", "cpi", "real_gdp_index", "gdp", "gdp_deflator", "gov_debt"]
         names += ["currency_in_circulation", *accounts, *(f"{name}_nsa" for name in accounts)]
-        return dict.fromkeys(names, tuple(sorted(set(self.countries))))
+        needs: Needs = dict.fromkeys(names, tuple(sorted(set(self.countries))))
+        if self.german_history.enabled and "DE" in self.countries:
+            needs |= dict.fromkeys((*FEDERAL_FLOWS, "historical_gdp", *YEAR_END_DEBT.values()), ("DE",))
+        return needs

@@ -12,6 +12,11 @@ from fiscalflow.studies.thams.settings import Country, Settings, Windows, years_
 Kind = Literal["var", "monetary", "fiscal"]
 Variant = Literal["paper", "public", "latest"]
 
+HISTORY = "german_history"
+"""The kind of the warning on a sample of federal flows and interpolated debt."""
+ODD_QUARTER = "1990Q4"
+"""The federal flows double in it, probably with the East German budget."""
+
 KINDS: tuple[Kind, ...] = ("var", "monetary", "fiscal")
 EPISODES: dict[str, Country] = {"germany_early": "DE", "germany_late": "DE", "spain": "ES"}
 TITLES = {"var": "Surplus-liabilities VAR", "monetary": "Monetary rule", "fiscal": "Fiscal rule"}
@@ -41,6 +46,11 @@ class Spec:
     def panel(self) -> str:
         ending = years_of(self.window) if self.variant == "paper" else f"{self.unit.lower()}_{self.variant}"
         return f"{self.kind}_{ending}"
+
+    @property
+    def choices(self) -> str:
+        """The panel of the other ways to build a VAR's data from the German history."""
+        return f"{self.panel}_choices"
 
     @property
     def paper_window(self) -> Quarters:

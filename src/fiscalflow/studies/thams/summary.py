@@ -1,16 +1,19 @@
 """The findings in words, and our side of the scorecard."""
 
 from fiscalflow.panels.panel import Panels
+from fiscalflow.periods import window_of
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Summary
+from fiscalflow.results.summary import Headline, Summary
 from fiscalflow.studies.reader import posterior_band
 from fiscalflow.studies.thams.findings import Findings
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.scores import scores
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Kind, all_specs, built_specs, spec_of
+from fiscalflow.studies.thams.specs import Kind, Spec, all_specs, built_specs, spec_of
 from fiscalflow.words import listed
 
+_ON_HISTORY = "It reflects one correlation. The German figures rest on federal flows and interpolated debt."
+_ON_PUBLIC_DATA = "It reflects one correlation, and public fiscal data start after most of the paper's years."
 _OPENINGS: dict[Kind, str] = {
     "var": "A surplus shock lowers liabilities, as Ricardian policy requires, in {}; chance gives 50%.",
     "monetary": "Monetary policy was active, with a response to inflation above one, in an expected {}.",
@@ -20,25 +23,21 @@ _OPENINGS: dict[Kind, str] = {
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
     findings = Findings(estimates, panels, settings)
-    specs, headlines = built_specs(panels, settings), {}
-    for spec in specs:
-        values = estimates.parameter_table(spec.name, spec.unit)["estimate"]
-        if spec.kind == "var":
-            headlines[f"{spec.name}: Ricardian share"] = float(values["ricardian_share"])
-        else:
-            ends = (f"{RULES[spec.kind].key}_{regime}" for regime in (1, settings.regimes))
-            headlines |= {f"{spec.name}: {name}": float(values[name]) for name in ends}
+    specs = built_specs(panels, settings)
     answer = " ".join(filter(None, (_sentence(findings, kind) for kind in _OPENINGS)))
     sketched = {
         spec.sample(panels): (spec.name, "surplus", "liabilities") for spec in findings.all_shown("var")
     }
     if any(spec.variant == "public" for kind in _OPENINGS for spec in findings.all_shown(kind)):
-        answer += " The fiscal data do not cover the paper's own windows."
+        answer += " The fiscal data do not cover all of the paper's own windows."
+    if historical := bool(findings.history_caveats(specs)):
+        answer += " The German samples with federal flows and interpolated debt are no replication."
     return Summary(
         title="Thams (2006)",
         question="Do German and Spanish surpluses adjust to debt, or is the price level left to do it?",
         answer=answer or "The data cover none of the paper's windows.",
-        headlines=headlines,
+        numbers=[number for spec in specs for number in _numbers(findings, spec)],
+        panels={spec.name: [spec.panel] for spec in specs},
         scores=list(scores(findings)),
         picker_specs=[spec.name for spec in specs if spec.kind == "var"],
         band=posterior_band(settings.level),
@@ -49,11 +48,44 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         | _parameter_words(),
         position=4,
         plain_answer=_plain_answer(findings),
-        trust="It reflects one correlation, and public fiscal data start after most of the paper's years.",
+        trust=_ON_HISTORY if historical else _ON_PUBLIC_DATA,
         headline_exhibit="table_ricardian" if built_specs(panels, settings, "var") else "",
         sketch=findings.sketch(
             "Liabilities after a surplus shock, Ricardian draws only", "Quarters", sketched
         ),
+    )
+
+
+def _numbers(findings: Findings, spec: Spec) -> list[Headline]:
+    """The shares on the samples that stand for the paper's lead."""
+    if spec.kind == "var":
+        quantities = {"Ricardian share": ("ricardian_share", "the share of Ricardian draws")}
+    else:
+        rule, ends = RULES[spec.kind], (1, findings.settings.regimes)
+        quantities = {
+            f"{rule.key}_{n}": (f"{rule.key}_{n}", f"the {rule.response} in regime {n}") for n in ends
+        }
+    return [
+        Headline.of(
+            quantity,
+            findings.parameter(spec.name, parameter),
+            level=findings.value(spec.name, parameter, "level"),
+            sample=str(window_of(findings.frame(spec.panel))),
+            draws=_draws(findings, spec, parameter),
+            leads=spec in findings.all_shown("var"),
+            label=f"{spec.name}: {label}",
+        )
+        for label, (parameter, quantity) in quantities.items()
+    ]
+
+
+def _draws(findings: Findings, spec: Spec, parameter: str) -> float:
+    """A share of yes-or-no draws is noisier than its band suggests, by their variance over the band's."""
+    row = findings.parameter(spec.name, parameter)
+    if spec.kind != "var":
+        return float(row["ess_bulk"])
+    return float(
+        findings.settings.var_draws * row["sd"] ** 2 / (row["estimate"] * (1 - row["estimate"]) or 1)
     )
 
 

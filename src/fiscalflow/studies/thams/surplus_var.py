@@ -2,11 +2,13 @@
 
 from dataclasses import astuple, replace
 from functools import cached_property, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fiscalflow.config.study import Window
 from fiscalflow.methods.sign_restrictions import SignRestrictions
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
@@ -17,10 +19,11 @@ from fiscalflow.models.specification_tests import dickey_fuller
 from fiscalflow.models.var import VarFit, lag_matrices, largest_root
 from fiscalflow.models.var_design import VarDesign
 from fiscalflow.results.estimates import Recorder
+from fiscalflow.results.reliability import explodes_at
 from fiscalflow.studies.guards import ANY_ROOT
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, excluded
-from fiscalflow.tasks import Arrays, Task
+from fiscalflow.studies.thams.specs import ODD_QUARTER, Spec, excluded
+from fiscalflow.tasks import Arrays, Streams, Task
 
 VARIABLES = ("surplus", "liabilities")
 _MOST_PATHS = 50_000
@@ -73,7 +76,8 @@ def record(
 ) -> None:
     name, unit, main = spec.name, spec.unit, sampled[_task(spec, settings.lags)]
     measure = "percentage points of GDP, for a shock of one standard deviation, in the Ricardian draws only"
-    recorder.responses(name, unit, ["surplus"], VARIABLES, Band(*main["responses"]), measure)
+    limit = explodes_at(float(main["root"]))
+    recorder.responses(name, unit, ["surplus"], VARIABLES, Band(*main["responses"]), measure, limit)
     for parameter in ("ricardian_share", "residual_correlation"):
         recorder.parameter(name, unit, parameter, Band(*main[parameter]), level=settings.level)
     recorder.parameter(name, unit, "explosive_share", float(main["explosive"]))
@@ -91,6 +95,31 @@ def record(
             name,
             f"{label}: {main['explosive']:.0%} of draws are explosive, so distant responses mean little.",
         )
+
+
+def record_choices(
+    recorder: Recorder, spec: Spec, frame: pd.DataFrame, settings: Settings, streams: Streams
+) -> None:
+    """The Ricardian share under every way of building the data from the German history.
+
+    Each is the closed form's posterior mean, on the same random numbers, so they differ by the data alone.
+    """
+    odd = Window(start=ODD_QUARTER, end=ODD_QUARTER)
+    seasons = {"adjusted": "adjusted", "dummies": "unadjusted", "none": "unadjusted"}
+    quarters = {"kept": (), "left out": (odd,)} if ODD_QUARTER in frame.index else {"outside": ()}
+    rows = []
+    for debt, season, quarter in product(frame.columns.drop(["adjusted", "unadjusted"]), seasons, quarters):
+        changes = {"seasonal_dummies": season == "dummies", "exclude": quarters[quarter]}
+        method = _PapersVar(**dict(method_for(spec, settings)) | changes)
+        try:
+            fit = method.design(frame[[seasons[season], debt]].set_axis(VARIABLES, axis=1)).fit
+        except ModelError:  # too few quarters for the dummies
+            continue
+        shares = closed_form_share(Draws.posterior(fit, _FORMS, streams(spec.choices)).covariances)
+        band = quantile_band(shares, settings.level, estimate=shares.mean())
+        rows.append((*debt.split(), season, quarter, *map(float, band.columns.values())))
+    columns = ["debt", "interpolation", "seasons", "odd_quarter", "estimate", "lower", "upper"]
+    recorder.detail("ricardian_choices", pd.DataFrame(rows, columns=columns), spec=spec.name)
 
 
 def method_for(spec: Spec, settings: Settings, lags: int = 0) -> SignRestrictions:
@@ -123,9 +152,8 @@ def _sample(
     if lags == settings.lags:
         bands["responses"] = method.estimate(frame, rng, draws=tries, budget=tries).responses()
     explosive = np.mean(largest_root(lag_matrices(forms.coefficients, lags)) > 1)
-    return {name: np.array(astuple(band)) for name, band in bands.items()} | {
-        "explosive": np.array(explosive)
-    }
+    roots = {"explosive": np.array(explosive), "root": np.array(largest_root(fit.lag_matrices))}
+    return {name: np.array(astuple(band)) for name, band in bands.items()} | roots
 
 
 def _correlation(covariance: Array) -> Array:

@@ -2,10 +2,12 @@
 
 import pandas as pd
 
-from fiscalflow.studies.content import Content, table
-from fiscalflow.studies.thams.findings import Findings
+from fiscalflow.panels.seasonal import METHOD_NAMES
+from fiscalflow.studies.content import Cell, Content, long_table, table
+from fiscalflow.studies.reader import BAND, posterior_band
+from fiscalflow.studies.thams.findings import Findings, switching_parameters
 from fiscalflow.studies.thams.policy_rules import RULES, Rule
-from fiscalflow.studies.thams.specs import Spec
+from fiscalflow.studies.thams.specs import ODD_QUARTER, Spec
 
 _CLEAR = 0.9
 _SEE_TABLES = "Each rule's own table names its window and any substitute series."
@@ -66,6 +68,59 @@ def ricardian_shares(findings: Findings, specs: list[Spec]) -> Content:
     return table(rows, note, specs=tuple(spec.name for spec in specs))
 
 
+def ricardian_choices(findings: Findings, specs: list[Spec]) -> Content:
+    """One choice is changed at a time, and then all together."""
+    settings, history = findings.settings, findings.settings.german_history
+    own = {"debt": history.debt, "interpolation": history.interpolation, "seasons": "adjusted"}
+    others = {
+        "public": "Federal, state and local debt",
+        "federal": "Federal debt alone",
+        "cubic": "Debt interpolated by a cubic in logs",
+        "linear": "Debt interpolated by straight lines",
+        "deficits": "Debt interpolated along the federal deficits",
+        "dummies": f"Seasonal dummies in place of {METHOD_NAMES[settings.seasonal_method]}",
+        "none": "No seasonal adjustment",
+        "left out": f"Without {ODD_QUARTER}",
+    }
+    lines: dict[str, dict[str, Cell]] = {}
+    for spec in specs:
+        rows, sample = findings.rows("ricardian_choices", spec=spec.name), spec.sample(findings.panels)
+        changed = rows[list(own)].ne(pd.Series(own)).assign(odd_quarter=rows["odd_quarter"] == "left out")
+        shown = {"As in the study": changed.any(axis=1).idxmin()}
+        shown |= {others[rows.at[at, row.idxmax()]]: at for at, row in changed.iterrows() if row.sum() == 1}
+        shown |= {"Lowest of any combination": rows["estimate"].idxmin()}
+        shown |= {"Highest of any combination": rows["estimate"].idxmax()}
+        for label, at in shown.items():
+            share = 100 * rows.loc[at, BAND].astype(float)
+            text = "{:.0f} [{:.0f}, {:.0f}]".format(*share)
+            lines.setdefault(label, {})[sample] = Cell(text, {"Sample": sample, **share})
+    note = (
+        f"The posterior mean of arccos(rho) / pi, with its {posterior_band(settings.level)}. It differs by "
+        "simulation error from the count of draws. Debt that follows the deficits is more Ricardian by "
+        "construction."
+    )
+    rows = (({"Choice": label}, cells) for label, cells in lines.items())
+    return long_table(rows, note, specs=tuple(spec.name for spec in specs))
+
+
+def unlabelled(findings: Findings, specs: list[Spec]) -> Content:
+    rows = [
+        {
+            "Rule": spec.label(findings.panels),
+            "Parameter": RULES[spec.kind].slopes.get(name, name).capitalize(),
+        }
+        | findings.unlabelled(spec.name, name)
+        for spec in specs
+        for name in switching_parameters(spec.kind)
+    ]
+    note = (
+        "The posterior of a response, or of the probability of staying, in a regime that is picked at "
+        "random. It does not depend on how the regimes are numbered, which seems to change between the "
+        "paper's Spanish draws."
+    )
+    return table(rows, note, specs=tuple(spec.name for spec in specs), decimals=3)
+
+
 def regime_readings(findings: Findings, specs: list[Spec]) -> Content:
     rows, settings = [], findings.settings
     for spec in specs:
@@ -87,7 +142,7 @@ def regime_readings(findings: Findings, specs: list[Spec]) -> Content:
         "and to debt for a fiscal rule, which is active at or below 0. A reading is clear at a probability "
         "of 0.9. The table of sampler checks explains the flags."
     )
-    return table(rows, note, _SEE_TABLES)
+    return table(rows, note, _SEE_TABLES, *findings.history_caveats(specs))
 
 
 def sampler_checks(findings: Findings, specs: list[Spec]) -> Content:
@@ -107,7 +162,7 @@ def sampler_checks(findings: Findings, specs: list[Spec]) -> Content:
         "no more quarters than parameters of its own. Indistinct: neighbouring regimes' 90% bands of the "
         "response overlap. Autocorrelated: beyond 0.5, where the model assumes none."
     )
-    return table(frame, note, decimals=3)
+    return table(frame, note, *findings.history_caveats(specs), decimals=3)
 
 
 def _stance(active: float) -> str:
