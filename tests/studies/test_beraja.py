@@ -115,9 +115,11 @@ def test_the_measured_asset_ratio_leads_and_the_papers_stands_beside_it(demo, de
     assert numbers["asset_ratio"] == numbers["measured_asset_ratio"]
     assert dispersion(demo, "ols") == pytest.approx(dispersion(demo, "measured_ratio"))
     assert dispersion(demo, "ols") != pytest.approx(dispersion(demo, "paper_ratio"))
-    beside = "the paper's calibration, the standard deviation without transfers is "
-    beside += f"{dispersion(demo, 'paper_ratio'):.1f}"
-    assert answer.index(f"median of {dispersion(demo, 'ols'):.1f}") < answer.index(beside)
+    own, papers = (
+        demo.estimates.parameter_table(s, "US").loc["sd_reduction"] for s in ("ols", "paper_ratio")
+    )
+    beside = f"the paper's calibration, the change is {papers['estimate']:z.2f}"
+    assert answer.index(f"by {own['lower']:+.2f} to {own['upper']:+.2f}") < answer.index(beside)
 
     given = run_study("beraja", demo_archive, draws=600, asset_ratio=2.25, other_rules=[], **QUICK)
     assert dispersion(given, "ols") == pytest.approx(dispersion(given, "paper_ratio"))
@@ -273,5 +275,15 @@ def test_the_archive_gives_the_checked_figures(real_archive):
     )
     assert numbers["sd_no_transfers"] == pytest.approx(2.7, abs=0.15)
     assert 0.11 < run.estimates.parameter_table("paper_ratio", "US").at["admissible_share", "estimate"] < 0.19
-    assert "do not settle" in run.summary().answer
+    assert "identify neither the size nor the sign" in run.summary().answer
     assert "substitute series: wages per job and a proxy for net worth" in run.summary().answer
+
+
+def test_a_counterfactual_is_scored_by_its_effect_and_a_band_around_zero_is_called_unidentified(demo):
+    summary, values = demo.summary(), demo.estimates.parameter_table("ols", "US")
+    scores = {score.item: score.estimate for score in summary.scores}
+    effect = values.at["sd_no_transfers", "estimate"] - values.at["sd_data", "estimate"]
+    assert scores["Standard deviation without transfers less with, All shocks"] == pytest.approx(effect)
+    assert not [item for item in scores if "without transfers" in item and "less with" not in item]
+    unidentified = values.at["sd_reduction", "lower"] <= 0 <= values.at["sd_reduction", "upper"]
+    assert ("neither the size nor the sign" in summary.plain_answer) == unidentified

@@ -11,10 +11,11 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
 from fiscalflow.models.counterfactual.mapping import Experiment
 from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior
-from fiscalflow.models.var import largest_root
+from fiscalflow.models.var import VarFit, largest_root
 from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panel, Panels
 from fiscalflow.results.estimates import Recorder
+from fiscalflow.results.reliability import explodes_at
 from fiscalflow.studies.beraja import outcomes
 from fiscalflow.studies.beraja.calibrated import impact_elasticities
 from fiscalflow.studies.beraja.experiments import (
@@ -159,7 +160,8 @@ def _record_outcomes(
     if "responses" in values:
         variables = [*VARIABLES, *(f"{variable}_no_transfers" for variable in VARIABLES)]
         measure = "percent deviation from the union, per standard deviation of the shock"
-        recorder.responses(spec, "US", SHOCKS, variables, band(values["responses"]), measure)
+        limit = explodes_at(float(largest_root(_point_estimate(sample, settings).lag_matrices)))
+        recorder.responses(spec, "US", SHOCKS, variables, band(values["responses"]), measure, limit)
         gains = band(values["gains"])
         for place, state in enumerate(sample.states):
             recorder.parameter(spec, state, "employment_gain", gains[place])
@@ -171,9 +173,13 @@ def _record_outcomes(
         )
 
 
-def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels, settings: Settings) -> None:
+def _point_estimate(sample: Sample, settings: Settings) -> VarFit:
     rule = REGRESSIONS["ols"].fit(sample).coefficients
-    fit = ending_transfers(rule, settings.calibrated_ratio).reduced_form(sample.frame)
+    return ending_transfers(rule, settings.calibrated_ratio).reduced_form(sample.frame)
+
+
+def _record_point(recorder: Recorder, name: str, sample: Sample, panels: Panels, settings: Settings) -> None:
+    rule, fit = REGRESSIONS["ols"].fit(sample).coefficients, _point_estimate(sample, settings)
     result = outcomes.factorisations(fit, rule, settings_for(panels[name], settings))
     deviation, skewness = sample.dispersion(sample.data[:, sample.report, 0])
     numbers = {

@@ -62,7 +62,7 @@ def responses(findings: Findings, spec: str) -> Content:
             style.response(panel, path, label.capitalize(), band, row)
             if row:
                 actual = findings.path(spec, "discount_rate", variable)
-                style.line(panel, actual.index, actual["estimate"])
+                style.response(panel, actual)
             panel.set_title(f"{variable.capitalize()} {label}")
     note = "A one-standard-deviation shock, signed so that employment falls on impact with transfers."
     return drawn(figure, note + ("" if spec == "pinned" else " Lines are medians."), specs=(spec,))

@@ -15,6 +15,8 @@ SHOCK_COLUMNS = {
     "": "All shocks",
 }
 ECONOMY_LABELS = {"actual": "with transfers", "no_transfers": "without transfers"}
+EFFECT = "without transfers less with"
+"""The label of the parameters whose economy is `reduction`."""
 STATISTIC_LABELS = {
     "sd": "Standard deviation",
     "skewness": "Skewness",
@@ -73,7 +75,11 @@ class Findings(Reader[Settings]):
     def text(self, spec: str, parameter: str) -> str:
         """Such as `3.2 [1.5, 22.0]`."""
         estimate, lower, upper = self.band(spec, parameter).values()
-        digits = 2 if parameter.startswith(("skewness", "stationary_skewness", "correlation")) else 1
+        digits = (
+            2
+            if parameter.startswith(("skewness", "stationary_skewness", "correlation", "sd_reduction"))
+            else 1
+        )
         if np.isnan(estimate):
             return "n/a"
         return f"{estimate:z.{digits}f}" + (
@@ -100,8 +106,8 @@ class Findings(Reader[Settings]):
             "paper_ratio": (PAPER_ASSET_RATIO, "the paper's calibration"),
         }
         return " ".join(
-            f"With assets at {ratio:.3g} times transfers, {source}, the standard deviation without transfers "
-            f"is {self.text(spec, 'sd_no_transfers')}."
+            f"With assets at {ratio:.3g} times transfers, {source}, the change is "
+            f"{self.text(spec, 'sd_reduction')}."
             for spec, (ratio, source) in others.items()
             if self.has(spec, "sd_no_transfers")
             and not np.isclose(ratio, self.value("ols", "asset_ratio"), rtol=0.1)

@@ -61,7 +61,9 @@ def statistics(kept: Counterfactuals, sample: Sample) -> Arrays:
             ):
                 found[f"{name}_{economy}{suffix}"] = column = np.full(len(kept), np.nan)
                 column[stable] = values[:, 0]
-        found[f"sd_reduction{suffix}"] = found[f"sd_no_transfers{suffix}"] - found[f"sd_actual{suffix}"]
+        for name in ("sd", "skewness", *STATIONARY):
+            without, actual = found[f"{name}_no_transfers{suffix}"], found[f"{name}_actual{suffix}"]
+            found[f"{name}_reduction{suffix}"] = without - actual
     found["sd_reduction_productivity"] = (
         found["sd_reduction_two_shocks"] - found["sd_reduction_discount_rate"]
     )

@@ -1,4 +1,8 @@
-"""Our counterpart of each number that the paper prints."""
+"""Our counterpart of each number that the paper prints.
+
+A counterfactual is scored by its gap from the actual economy. Its level would be near the paper's even if
+transfers did nothing.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -8,7 +12,13 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.results.summary import Score
-from fiscalflow.studies.beraja.findings import ECONOMY_LABELS, SHOCK_COLUMNS, STATISTIC_LABELS, Findings
+from fiscalflow.studies.beraja.findings import (
+    ECONOMY_LABELS,
+    EFFECT,
+    SHOCK_COLUMNS,
+    STATISTIC_LABELS,
+    Findings,
+)
 from fiscalflow.studies.beraja.outcomes import PERCENTILES
 from fiscalflow.studies.beraja.sample import VARIABLES
 from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
@@ -20,14 +30,13 @@ _SET_IDENTIFIED = "Median over admissible factorisations; the band is wide, so a
 _TEXT = {
     "Observations in the VAR": "observations",
     "Standard deviation in 2010": "sd_data",
-    "Standard deviation in 2010 without transfers": "sd_no_transfers",
     "Transfers lower the dispersion": "sd_reduction",
     "Transfers damp employment's response to the discount rate": "damping",
     "Fall in the dispersion": "sd_reduction",
     "Fall owed to discount-rate shocks": "sd_reduction_discount_rate",
     "Fall owed to productivity shocks": "sd_reduction_productivity",
     "Percent of the dispersion from discount-rate shocks": "discount_rate_share",
-    "Long-run standard deviation without transfers": "long_run_sd_no_transfers",
+    f"Long-run standard deviation {EFFECT}": "long_run_sd_reduction",
     "Tax term in labour supply": "tax_term",
     "Assets do not explain transfers": "theta_b",
 }
@@ -68,7 +77,7 @@ def _score(
     banded = column == "estimate" and upper - lower > 1e-6
     on_shocks = spec in REGRESSIONS and "shocks" in REGRESSIONS[spec].instruments
     note = _SET_IDENTIFIED if on_shocks or (banded and name not in THETAS) else ""
-    if name in ("sd_no_transfers", "sd_reduction"):
+    if name == "sd_reduction":
         note += f" Its simulation error is {findings.value(spec, 'simulation_error'):.2f}."
         note += f" {findings.at_other_ratios()}" if spec == "ols" else ""
     if name == "theta_b":
@@ -99,7 +108,7 @@ def _table_3(score: Callable[..., None]) -> None:
 
 def _tables_4_to_6(score: Callable[..., None], sheet: ScoreSheet, settings: Settings) -> None:
     for statistic, label in STATISTIC_LABELS.items():
-        for economy, regime in ECONOMY_LABELS.items():
+        for economy, regime in {"actual": ECONOMY_LABELS["actual"], "reduction": EFFECT}.items():
             for end, column in SHOCK_COLUMNS.items():
                 score("table_4", f"{label} {regime}, {column}", "ols", f"{statistic}_{economy}{end}")
     for label, spec, name in (
@@ -111,9 +120,9 @@ def _tables_4_to_6(score: Callable[..., None], sheet: ScoreSheet, settings: Sett
     numbers = {rule: number for number, rule in enumerate(settings.other_rules, 1)}
     for place, rule in enumerate(_PAPER.other_rules, 1):
         for statistic in ("sd", "stationary_sd"):
-            item = f"{STATISTIC_LABELS[statistic]}, rule {place}"
+            item = f"{STATISTIC_LABELS[statistic]} {EFFECT}, rule {place}"
             if rule in numbers:
-                score("table_6", item, f"rule_{numbers[rule]}", f"{statistic}_no_transfers")
+                score("table_6", item, f"rule_{numbers[rule]}", f"{statistic}_reduction")
             else:
                 sheet.lack("table_6", item, "This rule is not among 'other_rules'.")
 
@@ -128,15 +137,13 @@ def _text(score: Callable[..., None], sheet: ScoreSheet, findings: Findings) -> 
         score("text", f"Range of {name} (ours: OLS)", "ols", name)
     score("text", "Rigidities amplify the gain of the worst-hit states", "channels", "rigidity_p20")
     score("text", "Share of that gain owed to rigidities", "channels", "rigidity_share")
-    item = "Standard deviation in 2010 without distortionary taxes and transfers"
-    score("text", item, "distortionary", "sd_no_transfers")
+    item = "Fall in the dispersion with distortionary taxes"
+    score("text", item, "distortionary", "sd_reduction")
     score("figure_3", "Gain of the worst-hit states", "ols", "gain_worst_fifth")
     score("figure_3", "Gain of the best-placed states", "ols", "gain_best_fifth")
     points = {f"{variable.capitalize()} on impact": (variable, 0) for variable in VARIABLES}
-    points |= {
-        "Employment after two years": ("employment", 2),
-        "Employment after two years without transfers": ("employment_no_transfers", 2),
-    }
+    points["Employment after two years"] = ("employment", 2)
+    score("figure_2", "Damping of employment's fall after two years", "ols", "damping")
     for item, (variable, horizon) in points.items():
         imposed = (variable, horizon) == ("employment", 0)
         cause = "This sign is our normalisation of the shock." if imposed else _SET_IDENTIFIED

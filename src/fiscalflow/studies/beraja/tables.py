@@ -1,10 +1,13 @@
 """Tables 2 to 6, the factorisations and the sensitivity of the headline."""
 
+from itertools import product
+
 import numpy as np
 
 from fiscalflow.studies.beraja.calibrated import FLEXIBILITIES
 from fiscalflow.studies.beraja.findings import (
     ECONOMY_LABELS,
+    EFFECT,
     SHOCK_COLUMNS,
     STATISTIC_LABELS,
     THETA_LABELS,
@@ -63,9 +66,11 @@ def transfer_rule(findings: Findings) -> Content:
 
 def employment(findings: Findings, spec: str) -> Content:
     rows = []
-    for statistic, label in STATISTIC_LABELS.items():
+    for economies, (statistic, label) in product(
+        (ECONOMY_LABELS, {"reduction": EFFECT}), STATISTIC_LABELS.items()
+    ):
         when = f" in {findings.settings.report_year}" if statistic in ("sd", "skewness") else ""
-        for economy, regime in ECONOMY_LABELS.items():
+        for economy, regime in economies.items():
             names = {column: f"{statistic}_{economy}{end}" for end, column in SHOCK_COLUMNS.items()}
             cells = {column: findings.cell(spec, name, Shocks=column) for column, name in names.items()}
             rows.append(({"Statistic": label + when, "Economy": regime}, cells))
