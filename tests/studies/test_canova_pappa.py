@@ -30,7 +30,7 @@ from fiscalflow.studies.canova_pappa.design import design, table_1
 from fiscalflow.studies.canova_pappa.estimate import omitted_variable_tests
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.pooling import pool_spec, quarterly_prior
-from fiscalflow.studies.canova_pappa.recording import record_single
+from fiscalflow.studies.canova_pappa.recording import record_single, record_two_years
 from fiscalflow.studies.canova_pappa.sampling import _summarise
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, VARIABLES, Spec, all_specs
@@ -225,7 +225,7 @@ def test_the_euro_multiplier_is_per_unit_of_the_years_spending():
     )
     spec, settings = Spec("euro", EURO, "uniform", 8), Settings(euro_prior="flat")
     one = {name: values.repeat(3, axis=-1) for name, values in _summarise(spec, draws, settings).items()}
-    found, recorder = {"DE": one | {"gdp_shares": np.full(3, 0.2)}}, Recorder()
+    found, recorder = {"DE": one | {"gdp_shares": np.full(3, 0.2), "limit": np.inf}}, Recorder()
     record_single(recorder, "euro_single", spec, found, [])
     pool_spec(recorder, spec, found, {}, settings, [])
     for name in ("euro_single", "euro"):
@@ -380,3 +380,44 @@ def test_the_archive_gives_the_documented_windows_and_the_papers_tax_shares(real
     scores = {(score.exhibit, score.item): score.estimate for score in run.summary().scores}
     for key in [("table_5", f"CO, {tax} tax") for tax in ("sales", "income", "corporate")]:
         assert scores[key] == pytest.approx(float(published()[key]), abs=0.005)
+
+
+def test_the_two_year_band_is_that_of_a_unit_picked_at_random():
+    slices, recorder = (np.arange(100) + 0.5) / 100, Recorder()
+    uniform = {"DE": (0.0, 0.2), "IE": (0.1, 0.1)}  # from there over 0.2, at this share of GDP: 0-1 and 1-3
+    found = {
+        unit: {
+            "two_years": np.tile([[low + 0.2 * slices], [1 + slices]], (1, 3, 1)).swapaxes(1, 2),
+            "gdp_shares": np.full(3, share),
+        }
+        for unit, (low, share) in uniform.items()
+    }
+    record_two_years(recorder, Spec("euro", EURO, "uniform", 8), found, 0.68)
+    row = recorder.finish().parameter_table("euro", "EA").loc["two_year_multiplier_G"]
+    assert row[["lower", "estimate", "upper"]].tolist() == pytest.approx([0.32, 1.0, 2.36], abs=0.02)
+
+
+def test_a_units_two_year_multiplier_sums_two_years_and_a_tax_rise_has_the_cuts_sign_reversed(run):
+    state = SMALL["states"][0]
+    data, settings = (
+        design(all_specs(run.study.settings)[0], state, run.panels, run.study.settings),
+        run.study.settings,
+    )
+    method = table_1(SHOCKS, data.means, "uniform", settings, horizon=10, **data.settings)
+    model = method.estimate(data.frame, np.random.default_rng(0), draws=200)
+    sums = model.paths(model.draws)[:, :2, :, 0].sum(axis=1)
+    middle = _summarise(all_specs(settings)[0], model, settings)["two_years"][0, 50, 0]
+    assert model.draws.mean(sums[:, 1] / sums[:, 4] <= middle) == pytest.approx(0.5, abs=0.03)
+    cut = run.estimates.parameter_table("us", "US").loc["two_year_multiplier_T"]
+    (rise,) = (m for m in run.summary().multipliers if (m.years, m.spec, m.instrument) == (2, "us", "tax"))
+    assert (rise.lower, rise.estimate, rise.upper) == (-cut["upper"], -cut["estimate"], -cut["lower"])
+
+
+def test_durations_count_the_periods_whose_band_excludes_zero_and_the_hump_comes_after_impact(run):
+    findings = Findings(run.estimates, run.panels, run.study.settings)
+    for shock in SHOCKS:
+        paths = {state: run.estimates.response("us", state, shock, "price") for state in SMALL["states"]}
+        expected = {state: (path["lower"] * path["upper"] > 0).sum() for state, path in paths.items()}
+        assert findings.significant("us", shock).to_dict() == expected
+    (hump,) = (score for score in run.summary().scores if score.item == "G shock, hump in price")
+    assert hump.estimate == run.estimates.response("us", "US", "G", "price")["estimate"][1:].max()

@@ -16,7 +16,7 @@ from fiscalflow.periods import outside
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.design import pension_years
 from fiscalflow.studies.canova_pappa.pooling import pool_spec, prior_source
-from fiscalflow.studies.canova_pappa.recording import record_search, record_single
+from fiscalflow.studies.canova_pappa.recording import record_search, record_single, record_two_years
 from fiscalflow.studies.canova_pappa.sampling import sample_unit
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, US_PRIOR, Spec, all_specs, missing_data
@@ -67,6 +67,8 @@ def record(
             for note in (note for note in states.remarks if note.warning):
                 recorder.warn(spec.name, replace(note, text=f"US prior: {note.text}"), topic=US_PRIOR)
         averages[spec.name] = pool_spec(recorder, spec, found, averages, settings, notes)
+        if not spec.variant:
+            record_two_years(recorder, spec, found, settings.level)
         if spec.name == "us" and "indicators" in panels:
             recorder.detail("omitted", omitted_variable_tests(panels, found))
         elif spec.name == "us":

@@ -8,8 +8,8 @@ from fiscalflow.results.estimates import Estimates
 from fiscalflow.studies.canova_pappa import figures, further_tables, tables
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import union_of
-from fiscalflow.studies.content import exhibit
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, US_PRIOR, union_of
+from fiscalflow.studies.content import exhibit, two_year_table
 
 _NEWEST, _PAIR = ", newest data", ", the paper's pair rotations"
 _MAIN, _SINGLE = ("us", "euro"), ("us_single", "euro_single")
@@ -29,6 +29,7 @@ _AVERAGES = {
 _BY_UNION = {
     "shocks": ("How many states and countries have each shock", further_tables.shocks),
     "shocks_by_unit": ("Percent of rotations accepted, by state and country", further_tables.shocks_by_unit),
+    "durations": ("How long price differentials stay significant", further_tables.durations),
     "productivity": ("Where labour productivity rises on impact", further_tables.productivity),
     "labour_supply": (
         "Output and employment where prices fall and where they rise",
@@ -79,6 +80,14 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
                 name, f"Price differential responses by state{subtitle}", figures.tile_map, findings, spec
             )
     if main:
+        found, unrelated = findings.two_year_multipliers(), (DISPERSION, US_PRIOR)
+        yield exhibit(
+            "table_two_year_multipliers",
+            "Cumulative output multipliers over two years",
+            two_year_table,
+            found,
+            unrelated=unrelated,
+        )
         yield from (exhibit(f"table_{name}", *entry, findings) for name, entry in _AVERAGES.items())
         yield from (exhibit(f"table_{name}", *entry, findings, main) for name, entry in _BY_UNION.items())
     yield from (exhibit(f"table_{name}", *entry, findings) for name, entry in _OF_STATES.items())

@@ -1,15 +1,19 @@
 """Statistics across states and countries, which both the tables and the scorecard show."""
 
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.summary import Multiplier
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
-from fiscalflow.studies.canova_pappa.specs import EURO, US
-from fiscalflow.studies.reader import Reader, posterior_band
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, US, US_PRIOR, union_of
+from fiscalflow.studies.reader import Reader, multiplier_of, posterior_band, sample_in_words
 
+MAIN_SPECS = ("us", "latest", "euro", "euro_latest")
+INSTRUMENTS = (("G", "spending", "spending"), ("T", "tax", "revenue"))
 QUANTILES = {"Median": 0.5, "Min": 0.0, "Max": 1.0, "25%": 0.25, "75%": 0.75}
 
 
@@ -40,6 +44,48 @@ class Findings(Reader[Settings]):
         paths = self.paths(spec, shock)
         values = paths.to_numpy()
         return pd.Series(values[np.arange(len(values)), abs(values).argmax(axis=1)], paths.index)
+
+    def significant(self, spec: str, shock: str, sign: int = 0) -> pd.Series:
+        """In how many periods each unit's band of prices excludes zero, on one side of it if given a sign."""
+        rows = self.rows("responses", spec=spec, shock=shock, variable="price")
+        rows = rows[rows["unit"] != union_of(spec).code]
+        clear = ((rows["lower"] > 0) & (sign >= 0)) | ((rows["upper"] < 0) & (sign <= 0))
+        return clear.groupby(rows["unit"]).sum()
+
+    def sample(self, spec: str) -> str:
+        union, settings = union_of(spec), self.settings
+        exclude = (settings.pension_losses if union is US else None, *settings.exclude)
+        return sample_in_words(self.panels[spec].frames[union.code].index, exclude)
+
+    def two_year_multipliers(self) -> list[Multiplier]:
+        rows = []
+        for spec, (shock, instrument, what) in product(MAIN_SPECS, INSTRUMENTS):
+            union, name = union_of(spec), f"two_year_multiplier_{shock}"
+            if not self.has(spec, name, union.code):
+                continue
+            row = self.parameter(spec, name, union.code)
+            if instrument == "tax":  # the shock is a cut
+                row = row | {"estimate": -row["estimate"], "lower": -row["upper"], "upper": -row["lower"]}
+            definition = (
+                f"Output relative to the union's over {what}, both summed over two years, in a state or "
+                "country that is picked at random and estimated alone. Its sign on impact is imposed"
+            )
+            about = instrument, union.members, self.sample(spec), "2 years", definition
+            sound = self.value(spec, f"two_year_cost_{shock}", "lower", union.code) > 0
+            sound &= self.is_reliable(spec, 2 * union.periods_a_year - 1, union.code)
+            rows.append(
+                multiplier_of(
+                    row,
+                    *about,
+                    unrelated=(DISPERSION, US_PRIOR),
+                    level=self.settings.level,
+                    years=2,
+                    unit="pooled",
+                    latest="latest" in spec,
+                    reliable=sound,
+                )
+            )
+        return rows
 
     def admits(self, panel: str, rotations: str) -> pd.DataFrame:
         """The share of rotations accepted at each unit's least-squares estimate, as (unit, shock)."""

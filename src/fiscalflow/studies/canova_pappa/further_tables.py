@@ -100,6 +100,24 @@ def productivity(findings: Findings, specs: tuple[str, ...]) -> Content:
     )
 
 
+def durations(findings: Findings, specs: tuple[str, ...]) -> Content:
+    """Section 4.3."""
+    rows = [
+        (union_of(spec).members, shock, len(n), (n == 0).sum(), (n == 1).sum(), (n >= 5).sum(), n.median())
+        for spec in specs
+        for shock in SHOCKS
+        if len(findings.impact(spec, shock))
+        for n in [findings.significant(spec, shock)]
+    ]
+    columns = ["Union", "Shock", "Units", "Never", "One period", "Five or more", "Median periods"]
+    note = (
+        f"Units by the number of periods in which the {findings.band} of their relative price excludes zero. "
+        f"The periods are {findings.settings.us_horizon + 1} years for states and "
+        f"{findings.settings.euro_horizon + 1} quarters for countries."
+    )
+    return table(rows, note, SHOCK_NOTE, columns=columns, specs=specs, decimals=1)
+
+
 def omitted(findings: Findings) -> Content:
     if "omitted" not in findings.estimates.tables:
         raise findings.unavailable("indicators", "us", otherwise="no state with enough data was estimated")

@@ -8,7 +8,7 @@ from fiscalflow.models.pooling import pool
 from fiscalflow.models.signs.panel import LOOSE_DISPERSION, dispersion_by_step, pool_responses
 from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.canova_pappa.recording import record_pooled
+from fiscalflow.studies.canova_pappa.recording import median_limit, record_pooled
 from fiscalflow.studies.canova_pappa.sampling import per_impact
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, VARIABLES, Spec
@@ -55,7 +55,13 @@ def pool_spec(
         found_shocks = np.flatnonzero(np.isfinite(pooled.average.estimate[0, 0]))
         shocks = [spec.shocks[column] for column in found_shocks]
         recorder.responses(
-            name, spec.union.code, shocks, VARIABLES, pooled.average[..., found_shocks], measure
+            name,
+            spec.union.code,
+            shocks,
+            VARIABLES,
+            pooled.average[..., found_shocks],
+            measure,
+            median_limit(found),
         )
         recorder.note(name, *notes)
     return pooled.average

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 
 from fiscalflow.models.arrays import Array
-from fiscalflow.models.bands import Band
+from fiscalflow.models.bands import Band, quantiles
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.multipliers import cumulated
 from fiscalflow.models.signs.panel import ratio_band, require_spread
 from fiscalflow.models.signs.sampler import NoRotationError, acceptance_share
 from fiscalflow.models.signs.svar import SignSvar
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.reliability import explodes_at
 from fiscalflow.studies.canova_pappa.design import design, table_1
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import (
     IMPULSES,
+    OUTPUT,
     PRICE,
     REVENUE,
     SHOCKS,
@@ -33,6 +35,8 @@ from fiscalflow.tasks import Arrays
 
 SOUGHT = {**{shock: (shock,) for shock in SHOCKS}, "G and T": ("G", "T"), "All three": SHOCKS}
 """The sets of orthogonal shocks that each unit is searched for."""
+_SLICES = (np.arange(100) + 0.5) / 100
+"""The quantiles that stand for a unit's posterior, each with the same weight."""
 
 
 def sample_unit(
@@ -61,8 +65,10 @@ def sample_unit(
             name: np.full((4, len(VARIABLES), count), np.nan)
             for name in ("year_to_pool", "per_impact", "per_year")
         },
+        "two_years": np.full((2, len(_SLICES), count), np.nan),
         "variance_share": np.full((4, count), np.nan),
         "sampler": np.full((2, count), np.nan),
+        "limit": np.array(explodes_at(var.largest_root)),
         "gdp_shares": data.gdp_shares[[IMPULSES[shock] - REVENUE for shock in spec.shocks]],
     }
     if not spec.variant:
@@ -122,6 +128,12 @@ def _summarise(spec: Spec, model: SignSvar, settings: Settings) -> Arrays:
         shares = replace(model, steps=spec.horizon).shares_of_variance
         bands["variance_share"] = draws.band(lambda some: shares(some)[:, -1, PRICE], level)
     stacked = {name: np.array([*vars(band).values()]) for name, band in bands.items()}
+    if not spec.variant and spec.horizon >= 2 * year.stop - 1:
+        sums = scaled[:, : 2 * year.stop].sum(axis=1)
+        cost = impulse_of(sums, model.identified)
+        stacked["two_years"] = np.array(
+            [quantiles(x, _SLICES.tolist(), model.weights) for x in (sums[:, OUTPUT] / cost, cost)]
+        )
     return stacked | {"sampler": np.array([[model.sampled.acceptance], [model.sampled.effective_draws]])}
 
 

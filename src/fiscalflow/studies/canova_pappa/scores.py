@@ -27,7 +27,7 @@ _UNIFORM = "Uniform rotations with exact zeros in every unit, not the paper's se
 
 def scores(findings: Findings) -> list[Score]:
     sheet = ScoreSheet(partial(_basis, findings))
-    for part in (_tables, _figures, _section_4_1, _sections_4_3_and_4_4):
+    for part in (_tables, _figures, _section_4_1, _durations, _sections_4_3_and_4_4):
         part(sheet, findings)
     return sheet.scores
 
@@ -84,13 +84,21 @@ def _figures(sheet: ScoreSheet, findings: Findings) -> None:
     def score(
         exhibit: str, item: str, spec: str, unit: str, shock: str, at: int | None, of: str = "price"
     ) -> None:
-        cause = _search(findings, causes.get(unit, ""))
+        largest = "Our response of largest size, which may be a dip on impact." if at is None else ""
+        cause = _search(findings, f"{largest} {causes.get(unit, '')}".strip())
         sheet.add(exhibit, item, spec, findings.at, shock, of, at, unit, cause=cause)
 
     for exhibit, spec in (("figure_1", "us"), ("figure_2", "euro")):
         for shock in _PAPER_SHOCKS[spec]:
             score(exhibit, f"{shock} shock, price on impact", spec, union_of(spec).code, shock, 0)
             score(exhibit, f"{shock} shock, peak price", spec, union_of(spec).code, shock, None)
+
+    def hump(spec: str) -> pd.Series:
+        later = findings.path(spec, "G", "price", "US").loc[1:]
+        return later.loc[later["estimate"].idxmax()]
+
+    cause = _search(findings, f"Our highest response after impact. {causes[US.code]}")
+    sheet.add("figure_1", "G shock, hump in price", "us", hump, cause=cause)
     score("figure_1", "G shock, price after a year", "us", "US", "G", 1)
     for shock in SHOCKS:
         score("figure_1", f"{shock} shock, employment on impact", "us", "US", shock, 0, "employment")
@@ -138,6 +146,34 @@ def _section_4_1(sheet: ScoreSheet, findings: Findings) -> None:
     for spec, shock in _EXPANSIONS:
         item = f"{union_of(spec).members} where productivity rises after {shock}"
         share(item, spec, findings.productivity(spec, shock) > 0)
+
+
+def _durations(sheet: ScoreSheet, findings: Findings) -> None:
+    """Section 4.3's counts of how long price responses stay significant."""
+
+    def share(spec: str, shock: str, fewest: int, most: float) -> float:
+        return float(findings.significant(spec, shock).between(fewest, most).mean())
+
+    def periods(spec: str, shock: str, unit: str, sign: int) -> float:
+        found = findings.significant(spec, shock, sign)
+        return float(found.get(unit, np.nan) if unit else found.median())
+
+    score = partial(
+        sheet.add, "text", cause=_search(findings, "We count the periods whose band excludes zero.")
+    )
+    for shock, words, *limits in (
+        ("G", "never", 0, 0),
+        ("G", "for five years or more", 5, np.inf),
+        ("T", "for one year", 1, 1),
+        ("T", "for five years or more", 5, np.inf),
+        ("BB", "for one year", 1, 1),
+    ):
+        score(f"US states where prices are significant after {shock}: {words}", "us", share, shock, *limits)
+    score("Years of significant prices after BB in WV", "us", periods, "BB", "US-WV", 0)
+    score("Quarters of significant prices after T in the median country", "euro", periods, "T", "", 0)
+    for words, sign, countries in (("significant", 0, ("AT", "IT")), ("lower", -1, ("DE", "IE", "ES"))):
+        for country in countries:
+            score(f"Quarters of {words} prices after G in {country}", "euro", periods, "G", country, sign)
 
 
 def _sections_4_3_and_4_4(sheet: ScoreSheet, findings: Findings) -> None:

@@ -1,12 +1,16 @@
 """The findings in words, and the numbers that are compared."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Multiplier, Sketch, Summary
-from fiscalflow.studies.canova_pappa.findings import Findings
+from fiscalflow.results.summary import Headline, Multiplier, Sketch, Summary
+from fiscalflow.studies.canova_pappa.findings import INSTRUMENTS, Findings
 from fiscalflow.studies.canova_pappa.scores import scores
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, SHOCKS, US, all_specs, union_of
+from fiscalflow.studies.reader import headline_of
 from fiscalflow.words import listed
 
 _SPECS = {
@@ -25,21 +29,17 @@ _UNIFORM = (
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
     findings = Findings(estimates, panels, settings)
     specs = [spec for spec in _SPECS if spec in findings.specs]
-    headlines = {}
-    for spec in specs:
-        for shock, row in _average_impacts(findings, spec).items():
-            headlines[f"{_SPECS[spec]}: average price response to {shock}"] = row["estimate"]
-            headlines[f"{_SPECS[spec]}: median {shock} output multiplier"] = _median_multiplier(
-                findings, spec, shock
-            )
+    summed = findings.two_year_multipliers()
     single = {f"{spec}_single": f"{words}, own data only" for spec, words in _SPECS.items()}
     offered = [*specs, *(f"{spec}_single" for spec in specs)]
     return Summary(
         title="Canova and Pappa (2007)",
         question="Do a state's or country's fiscal shocks move its prices against its monetary union's?",
-        answer=_answer(findings, panels, specs[0]) if specs else "No specification could be estimated.",
-        headlines=headlines,
-        multipliers=[row for spec in specs for row in _multipliers(findings, panels, spec)],
+        answer=_answer(findings, specs[0]) if specs else "No specification could be estimated.",
+        numbers=[one for spec in specs for one in _numbers(findings, spec, specs[0])]
+        + [headline_of(one, draws=settings.draws) for one in summed],
+        multipliers=summed + [row for spec in specs for row in _multipliers(findings, spec)],
+        panels=_panels(settings),
         scores=scores(findings),
         picker_specs=offered,
         band=findings.band,
@@ -58,6 +58,25 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         trust="The multipliers' signs are imposed, and the bands rest on an assumed spread across states.",
         sketch=_sketch(findings, specs[0]) if specs else None,
     )
+
+
+def _numbers(findings: Findings, spec: str, first: str) -> Iterator[Headline]:
+    about: dict[str, Any] = {"sample": findings.sample(spec), "spec": spec, "unit": "pooled"}
+    about["draws"] = findings.settings.draws
+    for shock, row in _average_impacts(findings, spec).items():
+        quantity = f"the average relative price on impact of {_SHOCK_WORDS[shock]}"
+        label = f"{_SPECS[spec]}: average price response to {shock}"
+        yield Headline.of(
+            quantity, row, level=findings.settings.level, leads=spec == first, label=label, **about
+        )
+        quantity = f"the median first-year output multiplier of {_SHOCK_WORDS[shock]}"
+        label = f"{_SPECS[spec]}: median {shock} output multiplier"
+        yield Headline(quantity, _median_multiplier(findings, spec, shock), leads=False, label=label, **about)
+
+
+def _panels(settings: Settings) -> dict[str, list[str]]:
+    read = {spec.name: [spec.panel, *filter(None, [spec.supplement])] for spec in all_specs(settings)}
+    return read | {f"{spec}_single": [spec] for spec in _SPECS} | {"euro_flat_prior": ["euro"]}
 
 
 def _plain_answer(findings: Findings, spec: str) -> str:
@@ -85,12 +104,7 @@ def _median_multiplier(findings: Findings, spec: str, shock: str) -> float:
     return float(findings.by_unit(spec, f"output_multiplier_{shock}").median())
 
 
-def _sample(panels: Panels, spec: str) -> str:
-    periods = panels[spec].frames[union_of(spec).code].index
-    return f"{periods[0]}-{periods[-1]}"
-
-
-def _answer(findings: Findings, panels: Panels, spec: str) -> str:
+def _answer(findings: Findings, spec: str) -> str:
     impacts, members = _average_impacts(findings, spec), union_of(spec).in_sentence
     moves = listed([f"{row['estimate']:+.2f}% after {_SHOCK_WORDS[shock]}" for shock, row in impacts.items()])
     clear = [_SHOCK_WORDS[shock] for shock, row in impacts.items() if row["lower"] * row["upper"] > 0]
@@ -105,27 +119,29 @@ def _answer(findings: Findings, panels: Panels, spec: str) -> str:
         [f"{findings.by_unit(spec, f'price_variance_share_{shock}').mean():.0%}" for shock in impacts]
     )
     return (
-        f"Across {members} in {_sample(panels, spec)}, a 1% fiscal impulse moves relative prices on impact "
+        f"Across {members} in {findings.sample(spec)}, a 1% fiscal impulse moves relative prices on impact "
         f"by an average of {moves}; {verdict}, given the assumed variance of {settings.dispersion:g} across "
         f"units. In that order, the shocks explain {shares} of the variance of "
         f"relative prices, and the median output multipliers, whose signs are imposed, are {multipliers}."
     )
 
 
-def _multipliers(findings: Findings, panels: Panels, spec: str) -> list[Multiplier]:
+def _multipliers(findings: Findings, spec: str) -> list[Multiplier]:
     union = union_of(spec)
     return [
         Multiplier(
             instrument,
             f"{union.members}, median",
-            _sample(panels, spec),
+            findings.sample(spec),
             "Impact year" if union is US else "First four quarters",
             f"Output relative to the union's, per unit of the same year's change in {what}. "
             "The median across units, so it has no band. Its sign on impact is imposed",
-            sign * _median_multiplier(findings, spec, shock),
+            (-1 if instrument == "tax" else 1) * _median_multiplier(findings, spec, shock),
             spec=spec,
             unrelated=(DISPERSION,),
+            unit="pooled",
+            latest="latest" in spec,
         )
-        for shock, instrument, what, sign in (("G", "spending", "spending", 1), ("T", "tax", "revenue", -1))
+        for shock, instrument, what in INSTRUMENTS
         if len(findings.impact(spec, shock))
     ]

@@ -77,7 +77,7 @@ def table_5(findings: Findings) -> Content:
     frame.insert(0, "State", [*map(unit_name, shown), f"Average of {len(shares) - 1} states"])
     left_out = [text for name in ("us", *TAX_KINDS) for text in panels[name].warnings]
     note = f"Mean shares of the three taxes' sum. {panels['us'].notes[0]}"
-    return table(frame, note, *left_out)
+    return table(frame, note, *left_out, panels=TAX_KINDS)
 
 
 def _across_units(
