@@ -17,6 +17,8 @@ from fiscalflow.studies.afonso_sousa.features import added_volatility, timings
 from fiscalflow.studies.afonso_sousa.settings import Settings
 from fiscalflow.studies.afonso_sousa.specs import FEEDBACK, NO_FEEDBACK
 from fiscalflow.studies.afonso_sousa.system import budget_shares, estimate_system
+from fiscalflow.tasks import Streams
+from validation.afonso_sousa_germany import german_rows
 
 NAME = "afonso_sousa"
 CONFIG = Path(__file__).parents[2] / "config"
@@ -308,3 +310,27 @@ def test_the_archive_gives_the_windows_that_its_data_allow(real_archive):
     for country in ("US", "GB", "DE", "IT"):
         for shock in ("spending", "revenue"):
             assert run.estimates.response("feedback", country, shock, shock)["lower"][0] > 0
+
+
+def test_the_two_year_multiplier_is_summed_output_over_summed_spending_in_money(demo):
+    frame, settings = demo.panels["DE"].frame, demo.study.settings
+    model = estimate_system(frame, "DE", FEEDBACK, settings, Streams(1)(FEEDBACK.task("DE")))
+    sums = model.draws.values(model.paths)[:, :8, :, 0].sum(axis=1)
+    ratios = sums[:, 3] / sums[:, 1] / np.exp(frame["spending"] - frame["gdp"])[settings.lags :].mean()
+    (found,) = (
+        one
+        for one in demo.summary().multipliers
+        if (one.years, one.unit, one.instrument, one.latest) == (2, "DE", "spending", False)
+    )
+    below = [model.draws.mean(ratios <= end) for end in (found.lower, found.estimate, found.upper)]
+    assert below == pytest.approx([0.16, 0.5, 0.84], abs=0.03)
+
+
+def test_germanys_own_window_runs_on_modelled_interest_and_says_so(shared, real_archive, tmp_path):
+    rows = german_rows(real_archive, shared / "data" / "extra" / "de_interest_modelled.csv")
+    rows.to_csv(tmp_path / "germany.csv", index=False)
+    files = [{"path": str(tmp_path / "germany.csv"), "citation": "federal budget, with modelled interest"}]
+    panel = study_panels(NAME, real_archive, countries=["DE"], latest=False, files=files)[1]["DE"]
+    assert [str(period) for period in panel.frame.index[[0, -1]]] == ["1979Q2", "2006Q4"]
+    assert any("modelled interest" in note for note in panel.notes)
+    assert any("'gov_debt' for DE looks interpolated" in warning for warning in panel.warnings)

@@ -69,7 +69,7 @@ def _record_dynamics(
     size = f"{settings.shock_size:g}% of GDP" if settings.shock_size else "one s.d."
     measure = f"percent (points for the rates and the debt ratio), for a shock of {size}"
     responses = Band(*arrays["responses"])[: settings.horizon + 1]
-    recorder.responses(spec.name, country, SHOCKS, spec.variables, responses, measure)
+    recorder.responses(spec.name, country, SHOCKS, spec.variables, responses, measure, float(arrays["limit"]))
     shares, labels = Band(*arrays["shares"]), {"spec": spec.name, "unit": country}
     rows = tidy_rows(shares, horizon=range(len(shares.estimate)), variable=VARIABLES, shock=SHOCKS)
     recorder.detail("variance_shares", rows, **labels)
@@ -98,6 +98,11 @@ def _record_parameters(
         band = Band(*arrays[key].reshape(4, -1))
         for position, label in enumerate(labels):
             recorder.parameter(spec.name, country, label, band[position], sampler=sampler)
+    for shock, both in zip(SHOCKS, np.moveaxis(arrays["two_years"], 1, 0), strict=True):
+        for position, name in enumerate(("two_year_multiplier", "two_year_cost")):
+            recorder.parameter(
+                spec.name, country, f"{name}.{shock}", Band(*both[:, position]), sampler=sampler
+            )
     for label, value in zip(arrays["check_names"], arrays["check_values"], strict=True):
         recorder.parameter(spec.name, country, str(label), float(value), sampler=sampler)
 

@@ -41,6 +41,8 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
         yield exhibit("figure_debt_identity", title, figures.debt_identity, reader, first)
         title = "The change in GDP for each unit of currency in a fiscal shock, with debt feedback"
         yield exhibit("table_multipliers", title, tables.multipliers, reader, shown)
+        title = "Cumulative multipliers over two years, with debt feedback"
+        yield exhibit("table_two_year_multipliers", title, tables.two_years, reader)
         yield exhibit("table_samplers", "Which sampler ran, and how well", tables.samplers, estimates)
 
 

@@ -105,7 +105,9 @@ def debt_identity(reader: Reader[Settings], specs: dict[Country, Spec]) -> Conte
         "debt, and the identity compounds them at the cost of debt."
     )
     caveats = [text for unit, spec in specs.items() for text in data_caveats(reader.panels[spec.panel(unit)])]
-    return drawn(figure, note, *dict.fromkeys(caveats))
+    return drawn(
+        figure, note, *dict.fromkeys(caveats), panels=tuple(spec.panel(unit) for unit, spec in specs.items())
+    )
 
 
 def _lower(variable: str) -> str:

@@ -6,10 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from fiscalflow.fitting.guards.screen import root_limit
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.equation_patterns import free_elements
+from fiscalflow.models.multipliers import with_cost
 from fiscalflow.models.simultaneous import SimultaneousSvar
 from fiscalflow.models.simultaneous_checks import diagnose
 from fiscalflow.studies.afonso_sousa.features import (
@@ -25,6 +27,7 @@ from fiscalflow.studies.afonso_sousa.system import budget_shares, estimate_syste
 from fiscalflow.tasks import Arrays
 
 MULTIPLIER_HORIZONS = (0, 4, 8, 12, 20)
+_TWO_YEARS = 8
 
 
 def run(
@@ -38,7 +41,10 @@ def run(
     responses, last = paths * to_percent, max(settings.horizon, READ_TO)
     # The change in GDP for each unit of currency in the shock, which is in units of its own equation.
     shocks = (result.sizes(draws) / np.diagonal(result.a0, axis1=1, axis2=2))[:, result.shown]
+    sums = paths[:, :_TWO_YEARS].sum(axis=1)
+    spent = sums[:, [COLUMN[name] for name in SHOCKS], range(len(SHOCKS))] * budget_shares(frame, settings)
     quantities = {
+        "two_years": with_cost(sums[:, COLUMN["gdp"]], spent),
         "responses": responses,
         "sizes": mean_size(responses),
         "span_means": span_means(responses),
@@ -65,6 +71,7 @@ def run(
             )
     return {
         **{name: np.stack(astuple(band)) for name, band in bands.items()},
+        "limit": np.array(root_limit(result)),
         "sampler": np.array([result.posterior.sampler]),
         "check_names": np.array(list(numbers)),
         "check_values": np.array(list(numbers.values())),

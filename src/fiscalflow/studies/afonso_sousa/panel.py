@@ -3,6 +3,7 @@
 import pandas as pd
 
 from fiscalflow.config.study import Window
+from fiscalflow.config.user_files import USER_CITATION
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import unit_name
 from fiscalflow.notes import Note
@@ -122,8 +123,11 @@ def _fill(
 
 def _accounts_note(store: SeriesStore, country: Country, sample: Sample, settings: Settings) -> str:
     """How a country's fiscal series stand to the paper's."""
-    if store.origin(sample.finances[0], country).provider == "user":
-        return f"{unit_name(country)}: government accounts as supplied by the user."
+    origins = [store.origin(name, country) for name in sample.finances]
+    if origins[0].provider == "user":
+        credits = dict.fromkeys(origin.citation for origin in origins if origin.citation != USER_CITATION)
+        credited = f" ({'; '.join(credits)})" if credits else ""
+        return f"{unit_name(country)}: government accounts as supplied by the user{credited}."
     if country == "US":
         return (
             f"US federal {settings.us_accounts} expenditures and receipts, of today's vintage: they count "
@@ -131,7 +135,7 @@ def _accounts_note(store: SeriesStore, country: Country, sample: Sample, setting
         )
     if country == "GB":
         if sample.finances == UNADJUSTED_FINANCES:
-            if "jw2q" in store.origin(sample.finances[0], country).code:  # its own note says what it lacks
+            if "jw2q" in origins[0].code:  # its own note says what it lacks
                 return "UK: gross government debt replaces net public debt."
             return (
                 "UK: gross government debt replaces net public debt. Spending is taken to be total managed "

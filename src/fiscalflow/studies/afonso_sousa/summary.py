@@ -1,41 +1,54 @@
 """The findings in words, the multipliers and the scores."""
 
+from itertools import product
 from math import ceil
 
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import window_of
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Multiplier, Sketch, Summary
+from fiscalflow.results.summary import Headline, Sketch, Summary
 from fiscalflow.studies.afonso_sousa.features import READ_TO
 from fiscalflow.studies.afonso_sousa.scores import features, scores
 from fiscalflow.studies.afonso_sousa.settings import Settings
-from fiscalflow.studies.afonso_sousa.specs import ASSETS, FEEDBACK, LABELS, LATEST, SHOCKS, chosen_specs
-from fiscalflow.studies.reader import Reader, posterior_band
+from fiscalflow.studies.afonso_sousa.specs import ASSETS, FEEDBACK, LABELS, SHOCKS, chosen_specs
+from fiscalflow.studies.afonso_sousa.tables import compared_multipliers
+from fiscalflow.studies.reader import Reader, headline_of, posterior_band
 from fiscalflow.words import listed
 
+_MEAN = "five-year mean in percent"
 _SHORT_NAMES = {"US": "the US", "GB": "the UK", "DE": "Germany", "IT": "Italy"}
-_MULTIPLIER_QUARTER = 4
 
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
     reader = Reader(estimates, panels, settings)
     specs = [spec.name for spec in chosen_specs(settings) if spec.name in estimates.specs]
     found, countries = features(estimates), [country for country in settings.countries if country in panels]
-    headlines = {
-        f"{unit_name(country)}: {LABELS[variable]} after a {shock} shock, five-year mean in percent": (
-            found[country, FEEDBACK.name, shock, variable, "all"]["estimate"]
+    quoted = [country for country in countries if reader.is_reliable(FEEDBACK.name, READ_TO, country)]
+    multipliers = compared_multipliers(reader)
+    numbers = [
+        Headline.of(
+            f"the five-year mean response of {LABELS[variable]} to a {shock} shock",
+            found[country, FEEDBACK.name, shock, variable, "all"],
+            level=settings.level,
+            unit=country,
+            measure="percent",
+            sample=str(window_of(reader.frame(country))),
+            spec=FEEDBACK.name,
+            reliable=country in quoted,
+            draws=settings.draws,
+            leads=country == countries[0] and variable in ASSETS,
+            label=f"{unit_name(country)}: {LABELS[variable]} after a {shock} shock, {_MEAN}",
         )
-        for country in countries
-        for shock in SHOCKS
-        for variable in ("gdp", *ASSETS)
-    }
+        for country, shock, variable in product(countries, SHOCKS, ("gdp", *ASSETS))
+    ]
     return Summary(
         title="Afonso and Sousa (2009)",
         question="How do fiscal shocks move stock and house prices, once government debt feeds back?",
-        answer=_answer(found, countries, panels, settings),
-        headlines=headlines,
-        multipliers=_multipliers(estimates, panels, settings),
+        answer=_answer(found, quoted, panels, settings),
+        numbers=numbers + [headline_of(one, draws=settings.draws) for one in multipliers if one.years],
+        panels={spec.name: [*map(spec.panel, settings.countries)] for spec in chosen_specs(settings)},
+        multipliers=multipliers,
         scores=scores(reader, found),
         picker_specs=specs,
         band=posterior_band(settings.level),
@@ -47,7 +60,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
             for country in settings.countries
         },
         position=3,
-        plain_answer=_plain_answer(found, countries),
+        plain_answer=_plain_answer(found, quoted),
         trust="The equations are rebuilt from the paper's prose, and short samples make bands too narrow.",
         sketch=_sketch(reader, countries[0]) if countries else None,
     )
@@ -79,7 +92,7 @@ def _sketch(reader: Reader[Settings], country: str) -> Sketch | None:
 
 def _answer(found: dict, countries: list, panels: Panels, settings: Settings) -> str:
     if not countries:
-        return "No country has the data for the paper's model on its window."
+        return "No country has the data for the paper's model, and five years of reliable responses."
 
     def effects(shock: str) -> str:
         clauses = []
@@ -110,27 +123,3 @@ def _answer(found: dict, countries: list, panels: Panels, settings: Settings) ->
         f"{ceil(10 * largest) / 10}% of an asset price's five-year forecast-error variance "
         "(posterior medians)."
     )
-
-
-def _multipliers(estimates: Estimates, panels: Panels, settings: Settings) -> list[Multiplier]:
-    rows = []
-    for country in settings.countries:
-        for spec in (spec for spec in (FEEDBACK, LATEST) if spec.panel(country) in panels):
-            parameters = estimates.parameter_table(spec.name, country)
-            for shock, instrument in zip(SHOCKS, ("spending", "tax"), strict=True):
-                found = parameters.loc[f"multiplier.{shock}.{_MULTIPLIER_QUARTER}"]
-                flow = "primary spending (with transfers)" if shock == "spending" else "revenue"
-                rows.append(
-                    Multiplier(
-                        instrument,
-                        unit_name(country),
-                        str(window_of(panels[spec.panel(country)].frame)),
-                        f"{_MULTIPLIER_QUARTER} quarters after impact",
-                        f"Change in GDP for each unit of the initial shock to {flow}, with debt feedback",
-                        float(found["estimate"]),
-                        float(found["lower"]),
-                        float(found["upper"]),
-                        spec.name,
-                    )
-                )
-    return rows

@@ -1,17 +1,23 @@
 """The study's tables."""
 
+from itertools import product
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from fiscalflow.geography import unit_name
 from fiscalflow.periods import window_of
 from fiscalflow.results.estimates import Estimates
+from fiscalflow.results.summary import Multiplier
 from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
-from fiscalflow.studies.afonso_sousa.specs import LABELS, SHOCKS, Spec
-from fiscalflow.studies.content import Cell, Content, long_table, table, table_of_cells
-from fiscalflow.studies.reader import BAND, Reader, posterior_band
+from fiscalflow.studies.afonso_sousa.specs import FEEDBACK, LABELS, LATEST, SHOCKS, Spec
+from fiscalflow.studies.content import Cell, Content, long_table, table, table_of_cells, two_year_table
+from fiscalflow.studies.reader import BAND, Reader, multiplier_of, posterior_band, sample_in_words
 
+_INSTRUMENTS = {"spending": ("spending", "primary spending (with transfers)"), "revenue": ("tax", "revenue")}
+_SEE_FIGURES = "Each country's figures name its substitute series and its treatment of the pandemic."
 _CHECKS = {
     "observations": ("Obs.", ".0f"),
     "importance_effective_draws": ("Effective draws", ".0f"),
@@ -77,6 +83,32 @@ def multipliers(reader: Reader[Settings], shown: list[tuple[Spec, Country]]) -> 
     notes = (
         f"Not in the paper. Medians and the {band}, at the sample's mean ratios to GDP.",
         "Quarter 0 is the impact.",
-        "Each country's figures name its substitute series and its treatment of the pandemic.",
+        _SEE_FIGURES,
     )
     return content | {"display": content["display"].drop(columns="Specification"), "notes": notes}
+
+
+def two_years(reader: Reader[Settings]) -> Content:
+    return two_year_table(
+        compared_multipliers(reader), _SEE_FIGURES, specs=(), panels=(*reader.panels.built,)
+    )
+
+
+def compared_multipliers(reader: Reader[Settings]) -> list[Multiplier]:
+    """Each sample's multipliers with debt feedback: cumulative over two years, and the table's after one."""
+    rows = []
+    for country, spec in product(reader.settings.countries, (FEEDBACK, LATEST)):
+        for shock, (instrument, flow) in _INSTRUMENTS.items() if spec.panel(country) in reader.panels else ():
+            sample = sample_in_words(reader.frame(spec.panel(country)).index, reader.settings.exclude)
+            about = instrument, unit_name(country), sample
+            shared: dict[str, Any] = {"level": reader.settings.level, "latest": spec.latest}
+            definition = f"GDP's response over that of {flow}, both summed over two years, with debt feedback"
+            row = reader.parameter(spec.name, f"two_year_multiplier.{shock}", country)
+            sound = reader.value(spec.name, f"two_year_cost.{shock}", "lower", country) > 0
+            sound &= reader.is_reliable(spec.name, 7, country)
+            rows.append(multiplier_of(row, *about, "2 years", definition, years=2, reliable=sound, **shared))
+            definition = f"Change in GDP for each unit of the initial shock to {flow}, with debt feedback"
+            row = reader.parameter(spec.name, f"multiplier.{shock}.4", country)
+            shared["reliable"] = reader.is_reliable(spec.name, 4, country)
+            rows.append(multiplier_of(row, *about, "4 quarters after impact", definition, **shared))
+    return rows
