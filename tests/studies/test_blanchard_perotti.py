@@ -95,7 +95,10 @@ def test_every_exhibit_is_made_and_every_published_number_scored(with_authors):
     lines = {line.get_label(): line.get_ydata() for line in exhibits["figure_8"].figure.axes[0].lines}
     alike = with_authors.estimates.response("st_no_quarter_dependence", "US", "spending", "gdp")
     np.testing.assert_array_equal(lines["Not anticipated"], alike["estimate"])
-    np.testing.assert_array_equal(lines["Corrected for bias"], alike["bias_corrected"])
+    lines = {line.get_label(): line.get_ydata() for line in exhibits["figure_5"].figure.axes[0].lines}
+    drawn = with_authors.estimates.response("dt", "US", "spending", "gdp")
+    np.testing.assert_array_equal(lines["Least squares"], drawn["estimate"])
+    np.testing.assert_array_equal(lines["Corrected for bias"], drawn["bias_corrected"])
     scores = with_authors.summary().scores
     assert sorted((score.exhibit, score.item) for score in scores) == sorted(PUBLISHED.index)
     assert all(score.estimate is not None or score.note for score in scores)
@@ -117,7 +120,7 @@ def test_the_papers_band_is_one_sd_of_the_uncorrected_replications(with_authors)
     np.testing.assert_allclose(path[["lower", "upper"]].T, band.estimate + np.outer([-1, 1], band.sd))
 
 
-def test_scores_have_least_squares_in_the_papers_band_and_the_chart_has_the_corrected_value(with_authors):
+def test_scores_have_least_squares_in_the_papers_band_and_the_chart_has_it_too(with_authors):
     summary, response = with_authors.summary(), with_authors.estimates.response
     scores = {(score.exhibit, score.item): score for score in summary.scores}
     score = scores["table_4", "DT GDP, quarter 12"]
@@ -126,10 +129,14 @@ def test_scores_have_least_squares_in_the_papers_band_and_the_chart_has_the_corr
     for key in PUBLISHED.index[PUBLISHED["kind"] == "sign"]:
         assert (scores[key].lower + scores[key].upper) / 2 == pytest.approx(scores[key].estimate), key
     path = response("dt_authors", "US", "spending", "gdp")
-    corrected, peak = path["bias_corrected"], path["estimate"].abs().idxmax()
-    (row,) = (row for row in summary.multipliers if row.in_brief and row.instrument == "spending")
-    assert (row.estimate, row.horizon.endswith("bias-corrected")) == (corrected[peak], True)
-    assert summary.sketch.curves[0].y == corrected.tolist()
+    peak = path["estimate"].abs().idxmax()
+    found = {
+        row.horizon: row
+        for row in summary.multipliers
+        if (row.spec, row.instrument) == ("dt_authors", "spending")
+    }
+    assert found[f"Peak (quarter {peak + 1})"].estimate == path["estimate"][peak]
+    assert summary.sketch.curves[0].y == path["estimate"].tolist()
 
 
 def test_a_released_band_is_still_given_by_its_released_name(with_authors_archive):
@@ -188,7 +195,7 @@ def test_a_sample_that_leaves_the_authors_few_quarters_skips_them_alone(with_aut
     run = run_study(NAME, with_authors_archive, **settings)
     assert "too few" in run.estimates.skipped["dt_authors"]
     assert any("22 degrees of freedom" in note.text for note in run.estimates.notes_on(["dt"]))
-    assert "today's accounts (1990-2009)" in run.summary().answer
+    assert "today's accounts (1990Q1-2009Q4)" in run.summary().answer
 
 
 def test_the_pandemic_does_not_enter_the_base_regressions(demo_archive, tmp_path):
@@ -294,3 +301,18 @@ def test_the_default_net_taxes_and_d_are_those_that_fit_the_authors_series(real)
         "implied_income_tax_to_earnings", "estimate"
     ]
     assert Elasticity().income_tax_to_earnings == pytest.approx(implied, abs=0.05)
+
+
+def test_the_brief_gets_least_squares_summed_over_two_years_on_each_sample(demo):
+    summary = demo.summary()
+    found = {one.spec: one for one in summary.multipliers if one.years == 2 and one.instrument == "spending"}
+    assert {spec: one.latest for spec, one in found.items()} == {"dt": False, "dt_latest": True}
+    for spec, one in found.items():
+        output, spending = (demo.estimates.response(spec, "US", "spending", v) for v in ("gdp", "spending"))
+        assert one.estimate == pytest.approx(output["estimate"][:8].sum() / spending["estimate"][:8].sum())
+        assert one.level == 0.68 and one.lower < one.upper
+    assert f"{found['dt'].estimate:.2f}" in summary.plain_answer
+    assert (
+        summary.sketch.curves[0].y
+        == demo.estimates.response("dt", "US", "spending", "gdp")["estimate"].tolist()
+    )

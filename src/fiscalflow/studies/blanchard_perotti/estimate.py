@@ -109,7 +109,7 @@ def _benchmark(spec: Specification) -> FiscalVar:
     spec.record_model("", model)
     spec.record_paper_band("", model)
     spec.recorder.note(spec.name, *doubts(spec.method(), spec.frame, f"'{spec.name}'"))
-    spec.record("_ordered_second", model.responses("last"))
+    spec.record("_ordered_second", model, model.responses("last"))
     variants.multipliers(spec, model)
     shift = spec.settings.elasticity_shift
     low, high = (model.shifted([change, 0]).output_effects().estimate[0] for change in (-shift, shift))

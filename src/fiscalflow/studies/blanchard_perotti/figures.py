@@ -1,19 +1,16 @@
 """The figures. Each takes the suffix that names the data."""
 
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fiscalflow.exhibits import style
-from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.studies.blanchard_perotti.findings import (
     LABELS,
     TABLE_ROWS,
     Findings,
     both_trends,
-    is_corrected,
 )
 from fiscalflow.studies.blanchard_perotti.specification import TRENDS
 from fiscalflow.studies.blanchard_perotti.tables import INSTRUMENTS, NARROW_NOTE, TREND_NOTE, multiplier_note
@@ -21,6 +18,7 @@ from fiscalflow.studies.blanchard_perotti.variants import ANTICIPATED
 from fiscalflow.studies.content import Content, drawn
 from fiscalflow.studies.reader import Unavailable
 
+_HISTORIES = ("history", "authors", "authors_history")
 _AFTER = "Quarters after the shock"
 _DOLLARS = "Dollars per dollar"
 _COUNTING = "Quarter 0 is the impact, which the paper and the tables call quarter 1."
@@ -32,14 +30,6 @@ def _sources(findings: Findings) -> dict[str, str]:
     )
 
 
-def _with_band(panel: Any, path: pd.DataFrame, label: str, band: str | None, number: int = 0) -> None:
-    """Least squares and its band, and the bias-corrected path if the band surrounds that."""
-    style.response(panel, path, label, band, number)
-    if band and is_corrected(path):
-        dotted = {"color": style.COLOURS[number], "linestyle": ":", "linewidth": 1.2}
-        panel.plot(path.index, path[CORRECTED].to_numpy(), label="Corrected for bias", **dotted)
-
-
 def shares(findings: Findings, suffix: str) -> Content:
     figure, axes = style.grid(1, 2, x="Year", y="Percent of GDP")
     for panel, variable in zip(axes.flat, ("tax", "spending"), strict=True):
@@ -47,7 +37,7 @@ def shares(findings: Findings, suffix: str) -> Content:
             share = 100 * findings.history(source, variable) / findings.history(source, "gdp")
             style.line(panel, share.index, share, label, number)
         panel.set_title(LABELS[variable])
-    return drawn(figure, *findings.history_notes(""))
+    return drawn(figure, *findings.history_notes(""), panels=_HISTORIES)
 
 
 def budget_gap(findings: Findings, suffix: str) -> Content:
@@ -56,7 +46,7 @@ def budget_gap(findings: Findings, suffix: str) -> Content:
     for number, (source, label) in enumerate(_sources(findings).items()):
         gap = np.log(findings.history(source, "tax") / findings.history(source, "spending"))
         style.line(axes[0, 0], gap.index, gap, label, number)
-    return drawn(figure, *findings.history_notes(""))
+    return drawn(figure, *findings.history_notes(""), panels=_HISTORIES)
 
 
 def _responses(
@@ -67,7 +57,7 @@ def _responses(
     paths = {(t, name): findings.path(t + suffix, shock, name) for t in TRENDS for name in variables}
     figure, axes = style.grid(2, 3, x=x, y=y)
     for panel, ((trend, name), path) in zip(axes.flat, paths.items(), strict=True):
-        _with_band(panel, path.set_axis(path.index - lead), "Least squares", findings.band_name)
+        style.response(panel, path.set_axis(path.index - lead), "Least squares", findings.band_name)
         if not (paper := findings.paper_band(trend + suffix, shock, name)).empty:
             panel.plot(
                 paper[["lower", "upper"]].set_axis(paper.index - lead),
@@ -115,7 +105,7 @@ def elasticities(findings: Findings, suffix: str) -> Content:
             label = f"Elasticity {findings.parameter(spec, 'a1')['estimate']:.2f}" + (
                 "" if variant else " (benchmark)"
             )
-            _with_band(
+            style.response(
                 panel, findings.path(spec, "tax"), label, None if variant else findings.band_name, number
             )
         panel.set_title(f"GDP, {trend.upper()}")
@@ -129,7 +119,7 @@ def anticipated(shock: str, findings: Findings, suffix: str) -> Content:
         label = f"Anticipated, a121 = {findings.parameter(spec, 'a121')['estimate']:g}"
         style.response(axes[0, 0], findings.path(spec, shock), label, style=number)
     surprise = findings.path(findings.surprise(suffix), shock)
-    _with_band(
+    style.response(
         axes[0, 0],
         surprise.set_axis(surprise.index + 1),
         "Not anticipated",
@@ -147,7 +137,9 @@ def multipliers(findings: Findings, suffix: str) -> Content:
     figure, axes = style.grid(2, 3, x=_AFTER, y="Multiplier")
     for panel, (trend, shock) in zip(axes.flat, product(TRENDS, INSTRUMENTS), strict=True):
         spec = trend + suffix
-        _with_band(panel, findings.path(f"{spec}_cumulative", shock), "Cumulative", findings.ratio_band_name)
+        style.response(
+            panel, findings.path(f"{spec}_cumulative", shock), "Cumulative", findings.ratio_band_name
+        )
         style.response(panel, findings.path(f"{spec}_present_value", shock), "Present value", style=1)
         panel.set(title=f"{INSTRUMENTS[shock]}, {trend.upper()}", xlim=(0, findings.settings.horizon))
     return drawn(figure, multiplier_note(findings), _COUNTING, TREND_NOTE, specs=both_trends(suffix))
@@ -159,7 +151,7 @@ def elasticity_curve(findings: Findings, suffix: str) -> Content:
         curve = findings.rows("elasticity_curve", spec=trend + suffix).set_index("elasticity")
         used = findings.parameter(trend + suffix, "a1")["estimate"]
         for panel, measure in zip(row, ("impact", "trough"), strict=True):
-            _with_band(panel, curve[curve["measure"] == measure], "Least squares", findings.band_name)
+            style.response(panel, curve[curve["measure"] == measure], "Least squares", findings.band_name)
             panel.axvline(used, color=style.GREY, linestyle=":", linewidth=1, label="Benchmark elasticity")
             panel.set_title(f"GDP's {measure}, {trend.upper()}")
     note = "The trough is the quarter of the lowest least-squares response to a tax rise."

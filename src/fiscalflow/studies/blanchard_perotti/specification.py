@@ -11,6 +11,7 @@ from pydantic import Field
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
+from fiscalflow.fitting.guards.screen import root_limit
 from fiscalflow.methods.blanchard_perotti import BlanchardPerotti
 from fiscalflow.methods.checks.design import check_root
 from fiscalflow.models.bands import Band
@@ -109,22 +110,25 @@ class Specification:
     def record(
         self,
         variant: str,
+        model: FiscalVar,
         band: Band,
         shocks: Sequence[str] = SHOCKS,
         variables: Sequence[str] = VARIABLES,
         measure: str = DOLLARS,
     ) -> None:
-        self.recorder.responses(self.name + variant, US, shocks, variables, band, measure)
+        self.recorder.responses(self.name + variant, US, shocks, variables, band, measure, root_limit(model))
         self.recorder.note(self.name + variant, *self.notes)
 
     def record_paper_band(self, variant: str, model: FiscalVar, variables: Sequence[str] = VARIABLES) -> None:
         """The last `variables` of the model, with one standard deviation either side."""
         band = model.with_sd_bands().responses()[:, -len(variables) :]
-        self.record(variant + PAPER_BAND, Band.around(band.estimate, band.sd), model.identified, variables)
+        self.record(
+            variant + PAPER_BAND, model, Band.around(band.estimate, band.sd), model.identified, variables
+        )
 
     def record_model(self, variant: str, model: FiscalVar) -> None:
         """The responses of the three variables, the coefficients of equations 2 to 4, and the root."""
-        self.record(variant, model.responses())
+        self.record(variant, model, model.responses())
         effects, cross = model.output_effects(), model.cross_effects()
         for name, value in {"c1": effects[0], "c2": effects[1], "a2": cross[0, 1], "b2": cross[1, 0]}.items():
             self.parameter(variant, name, value)

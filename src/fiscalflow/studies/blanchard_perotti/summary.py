@@ -1,16 +1,22 @@
 """The study's findings in words, its multipliers and its scores."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
 
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
-from fiscalflow.results.summary import Curve, Multiplier, Sketch, Summary
+from fiscalflow.results.summary import Headline, Multiplier, Summary
 from fiscalflow.studies.blanchard_perotti.findings import LABELS, Findings
 from fiscalflow.studies.blanchard_perotti.scores import scores
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, SOURCES, TAX_EFFECT, TRENDS
+from fiscalflow.studies.reader import Unavailable, headline_of, multiplier_of, sample_in_words
 
 _PANELS = {"_authors": "authors", "": "accounts", "_latest": "latest"}
+_SHOCKS = ("spending", "tax")
+_TWO_YEARS = 7
+"""The horizon of their last quarter."""
 _VARIANTS = {
     "": "",
     "_components": ", with GDP's components",
@@ -33,58 +39,21 @@ _ON_AUTHORS = (
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
     findings = Findings(estimates, panels, settings)
-    sentences: list[str] = []
-    headlines, multipliers = {}, []
-    for suffix, panel in _PANELS.items():
-        if (spec := f"dt{suffix}") not in estimates.specs:
-            continue
-        index = panels[panel].frame.index
-        sample = f"{index[0].year}-{index[-1].year}"
-        spending, tax = (_effect(findings, spec, shock) for shock in ("spending", "tax"))
-        if sentences:
-            sentences.append(f"On {SOURCES[suffix]} ({sample}) the figures are {spending} and {tax}.")
-        else:
-            sentences.append(
-                f"On {SOURCES[suffix]} ({sample}), with a deterministic trend and the impact as quarter 1, "
-                f"GDP's largest response in dollars is {spending} to a dollar more of spending, and {tax} "
-                "to one of net taxes."
-            )
-        for shock in SHOCKS:
-            peak, impact = findings.peak(spec, shock), findings.path(spec, shock).loc[0]
-            headlines[f"Peak {shock} multiplier, {SOURCES[suffix]}"] = float(peak["estimate"])
-            # The corrected path may peak elsewhere, so its value is named by where least squares does.
-            top = f"Peak{(' of least squares' if findings.corrected else '')} (quarter {peak['quarter']})"
-            for horizon, row in (("Impact", impact), (top, peak)):
-                horizon += ", bias-corrected" if findings.corrected else ""
-                definition = (
-                    "Dollars of GDP in that quarter per dollar of the shock; quarter 1 is the impact. "
-                    f"Deterministic trend (DT), {SOURCES[suffix]}"
-                )
-                unrelated = () if shock == "tax" else (TAX_EFFECT,)
-                estimate, lower, upper = map(float, (row["estimate"], row["lower"], row["upper"]))
-                multipliers.append(
-                    Multiplier(
-                        shock,
-                        "United States",
-                        sample,
-                        horizon,
-                        definition,
-                        estimate,
-                        lower,
-                        upper,
-                        spec,
-                        unrelated,
-                    )
-                )
-    summary = Summary(
+    suffixes = [suffix for suffix in _PANELS if f"dt{suffix}" in findings.specs]
+    first = suffixes[0] if suffixes else ""
+    multipliers = [one for suffix in suffixes for one in _multipliers(findings, suffix)]
+    summed = [one for one in multipliers if one.years]
+    paths = {LABELS[shock]: (f"dt{first}", shock) for shock in _SHOCKS}
+    return Summary(
         title="Blanchard and Perotti (2002)",
         question="How does US output respond to shocks to government spending and to net taxes?",
-        answer=" ".join(sentences) or f"Nothing was estimated: {findings.unavailable('dt')}.",
-        headlines=headlines,
+        answer=_answer(findings, suffixes) or f"Nothing was estimated: {findings.unavailable('dt')}.",
+        numbers=[headline_of(one, leads=one.spec == f"dt{first}") for one in summed]
+        + [_peak(findings, suffix, shock) for suffix in suffixes for shock in SHOCKS],
         multipliers=multipliers,
         scores=scores(findings),
         band=findings.band_name,
-        horizons=dict.fromkeys(sorted(estimates.specs), "Quarters"),
+        horizons=dict.fromkeys(sorted(findings.specs), "Quarters"),
         labels=LABELS
         | {
             trend + suffix + variant: f"{trend.upper()}, {source}{words}"
@@ -92,46 +61,89 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
             for suffix, source in SOURCES.items()
             for variant, words in _VARIANTS.items()
         },
-        score_basis=_ON_AUTHORS if "dt_authors" in estimates.specs else "",
+        panels={spec: _panels_of(spec) for spec in sorted(findings.specs)},
+        score_basis=_ON_AUTHORS if "dt_authors" in findings.specs else "",
         position=1,
-    )
-    return _with_brief(summary, findings)
-
-
-def _with_brief(summary: Summary, findings: Findings) -> Summary:
-    """The brief shows the first data that were estimated, in the order of the answer."""
-    suffix = next((suffix for suffix in _PANELS if f"dt{suffix}" in findings.specs), None)
-    if suffix is None:
-        return summary
-    spec = f"dt{suffix}"
-    spending, tax = (findings.peak(spec, shock) for shock in ("spending", "tax"))
-    curves = [Curve.of(LABELS[shock], findings.path(spec, shock)) for shock in ("spending", "tax")]
-    corrected = (
-        f" Corrected for bias: {spending['estimate']:+.2f} and {tax['estimate']:+.2f}."
-        if findings.corrected
-        else ""
-    )
-    return replace(
-        summary,
-        plain_answer=f"On {SOURCES[suffix]}, a dollar more of spending moves US output by "
-        f"{spending['estimate']:+.2f} dollars at its peak, and one of taxes by {tax['estimate']:+.2f}."
-        + corrected,
+        plain_answer=_plain_answer(summed, first),
         trust="The tax effect rests on an assumed elasticity, and distant responses are very uncertain.",
-        headline_exhibit=f"figure_5{suffix}",
-        sketch=Sketch(
-            f"GDP, dollars per dollar{(', bias-corrected' if findings.corrected else '')}",
-            "Quarters after impact",
-            curves,
-        ),
-        multipliers=[
-            replace(row, in_brief=row.spec == spec and row.horizon.startswith("Peak"))
-            for row in summary.multipliers
-        ],
+        headline_exhibit=f"figure_5{first}" if suffixes else "",
+        sketch=findings.sketch("GDP, dollars per dollar", "Quarters", paths),
     )
 
 
-def _effect(findings: Findings, spec: str, shock: str) -> str:
-    peak = findings.peak(spec, shock)
-    corrected = f"; {peak['estimate']:+.2f} corrected for bias" if findings.corrected else ""
+def _panels_of(spec: str) -> list[str]:
+    parts = set(spec.split("_"))
+    early = ["history"] if parts & {"fifties", "defence"} else ["accounts"]
+    data = sorted(parts & {"authors", "latest"}) or early
+    return [*data, *sorted(parts & {"components", "defence"}), *([] if "authors" in parts else ["bases"])]
+
+
+def _sample(findings: Findings, suffix: str) -> str:
+    return sample_in_words(findings.frame(_PANELS[suffix]).index, findings.settings.exclude)
+
+
+def _multipliers(findings: Findings, suffix: str) -> Iterator[Multiplier]:
+    """Over two years if the instrument's summed response is clear of zero, on impact, and at the peak."""
+    spec, data = f"dt{suffix}", f"Deterministic trend (DT), {SOURCES[suffix]}"
+    for shock in _SHOCKS:
+        about = shock, "United States", _sample(findings, suffix)
+        shared: dict[str, Any] = {
+            "spec": spec,
+            "level": findings.settings.level,
+            "latest": suffix == "_latest",
+        }
+        shared["unrelated"] = () if shock == "tax" else (TAX_EFFECT,)
+        with suppress(Unavailable):
+            row = findings.at(f"{spec}_cumulative", shock, "gdp", _TWO_YEARS)
+            definition = f"GDP's response over the instrument's own, both summed over two years. {data}"
+            yield multiplier_of(row, *about, "2 years", definition, years=2, **shared)
+        definition = (
+            f"Dollars of GDP in that quarter per dollar of the shock; quarter 1 is the impact. {data}"
+        )
+        peak = findings.peak(spec, shock)
+        yield multiplier_of(findings.at(spec, shock, "gdp", 0), *about, "Impact", definition, **shared)
+        yield multiplier_of(peak, *about, f"Peak (quarter {peak['quarter']})", definition, **shared)
+
+
+def _peak(findings: Findings, suffix: str, shock: str) -> Headline:
+    return Headline.of(
+        f"GDP's largest response to a dollar of {LABELS[shock].lower()}",
+        findings.peak(f"dt{suffix}", shock),
+        level=findings.settings.level,
+        sample=_sample(findings, suffix),
+        leads=False,
+        label=f"Peak {shock} multiplier, {SOURCES[suffix]}",
+    )
+
+
+def _plain_answer(summed: list[Multiplier], first: str) -> str:
+    """The spending multiplier on the first data that were estimated, and on the latest."""
+    found = {one.spec: headline_of(one) for one in summed if one.instrument == "spending" and one.reliable}
+    if not (own := found.get(f"dt{first}")):
+        return ""
+    later = found.get("dt_latest") if first != "_latest" else None
+    return f"On {SOURCES[first]}, a dollar of spending moves US output by {own.in_words} over two years" + (
+        f"; on the latest data, by {later.in_words}." if later else "."
+    )
+
+
+def _answer(findings: Findings, suffixes: list[str]) -> str:
+    sentences: list[str] = []
+    for suffix in suffixes:
+        spending, tax = (_effect(findings, suffix, shock) for shock in _SHOCKS)
+        opening = f"On {SOURCES[suffix]} ({_sample(findings, suffix)})"
+        sentences.append(
+            f"{opening} the figures are {spending} and {tax}."
+            if sentences
+            else f"{opening}, with a deterministic trend and the impact as quarter 1, GDP's largest response "
+            f"in dollars is {spending} to a dollar more of spending, and {tax} to one of net taxes."
+        )
+    return " ".join(sentences)
+
+
+def _effect(findings: Findings, suffix: str, shock: str) -> str:
+    peak = findings.peak(f"dt{suffix}", shock)
+    if not peak["reliable"]:
+        return "beyond the reliable quarters"
     doubt = "; its band includes zero" if peak["lower"] <= 0 <= peak["upper"] else ""
-    return f"{peak['estimate']:+.2f} (quarter {peak['quarter']}{corrected}{doubt})"
+    return f"{peak['estimate']:+.2f} (quarter {peak['quarter']}{doubt})"

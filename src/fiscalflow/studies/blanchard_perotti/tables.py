@@ -118,9 +118,10 @@ def large_changes(findings: Findings, suffix: str) -> Content:
         size = changes.abs() / sd
         for name, chosen in (("Above 3 sd", size > 3), ("2 to 3 sd", (size > 2) & (size <= 3))):
             rows += [(label, name, str(quarter), change) for quarter, change in changes[chosen].items()]
+    panels = ("authors", "authors_history") if suffix else ("history",)
     frame = pd.DataFrame(rows, columns=["Series", "Size", "Quarter", "Change"])
     note = "Quarterly changes in the log of the real series per head, above two standard deviations."
-    return table(frame, note, *findings.history_notes(suffix), decimals=3)
+    return table(frame, note, *findings.history_notes(suffix), panels=panels, decimals=3)
 
 
 def contemporaneous(findings: Findings, suffix: str) -> Content:
@@ -258,7 +259,7 @@ def anticipation(findings: Findings, suffix: str) -> Content:
 def net_tax_fit(findings: Findings, suffix: str) -> Content:
     index = findings.frame("authors").index.intersection(findings.frame("definitions").index)
     note = f"Shares of GDP, {index[0]}-{index[-1]}. The gap is between their logs."
-    return table(findings.rows("net_tax_fit"), note)
+    return table(findings.rows("net_tax_fit"), note, panels=("authors", "definitions"))
 
 
 def multipliers(findings: Findings, suffix: str) -> Content:

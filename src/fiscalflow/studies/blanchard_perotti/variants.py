@@ -45,9 +45,9 @@ def event_study(spec: Specification, model: FiscalVar) -> None:
 
 
 def _record_event(spec: Specification, variant: str, model: FiscalVar, rows: range) -> None:
-    spec.record(variant, model.episode(rows, per=0), shocks=["event"])
+    spec.record(variant, model, model.episode(rows, per=0), shocks=["event"])
     band = model.with_sd_bands().episode(rows, per=0)
-    spec.record(variant + PAPER_BAND, Band.around(band.estimate, band.sd), shocks=["event"])
+    spec.record(variant + PAPER_BAND, model, Band.around(band.estimate, band.sd), shocks=["event"])
 
 
 def _require_observed(spec: Specification, rows: range, model: FiscalVar) -> None:
@@ -66,7 +66,9 @@ def multipliers(spec: Specification, model: FiscalVar) -> None:
             "spending": plain[:, 1],
             "adjusted_tax": adjusted[:, 0],
         }.items():
-            spec.record(variant, path[np.isfinite(path.estimate), None, None], [shock], ["gdp"], "multiplier")
+            spec.record(
+                variant, model, path[np.isfinite(path.estimate), None, None], [shock], ["gdp"], "multiplier"
+            )
 
 
 def other_elasticities(spec: Specification, model: FiscalVar) -> None:
@@ -88,7 +90,7 @@ def robustness(spec: Specification, model: FiscalVar) -> None:
             spec.record_model(variant, without)
             spec.record_paper_band(variant, without)
             with spec.optional(variant + LAGS_KEPT) as other:
-                spec.record(other, _with_lags_kept(spec, inside, without))
+                spec.record(other, without, _with_lags_kept(spec, inside, without))
         with spec.optional(f"_chow_{years}"):
             _record_test(spec, f"Chow, {years.replace('_', '-')}", chow_test(design.fit, inside[design.rows]))
     with spec.optional("_quarter_test"):
@@ -122,7 +124,7 @@ def _anticipation(spec: Specification, model: FiscalVar) -> None:
     for variant, lagged in zip(ANTICIPATED, spec.settings.lagged_elasticities, strict=True):
         with spec.optional(variant):
             result = anticipated_policy(model, [lagged, 0.0])
-            spec.record(variant, Band.around(result.responses))
+            spec.record(variant, model, Band.around(result.responses))
             spec.parameter(variant, "a121", lagged)
             for position, shock in enumerate(SHOCKS):
                 spec.parameter(variant, f"c0_{shock}", result.expected_effects[position])
@@ -150,16 +152,16 @@ def components(spec: Specification, model: FiscalVar, panels: Panels) -> None:
             wider = replace(wider, notes=[*spec.notes, note])
         models = {name: wider.estimate(others=(name,)) for name in COMPONENTS}
         aggregates = model.responses()[:, 1:]
-        wider.record(variant, aggregates, variables=VARIABLES[1:])
+        wider.record(variant, model, aggregates, variables=VARIABLES[1:])
         wider.record_paper_band(variant, model, VARIABLES[1:])
         total = aggregates.estimate[:, :1]
         for name, own in models.items():
             band = own.responses()[:, -1:]
-            wider.record(variant, band, variables=[name])
+            wider.record(variant, own, band, variables=[name])
             wider.record_paper_band(variant, own, [name])
             wider.check(variant, own)
             total = total + (-1 if name == "imports" else 1) * band.estimate
-        wider.record(variant, Band.around(total), variables=["sum"])
+        wider.record(variant, model, Band.around(total), variables=["sum"])
 
 
 def fifties(spec: Specification) -> None:
@@ -172,7 +174,7 @@ def fifties(spec: Specification) -> None:
             raise MissingSeriesError(f"the accounts start in {spec.frame.index[0]}, too late for the 1950s")
         model = spec.estimate(dummies=rows)
         spec.record_model("", model)
-        spec.record("_episode", model.episode(rows), shocks=["episode"], measure="percent of GDP")
+        spec.record("_episode", model, model.episode(rows), shocks=["episode"], measure="percent of GDP")
 
 
 def defence(spec: Specification, panels: Panels) -> None:
@@ -180,7 +182,7 @@ def defence(spec: Specification, panels: Panels) -> None:
         split = _with_parts(spec, panels, "defence", "spending")
         split = replace(split, frame=split.frame.eval("non_defence = spending - defence"))
         model = split.estimate(kinds=("defence", "non_defence"))
-        split.record(variant, model.responses(), model.identified, model.variables)
+        split.record(variant, model, model.responses(), model.identified, model.variables)
         split.record_paper_band(variant, model, model.variables)
         split.parameter(variant, "spending_correlation", correlation(*adjusted_residuals(model).T[1:]))
         split.check(variant, model)
