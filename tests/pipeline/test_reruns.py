@@ -92,9 +92,11 @@ def test_a_failed_step_fails_again_though_old_results_exist(checkout, value):
 
 
 def test_deleted_results_are_rebuilt(checkout):
+    before = checkout.files("results")
     (checkout.root / "results/archive/rates/parameters.csv").unlink()
     (checkout.root / "results/archive/taxes/tables/table_1.tex").unlink()
-    assert checkout.run() == jobs("rates", "estimate", "exhibits") | jobs("taxes", "exhibits")
+    assert checkout.run() == {"estimate_rates", "exhibits_rates", "exhibits_taxes"}
+    assert checkout.files("results") == before  # so the report is spared
 
 
 def test_an_edit_is_not_missed_when_snakemakes_history_is_lost(checkout):
