@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-rng, periods = np.random.default_rng(1), pd.period_range("2000Q1", "2024Q4", freq="Q")
+rng, periods = np.random.default_rng(3), pd.period_range("2000Q1", "2024Q4", freq="Q")
 cycle = np.zeros((len(periods), 2))  # purchases, output
 for t, shock in enumerate(rng.normal(0, [0.015, 0.005], cycle.shape)):
     cycle[t] = 0.8 * cycle[t - 1] + [shock[0], shock[1] + 0.2 * shock[0]]

@@ -13,7 +13,6 @@ from updated_project import simulated_accounts
 
 from fiscalflow.commands.snapshot import before_refresh, listing
 from fiscalflow.errors import FiscalflowError
-from fiscalflow.pipeline import snapshots
 
 OLD = Path("snapshots/archive/old")
 PINNED = Path(__file__).with_name("format_1.tar.xz")
@@ -122,7 +121,20 @@ def test_a_refresh_keeps_the_settings_that_gave_the_results_and_not_the_edited_o
     assert [line.split()[0] for line in listing("archive").splitlines()[1:]].count(first.folder.name) == 1
 
     Path("data/archive/panels/mine.parquet").unlink()
-    assert not snapshots.can_keep(kept.plan, "mine")
+    assert before_refresh(kept.plan, ["mine"]) is None
+
+
+def test_results_of_a_release_that_kept_no_records_are_kept_by_a_refresh(kept):
+    shutil.rmtree("data/archive/jobs")
+    listed = Path("results/archive/mine/exhibits.json")
+    exhibits = json.loads(listed.read_text())
+    del exhibits["summary"]["numbers"]
+    listed.write_text(json.dumps(exhibits))
+    name = before_refresh(kept.plan, ["mine"]).folder.name
+    kept.run(simulated_accounts(quarters=104))
+    rows = kept.compare(name)
+    assert len(rows) == 2 and (rows["new_periods"] != 0).all()
+    assert (rows[["revisions", "settings", "other"]] == 0).all(axis=None)
 
 
 def test_a_snapshot_of_the_first_format_opens_and_is_compared(project):

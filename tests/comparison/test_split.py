@@ -181,7 +181,7 @@ def test_units_and_studies_that_came_or_went_are_named(project):
     assert project.estimated == [("mine", "revisions"), ("mine", "new_periods")]
     assert "mine: The unit Spain came. The unit Italy went." in project.said
     assert "new data for Spain for" in project.said and "still" not in project.said
-    assert "added: This study is new." in project.said and "dropped: This study is gone" in project.said
+    assert "added: This study came" in project.said and "dropped: This study went" in project.said
     mine = rows[rows["study"] == "mine"].groupby("unit").head(1).set_index("unit")
     # Italy is in no series of today's settings, and its revision still reaches the average.
     assert (mine.loc["pooled", PARTS[:3]] != 0).all() and mine.loc["pooled", "other"] == 0

@@ -61,8 +61,12 @@ def test_a_refresh_of_the_study_says_how_the_average_and_the_countries_moved(age
         agencies.revise("gov_consumption", "SE", quarter, 1.03)
         agencies.revise("gdp", "SE", quarter, 1.02)
     printed = call("refresh", *command)
-    moves = re.findall(r"^    (.*): (\S+) -> (\S+)$", printed, re.MULTILINE)
+    moves = re.findall(r"^    (.*): (\S+) -> (\S+) \(68% band", printed, re.MULTILINE)
     assert [float(value) for value in moves[0][1:]] == pytest.approx([before, average()], rel=1e-3)
     assert moves[0][0].startswith("the average") and moves[2][0] == "Sweden, shrunk, over 2 years"
     assert Path("logs/live/changes.txt").read_text().count(", shrunk,") == 26
+    split = pd.read_csv("results/live/comparison/changes.csv")
+    assert split.iloc[0][["old", "new"]].tolist() == pytest.approx([before, average()], rel=1e-8)
+    assert split["revisions"].tolist() == pytest.approx((split["new"] - split["old"]).tolist())
+    assert re.search(r"europe: The average .*: revisions account for", printed)
     assert len(server.asked("eurostat")) == len(server.requests) <= 16

@@ -164,6 +164,7 @@ def test_a_revised_state_series_reruns_only_its_study_after_a_failed_and_a_kille
     }
     assert [name for name, content in estimates().items() if content != first[name]] == ["wages"]
     assert "state_wages" in output and "1985" in output
+    assert "wages: mean rose from" in output and "revisions account for" in output
     (previous,) = Path("data/live/previous").iterdir()
     assert f"--archive {previous}" in output
     assert (previous / "bea/SAINC.zip").read_bytes() == stored
@@ -176,6 +177,7 @@ def test_a_revised_state_series_reruns_only_its_study_after_a_failed_and_a_kille
     call("refresh", "--cores", 2)
     jobs = {job for job, time in log_times().items() if time != before.get(job)}
     assert jobs == {"download_wages", "download_people"}
+    assert len(list(Path("snapshots/live").iterdir())) == 1  # only the refresh that changed anything took one
 
     # A refresh for one study replaces the shared file; the other then sees that its list is out of date.
     configure(data="live", live=live_settings, studies=["wages"])

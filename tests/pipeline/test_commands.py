@@ -33,6 +33,11 @@ def test_refresh_says_which_series_and_headlines_moved(checkout):
     assert "1 new period (1995); 1 value revised, the largest in US-CA 1985, from 85 to 95" in printed
     assert "rates: not re-estimated" in printed
     assert "mean: 84.5 -> 85.5" in printed
+    assert printed.endswith(":\n  taxes: mean rose from 84.50 to 85.50: revisions account for +1.00.\n")
+
+    checkout.edit(STATES, "1985,state_taxes,95", "1985,state_taxes,96")
+    checkout.run()
+    assert not list(checkout.root.glob("results/archive/comparison/*"))
 
 
 def test_a_frozen_archive_reproduces_the_estimates_without_the_users_files(checkout):

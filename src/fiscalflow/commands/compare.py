@@ -7,10 +7,11 @@ from fiscalflow.commands.snapshot import built
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.pipeline.comparison import StudyStages
 from fiscalflow.pipeline.comparison_step import Reestimate
+from fiscalflow.pipeline.kept_results import present
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import NewRecords
 from fiscalflow.pipeline.snakemake import require_writable
-from fiscalflow.pipeline.snapshots import Snapshot, present
+from fiscalflow.pipeline.snapshots import Snapshot
 from fiscalflow.pipeline.staleness import require_current, why_stale
 from fiscalflow.pipeline.steps import Exhibits
 from fiscalflow.report.comparison.page import write_comparison

@@ -9,6 +9,7 @@ from typing import Any
 from fiscalflow.config.layout import Layout
 from fiscalflow.errors import ConfigError, FiscalflowError
 from fiscalflow.pipeline import snapshots
+from fiscalflow.pipeline.kept_results import study_files
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.snapshots import Snapshot
 from fiscalflow.pipeline.staleness import plan_of_results, require_current, why_stale
@@ -56,11 +57,7 @@ def compare_command(plan: Plan, name: str) -> str:
 
 def before_refresh(plan: Plan, studies: Sequence[str]) -> Snapshot | None:
     """Keep every study's results, if a run is about to rebuild one of these."""
-    kept = [
-        name
-        for name in dict.fromkeys([*plan.project.study_names, *studies])
-        if snapshots.can_keep(plan, name)
-    ]
+    kept = [name for name in dict.fromkeys([*plan.project.study_names, *studies]) if study_files(plan, name)]
     if not kept or not any(why_stale(Exhibits(plan, name)) for name in studies):
         return None
     stem, taken = datetime.now(UTC).strftime("before-refresh-%Y-%m-%d"), snapshots.names(plan.layout)

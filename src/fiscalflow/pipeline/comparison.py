@@ -16,10 +16,11 @@ from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import digest
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.comparison_step import Reestimate
+from fiscalflow.pipeline.kept_results import CODED_STEPS, present
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.pipeline.snapshots import CODED_STEPS, Snapshot, present
+from fiscalflow.pipeline.snapshots import Snapshot
 from fiscalflow.pipeline.steps import Estimate, Exhibits, Series
 from fiscalflow.report.comparison.revisions import KEY, values_of
 from fiscalflow.report.comparison.side import Side, headlines_from
@@ -59,10 +60,13 @@ class StudyStages:
     @cached_property
     def _then(self) -> Plan | None:
         """Today's project, in which the study has its old settings. Where its files are is no setting."""
-        then, today = Plan(self.plan.project.overrides), self.plan.project.study(self.name).given
+        then, today = Plan(self.plan.project.overrides), self.plan.project.study(self.name)
+        places = {name for name, field in type(today.settings).model_fields.items() if field.exclude}
         try:
-            given = read_yaml(self._settings_file) | {"files": today.get("files", [])}
+            given = {key: value for key, value in read_yaml(self._settings_file).items() if key not in places}
+            given |= {key: value for key, value in today.given.items() if key in places}
             then.project.define(self.name, {"the snapshot": given}, str(self._settings_file))
+            then.series(self.name)
         except FiscalflowError as error:
             self._notes.append(f"The change cannot be split, since the old settings are refused. {error}")
             return None

@@ -5,34 +5,33 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from fiscalflow.atomic import write_json, write_text
 from fiscalflow.config.layout import Layout
 from fiscalflow.errors import ConfigError, DataError, FiscalflowError
-from fiscalflow.fingerprints import digest, file_digest
+from fiscalflow.fingerprints import file_digest
 from fiscalflow.formats import FORMAT_KEY, check_format
+from fiscalflow.pipeline.kept_results import (
+    Checksums,
+    holds,
+    present,
+    report_files,
+    settings_behind,
+    study_files,
+)
 from fiscalflow.pipeline.plan import Plan
-from fiscalflow.pipeline.records import JobRecord
-from fiscalflow.pipeline.staleness import inputs_of
-from fiscalflow.pipeline.steps import Estimate, Exhibits, Page, Panels, Report, Series
-from fiscalflow.report.comparison.side import Side, as_rows
-from fiscalflow.report.study_results import StudyResults
+from fiscalflow.report.comparison.side import Side
 from fiscalflow.version import __version__
 from fiscalflow.words import listed
 
 SNAPSHOT_FORMAT = 1
 """Raise it when an older fiscalflow would misread a new snapshot, and keep reading the old ones."""
-
-CODED_STEPS = (Panels, Estimate, Exhibits)
-"""Those whose code lies between a study's series and its headline numbers."""
 
 _CONTENTS, _SUMS = "snapshot.json", "SHA256SUMS"
 _NAME = re.compile(r"\w[\w.-]{0,99}")
@@ -60,7 +59,7 @@ class Snapshot:
             check_format(folder / _CONTENTS, SNAPSHOT_FORMAT)
         sums = _sums(folder)
         checked = [file for file in sums if every_file or file == _CONTENTS]
-        if faulty := [file for file in checked if not _holds(folder / file, sums[file])]:
+        if faulty := [file for file in checked if not holds(folder / file, sums[file])]:
             raise _damaged(folder, f"{listed(faulty, 3)} changed or went missing")
         if _CONTENTS not in sums or any(set(_read(study)) - set(sums) for study in contents["studies"]):
             raise _damaged(folder, f"its {_SUMS} is missing or incomplete")
@@ -112,48 +111,6 @@ def _sums(folder: Path) -> dict[str, str]:
     return {file: checksum for checksum, file in re.findall(r"^(\w{64})  (.+)$", text, re.MULTILINE)}
 
 
-def _holds(path: Path, checksum: str) -> bool:
-    return path.is_file() and file_digest(path) == checksum
-
-
-def present(layout: Layout, name: str) -> Side:
-    """A study's results as they stand, in the form that a snapshot keeps."""
-    results = StudyResults.load(layout, name)
-    summary, built = results.summary, results.run["built_from"]
-    tables = [
-        pd.read_csv(results.folder / file, usecols=["spec", "unit"], dtype=str, keep_default_na=False)
-        for file in ("responses.csv", "parameters.csv")
-    ]
-    made = [JobRecord.read(layout, f"{kind.stage}_{name}") for kind in CODED_STEPS]
-    entry = {
-        "title": summary.title,
-        "simulated": results.simulated,
-        "seed": built["seed"],
-        "software": built["software"],
-        "code": digest([record and record.fingerprints["code"] for record in made]),
-        "specs": list(pd.concat(tables)["spec"].unique()),
-        "units": list(filter(None, pd.concat(tables)["unit"].unique())),
-        "numbers": as_rows(summary.quoted),
-        "labels": summary.labels,
-        "horizons": summary.horizons,
-        "panels": summary.panels,
-    }
-    return Side(entry, layout.series(name), layout.panels(name), results.folder)
-
-
-def can_keep(plan: Plan, name: str) -> bool:
-    """Whether its series, panels and results come from one run, even if today's inputs would give others."""
-    for step in (kind(plan, name) for kind in (Series, *CODED_STEPS)):
-        record = JobRecord.read(plan.layout, step.name)
-        if not record or record.state != "done":
-            return False
-        if not all(_holds(path, record.outputs.get(path.as_posix(), "")) for path in step.outputs()):
-            return False
-        if not isinstance(step, Series) and inputs_of(step) != record.inputs:
-            return False
-    return True
-
-
 def require_free(layout: Layout, name: str) -> None:
     if not _NAME.fullmatch(name):
         raise ConfigError(
@@ -166,7 +123,7 @@ def require_free(layout: Layout, name: str) -> None:
 
 
 def take(plan: Plan, name: str, studies: Sequence[str]) -> Snapshot:
-    """Write it whole or not at all. `can_keep` must hold for each study."""
+    """Write it whole or not at all. Each study must have `study_files`."""
     layout, target = plan.layout, plan.layout.snapshots / name
     require_free(layout, name)
     twins = {
@@ -176,7 +133,7 @@ def take(plan: Plan, name: str, studies: Sequence[str]) -> Snapshot:
     }
     layout.snapshots.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=layout.snapshots, prefix=".partial-") as scratch:
-        folder, files = Path(scratch, name), list(_files(plan, studies))
+        folder, files = Path(scratch, name), _files(plan, studies)
         contents = {
             FORMAT_KEY: SNAPSHOT_FORMAT,
             "taken": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -186,21 +143,15 @@ def take(plan: Plan, name: str, studies: Sequence[str]) -> Snapshot:
         }
         write_json(folder / _CONTENTS, contents)
         for study in studies:
-            write_text(folder / _read(study)[2], _record(Estimate(plan, study)).given)
-        for source, file, checksum in files:
-            _keep(source, folder / file, checksum, twins.get(checksum))
-        if files != list(_files(plan, studies)) or not all(can_keep(plan, study) for study in studies):
+            write_text(folder / _read(study)[2], settings_behind(plan, study))
+        for source, checksum in files.items():
+            _keep(source, folder / _place(layout, source), checksum, twins.get(checksum))
+        if files != _files(plan, studies):
             raise _overtaken()
         _seal(folder)
         require_free(layout, name)
         folder.rename(target)
     return Snapshot(target, contents | {"name": name})
-
-
-def _record(step: Series | Panels | Estimate | Exhibits | Report) -> JobRecord:
-    if not (record := JobRecord.read(step.layout, step.name)):
-        raise _overtaken()
-    return record
 
 
 def _overtaken() -> FiscalflowError:
@@ -209,39 +160,29 @@ def _overtaken() -> FiscalflowError:
     )
 
 
-def _files(plan: Plan, studies: Sequence[str]) -> Iterator[tuple[Path, str, str]]:
-    """Each file as its job made it, with its name in the snapshot and its checksum."""
-    layout = plan.layout
-    pages = [Page(plan, name) for name in studies]
-    pages += [Report(plan)] if set(plan.project.study_names) <= set(studies) else []  # type: ignore[list-item]
-    steps = [kind(plan, name) for name in studies for kind in (Series, *CODED_STEPS)]
-    for step in (*steps, *filter(_shows_these_results, pages)):
-        for name, checksum in _record(step).outputs.items():
-            if _holds(path := Path(name), checksum):
-                is_result = path.is_relative_to(layout.results)
-                file = (
-                    "results" / path.relative_to(layout.results)
-                    if is_result
-                    else path.relative_to(layout.work)
-                )
-                yield path, file.as_posix(), checksum
+def _files(plan: Plan, studies: Sequence[str]) -> Checksums:
+    each = [study_files(plan, study) for study in studies]
+    if not all(each):
+        raise _overtaken()
+    return {path: made for files in (*each, report_files(plan, studies)) for path, made in files.items()}
 
 
-def _shows_these_results(page: Report) -> bool:
-    record, now = JobRecord.read(page.layout, page.name), inputs_of(page)
-    shown = [name for name in now if name.startswith((f"{Estimate.stage}_", f"{Exhibits.stage}_"))]
-    return bool(record and record.state == "done" and all(record.inputs.get(n) == now[n] for n in shown))
+def _place(layout: Layout, path: Path) -> Path:
+    """Within the snapshot."""
+    if path.is_relative_to(layout.results):
+        return "results" / path.relative_to(layout.results)
+    return path.relative_to(layout.work)
 
 
 def _keep(source: Path, target: Path, checksum: str, twin: Path | None) -> None:
     """Only another snapshot's file is linked to. A link to a live one would change with it."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    if twin and not twin.is_symlink() and _holds(twin, checksum) and not twin.samefile(source):
+    if twin and not twin.is_symlink() and holds(twin, checksum) and not twin.samefile(source):
         with suppress(OSError):  # not every disk has hard links
             os.link(twin, target)
             return
     shutil.copyfile(source, target)
-    if not _holds(target, checksum):
+    if not holds(target, checksum):
         raise _overtaken()
 
 

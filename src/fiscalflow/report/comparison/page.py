@@ -119,5 +119,5 @@ def _chart(title: str, x_label: str, before: pd.DataFrame, after: pd.DataFrame) 
     curves = [
         Curve.of(label, rows.set_index("horizon")) for label, rows in (("Now", after), ("Before", before))
     ]
-    measures = dict.fromkeys(str(rows["measure"].fillna("").iloc[0]) for rows in (after, before))
+    measures = dict.fromkeys(text for rows in (after, before) for text in rows["measure"].dropna()[:1])
     return plot(Sketch(title, x_label, curves, "; before, ".join(measures)), height=170)

@@ -93,6 +93,11 @@ def counterparts(numbers: Sequence[Headline], others: Sequence[Headline]) -> dic
         for one in numbers:
             if one not in found and ours[name(one)] == 1 and name(one) in free:
                 found[one] = free[name(one)]
+    # A study that gave only labels and numbers did not say whose they were.
+    free = {one.key: one for one in others if one not in found.values()}
+    for one in (one for one in numbers if one not in found and one.key in free):
+        if not one.unit or not free[one.key].unit:
+            found[one] = free[one.key]
     return found
 
 

@@ -26,7 +26,11 @@ def findings(studies: Sequence[StudyComparison]) -> list[str]:
 def finding(study: StudyComparison) -> str:
     """Empty if there is nothing to tell."""
     if not study.old or not study.new:
-        return "This study is new." if study.new else "This study is gone: only the snapshot has it."
+        return (
+            "This study came: the snapshot does not have it."
+            if study.new
+            else "This study went: only the snapshot has it."
+        )
     return " ".join([*comings_and_goings(study, _MOST_NAMED), *_movement(study)])
 
 
