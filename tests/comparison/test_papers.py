@@ -13,7 +13,7 @@ from live.test_pipeline import QUICK
 from fiscalflow.pipeline import series_stage
 
 OTHER_SETTINGS = {
-    "afonso_sousa": {"draws": 80},
+    "afonso_sousa": {"draws": 120},
     "beraja": {"exclude": QUICK["beraja"]["exclude"][1:]},
     "blanchard_perotti": {"lags": 3},
     "canova_pappa": {"draws": 24},
@@ -21,7 +21,7 @@ OTHER_SETTINGS = {
 }
 LESS = {
     "afonso_sousa": {"countries": ["US"]},
-    "blanchard_perotti": {"variants": []},
+    "blanchard_perotti": {"robustness": False, "components": False, "authors": False},
 }
 
 

@@ -9,7 +9,6 @@ from fiscalflow.config.project import Project, Study
 from fiscalflow.config.renamed import overlaid
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import file_digest
-from fiscalflow.periods import listed
 from fiscalflow.pipeline.missing_data import is_empty, shortfalls_of, why_empty
 from fiscalflow.pipeline.panel_stage import build_panels
 from fiscalflow.pipeline.plan import Plan
@@ -19,6 +18,7 @@ from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Panels, Repo
 from fiscalflow.report.comparison.study import setting_changes
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.store_status import awaited_files, failed_refreshes, records_in_use
+from fiscalflow.words import listed
 
 
 def status(plan: Plan) -> list[str]:
@@ -54,7 +54,7 @@ def _study_status(plan: Plan, study: Study) -> tuple[str, list[str]]:
     stale = {type(found.step): found for found in stale_steps(Exhibits(plan, name))}
     if not stale:
         lacks = [lack.file for lack in shortfalls_of(plan.project, name) if lack.kind == "failed"]
-        reasons = [f"the next run asks again for {listed(lacks)}"] if lacks else []
+        reasons = [f"the next run asks again for {listed(lacks, 4)}"] if lacks else []
         if is_empty(layout, name):
             return "no estimates", [why_empty(StudyResults.load(layout, name)), *reasons]
         return "built without some downloads" if lacks else "up to date", reasons
@@ -72,12 +72,12 @@ def _study_status(plan: Plan, study: Study) -> tuple[str, list[str]]:
         step for step in Series(plan, name).after() if not isinstance(step, Download) and why_stale(step)
     ]
     if awaited := [str(path) for step in makers for path in step.folders() or step.outputs()]:
-        return "stale", [*reasons, *damaged, f"these inputs must be made first: {listed(awaited)}"]
+        return "stale", [*reasons, *damaged, f"these inputs must be made first: {listed(awaited, 4)}"]
     revisions: list[str] = []
     if rereads := why_stale(Panels(plan, name)):
         try:
             if awaited := awaited_files(plan.project, name):
-                return "stale", [*reasons, f"these files must be downloaded first: {listed(awaited)}"]
+                return "stale", [*reasons, f"these files must be downloaded first: {listed(awaited, 4)}"]
             revisions, panels_sha256 = _rebuild_in_memory(plan, study)
         except FiscalflowError as error:
             return "cannot be rebuilt", [str(error)]
