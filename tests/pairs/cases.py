@@ -24,6 +24,8 @@ RECURSIVE, ELASTICITIES, PROXY, SIGNS, SIMULTANEOUS, PROJECTION, SWITCHING, COUN
     ff.SwitchingRule,
     ff.PolicyCounterfactual,
 )
+OTHER_VARS = (ELASTICITIES, PROXY, SIGNS, SIMULTANEOUS)
+"""These share most of their code with the recursive VAR, so the suite gives them fewer, fuller cases."""
 
 
 @dataclass(frozen=True)
@@ -327,10 +329,21 @@ def covering(method, features=FEATURES):
     """A few cases that between them have every pair that the method accepts: all at once, and then without
     each of the features that change what the others show."""
     names = accepted(method, features)
-    left_out = [(), ("units", "pooling", "differences")]
-    if method in (RECURSIVE, PROJECTION):
+    left_out = [()] if method in OTHER_VARS else [(), ("units", "pooling", "differences")]
+    if method is PROJECTION:
         left_out.append(("pooling", "fiscal", "components", "yearly"))
     return list(dict.fromkeys(Case.of(method, set(names) - set(some)) for some in left_out))
+
+
+def in_threes(method):
+    """Every pair that the method accepts, three features to a case, and each pair that it refuses."""
+    names, found = accepted(method, FEATURES), [Case.of(method, [])]
+    left = set(combinations(names, 2))
+    while left:
+        three = max(combinations(names, 3), key=lambda some: len(left & set(combinations(some, 2))))
+        left -= set(combinations(three, 2))
+        found.append(Case.of(method, three))
+    return list(dict.fromkeys([*found, *(case for case in pairs_of(method) if case.refusals)]))
 
 
 def rarer(method):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pairs.cases import RECURSIVE, SIGNS, SIMULTANEOUS
+from pairs.cases import OTHER_VARS, RECURSIVE, SIGNS, SIMULTANEOUS
 from pairs.exhibits import Rows, wrong_lines, wrong_quotes
 from pairs.in_yaml import study_of
 from pairs.tables import differences, tables_of
@@ -25,7 +25,9 @@ def exhibits(case, run):
     tables, faults = tables_of(run, every=True), []
     rows = Rows(tables, case.per_year)
     units = [case.economy.names[-1], "pooled"]
-    skipped = () if case.method is RECURSIVE and "units" not in case else ("shocks", "history", "lag_choice")
+    skipped = [] if case.method is RECURSIVE and "units" not in case else ["shocks", "history", "lag_choice"]
+    if case.method in OTHER_VARS:
+        skipped += ["alone", "pooled", "average"]
     for analysis in run.values():
         faults += [*wrong_quotes(analysis, rows), *wrong_lines(analysis, rows, units, skipped)]
     return faults

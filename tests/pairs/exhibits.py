@@ -115,9 +115,9 @@ class Rows:
 def wrong_lines(analysis, rows, units, skipped=()):
     """A line for each drawn line or band that no table has, and for each path that its figure leaves out."""
     for name in analysis.figures:
-        unit = next((unit for unit in (*UNITS, "pooled") if f"_{unit}".lower() in name.lower()), None)
+        unit = next((unit for unit in (*UNITS, "pooled") if unit.lower() in name.lower().split("_")), None)
         kind = re.sub(rf"(?i)_({unit}|alone|\d+)\b|_{unit}(?=_)", "", name)
-        if unit in (None, *units) and kind not in skipped:
+        if unit in (None, *units) and not {kind, name.rpartition("_")[2]} & set(skipped):
             faults = _wrong_in_figure(analysis.plot(name), name, kind, {"unit": {unit}} if unit else {}, rows)
             yield from (f"Figure {name}: {fault}" for fault in faults)
 
@@ -228,7 +228,7 @@ def _wrong_in_finding(finding, rows):
         named = _only(named, "shock", "per", "scenario") | ({} if is_range else unit)
         for match in _WITH_BAND.finditer(sentence):
             after = re.split(rf"{_NUMBER}|;", sentence[match.end() :])[0]
-            own = _only(rows.named(after), "state", *(["variable"] if "largest" in sentence else []))
+            own = _only(rows.named(after), "state", *(["variable"] if "largest response" in sentence else []))
             horizons = rows.horizons(after) or rows.horizons(sentence.lower())
             yield from _looked_up(match, rows.under(named | own), horizons, sentence)
 

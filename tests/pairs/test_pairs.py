@@ -4,14 +4,14 @@ from itertools import combinations
 
 import pytest
 from pairs import checks
-from pairs.cases import FEATURES, METHODS, PROJECTION, Case, covering, pairs_of, rarer
+from pairs.cases import FEATURES, METHODS, OTHER_VARS, PROJECTION, Case, covering, in_threes, pairs_of, rarer
 
 
 def cases(chosen):
     return pytest.mark.parametrize("case", [case for method in METHODS for case in chosen(method)], ids=str)
 
 
-@cases(lambda method: [*pairs_of(method), *rarer(method)])
+@cases(lambda method: in_threes(method) if method in OTHER_VARS else [*pairs_of(method), *rarer(method)])
 def test_a_pair_gives_the_truth_or_a_listed_refusal(case):
     """On rearranged data. The next test has them in the plain order."""
     faults = checks.truth_or_refusal(case, rearranged=True)

@@ -267,4 +267,5 @@ def in_released_order(rows: pd.DataFrame) -> pd.DataFrame:
     """
     added = ["variable", "measure"] if "side" in rows else ["measure"] if "state" in rows else []
     last = [name for name in (*added, RELIABLE) if name in rows]
-    return rows[[*rows.columns.drop(last), *last]] if last else rows
+    order = [*(name for name in rows.columns if name not in last), *last]
+    return rows if order == list(rows.columns) else rows[order]
