@@ -204,7 +204,7 @@ class PolicyCounterfactual(OrderedVar):
                 f"The estimated VAR itself has no admissible factorisation; {model.share:.0%} of draws do."
             )
         if found < _FEW_KEPT:
-            out.warn(f"Only {found} draws have an admissible factorisation. Raise 'draws'.")
+            out.warn(Note(f"Only {found} draws have an admissible factorisation.", remedy="Raise 'draws'."))
         units = (
             [out.frame]
             if out.frame.index.nlevels == 1

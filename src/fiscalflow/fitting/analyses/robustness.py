@@ -11,6 +11,7 @@ from fiscalflow.methods.base import Method
 from fiscalflow.methods.plans import Compared
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.settings import require_names
+from fiscalflow.notes import Note
 from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 from fiscalflow.results.estimates import CORRECTED, Estimates, Recorder
 from fiscalflow.results.names import OF_UNITS, POOLED
@@ -69,25 +70,25 @@ def record(
         theirs = _outcome(methods[name], estimates, outcome)
         rows = _rows(estimates, multipliers, theirs)
         rows = rows[rows["moves"].isin(names) & (multipliers or rows["variable"] == variable)]
-        problem = ""
+        problem = None
         if rows.empty:
             wanted = "multiplier" if multipliers else f"response of '{variable}'"
-            problem = f"It has no {wanted} for {', '.join(names)}. Give it the same variables"
-            problem += ", and the setting 'fiscal'." if multipliers else "."
+            remedy = "Give it the same variables" + (", and the setting 'fiscal'." if multipliers else ".")
+            problem = Note(f"has no {wanted} for {', '.join(names)}.", remedy=remedy)
         elif frequency_of(estimates.details["diagnostics"]["first"].iloc[0]) != frequency:
-            problem = "Its horizons are of another frequency."
+            problem = Note("has horizons of another frequency.")
         elif rows["horizon"].max() < horizon:
-            problem = f"It ends before horizon {horizon}. Raise its 'horizon', or lower 'compare.horizon'."
+            remedy = "Raise its 'horizon', or lower 'compare.horizon'."
+            problem = Note(f"ends before horizon {horizon}.", remedy=remedy)
         doubts = [] if name == BASELINE else list(_doubts(methods[name], methods[BASELINE], multipliers))
         if (POOLED in set(rows["unit"])) != (POOLED in set(own["unit"])):
-            doubts.append(
-                "and the baseline are not both pooled, so no figure has them together. Set 'pooling' in the "
-                "other too."
-            )
+            text = "and the baseline are not both pooled, so no figure has them together."
+            doubts.append(Note(text, remedy="Set 'pooling' in the other too."))
         if multipliers and theirs != outcome:
-            doubts.append(f"has the multiplier of '{theirs}', not '{outcome}'.")
-        if problem := problem or (f"It {doubts[0]}" if to_mix and doubts else ""):
-            recorder.warn(spec, f"The alternative '{name}' is left out. {problem}", topic=TABLE)
+            doubts.append(Note(f"has the multiplier of '{theirs}', not '{outcome}'."))
+        if problem := problem or (doubts[0] if to_mix and doubts else None):
+            text = f"The alternative '{name}' is left out. It {problem.text}"
+            recorder.warn(spec, replace(problem, text=text), topic=TABLE)
             continue
         rows = rows.assign(
             alternative=name, shock=rows["moves"].map(names), compared=rows["horizon"] == horizon
@@ -107,7 +108,7 @@ def record(
             for note in (n for n in new if n.kind != OF_UNITS):
                 recorder.warn(spec, replace(note, text=f"{name}: {note.text}"), note.unit, TABLE)
             for doubt in doubts:
-                recorder.warn(spec, f"'{name}' {doubt}", topic=TABLE)
+                recorder.warn(spec, replace(doubt, text=f"'{name}' {doubt.text}"), topic=TABLE)
 
 
 def _outcome(method: Method, estimates: Estimates, wanted: str | None = None) -> str | None:
@@ -118,27 +119,36 @@ def _outcome(method: Method, estimates: Estimates, wanted: str | None = None) ->
     return roles.output if (roles := method.roles()) else wanted
 
 
-def _doubts(method: Method, baseline: Method, multipliers: bool) -> Iterator[str]:
+def _doubts(method: Method, baseline: Method, multipliers: bool) -> Iterator[Note]:
     """Why an alternative's numbers may not mean what the baseline's do."""
     if method.level != baseline.level:
-        yield f"has {method.level:.0%} bands, and the baseline {baseline.level:.0%}. Give them one 'level'."
+        yield Note(
+            f"has {method.level:.0%} bands, and the baseline {baseline.level:.0%}.",
+            remedy="Give them one 'level'.",
+        )
     if multipliers:
         roles = list(filter(None, (method.roles(), baseline.roles())))
         if len(roles) == 1 and any(roles[0].shares.get(name) != 1 for name in roles[0].instruments):
-            yield (
+            yield Note(
                 "and the baseline differ in whether they turn logs into currency. A projection of logs "
-                "gives an elasticity, not a multiplier, unless it has the setting 'fiscal'."
+                "gives an elasticity, not a multiplier.",
+                remedy="Give the projection the setting 'fiscal'.",
             )
         return
     theirs, ours = SharedSettings.of(method), SharedSettings.of(baseline)
     is_set = theirs.shock_size in ("unit", "percent_of_gdp")
     if theirs.shock_size != ours.shock_size or (method.name != baseline.name and not is_set):
         kind = "is another method, whose shock may have" if method.name != baseline.name else "has shocks of"
-        yield f"{kind} another size. Set the same 'shock_size' in both, or compare multipliers."
+        yield Note(
+            f"{kind} another size.", remedy="Set the same 'shock_size' in both, or compare multipliers."
+        )
     elif isinstance(method, ProjectionSettings) and bool(method.roles()) != bool(baseline.roles()):
-        yield "has an impulse of another size, since only one has 'fiscal'. Give it to both."
+        yield Note("has an impulse of another size, since only one has 'fiscal'.", remedy="Give it to both.")
     if set(theirs.differenced) != set(ours.differenced):
-        yield "has other variables in differences, so a change may stand beside a level. Compare multipliers."
+        yield Note(
+            "has other variables in differences, so a change may stand beside a level.",
+            remedy="Compare multipliers.",
+        )
 
 
 def _rows(estimates: Estimates, multipliers: bool, outcome: str | None) -> pd.DataFrame:

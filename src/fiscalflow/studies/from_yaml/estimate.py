@@ -13,6 +13,7 @@ from fiscalflow.fitting.fitter import Fitter, Outcome
 from fiscalflow.fitting.guards.erratic import erratic
 from fiscalflow.methods.pooling.evidence import SHARES
 from fiscalflow.models.errors import ModelError
+from fiscalflow.notes import Note
 from fiscalflow.panels.panel import USERS_SERIES, Panel, Panels
 from fiscalflow.results.estimates import Estimates, Recorder
 from fiscalflow.studies.from_yaml import mixture
@@ -21,6 +22,7 @@ from fiscalflow.studies.from_yaml.panel import PANEL, as_estimated, panel_of
 from fiscalflow.studies.from_yaml.settings import Range, Settings
 from fiscalflow.studies.from_yaml.variants import as_stored, methods_of
 from fiscalflow.tasks import Arrays, OwnStreams, Streams, Task
+from fiscalflow.words import listed
 
 _FAILURE = "failure"
 _ALTERNATIVE = "alternative "
@@ -184,9 +186,6 @@ def _note_sources(recorder: Recorder, spec: str, panel: Panel) -> None:
     real = [origin for origin in panel.origins if not origin.simulated]
     simulated = dict.fromkeys(origin.variable for origin in panel.origins if origin.simulated)
     if real and simulated:
-        recorder.warn(
-            spec,
-            f"Real and simulated series are mixed: {', '.join(simulated)} came from the demo economy. Supply "
-            "them, or run on an archive or live data.",
-        )
+        text = f"Real and simulated series are mixed: {listed(simulated)} came from the demo economy."
+        recorder.warn(spec, Note(text, remedy="Supply them, or run on an archive or live data."))
     recorder.note(spec, *(note for note in panel.remarks if note.kind != USERS_SERIES))
