@@ -32,6 +32,7 @@ nav:
       - own-studies.md
       - python.md
       - how-to/scenarios.md
+      - how-to/make-debt-fall.md
       - how-to/forecast-and-explain.md
       - how-to/check-a-result.md
       - how-to/exhibits-for-a-paper.md
@@ -64,6 +65,7 @@ nav:
       - methods/pooling.md
       - methods/switching-rules.md
       - methods/policy-counterfactuals.md
+      - methods/debt.md
       - methods/minnesota.md
       - methods/bands.md
       - methods/reliable.md

@@ -25,13 +25,24 @@ def main():
     parser.add_argument("--archive", type=Path, help="real data for the pipeline; the demo without it")
     parser.add_argument(
         "--only",
-        choices=("peers", "analyses", "scaling", "panels", "pipeline", "draws", "release", "comparison"),
+        choices=(
+            "peers",
+            "analyses",
+            "scaling",
+            "panels",
+            "pipeline",
+            "draws",
+            "release",
+            "comparison",
+            "debt",
+        ),
     )
     options = parser.parse_args()
 
     import analyses
     import beside_release
     import comparison
+    import debt
     import panels
     import peers
     import scaling
@@ -42,6 +53,7 @@ def main():
         "peers": peers.compare,
         "analyses": analyses.measure,
         "scaling": scaling.measure,
+        "debt": debt.measure,
         "panels": lambda: panels.measure(options.archive),
         "pipeline": lambda: whole_pipeline.measure(options.archive),
         "draws": lambda: whole_pipeline.measure_more_draws(options.archive),

@@ -14,6 +14,7 @@ _HOMES = {
     "BlanchardPerotti": "methods.blanchard_perotti",
     "ConfigError": "errors",
     "DataError": "errors",
+    "DebtAnalysis": "api.debt",
     "FiscalflowError": "errors",
     "LocalProjection": "methods.local_projection",
     "Method": "methods.base",
@@ -37,6 +38,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fiscalflow.api.data import catalogue as catalogue
     from fiscalflow.api.data import panel as panel
+    from fiscalflow.api.debt import DebtAnalysis as DebtAnalysis
     from fiscalflow.api.reading import read as read
     from fiscalflow.api.result import Result as Result
     from fiscalflow.errors import ConfigError as ConfigError

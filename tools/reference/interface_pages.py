@@ -67,6 +67,11 @@ def python() -> str:
         "## Analysis",
         _described(Analysis) + " It has a result's `summary`, `plot`, `save`, `figures`, `warnings` and "
         "`notes`, and its `to_frame()` takes no argument.",
+        "## DebtAnalysis",
+        "`DebtAnalysis(paths, start, ...)` takes the inputs that [Debt sustainability](../methods/debt.md) "
+        "lists.",
+        _described(fiscalflow.DebtAnalysis.__mro__[1].__init__),
+        *_members(fiscalflow.DebtAnalysis, "DebtAnalysis"),
         "## Svar",
         "This is the fitted model of every VAR method. [Use the fitted model]"
         "(../how-to/use-the-fitted-model.md) lists its arrays and their axes.",

@@ -11,6 +11,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from fiscalflow.config.project import Config
 from fiscalflow.datasets.settings import DatasetSettings
 from fiscalflow.methods.registry import METHODS, method_named
+from fiscalflow.studies.debt_analysis.settings import Settings as DebtSettings
 from fiscalflow.studies.from_yaml.settings import Settings
 from tools.reference.models import Model, paper_models, within
 
@@ -69,6 +70,7 @@ _SHORTHANDS: dict[str, Callable[[Schema], Schema]] = {
     "Column": lambda schema: _either(schema, _TEXT),
     "DatasetSettings": _dataset,
     "Definition": lambda schema: _either(schema, _TEXT, _NULL),
+    "OutputCost": lambda schema: _either(schema, {"type": "number"}, schema["properties"]["losses"]),
     "Outlook": lambda schema: _either(schema, _WHOLE),
     "Plan": _plan,
     "Sign": _sign,
@@ -152,4 +154,10 @@ def _when_method_is(name: str) -> Schema:
 def every_schema() -> dict[str, Schema]:
     study = _schema(Settings, *map(method_named, METHODS)) | {"allOf": list(map(_when_method_is, METHODS))}
     papers = {name: _schema(model) for name, model in paper_models().items()}
-    return {"config": _schema(Config), "study": study, "dataset": _schema(DatasetSettings), **papers}
+    return {
+        "config": _schema(Config),
+        "study": study,
+        "dataset": _schema(DatasetSettings),
+        "debt_analysis": _schema(DebtSettings),
+        **papers,
+    }

@@ -8,6 +8,7 @@ from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import read_yaml
 from fiscalflow.datasets.settings import DatasetSettings
 from fiscalflow.methods.registry import METHODS, method_named
+from fiscalflow.studies.debt_analysis.settings import Settings as DebtSettings
 from fiscalflow.studies.from_yaml.settings import Settings
 from tools.reference.markdown import page, prose, table
 from tools.reference.models import paper_models
@@ -61,6 +62,10 @@ def study_files() -> str:
         "These are the keys of `config/studies/NAME.yaml` when it names a `method`. "
         "[Write a study](../own-studies.md) explains how they fit together.",
         tables.of(Settings),
+        "## A debt study",
+        "A file with `method: debt_analysis` has these keys instead. See [Debt "
+        "sustainability](../methods/debt.md).",
+        tables.of(DebtSettings),
         tables.groups(),
     )
 

@@ -1,8 +1,7 @@
 """What a result and each of its analyses offer: text, HTML, tables, figures and files."""
 
 import io
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from html import escape
@@ -10,7 +9,6 @@ from pathlib import Path
 from textwrap import fill
 from types import ModuleType
 
-import matplotlib as mpl
 import matplotlib.figure
 import pandas as pd
 
@@ -116,13 +114,8 @@ class Displayable:
         name = chosen(figure, names, "figure")
         if not isinstance(units, str) and len(units or ()) > 1 and not name.startswith("responses"):
             raise ConfigError(f"The figure '{name}' shows one unit at a time. Give one under 'units'.")
-        with _house_style():
-            drawn = drawers[f"figure_{name}"]().figure
-            fit_labels(drawn)
-            style.add_legend(drawn)
-            drawn.draw_without_rendering()  # ticks take their style when they are first drawn
-        vars(drawn)["_repr_png_"] = partial(_as_png, drawn)  # pyplot, which would display it, is not involved
-        return drawn
+        with style.house_style():
+            return finished(drawers[f"figure_{name}"]().figure)
 
     def save(
         self,
@@ -146,7 +139,7 @@ class Displayable:
         folder.mkdir(parents=True, exist_ok=True)
         settings = self.method.model_dump(mode="json")
         estimates.save(folder, {"method": self.method.name, "settings": settings, "seed": self.seed})
-        with _house_style():
+        with style.house_style():
             drawn = [*self._tables(view), *(draw() for draw in self._figures(view).values())]
             write_exhibits(folder, drawn, summary(self.method, view), estimates, False, options)
 
@@ -200,15 +193,16 @@ def chosen(name: str | None, names: list[str], kind: str) -> str:
     return name or names[0]
 
 
+def finished(figure: matplotlib.figure.Figure) -> matplotlib.figure.Figure:
+    """With its labels fitted and its legend, ready for a notebook to display. Call it in the house style."""
+    fit_labels(figure)
+    style.add_legend(figure)
+    figure.draw_without_rendering()  # ticks take their style when they are first drawn
+    vars(figure)["_repr_png_"] = partial(_as_png, figure)  # pyplot, which would display it, is not involved
+    return figure
+
+
 def _as_png(figure: "matplotlib.figure.Figure") -> bytes:
-    with _house_style(), io.BytesIO() as picture:
+    with style.house_style(), io.BytesIO() as picture:
         figure.savefig(picture, format="png", dpi=110, bbox_inches="tight")
         return picture.getvalue()
-
-
-@contextmanager
-def _house_style() -> Iterator[None]:
-    """Our figure style, without changing the caller's own matplotlib settings."""
-    with mpl.rc_context():
-        mpl.rcParams.update(style.SETTINGS)
-        yield

@@ -28,6 +28,7 @@ WORKFLOW_ROOT = _INSTALLED if _INSTALLED.is_dir() else PACKAGE_ROOT.parents[1]
 
 DEFAULTS = WORKFLOW_ROOT / "config"
 
+DEBT_STUDY = "debt_analysis"
 DATASET = "dataset-"
 """Before a dataset's name, wherever it stands for a study: in targets, logs and lists of downloads."""
 
@@ -42,7 +43,9 @@ def config_folders() -> list[Path]:
 
 def is_paper(name: str) -> bool:
     """Whether the study has a package of its own. The others are defined in YAML."""
-    return name != "from_yaml" and (PACKAGE_ROOT / "studies" / name / "settings.py").exists()
+    return (
+        name not in ("from_yaml", DEBT_STUDY) and (PACKAGE_ROOT / "studies" / name / "settings.py").exists()
+    )
 
 
 class Config(Strict):

@@ -46,7 +46,10 @@ def debt_changes(rows: pd.DataFrame) -> Figure:
     """What moves the debt ratio in each year of a projection."""
     figure, axes = style.grid(x="Year", y="Points of GDP", panel_height=2.6)
     rows = rows.iloc[1:]
-    parts = {label: (rows[name], colour) for (name, label), colour in zip(_PARTS.items(), style.COLOURS, strict=False)}
+    parts = {
+        label: (rows[name], colour)
+        for (name, label), colour in zip(_PARTS.items(), style.COLOURS, strict=False)
+    }
     charts.stack(axes[0, 0], rows.index, parts)
     charts.data_line(axes[0, 0], rows.index, rows["debt_change"], "Change in debt")
     return figure

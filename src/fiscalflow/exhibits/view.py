@@ -36,16 +36,18 @@ _MOST_GAPS = 3
 _HEADINGS = {"rhat": "R-hat", "sd": "s.d.", "spec": "Case", "aic": "AIC", "bic": "BIC", "hq": "HQ"}
 
 
-def _suffixes(units: Sequence[str]) -> dict[str, str]:
+def suffixes(units: Sequence[str]) -> dict[str, str]:
     """A plain name itself, and else its place in the list. No two are alike, even if case is ignored."""
+    if len(units) == 1:
+        return {units[0]: ""}
     plain = [unit for unit in units if re.fullmatch(r"-*[A-Za-z0-9][A-Za-z0-9-]*", unit)]
-    suffixes: dict[str, str] = {}
+    found: dict[str, str] = {}
     for unit in dict.fromkeys([*plain, *units]):
         code = unit.replace("-", "") if unit in plain else str(units.index(unit) + 1)
-        while f"_{code.lower()}" in map(str.lower, suffixes.values()):
+        while f"_{code.lower()}" in map(str.lower, found.values()):
             code += "x"
-        suffixes[unit] = f"_{code}"
-    return suffixes
+        found[unit] = f"_{code}"
+    return found
 
 
 class ResultView:
@@ -58,7 +60,7 @@ class ResultView:
         pooled = [POOLED] if POOLED in {*estimates.responses["unit"], *estimates.parameters["unit"]} else []
         self.all_units = list(dict.fromkeys([*pooled, *self.diagnostics["unit"]]))
         self.several = len(self.all_units) > 1
-        self.suffixes = _suffixes(self.all_units) if self.several else dict.fromkeys(self.all_units, "")
+        self.suffixes = suffixes(self.all_units)
         """What each unit adds to the names of its files."""
         self.units = pooled if pooled and len(self.all_units) > MANY_UNITS else self.all_units[:MANY_UNITS]
         """Those that get figures and rows in the tables of responses. The result files have all."""

@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import dropwhile, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -82,10 +83,15 @@ def _read(path: Path, _digest: str) -> pd.DataFrame:
         return book.by_year(*where, needed=ahead).loc[past[0] : ahead[-1]]
 
     series = {name: path_of(*where) for name, where in _PATHS.items()}
-    series["net_ageing_cost"] = path_of(_BASELINE, "Total ageing cost") - path_of(_BASELINE, "Property income")
+    series["net_ageing_cost"] = path_of(_BASELINE, "Total ageing cost") - path_of(
+        _BASELINE, "Property income"
+    )
     series["other_flows"] = path_of(_BASELINE, "(3 ) Stock flow adjustments")
     series["other_flows"] += path_of(_BASELINE, "(2.4) Exchange rate effect")
-    series |= {name: book.by_year(*where, needed=[start]).loc[past[0] : start] for name, where in _UP_TO_THE_PLAN.items()}
+    series |= {
+        name: book.by_year(*where, needed=[start]).loc[past[0] : start]
+        for name, where in _UP_TO_THE_PLAN.items()
+    }
     rates = book.by_year(_INPUT, "Nominal implicit interest rate", needed=[start, start + 1])
     series["implicit_rate"] = rates.loc[past[0] : start + 1]
     numbers = {name: book.number(_INPUT, label) for name, label in _NUMBERS.items()}
@@ -109,9 +115,15 @@ def _stored(book: "_Book", start: int) -> dict[str, pd.Series]:
     lengths = (_RESULTS, "Table 5", "Number of years of adjustment")
     if book.has(*lengths, "Annual adjustment"):
         steps = zip(book.numbers(*lengths), book.numbers(*lengths, "Annual adjustment"), strict=False)
-        found |= {f"official_dsa_step_{years:g}": pd.Series(step, [start]) for years, step in steps}
+        found |= {
+            f"official_dsa_step_{years:g}": pd.Series(step, [start])
+            for years, step in steps
+            if years in (4, 7)
+        }
     for years, words in {4: "without", 7: "with"}.items():
-        if book.has(*(where := (_RESULTS, f"Adjustment in a plan {words} extension", "Annual change in SPB"))):
+        if book.has(
+            *(where := (_RESULTS, f"Adjustment in a plan {words} extension", "Annual change in SPB"))
+        ):
             found[f"official_steps_{years}"] = book.by_year(*where).loc[start + 1 : start + years]
     return found
 
@@ -133,7 +145,10 @@ class _Book:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # of Excel's extensions, such as lists of choices
                 book = openpyxl.load_workbook(path, read_only=True, data_only=True, keep_links=False)
-                self._sheets = {_plain(sheet.title): list(sheet.iter_rows(min_row=1, min_col=1, values_only=True)) for sheet in book}
+                self._sheets = {
+                    _plain(sheet.title): list(sheet.iter_rows(min_row=1, min_col=1, values_only=True))
+                    for sheet in book
+                }
             book.close()
         except Exception as error:  # openpyxl raises many kinds for a damaged file
             raise DataError(f"{path} cannot be read as a workbook ({error}). Download it again.") from None
@@ -167,20 +182,23 @@ class _Book:
 
     def _lacking(self, sheet: str, label: str, row: int, what: str) -> DataError:
         return DataError(
-            f"{self.path}, sheet '{sheet}', row {row + 1} ('{label}') has no {what}. Fill it in. If the cell "
-            "holds a formula, open the workbook in a spreadsheet program and save it, which stores the results."
+            f"{self.path}, sheet '{sheet}', row {row + 1} ('{label}') has no {what}. Fill it in. If the "
+            "cell holds a formula, open the workbook in a spreadsheet program and save it, which stores "
+            "the results."
         )
 
     def cells(self, sheet: str, *labels: str) -> list[Any]:
-        """Those to the right of a label that are not empty. There is at least one."""
+        """The first run of filled cells to the right of a label. Lists and remarks may stand further on."""
         row, column = self._place(sheet, *labels)
-        if not (found := [cell for cell in self._sheets[_plain(sheet)][row][column + 1 :] if cell is not None]):
+        filled = dropwhile(lambda cell: cell is None, self._sheets[_plain(sheet)][row][column + 1 :])
+        if not (found := list(takewhile(lambda cell: cell is not None, filled))):
             raise self._lacking(sheet, labels[-1], row, "value")
         return found
 
     def numbers(self, sheet: str, *labels: str, least: int = 1) -> list[float]:
-        if len(found := [float(cell) for cell in self.cells(sheet, *labels) if _is_number(cell)]) < least:
-            raise self._lacking(sheet, labels[-1], self._place(sheet, *labels)[0], f"{least} numbers" if least > 1 else "number")
+        if len(found := [*map(float, takewhile(_is_number, self.cells(sheet, *labels)))]) < least:
+            what = f"{least} numbers" if least > 1 else "number"
+            raise self._lacking(sheet, labels[-1], self._place(sheet, *labels)[0], what)
         return found
 
     def number(self, sheet: str, label: str) -> float:
@@ -191,7 +209,9 @@ class _Book:
         (row, _), rows = self._place(sheet, *labels), self._sheets[_plain(sheet)]
         years = next(filter(None, map(_years, reversed(rows[:row]))), {})
         cells = dict(enumerate(rows[row]))
-        found = pd.Series({year: cells[at] for at, year in years.items() if _is_number(cells.get(at))}, dtype=float)
+        found = pd.Series(
+            {year: cells[at] for at, year in years.items() if _is_number(cells.get(at))}, dtype=float
+        )
         if absent := [year for year in needed if year not in found.index]:
             raise self._lacking(sheet, labels[-1], row, f"number for {absent[0]}")
         return found

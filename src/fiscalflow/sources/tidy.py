@@ -10,6 +10,7 @@ from fiscalflow.config.user_files import Column, UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.geography import COUNTRY_NAMES
 from fiscalflow.periods import frequency_of
+from fiscalflow.sources.commission_workbook import is_workbook, read_workbook
 from fiscalflow.sources.user_files.areas import readings
 from fiscalflow.sources.user_files.cells import Cells, cells_of
 from fiscalflow.sources.user_files.formats import open_grid
@@ -51,6 +52,14 @@ def read(file: UserFile, wanted: Wanted, known: Collection[str] = ()) -> pd.Data
         columns = {name: column for name, column in columns.items() if name in file.variables}
     if not columns and (not known or set(file.variables) & set(known)):
         return no_rows()
+    if is_workbook(file.location):
+        rows = read_workbook(file.location)
+        return rows[
+            [
+                name in wanted and unit in (wanted[name] or [unit])
+                for name, unit in rows[["variable", "unit"]].to_numpy()
+            ]
+        ]
     table = Table(open_grid(file), file)
     keys = {key(column.name) for column in columns.values()}
     cells = cells_of(table, keys, keys | set(map(key, known)))
@@ -97,6 +106,8 @@ def read_whole(file: UserFile, names: Sequence[str] = (), known: Collection[str]
 
 def variables_in(file: UserFile) -> list[str]:
     """The file's own names for its variables. Columns of remarks are not among them."""
+    if is_workbook(file.location):
+        return list(read_workbook(file.location)["variable"].unique())
     return _distinct(cells_of(Table(open_grid(file), file), None).labels)
 
 

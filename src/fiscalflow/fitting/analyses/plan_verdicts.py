@@ -38,6 +38,11 @@ def judge(scenario: Scenario, out: UnitRecord, prefix: str, topic: str, gaps: Ba
         out.unit_note(Note(holds, "plan_verdict"), topic=topic)
         return math.inf
     reach = f"can be quoted only up to horizon {limit - 1:.0f}. After that" if limit else "cannot be quoted:"
+    if scenario.model.fiscal:
+        remedy += (
+            " For debt under a plan of several years, use the debt analysis: method: debt_analysis, or "
+            "DebtAnalysis."
+        )
     out.warn(Note(f"{prefix}The plan {reach} {why}.", "plan_verdict", remedy), topic=topic)
     return limit
 

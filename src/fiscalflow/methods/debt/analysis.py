@@ -17,7 +17,14 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.sustainability import fan as fans
 from fiscalflow.models.sustainability.projection import OutputModel, Paths, decomposition, project
-from fiscalflow.models.sustainability.rules import LARGEST_STEP, YEARS_AFTER, Steps, has_trajectory, judge, required_steps
+from fiscalflow.models.sustainability.rules import (
+    LARGEST_STEP,
+    YEARS_AFTER,
+    Steps,
+    has_trajectory,
+    judge,
+    required_steps,
+)
 from fiscalflow.notes import Note
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.tasks import Streams
@@ -53,8 +60,14 @@ class Required(Steps):
     def __repr__(self) -> str:
         test = "no stochastic test" if self.stochastic == "none" else f"stochastic test: {self.stochastic}"
         if self.final_step is None:
-            return f"No yearly step up to {LARGEST_STEP:g} complies over {self.years} years: it fails {self.binding} ({test})."
-        return f"Over {self.years} years: DSA step {self.dsa_step:g}, final step {self.final_step:g}, binding: {self.binding} ({test})."
+            return (
+                f"No yearly step up to {LARGEST_STEP:g} complies over {self.years} years: it fails "
+                f"{self.binding} ({test})."
+            )
+        return (
+            f"Over {self.years} years: DSA step {self.dsa_step:g}, final step {self.final_step:g}, binding: "
+            f"{self.binding} ({test})."
+        )
 
 
 class DebtModel:
@@ -112,7 +125,9 @@ class DebtModel:
     def _fan(self) -> fans.Fan | None:
         """The user's own shocks take the place of an official fan."""
         if self._covariance is not None:
-            return fans.SimulatedFan.draw(self.economy, self._covariance, self._draws, self._streams(f"fan {self.unit}"))
+            return fans.SimulatedFan.draw(
+                self.economy, self._covariance, self._draws, self._streams(f"fan {self.unit}")
+            )
         return self._official_fan
 
     @cached_property
@@ -122,16 +137,22 @@ class DebtModel:
             return None
         gaps = np.insert(gaps, 2, 0, axis=1)
         if not (np.diff(gaps) >= 0).all():
-            raise DataError(f"{self._source}: the fan's distances from its median must all be given, and rise with the percentile.")
+            raise DataError(
+                f"{self._source}: the fan's distances from its median must all be given, and rise with the "
+                "percentile."
+            )
         return fans.OfficialFan(gaps)
 
     @property
     def stochastic(self) -> str:
         """Where the fan comes from: `simulated`, `official fan` or `none`."""
-        return "simulated" if self._covariance is not None else "official fan" if self._official_fan else "none"
+        return (
+            "simulated" if self._covariance is not None else "official fan" if self._official_fan else "none"
+        )
 
     def _cost(self, multiplier: Any) -> OutputCost:
-        return validate(OutputCost, self.multiplier if multiplier is None else multiplier, "'multiplier'")
+        given: Any = self.multiplier if multiplier is None else multiplier
+        return validate(OutputCost, given, "'multiplier'")
 
     def _output(self, multiplier: Any) -> OutputModel:
         return self._cost(multiplier).model(len(self.economy.inflation))
@@ -143,11 +164,15 @@ class DebtModel:
         except (TypeError, ValueError):
             steps = np.array(np.nan)
         if steps.ndim > 1 or not (np.abs(steps) <= 2 * LARGEST_STEP).all():
-            raise ConfigError(f"The step is {step!r}. Give points of GDP a year, such as 0.5, or a list of those.")
+            raise ConfigError(
+                f"The step is {step!r}. Give points of GDP a year, such as 0.5, or a list of those."
+            )
         if years is None:
             years = len(steps) if steps.ndim else 4
         if not isinstance(years, int | np.integer) or years < 0 or (steps.ndim and len(steps) != years):
-            raise ConfigError(f"'years' is {years!r}. Give the plan's length, which a list of steps must have too.")
+            raise ConfigError(
+                f"'years' is {years!r}. Give the plan's length, which a list of steps must have too."
+            )
         if (needed := years + beyond) >= (have := len(self.economy.inflation)):
             raise DataError(
                 f"{self._source}: the paths end in {self.year + have - 1}, and this needs them to "
@@ -156,7 +181,9 @@ class DebtModel:
         return np.broadcast_to(steps, years)[:, None]
 
     def _frame(self, paths: Paths) -> pd.DataFrame:
-        columns = {name: values[:, 0] for name, values in (paths | decomposition(self.economy, paths)).items()}
+        columns = {
+            name: values[:, 0] for name, values in (paths | decomposition(self.economy, paths)).items()
+        }
         index = pd.RangeIndex(self.year, self.year + len(self.economy.inflation), name="year")
         return pd.DataFrame(columns, index).drop(columns="baseline_interest")
 
@@ -185,7 +212,9 @@ class DebtModel:
         require_names([scenario], SCENARIOS, "'scenario'")
         steps = self._steps(0, 0) if scenario == "no_policy_change" else self._steps(step, years)
         stress: Any = scenario if scenario in STRESSES else None
-        return self._frame(project(self.economy, steps, self._output(multiplier), stress, scenario == "with_floors"))
+        return self._frame(
+            project(self.economy, steps, self._output(multiplier), stress, scenario == "with_floors")
+        )
 
     def required(self, years: int = 4, multiplier: Any = None, grid: float = 0.02) -> Required:
         """The smallest step that meets the EU's rules: `dsa_step`, `final_step` and what is `binding`.
@@ -196,7 +225,11 @@ class DebtModel:
             raise ConfigError("Give 'years' from 1 up, and a 'grid' from 0.001 to 1, such as 0.02.")
         self._steps(0, years, YEARS_AFTER)
         found = required_steps(self.economy, years, self._output(multiplier), self._fan, grid)
-        path = None if found.final_step is None else while_owed(self.unchecked(found.final_step, years, "with_floors", multiplier))
+        path = (
+            None
+            if found.final_step is None
+            else while_owed(self.unchecked(found.final_step, years, "with_floors", multiplier))
+        )
         return Required(**vars(found), years=years, stochastic=self.stochastic, path=path)
 
     def _under_shocks(self, step: Step, years: int | None, multiplier: Any) -> tuple[fans.Fan, Paths, int]:
@@ -208,7 +241,9 @@ class DebtModel:
     def fan(self, step: Step, years: int | None = None, multiplier: Any = None) -> pd.DataFrame:
         """The debt ratio's percentiles, `p10` to `p90`, in the plan's last year and the five after it."""
         fan, paths, end = self._under_shocks(step, years, multiplier)
-        values = np.vstack([np.full(len(fans.PERCENTILES), paths["debt_ratio"][end, 0]), fan.percentiles(paths, end)])
+        values = np.vstack(
+            [np.full(len(fans.PERCENTILES), paths["debt_ratio"][end, 0]), fan.percentiles(paths, end)]
+        )
         index = pd.RangeIndex(self.year + end, self.year + end + len(values), name="year")
         return pd.DataFrame(values, index, [f"p{percent}" for percent in fans.PERCENTILES])
 
@@ -217,7 +252,9 @@ class DebtModel:
         fan, paths, end = self._under_shocks(step, years, multiplier)
         return fan.probability(paths, end)
 
-    def sensitivity(self, multipliers: Mapping[str, Any], years: int = 4, step: Step | None = None) -> pd.DataFrame:
+    def sensitivity(
+        self, multipliers: Mapping[str, Any], years: int = 4, step: Step | None = None
+    ) -> pd.DataFrame:
         """The official rule, and then each of some other multipliers by name, in one table.
 
         Each row has the steps that it requires. The rest is for one plan, `step`, which is by default the
@@ -232,7 +269,9 @@ class DebtModel:
             cost, needed = self._cost(given), self.required(years, given)
             count = min(_MULTIPLIER_DRAWS, self._draws) if np.any(cost.sd) else 1
             scores = self._streams("multiplier").standard_normal(count) if count > 1 else 0.0
-            found = judge(self.economy, np.tile(steps, count), cost.model(len(self.economy.inflation), scores))
+            found = judge(
+                self.economy, np.tile(steps, count), cost.model(len(self.economy.inflation), scores)
+            )
             debt = self.unchecked(held, years, "adjustment", given)["debt_ratio"]
             rows.append(
                 {
@@ -252,23 +291,36 @@ class DebtModel:
 
     @cached_property
     def official(self) -> pd.DataFrame:
-        """Our results beside those that the Commission's workbook stores. For a path, where they differ most."""
+        """Our results beside those that a workbook stores. A path is taken where they differ most."""
         stored, rows = self.table.filter(like="official_").dropna(axis=1, how="all"), []
 
         def compare(result: str, years: int, name: str, ours: pd.Series) -> None:
             if f"official_{name}" in stored:
-                both = pd.DataFrame({"ours": ours, "official": stored[f"official_{name}"]}).loc[self.year :].dropna(subset="official")
+                both = (
+                    pd.DataFrame({"ours": ours, "official": stored[f"official_{name}"]})
+                    .loc[self.year :]
+                    .dropna(subset="official")
+                )
                 year = (both["ours"] - both["official"]).abs().fillna(np.inf).idxmax()
                 rows.append({"result": result, "years": years, "year": year, **both.loc[year]})
 
         if len(stored.columns):
-            compare("no_policy_change", 0, "no_policy_change", self.unchecked(0, 0, "no_policy_change")["debt_ratio"])
+            compare(
+                "no_policy_change",
+                0,
+                "no_policy_change",
+                self.unchecked(0, 0, "no_policy_change")["debt_ratio"],
+            )
         for years in (4, 7):
             if pd.isna(step := stored.get(f"official_dsa_step_{years}", {}).get(self.year)):
                 continue
             found = required_steps(self.economy, years, self._output(None), self._official_fan)
             compare("dsa_step", years, f"dsa_step_{years}", pd.Series(found.dsa_step, [self.year], float))
-            final = pd.Series() if found.final_step is None else self.unchecked(found.final_step, years, "with_floors")["step"]
+            final = (
+                pd.Series()
+                if found.final_step is None
+                else self.unchecked(found.final_step, years, "with_floors")["step"]
+            )
             compare("final_step", years, f"steps_{years}", final)
             for name in ("adjustment", *STRESSES):
                 compare(name, years, f"{name}_{years}", self.unchecked(step, years, name)["debt_ratio"])
@@ -282,9 +334,10 @@ class DebtModel:
         if len(differing := self.official[~self.official["agrees"]]):
             row = differing.iloc[0]
             text = (
-                f"{len(differing)} of our results differ from the {len(self.official)} that the workbook stores, such "
-                f"as {row['result']} in {row['year']}: {row['ours']:.3f} against {row['official']:.3f}. Unless you "
-                "changed its inputs, it follows other rules than ours, so quote the Commission's figures."
+                f"{len(differing)} of our results differ from the {len(self.official)} that the workbook "
+                f"stores, such as {row['result']} in {row['year']}: {row['ours']:.3f} against "
+                f"{row['official']:.3f}. Unless you changed its inputs, it follows other rules than ours, "
+                "so quote the Commission's figures."
             )
             doubts.append(Note(text, "differs_from_official", warning=True))
         if (self.unit, self.year) != _CHECKED:
@@ -302,7 +355,11 @@ def while_owed(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _yearly_covariance(
-    shocks: pd.DataFrame | None, covariance: pd.DataFrame | None, frequency: str | None, clip: bool, notes: list[Note]
+    shocks: pd.DataFrame | None,
+    covariance: pd.DataFrame | None,
+    frequency: str | None,
+    clip: bool,
+    notes: list[Note],
 ) -> Array | None:
     """In the order of `fans.SHOCKS`. What is assumed is added to `notes`."""
     if shocks is not None and covariance is not None:
@@ -316,19 +373,25 @@ def _yearly_covariance(
     else:
         frequency = frequency or _frequency_of(given.index)
         if len(history := given.apply(pd.to_numeric, errors="coerce").dropna()) < _FEWEST_SHOCKS:
-            raise DataError(f"'shocks' has {len(history)} periods with every number. Give at least {_FEWEST_SHOCKS}.")
+            raise DataError(
+                f"'shocks' has {len(history)} periods with every number. Give at least {_FEWEST_SHOCKS}."
+            )
         given = pd.DataFrame(fans.covariance_of(history.to_numpy(), clip), given.columns, given.columns)
     require_names([frequency := frequency or "Q"], list(PERIODS_A_YEAR), "'shock_frequency'")
     matrix = given.reindex(index=fans.SHOCKS, columns=fans.SHOCKS, fill_value=0).to_numpy(float)
     if not np.allclose(matrix, matrix.T) or np.linalg.eigvalsh(matrix)[0] < -1e-8 * matrix.max():
-        raise DataError("'covariance' must be complete, symmetric and positive semi-definite. Check its entries.")
+        raise DataError(
+            "'covariance' must be complete, symmetric and positive semi-definite. Check its entries."
+        )
     if matrix.max() < 1e-3:
         raise DataError("The shocks are as small as fractions are. Give them in percentage points.")
     count = PERIODS_A_YEAR[frequency]
     absent = [name for name in fans.SHOCKS if name not in given]
     text = f"Yearly shocks are normal, with {count} times the covariance of those given"
     text += ", clipped at their 5th and 95th percentiles." if clip and shocks is not None else "."
-    notes.append(Note(text + (f" There are none to {', '.join(absent)}." if absent else ""), "assumed"))
+    notes.append(
+        Note(text + (f" There are none to {', '.join(absent)}." if absent else ""), "assumed", topic="fan")
+    )
     return count * matrix
 
 

@@ -46,7 +46,10 @@ def by_year(paths: Any, start: Mapping[str, Any] | None, where: str) -> pd.DataF
     start = dict(start if start is not None else {})
     table = pd.DataFrame(paths if paths is not None else {})
     if {"variable", "value"} <= set(table):
-        if table.duplicated(keys := [name for name in ("year", "variable") if name in table]).any() or len(keys) < 2:
+        if (
+            table.duplicated(keys := [name for name in ("year", "variable") if name in table]).any()
+            or len(keys) < 2
+        ):
             raise DataError(f"{where}: give 'paths' one row for each year and variable, of one country.")
         table = table.pivot(index="year", columns="variable", values="value")
     table = table.set_index("year") if "year" in table else table
@@ -64,10 +67,14 @@ def by_year(paths: Any, start: Mapping[str, Any] | None, where: str) -> pd.DataF
     for name in map(str, table):
         if name not in BY_YEAR:
             near = "".join(f" Did you mean '{one}'?" for one in difflib.get_close_matches(name, BY_YEAR, 1))
-            raise DataError(f"{where}: '{name}' is not an input.{near} They are: {', '.join([*PATHS, *START])}.")
+            raise DataError(
+                f"{where}: '{name}' is not an input.{near} They are: {', '.join([*PATHS, *START])}."
+            )
     numbers = table.apply(pd.to_numeric, errors="coerce").astype(float)
     for at, column in np.argwhere((table.notna() & ~np.isfinite(numbers)).to_numpy()):
-        raise DataError(f"{where}: '{table.columns[column]}' in {table.index[at]} is not a number. Correct it.")
+        raise DataError(
+            f"{where}: '{table.columns[column]}' in {table.index[at]} is not a number. Correct it."
+        )
     return numbers.sort_index()
 
 
@@ -89,23 +96,38 @@ def complete(table: pd.DataFrame, where: str) -> Inputs:
     _require(where, ["debt_ratio"], table)
     year = int(table["debt_ratio"].last_valid_index())
     given, held = _paths(table, year, where)
-    given |= {name: table.at[year, name] for name in START if name in table and pd.notna(table.at[year, name])}
-    for name, source, at in (("implicit_rate_next", "implicit_rate", 1), ("headline_balance_before", "headline_balance", -1)):
+    given |= {
+        name: table.at[year, name] for name in START if name in table and pd.notna(table.at[year, name])
+    }
+    for name, source, at in (
+        ("implicit_rate_next", "implicit_rate", 1),
+        ("headline_balance_before", "headline_balance", -1),
+    ):
         if name not in given and source in table and pd.notna(value := table[source].get(year + at)):
             given[name] = value
     if stray := [name for name in START if name in table and name not in given]:
-        raise DataError(f"{where}: '{stray[0]}' has no value for {year}, the last year with a debt ratio. Fill it in.")
+        raise DataError(
+            f"{where}: '{stray[0]}' has no value for {year}, the last year with a debt ratio. Fill it in."
+        )
     _require(where, ["baseline_growth", "inflation", "implicit_rate"], given)
     _require(where, [] if "spb" in given else ["primary_balance"], given)
     _check_units(given, year, where)
     assumed = _assume(given)
-    notes = [Note(f"These stay at their values of {year}: {listed(held)}.", "assumed", variables=tuple(held))] if held else []
-    notes += [Note(f"'{name}' is not given, and is taken as {words}.", "assumed", variables=(name,)) for name, words in assumed.items()]
+    notes = (
+        [Note(f"These stay at their values of {year}: {listed(held)}.", "assumed", variables=tuple(held))]
+        if held
+        else []
+    )
+    notes += [
+        Note(f"'{name}' is not given, and is taken as {words}.", "assumed", variables=(name,))
+        for name, words in assumed.items()
+    ]
     if anchors := [name for name in _ANCHORS[1:] if name in assumed]:
         notes.append(
             Note(
-                f"No market rate is given for {listed(anchors)}, so new debt costs {given[anchors[0]][0]:g}% for good. "
-                "If market rates are higher, debt and the required step are understated.",
+                f"No market rate is given for {listed(anchors)}, so new debt costs "
+                f"{given[anchors[0]][0]:g}% for good. If market rates are higher, debt and the required "
+                "step are understated.",
                 "market_anchor",
                 f"Give {listed(f'{name!r}' for name in anchors)} for each year, as forward rates imply them.",
                 tuple(anchors),
@@ -134,8 +156,8 @@ def _paths(table: pd.DataFrame, year: int, where: str) -> tuple[dict[str, Any], 
     for name, values in paths.items():
         if values.isna().any():
             raise DataError(
-                f"{where}: '{name}' has no value for {listed(map(str, values.index[values.isna()]), 3)}. Give "
-                f"it every year from {year} to {paths.index[-1]}, or only {year} to hold it there."
+                f"{where}: '{name}' has no value for {listed(map(str, values.index[values.isna()]), 3)}. "
+                f"Give it every year from {year} to {paths.index[-1]}, or only {year} to hold it there."
             )
     return {str(name): values.to_numpy() for name, values in paths.items()}, held
 
@@ -145,14 +167,19 @@ def _check_units(given: Mapping[str, Any], year: int, where: str) -> None:
         values = np.atleast_1d(value)
         low, high, form = _RANGES.get(name, (-100, 100, "percent"))
         if (bad := (values < low) | (values > high)).any():
-            raise DataError(f"{where}: '{name}' is {values[bad][0]:g} in {year + bad.argmax()}. Give it as {form}.")
+            raise DataError(
+                f"{where}: '{name}' is {values[bad][0]:g} in {year + bad.argmax()}. Give it as {form}."
+            )
         if 0 < np.abs(values).max() < _FRACTIONS.get(name, 0):
             raise DataError(
-                f"{where}: '{name}' is {values[0]:g} in {year} and never much more, which looks like a fraction. "
-                f"Give it in percent, as {100 * values[0]:g}. If it really is next to nothing, give 0."
+                f"{where}: '{name}' is {values[0]:g} in {year} and never much more, which looks like a "
+                f"fraction. Give it in percent, as {100 * values[0]:g}. If it really is next to nothing, "
+                "give 0."
             )
     if given.get("edp", 0) not in (0, 1):
-        raise DataError(f"{where}: 'edp' is {given['edp']:g}. Give 1 under an excessive deficit procedure, or 0.")
+        raise DataError(
+            f"{where}: 'edp' is {given['edp']:g}. Give 1 under an excessive deficit procedure, or 0."
+        )
 
 
 def _assume(given: dict[str, Any]) -> dict[str, str]:
@@ -173,10 +200,22 @@ def _assume(given: dict[str, Any]) -> dict[str, str]:
     take("long_rate", given["implicit_rate_next"], "the implicit rate")
     take("short_rate", given["long_rate"], "the long rate")
     passing = given["semi_elasticity"] * given["output_gap"] + given["one_offs"][0]
-    spb = take("spb", given.get("primary_balance", 0) - passing, "the primary balance less its cyclical part and one-offs")
-    interest = take("interest", given["debt_ratio"] * given["implicit_rate"] / 100, "the debt ratio times the implicit rate")
+    spb = take(
+        "spb",
+        given.get("primary_balance", 0) - passing,
+        "the primary balance less its cyclical part and one-offs",
+    )
+    interest = take(
+        "interest",
+        given["debt_ratio"] * given["implicit_rate"] / 100,
+        "the debt ratio times the implicit rate",
+    )
     take("structural_balance", spb - interest, "the structural primary balance less interest")
-    balance = take("headline_balance", given.get("primary_balance", spb + passing) - interest, "the primary balance less interest")
+    balance = take(
+        "headline_balance",
+        given.get("primary_balance", spb + passing) - interest,
+        "the primary balance less interest",
+    )
     take("headline_balance_before", balance, "the same as a year later")
     take("primary_expenditure", np.nan, "unknown, so there is no path of net expenditure")
     return assumed

@@ -26,7 +26,11 @@ FAN = tuple(f"fan_{percentile}_{year}" for year in range(1, 6) for percentile in
 STRESSES = ("lower_spb", "adverse_r_g", "financial_stress")
 OFFICIAL = (
     "official_no_policy_change",
-    *(f"official_{name}_{years}" for years in (4, 7) for name in ("dsa_step", "steps", "adjustment", *STRESSES)),
+    *(
+        f"official_{name}_{years}"
+        for years in (4, 7)
+        for name in ("dsa_step", "steps", "adjustment", *STRESSES)
+    ),
 )
 """The results that the Commission's workbook stores."""
 BY_YEAR = (*PATHS, *START, *SHORT_NAMES, *FAN, *OFFICIAL)
@@ -40,7 +44,9 @@ class OutputCost(Strict):
     fading: int | Literal["never"] | None = Field(
         None, description="In place of that rule: the years over which a loss of `size` fades, or never"
     )
-    losses: tuple[float, ...] = Field((), description="Or the percent of output lost in each year from the step")
+    losses: tuple[float, ...] = Field(
+        (), description="Or the percent of output lost in each year from the step"
+    )
     then: Literal["fades", "stays", "ends"] = Field(
         "fades", description="What the last of those losses does. It fades over as many years as are given"
     )
@@ -52,7 +58,13 @@ class OutputCost(Strict):
     @classmethod
     def _from_numbers(cls, given: Any) -> Any:
         given = given.tolist() if hasattr(given, "tolist") else given
-        return {"losses": given} if isinstance(given, list | tuple) else {"size": given} if isinstance(given, int | float) else given
+        return (
+            {"losses": given}
+            if isinstance(given, list | tuple)
+            else {"size": given}
+            if isinstance(given, int | float)
+            else given
+        )
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -71,7 +83,9 @@ class OutputCost(Strict):
             sizes = self.size + np.asarray(self.sd) * scores
             if self.fading is None:
                 return OutputModel(sizes)
-            return OutputModel(losses=sizes * np.maximum(1 - since / (np.inf if self.fading == "never" else self.fading), 0))
+            return OutputModel(
+                losses=sizes * np.maximum(1 - since / (np.inf if self.fading == "never" else self.fading), 0)
+            )
         given = np.array(self.losses)[:, None] + np.reshape(self.sd, (-1, 1)) * scores
         beyond = np.maximum(since - len(given) + 1, 0)
         left = {"fades": np.maximum(1 - beyond / len(given), 0), "stays": 1, "ends": beyond == 0}[self.then]

@@ -28,7 +28,9 @@ class Fan(Protocol):
 
 def covariance_of(history: Array, clip: bool = True) -> Array:
     """Of shocks, (period, shock), each first held within its 5th and 95th percentiles."""
-    return np.atleast_2d(np.cov((np.clip(history, *np.percentile(history, [5, 95], axis=0)) if clip else history).T))
+    return np.atleast_2d(
+        np.cov((np.clip(history, *np.percentile(history, [5, 95], axis=0)) if clip else history).T)
+    )
 
 
 @dataclass(frozen=True)
@@ -41,21 +43,31 @@ class SimulatedFan:
     other_flows: Array
 
     @classmethod
-    def draw(cls, economy: Economy, covariance: Array, draws: int, rng: np.random.Generator) -> "SimulatedFan":
+    def draw(
+        cls, economy: Economy, covariance: Array, draws: int, rng: np.random.Generator
+    ) -> "SimulatedFan":
         """Normal yearly shocks, in the order of `SHOCKS`. One to the long rate lasts as long as the debt."""
         values, vectors = np.linalg.eigh(covariance)
         root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
-        normal = rng.standard_normal((len(SHOCKS), YEARS * draws))
-        short, long, growth, balance = (root @ normal).reshape(len(SHOCKS), YEARS, draws)
         maturity = round(1 / max(economy.maturing_share[-1], 1 / _LONGEST_MATURITY))
         since = np.subtract.outer(np.arange(YEARS), np.arange(YEARS))
-        reach = np.minimum(np.arange(1, YEARS + 1), maturity)[:, None] / maturity * ((since >= 0) & (since < maturity))
-        rate = economy.short_share_new * short + (1 - economy.short_share_new) * reach @ long
+        reach = (
+            np.minimum(np.arange(1, YEARS + 1), maturity)[:, None]
+            / maturity
+            * ((since >= 0) & (since < maturity))
+        )
+        rate, growth, balance = np.zeros((3, YEARS, draws))
+        for year in range(YEARS):
+            short, long, growth[year], balance[year] = root @ rng.standard_normal((len(SHOCKS), draws))
+            rate[year] += economy.short_share_new * short
+            for later in range(year, YEARS):
+                rate[later] += (1 - economy.short_share_new) * reach[later, year] * long
         return cls(rate, growth, balance, economy.other_flows)
 
     def debts(self, paths: Paths, end: int, draws: int | None = None) -> Array:
-        """(year after the plan, draw). Paths with a case for each draw are paired with them."""
+        """(year after the plan, draw). Several cases are paired with as many draws."""
         debt, found = paths["debt_ratio"][end], []
+        draws = len(debt) if len(debt) > 1 else draws
         for year, at in enumerate(range(end + 1, end + 1 + YEARS)):
             rate = self.to_rate[year, :draws] + (100 + paths["implicit_rate"][at])
             growth = self.to_growth[year, :draws] + (100 + paths["nominal_growth"][at])

@@ -22,7 +22,7 @@ _NO_STEP = 1e-4
 
 @dataclass(frozen=True)
 class Economy:
-    """What is known at T, and the baseline without consolidation. Arrays have a value for each year from T."""
+    """What is known at T, and the baseline without consolidation. Arrays are by year, from T."""
 
     year: int
     baseline_growth: Array
@@ -76,7 +76,12 @@ def project(
     e, (end, cases), years = economy, steps.shape, len(economy.inflation)
     p: Paths = {name: np.full((years, cases), np.nan) for name in COLUMNS}
     primary = e.headline_balance + e.interest
-    start = {"step": 0, "growth": e.baseline_growth[0], "primary_balance": primary, "short_share": e.short_share_start}
+    start = {
+        "step": 0,
+        "growth": e.baseline_growth[0],
+        "primary_balance": primary,
+        "short_share": e.short_share_start,
+    }
     for name, value in (vars(e) | start).items():
         if name in p and np.ndim(value) == 0:
             p[name][0] = value
@@ -86,7 +91,9 @@ def project(
     unadjusted, counter, renewed = actual, np.zeros(cases), np.zeros(cases)
     for t in range(1, years):
         worse = 0.5 if stress == "adverse_r_g" and t > end else 0.0
-        dearer = 1 + 0.06 * np.maximum(d[end] - 90, 0) if stress == "financial_stress" and t == end + 1 else worse
+        dearer = (
+            1 + 0.06 * np.maximum(d[end] - 90, 0) if stress == "financial_stress" and t == end + 1 else worse
+        )
         short, long, prices = e.short_rate[t] + dearer, e.long_rate[t] + dearer, 1 + e.inflation[t] / 100
         baseline, trend = e.baseline_growth[t] - worse, e.potential_growth[t] - worse
         if t == 1:
@@ -98,7 +105,11 @@ def project(
 
         before = b[t - 2] if t > 1 else e.headline_balance_before
         p["edp"][t] = p["edp"][t - 1] * (np.minimum(b[t - 1], before) <= DEFICIT_LIMIT)
-        step = steps[t - 1] if t <= end else np.full(cases, -0.25 if stress == "lower_spb" and t <= end + 2 else 0.0)
+        step = (
+            steps[t - 1]
+            if t <= end
+            else np.full(cases, -0.25 if stress == "lower_spb" and t <= end + 2 else 0.0)
+        )
         p["baseline_interest"][t] = d[t - 1] * rate / (100 + baseline) / prices
         p["step"][t] = step = _floored(step, p, t, e.year + t, end) if floors and t <= end else step
 
@@ -106,13 +117,19 @@ def project(
         if output.losses is None:
             counter = np.where(np.abs(step) > _NO_STEP, 4, np.maximum(was - 1, 0))
             carry = np.where(was == 4, 2 / 3 * gap[t - 1], np.where(was == 3, gap[max(t - 2, 0)] / 3, 0))
-            moving = np.where((counter > 1) & (was > 1), potential * (1 + carry / 100), last * (1 + baseline / 100))
+            moving = np.where(
+                (counter > 1) & (was > 1), potential * (1 + carry / 100), last * (1 + baseline / 100)
+            )
             actual = np.where(counter == 1, potential, moving - last * output.multiplier * step / 100)
         else:
             unadjusted = unadjusted * (1 + baseline / 100)
             actual = unadjusted - potential / 100 * (output.losses[:t] * p["step"][t:0:-1]).sum(axis=0)
         growth = actual / last * prices
-        gap[t], p["growth"][t], p["nominal_growth"][t] = 100 * (actual / potential - 1), 100 * (actual / last - 1), 100 * (growth - 1)
+        gap[t], p["growth"][t], p["nominal_growth"][t] = (
+            100 * (actual / potential - 1),
+            100 * (actual / last - 1),
+            100 * (growth - 1),
+        )
 
         p["spb"][t] = p["spb"][t - 1] + step
         structural = p["spb"][t] - (e.net_ageing_cost[t] - e.net_ageing_cost[end] if t > end else 0)
@@ -127,7 +144,15 @@ def project(
 
 COLUMNS = (
     *("debt_ratio", "spb", "step", "primary_balance", "headline_balance", "structural_balance", "interest"),
-    *("implicit_rate", "growth", "nominal_growth", "output_gap", "net_expenditure_growth", "short_share", "edp"),
+    *(
+        "implicit_rate",
+        "growth",
+        "nominal_growth",
+        "output_gap",
+        "net_expenditure_growth",
+        "short_share",
+        "edp",
+    ),
     "baseline_interest",
 )
 
@@ -139,7 +164,9 @@ def _floored(step: Array, p: Paths, t: int, year: int, plan_years: int) -> Array
         benchmark += p["baseline_interest"][t] - p["baseline_interest" if t > 1 else "interest"][t - 1]
     excessive = (p["edp"][t - 1] == 1) & (p["headline_balance"][t - 1] <= DEFICIT_LIMIT) & (benchmark > step)
     resilient = np.maximum(step, 0.4 if plan_years <= 4 else 0.25)
-    return np.where(excessive, benchmark, np.where(p["structural_balance"][t - 1] <= _RESILIENCE_LIMIT, resilient, step))
+    return np.where(
+        excessive, benchmark, np.where(p["structural_balance"][t - 1] <= _RESILIENCE_LIMIT, resilient, step)
+    )
 
 
 def _maturities(e: Economy, t: int, old: Array, debt: Array, share: Array) -> tuple[Array, Array]:

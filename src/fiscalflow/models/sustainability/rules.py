@@ -9,7 +9,14 @@ import numpy as np
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.sustainability.fan import Fan
-from fiscalflow.models.sustainability.projection import DEFICIT_LIMIT, Economy, OutputModel, Paths, Stress, project
+from fiscalflow.models.sustainability.projection import (
+    DEFICIT_LIMIT,
+    Economy,
+    OutputModel,
+    Paths,
+    Stress,
+    project,
+)
 
 YEARS_AFTER = 10
 LARGEST_STEP = 5.0
@@ -69,14 +76,16 @@ def judge(economy: Economy, steps: Array, output: OutputModel) -> Verdicts:
     return Verdicts(
         plan,
         floored,
-        {name: (np.diff(debt, axis=0) < 0).all(axis=0) & full for name, debt in debts.items()},
+        {name: np.asarray((np.diff(debt, axis=0) < 0).all(axis=0) & full) for name, debt in debts.items()},
         np.all([debt[-1] < _DEBT_LIMIT for debt in debts.values()], axis=0),
-        (plan["headline_balance"][end : end + YEARS_AFTER + 1] > DEFICIT_LIMIT).all(axis=0),
+        plan["headline_balance"][end : end + YEARS_AFTER + 1].min(axis=0) > DEFICIT_LIMIT,
         safe,
     )
 
 
-def required_steps(economy: Economy, years: int, output: OutputModel, fan: Fan | None, grid: float = 0.02) -> Steps:
+def required_steps(
+    economy: Economy, years: int, output: OutputModel, fan: Fan | None, grid: float = 0.02
+) -> Steps:
     """Scan the grid. The criteria are not monotone in the step, so bisection could miss the first."""
     lowest = 0 if has_trajectory(economy) else round(_LOWEST_STEP / grid)
     steps = (grid * np.arange(lowest, round(LARGEST_STEP / grid) + 1)).round(10)

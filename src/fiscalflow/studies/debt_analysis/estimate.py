@@ -24,18 +24,22 @@ def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
     return {}
 
 
-def record(recorder: Recorder, panels: Panels, settings: Settings, sampled: dict[str, Arrays], streams: Streams) -> None:
+def record(
+    recorder: Recorder, panels: Panels, settings: Settings, sampled: dict[str, Arrays], streams: Streams
+) -> None:
     for unit in panels[INPUTS].frames:
         model = _model(panels, settings, unit, int(streams(unit).integers(2**31)))
         required = [model.required(years) for years in settings.years]
         notes = [*model.notes, *(_no_step(one) for one in required if one.final_step is None)]
         for one in required:
             _record_required(recorder, unit, one)
-        _record_projections(recorder, unit, model, settings, next((one for one in required if one.steps), None))
+        _record_projections(
+            recorder, unit, model, settings, next((one for one in required if one.steps), None)
+        )
         if len(model.official):
             recorder.detail("official", model.official, unit=unit)
         lead = f"{unit}: " if len(settings.units) > 1 else ""
-        recorder.note(SPEC, *(replace(note, text=lead + note.text) for note in notes), unit=unit, topic="")
+        recorder.note(SPEC, *(replace(note, text=lead + note.text) for note in notes), unit=unit)
 
 
 def _model(panels: Panels, settings: Settings, unit: str, seed: int) -> DebtModel:
@@ -64,19 +68,23 @@ def _no_step(required: Required) -> Note:
 
 
 def _record_required(recorder: Recorder, unit: str, one: Required) -> None:
-    numbers = {"dsa_step": one.dsa_step, "final_step": one.final_step, "spb_end": one.spb_end}
-    numbers = {name: np.nan if value is None else value for name, value in numbers.items()}
+    found = {"dsa_step": one.dsa_step, "final_step": one.final_step, "spb_end": one.spb_end}
+    numbers = {name: np.nan if value is None else value for name, value in found.items()}
     for name, value in numbers.items():
-        recorder.parameter(SPEC, unit, f"{name}_{one.years}", np.nan if value is None else value)
+        recorder.parameter(SPEC, unit, f"{name}_{one.years}", value)
     criteria = {f"step_{name}": np.nan if step is None else step for name, step in one.criteria.items()}
     row = {"unit": unit, "years": one.years, **numbers, "binding": one.binding, "stochastic": one.stochastic}
     recorder.detail("required", pd.DataFrame([row | criteria]))
     if one.path is not None:
-        plan = one.path.iloc[1 : one.years + 1][["step", "spb", "net_expenditure_growth", "headline_balance", "debt_ratio"]]
+        plan = one.path.iloc[1 : one.years + 1][
+            ["step", "spb", "net_expenditure_growth", "headline_balance", "debt_ratio"]
+        ]
         recorder.detail("trajectories", plan.reset_index().assign(years=one.years), unit=unit)
 
 
-def _record_projections(recorder: Recorder, unit: str, model: DebtModel, settings: Settings, required: Required | None) -> None:
+def _record_projections(
+    recorder: Recorder, unit: str, model: DebtModel, settings: Settings, required: Required | None
+) -> None:
     """Under the study's own plan, or else the first required one that exists."""
     steps = list(settings.plan) or (required.steps if required else [])
     paths = {"no_policy_change": model.unchecked(0, 0, "no_policy_change")}
@@ -91,4 +99,6 @@ def _record_projections(recorder: Recorder, unit: str, model: DebtModel, setting
         recorder.parameter(SPEC, unit, "probability_falling", model.probability_falling(steps))
     if steps and settings.multipliers:
         held = required.final_step if required and not settings.plan else steps
-        recorder.detail("multiplier_cases", model.sensitivity(settings.multipliers, len(steps), held), unit=unit)
+        recorder.detail(
+            "multiplier_cases", model.sensitivity(settings.multipliers, len(steps), held), unit=unit
+        )

@@ -21,6 +21,11 @@ BINDING = {
 }
 
 
+def country_name(code: str) -> str:
+    """A place of the user's own has its name in capitals for a code."""
+    return code.title() if unit_name(code) == code and len(code) > 3 else unit_name(code)
+
+
 @dataclass(frozen=True)
 class Country:
     estimates: Estimates
@@ -28,7 +33,7 @@ class Country:
 
     @property
     def name(self) -> str:
-        return unit_name(self.unit)
+        return country_name(self.unit)
 
     def rows(self, table: str) -> pd.DataFrame:
         rows = self.estimates.details.get(table, pd.DataFrame({"unit": []}))

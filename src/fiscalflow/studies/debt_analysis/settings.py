@@ -19,11 +19,15 @@ class Settings(StudySettings):
     method: Literal["debt_analysis"] = Field(description="What makes it a debt study")
     title: str = Field("Debt sustainability", description="The study's title in the report")
     units: tuple[str, ...] = Field(min_length=1, description="The countries, whose inputs are in `files`")
-    years: tuple[int, ...] = Field((4, 7), description="The lengths of plan whose required step is wanted. The first leads")
+    years: tuple[int, ...] = Field(
+        (4, 7), description="The lengths of plan whose required step is wanted. The first leads"
+    )
     plan: tuple[float, ...] = Field(
         (), description="A plan of your own to lead with: each year's rise in the structural primary balance"
     )
-    multipliers: dict[str, OutputCost] = Field({}, description="A title for each multiplier to set beside the official rule")
+    multipliers: dict[str, OutputCost] = Field(
+        {}, description="A title for each multiplier to set beside the official rule"
+    )
     covariance: dict[Shock, dict[Shock, float]] = Field(
         {}, description="For a fan, the covariance of shocks, if the files have no history of them"
     )
@@ -46,7 +50,9 @@ class Settings(StudySettings):
     def _has_a_plan(self) -> Self:
         refuse_formulas(self.multipliers, "title")
         if not (self.years or self.plan) or not all(1 <= years <= 20 for years in self.years):
-            raise ValueError("give 'years' lengths from 1 to 20, such as [4, 7], or give a 'plan' of your own")
+            raise ValueError(
+                "give 'years' lengths from 1 to 20, such as [4, 7], or give a 'plan' of your own"
+            )
         return self
 
     def needs(self) -> Needs:
