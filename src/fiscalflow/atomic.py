@@ -2,10 +2,13 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+listeners: list[Callable[[Path], None]] = []
+"""Each is told of every file as soon as it is written."""
 
 
 @contextmanager
@@ -22,6 +25,8 @@ def replacing(path: Path) -> Iterator[Path]:
         raise
     finally:
         scratch.unlink(missing_ok=True)
+    for listener in listeners:
+        listener(path)
 
 
 def write_text(path: Path, text: str) -> None:

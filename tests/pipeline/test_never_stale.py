@@ -83,6 +83,17 @@ def test_edited_and_damaged_files_are_kept_named_and_rebuilt(checkout):
     assert after == before | {copy: changed[name] for name, copy in kept.items()}
 
 
+def test_an_edit_before_its_job_has_ended_is_not_taken_for_the_result(checkout):
+    before = checkout.estimates()
+    (checkout.root / TARGET).unlink()
+    checkout.meddle("after_estimate_rates", checkout.editing(TARGET, ",15,", ",99,"))
+    run = checkout.call("fiscalflow", "run")
+    assert run.returncode == 1 and "parameters.csv changed after being built" in run.stderr
+    checkout.fiscalflow("run")
+    assert checkout.estimates() == before
+    assert ",99," in (checkout.root / "results/archive/rates/parameters.edited.csv").read_text()
+
+
 def test_a_dry_run_lists_what_is_missing_and_changes_no_file(checkout):
     (checkout.root / "results/archive/taxes/tables/table_1.tex").unlink()
     (checkout.root / ".snakemake/fiscalflow.running").unlink()

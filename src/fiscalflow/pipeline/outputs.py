@@ -4,6 +4,7 @@ import shutil
 from itertools import count
 from pathlib import Path
 
+from fiscalflow import atomic
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.pipeline.step import Step
@@ -13,6 +14,18 @@ def checksums(step: Step) -> dict[str, str]:
     """Of the files that its job has just made."""
     within = (path for folder in step.folders() for path in sorted(folder.rglob("*")) if path.is_file())
     return {path.as_posix(): file_digest(path) for path in (*step.outputs(), *within)}
+
+
+def checksums_as_written(step: Step) -> dict[str, str]:
+    """Fills as the job writes its files, so that an edit before the job ends is not taken for its work."""
+    written: dict[str, str] = {}
+
+    def note(path: Path) -> None:
+        if path in step.outputs() or any(map(path.is_relative_to, step.folders())):
+            written[path.as_posix()] = file_digest(path)
+
+    atomic.listeners.append(note)
+    return written
 
 
 def keep_changed(step: Step) -> dict[str, str]:

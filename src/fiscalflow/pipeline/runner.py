@@ -89,6 +89,7 @@ def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
         raise FiscalflowError(f"Its inputs cannot be used: {stale}. Run it again.")
     record.fingerprints, record.inputs, record.given = step.fingerprints(), inputs_of(step), step.given()
 
+    written = outputs.checksums_as_written(step)
     work = runpy.run_path(str(step.script_path))["main"]
     gc.freeze()  # the imported libraries stay for good, so the collector need not walk them
     gc.set_threshold(30_000, 5, 10)  # figures make many small objects, of which few are garbage
@@ -103,7 +104,7 @@ def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
         _start_again(record, path)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     record.cpu_seconds, record.peak_megabytes = round(time.process_time(), 2), int(peak)
-    record.outputs, record.state = outputs.checksums(step), "done"
+    record.outputs, record.state = outputs.checksums(step) | written, "done"
     log.info("Finished: %.1f CPU s, %d MB at the peak", record.cpu_seconds, record.peak_megabytes)
 
 
