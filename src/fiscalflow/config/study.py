@@ -90,6 +90,10 @@ class StudySettings(Strict):
         """The catalogue, with whatever these settings say about their variables."""
         return with_codes(catalogue, self.needs())
 
+    def variant_names(self) -> tuple[str, ...]:
+        """The lesser specifications, whose warnings are left to the report."""
+        return ()
+
     def code_modules(self) -> list[str]:
         """Modules that the study imports by name, which fingerprints could not otherwise find."""
         return []

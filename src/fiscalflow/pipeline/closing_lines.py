@@ -31,7 +31,7 @@ def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]
             continue  # nobody acts on the sampling problems of a simulated economy
         warned = [note for note in study.run["notes"] if note["warning"]]
         warnings = list(dict.fromkeys(Note.of(note).message for note in warned))
-        variants = getattr(project.study(study.name).settings, "variants", ())
+        variants = project.study(study.name).settings.variant_names()
         if any(note["unit"] == "pooled" for note in warned):  # it sums up those on many single units
             warned = [note for note in warned if note["unit"] in ("", "pooled")]
         main = dict.fromkeys(Note.of(note).message for note in warned if note["spec"] not in variants)

@@ -128,6 +128,9 @@ class Settings(RenamedSettings):
     def chosen_states(self) -> tuple[str, ...]:
         return STATES if self.states is None else self.states
 
+    def variant_names(self) -> tuple[str, ...]:
+        return tuple(self.variants)
+
     def needs(self) -> Needs:
         wanted: list[tuple[tuple[str, ...], tuple[str, ...]]] = []
         if self.chosen_states:

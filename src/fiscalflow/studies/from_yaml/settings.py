@@ -338,6 +338,9 @@ class Settings(StudySettings):
         titles = {name: definition.title for name, definition in self.modelled.items() if definition.title}
         return self._unit_names | titles
 
+    def variant_names(self) -> tuple[str, ...]:
+        return tuple(self.variants)
+
     def needs(self) -> Needs:
         return joined(self._estimated_from(), needs_for(self.variables, self.units))
 
