@@ -73,6 +73,7 @@ _SHORTHANDS: dict[str, Callable[[Schema], Schema]] = {
     "OutputCost": lambda schema: _either(schema, {"type": "number"}, schema["properties"]["losses"]),
     "Outlook": lambda schema: _either(schema, _WHOLE),
     "Plan": _plan,
+    "ShockSource": lambda schema: schema,  # its shorthand, a method itself, is for Python alone
     "Sign": _sign,
     "Term": lambda schema: _either(schema, _TEXT),
     "UserFile": lambda schema: _either(schema, _TEXT),

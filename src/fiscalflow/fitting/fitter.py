@@ -194,7 +194,9 @@ class Fitter:
                 if not self.several:
                     raise
                 reasons[unit] = str(error)
-                recorder.warn(self.method.name, f"{unit} is left out. {error}")
+                recorder.warn(
+                    self.method.name, Note(f"{unit} is left out. {error}", "left_out", units=(unit,))
+                )
         if not outs:
             raise ModelError(_by_reason(reasons))
         if evidence := {unit: out.evidence for unit, out in outs.items() if out.evidence}:

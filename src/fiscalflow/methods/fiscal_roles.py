@@ -14,6 +14,7 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.methods.settings import distinct_columns, require_names
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.multipliers import Fiscal
+from fiscalflow.notes import Note
 
 _USUAL_SHARES = (0.002, 0.75)
 _USUAL_COMPONENTS = (0.0002, 3.0)
@@ -139,7 +140,7 @@ class FiscalRoles(Strict):
             return None
         return share if _USUAL_SHARES[0] < (share := (own / output).mean()) < _USUAL_SHARES[1] else None
 
-    def doubts(self, frame: pd.DataFrame) -> Iterator[str]:
+    def doubts(self, frame: pd.DataFrame) -> Iterator[Note]:
         """Signs that the data are not logs on one scale, which a plausible share would hide."""
         for name in (name for name in self.instruments if name not in self.shares):
             ratio, calm = (
@@ -148,8 +149,13 @@ class FiscalRoles(Strict):
             )
             if ratio and ratio < _LOGS_APART and calm:
                 yield (
-                    f"'{name}' averages {ratio:.2g} times '{self.output}' and moves less, so they look like "
-                    f"levels. Multipliers and scenarios read them as logs. {_TAKE_LOGS}"
+                    Note(
+                        f"'{name}' averages {ratio:.2g} times '{self.output}' and moves less, so they look like "
+                        "levels. Multipliers and scenarios read them as logs.",
+                        "units_of_data",
+                        f"{_TAKE_LOGS}",
+                        (name,),
+                    )
                 )
         for name, given in self.shares.items():
             share = frame[given].mean() if isinstance(given, str) else given
@@ -157,14 +163,24 @@ class FiscalRoles(Strict):
             least = _USUAL_VOLATILITY[0] * usual / (3 if share == 1 else 1)
             if (ratio := self._as_levels(frame, name)) and share / _NEAR < ratio < share * _NEAR:
                 yield (
-                    f"'{name}' averages {ratio:.2g} times '{self.output}', which is about its share, so they "
-                    f"look like levels. Multipliers and scenarios read them as logs. {_TAKE_LOGS}"
+                    Note(
+                        f"'{name}' averages {ratio:.2g} times '{self.output}', which is about its share, so "
+                        "they look like levels. Multipliers and scenarios read them as logs.",
+                        "units_of_data",
+                        f"{_TAKE_LOGS}",
+                        (name,),
+                    )
                 )
             elif 0 < moves < least or moves > _USUAL_VOLATILITY[1] * usual > 0:
                 yield (
-                    f"'{name}' typically moves {moves / usual:.3g} times as much as '{self.output}', as if "
-                    "only one of them were in percent. Multipliers and scenarios would then be off by a "
-                    f"factor of 100. If so, multiply '{name if moves < usual else self.output}' by 100."
+                    Note(
+                        f"'{name}' typically moves {moves / usual:.3g} times as much as '{self.output}', as "
+                        "if only one of them were in percent. Multipliers and scenarios would then be off "
+                        "by a factor of 100.",
+                        "units_of_data",
+                        f"If so, multiply '{name if moves < usual else self.output}' by 100.",
+                        (name,),
+                    )
                 )
 
     def measured(self, frame: pd.DataFrame, variables: Sequence[str]) -> Fiscal:

@@ -198,10 +198,19 @@ class PolicyCounterfactual(OrderedVar):
             f"Bands cover every admissible factorisation; {model.share:.0%} of draws have one.",
         )
         if len(admissible) > found:
-            out.warn(f"The data cannot choose among factorisations ({len(admissible) / found:.1f} a draw).")
+            out.warn(
+                Note(
+                    f"The data cannot choose among factorisations ({len(admissible) / found:.1f} a draw).",
+                    "set_identified",
+                )
+            )
         if not point.admissible.any():
             out.warn(
-                f"The estimated VAR itself has no admissible factorisation; {model.share:.0%} of draws do."
+                Note(
+                    f"The estimated VAR itself has no admissible factorisation; {model.share:.0%} of draws "
+                    "do.",
+                    "inadmissible",
+                )
             )
         if found < _FEW_KEPT:
             out.warn(Note(f"Only {found} draws have an admissible factorisation.", remedy="Raise 'draws'."))

@@ -37,12 +37,13 @@ def screen_data(method: Method, frame: pd.DataFrame) -> tuple[list[Note | str], 
     return [*warnings, *seasonal_warnings(method, _without(series, outliers), given)], notes
 
 
-def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Iterator[str]:
+def screen_frame(method: Method, given: pd.DataFrame, used: pd.DataFrame) -> Iterator[Note | str]:
     """Warnings on a DataFrame that was cut to `used`. A study's panel checks its raw series so."""
     names = [name for name in used if name not in method.partial_columns()]
     spans = {name: (given[name].first_valid_index(), given[name].last_valid_index()) for name in names}
-    if cut := shortened(spans, used.index[0], used.index[-1]):
-        yield f"{cut} accept it by fitting data.loc['{used.index[0]}':'{used.index[-1]}']."
+    first, last = used.index[[0, -1]]
+    if cut := shortened(spans, first, last, f"accept it by fitting data.loc['{first}':'{last}']."):
+        yield cut
     for name, modelled in screened(method, used).items() if used.index.freqstr[0] in "QM" else ():
         values = np.where(np.isnan(modelled.to_numpy()), np.nan, used[name].to_numpy())
         if np.isnan(values).all():

@@ -148,7 +148,7 @@ def _add(panel: PanelDraft, variables: StudyVariables) -> None:
 
 def _shortened_by_divisors(
     variables: StudyVariables, used: dict[str, Definition], periods: pd.PeriodIndex
-) -> str:
+) -> Note | None:
     """A short population or deflator cuts every variable alike, so that none of them stands out."""
     settings = variables.settings
     complete = {name: item for name, item in used.items() if name not in settings.incomplete | settings.aside}
@@ -158,7 +158,7 @@ def _shortened_by_divisors(
         for term in item.divide_by
     }
     if not divisors:
-        return ""
+        return None
     undivided = (
         variables.span(name, item.model_copy(update={"divide_by": ()})) for name, item in complete.items()
     )

@@ -1,6 +1,7 @@
 """A YAML study's frequency, and each unit's periods."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from fiscalflow.config.catalogue import Frequency
 from fiscalflow.datasets.variables import is_count
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.fitting.guards.sample import Span, shortened
+from fiscalflow.notes import Note
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of
 from fiscalflow.studies.from_yaml.settings import Settings
@@ -51,7 +53,7 @@ def frequency_for(store: SeriesStore, keys: Sequence[Key], settings: Settings) -
 
 def sample_of(
     spans: Mapping[str, Span], settings: Settings, unit: str, frequency: Frequency
-) -> tuple[pd.PeriodIndex, str]:
+) -> tuple[pd.PeriodIndex, Note | None]:
     """The sample, and a warning if few variables shorten it.
 
     An open end goes as far as every complete variable does, or with none, as any does.
@@ -77,14 +79,16 @@ def sample_of(
             else MissingSeriesError(problem)
         )
     if not complete:
-        return pd.period_range(max(first, earliest), min(last, latest)), ""
+        return pd.period_range(max(first, earliest), min(last, latest)), None
     periods = pd.period_range(first, last)
     return periods, cut_short(complete, periods, settings, unit)
 
 
-def cut_short(spans: Mapping[str, Span], periods: pd.PeriodIndex, settings: Settings, unit: str) -> str:
+def cut_short(
+    spans: Mapping[str, Span], periods: pd.PeriodIndex, settings: Settings, unit: str
+) -> Note | None:
     """A warning if few of `spans` are why an open end of the sample goes no further than `periods`."""
     first, last, (start, end) = periods[0], periods[-1], (settings.sample.start, settings.sample.end)
     spans = {name: (first if start else a, last if end else b) for name, (a, b) in spans.items()}
-    cut = shortened(spans, first, last)
-    return f"{unit}: {cut} accept it with sample: {{start: {first}, end: {last}}}" if cut else ""
+    cut = shortened(spans, first, last, f"accept it with sample: {{start: {first}, end: {last}}}")
+    return cut and replace(cut, text=f"{unit}: {cut.text}", units=(unit,))
