@@ -150,8 +150,8 @@ class FiscalRoles(Strict):
             if ratio and ratio < _LOGS_APART and calm:
                 yield (
                     Note(
-                        f"'{name}' averages {ratio:.2g} times '{self.output}' and moves less, so they look like "
-                        "levels. Multipliers and scenarios read them as logs.",
+                        f"'{name}' averages {ratio:.2g} times '{self.output}' and moves less, so they look "
+                        "like levels. Multipliers and scenarios read them as logs.",
                         "units_of_data",
                         f"{_TAKE_LOGS}",
                         (name,),
