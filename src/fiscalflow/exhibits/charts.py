@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -12,7 +13,7 @@ from fiscalflow.results.summary import Sketch
 
 _PLAIN_LINES: dict[str, dict[str, Any]] = {
     "data": {"color": "black", "linestyle": "-", "linewidth": 1},
-    "pale": {"color": "#BBBBBB", "linestyle": "-", "linewidth": 1, "zorder": 1},
+    "pale": {"color": style.PALE, "linestyle": "-", "linewidth": 1, "zorder": 1},
     "dotted": {"color": style.GREY, "linestyle": ":"},
 }
 
@@ -26,6 +27,13 @@ def panels(count: int, x: str = "") -> tuple[Figure, list[Axes]]:
     for panel in axes.flat[:count][-columns:]:
         panel.set_xlabel(x)
     return figure, list(axes.flat[:count])
+
+
+def responses(axes: Axes, paths: Mapping[str, pd.DataFrame], band: str) -> None:
+    """A line for each label. Up to three have their bands too."""
+    for at, (label, path) in enumerate(paths.items()):
+        name = f"{label}: {band}" if len(paths) > 1 else band
+        style.response(axes, path, label, name if len(paths) <= 3 else None, at)
 
 
 def data_line(axes: Axes, x: Any, y: Any, label: str) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from types import ModuleType
 
 from fiscalflow.errors import ConfigError
-from fiscalflow.exhibits import style
+from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.across_units import figures as comparisons
 from fiscalflow.exhibits.across_units.views import Alone, views
 from fiscalflow.exhibits.analyses import presenters
@@ -68,13 +68,11 @@ def _responses(view: ResultView, unit: str, shocks: Sequence[str], name: str) ->
         raise ConfigError(f"{len(together)} units cannot be told apart. Pick at most {len(style.COLOURS)}.")
     if len(together) > 1:
         lines = {view.place(other): (specs[0], other) for other in together}
-    figure, axes = style.grid(len(measures), len(shocks), x=f"{capitalised(view.periods)} after the shock")
+    figure, axes = style.grid(len(measures), len(shocks), x=view.after_the_shock)
     for panels, (variable, measure) in zip(axes, measures.items(), strict=True):
         panels[0].set_ylabel(capitalised(measure))
         for panel, shock in zip(panels, shocks, strict=True):
-            for number, (label, case) in enumerate(lines.items()):
-                band = f"{label}: {view.method.band}" if len(lines) > 1 else view.method.band
-                path = view.estimates.response(*case, shock, variable)
-                style.response(panel, path, label, band if len(lines) <= 3 else None, number)
-            panel.set_title(f"{view.label(shock)} \u2192 {view.label(variable)}")
+            paths = {label: view.estimates.response(*case, shock, variable) for label, case in lines.items()}
+            charts.responses(panel, paths, view.method.band)
+            panel.set_title(view.pair(shock, variable))
     return view.figure(name, "Responses (shock \u2192 variable)", unit, figure, topics=["responses"])

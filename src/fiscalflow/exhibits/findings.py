@@ -12,6 +12,7 @@ from fiscalflow.exhibits.records import sentences
 from fiscalflow.exhibits.view import SPEC_LABELS, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.methods.base import Method
+from fiscalflow.methods.pooling.evidence import MULTIPLIERS, of_first_outcome
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.names import POOLED
 from fiscalflow.results.reliability import quotable
@@ -55,8 +56,8 @@ def _with_every_unit(view: ResultView, found: Summary) -> Summary:
         curves = [Curve.of(each, quotable(path), band=False, look="pale") for path in paths.values()]
     else:
         curves = [Curve.of(view.place(unit), path) for unit, path in paths.items()]
-    x_label = f"{capitalised(view.periods)} after the shock"
-    return replace(found, sketch=Sketch(capitalised(compared.subject), x_label, [*average, *curves]))
+    sketch = Sketch(capitalised(compared.subject), view.after_the_shock, [*average, *curves])
+    return replace(found, sketch=sketch)
 
 
 def _plain(method: Method, view: ResultView) -> str:
@@ -64,23 +65,13 @@ def _plain(method: Method, view: ResultView) -> str:
     name, ranked = _ranked(view)
     if len(ranked) > 1:
         ends = [f"{number(value)} in {view.place(unit)}" for value, unit in (ranked[0], ranked[-1])]
-        text = f"Across {len(ranked)} units, {name} runs from {ends[0]} to {ends[1]}."
-    else:
-        text = "".join(sentences(method.finding(view, view.units[0]))[:1])
-    return text
-
-
-def _output_multipliers(view: ResultView, unit: str) -> pd.DataFrame:
-    """The first outcome's, in the linear model."""
-    rows = view.rows("cumulative_multipliers", unit)
-    for key in ("variable", "state"):
-        rows = rows[rows[key] == rows[key].iloc[0]] if key in rows and len(rows) else rows
-    return rows
+        return f"Across {len(ranked)} units, {name} runs from {ends[0]} to {ends[1]}."
+    return "".join(sentences(method.finding(view, view.units[0]))[:1])
 
 
 def _over_two_years(view: ResultView, unit: str) -> list[pd.Series]:
     """Each shock's multiplier over two years, or over as much of them as is reliable."""
-    if (rows := quotable(_output_multipliers(view, unit))).empty:
+    if (rows := quotable(of_first_outcome(view.rows(MULTIPLIERS, unit)))).empty:
         return []
     rows = rows[rows["horizon"] < 2 * PERIODS_A_YEAR[view.frequency]]
     return [row for _, row in rows.groupby("shock", sort=False).tail(1).iterrows()]
@@ -167,7 +158,7 @@ def _ranked(view: ResultView) -> tuple[str, list[tuple[float, str]]]:
 def _key_numbers(view: ResultView, unit: str) -> list[Headline]:
     """Multipliers, parameters, or else responses on impact, those of a shock's own variable last."""
     named: dict[str, pd.Series] = {}
-    if len(rows := _output_multipliers(view, unit)):
+    if len(rows := of_first_outcome(view.rows(MULTIPLIERS, unit))):
         late = min(2 * PERIODS_A_YEAR[view.frequency] - 1, rows["horizon"].max())
         for horizon in (late, 0):
             for _, row in rows[rows["horizon"] == horizon].iterrows():

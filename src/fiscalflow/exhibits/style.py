@@ -25,7 +25,7 @@ from fiscalflow.results.reliability import RELIABLE
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
 DIVERGING = "PuOr"
-GREY = "#666666"
+GREY, PALE = "#666666", "#BBBBBB"
 WIDTH = 7.5
 Y_LABEL_OFFSET = 0.45  # inches, until the ticks are known
 _LEGEND_KEY = 0.52  # inches for a legend entry's line and the gaps around it

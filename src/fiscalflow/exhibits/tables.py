@@ -38,7 +38,7 @@ def _of_view(method: Method, view: ResultView) -> Iterator[Table]:
 
 def _standard(view: ResultView) -> Iterator[Table]:
     if len(rows := view.rows("responses")):
-        keys = [*(["spec"] * (rows["spec"].nunique() > 1)), "shock", "variable", "measure"]
+        keys = [*(["spec"] if rows["spec"].nunique() > 1 else []), "shock", "variable", "measure"]
         yield view.by_horizon("responses", "Responses", rows, keys)
     if len(rows := view.rows("cumulative_multipliers")):
         note = (

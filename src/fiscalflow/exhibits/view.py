@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -11,7 +12,7 @@ import pandas as pd
 
 from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.exhibits.records import Figure, Table
-from fiscalflow.exhibits.wording import DAGGER, DAGGER_NOTE, window_in_words, with_band
+from fiscalflow.exhibits.wording import DAGGER, DAGGER_NOTE, peak_of, window_in_words, with_band
 from fiscalflow.geography import unit_name
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.settings import require_names
@@ -130,6 +131,14 @@ class ResultView:
     def in_brackets(self) -> str:
         return f"{self.method.band}s are in brackets."
 
+    @property
+    def after_the_shock(self) -> str:
+        """What an axis of horizons is called."""
+        return f"{capitalised(self.periods)} after the shock"
+
+    def pair(self, shock: str, variable: str) -> str:
+        return f"{self.label(shock)} \u2192 {self.label(variable)}"
+
     def place(self, unit: str) -> str:
         return "" if unit == ONLY_UNIT else "Pooled" if unit == POOLED else self._named(unit)
 
@@ -172,7 +181,7 @@ class ResultView:
                 if (path := quotable(whole)).empty:
                     moves.append(f"not reliable for {self.label(name)}")
                     continue
-                peak = path.loc[path["estimate"].abs().idxmax()]
+                peak = peak_of(path)
                 when = f"at horizon {peak['horizon']}" if peak["horizon"] else "on impact"
                 when += f" (reliable up to horizon {len(path) - 1})" if len(path) < len(whole) else ""
                 moves.append(f"{with_band(peak)} for {self.label(name)} {when}")
@@ -196,6 +205,10 @@ class ResultView:
             "unrelated": tuple(sorted(others)),
             "notes": (f"{self.sample(*units)}. {model}.", *notes),
         }
+
+    def drawers(self, unit: str, by_table: Mapping[str, Callable[..., Figure]]) -> Drawers:
+        """Those whose table has rows for the unit. Each takes the view, the unit and a file's name."""
+        return {word: partial(f, self, unit) for word, f in by_table.items() if len(self.rows(word, unit))}
 
     def figure(
         self,

@@ -55,3 +55,8 @@ def window_in_words(window: Window) -> str:
         first, last = first[:4], last[:4]
         return first if first == last else f"{first}-{last[2:] if first[:2] == last[:2] else last}"
     return first if first == last else f"{first}-{last}"
+
+
+def peak_of(path: pd.DataFrame) -> pd.Series:
+    """The row whose estimate is largest in size."""
+    return path.loc[path["estimate"].abs().idxmax()]

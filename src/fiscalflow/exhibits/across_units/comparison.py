@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from fiscalflow.exhibits.across_units.views import is_pooled
 from fiscalflow.exhibits.records import Table
 from fiscalflow.exhibits.view import ResultView
 from fiscalflow.exhibits.wording import quoted, with_band
@@ -38,7 +39,7 @@ class Comparison:
     def of(cls, view: ResultView, always: bool = False) -> "Comparison | None":
         """None unless the units are pooled or many, or with `always`, several."""
         units, responses = view.all_units, view.estimates.responses
-        pooled = (responses["spec"] == UNPOOLED).any()
+        pooled = is_pooled(view)
         if not (pooled or len(units) > (1 if always else MANY_UNITS)) or view.method.name not in set(
             responses["spec"]
         ):
@@ -106,6 +107,12 @@ class Comparison:
             return f"the average {self.subject}"
         return f"the {self.subject}" + (f" in {self.view.place(unit)}" if self.view.several else "")
 
+    def numbers(self, *more: str) -> pd.DataFrame:
+        """What an exhibit's file holds, with those of `more` columns that there are."""
+        return self.rows.filter(
+            ["estimate", "lower", "upper", CORRECTED, "alone", "own_share", *more]
+        ).reset_index()
+
     def values(self, unit: str) -> str:
         return listed([f"{quoted(self.rows.loc[unit, h])} {self.when(h)}" for h in self.horizons])
 
@@ -132,12 +139,11 @@ def brief(view: ResultView, found: Summary) -> Summary:
         )
     if pd.notna(share := rows["own_share"].mean()):
         answer += f" On average {share:.0%} of each comes from its own data."
-    averages = [f"{quoted(compared.average(h))} {compared.when(h)}" for h in compared.horizons]
     across = f"{len(rows)} {compared.noun[1]}"
     return replace(
         found,
         answer=answer,
-        plain_answer=f"Across {across}, {compared.named(POOLED)} is {listed(averages)}. {judged}.",
+        plain_answer=f"Across {across}, {compared.named(POOLED)} is {compared.values(POOLED)}. {judged}.",
         numbers=numbers(compared, POOLED),
         headline_exhibit="figure_ranking",
         sketch=sketch(compared, POOLED, "Average"),
@@ -182,8 +188,7 @@ def numbers(compared: Comparison, lead: str) -> list[Headline]:
 def sketch(compared: Comparison, unit: str, label: str) -> Sketch:
     """One path, since the ranking cannot be read when it is small."""
     path = compared.rows.loc[unit].dropna(subset="estimate")
-    x_label = f"{capitalised(compared.view.periods)} after the shock"
-    return Sketch(capitalised(compared.named(unit)), x_label, [Curve.of(label, path)])
+    return Sketch(capitalised(compared.named(unit)), compared.view.after_the_shock, [Curve.of(label, path)])
 
 
 def tables(view: ResultView) -> Iterator[Table]:
@@ -200,7 +205,7 @@ def tables(view: ResultView) -> Iterator[Table]:
 
 def by_unit(compared: Comparison) -> Table:
     view = compared.view
-    order = [POOLED] * compared.pooled + list(compared.at(compared.horizons[-1]).index[::-1])
+    order = ([POOLED] if compared.pooled else []) + list(compared.at(compared.horizons[-1]).index[::-1])
     display = pd.DataFrame({"unit": [view.place(unit) for unit in order]}, order)
     for horizon in compared.horizons:
         rows = compared.rows.xs(horizon, level="horizon")
@@ -208,19 +213,7 @@ def by_unit(compared: Comparison) -> Table:
         if "alone" in rows:
             display[f"alone, horizon {horizon}"] = rows["alone"].map(number)
             display[f"own data, horizon {horizon}"] = rows["own_share"].map("{:.0%}".format, "ignore")
-    columns = [
-        "estimate",
-        "lower",
-        "upper",
-        CORRECTED,
-        "alone",
-        "own_share",
-        "spread",
-        "reliable",
-        "lowest",
-        "highest",
-    ]
-    numbers = compared.rows.filter(columns).reset_index()
+    numbers = compared.numbers("spread", "reliable", "lowest", "highest")
     notes = [view.in_brackets]
     if "alone" in compared.rows:
         notes.append(

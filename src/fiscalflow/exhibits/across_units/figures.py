@@ -14,13 +14,11 @@ from fiscalflow.exhibits.records import Figure
 from fiscalflow.exhibits.tile_map import tiles_of
 from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import DAGGER, DAGGER_NOTE
-from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.results.names import MANY_UNITS, POOLED
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.words import capitalised, number
 
 _MOST_RANKED = 60
-_PALE = "#BBBBBB"
 
 
 def figures(view: ResultView) -> Drawers:
@@ -39,11 +37,10 @@ def drawers(compared: Comparison) -> Drawers:
 
 def _finished(compared: Comparison, name: str, title: str, figure: Any, notes: Sequence[str]) -> Figure:
     view = compared.view
-    drawn = view.figure(name, title, POOLED, figure, notes, ["responses"] * (not compared.is_multiplier))
-    columns = ["estimate", "lower", "upper", CORRECTED, "alone", "own_share", "reliable"]
-    numbers = compared.rows.filter(columns).reset_index()
+    drawn = view.figure(name, title, POOLED, figure, notes, [] if compared.is_multiplier else ["responses"])
+    numbers = compared.numbers(RELIABLE)
     numbers = numbers if name == "figure_average" else numbers[numbers["horizon"].isin(compared.horizons)]
-    units = (POOLED,) * (len(view.diagnostics) > MANY_UNITS)
+    units = (POOLED,) if len(view.diagnostics) > MANY_UNITS else ()
     return replace(drawn, title=capitalised(title), numbers=numbers, units=units)
 
 
@@ -61,7 +58,7 @@ def _ranking(compared: Comparison, name: str) -> Figure:
         ends = np.column_stack([rows["lower"], rows["upper"], np.nan * places])
         for some, colour, band, point in (
             (sound, blue, view.method.band, label),
-            (~sound, _PALE, None, "Not reliable"),
+            (~sound, style.PALE, None, "Not reliable"),
         ):
             if rows["estimate"][some].notna().any():
                 panel.plot(ends[some].ravel(), np.repeat(places[some], 3), "-", color=colour, label=band)
@@ -90,19 +87,18 @@ def _ranking(compared: Comparison, name: str) -> Figure:
 def _average(compared: Comparison, name: str) -> Figure:
     figure, axes = style.grid(1, 1)
     style.response(axes[0, 0], compared.rows.loc[POOLED], "Average", compared.view.method.band)
-    x_label = f"{capitalised(compared.view.periods)} after the shock"
-    axes[0, 0].set(xlabel=x_label, ylabel=capitalised(compared.measure))
+    axes[0, 0].set(xlabel=compared.view.after_the_shock, ylabel=capitalised(compared.measure))
     paths = compared.rows["estimate"].where(compared.rows[RELIABLE]).unstack("unit").drop(columns=POOLED)
-    lines = axes[0, 0].plot(paths.index, paths.to_numpy(), "-", color=_PALE, linewidth=0.5, zorder=0)
+    lines = axes[0, 0].plot(paths.index, paths.to_numpy(), "-", color=style.PALE, linewidth=0.5, zorder=0)
     lines[0].set_label(f"Each {compared.noun[0]}, shrunk")
-    notes = ["The multiplier is cumulative: output's summed response over the instrument's own."]
-    notes = notes * compared.is_multiplier
+    note = "The multiplier is cumulative: output's summed response over the instrument's own."
+    notes = [note] if compared.is_multiplier else []
     return _finished(compared, name, f"The average {compared.subject}", figure, notes)
 
 
 def _map(compared: Comparison, name: str) -> Figure:
     figure, axes = style.grid(1, len(compared.horizons), panel_height=2.4)
-    tiles = tile_map.tiles_of(compared.at(0).index)
+    tiles = tiles_of(compared.at(0).index)
     assert tiles is not None
     for at, (panel, horizon) in enumerate(zip(axes[0], compared.horizons, strict=True)):
         rows, apart = compared.at(horizon), compared.apart(horizon)

@@ -1,7 +1,6 @@
 """The tax multiplier against the tax elasticity."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.records import Figure, Table
@@ -24,7 +23,7 @@ def tables(view: ResultView) -> Iterator[Table]:
 
 
 def figures(view: ResultView, unit: str) -> Drawers:
-    return {TABLE: partial(_curve, view, unit)} if len(view.rows(TABLE, unit)) else {}
+    return view.drawers(unit, {TABLE: _curve})
 
 
 def _curve(view: ResultView, unit: str, name: str) -> Figure:

@@ -27,7 +27,7 @@ def tables(view: ResultView) -> Iterator[Table]:
 
 
 def figures(view: ResultView, unit: str) -> Drawers:
-    return {TABLE: partial(_fan_chart, view, unit)} if len(view.rows(TABLE, unit)) else {}
+    return view.drawers(unit, {TABLE: _fan_chart})
 
 
 def _fan_chart(view: ResultView, unit: str, name: str) -> Figure:
@@ -39,12 +39,7 @@ def _fan_chart(view: ResultView, unit: str, name: str) -> Figure:
         periods = parse_periods([past["period"].iloc[-1], *ahead["period"]])
         joined = partial(np.append, past["value"].iloc[-1])  # the fan opens from the last observation
         charts.data_line(panel, parse_periods(past["period"].tolist()), past["value"], "Data")
-        style.line(
-            panel,
-            periods,
-            joined(ahead["estimate"]),
-            "Forecast",
-        )
+        style.line(panel, periods, joined(ahead["estimate"]), "Forecast")
         limits = {
             f"{outer_level(level):.0%} band": ("outer_lower", "outer_upper"),
             f"{level:.0%} band": ("lower", "upper"),

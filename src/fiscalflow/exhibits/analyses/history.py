@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import pandas as pd
 
@@ -40,8 +39,7 @@ def tables(view: ResultView) -> Iterator[Table]:
 
 
 def figures(view: ResultView, unit: str) -> Drawers:
-    drawers = {"shocks": _shocks, "history": _history}
-    return {word: partial(draw, view, unit) for word, draw in drawers.items() if len(view.rows(word, unit))}
+    return view.drawers(unit, {"shocks": _shocks, "history": _history})
 
 
 def _by_period(rows: pd.DataFrame) -> pd.DataFrame:
@@ -56,12 +54,7 @@ def _shocks(view: ResultView, unit: str, name: str) -> Figure:
     figure, axes = style.grid(len(shocks), x="Year", y="Standard deviations")
     for panel, shock in zip(axes[:, 0], shocks, strict=True):
         path = rows[rows["shock"] == shock]
-        style.response(
-            panel,
-            _by_period(path.set_index("period")),
-            view.line,
-            view.method.band,
-        )
+        style.response(panel, _by_period(path.set_index("period")), view.line, view.method.band)
         panel.set_title(view.label(shock))
     return view.figure(name, "Structural shocks", unit, figure, topics=["decomposition"])
 
@@ -81,7 +74,7 @@ def _history(view: ResultView, unit: str, name: str) -> Figure:
         shocks = [shock for shock in shocks if shock in (view.picked.get("shock") or shocks)][:_COLOURS]
         stacked = {view.label(shock): (parts[shock], style.COLOURS[at]) for at, shock in enumerate(shocks)}
         if len(rest := parts.columns.drop([*shocks, BASELINE])):
-            stacked["Other shocks"] = (parts[rest].sum(axis=1, min_count=1), "#BBBBBB")
+            stacked["Other shocks"] = (parts[rest].sum(axis=1, min_count=1), style.PALE)
         charts.stack(panel, parts.index, stacked)
         total = parts.drop(columns=BASELINE).sum(axis=1, min_count=1)
         charts.data_line(panel, parts.index, total, "Data less baseline")

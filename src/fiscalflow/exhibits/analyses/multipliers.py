@@ -1,7 +1,9 @@
 """Multipliers under each definition, and the levels of variables in differences."""
 
 from collections.abc import Iterator
-from functools import partial
+from typing import Any
+
+import pandas as pd
 
 from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.records import Figure, Table
@@ -49,22 +51,14 @@ def tables(view: ResultView) -> Iterator[Table]:
 
 
 def figures(view: ResultView, unit: str) -> Drawers:
-    found: Drawers = {}
-    if len(view.rows("multipliers", unit)) and len(view.rows("cumulative_multipliers", unit)):
-        found["multipliers"] = partial(_multipliers, view, unit)
-    if len(view.rows(CUMULATED, unit)):
-        found[CUMULATED] = partial(_levels, view, unit)
-    return found
+    summed = {"multipliers": _multipliers} if len(view.rows("cumulative_multipliers", unit)) else {}
+    return view.drawers(unit, {**summed, CUMULATED: _levels})
 
 
 def _multipliers(view: ResultView, unit: str, name: str) -> Figure:
     rows = view.rows("cumulative_multipliers", unit)
-    paths, several = rows.groupby(["shock", "variable"], sort=False), rows["variable"].nunique() > 1
-    figure, panels = charts.panels(len(paths), x=f"{capitalised(view.periods)} after the shock")
-    for panel, ((shock, variable), path) in zip(panels, paths, strict=True):
-        style.response(panel, path.set_index("horizon"), view.line, view.method.band)
-        title = f"{view.label(shock)} \u2192 {view.label(variable)}"
-        panel.set(title=title if several or view.picked else view.label(shock), ylabel="Per unit of currency")
+    several = rows["variable"].nunique() > 1
+    figure = _paths(view, rows, several or bool(view.picked), "Per unit of currency")
     subject = "each variable" if several else view.label(rows["variable"].iloc[0])
     notes = [
         f"The summed response of {subject} over the instrument's own, in currency. A line ends once the band "
@@ -74,11 +68,15 @@ def _multipliers(view: ResultView, unit: str, name: str) -> Figure:
 
 
 def _levels(view: ResultView, unit: str, name: str) -> Figure:
-    paths = view.rows(CUMULATED, unit).groupby(["shock", "variable"], sort=False)
-    figure, panels = charts.panels(len(paths), x=f"{capitalised(view.periods)} after the shock")
+    title, rows = "Responses of the levels (shock \u2192 variable)", view.rows(CUMULATED, unit)
+    return view.figure(name, title, unit, _paths(view, rows), topics=["responses"])
+
+
+def _paths(view: ResultView, rows: pd.DataFrame, names_variable: bool = True, y: str = "") -> Any:
+    """A figure with a panel for each shock and variable."""
+    paths = rows.groupby(["shock", "variable"], sort=False)
+    figure, panels = charts.panels(len(paths), x=view.after_the_shock)
     for panel, ((shock, variable), path) in zip(panels, paths, strict=True):
         style.response(panel, path.set_index("horizon"), view.line, view.method.band)
-        panel.set_title(f"{view.label(shock)} \u2192 {view.label(variable)}")
-    return view.figure(
-        name, "Responses of the levels (shock \u2192 variable)", unit, figure, topics=["responses"]
-    )
+        panel.set(title=view.pair(shock, variable) if names_variable else view.label(shock), ylabel=y)
+    return figure

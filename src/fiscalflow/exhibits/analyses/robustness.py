@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import pandas as pd
 
@@ -34,7 +33,7 @@ def _dated_subject(view: ResultView, rows: pd.DataFrame) -> str:
 
 
 def figures(view: ResultView, unit: str) -> Drawers:
-    return {TABLE: partial(_curve, view, unit)} if len(view.rows(TABLE, unit)) else {}
+    return view.drawers(unit, {TABLE: _curve})
 
 
 def _curve(view: ResultView, unit: str, name: str) -> Figure:
@@ -55,7 +54,7 @@ def _curve(view: ResultView, unit: str, name: str) -> Figure:
     note = f"Each point is one specification, with its {view.method.band}."
     note += f" {DAGGER_NOTE}" if rows["estimate"].count() > len(quotable(rows)) else ""
     drawn = view.figure(name, title, unit, figure, [note], [TABLE, "multipliers"])
-    return Figure(**vars(drawn) | {"numbers": rows.drop(columns="compared")})
+    return replace(drawn, numbers=rows.drop(columns="compared"))
 
 
 def finding(view: ResultView, unit: str) -> str:

@@ -6,10 +6,10 @@ from functools import partial
 
 import pandas as pd
 
-from fiscalflow.exhibits import charts, style
+from fiscalflow.exhibits import charts
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
-from fiscalflow.exhibits.wording import with_band
+from fiscalflow.exhibits.wording import peak_of, with_band
 from fiscalflow.fitting.analyses.scenarios import DATED, TABLE
 from fiscalflow.results.names import DEBT, DEFICIT, FAR_FROM_PERCENT, FREE_INSTRUMENT, LOG_POINTS, OUTPUT
 from fiscalflow.results.reliability import RELIABLE
@@ -20,7 +20,7 @@ _TITLES = {OUTPUT: "Output", DEFICIT: "Primary deficit", DEBT: "Debt ratio"}
 
 def tables(view: ResultView) -> Iterator[Table]:
     if len(rows := view.rows(TABLE)):
-        keys = [*(["scenario"] * (rows["scenario"].nunique() > 1)), "variable", "measure"]
+        keys = [*(["scenario"] if rows["scenario"].nunique() > 1 else []), "variable", "measure"]
         yield view.by_horizon(TABLE, "Scenarios: gaps from the baseline", rows.drop(columns="role"), keys)
 
 
@@ -54,12 +54,10 @@ def _figure(view: ResultView, unit: str, titles: Mapping[str, str], name: str) -
     )
     figure, panels = charts.panels(len(titles), x=f"{capitalised(view.periods)} from {start}")
     for panel, (variable, title) in zip(panels, titles.items(), strict=True):
-        for at, scenario in enumerate(scenarios):
-            path = rows[(rows["scenario"] == scenario) & (rows["variable"] == variable)].set_index("horizon")
-            label = scenario if len(scenarios) > 1 else view.line
-            band = f"{scenario}: {view.method.band}" if len(scenarios) > 1 else view.method.band
-            style.response(panel, path, label, band if len(scenarios) <= 3 else None, at)
-        panel.set(title=title, ylabel=capitalised(path["measure"].iloc[0]))
+        own = rows[rows["variable"] == variable].set_index("horizon")
+        paths = {one if len(scenarios) > 1 else view.line: own[own["scenario"] == one] for one in scenarios}
+        charts.responses(panel, paths, view.method.band)
+        panel.set(title=title, ylabel=capitalised(own["measure"].iloc[-1]))
     title = "What the plan changes" if scenarios == ["scenario"] else listed(scenarios)
     title += ": the other variables" if "scenario_details" in name else ""
     notes = ["Each line is a gap from what would happen without the plan."]
@@ -84,7 +82,7 @@ def _moves(view: ResultView, rows: pd.DataFrame) -> Iterator[str]:
     names = outputs if len(outputs) else rows["variable"].unique()[:3]
     for name in names:
         path = rows[rows["variable"] == name]
-        peak = path.loc[path["estimate"].abs().idxmax()]
+        peak = peak_of(path)
         subject, units = ("output", _in_logs(peak)) if len(outputs) else (view.label(name), "")
         start = subject if name == names[0] else capitalised(subject)
         yield f"{start} moves most {view.after(peak['horizon'])}, by {with_band(peak)}{units}"
@@ -93,7 +91,7 @@ def _moves(view: ResultView, rows: pd.DataFrame) -> Iterator[str]:
         span = capitalised(view.over(debt["horizon"]))
         yield f"{span}, the debt ratio moves by {with_band(debt)} points of GDP"
     for name, path in rows[rows["role"] == FREE_INSTRUMENT].groupby("variable", sort=False):
-        peak = path.loc[path["estimate"].abs().idxmax()]
+        peak = peak_of(path)
         gap = f"{with_band(peak)} percent of GDP {view.after(peak['horizon'])}"
         yield f"The plan leaves {view.label(str(name))} to the model, whose largest gap for it is {gap}"
 

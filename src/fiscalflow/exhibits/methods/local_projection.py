@@ -143,13 +143,15 @@ def _instruments(
         rows = rows.join(texts.rename("anderson_rubin_set"), on=keys).fillna({"anderson_rubin_set": ""})
         display["Anderson-Rubin set"] = rows["anderson_rubin_set"]
     conditional = method.several or method.smooth_transition
-    notes = [
+    note = (
         "Instruments are weak where Montiel Olea and Pflueger's effective F is under its critical value, "
         f"for a bias of 10% at the 5% level. The {method.level:.0%} Anderson-Rubin set holds even then"
         + (", if the other impulses' or state's instruments are strong." if conditional else ".")
-    ] * bool(len(sets))
+    )
     display = display if method.state else display.drop(columns="state")
-    return view.table("instruments", "Strength of the instruments", rows, display, notes)
+    return view.table(
+        "instruments", "Strength of the instruments", rows, display, [note] if len(sets) else []
+    )
 
 
 def figures(method: ProjectionSettings, view: ResultView, unit: str) -> Drawers:
@@ -170,12 +172,9 @@ def _paths(method: ProjectionSettings, view: ResultView, unit: str, table: str, 
     rows, cumulative = view.rows(table, unit), table == "cumulative_multipliers"
     measures = (rows if cumulative else view.rows("responses", unit)).groupby("variable")["measure"].first()
     pairs, cut = rows.groupby(["shock", "variable"], sort=False), False
-    figure, axes = style.grid(
-        len(pairs), 1 + bool(method.state), x=f"{capitalised(view.periods)} after the shock"
-    )
+    figure, axes = style.grid(len(pairs), 1 + bool(method.state), x=view.after_the_shock)
     for panels, ((shock, variable), own) in zip(axes, pairs, strict=True):
-        title = f"{view.label(shock)} \u2192 {view.label(variable)}"
-        title = title if method.several else capitalised(view.label(variable))
+        title = view.pair(shock, variable) if method.several else capitalised(view.label(variable))
         for at, (state, path) in enumerate(own.groupby("state", sort=False)):
             label = capitalised(state_label(method, view, state)) if method.state else view.line
             band = f"{label}: {method.band}" if method.state else method.band
@@ -189,7 +188,7 @@ def _paths(method: ProjectionSettings, view: ResultView, unit: str, table: str, 
         )
     shock = listed(map(view.label, rows["shock"].unique()))
     title = f"Cumulative multipliers of {shock}" if cumulative else f"Responses to {shock}"
-    notes = ["The earliest horizons run off the scale."] * bool(cut)
+    notes = ["The earliest horizons run off the scale."] if cut else []
     return view.figure(name, title, unit, figure, notes, ["instruments" if cumulative else "responses"])
 
 

@@ -141,7 +141,7 @@ def brief(method: ProjectionSettings, view: ResultView, summary: Summary) -> Sum
         # Early sums of the impulse can be near zero, and their multipliers would set the sketch's scale.
         path = rows.loc[LINEAR].iloc[method.horizon // 5 :]
         curves.append(Curve.of(capitalised(label) if method.several else "Estimate", path))
-    sketch = Sketch("Cumulative multiplier", f"{view.periods.capitalize()} after the shock", curves)
+    sketch = Sketch("Cumulative multiplier", view.after_the_shock, curves)
     return replace(
         summary, plain_answer=" ".join(sentences), numbers=numbers, sketch=sketch if method.horizon else None
     )

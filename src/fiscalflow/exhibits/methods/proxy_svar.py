@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from operator import itemgetter
 
 import numpy as np
-import pandas as pd
 
 from fiscalflow.exhibits import style
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
-from fiscalflow.exhibits.wording import quoted, set_piece, with_band
+from fiscalflow.exhibits.wording import peak_of, quoted, set_piece, with_band
 from fiscalflow.methods.proxy_svar import ProxySvar
 from fiscalflow.results.reliability import quotable
 from fiscalflow.results.summary import Curve, Sketch, Summary
@@ -60,7 +59,7 @@ def _sets(view: ResultView) -> Table:
     words = rows.assign(set=rows.apply(set_piece, axis=1)).groupby(keys, sort=False)
     rows = words.agg(centre=("centre", "first"), set=("set", " and ".join)).reset_index()
     table = view.by_horizon(
-        "anderson_rubin", "Anderson-Rubin sets for the responses", rows, keys[1:3], cell=_set
+        "anderson_rubin", "Anderson-Rubin sets for the responses", rows, keys[1:3], cell=itemgetter("set")
     )
     level = f"The sets have the level of the {view.method.band}s, and keep it if an instrument is weak."
     # Spreadsheets have no infinity, so an open end is blank in the file.
@@ -69,22 +68,14 @@ def _sets(view: ResultView) -> Table:
     return replace(table, frame=numbers, notes=notes)
 
 
-def _set(row: pd.Series) -> str:
-    return str(row["set"])
-
-
 def figures(method: ProxySvar, view: ResultView, unit: str) -> Drawers:
-    if view.rows("impulse_multipliers", unit).empty:
-        return {}
-    return {"impulse_multipliers": partial(_multipliers, view, unit)}
+    return view.drawers(unit, {"impulse_multipliers": _multipliers})
 
 
 def _multipliers(view: ResultView, unit: str, name: str) -> Figure:
     rows = view.rows("impulse_multipliers", unit)
     shocks = rows["shock"].unique()
-    figure, axes = style.grid(
-        len(shocks), 2, x=f"{capitalised(view.periods)} after the shock", y="Multiplier"
-    )
+    figure, axes = style.grid(len(shocks), 2, x=view.after_the_shock, y="Multiplier")
     for panels, shock in zip(axes, shocks, strict=True):
         for panel, (per, words) in zip(panels, _PER.items(), strict=True):
             path = rows[(rows["shock"] == shock) & (rows["per"] == per)].set_index("horizon")
@@ -99,7 +90,7 @@ def finding(method: ProxySvar, view: ResultView, unit: str) -> str:
         path, other = (rows[(rows["shock"] == shock) & (rows["per"] == per)] for per in _PER)
         if path.empty or other.empty:
             continue
-        peak = path.loc[path["estimate"].abs().idxmax()]
+        peak = peak_of(path)
         later = f" and most at horizon {peak.horizon}, by {with_band(peak)}" if peak.horizon else ""
         sentences.append(
             f"Per unit of the actual rise in {view.label(shock)}, output moves by {with_band(path.iloc[0])} "
@@ -127,7 +118,5 @@ def brief(method: ProxySvar, view: ResultView, summary: Summary) -> Summary:
         plain_answer=f"The multiplier on impact is {impacts}, "
         "per unit of the actual rise, after output has fed back on it.",
         headline_exhibit="figure_impulse_multipliers",
-        sketch=Sketch(
-            "Output per unit of the actual rise", f"{capitalised(view.periods)} after the shock", curves[:3]
-        ),
+        sketch=Sketch("Output per unit of the actual rise", view.after_the_shock, curves[:3]),
     )

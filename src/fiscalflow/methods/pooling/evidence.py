@@ -113,11 +113,16 @@ def on_one_calendar(groups: Sequence[Arrays]) -> list[Paths]:
     return found
 
 
+def of_first_outcome(rows: pd.DataFrame) -> pd.DataFrame:
+    """Among cumulative multipliers, the first outcome's in the linear model."""
+    for key in ("variable", "state"):
+        rows = rows[rows[key] == rows[key].iloc[0]] if key in rows and len(rows) else rows
+    return rows
+
+
 def as_parameters(rows: pd.DataFrame, spec: str) -> pd.DataFrame:
     """The cumulative multipliers of the first outcome, named `multiplier.<shock>.<horizon>`."""
-    for key in ("variable", "state"):
-        rows = rows[rows[key] == rows[key].iloc[0]] if key in rows else rows
-    rows = rows.dropna(subset="estimate")
+    rows = of_first_outcome(rows).dropna(subset="estimate")
     names = [f"{MULTIPLIER}{shock}.{horizon}" for shock, horizon in rows[["shock", "horizon"]].to_numpy()]
     more = [name for name in (CORRECTED, "own_share") if name in rows]
     return rows.assign(spec=spec, parameter=names).reindex(columns=[*PARAMETER_COLUMNS, *more])
