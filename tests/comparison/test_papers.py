@@ -1,6 +1,10 @@
-"""Each paper's revisions are those that a plain run with its old settings gives."""
+"""Each paper's revisions are those that a plain run with its old settings gives.
+
+Three papers take a minute between them, and run only with FISCALFLOW_EVERY_PAPER=1.
+"""
 
 import json
+import os
 import shutil
 import zlib
 from dataclasses import replace
@@ -23,6 +27,7 @@ LESS = {
     "afonso_sousa": {"countries": ["US"]},
     "blanchard_perotti": {"robustness": False, "components": False, "authors": False},
 }
+PAPERS = list(OTHER_SETTINGS if os.environ.get("FISCALFLOW_EVERY_PAPER") else LESS)
 
 
 def first_release(series):
@@ -33,7 +38,7 @@ def first_release(series):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", OTHER_SETTINGS)
+@pytest.mark.parametrize("name", PAPERS)
 def test_a_papers_change_is_split(project, demo_archive, monkeypatch, name):
     settings = QUICK[name] | LESS.get(name, {})
     project.config |= {"archive": str(demo_archive), "studies": [name], "settings": {name: settings}}
