@@ -16,7 +16,7 @@ _LIBRARIES = ("numpy", "pandas", "scipy", "numba", "statsmodels", "pyarrow", "re
 _OURS = (
     *("fitting", "models", "panels", "parquet", "periods", "results", "series", "tasks"),
     *("methods.design", "methods.pooling", "methods.proxy_record"),
-    *(f"methods.checks.{name}" for name in ("debt", "design", "growth", "index_numbers", "remedies")),
+    *(f"methods.checks.{name}" for name in ("debt", "design", "growth", "remedies")),
     *(f"methods.projections.{name}" for name in ("fit", "pooling", "record")),
 )
 _SLOW = tuple(f"{name}." for name in (*_LIBRARIES, *(f"fiscalflow.{name}" for name in _OURS)))

@@ -49,8 +49,9 @@ def extended(window: Window, frequency: Frequency, before: int = 0, after: int =
     )
 
 
-def window_of(data: pd.Series | pd.DataFrame) -> Window:
-    return Window(start=str(data.index[0]), end=str(data.index[-1]))
+def window_of(data: pd.Series | pd.DataFrame | pd.PeriodIndex) -> Window:
+    periods = data if isinstance(data, pd.PeriodIndex) else data.index
+    return Window(start=str(periods[0]), end=str(periods[-1]))
 
 
 def listed(periods: Sequence[pd.Period] | pd.Index) -> str:

@@ -12,6 +12,11 @@ def listed(words: Iterable[str], most: int | None = None, last: str = "and") -> 
     return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def in_quotes(names: Iterable[str], most: int | None = None, last: str = "and") -> str:
+    """Such as `'a' and 'b'`."""
+    return listed((f"'{name}'" for name in names), most, last)
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 

@@ -40,6 +40,11 @@ class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[mi
         return super().construct_mapping(node, deep)
 
 
+def one_or_more(given: Any) -> Any:
+    """For a list of names, which one name may stand for."""
+    return [given] if isinstance(given, str) else given
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
         content = yaml.load(path.read_bytes(), Loader=_Loader)

@@ -16,7 +16,7 @@ from fiscalflow.methods.pooling.evidence import MULTIPLIERS, of_first_outcome
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.names import POOLED
 from fiscalflow.results.reliability import quotable
-from fiscalflow.results.summary import Curve, Headline, Multiplier, Sketch, Summary
+from fiscalflow.results.summary import Curve, Headline, Sketch, Summary
 from fiscalflow.words import capitalised, listed, number
 
 _MOST_COLOURED = 6
@@ -83,19 +83,11 @@ def _with_multipliers(view: ResultView, found: Summary) -> Summary:
     if not roles:
         return found
     charted = [
-        Multiplier(
+        view.multiplier(
             "spending" if row.get("instrument", row["shock"]) in roles.spending else "tax",
             view.place(unit) or "Your data",
-            view.span(unit),
-            capitalised(view.over(row["horizon"])),
-            f"Summed output over the summed rise in {view.label(row['shock'])}",
-            float(row["estimate"]),
-            float(row["lower"]),
-            float(row["upper"]),
+            row,
             spec=view.method.name,
-            level=view.method.level,
-            years=(row["horizon"] + 1) / PERIODS_A_YEAR[view.frequency],
-            unit=unit,
             standard_error=float(row["sd"]) if "sd" in row and unit != POOLED else None,
         )
         for unit in view.all_units

@@ -21,7 +21,7 @@ from fiscalflow.periods import PERIODS_A_YEAR, frequency_of, outside
 from fiscalflow.results.estimates import CORRECTED, Estimates, in_released_order
 from fiscalflow.results.names import MANY_UNITS, ONLY_UNIT, POOLED
 from fiscalflow.results.reliability import quotable
-from fiscalflow.results.summary import Headline
+from fiscalflow.results.summary import Headline, Multiplier
 from fiscalflow.words import capitalised, listed
 
 Drawers = dict[str, Callable[[str], Figure]]
@@ -162,6 +162,23 @@ class ResultView:
         """A table's row as a number that the study is known by."""
         known = {"level": self.method.level, "sample": self.span(row["unit"]), "spec": self.method.name}
         return Headline.of(quantity, row, **known | {"draws": self._draws_behind(row)} | about)
+
+    def multiplier(self, side: str, economy: str, row: pd.Series, more: str = "", **about: Any) -> Multiplier:
+        """A row of cumulative multipliers, for the report's chart. `more` ends its definition."""
+        return Multiplier(
+            side,
+            economy,
+            self.span(row["unit"]),
+            capitalised(self.over(row["horizon"])),
+            f"Summed output over the summed rise in {self.label(row['shock'])}{more}",
+            float(row["estimate"]),
+            float(row["lower"]),
+            float(row["upper"]),
+            level=self.method.level,
+            years=(row["horizon"] + 1) / PERIODS_A_YEAR[self.frequency],
+            unit=row["unit"],
+            **about,
+        )
 
     def _draws_behind(self, row: pd.Series) -> float:
         if not self.method.estimates_by_draws:

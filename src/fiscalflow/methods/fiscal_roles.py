@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, field_validator, model_validator
 
-from fiscalflow.config.validation import Strict
+from fiscalflow.config.validation import Strict, one_or_more
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.settings import distinct_columns, require_names
 from fiscalflow.models.errors import ModelError
@@ -47,10 +47,7 @@ class FiscalRoles(Strict):
         "gets a cumulative multiplier, in currency per unit of currency.",
     )
 
-    @field_validator("spending", "tax", "components", mode="before")
-    @classmethod
-    def _as_list(cls, given: object) -> object:
-        return [given] if isinstance(given, str) else given
+    _lists = field_validator("spending", "tax", "components", mode="before")(one_or_more)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

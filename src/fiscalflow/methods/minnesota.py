@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Annotated
 
 import numpy as np
@@ -10,17 +10,21 @@ from pydantic import Field, StrictBool
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
-from fiscalflow.methods.checks.index_numbers import index_numbers
 from fiscalflow.methods.settings import require_names
 from fiscalflow.models.minnesota import MinnesotaFit, MinnesotaPrior
 from fiscalflow.models.svar import Svar
+from fiscalflow.models.var_design import VarDesign
+from fiscalflow.notes import Note
 from fiscalflow.results.unit_record import UnitRecord
+from fiscalflow.words import in_quotes
 
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 _SYMBOLS = {"tightness": "lambda", "sum_of_coefficients": "mu", "single_unit_root": "delta"}
 _PERSISTENT = 0.5
 """A variable with a lower autocorrelation is nearer to white noise than to a random walk."""
+_TRENDING = 0.9
+_FEW_SURPRISES = 3
 
 
 class Minnesota(Strict):
@@ -88,7 +92,7 @@ def record_prior(model: Svar, out: UnitRecord) -> None:
     if prior.sum_of_coefficients and prior.initial is None:
         pulled = [at for at in range(len(design.variables)) if at not in prior.stationary]
         logs = [*model.logged, *([model.fiscal.output, *model.fiscal.deficit] if model.fiscal else [])]
-        out.warn(*index_numbers(design, pulled, logs))
+        out.warn(*_index_numbers(design, pulled, logs))
     rough = [
         name
         for at, name in enumerate(design.variables)
@@ -96,8 +100,37 @@ def record_prior(model: Svar, out: UnitRecord) -> None:
         and np.corrcoef(fit.targets[:, at], design.slopes[:, at])[0, 1] < _PERSISTENT
     ]
     if rough:
-        listed = ", ".join([*(design.variables[at] for at in prior.stationary), *rough])
+        names = ", ".join([*(design.variables[at] for at in prior.stationary), *rough])
         out.unit_note(
             f"The prior pulls {', '.join(rough)} toward a random walk, although the autocorrelation is under "
-            f"{_PERSISTENT}. To pull toward white noise, set minnesota: {{stationary: [{listed}]}}"
+            f"{_PERSISTENT}. To pull toward white noise, set minnesota: {{stationary: [{names}]}}"
+        )
+
+
+def _index_numbers(design: VarDesign, pulled: Collection[int], logs: Collection[int]) -> Iterator[Note]:
+    """Warn if some of the `pulled` variables are the logs of an index whose base is one, and so near zero.
+
+    The sum-of-coefficients prior weighs each variable by its first level.
+
+    Args:
+        logs: The variables that are known to be logs. Others count as logs if they trend upward.
+    """
+    rows = np.r_[design.rows[0] - 1, design.rows]
+    names = []
+    for at in pulled:
+        values = design.data[rows, at]
+        is_log = at in logs or np.corrcoef(rows, values)[0, 1] > _TRENDING
+        spread, surprises = np.ptp(values), _FEW_SURPRISES * np.diff(values).std()
+        reaches_zero = values.min() - spread / 2 <= 0 <= values.max() + spread / 2
+        if (is_log and reaches_zero) or abs(values[0]) < surprises < spread / _FEW_SURPRISES:
+            names.append(design.variables[at])
+    if names:
+        yield Note(
+            f"The values of {in_quotes(names)} look like the logs of index numbers, and "
+            "'sum_of_coefficients' weighs each variable by its first level. Values near zero all but switch "
+            "it off, which can change even a multiplier's sign.",
+            "index_numbers",
+            "Give the logs of amounts, or their levels under 'minnesota.initial', or turn "
+            "'sum_of_coefficients' off.",
+            tuple(names),
         )

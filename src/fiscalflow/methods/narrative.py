@@ -56,8 +56,8 @@ class Event(Strict):
 
     @property
     def words(self) -> str:
-        claims = [f"is {self.sign}"] * bool(self.sign)
-        claims += [f"moves {self.variable} {_RANKS[self.contribution]}"] * bool(self.variable)
+        claims = [f"is {self.sign}"] if self.sign else []
+        claims += [f"moves {self.variable} {_RANKS[self.contribution]}"] if self.variable else []
         when = f"from {self.period} to {self.until}" if self.until else f"in {self.period}"
         return f"{when} it {' and '.join(claims)}"
 

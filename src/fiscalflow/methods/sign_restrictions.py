@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple
 from itertools import combinations
-from typing import Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fiscalflow.config.validation import Strict
 from fiscalflow.errors import ConfigError
-from fiscalflow.methods.horizons import Horizons, gap_note
 from fiscalflow.methods.narrative import Event
 from fiscalflow.methods.pooling.combine import combine
 from fiscalflow.methods.settings import require_names
@@ -33,6 +33,44 @@ from fiscalflow.tasks import Arrays, Streams
 _SIGNS = {"rises": 1, "falls": -1, "unchanged": 0}
 _FEW_DRAWS = 100
 _ROUNDING = 1e-20
+_RANGE = re.compile(r"\s*(\d+)\s*(?:-|\.\.|to)\s*(\d+)\s*")
+_LAST = 1000
+
+
+def _horizons(given: Any) -> Any:
+    """A list or a range, with both ends included. A range may also be an item of a list."""
+    if isinstance(given, list | tuple):
+        return [horizon for item in given for horizon in (_range(item) or [item])]
+    return _range(given) or ([given] if isinstance(given, int) else given)
+
+
+def _range(given: Any) -> range | None:
+    if isinstance(given, dict):
+        ends: list[Any] = [given.get("start", given.get("from", 0)), given.get("end", given.get("to"))]
+        known = set(given) <= {"start", "end"} or set(given) <= {"from", "to"}
+    elif isinstance(given, str) and not given.strip().isdigit():
+        match = _RANGE.fullmatch(given)
+        ends, known = [int(end) for end in match.groups()] if match else [], bool(match)
+    else:
+        return None
+    if not (known and all(isinstance(end, int) for end in ends) and 0 <= ends[0] <= ends[1] <= _LAST):
+        raise ValueError(f"write a range as 0-8 or {{start: 0, end: 8}}, rising and ending by {_LAST}")
+    return range(ends[0], ends[1] + 1)
+
+
+Horizons = Annotated[tuple[int, ...], BeforeValidator(_horizons)]
+
+
+def _gap_note(shock: str, variable: str, horizons: Sequence[int]) -> list[str]:
+    """`[0, 8]` is easily meant as a range, but is two horizons."""
+    first, last = min(horizons), max(horizons)
+    if len(set(horizons)) > last - first:
+        return []
+    return [
+        f"The sign of {variable} after the {shock} shock is imposed only at horizons "
+        f"{', '.join(map(str, sorted(set(horizons))))}, and not in the gap between them. For every horizon, "
+        f"give 'horizons' as the range \"{first}-{last}\"."
+    ]
 
 
 class Sign(Strict):
@@ -173,7 +211,7 @@ class SignRestrictions(StructuralVar):
             imposed = (
                 f"{name} {s.sign} (horizon {', '.join(map(str, s.horizons))})" for name, s in signs.items()
             )
-            out.note(*(note for name, s in signs.items() for note in gap_note(shock, name, s.horizons)))
+            out.note(*(note for name, s in signs.items() for note in _gap_note(shock, name, s.horizons)))
             events = (event.words for event in self.narrative if event.shock == shock)
             out.note(f"The {shock} shock {size}. Imposed: {'; '.join([*imposed, *events])}.")
         sampled, effective = model.sampled, model.sampled.effective_draws

@@ -186,7 +186,8 @@ class Simultaneous(BiasCorrection, StructuralVar):
         assert isinstance(model, SimultaneousSvar)
         variables, a0 = model.design.variables, model.a0
         out.note(self.sizes_in_words(model), topic="responses")
-        out.note(*["Debt feeds back."] * bool(self.debt))
+        if self.debt:
+            out.note("Debt feeds back.")
         effects = -a0 / np.diagonal(a0, axis1=1, axis2=2)[..., None]
         bands = quantile_band(effects, self.level, model.draws.weights)
         for row, column in np.argwhere(np.isnan(model.pattern) & ~np.eye(len(variables), dtype=bool)):

@@ -164,9 +164,6 @@ class Bootstrap(BiasCorrection):
         draws: int = 1000
         pools: bool = False
         level: float = 0.68
-        discount_rate: float = Field(
-            2.0, ge=0, le=100, description="For present-value multipliers, in percent a year."
-        )
     prior: Literal["minnesota"] | None = None
 
     @property

@@ -181,7 +181,7 @@ class SeriesStore:
         raw = self._series(key)
         positions = raw.index.asi8 - periods.asi8[0]
         inside = (positions >= 0) & (positions < len(periods))
-        where = f"Series {_name(key)} ({self.origin(*key).file})"
+        where = self._where(key)
         repeated = np.bincount(positions[inside], minlength=len(periods)) > 1
         if repeated.any():
             remedy = self._remedy(key, periods[repeated][0])
@@ -201,6 +201,9 @@ class SeriesStore:
             values[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), values[~gaps])
             self.notes.append(f"Series {_name(key)} has no value for {listed(periods[gaps])}: interpolated.")
         return pd.Series(values, index=periods, name=_name(key))
+
+    def _where(self, key: Key) -> str:
+        return f"Series {_name(key)} ({self.origin(*key).file})"
 
     def _remedy(self, key: Key, repeated: pd.Period) -> str:
         at = self._rows[key][self._periods[self._rows[key]] == str(repeated)]
@@ -253,14 +256,11 @@ class SeriesStore:
             odd = [label for label in labels if len(label) != len(labels[0])]
             if odd:
                 raise DataError(
-                    f"Series {_name(key)} ({self.origin(*key).file}) mixes frequencies: {labels[0]} and "
-                    f"{odd[0]}. Keep one frequency."
+                    f"{self._where(key)} mixes frequencies: {labels[0]} and {odd[0]}. Keep one frequency."
                 )
             values = self._values[self._rows[key]]
             if not (known := ~np.isnan(values)).any():
-                raise DataError(
-                    f"Series {_name(key)} ({self.origin(*key).file}) has no values. Supply or remove it."
-                )
+                raise DataError(f"{self._where(key)} has no values. Supply or remove it.")
             self._parsed[key] = pd.Series(values[known], parse_periods(labels[known]), name=_name(key))
         return self._parsed[key]
 
@@ -268,7 +268,7 @@ class SeriesStore:
         periods, own = self._series(key).index, self.frequency(key)
         if "MQY".index(own) > "MQY".index(frequency):
             raise DataError(
-                f"Series {_name(key)} ({self.origin(*key).file}) is {FREQUENCY_NAMES[own]}, but the panel "
+                f"{self._where(key)} is {FREQUENCY_NAMES[own]}, but the panel "
                 f"needs it {FREQUENCY_NAMES[frequency]}. Supply it at that frequency."
             )
         first, last = _whole_periods(int(periods.asi8.min()), int(periods.asi8.max()), own, frequency)

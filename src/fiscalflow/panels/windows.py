@@ -8,7 +8,7 @@ import pandas as pd
 
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
-from fiscalflow.periods import bounds
+from fiscalflow.periods import bounds, window_of
 from fiscalflow.words import listed
 
 
@@ -45,7 +45,7 @@ class Reach:
 def stretches(periods: pd.PeriodIndex) -> list[Window]:
     """Sorted periods as unbroken windows."""
     parts = np.split(np.arange(len(periods)), np.flatnonzero(np.diff(periods.asi8) > 1) + 1)
-    return [Window(start=str(periods[part[0]]), end=str(periods[part[-1]])) for part in parts if len(part)]
+    return [window_of(periods[part]) for part in parts if len(part)]
 
 
 def in_words(windows: Sequence[Window]) -> str:

@@ -6,7 +6,7 @@ from fiscalflow.geography import unit_name
 from fiscalflow.methods.plans import Budget, for_unit
 from fiscalflow.notes import Note
 from fiscalflow.results.unit_record import UnitRecord
-from fiscalflow.words import listed
+from fiscalflow.words import in_quotes
 
 _MOST_NAMED = 6
 _RATE = "in percent a year, such as 4"
@@ -44,7 +44,7 @@ def _lacking(
         return
     meant = [name for name in strangers if name.casefold() in (unit.casefold(), unit_name(unit).casefold())]
     result = f"{default:g} is used" if setting == "budget_response" else "its debt ratio is not shown"
-    named = listed((f"'{name}'" for name in meant or strangers), _MOST_NAMED, "or")
+    named = in_quotes(meant or strangers, _MOST_NAMED, "or")
     yield Note(
         f"'budget.{setting}' has no number for {unit}, so {result}."
         + (f" None of the units is called {named}." if strangers else ""),

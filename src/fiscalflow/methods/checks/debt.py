@@ -75,11 +75,8 @@ def check_identity(design: VarDesign) -> list[Note | str]:
     if fault := next((text for holds, text in faults if holds), None):
         raise ModelError(f"{when}, {fault}. {units}")
     doubt = next((text for holds, text in doubts if holds), None)
-    return (
-        [Note(f"{when}, {doubt}. The response of debt may be wrong.", "debt_identity", f"{units}")]
-        if doubt
-        else []
-    )
+    text = f"{when}, {doubt}. The response of debt may be wrong."
+    return [Note(text, "debt_identity", units)] if doubt else []
 
 
 def _slope(target: Array, regressor: Array) -> tuple[float, float]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.notes import Note
-from fiscalflow.words import listed
+from fiscalflow.words import in_quotes
 
 _FEWEST_PERIODS = 12
 _PASSING, _LASTING, _UNIT_ROOT = 0.8, 0.9, 0.97
@@ -32,7 +32,7 @@ def mixed_forms(roles: FiscalRoles, frame: pd.DataFrame, differenced: Sequence[s
     forms = {name: _form(frame[name] * 100 / roles.log_scale) for name in names}
     if levels := [name for name in names if name in told and forms[name] == "level"]:
         yield Note(
-            f"'differenced' lists {_quoted(levels)}, whose values look like a level and not like a growth "
+            f"'differenced' lists {in_quotes(levels)}, whose values look like a level and not like a growth "
             "rate. Multipliers and scenarios sum them up, and would be far off.",
             "mixed_forms",
             "List only changes and growth rates under 'differenced'.",
@@ -47,18 +47,18 @@ def mixed_forms(roles: FiscalRoles, frame: pd.DataFrame, differenced: Sequence[s
     )
     if lasting and rates:
         yield Note(
-            f"The values of {_quoted(rates)} look like a growth rate, but multipliers read them as a level, "
-            f"and set them against the level of {_quoted(lasting)}. Unless they are a gap from trend, the "
-            "multipliers are far off.",
+            f"The values of {in_quotes(rates)} look like a growth rate, but multipliers read them as a "
+            f"level, and set them against the level of {in_quotes(lasting)}. Unless they are a gap from "
+            "trend, the multipliers are far off.",
             "mixed_forms",
             remedy,
             tuple(rates),
         )
     elif roles.output in rates and _keeps_growing(frame[roles.output].dropna()):
         yield Note(
-            f"The values of {_quoted(rates)} look like a growth rate, but multipliers read them as a level. "
-            "Unless they are a gap from trend, the multipliers compare levels at one horizon, and are not "
-            "cumulative.",
+            f"The values of {in_quotes(rates)} look like a growth rate, but multipliers read them as a "
+            "level. Unless they are a gap from trend, the multipliers compare levels at one horizon, and are "
+            "not cumulative.",
             "mixed_forms",
             remedy,
             tuple(rates),
@@ -70,10 +70,6 @@ def _keeps_growing(values: pd.Series) -> bool:
     persistence = max(values.autocorr(), 0)
     error = values.std() * ((1 + persistence) / (1 - persistence) / len(values)) ** 0.5
     return bool(values.mean() > _BEYOND_CHANCE * error)
-
-
-def _quoted(names: Sequence[str]) -> str:
-    return listed(f"'{name}'" for name in names)
 
 
 def _form(percent: pd.Series) -> str:

@@ -56,7 +56,7 @@ def combine(evidence: Mapping[str, Arrays], out: UnitRecord, level: float, but: 
             out.recorder.extend(Estimates(pd.DataFrame(), as_parameters(rows, out.spec), {}, [], {}))
         if table == SHARES:
             rows = _as_shares(rows, evidence)
-        out.rows(table, rows.drop(columns=[*_WEIGHING, *["sd"] * ("state" not in rows)]))
+        out.rows(table, rows.drop(columns=_WEIGHING if "state" in rows else [*_WEIGHING, "sd"]))
 
 
 def _describe(count: int, out: UnitRecord) -> None:

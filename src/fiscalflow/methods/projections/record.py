@@ -18,7 +18,7 @@ from fiscalflow.periods import listed as periods_listed
 from fiscalflow.results.names import DEFINITIONS
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.unit_record import IN_CURRENCY, UnitRecord
-from fiscalflow.words import listed
+from fiscalflow.words import in_quotes, listed
 
 _FEW_CLUSTERS = {"cluster": 20, "cluster_leverage": 10}
 _SHORT_PANEL = 30
@@ -156,7 +156,7 @@ def _sample_warnings(
     method: ProjectionSettings, model: FittedProjections, first: Coefficient
 ) -> Iterator[Note]:
     if model.gaps:
-        names = listed([f"'{name}'" for name in model.gaps])
+        names = in_quotes(model.gaps)
         yield Note(
             f"Values of {names} are missing inside the sample. The rows that need them are left out.",
             "gaps",
@@ -182,13 +182,11 @@ def _sample_warnings(
         and not method.time_effects
         and len(model.units) > 1
     ):
-        yield (
-            Note(
-                "These errors take the units as independent. If shocks hit them together, bands are far "
-                "too narrow.",
-                "narrow_bands",
-                "Set 'time_effects', or use driscoll_kraay errors.",
-            )
+        yield Note(
+            "These errors take the units as independent. If shocks hit them together, bands are far too "
+            "narrow.",
+            "narrow_bands",
+            "Set 'time_effects', or use driscoll_kraay errors.",
         )
     periods = np.median(counts[counts > 0])
     if periods < _SHORT_PANEL and method.unit_effects and model.lags:
@@ -209,7 +207,9 @@ def _describe(method: ProjectionSettings, model: FittedProjections, out: UnitRec
         if method.instruments_by_unit
         else (f" times {method.exposure}" if method.exposure else "")
     )
-    effects = listed(["unit"] * method.unit_effects + ["time"] * method.time_effects)
+    effects = listed(
+        kind for kind, on in (("unit", method.unit_effects), ("time", method.time_effects)) if on
+    )
     bandwidth = {"auto": "chosen from the data", "horizon": "of h + 1"}.get(
         str(model.errors.bandwidth), f"of {model.errors.bandwidth}"
     )

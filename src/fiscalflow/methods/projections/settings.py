@@ -10,6 +10,7 @@ import pandas as pd
 from pydantic import Field, field_validator, model_validator
 
 from fiscalflow.config.study import Period
+from fiscalflow.config.validation import one_or_more
 from fiscalflow.errors import ConfigError
 from fiscalflow.methods.checks.growth import mixed_forms
 from fiscalflow.methods.dynamic_method import DynamicMethod
@@ -113,10 +114,9 @@ class ProjectionSettings(DynamicMethod):
     draws: int = Field(1000, ge=40, description="Not used: bands come from standard errors.")
     _filtered: tuple[str, ...] = ()
 
-    @field_validator("outcomes", "instruments", "controls", "long_differences", mode="before")
-    @classmethod
-    def _one_name(cls, given: Any) -> Any:
-        return [given] if isinstance(given, str) else given
+    _lists = field_validator("outcomes", "instruments", "controls", "long_differences", mode="before")(
+        one_or_more
+    )
 
     @field_validator("impulse")
     @classmethod

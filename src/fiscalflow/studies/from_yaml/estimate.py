@@ -3,21 +3,25 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fiscalflow.errors import DataError
-from fiscalflow.fitting.analyses import robustness
+from fiscalflow.errors import ConfigError, DataError
+from fiscalflow.fitting.analyses import forecasts, robustness, scenarios
+from fiscalflow.fitting.analyses.catalogue import available, require_svar
 from fiscalflow.fitting.fitter import Fitter, Outcome
 from fiscalflow.fitting.guards.erratic import erratic
 from fiscalflow.methods.pooling.evidence import SHARES
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.svar import Svar
 from fiscalflow.notes import Note
 from fiscalflow.panels.panel import USERS_SERIES, Panel, Panels
 from fiscalflow.results.estimates import Estimates, Recorder
+from fiscalflow.results.names import MANY_UNITS
+from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.studies.from_yaml import mixture
-from fiscalflow.studies.from_yaml.analyses import analyse, analyse_specification
 from fiscalflow.studies.from_yaml.panel import PANEL, as_estimated, panel_of
 from fiscalflow.studies.from_yaml.settings import Range, Settings
 from fiscalflow.studies.from_yaml.variants import as_stored, methods_of
@@ -101,13 +105,50 @@ def _fit(
 ) -> Arrays:
     """Only the study's own case, whose data are `frames`, has every analysis and may stop the study."""
     if not case:
-        return fitter.fit(unit, streams, partial(analyse, settings, frames, streams)).packed()
-    more = partial(analyse_specification, settings, frames) if case in _specifications(settings) else None
+        return fitter.fit(unit, streams, partial(_analyse, settings, frames, streams)).packed()
+    more = partial(_analyse_specification, settings, frames) if case in _specifications(settings) else None
     try:
         outcome = fitter.fit(unit, streams, more)
     except (ModelError, DataError) as error:
         return {_FAILURE: np.array(str(error))}
     return (_for_comparison(outcome) if case.startswith(_ALTERNATIVE) and fitter.pooled else outcome).packed()
+
+
+def _analyse(
+    settings: Settings, frames: Mapping[str, pd.DataFrame], streams: Streams, model: Any, out: UnitRecord
+) -> None:
+    """What the study's file asks of each fitted model beside its responses."""
+    for name, kind in available(model).items():
+        by_default = kind.for_many_units or len(settings.units) <= MANY_UNITS
+        if by_default if settings.analyses is None else name in settings.analyses:
+            kind.run(model, out)
+    if settings.scenarios or settings.forecast:
+        require_svar(model, settings.settings.title)
+    try:
+        if settings.scenarios:
+            scenarios.record(model, out, settings.scenarios, settings.budget, frames)
+        if outlook := settings.forecast:
+            if isinstance(outlook.scenario, str):
+                outlook = outlook.model_copy(update={"scenario": settings.scenarios[outlook.scenario]})
+            # A gap in such a log is in percent, but its level is not.
+            logs = [name for name, given in settings.variables.items() if given.transform == "log100"]
+            levels = replace(out, measures=out.measures | dict.fromkeys(logs, "log times 100"))
+            forecasts.record(model, levels, outlook, streams)
+    except ModelError as error:
+        if not out.several:
+            raise
+        out.warn(str(error))
+
+
+def _analyse_specification(
+    settings: Settings, frames: Mapping[str, pd.DataFrame], model: Any, out: UnitRecord
+) -> None:
+    """The scenarios alone. A specification that cannot have them stays in the mixture of the estimates."""
+    if settings.scenarios and isinstance(model, Svar):
+        try:
+            scenarios.record(model, out, settings.scenarios, settings.budget, frames)
+        except (ModelError, ConfigError) as error:
+            out.warn(f"Its scenarios are left out. {error}")
 
 
 def _for_comparison(outcome: Outcome) -> Outcome:

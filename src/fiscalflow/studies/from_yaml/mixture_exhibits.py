@@ -72,7 +72,8 @@ def _curve(each: list[Comparison], units: list[str]) -> Figure:
             sound = some[["estimate", "lower", "upper"]].where(some["reliable"])
             marked = some[SPECIFICATION] == MIXTURE
             charts.intervals(panel, labels, sound["estimate"], sound["lower"], sound["upper"], marked)
-            whose = [view.place(unit)] * (len(units) > 1) + [view.label(shock)] * (len(each) > 1)
+            whose = [view.place(unit)] if len(units) > 1 else []
+            whose += [view.label(shock)] if len(each) > 1 else []
             panel.set_title(capitalised(", ".join([*whose, each[0].when(horizon)])))
             panel.sharex(panels[0])
     title = f"The {'average ' if each[0].pooled else ''}{_subject(each)} under each specification"

@@ -10,13 +10,12 @@ from fiscalflow.exhibits.view import ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.fitting.analyses import robustness
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
-from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.names import DEBT, OUTPUT, POOLED
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.summary import Headline, Multiplier, Summary
 from fiscalflow.studies.from_yaml.mixture import PLANS, SPECIFICATION, TABLE
 from fiscalflow.studies.from_yaml.settings import MIXTURE
-from fiscalflow.words import capitalised, listed, number
+from fiscalflow.words import capitalised, in_quotes, listed, number
 
 HEADLINE = f"figure_{TABLE}"
 _PLAN_NAMES = {OUTPUT: "output", DEBT: "the debt ratio"}
@@ -70,8 +69,8 @@ def why_not_reliable(compared: Comparison, unit: str) -> str:
     """The specifications that stop the mixture by the later horizon."""
     rows, late = compared.view.rows(TABLE, unit), compared.horizons[-1]
     rows = rows[(rows["horizon"] == late) & (rows["shock"] == compared.rows["shock"].iloc[0])]
-    titles = [f"'{title}'" for title in rows.loc[~rows[RELIABLE], SPECIFICATION] if title != MIXTURE]
-    return f" The model does not hold that far under {listed(titles)}." if titles else ""
+    titles = [title for title in rows.loc[~rows[RELIABLE], SPECIFICATION] if title != MIXTURE]
+    return f" The model does not hold that far under {in_quotes(titles)}." if titles else ""
 
 
 def _range(row: pd.Series) -> str:
@@ -152,23 +151,16 @@ def _numbers(compared: Comparison, lead: str, with_units: bool) -> list[Headline
 
 def _multipliers(compared: Comparison) -> list[Multiplier]:
     view, late = compared.view, compared.horizons[-1]
-    rows = compared.rows.xs(late, level="horizon").dropna(subset="estimate").reset_index()
-    if not compared.is_multiplier or rows.empty or not (side := _side(view, shock := rows["shock"].iloc[0])):
+    rows = compared.rows.xs(late, level="horizon", drop_level=False).dropna(subset="estimate").reset_index()
+    if not compared.is_multiplier or rows.empty or not (side := _side(view, rows["shock"].iloc[0])):
         return []
     average = f"Average of {len(compared.at(late))} {compared.noun[1]}"
     return [
-        Multiplier(
+        view.multiplier(
             side,
             average if row["unit"] == POOLED else view.place(row["unit"]),
-            view.span(row["unit"]),
-            capitalised(view.over(late)),
-            f"Summed output over the summed rise in {view.label(shock)}: {described(view)}",
-            float(row["estimate"]),
-            float(row["lower"]),
-            float(row["upper"]),
-            level=view.method.level,
-            years=(late + 1) / PERIODS_A_YEAR[view.frequency],
-            unit=row["unit"],
+            row,
+            f": {described(view)}",
             reliable=bool(row[RELIABLE]),
         )
         for _, row in rows.iterrows()

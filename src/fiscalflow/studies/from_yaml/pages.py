@@ -106,8 +106,7 @@ def _estimate_chart(compared: Comparison, unit: str) -> Sketch:
     if "alone" in path:
         curves.append(Curve("Alone", path.index.tolist(), path["alone"].tolist(), look="dotted"))
     title = "Cumulative multiplier" if compared.is_multiplier else capitalised(compared.subject)
-    x_label = f"{capitalised(compared.view.periods)} after the shock"
-    return Sketch(title, x_label, curves, capitalised(compared.measure))
+    return Sketch(title, compared.view.after_the_shock, curves, capitalised(compared.measure))
 
 
 def _plan_charts(view: ResultView, plan: pd.DataFrame, unit: str) -> Iterator[Sketch]:

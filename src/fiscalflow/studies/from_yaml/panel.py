@@ -1,30 +1,63 @@
 """A YAML study's panel: a frame for each unit that has the data."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.packaged_data import INSTALL_EXAMPLES
 from fiscalflow.config.study import Window
 from fiscalflow.datasets.codebook import Codebook, Entry, entries
 from fiscalflow.datasets.dataset import column
 from fiscalflow.datasets.definitions import Definition, needs_of
-from fiscalflow.datasets.variables import chosen
+from fiscalflow.datasets.variables import Variables, chosen
 from fiscalflow.errors import DataError, FiscalflowError, MissingSeriesError
+from fiscalflow.methods.checks.remedies import no_log
 from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panel, PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES
 from fiscalflow.panels.store import Key, SeriesStore
-from fiscalflow.periods import bounds, window_of
+from fiscalflow.periods import FREQUENCY_NAMES, bounds, window_of
 from fiscalflow.studies.from_yaml.misspelt_units import misspelt
 from fiscalflow.studies.from_yaml.sample import cut_short, frequency_for, sample_of
 from fiscalflow.studies.from_yaml.settings import Settings
-from fiscalflow.studies.from_yaml.variables import StudyVariables
 from fiscalflow.words import listed
 
 PANEL = "data"
 _OWN_PANEL = "alternative "
+
+
+@dataclass(frozen=True)
+class StudyVariables(Variables):
+    """One unit's variables, which must have a value wherever a specification uses them."""
+
+    settings: Settings
+
+    def required(self, periods: pd.PeriodIndex) -> np.ndarray:
+        used = np.zeros(len(periods), bool)
+        for method in self.settings.methods:
+            used[method.kept(periods)] = True
+        return used
+
+    def not_positive(
+        self, values: pd.Series, periods: pd.PeriodIndex, reach: int, needed: np.ndarray
+    ) -> None:
+        if (bad := needed & (values <= 0).to_numpy()).any():
+            lost = periods[bad[reach:] | bad[: len(periods)]]
+            raise DataError(no_log(values.name, values.index[bad], lost, periods, self.settings.settings))
+
+    def left_empty(self, values: pd.Series, so: str) -> None:
+        """Only periods that no specification uses get here."""
+
+    def interpolated(self, series: str, own: Frequency) -> None:
+        if not any(item.inputs(name)[0] == series for name, item in self.settings.used.items()):
+            return super().interpolated(series, own)
+        return self.store.warnings.append(
+            f"'{series}' is {FREQUENCY_NAMES[own]}, and was interpolated linearly. As a variable of its own, "
+            "it has no news within the period and draws on later values, so its shocks and timing are "
+            f"unreliable. Supply it, or set frequency: {own}"
+        )
 
 
 def build(builder: PanelBuilder, settings: Settings) -> None:
