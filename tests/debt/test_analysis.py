@@ -158,7 +158,7 @@ def test_an_uncertain_multiplier_gives_the_share_of_draws_that_comply(table):
 def test_a_scenarios_output_becomes_yearly_losses():
     rows = pd.DataFrame({"horizon": range(12), "estimate": -np.arange(12.0), "reliable": np.arange(12) < 10})
     cost = ff.DebtAnalysis.losses_from(
-        rows.assign(lower=rows["estimate"] - 1, upper=rows["estimate"] + 1), level=0.6827
+        rows.assign(lower=rows["estimate"] - 1, upper=rows["estimate"] + 1), 4, level=0.6827
     )
     assert cost["losses"] == [1.5, 5.5] and cost["sd"] == pytest.approx([1, 1], abs=0.001)
     assert least().sensitivity({"Ours": cost}, step=0.5)["estimated"].tolist() == [False, True]
@@ -197,7 +197,9 @@ def example_study():
 
 def test_a_study_of_two_countries_shows_and_quotes_its_tables(own_study, table):
     study = example_study() | {"units": ["Ruritania", "FR"]}
-    table.assign(spb=table["spb"] - 2).drop(columns="long_rate").to_csv("FR.csv", index_label="year")
+    table.assign(spb=table["spb"] - 2, structural_balance=table["structural_balance"] - 2).drop(
+        columns="long_rate"
+    ).to_csv("FR.csv", index_label="year")
     study["files"].append("FR.csv")
     run = own_study(study)
     exhibits, summary = {exhibit.name: exhibit for exhibit in run.exhibits()}, run.summary()
@@ -227,3 +229,78 @@ def test_a_revised_input_is_a_revision_in_a_comparison(tmp_path, monkeypatch):
     debt = changes.loc["debt after ten years with no change of policy"]
     assert debt["revisions"] == pytest.approx(debt["new"] - debt["old"]) and debt["revisions"] > 9
     assert not changes[["new_periods", "settings", "other"]].abs().gt(1e-9).any(axis=None)
+
+
+@pytest.mark.parametrize("gap", [-2, 3])
+def test_a_step_of_next_to_nothing_is_not_credited_with_closing_the_output_gap(gap):
+    analysis = least({"output_gap": gap, "long_rate": 4, "short_rate": 4})
+    without = analysis.project(scenario="no_policy_change")
+    assert without["output_gap"].iloc[1:5].tolist() == pytest.approx([gap, 2 * gap / 3, gap / 3, 0], abs=1e-9)
+    assert without["growth"].tolist() == pytest.approx([1] * 18) and not analysis.warnings
+    assert (analysis.project(0.001)["debt_ratio"] - without["debt_ratio"]).abs().max() < 0.6 * abs(
+        gap
+    )  # the rule's own jump
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"growth": 2, "potential_growth": 1.2}, "output gap is still 6.5% in 2033"),
+        ({"spb": -0.01, "structural_balance": -5, "interest": 4}, "add up to -1"),
+    ],
+)
+def test_inputs_that_disagree_draw_a_warning(changes, warning):
+    assert warning in least(changes).warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "message"),
+    [
+        ("primary_balance", [-1, 0, 1, 2], "values up to 2028.*plan's steps"),
+        ("interest_rate", [4, 5, 6, 7], "values up to 2028.*'long_rate'"),
+        ("inflation", [2, 0.02, 0.02, 0.02], "0.02 in 2026.*fraction"),
+    ],
+)
+def test_no_path_is_dropped_or_misread_in_silence(name, values, message):
+    start = {key: value for key, value in LEAST.items() if key != name}
+    with pytest.raises(ff.DataError, match=message):
+        ff.DebtAnalysis(pd.DataFrame({name: values}, range(2025, 2029)), start)
+    with pytest.raises(ff.DataError, match="debt ratios after 2025"):
+        ff.DebtAnalysis(pd.DataFrame({"debt_ratio": [100, 101]}, [2025, 2026]), LEAST)
+
+
+def test_a_year_that_is_inferred_is_stated():
+    start = {key: value for key, value in LEAST.items() if key != "year"}
+    analysis = ff.DebtAnalysis(pd.DataFrame({"one_offs": 0.0}, range(2030, 2048)), start)
+    assert "plan starts in 2031" in " ".join(analysis.assumptions) and "from 2031" in repr(
+        analysis.required()
+    )
+
+
+def test_shocks_give_the_same_fan_in_every_form():
+    history = pd.read_csv(EXAMPLE / "series/shocks.csv")
+    wide = history.drop(columns="unit").set_index("period").rename(columns=lambda name: name[6:])
+    years = range(1940, 1940 + len(wide))
+
+    def width(shocks):
+        fan = least(shocks=shocks, draws=500).fan(0.5)
+        return (fan["p90"] - fan["p10"]).iloc[-1]
+
+    assert width(history) == width(wide) == pytest.approx(width(wide.reset_index().melt("period")))
+    yearly = width(wide.set_axis([f"{year}-12-31" for year in years]))
+    assert yearly == width(wide.set_axis(years)) == pytest.approx(width(wide) / 2, rel=0.05)
+
+
+def test_nothing_shows_debt_below_zero():
+    analysis = least(covariance=pd.DataFrame({"pb": {"pb": 1.0}}), draws=500)
+    with pytest.raises(ff.FiscalflowError, match="turns negative"):
+        analysis.fan(5, 7)
+    assert analysis.sensitivity({}, 7, 4)["debt_ten_years_later"].isna().all()
+
+
+def test_the_sensitivity_holds_the_required_plan_with_its_floors(table):
+    analysis = ff.DebtAnalysis(table)
+    required = analysis.required(7)
+    assert max(required.steps) > required.final_step
+    row = analysis.sensitivity({}, 7).iloc[0]
+    assert row["debt_ten_years_later"] == pytest.approx(required.path["debt_ratio"].iloc[17])

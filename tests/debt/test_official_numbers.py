@@ -155,6 +155,7 @@ def test_a_workbook_whose_results_we_do_not_get_draws_a_warning(workbook, tmp_pa
     ("cell", "message"),
     [
         ("M36", r"row 36 \('Long-term interest rate'\) has no number for 2031"),
+        ("B23", "no row 'Growth rate' under 'Actual GDP"),
         ("B42", "no row 'Exchange rate"),
     ],
 )
@@ -163,6 +164,12 @@ def test_a_missing_year_or_row_is_named(workbook, tmp_path, cell, message):
         changed(
             workbook, tmp_path / "broken.xlsx", lambda book: book["Baseline NFPC"].__setitem__(cell, None)
         )
+
+
+@pytest.mark.parametrize(("cell", "value"), [("F12", 100), ("F13", -2.5), ("C52", 5)])
+def test_an_input_that_was_edited_and_not_recalculated_is_refused(workbook, tmp_path, cell, value):
+    with pytest.raises(ff.DataError, match=f"has {value} for .*recalculate"):
+        changed(workbook, tmp_path / "edited.xlsx", lambda book: book["Input data"].__setitem__(cell, value))
 
 
 def test_one_short_file_gives_the_official_steps_and_the_figure(own_study, workbook, real_archive):

@@ -44,10 +44,11 @@ class DebtAnalysis(DebtModel):
         return cls(table, **{"source": str(path)} | options)
 
     @staticmethod
-    def losses_from(rows: pd.DataFrame, periods_a_year: int = 4, level: float = 0.68) -> dict[str, Any]:
+    def losses_from(rows: pd.DataFrame, periods_a_year: int, level: float = 0.68) -> dict[str, Any]:
         """A `multiplier` from output's path after a lasting consolidation of 1% of GDP.
 
-        Each whole year of reliable horizons is averaged. `level` is that of the rows' bands.
+        Each whole year of reliable horizons is averaged, so give `periods_a_year`: 4 for quarterly rows, and
+        1 for annual ones. `level` is that of the rows' bands.
         """
         if not {"horizon", "estimate", "lower", "upper"} <= set(rows) or rows["horizon"].tolist() != [
             *range(len(rows))

@@ -49,6 +49,15 @@ _NUMBERS = {
     "short_share_new": "Share of short-term debt in total",
     "primary_expenditure": "Share of primary expenditure",
 }
+_ENTERED = {
+    "debt_ratio": "Debt",
+    "spb": "Structural primary balance",
+    "long_rate": "Long-term nominal interest rate (T+10",
+    "short_rate": "Short-term nominal interest rate (T+10",
+    "inflation": "GDP deflator (national currency) (T+10",
+}
+"""Where the inputs' sheet has a value at T, or one that a path must reach."""
+_ROUNDING = 0.02
 _FAN = {10: "50th and 10th", 30: "50th and 30th", 70: "70th and 50th", 90: "90th and 50th"}
 _PROJECTED_YEARS = 17
 
@@ -92,6 +101,7 @@ def _read(path: Path, _digest: str) -> pd.DataFrame:
         name: book.by_year(*where, needed=[start]).loc[past[0] : start]
         for name, where in _UP_TO_THE_PLAN.items()
     }
+    _require_recalculated(book, series, start)
     rates = book.by_year(_INPUT, "Nominal implicit interest rate", needed=[start, start + 1])
     series["implicit_rate"] = rates.loc[past[0] : start + 1]
     numbers = {name: book.number(_INPUT, label) for name, label in _NUMBERS.items()}
@@ -103,6 +113,22 @@ def _read(path: Path, _digest: str) -> pd.DataFrame:
     country = str(book.cells(_INPUT, "Country")[0]).strip()
     unit = {"EL": "GR"}.get(country, country)
     return rows.assign(unit=unit, period=rows["period"].astype(str))[["unit", "period", "variable", "value"]]
+
+
+def _require_recalculated(book: "_Book", series: dict[str, pd.Series], start: int) -> None:
+    """The baseline follows from the inputs by formulas, which a script that edits them does not run."""
+    for name, label in _ENTERED.items():
+        if book.has(_INPUT, label):
+            if name in _PATHS:
+                entered, used = book.number(_INPUT, label), series[name]
+            else:
+                entered, used = book.by_year(_INPUT, label, needed=[start])[start], series[name][[start]]
+            if (used - entered).abs().min() > _ROUNDING:
+                raise DataError(
+                    f"{book.path}, sheet '{_INPUT}', has {entered:g} for '{label}', which the sheet "
+                    f"'{_BASELINE}' does not use. Open the workbook in a spreadsheet program, recalculate "
+                    "and save it. If it has no formulas, give the changed inputs in a table of your own."
+                )
 
 
 def _stored(book: "_Book", start: int) -> dict[str, pd.Series]:
@@ -171,8 +197,13 @@ class _Book:
     def has(self, sheet: str, *labels: str) -> bool:
         return self._find(sheet, *labels) is not None
 
-    def _place(self, sheet: str, *labels: str) -> tuple[int, int]:
-        if (place := self._find(sheet, *labels)) is None:
+    def _place(self, sheet: str, *labels: str, in_section: bool = False) -> tuple[int, int]:
+        """A section ends with an empty row, and the next may have a row of the same name."""
+        place = self._find(sheet, *labels)
+        if place and in_section and (head := self._find(sheet, labels[0])):
+            between = self._sheets[_plain(sheet)][head[0] : place[0]]
+            place = place if all(any(cell is not None for cell in row) for row in between) else None
+        if place is None:
             under = f" under '{labels[-2]}'" if len(labels) > 1 else ""
             raise DataError(
                 f"{self.path}, sheet '{sheet}', has no row '{labels[-1]}'{under}. Use the workbook as the "
@@ -206,7 +237,7 @@ class _Book:
 
     def by_year(self, sheet: str, *labels: str, needed: Sequence[int] = ()) -> pd.Series:
         """A row's numbers, under the nearest row of years above it."""
-        (row, _), rows = self._place(sheet, *labels), self._sheets[_plain(sheet)]
+        row, rows = self._place(sheet, *labels, in_section=bool(needed))[0], self._sheets[_plain(sheet)]
         years = next(filter(None, map(_years, reversed(rows[:row]))), {})
         cells = dict(enumerate(rows[row]))
         found = pd.Series(

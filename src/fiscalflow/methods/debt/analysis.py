@@ -12,6 +12,7 @@ from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.methods.debt.inputs import by_year, complete
 from fiscalflow.methods.debt.settings import FAN, STRESSES, OutputCost
+from fiscalflow.methods.debt.shocks import yearly_covariance
 from fiscalflow.methods.settings import require_names
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
@@ -26,13 +27,12 @@ from fiscalflow.models.sustainability.rules import (
     required_steps,
 )
 from fiscalflow.notes import Note
-from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.tasks import Streams
 
 Step = float | Sequence[float]
 SCENARIOS = ("adjustment", "no_policy_change", "with_floors", *STRESSES)
 _MULTIPLIER_DRAWS = 4000
-_FEWEST_SHOCKS = 8
+_STORED_RESULTS = 13
 _SAME = 0.002
 """Results that are nearer than this to the stored ones differ by rounding."""
 _CHECKED = ("FI", 2024)
@@ -59,14 +59,14 @@ class Required(Steps):
 
     def __repr__(self) -> str:
         test = "no stochastic test" if self.stochastic == "none" else f"stochastic test: {self.stochastic}"
-        if self.final_step is None:
+        if self.path is None:
             return (
                 f"No yearly step up to {LARGEST_STEP:g} complies over {self.years} years: it fails "
                 f"{self.binding} ({test})."
             )
         return (
-            f"Over {self.years} years: DSA step {self.dsa_step:g}, final step {self.final_step:g}, binding: "
-            f"{self.binding} ({test})."
+            f"Over {self.years} years from {self.path.index[0] + 1}: DSA step {self.dsa_step:g}, final step "
+            f"{self.final_step:g}, binding: {self.binding} ({test})."
         )
 
 
@@ -105,7 +105,13 @@ class DebtModel:
         inputs = complete(self.table, source)
         self.economy, self.multiplier, self.notes = inputs.economy, inputs.multiplier, inputs.notes
         self.year, self._draws, self._streams = self.economy.year, draws, Streams(seed)
-        self._covariance = _yearly_covariance(shocks, covariance, shock_frequency, clip, self.notes)
+        if start is not None and "debt_ratio" in start and "year" not in start:
+            text = (
+                f"'start' has no 'year', and is taken to be for {self.year}, the first year of 'paths'. So "
+                f"the plan starts in {self.year + 1}."
+            )
+            self.notes.append(Note(text, "assumed", variables=("year",)))
+        self._covariance = yearly_covariance(shocks, covariance, shock_frequency, clip, self.notes)
         if not has_trajectory(self.economy):
             text = "Debt is under 60% and the deficit under 3%, so the rules ask only that they stay there."
             self.notes.append(Note(f"{text} That case is not checked against official results.", "low_debt"))
@@ -157,7 +163,7 @@ class DebtModel:
     def _output(self, multiplier: Any) -> OutputModel:
         return self._cost(multiplier).model(len(self.economy.inflation))
 
-    def _steps(self, step: Step, years: int | None, beyond: int = 0) -> Array:
+    def _steps(self, step: Step | None, years: int | None, beyond: int = 0) -> Array:
         """As (year of the plan, 1). The paths must reach `beyond` the plan."""
         try:
             steps = np.asarray(step, float)
@@ -188,7 +194,11 @@ class DebtModel:
         return pd.DataFrame(columns, index).drop(columns="baseline_interest")
 
     def project(
-        self, step: Step, years: int | None = None, scenario: str = "adjustment", multiplier: Any = None
+        self,
+        step: Step | None = None,
+        years: int | None = None,
+        scenario: str = "adjustment",
+        multiplier: Any = None,
     ) -> pd.DataFrame:
         """Debt, balances, interest and output by year, and the parts of the change in debt.
 
@@ -201,14 +211,19 @@ class DebtModel:
                 another size, a list of yearly output losses, or settings such as `{"size": 1, "fading": 5}`.
         """
         rows = self.unchecked(step, years, scenario, multiplier)
-        if (paid := rows.index[rows["debt_ratio"] <= 0]).size:
-            raise ModelError(
-                f"{self._source}: debt turns negative in {paid[0]}, and the equations hold only while it is "
-                "positive. Give a smaller step, or paths that end before then."
-            )
+        self._require_debt(rows["debt_ratio"].to_numpy())
         return rows
 
-    def unchecked(self, step: Step, years: int | None, scenario: str, multiplier: Any = None) -> pd.DataFrame:
+    def _require_debt(self, debt: Array) -> None:
+        if (paid := debt <= 0).any():
+            raise ModelError(
+                f"{self._source}: debt turns negative in {self.year + paid.argmax()}, and the equations hold "
+                "only while it is positive. Give a smaller step, or paths that end before then."
+            )
+
+    def unchecked(
+        self, step: Step | None, years: int | None, scenario: str, multiplier: Any = None
+    ) -> pd.DataFrame:
         require_names([scenario], SCENARIOS, "'scenario'")
         steps = self._steps(0, 0) if scenario == "no_policy_change" else self._steps(step, years)
         stress: Any = scenario if scenario in STRESSES else None
@@ -236,7 +251,9 @@ class DebtModel:
         if self._fan is None:
             raise ConfigError("A fan needs shocks. Give the analysis 'shocks' or 'covariance'.")
         steps = self._steps(step, years, fans.YEARS)
-        return self._fan, project(self.economy, steps, self._output(multiplier)), len(steps)
+        paths = project(self.economy, steps, self._output(multiplier))
+        self._require_debt(paths["debt_ratio"][: len(steps) + fans.YEARS + 1, 0])
+        return self._fan, paths, len(steps)
 
     def fan(self, step: Step, years: int | None = None, multiplier: Any = None) -> pd.DataFrame:
         """The debt ratio's percentiles, `p10` to `p90`, in the plan's last year and the five after it."""
@@ -258,10 +275,10 @@ class DebtModel:
         """The official rule, and then each of some other multipliers by name, in one table.
 
         Each row has the steps that it requires. The rest is for one plan, `step`, which is by default the
-        official final step: debt at its end and ten years later, and the shares of the multiplier's draws in
-        which it meets the deterministic tests, and those with the debt safeguard.
+        official one with its floors: any debt at its end and ten years later, and the shares of the
+        multiplier's draws in which it meets the deterministic tests, and those with the debt safeguard.
         """
-        held = self.required(years).final_step if step is None else step
+        held = (self.required(years).steps or None) if step is None else step
         if held is None:
             raise ModelError("No step complies under the official rule. Give the plan to test as 'step'.")
         steps, rows = self._steps(held, years, YEARS_AFTER), []
@@ -273,6 +290,7 @@ class DebtModel:
                 self.economy, np.tile(steps, count), cost.model(len(self.economy.inflation), scores)
             )
             debt = self.unchecked(held, years, "adjustment", given)["debt_ratio"]
+            debt = debt.where((debt > 0).cummin())
             rows.append(
                 {
                     "multiplier": name,
@@ -340,6 +358,12 @@ class DebtModel:
                 "so quote the Commission's figures."
             )
             doubts.append(Note(text, "differs_from_official", warning=True))
+        if 0 < len(self.official) < _STORED_RESULTS:
+            text = (
+                f"Only {len(self.official)} of the Commission's {_STORED_RESULTS} results were found in the "
+                "workbook, so the rest of ours are not checked against them."
+            )
+            doubts.append(Note(text, "partly_checked", warning=True))
         if (self.unit, self.year) != _CHECKED:
             text = (
                 "Only Finland's workbook of 2024 has been checked. Autumn forecasts, Greece's add-on to the "
@@ -352,53 +376,3 @@ class DebtModel:
 def while_owed(rows: pd.DataFrame) -> pd.DataFrame:
     """A projection up to the last year before its debt is paid off."""
     return rows[(rows["debt_ratio"] > 0).cummin()]
-
-
-def _yearly_covariance(
-    shocks: pd.DataFrame | None,
-    covariance: pd.DataFrame | None,
-    frequency: str | None,
-    clip: bool,
-    notes: list[Note],
-) -> Array | None:
-    """In the order of `fans.SHOCKS`. What is assumed is added to `notes`."""
-    if shocks is not None and covariance is not None:
-        raise ConfigError("Give 'shocks' or 'covariance', not both.")
-    if shocks is None and covariance is None:
-        return None
-    given = pd.DataFrame(covariance if shocks is None else shocks)
-    require_names(map(str, given), fans.SHOCKS, "'covariance'" if shocks is None else "'shocks'")
-    if shocks is None:
-        given = given.reindex(given.columns)
-    else:
-        frequency = frequency or _frequency_of(given.index)
-        if len(history := given.apply(pd.to_numeric, errors="coerce").dropna()) < _FEWEST_SHOCKS:
-            raise DataError(
-                f"'shocks' has {len(history)} periods with every number. Give at least {_FEWEST_SHOCKS}."
-            )
-        given = pd.DataFrame(fans.covariance_of(history.to_numpy(), clip), given.columns, given.columns)
-    require_names([frequency := frequency or "Q"], list(PERIODS_A_YEAR), "'shock_frequency'")
-    matrix = given.reindex(index=fans.SHOCKS, columns=fans.SHOCKS, fill_value=0).to_numpy(float)
-    if not np.allclose(matrix, matrix.T) or np.linalg.eigvalsh(matrix)[0] < -1e-8 * matrix.max():
-        raise DataError(
-            "'covariance' must be complete, symmetric and positive semi-definite. Check its entries."
-        )
-    if matrix.max() < 1e-3:
-        raise DataError("The shocks are as small as fractions are. Give them in percentage points.")
-    count = PERIODS_A_YEAR[frequency]
-    absent = [name for name in fans.SHOCKS if name not in given]
-    text = f"Yearly shocks are normal, with {count} times the covariance of those given"
-    text += ", clipped at their 5th and 95th percentiles." if clip and shocks is not None else "."
-    notes.append(
-        Note(text + (f" There are none to {', '.join(absent)}." if absent else ""), "assumed", topic="fan")
-    )
-    return count * matrix
-
-
-def _frequency_of(index: pd.Index) -> str | None:
-    if isinstance(index, pd.PeriodIndex):
-        return str(index.freqstr[0])
-    if isinstance(index, pd.DatetimeIndex) and len(index) > 1:
-        days = abs(index[1] - index[0]).days
-        return "M" if days < 45 else "Q" if days < 180 else "Y"
-    return "Y" if index.astype(str).str.fullmatch(r"(19|20)\d\d").all() else None

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from fiscalflow.notes import Note
 from fiscalflow.words import listed
 
 _USUAL_YEARS = 17
+_CLOSING_YEARS, _GAP_CLOSED_BY, _OPEN_GAP = 3, 8, 0.5
+_ROUNDED_BALANCES = 0.2
 _DEFAULTS = {
     "output_gap": 0.0,
     "semi_elasticity": 0.5,
@@ -43,6 +46,11 @@ _RANGES = {
 
 def by_year(paths: Any, start: Mapping[str, Any] | None, where: str) -> pd.DataFrame:
     """One table of every input. What `start` has goes in the year before the plan."""
+    if not isinstance(start, Mapping | pd.Series | None) or isinstance(paths, str | PathLike):
+        raise DataError(
+            f"{where}: give 'paths' as a DataFrame, and 'start' as a mapping from names to numbers. To read "
+            "a file, use DebtAnalysis.from_table."
+        )
     start = dict(start if start is not None else {})
     table = pd.DataFrame(paths if paths is not None else {})
     if {"variable", "value"} <= set(table):
@@ -63,6 +71,8 @@ def by_year(paths: Any, start: Mapping[str, Any] | None, where: str) -> pd.DataF
     for name, value in start.items():
         if name in table and name in PATHS:
             raise DataError(f"{where}: '{name}' is in both 'paths' and 'start'. Keep one.")
+        if name == "debt_ratio" and name in table and table[name][table.index > year].notna().any():
+            raise DataError(f"{where}: 'paths' has debt ratios after {year}, which are results. Remove them.")
         table.loc[int(year), name] = value
     for name in map(str, table):
         if name not in BY_YEAR:
@@ -95,6 +105,7 @@ def complete(table: pd.DataFrame, where: str) -> Inputs:
     table = table.rename(columns=SHORT_NAMES)
     _require(where, ["debt_ratio"], table)
     year = int(table["debt_ratio"].last_valid_index())
+    _refuse_forecasts(table, year, where)
     given, held = _paths(table, year, where)
     given |= {
         name: table.at[year, name] for name in START if name in table and pd.notna(table.at[year, name])
@@ -112,6 +123,7 @@ def complete(table: pd.DataFrame, where: str) -> Inputs:
     _require(where, ["baseline_growth", "inflation", "implicit_rate"], given)
     _require(where, [] if "spb" in given else ["primary_balance"], given)
     _check_units(given, year, where)
+    doubts = _contradicted_balance(given)
     assumed = _assume(given)
     notes = (
         [Note(f"These stay at their values of {year}: {listed(held)}.", "assumed", variables=tuple(held))]
@@ -135,7 +147,42 @@ def complete(table: pd.DataFrame, where: str) -> Inputs:
             )
         )
     economy = Economy(year, **{field.name: given[field.name] for field in fields(Economy)[1:]})
-    return Inputs(economy, float(given.get("multiplier", 0.75)), notes)
+    return Inputs(economy, float(given.get("multiplier", 0.75)), [*notes, *doubts, *_open_gap(economy)])
+
+
+def _refuse_forecasts(table: pd.DataFrame, year: int, where: str) -> None:
+    """The projection works these out, so a user's own path for them would be dropped."""
+    for name in table.filter(START):
+        if (last := table[name].last_valid_index()) > year + (name == "implicit_rate"):
+            instead = {"implicit_rate": ", and give market rates as 'long_rate' and 'short_rate'"}
+            instead |= dict.fromkeys(("spb", "primary_balance"), ", and give its changes as the plan's steps")
+            raise DataError(
+                f"{where}: '{name}' has values up to {last}, but the projection takes it from {year}, the "
+                f"last year with a debt ratio. Remove the later ones{instead.get(str(name), '')}."
+            )
+
+
+def _contradicted_balance(given: Mapping[str, Any]) -> list[Note]:
+    names = ("spb", "structural_balance", "interest")
+    spb, structural, interest = (given.get(name, np.nan) for name in names)
+    if not abs(structural + interest - spb) > _ROUNDED_BALANCES:
+        return []
+    text = f"'spb' is {spb:g}, but the structural balance and interest add up to {structural + interest:g}."
+    return [Note(text, "contradiction", "Check the three, and their units.", names, warning=True)]
+
+
+def _open_gap(economy: Economy) -> list[Note]:
+    """The official rule takes output to its potential, so it credits any plan with closing such a gap."""
+    drift = (100 + economy.baseline_growth[1:]) / (100 + economy.potential_growth[1:])
+    ahead = drift[:_GAP_CLOSED_BY]
+    if abs(gap := (100 + economy.output_gap) * ahead.prod() - 100) < _OPEN_GAP:
+        return []
+    text = (
+        f"With no change of policy, the output gap is still {gap:.1f}% in {economy.year + len(ahead)}. The "
+        "official rule closes it under any plan, so the difference between the two is not the plan's effect."
+    )
+    remedy = "Let 'baseline_growth' close the gap, and then equal 'potential_growth'."
+    return [Note(text, "open_gap", remedy, ("baseline_growth", "potential_growth"), warning=True)]
 
 
 def _require(where: str, names: list[str], given: Any) -> None:
@@ -170,10 +217,12 @@ def _check_units(given: Mapping[str, Any], year: int, where: str) -> None:
             raise DataError(
                 f"{where}: '{name}' is {values[bad][0]:g} in {year + bad.argmax()}. Give it as {form}."
             )
-        if 0 < np.abs(values).max() < _FRACTIONS.get(name, 0):
+        largest_from = np.maximum.accumulate(np.abs(values)[::-1])[::-1][: len(values) // 2 + 1]
+        if (small := (largest_from > 0) & (largest_from < _FRACTIONS.get(name, 0))).any():
+            at = small.argmax()
             raise DataError(
-                f"{where}: '{name}' is {values[0]:g} in {year} and never much more, which looks like a "
-                f"fraction. Give it in percent, as {100 * values[0]:g}. If it really is next to nothing, "
+                f"{where}: '{name}' is {values[at]:g} in {year + at} and never much more, which looks like a "
+                f"fraction. Give it in percent, as {100 * values[at]:g}. If it really is next to nothing, "
                 "give 0."
             )
     if given.get("edp", 0) not in (0, 1):
@@ -195,7 +244,17 @@ def _assume(given: dict[str, Any]) -> dict[str, str]:
     for name, value in _DEFAULTS.items():
         take(name, value)
     take("short_share_new", take("short_share_start", given.get("short_share_new", 0.1)))
-    take("potential_growth", given["baseline_growth"], "the baseline's growth")
+    level = 100 + given["output_gap"] * np.clip(1 - (np.arange(years) - 1) / _CLOSING_YEARS, 0, 1)
+    take(
+        "potential_growth",
+        (100 + given["baseline_growth"]) * np.append(1, level[:-1] / level[1:]) - 100,
+        "the baseline's growth"
+        + (
+            ", except that the output gap closes in the three years after the next"
+            if given["output_gap"]
+            else ""
+        ),
+    )
     take("implicit_rate_next", given["implicit_rate"], "this year's implicit rate")
     take("long_rate", given["implicit_rate_next"], "the implicit rate")
     take("short_rate", given["long_rate"], "the long rate")

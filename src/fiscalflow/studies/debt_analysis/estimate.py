@@ -7,6 +7,7 @@ import pandas as pd
 
 from fiscalflow.methods.debt.analysis import DebtModel, Required, while_owed
 from fiscalflow.methods.debt.settings import STRESSES
+from fiscalflow.models.sustainability.fan import YEARS as FAN_YEARS
 from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Recorder
@@ -52,7 +53,7 @@ def _model(panels: Panels, settings: Settings, unit: str, seed: int) -> DebtMode
         given = given.fillna(given.T).fillna(0)
     return DebtModel(
         panels[INPUTS].frames[unit],
-        shocks=None if history is None else history.rename(columns=lambda name: name.removeprefix("shock_")),
+        shocks=history,
         covariance=given,
         shock_frequency=None if given is None else settings.shock_frequency,
         clip=settings.clip,
@@ -94,11 +95,10 @@ def _record_projections(
         recorder.parameter(SPEC, unit, "plan_years", len(steps))
     for name, rows in paths.items():
         recorder.detail("projections", while_owed(rows).reset_index(), unit=unit, scenario=name)
-    if steps and model.stochastic != "none":
+    if steps and model.stochastic != "none" and len(while_owed(paths[PLAN])) > len(steps) + FAN_YEARS:
         recorder.detail("fan", model.fan(steps).reset_index(), unit=unit, source=model.stochastic)
         recorder.parameter(SPEC, unit, "probability_falling", model.probability_falling(steps))
     if steps and settings.multipliers:
-        held = required.final_step if required and not settings.plan else steps
         recorder.detail(
-            "multiplier_cases", model.sensitivity(settings.multipliers, len(steps), held), unit=unit
+            "multiplier_cases", model.sensitivity(settings.multipliers, len(steps), steps), unit=unit
         )
