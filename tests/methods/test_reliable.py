@@ -21,7 +21,7 @@ def economy(root=0.5, periods=240, seed=0, effect=0.2):
         g[at] += root * g[at - 1]
         t[at] += 0.5 * t[at - 1]
     index = pd.period_range("1960Q1", periods=periods, freq="Q")
-    return pd.DataFrame({"g": g, "t": t, "y": effect * g + 0.3 * noise}, index)
+    return pd.DataFrame({"g": g, "y": effect * g + 0.3 * noise, "t": t}, index)
 
 
 def first_unreliable(rows):
@@ -77,6 +77,17 @@ def test_an_explosive_var_is_quoted_and_coloured_only_up_to_its_limit():
     assert "\u2020" in result.summary()
 
 
+def test_a_forecast_is_quoted_only_as_far_as_it_is_reliable():
+    result = ff.Recursive(lags=1, draws=200).fit(economy(root=1.04, periods=120))
+    forecast = result.forecast(20)
+    rows = forecast.to_frame()
+    sound = rows.groupby("period")["reliable"].all()
+    assert 0 < sound.sum() <= explodes_at(1.03) and not sound.iloc[-1]
+    assert f"The forecast for {sound.index[sound][-1]} is" in " ".join(forecast.summary().split())
+    assert "Not reliable" in [line.get_label() for line in forecast.plot().axes[0].lines]
+    assert ff.Recursive(lags=1, draws=200).fit(economy()).forecast(20).to_frame()["reliable"].all()
+
+
 def test_a_plan_stops_at_its_first_step_beyond_the_sample_with_one_verdict():
     result = ff.Recursive(lags=1, horizon=8, draws=200, fiscal=ROLES).fit(economy())
     # One standard deviation of spending is 0.2% of GDP, so the fourth step is about fifteen.
@@ -104,7 +115,7 @@ def test_a_plan_that_is_never_reliable_quotes_no_number():
 
 
 def test_large_log_changes_are_not_called_percent():
-    data = economy(effect=0.8) * [8, 1, 8]
+    data = economy(effect=0.8) * [8, 8, 1]
     result = ff.Recursive(lags=1, horizon=2, draws=100, fiscal=ROLES).fit(data)
     small, large = (result.scenario({"g": [size]}) for size in (-0.5, -4))
     output = large.to_frame().query("variable == 'y'").iloc[0]

@@ -183,7 +183,7 @@ def response(
     if doubtful.any():
         _grey_out(axes, path, doubtful, bool(band_label))
         whole = {"x": years(path.index), RELIABLE: ~doubtful}
-        MEANINGS.update({artist: {} for artist in (axes.lines[-1], *axes.collections[others:])})
+        MEANINGS.update({artist: {} for artist in axes.collections[others:]})
         MEANINGS[estimate] = whole | {"y": path["estimate"].to_numpy(float)}
         if band_label:
             ends = {end: path[end].to_numpy(float) for end in ("lower", "upper")}
@@ -200,6 +200,12 @@ def response(
     axes.margins(x=0)
 
 
+def not_reliable(axes: Axes, x: Any, y: Any) -> None:
+    """Paint over part of a line. It adds no numbers to the figure's file."""
+    (grey,) = axes.plot(years(x), y, color="#CCCCCC", linestyle="-", linewidth=1.5, label=_NOT_RELIABLE)
+    MEANINGS[grey] = {}
+
+
 def _grey_out(axes: Axes, path: pd.DataFrame, doubtful: np.ndarray, with_band: bool) -> None:
     """Paint over the line, from the last reliable point on."""
     joined = doubtful | np.r_[doubtful[1:], False] | np.r_[False, doubtful[:-1]]
@@ -208,7 +214,7 @@ def _grey_out(axes: Axes, path: pd.DataFrame, doubtful: np.ndarray, with_band: b
         path[["estimate", "lower", "upper"] if with_band else ["estimate"]].to_numpy(float),
     )
     y, *ends = np.where(joined[:, None], part, np.nan).T
-    axes.plot(x, y, color="#CCCCCC", linestyle="-", linewidth=1.5, label=_NOT_RELIABLE)
+    not_reliable(axes, x, y)
     if with_band:
         axes.fill_between(x, *ends, facecolor=(GREY, 0.1), linewidth=0)
 

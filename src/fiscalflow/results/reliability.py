@@ -61,7 +61,7 @@ def with_reliable(rows: pd.DataFrame) -> pd.DataFrame:
 def within(rows: pd.DataFrame, limits: Limits) -> pd.DataFrame:
     """The same rows, of which none is reliable from its limit on."""
     reached = [(key, limit) for key, limit in limits.items() if limit < math.inf]
-    if not reached or RELIABLE not in rows or rows.empty:
+    if not reached or not {RELIABLE, "horizon"} <= set(rows) or rows.empty:
         return rows
     flags, units, horizons = (
         rows[RELIABLE].to_numpy(copy=True),

@@ -97,8 +97,8 @@ class Comparison:
         return self.rows.loc[POOLED, horizon]
 
     def apart(self, horizon: int) -> list[str]:
-        """The units whose band leaves out the average, or zero if they are not pooled."""
-        rows, middle = self.at(horizon), self.average(horizon)["estimate"] if self.pooled else 0
+        """The reliable units whose band leaves out the average, or zero if they are not pooled."""
+        rows, middle = quotable(self.at(horizon)), self.average(horizon)["estimate"] if self.pooled else 0
         return list(rows.index[(rows["lower"] > middle) | (rows["upper"] < middle)])
 
     def named(self, unit: str) -> str:
@@ -159,9 +159,13 @@ def brief(view: ResultView, found: Summary) -> Summary:
 def verdict(compared: Comparison) -> tuple[str, str]:
     """Whether pooled units differ at the later horizon, and the clause that shows it."""
     late = compared.horizons[-1]
-    count, apart = len(compared.at(late)), [compared.view.place(unit) for unit in compared.apart(late)]
+    count, apart = (
+        len(quotable(compared.at(late))),
+        [compared.view.place(unit) for unit in compared.apart(late)],
+    )
     how = "can hardly be told apart" if 3 * len(apart) <= count else "can be told apart only in part"
-    some = f"{len(apart) or 'none'} of the {count} {'has' if len(apart) < 2 else 'have'}"
+    among = f"{count}" if count == len(compared.at(late)) else f"{count} with a reliable estimate"
+    some = f"{len(apart) or 'none'} of the {among} {'has' if len(apart) < 2 else 'have'}"
     named = f" ({listed(apart)})" if 0 < len(apart) <= MANY_UNITS else ""
     return (
         f"The {compared.noun[1]} {'differ' if 2 * len(apart) > count else how}",

@@ -11,6 +11,7 @@ from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.fitting.analyses.forecasts import RECENT, TABLE, outer_level
 from fiscalflow.periods import parse_periods
+from fiscalflow.results.reliability import RELIABLE, quotable
 from fiscalflow.words import capitalised, listed
 
 _MOST_COLUMNS = 5
@@ -49,6 +50,10 @@ def _fan_chart(view: ResultView, unit: str, name: str) -> Figure:
             periods,
             {label: (joined(ahead[low]), joined(ahead[high])) for label, (low, high) in limits.items()},
         )
+        if (sound := len(quotable(ahead))) < len(ahead):
+            whole = {"x": style.years(periods), "y": joined(ahead["estimate"])}
+            style.MEANINGS[panel.lines[-1]] = whole | {RELIABLE: np.append(True, ahead[RELIABLE])}
+            style.not_reliable(panel, periods[sound:], joined(ahead["estimate"])[sound:])
         if "without_scenario" in ahead:
             style.line(panel, periods, joined(ahead["estimate_without_scenario"]), "Without the plan", 1)
         span = parse_periods([*past["period"], *ahead["period"]])
@@ -61,7 +66,10 @@ def _fan_chart(view: ResultView, unit: str, name: str) -> Figure:
 
 
 def finding(view: ResultView, unit: str) -> str:
-    rows = view.rows(TABLE, unit)
+    every = view.rows(TABLE, unit)
+    if (rows := every[every.groupby("period")[RELIABLE].transform("all")]).empty:
+        return "The forecast is not reliable in any period."
     last = rows[rows["period"] == rows["period"].iloc[-1]]
     values = [f"{with_band(row)} for {view.label(row['variable'])}" for _, row in last.head(3).iterrows()]
-    return f"The forecast for {last['period'].iloc[0]} is {listed(values)}."
+    later = "" if len(rows) == len(every) else " Later periods are not reliable."
+    return f"The forecast for {last['period'].iloc[0]} is {listed(values)}.{later}"

@@ -1,5 +1,6 @@
 """What comes next?"""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -20,6 +21,7 @@ from fiscalflow.models.simultaneous import SimultaneousSvar
 from fiscalflow.models.svar import Svar
 from fiscalflow.notes import Note
 from fiscalflow.results.names import ONLY_UNIT
+from fiscalflow.results.reliability import RELIABLE, reliable
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Streams
 from fiscalflow.words import listed
@@ -52,10 +54,11 @@ def record(model: Svar, out: UnitRecord, outlook: Outlook, streams: Streams) -> 
         for plan in plans
     )
     columns = inner.columns | {"outer_lower": outer.lower, "outer_upper": outer.upper}
+    limit = out.limits.get("", math.inf)
     if plans[0]:
         columns["without_scenario"] = without[0][0].centre
-        describe(scenario := scenario_of(model, plans[0]), out, "", TABLE)
-        judge(scenario, out, "", TABLE)
+        describe(scenario := scenario_of(model, plans[0], outlook.steps), out, "", TABLE)
+        limit = judge(scenario, out, "", TABLE)
     outside = (inner.estimate < inner.lower) | (inner.estimate > inner.upper)
     if "bias_corrected" in columns and outside.any():
         names = [name for at, name in enumerate(model.variables) if outside[:, at].any()]
@@ -71,6 +74,7 @@ def record(model: Svar, out: UnitRecord, outlook: Outlook, streams: Streams) -> 
     columns["measure"] = np.tile([out.measure(name) for name in model.variables], outlook.steps)
     if plans[0]:
         columns["estimate_without_scenario"] = without[0][0].estimate
+    columns[RELIABLE] = reliable(inner) & (np.arange(outlook.steps) < limit)[:, None]
     out.table(TABLE, columns, period=periods.astype(str), variable=model.variables)
     recent = out.frame[list(model.variables)].iloc[-max(2 * outlook.steps, 12) :]
     out.table(RECENT, {"value": recent.to_numpy()}, period=recent.index.astype(str), variable=model.variables)
