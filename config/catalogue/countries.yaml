@@ -360,8 +360,19 @@ short_rate:
     - {provider: fred, code: TB3MS, frequency: M}
     - provider: oecd
       code: "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.IRSTCI.PA._Z._Z._Z._Z.N"
-      areas: [DE, ES, GB, IT]
+      areas: [ES, GB, IT]
       frequency: M
+    - provider: oecd
+      code: "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.IR3TIB.PA._Z._Z._Z._Z.N"
+      areas: [DE]
+      frequency: M
+      added: true
+    - provider: oecd
+      code: "OECD.SDD.STES,DSD_STES@DF_FINMARK,4.0/{area}.M.IRSTCI.PA._Z._Z._Z._Z.N"
+      areas: [DE]
+      frequency: M
+      superseded: true
+      note: "The German short rate is the overnight rate, in place of the three-month rate."
     - {provider: eurostat, code: "irt_st_m/M.IRT_M3.{area}", areas: [EA], frequency: M}
 
 long_rate:

@@ -324,6 +324,18 @@ def test_a_store_from_before_a_source_was_added_gives_its_values_offline(desk, s
     assert not desk.failures("new", gdp="MT") and len(desk.values("new")) > 0
 
 
+def test_germanys_short_rate_is_the_three_month_one_once_a_store_has_it(desk, server, catalogue):
+    rate = catalogue["short_rate"]
+    (overnight,) = (source for source in rate.sources if "ES" in source.areas)
+    before = rate.model_copy(update={"sources": [overnight.model_copy(update={"areas": ("DE", "ES")})]})
+    desk.catalogue = catalogue | {"short_rate": before}
+    stored = desk.fetch(short_rate="DE ES")
+    desk.catalogue = catalogue
+    assert desk.fetch().equals(stored) and "overnight rate" in desk.notes()
+    desk.refresh()
+    assert server.asked("DEU.M.IR3TIB") and desk.notes().strip() == ""
+
+
 def test_in_a_new_store_an_added_source_that_fails_is_a_failure(desk, server):
     desk.fetch(cpi="DE")
     server.always("kx5q|C2018", FORBIDDEN)

@@ -129,8 +129,21 @@ def downloads_for(project: Project, needs: Needs, catalogue: Catalogue) -> list[
     is_old_store = begun_by_first_release(project.archive)
     for download in downloads:
         is_added = all(source.added for source in download.sources)
-        download.optional = is_old_store and is_added and not download.sources[0].is_stored(project.archive)
+        if is_added and not download.sources[0].is_stored(project.archive):
+            replaces = all(_has_predecessor(project, catalogue, series) for series in download.series)
+            download.optional = is_old_store or replaces
     return downloads
+
+
+def _has_predecessor(project: Project, catalogue: Catalogue, series: Series) -> bool:
+    """Whether the store holds it from a superseded source, as it does if it predates the correction."""
+    return any(
+        source.superseded
+        and source.is_stored(project.archive)
+        and set(series.source.areas) <= set(source.areas)
+        and set(series.source.areas) <= set(read_record(project.archive / source.files[0]).get("covers", ()))
+        for source in catalogue[series.variable].sources
+    )
 
 
 def wanted_files(project: Project, download: Download) -> list[str]:
