@@ -14,6 +14,7 @@ from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.methods.checks.remedies import no_log
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.var_method import Bootstrap, Criterion, VarMethod
+from fiscalflow.models.bands import Band
 from fiscalflow.models.elasticity.estimation import identify_by_elasticities
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
 from fiscalflow.models.elasticity.reduced_form import logs_of, under_trend
@@ -185,8 +186,7 @@ class BlanchardPerotti(Bootstrap, VarMethod):
                 f"Quarter dependence is off, since {len(model.periods)} observations are fewer than two for "
                 "each of its coefficients. Set 'quarter_dependence' to true to use it regardless."
             )
-        output, cross = model.output_effects(), model.cross_effects()
-        for name, band in {"c1": output[0], "c2": output[1], "a2": cross[0, 1], "b2": cross[1, 0]}.items():
+        for name, band in contemporaneous(model).items():
             out.parameter(name, band)
         out.note(
             "c1 and c2 are the effects of taxes and spending on output within the period; a2 is that of "
@@ -199,3 +199,9 @@ class BlanchardPerotti(Bootstrap, VarMethod):
         if not self.shocked_first:
             out.note("In multipliers, the shocked instrument is ordered first.", topic="multipliers")
         super().record(model, out)
+
+
+def contemporaneous(model: FiscalVar) -> dict[str, Band]:
+    """The coefficients of the paper's equations 2 to 4."""
+    output, cross = model.output_effects(), model.cross_effects()
+    return {"c1": output[0], "c2": output[1], "a2": cross[0, 1], "b2": cross[1, 0]}

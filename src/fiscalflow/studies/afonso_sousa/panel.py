@@ -13,7 +13,7 @@ from fiscalflow.panels.panel import Panel, PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, log, require_positive, splice
-from fiscalflow.periods import extended, quarters_in
+from fiscalflow.periods import extended, quarters_in, window_of
 from fiscalflow.studies.afonso_sousa.samples import (
     Sample,
     baseline_sample,
@@ -69,7 +69,7 @@ def _build_latest(builder: PanelBuilder, country: Country, settings: Settings) -
 def _fill(
     draft: PanelDraft, store: SeriesStore, country: Country, sample: Sample, settings: Settings
 ) -> None:
-    window = Window(start=str(sample.quarters[0]), end=str(sample.quarters[-1]))
+    window = window_of(sample.quarters)
     if window != PAPER_WINDOWS[country]:
         draft.note(f"{unit_name(country)}: {window}, where the paper has {PAPER_WINDOWS[country]}.")
     late = str(store.reach("house_prices", country)[0]) == window.start != settings.windows[country].start

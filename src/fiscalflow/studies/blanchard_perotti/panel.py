@@ -21,7 +21,7 @@ from fiscalflow.studies.blanchard_perotti.settings import (
     NetTaxes,
     Settings,
 )
-from fiscalflow.words import listed
+from fiscalflow.words import in_quotes
 
 US = "US"
 VARIABLES = ("tax", "spending", "gdp")
@@ -80,7 +80,7 @@ def _read(
     span = store.span(keys, "Q", window)
     if span.start != window.start or window.end not in (None, span.end):
         short = store.short_of(keys, "Q", window)
-        names = listed(f"'{name}'" for name, _ in short)
+        names = in_quotes(name for name, _ in short)
         draft.note(Note.lacking(f"Changed window: {span}, not {window}, for want of {names}.", short))
     return {name: store.get(name, US, "Q", span) for name, _ in keys}
 

@@ -12,7 +12,7 @@ from pydantic import Field
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.fitting.guards.screen import root_limit
-from fiscalflow.methods.blanchard_perotti import BlanchardPerotti
+from fiscalflow.methods.blanchard_perotti import BlanchardPerotti, contemporaneous
 from fiscalflow.methods.checks.design import check_root
 from fiscalflow.models.bands import Band
 from fiscalflow.models.elasticity.fiscal_var import FiscalVar
@@ -129,8 +129,7 @@ class Specification:
     def record_model(self, variant: str, model: FiscalVar) -> None:
         """The responses of the three variables, the coefficients of equations 2 to 4, and the root."""
         self.record(variant, model, model.responses())
-        effects, cross = model.output_effects(), model.cross_effects()
-        for name, value in {"c1": effects[0], "c2": effects[1], "a2": cross[0, 1], "b2": cross[1, 0]}.items():
+        for name, value in contemporaneous(model).items():
             self.parameter(variant, name, value)
         self.parameter(variant, "a1", model.elasticities[0])
         self.parameter(variant, "observations", len(model.residuals))

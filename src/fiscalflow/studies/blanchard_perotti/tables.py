@@ -1,6 +1,6 @@
 """The tables. Each takes the suffix that names the data."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -95,18 +95,17 @@ def _responses(
     )
 
 
-def _by_shock(suffix: str, shocks: Sequence[str], variables: Sequence[str]) -> list[Row]:
+def _rows(shocks: Sequence[str], heading: str, cases: Mapping[str, tuple[str, str]]) -> list[Row]:
+    """For each shock and trend. `cases` has the words under `heading` -> a suffix and a variable."""
     return [
-        (
-            {"Trend": trend.upper(), "Shock": LABELS[shock], "Response": LABELS[name]},
-            trend + suffix,
-            shock,
-            name,
-        )
-        for shock in shocks
-        for trend in TRENDS
-        for name in variables
+        ({"Trend": trend.upper(), "Shock": LABELS[shock], heading: words}, trend + suffix, shock, variable)
+        for shock, trend in product(shocks, TRENDS)
+        for words, (suffix, variable) in cases.items()
     ]
+
+
+def _by_shock(suffix: str, shocks: Sequence[str], variables: Sequence[str]) -> list[Row]:
+    return _rows(shocks, "Response", {LABELS[name]: (suffix, name) for name in variables})
 
 
 def large_changes(findings: Findings, suffix: str) -> Content:
@@ -150,17 +149,8 @@ def benchmark(shock: str, findings: Findings, suffix: str) -> Content:
 
 def stability(findings: Findings, suffix: str) -> Content:
     periods = decades(findings.frame("authors" if suffix else "accounts").index)
-    rows = [
-        (
-            {"Trend": trend.upper(), "Shock": LABELS[shock], "Without": years.replace("_", "-")},
-            f"{trend}{suffix}_without_{years}",
-            shock,
-            "gdp",
-        )
-        for shock in SHOCKS
-        for trend in TRENDS
-        for years in periods
-    ]
+    cases = {years.replace("_", "-"): (f"{suffix}_without_{years}", "gdp") for years in periods}
+    rows = _rows(SHOCKS, "Without", cases)
     note = (
         "GDP's largest response. The dropped years are neither observations nor lags. With lags kept, they "
         "still supply lags, the drift and the mean shares; that peak has no band."
@@ -195,13 +185,10 @@ def alternatives(findings: Findings, suffix: str) -> Content:
         "_elasticity_low": f"Elasticity less {shift:g}",
         "_elasticity_high": f"Elasticity plus {shift:g}",
     }
-    rows = [
-        ({"Trend": trend.upper(), "Shock": LABELS[shock], "Variant": label}, spec, shock, "gdp")
-        for shock in SHOCKS
-        for trend in TRENDS
-        for variant, label in variants.items()
-        if (spec := trend + suffix + variant) in findings.specs or not variant
-    ]
+    every = _rows(
+        SHOCKS, "Variant", {label: (suffix + variant, "gdp") for variant, label in variants.items()}
+    )
+    rows = [row for row in every if row[1] in (*findings.specs, *both_trends(suffix))]
     return _responses(findings, rows, paper_band=False)
 
 

@@ -12,7 +12,12 @@ from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, US, US_PRIOR, union_of
 from fiscalflow.studies.reader import Reader, multiplier_of, posterior_band, sample_in_words
 
-MAIN_SPECS = ("us", "latest", "euro", "euro_latest")
+MAIN_SPECS = {
+    "us": "US states",
+    "latest": "US states, newest data",
+    "euro": "Euro countries",
+    "euro_latest": "Euro countries, newest data",
+}
 INSTRUMENTS = (("G", "spending", "spending"), ("T", "tax", "revenue"))
 QUANTILES = {"Median": 0.5, "Min": 0.0, "Max": 1.0, "25%": 0.25, "75%": 0.75}
 

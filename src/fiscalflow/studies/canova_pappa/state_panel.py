@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from fiscalflow import words
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import STATES, STATES_AND_DC
@@ -13,6 +12,7 @@ from fiscalflow.panels.transforms import deflate, require_positive, splice
 from fiscalflow.periods import listed
 from fiscalflow.studies.canova_pappa.columns import note_window, peer_finances, positive
 from fiscalflow.studies.canova_pappa.settings import STATE_ACCOUNTS, STATE_FINANCES, US_CONTROLS, Settings
+from fiscalflow.words import in_quotes
 
 _NEARLY_ALL = 0.9
 """The share of the population that the states at hand must have for their average to be the nation's."""
@@ -42,7 +42,7 @@ def build_states(store: SeriesStore, draft: PanelDraft, settings: Settings, aske
     if asked.end is None:
         later = Window(start=str(int(str(window.end)) + 1))
         if (ended := store.short_of(keys, "Y", later)) and store.stop is None:
-            names = words.listed(dict.fromkeys(f"'{name}'" for name, _ in ended))
+            names = in_quotes(dict.fromkeys(name for name, _ in ended))
             draft.note(Note.lacking(f"The sample ends with {names}.", ended))
     if others := sorted(set(STATES) - {*states, *settings.chosen_states}):
         draft.note(f"Regional and national aggregates leave out {listed(others)}, for lack of series.")

@@ -6,19 +6,13 @@ from typing import Any
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Headline, Multiplier, Sketch, Summary
-from fiscalflow.studies.canova_pappa.findings import INSTRUMENTS, Findings
+from fiscalflow.studies.canova_pappa.findings import INSTRUMENTS, MAIN_SPECS, Findings
 from fiscalflow.studies.canova_pappa.scores import scores
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, SHOCKS, US, all_specs, union_of
 from fiscalflow.studies.reader import headline_of
 from fiscalflow.words import listed
 
-_SPECS = {
-    "us": "US states",
-    "latest": "US states, newest data",
-    "euro": "Euro countries",
-    "euro_latest": "Euro countries, newest data",
-}
 _SHOCK_WORDS = {"G": "deficit-financed spending", "BB": "balanced-budget spending", "T": "a revenue cut"}
 _UNIFORM = (
     "Responses are scored under uniform rotations, over every state and country that has the shock. "
@@ -28,9 +22,9 @@ _UNIFORM = (
 
 def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summary:
     findings = Findings(estimates, panels, settings)
-    specs = [spec for spec in _SPECS if spec in findings.specs]
+    specs = [spec for spec in MAIN_SPECS if spec in findings.specs]
     summed = findings.two_year_multipliers()
-    single = {f"{spec}_single": f"{words}, own data only" for spec, words in _SPECS.items()}
+    single = {f"{spec}_single": f"{words}, own data only" for spec, words in MAIN_SPECS.items()}
     offered = [*specs, *(f"{spec}_single" for spec in specs)]
     return Summary(
         title="Canova and Pappa (2007)",
@@ -46,7 +40,10 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         horizons={spec: f"{union_of(spec).period.capitalize()}s" for spec in offered},
         labels={spec.name: spec.label for spec in all_specs(settings)}
         | single
-        | {f"{spec}_one_sd": f"{words}, shocks of one standard deviation" for spec, words in _SPECS.items()}
+        | {
+            f"{spec}_one_sd": f"{words}, shocks of one standard deviation"
+            for spec, words in MAIN_SPECS.items()
+        }
         | {"omitted_variables": "Check against omitted variables"}
         | {US.code: "Average of the states", EURO.code: "Average of the euro countries"}
         | {shock: f"{shock}: {words}" for shock, words in _SHOCK_WORDS.items()}
@@ -65,18 +62,18 @@ def _numbers(findings: Findings, spec: str, first: str) -> Iterator[Headline]:
     about["draws"] = findings.settings.draws
     for shock, row in _average_impacts(findings, spec).items():
         quantity = f"the average relative price on impact of {_SHOCK_WORDS[shock]}"
-        label = f"{_SPECS[spec]}: average price response to {shock}"
+        label = f"{MAIN_SPECS[spec]}: average price response to {shock}"
         yield Headline.of(
             quantity, row, level=findings.settings.level, leads=spec == first, label=label, **about
         )
         quantity = f"the median first-year output multiplier of {_SHOCK_WORDS[shock]}"
-        label = f"{_SPECS[spec]}: median {shock} output multiplier"
+        label = f"{MAIN_SPECS[spec]}: median {shock} output multiplier"
         yield Headline(quantity, _median_multiplier(findings, spec, shock), leads=False, label=label, **about)
 
 
 def _panels(settings: Settings) -> dict[str, list[str]]:
     read = {spec.name: [spec.panel, *filter(None, [spec.supplement])] for spec in all_specs(settings)}
-    return read | {f"{spec}_single": [spec] for spec in _SPECS} | {"euro_flat_prior": ["euro"]}
+    return read | {f"{spec}_single": [spec] for spec in MAIN_SPECS} | {"euro_flat_prior": ["euro"]}
 
 
 def _plain_answer(findings: Findings, spec: str) -> str:

@@ -17,7 +17,7 @@ from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive
-from fiscalflow.periods import extended, listed, quarters_in
+from fiscalflow.periods import extended, listed, quarters_in, window_of
 from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans
 from fiscalflow.studies.thams.settings import FEDERAL_FLOWS, YEAR_END_DEBT, Interpolation, Settings
 from fiscalflow.studies.thams.specs import HISTORY, ODD_QUARTER, Spec, all_specs, spec_of
@@ -123,8 +123,7 @@ def _inflation(draft: PanelDraft, store: SeriesStore, window: Window, settings: 
         first, last = store.reach("cpi", unit, YEAR)
         used = pd.period_range(first, last).to_series()[window.start : window.end].index
         if len(used):
-            covered = Window(start=str(used[0]), end=str(used[-1]))
-            draft.add(unit, {"inflation": _annual_change(store, "cpi", unit, covered)})
+            draft.add(unit, {"inflation": _annual_change(store, "cpi", unit, window_of(used))})
     if not draft.frames:
         text = f"no series 'cpi' for {words.listed(settings.countries, last='or')} in {window}"
         raise MissingSeriesError(text, [("cpi", unit) for unit in settings.countries])
@@ -236,8 +235,7 @@ def _real_growth(draft: PanelDraft, store: SeriesStore, unit: str, window: Windo
     for name, (first, last) in growth_spans(store, unit).items():
         used = quarters_in(window).to_series()[first:last].index
         if len(used):
-            part = Window(start=str(used[0]), end=str(used[-1]))
-            parts.append(_annual_change(store, name, unit, part, deflated=name == "gdp"))
+            parts.append(_annual_change(store, name, unit, window_of(used), deflated=name == "gdp"))
             if name == "gdp":
                 text = f"Real growth from {used[0]} is GDP's over its deflator, for want of 'real_gdp_index'."
                 draft.note(Note.lacking(text, [("real_gdp_index", unit)]))

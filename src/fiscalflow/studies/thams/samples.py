@@ -9,15 +9,13 @@ from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.windows import Reach
-from fiscalflow.periods import quarters_in
+from fiscalflow.periods import Span, quarters_in, window_of
 from fiscalflow.studies.thams.settings import FEDERAL_FLOWS, YEAR_END_DEBT, Settings
 from fiscalflow.studies.thams.specs import Spec
 
 YEAR = 4
 _FEWEST_QUARTERS = 24
 """For a window that the data choose."""
-
-Span = tuple[pd.Period, pd.Period]
 
 
 @dataclass(frozen=True)
@@ -124,4 +122,4 @@ def _window(reach: Reach, spec: Spec, settings: Settings) -> Window:
     if len(used) < fewest:
         problem = f"the data give {len(used)} quarters of {start}-{end}, and {fewest} are needed"
         raise reach.too_short(problem, start=reach.first > start, end=reach.last < end)
-    return Window(start=str(used[0]), end=str(used[-1]))
+    return window_of(used)
