@@ -101,7 +101,7 @@ def test_a_study_must_say_which_euro_area_it_means(read):
         "geo,year,gdp\nEA,2001,1\nEA19,2001,2\nEuro area - 20 countries (from 2023),2001,3\n",
         {"gdp": ["EA"]},
     )
-    with pytest.raises(ff.DataError, match=r"EA, EA19, EA20.*'unit_names'"):
+    with pytest.raises(ff.DataError, match=r"EA, EA19 and EA20.*'unit_names'"):
         read(text, wanted)
     for value, code in enumerate(("EA", "EA19", "EA20"), start=1):
         assert read(text, wanted, unit_names={code: "EA"}) == {("EA", "2001", "gdp"): value}

@@ -13,6 +13,8 @@ CASES = Path(__file__).with_name("cases")
 DEBT, INVESTMENT = "General government gross debt", "Total investment"
 RATIOS = [f"Invented ratio (ZZZ.Q.{country}.X)" for country in ("AT", "DE", "SK")]
 RECEIPTS = ["Current receipts", "Current tax receipts", "Personal current taxes1", "Net lending"]
+CODES = ["Z100001A", "Z100002B", "Z100003C"]
+FORECASTS = ["Total output (Billions)", "Total output (Growth, percent)", "Jobless rate"]
 # The file, its settings, its variables (None if named after the file), its rows, and some of their values.
 READINGS = [
     ("s1", {}, ["BIP", "Zins"], 8, {"2001Q1": [510.5, 3.25]}),
@@ -53,6 +55,19 @@ READINGS = [
     ("r14", {}, ["gdp", "g"], 8, {"2001Q1": [900.5, 200.5]}),
     ("r15", {}, None, 6, {"DE 2002": [2.5]}),
     ("r16", {}, ["GDP"], 8, {"2002Q4": [507.5]}),
+    ("ds1", {}, None, 24, {"2002-03": [215.5]}),
+    ("ds2", {}, CODES, 8, {"2001Q2": [501.5, 601.5, 701.5]}),
+    ("ds2", {"header_row": 9}, CODES, 8, {"2001Q2": [501.5, 601.5, 701.5]}),
+    ("ds3", {}, ["1.0.0.0.ZZDB", "1.0.319.0.ZZDB"], 6, {"ES 2002": [311.5, 71.5], "BE 2001": [300.5, 60.5]}),
+    ("ds4", {}, ["Output", "Current receipts", "Total number of people"], 8, {"2001Q3": [302.5, 52.5, 9002]}),
+    ("dr1", {}, ["outlays"], 3, {"2002": [11.5]}),
+    ("dr2", {}, ["OUT", "REC"], 3, {"2002": [41.5, 31.5]}),
+    ("dr3", {}, ["Total", "Bread 5"], 3, {"2001-02": [102.5, 105.5]}),
+    ("dr4", {}, ["Total", "Mills"], 3, {"2001Q2": [1001500, 201500]}),
+    ("dr5", {}, FORECASTS, 3, {"2002": [910.5, 1.1, 5.6]}),
+    ("dr6", {}, ["Index", "Zuwachs im Jahr", "Zuwachs im Monat"], 24, {"2002-02": [113.5, 1.1, 0.1]}),
+    ("dr7", {}, ["Output", "Outlays"], 8, {"2002Q2": [405100.5, 75200.5]}),
+    ("dr8", {}, ["Deuda", "Gasto"], 8, {"2001Q1": [500.5, np.nan], "2002Q4": [507.5, 83.5]}),
     ("r17", {}, ["TE", "TR"], 8, {"DE 2001Q1": [250.5, 240.5]}),
 ]
 
@@ -75,7 +90,7 @@ def test_a_case_is_read_rightly_however_it_is_saved(tmp_path, name, settings, va
     check(ff.read(path, **settings), variables or [path.stem], count, values)
     if path.suffix in (".xlsx", ".dta"):
         return
-    text = path.read_text(encoding="utf-8-sig")
+    text = path.read_text(encoding="cp1252" if name == "dr8" else "utf-8-sig")
     own = next((mark for mark in "\t;," if mark in text), " ")
     for delimiter, encoding, letters in ((";", "utf-16", str.upper), (",", "cp1252", str.lower)):
         again = io.StringIO()

@@ -122,7 +122,7 @@ def test_several_sheets_need_a_choice(read, tmp_path):
     with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
         for value, sheet in enumerate(("Old", "New")):
             pd.DataFrame({"year": [1999], "gdp": [value]}).to_excel(book, sheet_name=sheet, index=False)
-    with pytest.raises(DataError, match="Set 'sheet' to one of: Old, New"):
+    with pytest.raises(DataError, match="Set 'sheet' to one of: Old or New"):
         read(None, name="book.xlsx", unit="US")
     assert read(None, name="book.xlsx", unit="US", sheet="new") == {("US", "1999", "gdp"): 1}
 

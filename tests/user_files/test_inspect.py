@@ -20,7 +20,7 @@ def test_it_shows_what_was_understood():
     for part in (
         "Eurostat TSV",
         "quarterly",
-        "2 (DE, ES)",
+        "2 (DE and ES)",
         "DE 2001Q1 2001Q4 4 250.5 253.5 none",
         "rows 4-5",
     ):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from fiscalflow import words
 from fiscalflow.commands.starter import NO_UNIT, starter_study
 from fiscalflow.config.catalogue import read_catalogue
 from fiscalflow.config.project import WORKFLOW_ROOT
@@ -40,7 +41,7 @@ def inspect(path: Path, assignments: Sequence[str] = (), every_series: bool = Fa
     facts = {
         "File": reading.table.grid.where,
         "Layout": _layout(reading),
-        "Frequency": ", ".join(frequencies),
+        "Frequency": words.listed(frequencies),
         "Units": "none named, so called DATA" if units == [NO_UNIT] else _counted(sorted(units)),
         "Variables": _counted(reading.variables),
         "Left out": "; ".join(_left_out(reading)) or "nothing",
@@ -73,8 +74,7 @@ def _counted(names: Sequence[str]) -> str:
 
 
 def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(names[:_MOST_NAMES]) + more
+    return words.listed(names, _MOST_NAMES)
 
 
 def _layout(reading: tidy.Reading) -> str:
@@ -104,14 +104,14 @@ def _left_out(reading: tidy.Reading) -> Iterable[str]:
     if cells.across == "variable" and table.file.variables:
         yield "the variables that 'variables' does not name"
     if others := [_described(table, column) for column in table.free_columns if column not in read]:
-        yield f"the column{'s' * (len(others) > 1)} {_some(others)}"
+        yield f"the {'columns' if len(others) > 1 else 'column'} {_some(others)}"
     yield from table.layout.left_out
     unread = table.grid.rows(~np.isin(table.grid.numbers, [*cells.rows.index.unique(), table.row]))
     numbers = unread.numbers[unread.matches(range(min(unread.width, 50)), ".").any(axis=0)]
     if len(numbers):
         runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
         spans = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
-        yield f"row{'s' * (len(numbers) > 1)} {_some(spans)} (not observations, or not selected)"
+        yield f"{'rows' if len(numbers) > 1 else 'row'} {_some(spans)} (not observations, or not selected)"
     if table.file.frequency:
         yield "any periods of another frequency"
     filled = set(reading.rows.dropna()["variable"].unique())
@@ -124,7 +124,9 @@ def _described(table: Table, column: int) -> str:
     labels = table.body[column].unique().tolist() if column in table.layout.dimensions else []
     if not 0 < len(labels) <= _MOST_LABELS or not all(labels):
         return f"'{table.names[column]}'"
-    return f"'{table.names[column]}' ({'always ' * (len(labels) == 1)}{' or '.join(labels)})"
+    return (
+        f"'{table.names[column]}' ({'always ' if len(labels) == 1 else ''}{words.listed(labels, last='or')})"
+    )
 
 
 def _series_table(rows: pd.DataFrame, most: int | None) -> list[str]:
@@ -140,4 +142,4 @@ def _series_table(rows: pd.DataFrame, most: int | None) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
     hidden = len(groups) - len(table) + 1
-    return lines + [f"... and {hidden:,} more series. --all shows them."] * (hidden > 0)
+    return [*lines, f"... and {hidden:,} more series. --all shows them."] if hidden > 0 else lines

@@ -21,7 +21,7 @@ from fiscalflow.periods import listed, parse_periods
 from fiscalflow.results.names import ONLY_UNIT
 from fiscalflow.sources.user_files.grid import as_text
 from fiscalflow.sources.user_files.period_forms import recognise
-from fiscalflow.sources.user_files.periods import PeriodReader
+from fiscalflow.sources.user_files.periods import PeriodError, PeriodReader
 
 _FRAME = "The DataFrame"
 _INDEX_HELP = (
@@ -138,8 +138,8 @@ def _read_periods(texts: tuple[str, ...]) -> pd.PeriodIndex:
         labels = pd.Series(texts, range(1, len(texts) + 1), dtype="str")
         reader = PeriodReader(labels, UserFile(path=Path()), _FRAME)
         periods = reader.read(np.zeros(len(texts), int), np.ones(len(texts), bool))
-    except DataError as error:
-        raise DataError(f"{str(error).partition('. Set ')[0].rstrip('.')}. {_INDEX_HELP}") from None
+    except PeriodError as error:
+        raise DataError(f"{error.fault} {_INDEX_HELP}") from None
     if periods.str.len().nunique() > 1:
         raise DataError(f"{_FRAME} mixes frequencies. Keep one.")
     return parse_periods(periods.tolist())

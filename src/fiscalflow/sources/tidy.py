@@ -18,6 +18,7 @@ from fiscalflow.sources.user_files.grid import categories, key
 from fiscalflow.sources.user_files.numbers import read_numbers
 from fiscalflow.sources.user_files.periods import PeriodReader
 from fiscalflow.sources.user_files.repeats import refuse_changing_measure, refuse_false_repeats
+from fiscalflow.sources.user_files.sense_check import refuse_absurd
 from fiscalflow.sources.user_files.table import Table
 from fiscalflow.sources.user_files.units import read_units, setting_unit
 
@@ -94,6 +95,8 @@ def read_whole(file: UserFile, names: Sequence[str] = (), known: Collection[str]
     rows = _tidy_rows(table, cells, columns, dict.fromkeys(columns), whole=True)
     if rows.empty:
         raise DataError(f"{file.path} has no values under its header. Check the file.")
+    if not file.variables:
+        refuse_absurd(table, rows, list(columns))
     repeated = rows[rows.duplicated(COLUMNS[:3], keep=False)].sort_values(COLUMNS[:3], kind="stable")
     if not repeated.empty:
         raise DataError(

@@ -41,7 +41,7 @@ _EURO_AREA = r"(?:euroarea|euroraum|zoneeuro|zonaeuro|areaeuro)"
 _EURO_MEMBERS = re.compile(rf"(?:ea(?=\d\d$)|{_EURO_AREA}\D?)(1[1-9]|2\d)(?:(?:countries|l.?nder|pays)\w*)?")
 _EURO_CHANGING = re.compile(rf"{_EURO_AREA}(?:ea11\w+|changingcomposition)")
 _FORMER_GERMANY = re.compile(r"(?:germany|deutschland|allemagne)(?:until|bis|jusquen)1990[a-z]+")
-_CODE_AND_NAME = re.compile(r"\[?([a-zA-Z][a-zA-Z0-9]{1,3})[:\]] ?(\S.*)")
+_CODE_AND_NAME = re.compile(r"[\[(]?([a-zA-Z][a-zA-Z0-9]{1,3})[:\])] ?(\S.*)")
 # Only these are known in other languages: the Spanish for Grenada, say, is also the name of a province.
 _TRANSLATED = (
     "AT BE BG CH CY CZ DE DK EE ES FI FR GB GR HR HU IE IS IT JP LT LU LV MT NL NO PL PT RO SE SI SK TR US"
@@ -122,6 +122,14 @@ def numbers_agree(numbers: Sequence[int], names: Sequence[str]) -> bool:
 def own_label(label: str) -> str:
     """The code of a region that is neither a state nor a country: its own name, in capitals."""
     return " ".join(unicodedata.normalize("NFC", label).upper().split())
+
+
+def look_alikes(labels: Iterable[str]) -> list[list[str]]:
+    """The groups of labels that differ only in punctuation, spaces or accents."""
+    groups: dict[str, list[str]] = {}
+    for label in labels:
+        groups.setdefault(_plain(label), []).append(label)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def unit_code(label: str) -> str:

@@ -15,11 +15,14 @@ from fiscalflow.sources.user_files.dimensions import (
     find_unit,
     joined_names,
     names_for_numbers,
+    without_areas,
 )
 from fiscalflow.sources.user_files.grid import Grid, categories, key, shown
 from fiscalflow.sources.user_files.header import is_remarked_period
+from fiscalflow.sources.user_files.numbers import has_values
 from fiscalflow.sources.user_files.period_forms import recognise
-from fiscalflow.sources.user_files.table import Table, has_digits
+from fiscalflow.sources.user_files.table import Table
+from fiscalflow.words import listed
 
 _TOTALS = ("total", "totals", "sum", "average", "mean")
 _HALF_YEAR = re.compile(r"(?i)half ?[12]\s+\d{4}")
@@ -64,6 +67,7 @@ def cells_of(table: Table, wanted: Collection[str] | None, known: Collection[str
         labels = [table.names[column] for column in columns]
     else:
         _settle_variable(table, across, columns, wanted or ())
+        table.body = table.body.with_columns(without_areas(table, wanted or ()))
         rows = table.body
         if table.variable is None:
             labels = [_only_name(table, wanted or ())]
@@ -173,7 +177,7 @@ def _settle_variable(table: Table, across: str, columns: list[int], wanted: Coll
         name, labels = table.names[dimensions[0]], rows[dimensions[0]].unique().tolist()
         raise DataError(
             f"{table.grid.where} has several series, which differ in '{name}': "
-            f"{', '.join(map(shown, labels[:8]))}. Select one with the file's 'where', such as "
+            f"{listed(map(shown, labels), 8)}. Select one with the file's 'where', such as "
             f"{{{name!r}: {labels[0]!r}}}."
         )
     table.dimensions = dimensions if table.variable is None else [table.variable, *dimensions]
@@ -216,7 +220,7 @@ def _only_column(table: Table, free: list[int]) -> list[int]:
     if len(free) != 1:
         raise DataError(
             f"{table.grid.where}, row {table.row}: which column holds the values is unclear. Set the file's "
-            f"'value_column' to one of: {', '.join(table.names[column] for column in free)}."
+            f"'value_column' to one of: {listed((table.names[column] for column in free), last='or')}."
         )
     return free
 
@@ -241,7 +245,7 @@ def _labelled(table: Table, rows: Grid, values: list[int]) -> Grid:
     for column in (table.unit, table.variable):
         blank = np.zeros(len(rows), bool) if column is None else (rows[column] == "").to_numpy()
         if column is not None and blank.any():
-            filled = has_digits(rows.rows(blank), values)
+            filled = has_values(rows.rows(blank), values)
             if blank[-1] and key(rows[0].iloc[-1]) in _TOTALS:
                 filled[-1] = False
             if filled.any():

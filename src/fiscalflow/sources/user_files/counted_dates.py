@@ -9,6 +9,7 @@ from typing import NoReturn
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.sources.user_files.grid import EXCEL_EPOCH, STATA_EPOCH, key
 from fiscalflow.sources.user_files.period_forms import recognise
+from fiscalflow.words import listed
 
 _ORIGINS = {"excel": EXCEL_EPOCH, "stata": STATA_EPOCH, "r": dt.date(1970, 1, 1)}
 _STATA_NAMES = {"qdate": "Q", "tq": "Q", "yq": "Q", "mdate": "M", "tm": "M", "ym": "M"}
@@ -17,7 +18,7 @@ _SHORTEST_MONTH = 28
 
 
 def as_dates(
-    labels: list[str], name: str, file: UserFile, epoch: dt.date, refuse: Callable[[int, str], NoReturn]
+    labels: list[str], name: str, file: UserFile, epoch: dt.date, refuse: Callable[[int, str, str], NoReturn]
 ) -> list[str]:
     """A column's distinct labels, with such counts written out. Excel's days are left as they are."""
     whole = [re.fullmatch(r"(-?[0-9]{1,5})(?:[.,]0+)?", label) for label in labels]
@@ -34,7 +35,8 @@ def as_dates(
         if frequency not in ("Q", "M"):
             refuse(
                 0,
-                "is not a period. If it counts quarters or months from 1960, as in Stata, set 'dates_from' "
+                "is not a period",
+                "If it counts quarters or months from 1960, as in Stata, set 'dates_from' "
                 "to stata and 'frequency' to Q or M. If not, write periods as 1999, 1999Q1 or 1999-01",
             )
         per_year = 4 if frequency == "Q" else 12
@@ -50,7 +52,7 @@ def as_dates(
         return [str(epoch + dt.timedelta(count)) for count in counts]
     if fitting or epoch == STATA_EPOCH:
         dates = (f"{origin + dt.timedelta(counts[0])} for {program}" for program, origin in _ORIGINS.items())
-        refuse(0, f"is a count of days: {', '.join(dates)}. Set 'dates_from' to the program that wrote it")
+        refuse(0, f"is a count of days: {listed(dates)}", "Set 'dates_from' to the program that wrote it")
     return labels
 
 

@@ -1,25 +1,34 @@
 """Columns that tell one series from another, though their names do not say so."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
 
-from fiscalflow.sources.user_files.areas import AREA_NUMBER, area_numbers, mostly_areas, numbers_agree
-from fiscalflow.sources.user_files.grid import Grid
+from fiscalflow.sources.user_files.areas import (
+    AREA_NUMBER,
+    area_numbers,
+    mostly_areas,
+    numbers_agree,
+    readings,
+)
+from fiscalflow.sources.user_files.grid import Grid, key
 from fiscalflow.sources.user_files.header import HEAD_CELLS, ISO_HEADING, STATE_COLUMNS, is_number
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.table import Table
 
 REMARKS = re.compile(
-    r"(?:.*[_/])?(?:notes?|footnotes?|remarks?|comments?|flags?|flag_codes|status|sources?|vintage|release|"
+    r"(?:.*[_/])?(?:notes?|footnotes?|remarks?|comments?|flags?|flag_codes|value_q|status|sources?|vintage|release|"
     r"revision|revised|version|updated?|estimates_start_after|anmerkung|bemerkung|kommentar|quelle|stand|"
     r"remarques?|commentaires?|notas?|fuente|fonte)(?:_date)?"
 )
 """The names of columns that describe an observation, and not which series it belongs to."""
 FREQUENCIES = ("freq", "frequency", "frequenza", "time_frequency", "frequency_of_observation")
-_CODED_SUBJECTS = ("na_item", "indic", "item", "subject", "measure", "transaction", "sto", "concept")
+_CODED_SUBJECTS = (
+    *("na_item", "indic", "item", "subject", "measure", "transaction", "sto", "concept"),
+    "value_variable_code",
+)
 _SUBJECTS = (*_CODED_SUBJECTS, "description", "weo_subject_code", "subject_descriptor")
 _AREA_HINTS = re.compile(r"name|land|staat|pays|pa[ií]s|paese|nation|.*(?:country|state|iso|area|geo).*")
 
@@ -124,6 +133,36 @@ def joined_names(table: Table, rows: Grid, dimensions: list[int]) -> pd.Series:
         own = firsts[table.variable].reset_index(drop=True)
         names = names.where(own.duplicated(keep=False), own)
     return names.iloc[groups]
+
+
+def without_areas(table: Table, wanted: Collection[str]) -> dict[int, pd.Series]:
+    """The columns of variables and units, if each code holds its area, as `BEL.1.0.UDGG` does.
+
+    The area is no part of the variable, unless whole codes are `wanted`.
+    """
+    if table.unit is None or table.variable is None:
+        return {}
+    rows, unit, variable = table.body, table.unit, table.variable
+    if not rows.rows(slice(50))[variable].str.contains(".", regex=False).any():
+        return {}
+    pairs = pd.DataFrame({"code": rows[variable].array, "unit": rows[unit].array}).drop_duplicates()
+    pairs = pairs[(pairs != "").all(axis=1)]
+    if not pairs["code"].is_unique or any(key(code) in wanted for code in pairs["code"]):
+        return {}
+    parts = [code.split(".") for code in pairs["code"]]
+    for at in range(min(map(len, parts), default=0)):
+        pairs["area"] = [part[at] for part in parts]
+        pairs["name"] = [".".join(part[:at] + part[at + 1 :]) for part in parts]
+        areas = pairs.drop_duplicates(["area", "unit"])
+        shared = not pairs["name"].is_unique or any(key(name) in wanted for name in pairs["name"])
+        known = sum(any(readings(area)) for area in areas["area"] if not area.isdigit())
+        if shared and all(pairs["name"]) and areas["area"].is_unique and 2 * known > len(areas):
+            # Two sums, such as EA19 and EA20, may go by one name.
+            twice = pairs["unit"].isin(areas["unit"][areas["unit"].duplicated()])
+            pairs["unit"] = pairs["unit"].mask(twice, pairs["area"])
+            new = pairs.set_index("code").reindex(rows[variable]).set_axis(rows.numbers)
+            return {variable: new["name"].fillna(rows[variable]), unit: new["unit"].fillna(rows[unit])}
+    return {}
 
 
 def _groups(rows: Grid, columns: Sequence[int | None]) -> np.ndarray:

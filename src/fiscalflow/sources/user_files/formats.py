@@ -29,11 +29,14 @@ from fiscalflow.sources.user_files.grid import (
 )
 from fiscalflow.sources.user_files.layouts import layout_of_start
 from fiscalflow.sources.user_files.text_files import read_text
+from fiscalflow.words import listed
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 500_000_000
 _EPOCH_1904 = dt.date(1904, 1, 1)
-_EUROSTAT_CONTENTS = ("Summary", "Structure", "Sommaire", "Übersicht", "Zusammenfassung", "Struktur")
+_CONTENTS = ("Summary", "Structure", "Sommaire", "Übersicht", "Zusammenfassung", "Struktur", "Index")
+_STYLES = "xl/styles.xml"
+_EMPTY_FILL = re.compile(rb"<((?:\w+:)?)fill\s*(?:/>|>\s*</\1fill>)")
 
 Rows = Callable[[], Iterator[tuple[int, Sequence[str]]]]
 
@@ -97,9 +100,14 @@ def _xlsx(file: UserFile) -> Grid:
     import openpyxl
 
     content = io.BytesIO(file.location.read_bytes())  # openpyxl would judge a path by its suffix
-    with zipfile.ZipFile(content) as archive:
+    with zipfile.ZipFile(content, "a") as archive:
         _limit(file, sum(item.file_size for item in archive.infolist()), MAX_UNPACKED_BYTES, "unpacks to")
         about = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+        if _STYLES in archive.namelist():
+            # openpyxl fails on the empty fill that the OECD writes. Of two entries, the later is read.
+            styles, mended = _EMPTY_FILL.subn(rb"<\1fill><\1patternFill/></\1fill>", archive.read(_STYLES))
+            if mended:
+                archive.writestr(_STYLES, styles)
     # Scripts store nothing or 0 as a formula's result, and leave this mark. Such a cell is read as its text.
     calculated = not re.search(rb'fullCalcOnLoad="(?:1|true)"', about)
     book = openpyxl.load_workbook(content, read_only=True, data_only=calculated, keep_links=False)
@@ -152,25 +160,28 @@ def _displayed(value: Any, number_format: str | None) -> str:
     return as_text(value)
 
 
+def _is_stamped(rows: Rows) -> bool:
+    """Whether a sheet starts with Eurostat's mark, or has the ABS's codes above its data."""
+    top = ["".join(cells) for _, cells in islice(rows(), 10)]
+    return "[ESTAT]" in "".join(top[:1]) or any(re.match(r"Series ID[A-Z]\d", line) for line in top)
+
+
 def _sheet_grid(file: UserFile, sheets: dict[str, Rows], epoch: dt.date) -> Grid:
     if file.sheet:
         names = [name for name in sheets if key(name) == key(file.sheet)]
         if not names:
-            raise DataError(
-                f"{file.path} has no sheet '{file.sheet}'. Set 'sheet' to one of: {', '.join(sheets)}."
-            )
+            choices = listed(sheets, last="or")
+            raise DataError(f"{file.path} has no sheet '{file.sheet}'. Set 'sheet' to one of: {choices}.")
     else:
         names = list(sheets)
         if len(names) > 1:
             names = [name for name in names if layout_of_start(sheets[name](), file)] or names[:1]
-            # Eurostat describes its sheets of data in others, which list periods too.
-            stamped = [n for n in names if any("[ESTAT]" in "".join(r) for _, r in islice(sheets[n](), 1))]
-            names = [
-                name for name in names if name in stamped or name not in _EUROSTAT_CONTENTS or not stamped
-            ]
+            # Eurostat and the ABS describe their sheets of data in others, which list periods too.
+            stamped = [n for n in names if _is_stamped(sheets[n])]
+            names = [name for name in names if name in stamped or name not in _CONTENTS or not stamped]
     if len(names) > 1:
         raise DataError(
-            f"{file.path} has tables on several sheets. Set 'sheet' to one of: {', '.join(names)}."
+            f"{file.path} has tables on several sheets. Set 'sheet' to one of: {listed(names, last='or')}."
         )
     where = f"{file.path}, sheet '{names[0]}'"
     return replace(stack_rows(where, sheets[names[0]]()), epoch=epoch)

@@ -14,6 +14,8 @@ HEAD_ROWS = 200
 HEAD_CELLS = 200
 """How far along a row its kind is judged."""
 
+_SAMPLE_ROWS = 12
+
 # Each in order of preference. Eurostat's `unit` is the unit of measure, so `geo` comes before it.
 PERIOD_NAMES = (
     *("period", "time_period", "date", "observation_date", "obs", "qdate", "quarter", "qtr", "q"),
@@ -56,6 +58,7 @@ _MEASURE_OR_SOURCE = re.compile(
     r"(?i)(?:in |en )?(?:[%$€£(\[]|[\d -]+=|(?:level|ratio|log|sa|nsa|saar)$|"
     r"(?:mrd|mio|mill?|bn|mn|mld|[mb]illi(?:on|ard)\w*|millones|milioni|thousands?|tsd|euros?(?! area)|eur|"
     r"usd|gbp|dollars?|chained|index|[ií]ndice|per ?cent\w*|pct|prozent|pourcent\w*|porcentaje|"
+    r"(?:table|line) ?[\d.]+|"
     r"sources?|quelle|bea|bls|nipa|fred|cbo|oecd|imf|eurostat|ecb|ons|destatis|insee|istat)\b)"
 )
 
@@ -97,7 +100,7 @@ def find_header(head: Sequence[Row], file: UserFile) -> Header | None:
             return None if column is None else Header(number, cells, column)
         column = _unnamed_period(cells, later[:3])
         if column is not None and not _has_periods(cells):
-            return _names_above(rows[: at + 1], column)
+            return _names_above(rows[: at + 1], column, later[:_SAMPLE_ROWS])
     return None
 
 
@@ -110,10 +113,12 @@ def is_remarked_period(label: str) -> bool:
     return recognise(re.split(r"[(\[*]", label)[0]) is not None
 
 
-def _names_above(rows: Sequence[Row], period: int) -> Header | None:
+def _names_above(rows: Sequence[Row], period: int, below: list[list[str]]) -> Header | None:
     """The last of the rows, unless it holds numbers, units or sources, and a row of names lies above it."""
 
-    def doubt(cells: list[str]) -> int:
+    headed = any(key(cells[period]) in OTHER_PERIOD_NAMES for _, cells in rows)
+
+    def doubt(cells: list[str]) -> float:
         names = [cell for cell in cells[period + 1 :] + cells[:period] if cell][:HEAD_CELLS]
         if is_remarked_period(cells[period]) or 2 * sum(map(is_number, names)) > len(names):
             return 3
@@ -122,9 +127,14 @@ def _names_above(rows: Sequence[Row], period: int) -> Header | None:
             return 2
         # A row that names the periods' column is the header, unless it has titles and a later row has codes.
         titles = 2 * sum(" " in name for name in names) > len(names)
-        return 0 if key(cells[period]) in OTHER_PERIOD_NAMES and not titles else 1
+        named = key(cells[period]) in OTHER_PERIOD_NAMES
+        if titles:
+            return 1 if named or not headed else 1.5
+        return 0 if named else 1
 
     filled = {column for column, cell in enumerate(rows[-1][1]) if cell and column != period}
+    # A column of flags needs no name.
+    filled -= {c for c in filled if _are_flags([row[c] for row in below])}
     stack = [rows[-1]]
     for number, cells in reversed(rows[:-1]):
         # A row such as `Country:, Germany` describes the table.
@@ -138,6 +148,10 @@ def _names_above(rows: Sequence[Row], period: int) -> Header | None:
     if doubt(cells) == 3 and re.search(r"\d\d", cells[period]):
         return None
     return Header(number, cells, period)
+
+
+def _are_flags(cells: list[str]) -> bool:
+    return any(cells) and all(len(cell) < 2 and not cell.isdigit() for cell in cells)
 
 
 def column_named(names: Sequence[str], choices: Sequence[str]) -> int | None:
@@ -161,6 +175,8 @@ def _named_period(cells: list[str], below: list[list[str]], file: UserFile) -> i
     if not file.header_row and _has_periods(cells):
         return None  # a title such as "Date: 2024-01-31"
     keys = [key(cell) for cell in cells]
+    if [name for name in keys if name] == ["date", "note"]:
+        return None  # a list of corrections under the table
     choices = [key(file.period_column)] if file.period_column else PERIOD_NAMES
     columns = [keys.index(name) for name in choices if name in keys]
     if columns and not file.period_column:
@@ -198,7 +214,7 @@ def _unnamed_period(names: list[str], below: list[list[str]]) -> int | None:
         ):
             return column
         cells = [row[column] for row in below]
-        if len(cells) > 1 and all(map(recognise, cells)):
+        if len(cells) > 1 and recognise(cells[0]) and all(recognise(c) or part_of_year(c) for c in cells):
             bare = all(cell.isdigit() for cell in cells)
             if column == 0 or not bare or all(abs(int(b) - int(a)) <= 1 for a, b in pairwise(cells)):
                 return column

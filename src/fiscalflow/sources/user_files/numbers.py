@@ -17,11 +17,13 @@ from fiscalflow.sources.user_files.grid import Grid, contains, shown
 MISSING = (
     *("", ".", "..", "...", "\u2026", ":", "-", "--", "\u2013", "\u2014"),
     *("na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>", "(na)", "(d)", "nd", "nan", "null", "none"),
-    *("---", "....", ".....", "no data", "(nm)", "(l)", "(t)", "(s)", "(x)", "(*)"),
+    *("---", "....", ".....", "no data", "(nm)", "(l)", "(t)", "(s)", "(x)", "(*)", "***", "_"),
 )
 _SUFFIX = r"(?i:\pL{1,4}|[mb]illi\pL+|thousands?|per ?cent|prozent)"
-NUMBER_LIKE = rf"^(?:=|[^\pL]*\pN[^\pL]*(?:[eE][+-]?[0-9]+%?)?(?:{_SUFFIX}[^\pL0-9]*)?$)"
+NUMBER_LIKE = rf"^(?:=|[^\pL=]*\pN[^\pL=]*(?:[eE][+-]?[0-9]+%?)?(?:{_SUFFIX}[^\pL0-9]*)?$)"
 """A cell that is meant as a number, though perhaps a faulty one: not a label such as `EU (27 countries)`."""
+SENTENCE = r"(?:\pL{2}\S*\s.*){3}\pL{2}"
+_WORDS = rf"\pL{{5}}|.=|{SENTENCE}"
 # Eurostat's flags, which it writes in this order, and the BLS's (P) or (1).
 # Not `m` or `bn`, which may be millions.
 _LETTERS = r"(?:b?c?d?e?f?i?p?r?s?u?z?|n)"
@@ -57,6 +59,14 @@ def is_missing(cells: pd.Series, file: UserFile) -> np.ndarray:
     lower = cells.str.lower()
     marked = lower.isin([*MISSING, *(mark.strip().lower() for mark in file.missing)])
     return marked.to_numpy(dtype=bool) | contains(lower, _FLAGGED_GAP)
+
+
+def has_values(rows: Grid, columns: Sequence[int]) -> np.ndarray:
+    """Which rows have a number, if only a faulty one. `2000=100` and a sentence with a date are none."""
+    found = np.asarray(rows.matches(columns, NUMBER_LIKE).any(axis=0))
+    rest = rows.rows(~found)
+    found[~found] = (rest.matches(columns, r"\pN") & ~rest.matches(columns, _WORDS)).any(axis=0)
+    return found
 
 
 def read_numbers(

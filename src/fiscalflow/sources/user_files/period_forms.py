@@ -34,7 +34,9 @@ _MONTHS = _ENGLISH | _month_numbers(
 )
 _ROMAN = ("i", "ii", "iii", "iv")
 _SPANS = ("jan to mar", "apr to jun", "jul to sep", "oct to dec")
-_QUARTER = r"(?:q|t|qtr|quarter|quartal|trim|trimestre|vj|vierteljahr)\.?"
+_RANGES = ("1-3", "4-6", "7-9", "10-12")
+_RANGE = r"(?P<a>1- ?3|4- ?6|7- ?9|10-12)"
+_QUARTER = r"(?:q|t|qtr|quart|quarter|quartal|trim|trimestre|vj|vierteljahr)\.?"
 _NTH = r"(?P<a>[1-4]|i{1,3}|iv)(?:\.|st|nd|rd|th|er|e|eme|o)?"
 _QUARTERS = (rf"{_QUARTER} ?0?(?P<a>[1-4]|i{{1,3}}|iv)", rf"{_NTH} ?{_QUARTER}")
 _MATLAB_DAYS = 366  # its day 1 is in the year 0
@@ -44,6 +46,8 @@ _GAP = r"[ ,/:._-]*"
 _TIME = r"(?:[ t]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?)?"
 _NAME = r"(?P<name>[a-z]{3,10})"
 _PROVISIONAL = re.compile(r"(?<=\d) ?\([apr]\)$")  # advance, provisional or revised, at the INE and INSEE
+CODE_AND_LABEL = re.compile(r"\(([^\s()]+)\) (.+)")
+"""As the OECD shows both: `(ESP) Spain`."""
 _SCIENTIFIC_YEAR = re.compile(r"^(\d)\.(\d{3})(\d{4,})e\+0*3$")  # as MATLAB and numpy save it
 _FORMS = [
     (form, re.compile(pattern, re.ASCII))
@@ -58,6 +62,8 @@ _FORMS = [
         *(("Q", rf"{_Y4}{_GAP}{quarter}") for quarter in _QUARTERS),
         *(("Q", rf"{quarter}{_GAP}{_Y4}") for quarter in _QUARTERS),
         ("Q", rf"(?P<a>{'|'.join(_SPANS)}) {_Y4}"),
+        ("Q", rf"{_Y4}/ ?{_RANGE}\.?"),
+        ("Y", rf"{_Y4}/ ?1-12\."),
         ("fraction", rf"{_Y4}[.,](?P<decimals>5|1[3-9]|[2-9]\d|\d{{3,}})"),
         ("part", rf"{_Y4}[ :/.,-](?P<a>0?[1-9]|1[0-2])"),
         ("part", rf"{_Y4}(?P<a>0[1-9]|1[0-2])"),
@@ -88,6 +94,8 @@ def recognise(label: str) -> Written | None:
     """What a label says by itself. The rest of its column settles what it leaves open."""
     if len(label) > 40 or not re.search(r"\d\d", label):
         return None
+    if both := CODE_AND_LABEL.fullmatch(label):
+        return recognise(both[1]) if recognise(both[2]) else None
     text = _PROVISIONAL.sub("", _plain(label).removesuffix("e0")).replace(" de ", " ")
     text = _SCIENTIFIC_YEAR.sub(r"\1\2.\3", text)
     for form, pattern in _FORMS:
@@ -107,7 +115,9 @@ def recognise(label: str) -> Written | None:
 
 
 def _number(text: str | int) -> int:
-    return next((names.index(text) + 1 for names in (_ROMAN, _SPANS) if text in names), 0) or int(text)
+    text = str(text).replace("- ", "-")
+    named = (names.index(text) + 1 for names in (_ROMAN, _SPANS, _RANGES) if text in names)
+    return next(named, 0) or int(text)
 
 
 def _matlab_date(count: int) -> Written | None:
@@ -129,8 +139,11 @@ def _fraction(year: int, decimals: str) -> Written | None:
 @lru_cache(maxsize=4096)
 def part_of_year(label: str) -> str | None:
     """A quarter or a month that is written without its year, as Q1 or M01."""
-    text = _plain(label[:40]).removesuffix(".")
-    if month := re.fullmatch(r"m ?(0?[1-9]|1[0-2])", text, re.ASCII):
+    text = _plain(label[:40])
+    if months := re.fullmatch(rf"{_RANGE}\.", text):  # without the stop, it may be a class of ages or sizes
+        return f"Q{_number(months['a'])}"
+    text = text.removesuffix(".")
+    if month := re.fullmatch(r"(?:m|month|monat) ?(0?[1-9]|1[0-2])", text, re.ASCII):
         return f"M{int(month[1]):02}"
     if text in _MONTHS:
         return f"M{_MONTHS[text]:02}"
@@ -138,6 +151,11 @@ def part_of_year(label: str) -> str | None:
         if quarter := re.fullmatch(pattern, text):
             return f"Q{_number(quarter['a'])}"
     return None
+
+
+def is_spelt_part(label: str) -> bool:
+    """A month or a quarter in words. M1 may be money, and Q1 or IV a class of anything."""
+    return bool(part_of_year(label)) and not re.fullmatch(r"(?i)[mqt] ?\d+|[iv]+\.?", label)
 
 
 def year_of(label: str) -> str | None:

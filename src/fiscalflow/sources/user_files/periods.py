@@ -18,6 +18,14 @@ _LATE_IN_UTC = re.compile(r"(?i)[ t](?:1[3-9]|2\d):[03]0(?::00(?:\.0+)?)? ?(?:z|
 HOW_TO_WRITE = "Write periods as 1999, 1999Q1, 1999-01 or 1999-01-31"
 
 
+class PeriodError(DataError):
+    """A label that gives no period. `fault` leaves out the setting of a file that would cure it."""
+
+    def __init__(self, fault: str, setting: str = "") -> None:
+        super().__init__(f"{fault} {setting}." if setting else fault)
+        self.fault = fault
+
+
 class PeriodReader:
     """Reads labels, which are indexed by their rows. Each distinct label is looked at once."""
 
@@ -73,9 +81,9 @@ class PeriodReader:
             picked &= ~(shorter & np.isin(series, rows["series"][rows.duplicated(["series", "period"])]))
         return picked
 
-    def _refuse(self, number: int, problem: str) -> NoReturn:
+    def _refuse(self, number: int, problem: str, setting: str = "") -> NoReturn:
         row = self.rows[np.argmax(self.codes == number)]
-        raise DataError(f"{self.where}, row {row}: {shown(self.labels[number])} {problem}.")
+        raise PeriodError(f"{self.where}, row {row}: {shown(self.labels[number])} {problem}.", setting)
 
     def _of(self, *forms: str) -> dict[int, Written]:
         return {number: item for number, item in enumerate(self.written) if item.form in forms}
@@ -129,7 +137,7 @@ class PeriodReader:
             for number, item in dates.items():
                 if item.first != item.second:
                     self._refuse(
-                        number, "could have the day or the month first. Set 'date_order' to dmy or mdy"
+                        number, "could have the day or the month first", "Set 'date_order' to dmy or mdy"
                     )
         return day_first
 
@@ -139,7 +147,7 @@ class PeriodReader:
         if not parts or self.file.frequency == "M" or any(item.first > 4 for item in parts.values()):
             return 1
         if not self.file.frequency and len({item.year for item in parts.values()}) == 1:
-            self._refuse(next(iter(parts)), "could be a quarter or a month. Set 'frequency' to Q or M")
+            self._refuse(next(iter(parts)), "could be a quarter or a month", "Set 'frequency' to Q or M")
         return 3
 
     def _year(self, number: int) -> int:
@@ -148,7 +156,7 @@ class PeriodReader:
             return year
         if first is None and 30 <= year < 40:
             self._refuse(
-                number, f"could be in 19{year} or 20{year}. Set 'first_year' to the file's first year"
+                number, f"could be in 19{year} or 20{year}", "Set 'first_year' to the file's first year"
             )
         first = first or 1940
         return first + (year - first) % 100
@@ -160,7 +168,7 @@ class PeriodReader:
             date = self.epoch + dt.timedelta(first)
             if not self.file.frequency and date.day > 1 and (date + dt.timedelta(1)).day > 1:
                 self._refuse(
-                    number, f"is {date} as an Excel date, inside a month. If that is right, set 'frequency'"
+                    number, f"is {date} as an Excel date, inside a month", "If that is right, set 'frequency'"
                 )
             return 12 * date.year + date.month - 1, date.day, 0
         year = self._year(number)
@@ -185,7 +193,7 @@ class PeriodReader:
         """The months between each series' dates: 1, 3 or 12. A series of under three takes the file's."""
         if months.min() == months.max():
             self._refuse(
-                codes[0], "could stand for a month, a quarter or a year. Set 'frequency' to M, Q or Y"
+                codes[0], "could stand for a month, a quarter or a year", "Set 'frequency' to M, Q or Y"
             )
         dates = pd.DataFrame({"series": series, "month": months, "day": days, "code": codes})[present]
         dates = dates.drop_duplicates(["series", "month", "day"])
@@ -205,8 +213,8 @@ class PeriodReader:
         if mid_year.any():
             self._refuse(
                 codes[np.argmax(mid_year)],
-                "is a yearly date that neither starts nor ends a calendar year. Set 'frequency' to Y to "
-                "count it in the year it falls in, or write the years themselves",
+                "is a yearly date that neither starts nor ends a calendar year",
+                "Set 'frequency' to Y to count it in the year it falls in, or write the years themselves",
             )
         return spans
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.sources.user_files.grid import Grid
-from fiscalflow.sources.user_files.header import PART_NAMES, YEAR_NAMES
-from fiscalflow.sources.user_files.period_forms import part_of_year, year_of
+from fiscalflow.sources.user_files.header import HEAD_CELLS, PART_NAMES, YEAR_NAMES
+from fiscalflow.sources.user_files.period_forms import is_spelt_part, part_of_year, recognise, year_of
 
 _AVERAGES = ("m13", "q05", "s03", "annual")  # the BLS's, of a year's months, quarters or halves
 _WHOLE_YEAR = (*_AVERAGES, "a01")
@@ -34,7 +34,28 @@ def part_column(body: Grid, keys: list[str], period: int | None) -> int | None:
             # Under a heading of their own, M1 and M2 may be kinds of money, and I and II of anything.
             if len(set(parts) - {None}) > (3 if keys[column] else 1) and parts.count(None) < len(parts) / 4:
                 return column
+    for column in np.flatnonzero(top.matches(range(min(len(keys), HEAD_CELLS)), r"\pL").any(axis=1)).tolist():
+        if any(map(is_spelt_part, top[column].unique())):
+            labels = [label for label in body[column].unique().tolist() if label]
+            # MAR and AGO are countries too.
+            if all(map(is_spelt_part, labels)) and (len(labels) > 2 or max(map(len, labels)) > 3):
+                return column
     return None
+
+
+def with_years(labels: pd.Series) -> pd.Series:
+    """A column such as `2001 Q1, Q2, Q3`, whose year is written once, with the year in every row."""
+    codes, distinct = pd.factorize(labels)
+    years, parts = np.array([_year_and_part(label) for label in distinct.tolist()])[codes].T
+    joined = joined_periods(*(pd.Series(cells, labels.index, dtype="str") for cells in (years, parts)), "")
+    return labels.mask((years == "") & joined.str.match(r"\d{4}"), joined)
+
+
+def _year_and_part(label: str) -> tuple[str, str]:
+    written = recognise(label)
+    if written and written.form in ("Q", "M", "date"):
+        return written.year, f"{'Q' if written.form == 'Q' else 'M'}{written.first}"
+    return "", part_of_year(label) or ""
 
 
 def summary_rows(parts: pd.Series, frequency: str | None) -> np.ndarray:

@@ -16,11 +16,12 @@ from fiscalflow.sources.user_files.areas import readings
 from fiscalflow.sources.user_files.grid import Grid, contains, key
 from fiscalflow.sources.user_files.header import HEAD_CELLS, HEAD_ROWS, is_number, is_remarked_period
 from fiscalflow.sources.user_files.layouts import find_layout
-from fiscalflow.sources.user_files.numbers import NUMBER_LIKE, is_missing
-from fiscalflow.sources.user_files.period_forms import recognise
-from fiscalflow.sources.user_files.split_periods import joined_periods, part_column, summary_rows
+from fiscalflow.sources.user_files.numbers import NUMBER_LIKE, SENTENCE, has_values, is_missing
+from fiscalflow.sources.user_files.period_forms import part_of_year, recognise
+from fiscalflow.sources.user_files.split_periods import joined_periods, part_column, summary_rows, with_years
+from fiscalflow.words import listed
 
-_LEGEND_ROWS = 100
+_LEGEND_ROWS = 300
 _COMMENT = r"(?i)^(?:#|(?:sources?|notes?) ?:)"
 _REMARK = r"(?i)^(?:\*|(?:sources?|notes?|total|sum|average|mean)\b)"
 _PROSE = re.compile(
@@ -51,11 +52,13 @@ class Table:
         self.part = part_column(self.body, self.keys, self.period)
         if self.period is not None and self.part is not None:
             if (summaries := summary_rows(self.body[self.part], file.frequency)).any():
-                parts = ", ".join(self.body[self.part][summaries].unique())
+                parts = listed(self.body[self.part][summaries].unique())
                 self.layout = replace(layout, left_out=[*layout.left_out, f"the rows for {parts}"])
                 self.body = self.body.rows(~summaries)
             periods = joined_periods(self.body[self.period], self.body[self.part], self.keys[self.part])
             self.body = self.body.with_columns({self.period: periods})
+        elif self.period is not None and any(map(part_of_year, self.body.rows(slice(20))[self.period])):
+            self.body = self.body.with_columns({self.period: with_years(self.body[self.period])})
         self.selected = [self._select(name, value) for name, value in file.where.items()]
         self.variable = self._role("variable_column", layout.variable, names.VARIABLE_NAMES)
         self.value = self._role("value_column", layout.value, names.VALUE_NAMES)
@@ -68,7 +71,7 @@ class Table:
         if found is None:
             present = list(dict.fromkeys(filter(None, among)))
             near = difflib.get_close_matches(name, present[:2000], n=1)
-            listing = ", ".join(present[:30]) + (", ..." if len(present) > 30 else "")
+            listing = listed(present, 30)
             garbled = "" if (name + listing).isascii() else ", or its 'encoding'"
             raise DataError(
                 f"{self.grid.where} has no {what} '{name}'."
@@ -191,8 +194,13 @@ class Table:
             rows = rows.rows(rows.matches(values, ".").any(axis=0))
             # A legend's words may reach under the periods.
             last = rows.rows(slice(-_LEGEND_ROWS, None))
-            marks = np.asarray(last.matches(values, r"[0-9]|^[^\pL]+$|^.{1,3}$|(?i)^no data$").any(axis=0))
-            return rows.rows(slice(len(rows) - int(marks[::-1].argmax()))) if len(rows) else rows
+            gaps = last.matches(values, r"^[^\pL=]+$|^.{1,3}$|(?i)^no data$").any(axis=0)
+            return rows.rows(slice(len(rows) - _after_last(has_values(last, values) | gaps)))
+        # So may the words of a numbered or dated note.
+        last = rows.rows(slice(-_LEGEND_ROWS, None))
+        last = last.rows(slice(len(last) - _after_last(has_values(last, values[:HEAD_CELLS])), None))
+        notes = last.numbers[last.matches(values, SENTENCE).any(axis=0) & ~has_values(last, values)]
+        rows = rows.rows(~np.isin(rows.numbers, notes)) if len(notes) else rows
         keep = self.is_dated(rows)
         odd, dated = np.flatnonzero(~keep), np.flatnonzero(keep)
         if len(odd):
@@ -212,7 +220,9 @@ class Table:
         width, lengths = self.width, rows.lengths
         bad = (lengths < width) & (not self.layout.short_rows)
         if rows.width > width:
-            bad |= rows.matches(range(width, rows.width), ".").any(axis=0)
+            # The last column of values may have its flags beside it, like the others.
+            flags = not self.names[width - 2] and not has_digits(rows, [width]).any()
+            bad |= rows.matches(range(width + flags, rows.width), ".").any(axis=0)
         if rows.delimiter == ",":
             header = self.grid.lengths[self.grid.numbers.searchsorted(self.row)]
             bad |= lengths > max(np.bincount(lengths).argmax(), header)
@@ -227,6 +237,11 @@ class Table:
                 f"{self.grid.where}, row {rows.numbers[at]} has {lengths[at]} cells, but the header in row "
                 f"{self.row} names {width}. {remedy}, or correct the row."
             )
+
+
+def _after_last(marked: np.ndarray) -> int:
+    """How many rows follow the last marked one."""
+    return int(marked[::-1].argmax()) if len(marked) else 0
 
 
 def _is_date(cell: str) -> bool:

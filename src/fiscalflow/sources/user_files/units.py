@@ -12,6 +12,7 @@ from fiscalflow.geography import COUNTRY_NAMES
 from fiscalflow.sources.user_files.areas import (
     area_numbers,
     euro_area_code,
+    look_alikes,
     misspelling_of,
     numbered_countries,
     own_label,
@@ -20,6 +21,7 @@ from fiscalflow.sources.user_files.areas import (
 )
 from fiscalflow.sources.user_files.grid import categories, key, shown
 from fiscalflow.sources.user_files.header import COUNTRY_COLUMNS, ISO_HEADING, STATE_COLUMNS
+from fiscalflow.words import listed
 
 # The IMF and the Correlates of War number countries too: 156 is China for ISO, and Canada for the IMF.
 _OTHER_LISTS = re.compile(r"(?:^|_)(?:ifs|imf|weo|cow)")
@@ -86,7 +88,17 @@ def read_units(
         logging.getLogger("fiscalflow").warning(
             "%s: not a known state or country, so not used: %s. 'unit_names' can give their codes.",
             where,
-            ", ".join(map(shown, unknown[:8])),
+            listed(map(shown, unknown), 8),
+        )
+    code = dict(zip(distinct.tolist(), result, strict=True))
+    if alike := [group for group in look_alikes(code) if len({code[label] for label in group}) > 1]:
+        logging.getLogger("fiscalflow").warning(
+            "%s: names that differ only in punctuation or accents are read as different units: %s. If they "
+            "are one, say so in the file's 'unit_names', such as {%r: %r}.",
+            where,
+            listed((" beside ".join(map(shown, group)) for group in alike), 4),
+            alike[0][-1],
+            alike[0][0],
         )
     return pd.Series(categories(result, codes), index=labels.index)
 
@@ -123,7 +135,7 @@ def _euro_areas(labels: list[str], renamed: dict[str, str], wanted: set[str], wh
     free = sorted({codes[name] for name in codes if not given[name]})
     if "EA" in wanted and not chosen and free and free != ["EA"]:
         raise DataError(
-            f"{where} has several euro areas: {', '.join(sorted(set(codes.values())))}. Say which is meant "
+            f"{where} has several euro areas: {listed(sorted(set(codes.values())))}. Say which is meant "
             f"in the file's 'unit_names', such as {{{free[-1]}: EA}}."
         )
     return {

@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+import pandas as pd
+
 from fiscalflow.sources.user_files.grid import key
 from fiscalflow.sources.user_files.header import column_named
 from fiscalflow.sources.user_files.layouts.layout import (
@@ -14,35 +16,58 @@ from fiscalflow.sources.user_files.layouts.layout import (
     first_period,
     unmerged,
 )
+from fiscalflow.sources.user_files.layouts.sections import heading_rows, named_sections
+from fiscalflow.sources.user_files.period_forms import CODE_AND_LABEL
 
 _TIME = re.compile(
     r"(?:seleziona_|select_)?(?:time|time_period|zeit|temps|tempo|periodo|period)(?:_\(\w+\))?"
 )
 _DIMENSION = re.compile(r"_\((?:labels|codes|libellés|beschriftungen)\)$")
-GEO_HEADING = re.compile(r"geo(?:_\(.*\))?|country|reference_area|territorio|territory")
+GEO_HEADING = re.compile(r"geo(?:_\(.*\))?|country|ref_area|location|reference_area|territorio|territory")
 
 
 def data_browser(sheet: Sheet) -> Layout | None:
     """Eurostat's, ISTAT's and the OECD's workbooks: `TIME` and the periods, above the labels' names."""
     for (number, cells), (next_number, below) in pairwise(sheet.head):
-        if not _TIME.fullmatch(key(cells[0] or "".join(cells[1:2]))) or not (start := first_period(cells)):
+        corner = _code(cells[0] or "".join(cells[1:2]))
+        if not _TIME.fullmatch(key(corner)) or not (start := first_period(cells)):
             continue
         if any(below[start:]) or not any(below[:2]):
             continue
-        labels = [column for column in range(start) if below[column]]
-        areas = [column for column in labels if GEO_HEADING.fullmatch(key(below[column]))]
-        body = sheet.grid.below(next_number)
+        names = [*map(_code, below[:start]), *cells[start:]]
+        body = sheet.grid.below(next_number).cut_after(cells)
+        labels = {column: body[column] for column in range(start) if below[column]}
+        values = [column for column in range(start, len(cells)) if cells[column]]
+        filled = body.matches(values, ".").any(axis=0)
+        for name, column in named_sections(heading_rows(body, range(start), values)).items():
+            if column[filled].all():
+                labels[len(names)] = column
+                names.append(_code(name))
+        areas = [column for column in labels if GEO_HEADING.fullmatch(key(names[column]))]
         return sheet.layout(
             "Eurostat or ISTAT data browser",
             number,
-            below[:start] + cells[start:],
+            names,
             None,
-            body=body.cut_after(cells),
+            body=body.with_columns({c: _codes(column, corner not in cells) for c, column in labels.items()}),
             unit=areas[0] if areas else None,
             dimensions=[column for column in labels if column not in areas[1:]],
             left_out=["any columns of flags"],
         )
     return None
+
+
+def _code(label: str) -> str:
+    both = CODE_AND_LABEL.fullmatch(label)
+    return both[1] if both else label
+
+
+def _codes(labels: pd.Series, coded: bool) -> pd.Series:
+    """Without the dots that indent them, and as bare codes where those tell them apart."""
+    labels = labels.str.replace("^(?:\xb7[ \xa0\u2002\u2003\u2007]*)+", "", regex=True)
+    codes = labels.map(_code).astype("str") if coded else labels
+    shown = ~labels.str.contains(": (", regex=False)  # not the headings of sections
+    return codes if codes[shown].nunique() == labels[shown].nunique() else labels
 
 
 def nested_data_browser(sheet: Sheet) -> Layout | None:

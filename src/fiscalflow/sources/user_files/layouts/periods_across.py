@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import replace
+from functools import reduce
+from operator import add
 
 import pandas as pd
 
 from fiscalflow.sources.user_files.areas import mostly_areas
-from fiscalflow.sources.user_files.grid import Grid, key
+from fiscalflow.sources.user_files.grid import key
 from fiscalflow.sources.user_files.header import UNIT_NAMES, column_named
 from fiscalflow.sources.user_files.layouts.layout import (
     Layout,
@@ -15,7 +17,9 @@ from fiscalflow.sources.user_files.layouts.layout import (
     first_period,
     plain,
 )
+from fiscalflow.sources.user_files.layouts.sections import heading_rows, sections
 from fiscalflow.sources.user_files.layouts.stacked_headers import joined_header
+from fiscalflow.sources.user_files.numbers import has_values
 from fiscalflow.sources.user_files.period_forms import recognise
 
 _KEY_HEADING = re.compile(r"(?i)\\time(?:.period)?$|\btime\\\w+$")
@@ -63,7 +67,9 @@ def bea_table(sheet: Sheet) -> Layout | None:
     if not start or start < 2 or key(cells[1]) not in ("", "description"):
         return None
     layout = joined_header(sheet, at) or sheet.layout("", number, cells, None)
-    body = layout.body.rows(layout.body[0].str.fullmatch(r"[0-9]+") | _has_numbers(layout.body, start, cells))
+    body = layout.body.rows(
+        layout.body[0].str.fullmatch(r"[0-9]+") | has_values(layout.body, range(start, len(cells)))
+    )
     return replace(
         layout,
         name="BEA table",
@@ -155,14 +161,36 @@ def imf_datamapper(sheet: Sheet) -> Layout | None:
     return sheet.layout("IMF DataMapper", number, names, None, unit=0, title=cells[0], decimal=".")
 
 
-def indented(sheet: Sheet) -> Layout | None:
-    """The rows' labels have no heading, and the columns to their left are empty."""
+def outline(sheet: Sheet) -> Layout | None:
+    """The rows' labels have no heading, and may be indented by empty columns, under headings of sections.
+
+    Beside a column of units of measure, a row without a label is the one above it in other units.
+    """
     layout, start = plain(sheet), sheet.periods_start
-    if layout is None or not start or any(layout.names[:start]):
+    if layout is None or not start:
         return None
-    filled = layout.body.rows(_has_numbers(layout.body, start, layout.names))
-    first = int(filled.matches(range(start), ".").any(axis=1).argmax())
-    return replace(layout, body=layout.body.with_columns({0: layout.body[first]})) if first else None
+    measure = column_named(layout.names[:start], ("units", "unit"))
+    labels, values = [c for c in range(start) if c != measure], range(start, len(layout.names))
+    if not labels or any(layout.names[c] for c in labels):
+        return None
+    filled = has_values(layout.body, values) | layout.body.matches(values, r"^\S{1,4}$").any(axis=0)
+    rows = layout.body.rows(filled)
+    written = rows.matches(labels, ".")
+    first = labels[int(written.any(axis=1).argmax())]
+    if (written.sum(axis=0) > 1).any() or (measure is not None and mostly_areas(rows[measure].unique())):
+        return replace(layout, body=layout.body.with_columns({0: layout.body[first]})) if first else None
+    names = reduce(add, (rows[column] for column in labels))
+    if measure is not None:
+        names = names.mask((names == "") & (rows[measure] != "")).ffill().fillna("")
+    if not mostly_areas(names.unique()):
+        names = names if measure is None else _told_apart(names, rows[measure])
+        names = _told_apart(names, sections(heading_rows(layout.body, labels, values), filled))
+    if names.equals(rows[0]):
+        return None
+    every = reduce(add, (layout.body[column] for column in labels))
+    every[filled] = names.to_numpy()
+    header = ["Units" if column == measure else name for column, name in enumerate(layout.names)]
+    return replace(layout, names=header, body=layout.body.with_columns({0: every}))
 
 
 def r_names(sheet: Sheet) -> Layout | None:
@@ -175,10 +203,6 @@ def r_names(sheet: Sheet) -> Layout | None:
     return layout and replace(layout, name="R table")
 
 
-def _has_numbers(body: Grid, start: int, cells: list[str]) -> pd.Series:
-    return pd.Series(body.matches(range(start, len(cells)), r"^-?[0-9.,e]+$").any(axis=0), body.numbers)
-
-
 def _told_apart(names: pd.Series, marks: pd.Series) -> pd.Series:
-    repeated = names.map(key).duplicated(keep=False) & (names != "")
+    repeated = names.map(key).duplicated(keep=False) & (names != "") & (marks != "")
     return names.mask(repeated, names + " (" + marks + ")")

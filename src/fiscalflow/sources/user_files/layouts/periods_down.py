@@ -12,8 +12,9 @@ from fiscalflow.sources.user_files.header import (
     PERIOD_NAMES,
     is_number,
 )
-from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet, plain
+from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet, plain, unmerged
 from fiscalflow.sources.user_files.layouts.years_by_parts import parts_across
+from fiscalflow.sources.user_files.numbers import NUMBER_LIKE
 from fiscalflow.sources.user_files.period_forms import recognise
 
 _BUNDESBANK_KEY = re.compile(r"(?i)BB[A-Z0-9]{2,4}[.:]\S+")
@@ -35,7 +36,7 @@ def _under_metadata(sheet: Sheet, name: str, at: int, flags: str = "", **more: A
         names[0] = "period"
     body = sheet.grid.below(sheet.head[start][0] - 1)
     body = body.cut_after(names) if any(marked) else body
-    left_out = ["the rows that describe the series", *["the columns of flags"] * any(marked)]
+    left_out = ["the rows that describe the series", *(["the columns of flags"] if any(marked) else [])]
     return sheet.layout(name, number, names, 0, body=body, left_out=left_out, **more)
 
 
@@ -43,6 +44,14 @@ def ons(sheet: Sheet) -> Layout | None:
     """Series are named by the codes in the row `CDID`."""
     at = sheet.starting_with("cdid", "dataset_identifier_code")
     return None if at is None else _under_metadata(sheet, "ONS time series", at, decimal=".")
+
+
+def series_ids(sheet: Sheet) -> Layout | None:
+    """The last of the rows that describe the series is `Series ID`, as at Australia's ABS and RBA."""
+    at = sheet.starting_with("series_id")
+    if not at or not any(recognise(cells[0]) for _, cells in sheet.head[at + 1 : at + 2]):
+        return None
+    return _under_metadata(sheet, "ABS or RBA time series", at, decimal=".")
 
 
 def bundesbank(sheet: Sheet) -> Layout | None:
@@ -125,7 +134,8 @@ def r_row_names(sheet: Sheet) -> Layout | None:
 
 
 def names_on_several_rows(sheet: Sheet) -> Layout | None:
-    """Names that repeat, and differ in the words above them, as in Shiller's workbook."""
+    """Names that repeat and differ in the words above them, as in Shiller's workbook, or a last row that
+    only divides a few of the headings above it, as at Japan's ESRI."""
     layout = plain(sheet)
     if layout is None or layout.period is None:
         return None
@@ -133,6 +143,14 @@ def names_on_several_rows(sheet: Sheet) -> Layout | None:
     above = [cells for cells in above if sum(map(bool, cells)) > 1]
     if not above:
         return None
+    numeric = layout.body.rows(slice(50)).matches(range(len(layout.names)), NUMBER_LIKE).any(axis=1)
+    values = [c for c, found in enumerate(numeric) if found and c != layout.period]
+    if 2 * sum(bool(layout.names[c]) for c in values) < len(values) and all(
+        layout.names[c] or above[-1][c] for c in values
+    ):
+        names = [lower or upper for lower, upper in zip(layout.names, above[-1], strict=True)]
+        headings = unmerged(above[-1], list(range(len(names))))
+        return replace(layout, name="Names on several rows", names=_told_apart(names, headings, "{1} {0}"))
     words = [" ".join(filter(None, column)) for column in zip(*above, strict=True)]
     words[layout.period] = ""
     names = _told_apart(layout.names, words, "{1} {0}")

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
 import pandas as pd
 
 from fiscalflow.sources.user_files.grid import Grid, key
@@ -19,6 +18,8 @@ from fiscalflow.sources.user_files.layouts.layout import (
     plain,
     unmerged,
 )
+from fiscalflow.sources.user_files.layouts.sections import heading_rows, sections
+from fiscalflow.sources.user_files.numbers import has_values
 from fiscalflow.sources.user_files.period_forms import part_of_year, recognise, year_of
 
 
@@ -116,20 +117,9 @@ def joined_header(sheet: Sheet, at: int) -> Layout | None:
 
 def _labelled_rows(body: Grid, names: list[str], values: list[int]) -> tuple[Grid, Labels]:
     """The rows that have values, and their labels. If labels repeat, the headings above them count too."""
-    filled = np.asarray(body.matches(values, "[0-9]").any(axis=0))
+    filled = has_values(body, values)
     rows = body.rows(filled)
     labels: Labels = {name or f"label {column}": rows[column] for column, name in enumerate(names)}
     if not pd.DataFrame(labels).duplicated().any():
         return rows, labels
-    bare = ~np.asarray(body.matches(values, ".").any(axis=0))
-    sections: list[str] = []
-    path: list[str] = []
-    run: list[str] = []
-    for is_filled, is_bare, *texts in zip(filled, bare, *(body[c] for c in range(len(names))), strict=True):
-        if is_bare and any(texts):
-            run.append(" ".join(filter(None, texts)))
-        elif is_filled:
-            # Fewer headings in a row than before replace the innermost ones.
-            path, run = path[: max(len(path) - len(run), 0)] + run, []
-            sections.append(" / ".join(path))
-    return rows, labels | {"section": pd.Series(sections, rows.numbers, dtype="str")}
+    return rows, labels | {"section": sections(heading_rows(body, range(len(names)), values), filled)}
