@@ -151,7 +151,7 @@ def test_duplicates_matter_only_inside_the_sample(own_study, mine):
         ({"settings": {"order": ["g", "x"]}}, "mine.yaml.*\n.*'x', which is not one of: g, y"),
         ({"variables": {"g": {"transform": "ln"}}}, "'variables.g.transform' is 'ln'.*'log'"),
         ({"variables": ["g", "output"]}, "no series 'output' for US in mine.csv"),
-        ({"variables": ["output"]}, "mine.csv has no variable that is read: it gives g, y, r"),
+        ({"variables": ["output"]}, "mine.csv has no variable that is read: it gives g, y and r"),
         ({"sample": {"start": "1860Q1"}}, "'g' for US .*has no value for 1860Q1"),
         ({"sample": {"start": "2030Q1"}}, "no common periods"),
         ({"variables": {"g": {"transform": "log"}}}, "'g' for US must be positive"),

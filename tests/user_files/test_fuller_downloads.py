@@ -82,6 +82,14 @@ def test_genesis_table_with_signs_gaps_and_a_long_note(table):
     assert found.loc["2001-10"].to_dict() == {"Index": 109.5, "Zuwachs": 1.9}
 
 
+def test_a_misspelt_first_month_does_not_make_a_row_of_values_the_header(table):
+    rows = [
+        f"{year if n == 0 else ''};{name};1{n},5" for year in (2001, 2002) for n, name in enumerate(MONTHS)
+    ]
+    with pytest.raises(ff.DataError):
+        table(";;Index\n" + "\n".join(rows).replace("Januar", "Jnauar", 1))
+
+
 def test_abs_workbook_with_its_index_and_series_of_different_lengths(table):
     dates = [dt.datetime(2001 + n // 4, 3 * (n % 4) + 3, 1) for n in range(8)]
     listing = [["Outlays ;", "Trend", f"Z10000{n}A", dates[n], dates[-1], 8 - n] for n in range(3)]

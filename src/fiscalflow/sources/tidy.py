@@ -21,6 +21,7 @@ from fiscalflow.sources.user_files.repeats import refuse_changing_measure, refus
 from fiscalflow.sources.user_files.sense_check import refuse_absurd
 from fiscalflow.sources.user_files.table import Table
 from fiscalflow.sources.user_files.units import read_units, setting_unit
+from fiscalflow.words import listed
 
 COLUMNS = ["unit", "period", "variable", "value"]
 
@@ -69,7 +70,7 @@ def read(file: UserFile, wanted: Wanted, known: Collection[str] = ()) -> pd.Data
     if known and not set(map(key, file.variables or cells.labels)) & set(map(key, known)):
         raise UnusedFileError(
             f"{table.grid.where} has no variable that is read: it gives "
-            f"{', '.join(list(filter(None, file.variables or cells.labels))[:20]) or 'none'}. Say which is "
+            f"{listed(filter(None, file.variables or cells.labels), 20) or 'none'}. Say which is "
             "which under the file's 'variables', such as {gdp: Output}, or set its 'variable'."
         )
     return _tidy_rows(table, cells, columns, wanted, whole=False)

@@ -147,6 +147,8 @@ def _names_above(rows: Sequence[Row], period: int, below: list[list[str]]) -> He
     # Numbers can be names, such as codes of states or years to maturity, but not beside a damaged period.
     if doubt(cells) == 3 and re.search(r"\d\d", cells[period]):
         return None
+    if part_of_year("".join(cells[period + 1 : period + 2])) and any(map(is_number, cells[period + 2 :])):
+        return None  # a row of values whose year is written further up
     return Header(number, cells, period)
 
 

@@ -47,7 +47,7 @@ def with_years(labels: pd.Series) -> pd.Series:
     """A column such as `2001 Q1, Q2, Q3`, whose year is written once, with the year in every row."""
     codes, distinct = pd.factorize(labels)
     years, parts = np.array([_year_and_part(label) for label in distinct.tolist()])[codes].T
-    joined = joined_periods(*(pd.Series(cells, labels.index, dtype="str") for cells in (years, parts)), "")
+    joined = joined_periods(pd.Series(years, labels.index, "str"), pd.Series(parts, labels.index, "str"), "")
     return labels.mask((years == "") & joined.str.match(r"\d{4}"), joined)
 
 

@@ -199,7 +199,8 @@ class Table:
         # So may the words of a numbered or dated note.
         last = rows.rows(slice(-_LEGEND_ROWS, None))
         last = last.rows(slice(len(last) - _after_last(has_values(last, values[:HEAD_CELLS])), None))
-        notes = last.numbers[last.matches(values, SENTENCE).any(axis=0) & ~has_values(last, values)]
+        noted = ~self.is_dated(last) | last.matches(values, SENTENCE).any(axis=0)
+        notes = last.numbers[noted & ~has_values(last, values)]
         rows = rows.rows(~np.isin(rows.numbers, notes)) if len(notes) else rows
         keep = self.is_dated(rows)
         odd, dated = np.flatnonzero(~keep), np.flatnonzero(keep)

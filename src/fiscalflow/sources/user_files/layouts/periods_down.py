@@ -143,8 +143,8 @@ def names_on_several_rows(sheet: Sheet) -> Layout | None:
     above = [cells for cells in above if sum(map(bool, cells)) > 1]
     if not above:
         return None
-    numeric = layout.body.rows(slice(50)).matches(range(len(layout.names)), NUMBER_LIKE).any(axis=1)
-    values = [c for c, found in enumerate(numeric) if found and c != layout.period]
+    numbers = layout.body.rows(slice(50)).matches(range(len(layout.names)), NUMBER_LIKE)
+    values = [c for c, found in enumerate(numbers) if found.any() and c != layout.period]
     if 2 * sum(bool(layout.names[c]) for c in values) < len(values) and all(
         layout.names[c] or above[-1][c] for c in values
     ):
