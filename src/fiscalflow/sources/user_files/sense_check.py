@@ -18,23 +18,25 @@ _IF_MEANT = "If the table is meant so, name the series to read: 'variables' for 
 
 def refuse_absurd(table: Table, rows: pd.DataFrame, variables: Sequence[str]) -> None:
     """`rows` are tidy, and `variables` are the names that were found for them, not asked for."""
-    where, rows = table.grid.where, rows[rows["value"].notna()]
-    lengths = rows["period"].str.len()  # one for each frequency
-    yearly = bool((lengths == 4).all())
-    for role, names in (("variables", variables), ("units", rows["unit"].unique().tolist())):
+    where, present = table.grid.where, rows["value"].notna().to_numpy()
+    (unit, units), (period, periods), (variable, _) = (
+        pd.factorize(rows[name]) for name in ("unit", "period", "variable")
+    )
+    lengths = periods.str.len().to_numpy()[period]  # one for each frequency
+    yearly = bool((lengths[present] == 4).all())
+    for role, names in (("variables", variables), ("units", units.tolist())):
         if times := _times(names[:_MOST_NAMES], yearly, bool(table.file.period_column)):
             raise DataError(
                 f"{where} would have {role} that are named by periods: {listed(map(shown, times), 3)}. Set "
                 "its 'header_row' or 'period_column', or call a column of months or quarters 'month' or "
                 f"'quarter'. {_IF_MEANT}"
             )
-    cells = sum(
-        part["variable"].nunique() * len(part[["unit", "period"]].drop_duplicates())
-        for _, part in rows.groupby(lengths.to_numpy())
-    )
-    if len(rows) < _LEAST_FILLED * cells:
+    line, filled = unit * len(periods) + period, int(present.sum())
+    parts = (present & (lengths == length) for length in pd.unique(lengths))
+    cells = sum(len(pd.unique(variable[part])) * len(pd.unique(line[part])) for part in parts)
+    if filled < _LEAST_FILLED * cells:
         raise DataError(
-            f"{where} would be a table with only {len(rows):,} of its {cells:,} cells filled, and the "
+            f"{where} would be a table with only {filled:,} of its {cells:,} cells filled, and the "
             f"variables {listed(map(shown, variables), 3)}. If those names hold the unit or the period, "
             f"set its 'variable_column' to a column that does not, or select rows with 'where'. {_IF_MEANT}"
         )
