@@ -77,8 +77,8 @@ class RunObserver:
             list(closing_lines.findings(project, built)),
             [*self._notes_on_kept(jobs), *closing_lines.notes(project, names), *self._notes_on_datasets()],
             missing,
-            self._results(built),
             [f"Dataset: {step.outputs()[0]}" for step in self.datasets],
+            self._results(built),
             [f"The run is incomplete. {' '.join(problems)}"] if problems else [],
         ]
         return Ending(_paragraphs(parts), 1 if problems else 0)

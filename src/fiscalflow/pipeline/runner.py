@@ -31,6 +31,7 @@ ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "
 ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_TARGET_FOLDERS = ("details", "figures", "tables")
 _ATTEMPT, _ATTEMPTS = "FISCALFLOW_ATTEMPT", 3
 
 
@@ -99,7 +100,9 @@ def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
     if sources_changed():
         raise _ChangedMeanwhileError("The code was changed")
     for path in _changed(inputs, inputs):
-        raise _ChangedMeanwhileError(f"{path} was changed")
+        # Snakemake touches a file of these folders when it is a target, or an input of a user's rule.
+        if path.parent.name not in _TARGET_FOLDERS or any(map(damage, (*step.after(), *step.parts()))):
+            raise _ChangedMeanwhileError(f"{path} was changed")
     for path in _changed(reads, step.reads()):
         _start_again(record, path)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
