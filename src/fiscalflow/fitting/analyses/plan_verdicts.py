@@ -22,7 +22,8 @@ Stop = tuple[float, str, str]
 
 def judge(scenario: Scenario, out: UnitRecord, prefix: str, topic: str, gaps: Band | None = None) -> float:
     """Give the plan its one verdict, which names the first fault. Returns the first unreliable horizon."""
-    stops = [*_beyond_the_sample(scenario), *_self_defeating(scenario)]
+    defeats = [stop for stop in _self_defeating(scenario) if stop[0] < math.inf]
+    stops = [*defeats, *_beyond_the_sample(scenario)]
     explosive = "the VAR's root is above one, so that its paths explode"
     stops.append((out.limits.get("", math.inf), explosive, "Use a longer sample, or data in differences."))
     if gaps is not None:
@@ -37,6 +38,9 @@ def judge(scenario: Scenario, out: UnitRecord, prefix: str, topic: str, gaps: Ba
         )
         out.unit_note(Note(holds, "plan_verdict"), topic=topic)
         return math.inf
+    if defeats and remedy == _SHORTER:  # a smaller plan would only get as far as that
+        (later, cause, remedy), *_ = defeats
+        why += f". From horizon {later:.0f}, {cause}"
     reach = f"can be quoted only up to horizon {limit - 1:.0f}. After that" if limit else "cannot be quoted:"
     if scenario.model.fiscal:
         remedy += (
