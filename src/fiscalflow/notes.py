@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 MISSING = "missing"
 """The kind of a note or skip whose `variables` are absent or too short for its `units`."""
@@ -35,6 +35,8 @@ class Note:
         if isinstance(note, Mapping):
             fields: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in note.items()}
             return cls(**fields)
+        if isinstance(note, Message):
+            return note.note
         return cls(note) if isinstance(note, str) else note
 
     @classmethod
@@ -48,3 +50,17 @@ class Note:
     def message(self) -> str:
         """The text and then the remedy, as the terminal and Python give them."""
         return f"{self.text} {self.remedy}" if self.remedy else self.text
+
+
+class Message(str):
+    """A note as text, for programs that expect that. `Note.of` gives the record back."""
+
+    note: Note
+
+    def __new__(cls, note: Note) -> Self:
+        self = super().__new__(cls, note.message)
+        self.note = note
+        return self
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Note]]:
+        return type(self), (self.note,)

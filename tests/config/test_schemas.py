@@ -83,7 +83,9 @@ def test_the_manuals_fragments_are_accepted():
     fragments = [yaml.safe_load(block) or {} for block in re.findall(r"```yaml\n(.*?)```", text, re.DOTALL)]
     of_studies = [fragment for fragment in fragments if keys & set(fragment)]
     assert len(of_studies) > 8
-    assert [problem for fragment in of_studies for problem in errors(fragment)] == []
+    kinds = ["debt_analysis" if one.get("method") == "debt_analysis" else "study" for one in of_studies]
+    schemas = [DEFAULTS / f"schemas/{kind}.json" for kind in kinds]
+    assert [problem for problems in map(errors, of_studies, schemas) for problem in problems] == []
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from pydantic import Field
 from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.methods.fiscal_roles import FiscalRoles
 from fiscalflow.methods.settings import Settings
-from fiscalflow.notes import Note
+from fiscalflow.notes import Message, Note
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays, Streams
 
@@ -91,8 +91,11 @@ class Method(Settings):
         """The settings for the one of several units that has `periods`. `every` has each unit's."""
         return self
 
-    def check(self, frame: pd.DataFrame) -> list[Note | str]:
+    def check(self, frame: pd.DataFrame) -> list[str]:
         """Warnings about one unit's data, before any sampling. Raises `ModelError` if it is hopeless."""
+        return [Message(Note.of(warning)) for warning in self._warnings(frame)]
+
+    def _warnings(self, frame: pd.DataFrame) -> list[Note | str]:
         return []
 
     def record(self, model: Any, out: UnitRecord) -> None:

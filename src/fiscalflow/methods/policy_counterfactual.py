@@ -128,7 +128,7 @@ class PolicyCounterfactual(OrderedVar):
             old, new, restrictions, tolerance=self.tolerance, impact=known if self.impact else None
         )
 
-    def check(self, frame: pd.DataFrame) -> list[Note | str]:
+    def _warnings(self, frame: pd.DataFrame) -> list[Note | str]:
         """A unit need only have observations: the VAR is common to all, and `estimate` checks it."""
         self.design(frame)
         return []

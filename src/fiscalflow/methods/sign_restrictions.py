@@ -160,7 +160,7 @@ class SignRestrictions(StructuralVar):
             for name, sign in signs.items()
         ]
 
-    def check(self, frame: pd.DataFrame) -> list[Note | str]:
+    def _warnings(self, frame: pd.DataFrame) -> list[Note | str]:
         variables, warnings = self.endogenous(list(frame.columns)), []
         arrange(self.restrictions(variables), len(variables), self.rotations == "uniform")
         for event in self.narrative:
@@ -181,7 +181,7 @@ class SignRestrictions(StructuralVar):
                         "mixed_shocks",
                     )
                 )
-        return warnings + super().check(frame)
+        return warnings + super()._warnings(frame)
 
     def stream(self, streams: Streams, unit: str, units: Sequence[str]) -> np.random.Generator:
         """Streams follow the sorted names, so the order in which units are listed changes no draw."""

@@ -165,10 +165,10 @@ class Simultaneous(BiasCorrection, StructuralVar):
             parts = {"carried": Feedback(DebtIdentity(**columns), debt, self.debt.ratio)} | parts
         return super().design(frame, **parts)
 
-    def check(self, frame: pd.DataFrame) -> list[Note | str]:
+    def _warnings(self, frame: pd.DataFrame) -> list[Note | str]:
         design = self.design(frame)
         equation_patterns.check_pattern(self.pattern(design.variables), len(design.variables))
-        return (check_identity(design) if self.debt else []) + super().check(frame)
+        return (check_identity(design) if self.debt else []) + super()._warnings(frame)
 
     def sampling(self) -> Sampling:
         return Sampling(self.draws, self.sampler, small_sample_correction=self.small_sample_correction)

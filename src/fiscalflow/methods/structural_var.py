@@ -84,12 +84,12 @@ class StructuralVar(OrderedVar):
     def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
         return super().design(frame, **{"fiscal": self.measured_roles(frame)} | parts)
 
-    def check(self, frame: pd.DataFrame) -> list[Note | str]:
+    def _warnings(self, frame: pd.DataFrame) -> list[Note | str]:
         if not self.fiscal:
-            return super().check(frame)
+            return super()._warnings(frame)
         kept = frame[self.kept(frame.index)]
         mixed = mixed_forms(self.fiscal, kept, self.differenced)
-        return [*super().check(frame), *mixed, *self.fiscal.doubts(kept)]
+        return [*super()._warnings(frame), *mixed, *self.fiscal.doubts(kept)]
 
     def shown(self, design: VarDesign) -> dict[str, Any]:
         at, fiscal, year = design.variables.index, design.fiscal, periods_a_year(design.periods)

@@ -99,7 +99,7 @@ class SwitchingRule(Method):
             prior=Prior(**dict(self.prior)),
         )
 
-    def check(self, frame: pd.DataFrame) -> list[Note | str]:
+    def _warnings(self, frame: pd.DataFrame) -> list[Note | str]:
         used = frame[self.kept(frame.index)].assign(constant=1.0)
         if len(used) > len(self.terms):
             check_collinear({f"'{name}'": used[name].to_numpy() for name in self.terms})

@@ -94,7 +94,7 @@ class VarMethod(DynamicMethod):
         """The variables that the user gave as changes or growth rates."""
         return ()
 
-    def check(self, frame: pd.DataFrame) -> list[Note | str]:
+    def _warnings(self, frame: pd.DataFrame) -> list[Note | str]:
         return check_design(self.design(frame), self.exogenous, self.root_limit)
 
     def shown(self, design: VarDesign) -> dict[str, Any]:

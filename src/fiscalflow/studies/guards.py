@@ -20,7 +20,7 @@ ANY_ROOT = 1e9
 def doubts(method: Method, frame: pd.DataFrame, where: str) -> list[Note]:
     """What a user of the method would be warned of or refused for, less remedies that are its settings."""
     try:
-        found = method.check(frame)
+        found: list[Note | str] = [*method.check(frame)]
     except ModelError as error:
         found = [str(error)]
     found += seasonal_warnings(

@@ -299,7 +299,7 @@ class ProjectionSettings(DynamicMethod):
         """Not the instruments, whose large values are the events that identify the response."""
         return frame[self.variables]
 
-    def check(self, frame: pd.DataFrame) -> list[Note | str]:
+    def _warnings(self, frame: pd.DataFrame) -> list[Note | str]:
         frame, roles = frame[self.kept(frame.index)], self.fiscal
         return [*mixed_forms(roles, frame, None), *roles.doubts(frame)] if roles else []
 

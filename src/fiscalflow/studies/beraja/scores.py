@@ -58,7 +58,7 @@ def _basis(findings: Findings, _: str) -> Basis:
     causes = [f"Substitute series: {used}; revised data." if used else "Revised data."]
     if (ratio := findings.value("ols", "asset_ratio")) != PAPER_ASSET_RATIO:
         causes.append(f"Counterfactuals take an asset ratio of {ratio:.3g}, not {PAPER_ASSET_RATIO:g}.")
-    ours, papers = (pd.period_range(one.start, one.end, freq="Y") for one in (settings, _PAPER))
+    ours, papers = (pd.period_range(str(one.start), str(one.end), freq="Y") for one in (settings, _PAPER))
     if settings.report_year != _PAPER.report_year:
         return False, [*causes, f"Reported for {settings.report_year}, not {_PAPER.report_year}."]
     return against(ours, papers, *causes, *findings.panels["ols"].warnings)
