@@ -4,8 +4,10 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import yaml
 
 import fiscalflow as ff
+from fiscalflow.commands.inspect import inspect
 
 
 @pytest.fixture(scope="module")
@@ -173,7 +175,7 @@ def test_an_input_that_was_edited_and_not_recalculated_is_refused(workbook, tmp_
 
 
 def test_one_short_file_gives_the_official_steps_and_the_figure(own_study, workbook, real_archive):
-    run = own_study({"method": "debt_analysis", "units": "FI", "files": str(workbook)}, real_archive)
+    run = own_study(yaml.safe_load("\n".join(inspect(workbook))), real_archive)
     steps = run.estimates.parameters.set_index("parameter")["estimate"]
     assert steps[["dsa_step_4", "final_step_4", "dsa_step_7", "final_step_7"]].tolist() == [
         0.66,

@@ -17,6 +17,7 @@ from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError, DataError
 from fiscalflow.periods import FREQUENCY_NAMES, frequency_of, listed, parse_periods
 from fiscalflow.sources import tidy
+from fiscalflow.sources.commission_workbook import is_workbook, read_workbook
 from fiscalflow.sources.user_files.table import Table
 
 _MOST_SERIES = 40
@@ -29,6 +30,8 @@ def inspect(path: Path, assignments: Sequence[str] = (), every_series: bool = Fa
     """The lines to print. `assignments` are the file's settings, such as `frequency=Q`."""
     settings = dict(map(_setting, assignments))
     file = validate(UserFile, {"path": path, "default_unit": NO_UNIT, **settings}, "--set")
+    if not settings and is_workbook(file.location):
+        return _of_guidance(path, read_workbook(file.location)["unit"].iloc[0])
     try:
         reading = tidy.read_whole(file, known=read_catalogue([WORKFLOW_ROOT / "config"]))
     except DataError as error:
@@ -50,6 +53,15 @@ def inspect(path: Path, assignments: Sequence[str] = (), every_series: bool = Fa
     lines += ["", *_series_table(rows, None if every_series else _MOST_SERIES), ""]
     printable = ["".join(letter if letter.isprintable() else " " for letter in line) for line in lines]
     return printable + starter_study(reading, {"path": str(path), **settings})
+
+
+def _of_guidance(path: Path, unit: str) -> list[str]:
+    study = {"method": "debt_analysis", "units": unit, "files": [str(path)]}
+    return [
+        f"# This is the Commission's workbook of prior guidance for {unit}, and needs no settings.",
+        "# Save this as config/studies/debt.yaml, and run: fiscalflow run --study debt",
+        *yaml.safe_dump(study, sort_keys=False, allow_unicode=True, width=1000).splitlines(),
+    ]
 
 
 def _setting(assignment: str) -> tuple[str, Any]:
