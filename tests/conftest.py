@@ -29,6 +29,10 @@ def pytest_collection_modifyitems(items):
         name = item.nodeid.removeprefix("tests/")
         if SLOW_FIXTURES & set(item.fixturenames) or name.startswith(SLOW_PATHS):
             item.add_marker(pytest.mark.slow)
+        # Otherwise every worker would build the module's fixtures for itself.
+        scopes = {found[-1].scope for found in item._fixtureinfo.name2fixturedefs.values()}
+        if "module" in scopes and not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(name.partition(".py")[0].replace("/", "_")))
 
 
 @pytest.fixture(scope="session")
