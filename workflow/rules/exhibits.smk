@@ -12,7 +12,7 @@ checkpoint draw_exhibits:
     wildcard_constraints:
         study=FLOW.any_study,
     resources:
-        mem_mb=700,
+        mem_mb=900,
         runtime=3,
     params:
         command=FLOW.command(_step),

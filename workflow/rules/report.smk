@@ -12,7 +12,7 @@ rule assemble_report:
     log:
         FLOW.log(_step),
     resources:
-        mem_mb=600,
+        mem_mb=800,
         runtime=2,
     params:
         command=FLOW.command(_step),
@@ -34,7 +34,7 @@ rule assemble_page:
         study=FLOW.any_study,
     localrule: True
     resources:
-        mem_mb=600,
+        mem_mb=800,
         runtime=2,
     params:
         command=FLOW.command(_step),

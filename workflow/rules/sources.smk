@@ -58,7 +58,7 @@ rule build_series:
         study=FLOW.any_study,
     localrule: True
     resources:
-        mem_mb=500,
+        mem_mb=700,
         runtime=2,
     params:
         command=FLOW.command(_step),
