@@ -14,7 +14,7 @@ SERIES = Path(__file__).parents[1] / "examples/debt_analysis/series"
 def search(countries=1, draws=100_000):
     """From the inputs to the final step, with the shocks drawn afresh for each country."""
     table = ff.read(SERIES / "inputs.csv")
-    shocks = ff.read(SERIES / "shocks.csv").rename(columns=lambda name: name.removeprefix("shock_"))
+    shocks = ff.read(SERIES / "shocks.csv")
     return lambda: [
         ff.DebtAnalysis(table, shocks=shocks, draws=draws, seed=seed).required(4) for seed in range(countries)
     ]
