@@ -9,7 +9,7 @@ rule study_file:
         FLOW.layout.study("{study}") / "{folder}" / "{file}",
     wildcard_constraints:
         study=FLOW.any_study,
-        folder="tables|figures|details",
+        folder=FLOW.any_folder,
         file=r"[^/]+",
 
 
@@ -20,4 +20,4 @@ rule study_folder:
         directory(FLOW.layout.study("{study}") / "{folder}"),
     wildcard_constraints:
         study=FLOW.any_study,
-        folder="tables|figures|details",
+        folder=FLOW.any_folder,

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+STUDY_FOLDERS = ("tables", "figures", "details")
+"""Those of a study's results whose files can be targets, and inputs of a user's rule."""
+
 SIMULATED_MARK = "SIMULATED.txt"
 """An archive with this file holds simulated values, and every result from it says so."""
 

@@ -16,6 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from fiscalflow import progress
+from fiscalflow.config.layout import STUDY_FOLDERS
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import digest, sources_changed, version_of
 from fiscalflow.pipeline import outputs
@@ -31,7 +32,6 @@ ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "
 ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
-_TARGET_FOLDERS = ("details", "figures", "tables")
 _ATTEMPT, _ATTEMPTS = "FISCALFLOW_ATTEMPT", 3
 
 
@@ -101,7 +101,7 @@ def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
         raise _ChangedMeanwhileError("The code was changed")
     for path in _changed(inputs, inputs):
         # Snakemake touches a file of these folders when it is a target, or an input of a user's rule.
-        if path.parent.name not in _TARGET_FOLDERS or any(map(damage, (*step.after(), *step.parts()))):
+        if path.parent.name not in STUDY_FOLDERS or any(map(damage, (*step.after(), *step.parts()))):
             raise _ChangedMeanwhileError(f"{path} was changed")
     for path in _changed(reads, step.reads()):
         _start_again(record, path)

@@ -13,6 +13,7 @@ from typing import Any
 from snakemake.io import ancient, report
 from snakemake.ioflags import update
 
+from fiscalflow.config.layout import STUDY_FOLDERS
 from fiscalflow.config.project import PACKAGE_ROOT, WORKFLOW_ROOT, Config
 from fiscalflow.errors import ConfigError
 from fiscalflow.fingerprints import digest
@@ -54,6 +55,7 @@ class Wiring:
         self.plan.check()
         self.project, self.layout = self.plan.project, self.plan.layout
         self.any_study = "|".join(self.project.study_files)
+        self.any_folder = "|".join(STUDY_FOLDERS)
         self.any_reader = "|".join([*self.project.study_files, *self.project.dataset_files])
         self.datasets = {step.subject: step for step in steps.datasets(self.plan, self.project.dataset_files)}
         self._name_datasets()
