@@ -1,7 +1,5 @@
 """Sampling a switching regression's posterior, one chain or several."""
 
-import logging
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
@@ -11,10 +9,10 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.switching.gibbs import sweeps
 from fiscalflow.models.switching.model import SwitchingModel
+from fiscalflow.progress import Progress
 
 _CHUNK = 2_000_000
 """Periods times sweeps in one compiled call, between which a run can report progress or be stopped."""
-_PROGRESS_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -103,13 +101,12 @@ def _advance(
     shapes = ((regimes, width), (regimes,), (regimes, regimes), (regimes,), ())
     kept = [np.zeros((draws, *shape)) for shape in shapes]
     tallies = np.zeros((periods, regimes)), np.zeros(periods)
-    step, reported = max(1, _CHUNK // (periods * thin)), time.monotonic()
+    step, progress = max(1, _CHUNK // (periods * thin)), Progress()
     for start in range(0, draws, step):
         a, b, c, d, e = (array[start : start + step] for array in kept)
         sweeps(data, prior, position, labels, thin, (a, b, c, d, e, *tallies), rng)
-        if start and time.monotonic() - reported > _PROGRESS_SECONDS:
-            logging.getLogger("fiscalflow").warning("%d of a chain's %d draws done", start + len(a), draws)
-            reported = time.monotonic()
+        if start:  # the first chunk may have waited for the compiler
+            progress.report(f"{start + len(a)} of a chain's {draws} draws done")
     if not np.isfinite(kept[0]).all():
         raise ModelError(
             "The sampler lost precision: the regressors are nearly collinear, or the prior is extremely "
