@@ -54,12 +54,6 @@ def window_of(data: pd.Series | pd.DataFrame | pd.PeriodIndex) -> Window:
     return Window(start=str(periods[0]), end=str(periods[-1]))
 
 
-def listed(periods: Sequence[pd.Period] | pd.Index) -> str:
-    """A few periods for a message."""
-    shown = ", ".join(str(period) for period in periods[:4])
-    return shown if len(periods) <= 4 else f"{shown} and {len(periods) - 4} more, to {periods[-1]}"
-
-
 def periods_a_year(periods: pd.PeriodIndex) -> int:
     return PERIODS_A_YEAR[periods.freqstr[0]]
 

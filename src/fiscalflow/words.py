@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+_FEW = 4
+
 
 def listed(words: Iterable[str], most: int | None = None, last: str = "and") -> str:
     """Such as `a, b and c`, or with `most=2`, `a, b and 3 more`."""
@@ -10,6 +12,12 @@ def listed(words: Iterable[str], most: int | None = None, last: str = "and") -> 
     if most is not None and len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
     return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def a_few(items: Iterable[object]) -> str:
+    """Periods or places for a message, such as `1990, 1991, 1992, 1993 and 6 more, to 1999`."""
+    words = [str(item) for item in items]
+    return listed(words, _FEW) + (f", to {words[-1]}" if len(words) > _FEW else "")
 
 
 def in_quotes(names: Iterable[str], most: int | None = None, last: str = "and") -> str:

@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from fiscalflow import words
 from fiscalflow.commands.starter import NO_UNIT, starter_study
 from fiscalflow.config.catalogue import read_catalogue
 from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError, DataError
-from fiscalflow.periods import FREQUENCY_NAMES, frequency_of, listed, parse_periods
+from fiscalflow.periods import FREQUENCY_NAMES, frequency_of, parse_periods
 from fiscalflow.sources import tidy
 from fiscalflow.sources.commission_workbook import is_workbook, read_workbook
 from fiscalflow.sources.user_files.table import Table
+from fiscalflow.words import a_few, listed
 
 _MOST_SERIES = 40
 _MOST_NAMES = 12
@@ -44,7 +44,7 @@ def inspect(path: Path, assignments: Sequence[str] = (), every_series: bool = Fa
     facts = {
         "File": reading.table.grid.where,
         "Layout": _layout(reading),
-        "Frequency": words.listed(frequencies),
+        "Frequency": listed(frequencies),
         "Units": "none named, so called DATA" if units == [NO_UNIT] else _counted(sorted(units)),
         "Variables": _counted(reading.variables),
         "Left out": "; ".join(_left_out(reading)) or "nothing",
@@ -86,7 +86,7 @@ def _counted(names: Sequence[str]) -> str:
 
 
 def _some(names: Sequence[str]) -> str:
-    return words.listed(names, _MOST_NAMES)
+    return listed(names, _MOST_NAMES)
 
 
 def _layout(reading: tidy.Reading) -> str:
@@ -136,9 +136,7 @@ def _described(table: Table, column: int) -> str:
     labels = table.body[column].unique().tolist() if column in table.layout.dimensions else []
     if not 0 < len(labels) <= _MOST_LABELS or not all(labels):
         return f"'{table.names[column]}'"
-    return (
-        f"'{table.names[column]}' ({'always ' if len(labels) == 1 else ''}{words.listed(labels, last='or')})"
-    )
+    return f"'{table.names[column]}' ({'always ' if len(labels) == 1 else ''}{listed(labels, last='or')})"
 
 
 def _series_table(rows: pd.DataFrame, most: int | None) -> list[str]:
@@ -150,7 +148,7 @@ def _series_table(rows: pd.DataFrame, most: int | None) -> list[str]:
         gaps = pd.period_range(periods[0], periods[-1]).difference(periods)
         ends = [f"{value:.10g}" for value in series["value"].iloc[[0, -1]]]
         span = [str(periods[0]), str(periods[-1]), str(len(periods))]
-        table.append([variable, unit, *span, *ends, listed(gaps) or "none"])
+        table.append([variable, unit, *span, *ends, a_few(gaps) or "none"])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
     hidden = len(groups) - len(table) + 1

@@ -17,7 +17,8 @@ from fiscalflow.panels.frequency import interpolate
 from fiscalflow.panels.seasonal import adjust
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import require_positive
-from fiscalflow.periods import FREQUENCY_NAMES, PERIODS_A_YEAR, Span, bounds, extended, listed
+from fiscalflow.periods import FREQUENCY_NAMES, PERIODS_A_YEAR, Span, bounds, extended
+from fiscalflow.words import a_few
 
 _POPULATION = re.compile(r"(^|[\W_])pop(ulation)?($|[\W_\d])", re.IGNORECASE)
 
@@ -52,7 +53,7 @@ class Variables:
 
     def left_empty(self, values: pd.Series, so: str) -> None:
         if len(bad := values.index[values.to_numpy() <= 0]):
-            self.store.warnings.append(f"{values.name} is not positive in {listed(bad)}, and {so} there.")
+            self.store.warnings.append(f"{values.name} is not positive in {a_few(bad)}, and {so} there.")
 
     def interpolated(self, series: str, own: Frequency) -> None:
         self.store.notes.append(f"'{series}' is {FREQUENCY_NAMES[own]}, and was interpolated linearly.")
@@ -115,7 +116,7 @@ class Variables:
             values[:] = np.asarray(hpfilter(values.to_numpy(), 1600 * (per_year / 4) ** 4)[0])
         if (broken := used & np.isinf(values.to_numpy())).any():
             raise DataError(
-                f"{values.name} cannot be computed in {listed(periods[broken])}. Check its series."
+                f"{values.name} cannot be computed in {a_few(periods[broken])}. Check its series."
             )
         if item.at_least is not None or item.below is not None:
             low = -np.inf if item.at_least is None else item.at_least

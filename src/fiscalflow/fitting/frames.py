@@ -17,11 +17,12 @@ from fiscalflow.fitting.guards.screen import screen_frame
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.checks.remedies import in_python
 from fiscalflow.notes import Note
-from fiscalflow.periods import listed, parse_periods
+from fiscalflow.periods import parse_periods
 from fiscalflow.results.names import ONLY_UNIT
 from fiscalflow.sources.user_files.grid import as_text
 from fiscalflow.sources.user_files.period_forms import recognise
 from fiscalflow.sources.user_files.periods import PeriodError, PeriodReader
+from fiscalflow.words import a_few
 
 _FRAME = "The DataFrame"
 _INDEX_HELP = (
@@ -125,7 +126,7 @@ def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
     if (ordinals[1:] > ordinals[:-1]).all():
         return frame
     if index.has_duplicates:
-        raise DataError(f"{where} has two rows for {listed(index[index.duplicated()].unique())}. Keep one.")
+        raise DataError(f"{where} has two rows for {a_few(index[index.duplicated()].unique())}. Keep one.")
     return frame.sort_index()
 
 
@@ -177,7 +178,7 @@ def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: st
         kept = method.kept(frame.index)
         if len(periods := frame.index[kept][bad[kept, at]]):
             raise DataError(
-                f"{where} has no finite value of '{columns[at]}' for {listed(periods)}. Supply the values, "
+                f"{where} has no finite value of '{columns[at]}' for {a_few(periods)}. Supply the values, "
                 "or shorten the sample."
             )
     return pd.DataFrame(

@@ -5,7 +5,8 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency, Kind
 from fiscalflow.errors import DataError
-from fiscalflow.periods import PERIODS_A_YEAR, listed, periods_a_year
+from fiscalflow.periods import PERIODS_A_YEAR, periods_a_year
+from fiscalflow.words import a_few
 
 
 def aggregate(series: pd.Series, frequency: Frequency, kind: Kind, gaps: bool = False) -> pd.Series:
@@ -16,7 +17,7 @@ def aggregate(series: pd.Series, frequency: Frequency, kind: Kind, gaps: bool = 
     complete = series.reindex(expected)
     if complete.isna().any() and not gaps:
         raise DataError(
-            f"Series {series.name} has no value for {listed(expected[complete.isna()])}, which leaves "
+            f"Series {series.name} has no value for {a_few(expected[complete.isna()])}, which leaves "
             "a period incomplete. Supply the values, or change the window."
         )
     periods = pd.period_range(target.min(), target.max())

@@ -16,8 +16,9 @@ from fiscalflow.notes import Note
 from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.parquet import read_parquet, write_parquet
-from fiscalflow.periods import listed, parse_periods
+from fiscalflow.periods import parse_periods
 from fiscalflow.series import Origin
+from fiscalflow.words import a_few
 
 USERS_SERIES = "users_series"
 """The kind of the note that lists the series from the user's files."""
@@ -149,7 +150,7 @@ class PanelDraft:
             column = int(broken.any(axis=0).argmax())
             raise BadValuesError(
                 f"Panel '{self.name}': '{frame.columns[column]}' for {unit} cannot be computed in "
-                f"{listed(frame.index[broken[:, column]])}. Check its series there, or change the window.",
+                f"{a_few(frame.index[broken[:, column]])}. Check its series there, or change the window.",
                 frame.index[broken[:, column]][0],
             )
         self.frames[unit] = frame

@@ -8,7 +8,6 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from fiscalflow import words
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.study import Window
 from fiscalflow.errors import DataError, MissingSeriesError
@@ -16,8 +15,9 @@ from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.frequency import aggregate
 from fiscalflow.panels.interpolation_check import interpolation_warning
 from fiscalflow.panels.transforms import splice
-from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, listed, parse_periods, quarters_in
+from fiscalflow.periods import FREQUENCY_NAMES, bounds, frequency_of, parse_periods, quarters_in
 from fiscalflow.series import Origin, TidySeries
+from fiscalflow.words import a_few, listed
 
 Key = tuple[str, str]
 """A variable and a unit."""
@@ -83,7 +83,7 @@ class SeriesStore:
             if not self.has(variable, unit):
                 absent.setdefault(variable, []).append(unit)
         if absent:
-            names = "; ".join(f"'{variable}' for {listed(units)}" for variable, units in absent.items())
+            names = "; ".join(f"'{variable}' for {a_few(units)}" for variable, units in absent.items())
             raise MissingSeriesError(f"no series {names}", ((v, u) for v in absent for u in absent[v]))
 
     def span(self, keys: Iterable[Key], frequency: Frequency, within: Window = ALL_PERIODS) -> Window:
@@ -156,7 +156,7 @@ class SeriesStore:
         self.read.update(used)
         if len(names := [f"'{name}'" for name, _ in used]) > 1:
             self.notes.append(
-                f"{names[-1]} is extended backwards with the movements of {words.listed(names[:-1])}."
+                f"{names[-1]} is extended backwards with the movements of {listed(names[:-1])}."
             )
         if self.frequency(key) == frequency:
             if frequency != "Y":
@@ -186,7 +186,7 @@ class SeriesStore:
         if repeated.any():
             remedy = self._remedy(key, periods[repeated][0])
             raise BadValuesError(
-                f"{where} has two values for {listed(periods[repeated])}{remedy}.", periods[repeated][0]
+                f"{where} has two values for {a_few(periods[repeated])}{remedy}.", periods[repeated][0]
             )
         values = np.full(len(periods), np.nan)
         values[positions[inside]] = raw.to_numpy()[inside]
@@ -194,12 +194,12 @@ class SeriesStore:
         if gaps.any() and not keep_gaps:
             if gaps.sum() > fill or gaps[0] or gaps[-1]:
                 raise BadValuesError(
-                    f"{where} has no value for {listed(periods[gaps])}, inside the window {periods[0]} to "
+                    f"{where} has no value for {a_few(periods[gaps])}, inside the window {periods[0]} to "
                     f"{periods[-1]}. Supply the values, or change the study's window.",
                     periods[gaps][0],
                 )
             values[gaps] = np.interp(np.flatnonzero(gaps), np.flatnonzero(~gaps), values[~gaps])
-            self.notes.append(f"Series {_name(key)} has no value for {listed(periods[gaps])}: interpolated.")
+            self.notes.append(f"Series {_name(key)} has no value for {a_few(periods[gaps])}: interpolated.")
         return pd.Series(values, index=periods, name=_name(key))
 
     def _where(self, key: Key) -> str:
@@ -211,7 +211,7 @@ class SeriesStore:
         if not rows:
             return ". Keep one"
         return (
-            f", first in rows {words.listed(map(str, rows[:4]))}. Keep one, select rows with the file's "
+            f", first in rows {listed(map(str, rows[:4]))}. Keep one, select rows with the file's "
             "'where', or set its 'duplicates' to first or last"
         )
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fiscalflow.errors import DataError
 from fiscalflow.panels.faults import BadValuesError
-from fiscalflow.periods import listed
+from fiscalflow.words import a_few
 
 
 def require_positive(series: pd.Series, purpose: str) -> None:
@@ -13,7 +13,7 @@ def require_positive(series: pd.Series, purpose: str) -> None:
         bad = series[~positive]
         raise BadValuesError(
             f"Series {series.name} must be positive {purpose}, but is {bad.iloc[0]:g} in "
-            f"{listed(bad.index)}. Correct the data, or change the window.",
+            f"{a_few(bad.index)}. Correct the data, or change the window.",
             bad.index[0],
         )
 

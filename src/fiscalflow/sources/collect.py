@@ -22,7 +22,7 @@ from fiscalflow.config.user_files import (
 )
 from fiscalflow.errors import DataError, FiscalflowError
 from fiscalflow.fingerprints import file_digest
-from fiscalflow.periods import PERIODS_A_YEAR, listed
+from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.progress import log
 from fiscalflow.series import Origin, TidySeries
 from fiscalflow.sources import tidy
@@ -30,6 +30,7 @@ from fiscalflow.sources.agency_files import NOT_STATED, false_zeros
 from fiscalflow.sources.connectors import read_source
 from fiscalflow.sources.retrieval import retrieval_date
 from fiscalflow.sources.user_files import scale_check
+from fiscalflow.words import a_few
 
 Role = Literal["user", "dropped", "archive", "derived"]
 
@@ -264,7 +265,7 @@ def _conversion(source: Source, stated_units: str) -> str:
 
 
 def _zeros_note(name: str, zeros: pd.DataFrame) -> str:
-    cells = listed(list(zeros["unit"] + " " + zeros["period"]))
+    cells = a_few(zeros["unit"] + " " + zeros["period"])
     return f"The agency's file has 0 for {name} in {cells}, which is read as missing." if cells else ""
 
 

@@ -7,15 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from fiscalflow import words
 from fiscalflow.config.series_names import is_code, with_pieces
 from fiscalflow.config.study import Needs, StudySettings
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError, FiscalflowError
-from fiscalflow.periods import listed
 from fiscalflow.series import TidySeries
 from fiscalflow.sources import tidy
 from fiscalflow.sources.user_files.grid import key
+from fiscalflow.words import a_few, in_quotes
 
 
 def flag_mixture(
@@ -48,9 +47,9 @@ def flag_mixture(
     titles = {origin.variable: origin.title for origin in others}
     parts = []
     for name, units in areas.items():
-        near = words.listed((f"'{label}'" for label in _near_misses(name, list(unused))[:3]), last="or")
+        near = in_quotes(_near_misses(name, list(unused))[:3], last="or")
         parts.append(
-            f"'{name}' for {listed(sorted(units))} is not in them, and is the providers' \"{titles[name]}\"."
+            f"'{name}' for {a_few(sorted(units))} is not in them, and is the providers' \"{titles[name]}\"."
             + (f" Did you mean your {near}?" if near else "")
         )
     warning = (

@@ -10,7 +10,8 @@ from fiscalflow.config.shared_settings import SharedSettings
 from fiscalflow.config.study import Window
 from fiscalflow.methods.base import Method
 from fiscalflow.panels.windows import exclude_setting, stretches
-from fiscalflow.periods import listed, outside, parse_periods
+from fiscalflow.periods import outside, parse_periods
+from fiscalflow.words import a_few
 
 _SETTING = re.compile(r"\b(exclude|differenced|dummies|seasonal_dummies|log_scale): (\[.*?\]|true|\d+)")
 
@@ -31,7 +32,7 @@ def no_log(
     name: str, bad: pd.PeriodIndex, lost: pd.PeriodIndex, periods: pd.PeriodIndex, method: Method
 ) -> str:
     """The error for values that are not positive. They cost the sample, `periods`, those in `lost`."""
-    start = f"{name} must be positive to take its log, but is zero or negative in {listed(bad)}."
+    start = f"{name} must be positive to take its log, but is zero or negative in {a_few(bad)}."
     if 4 * len(bad) > len(periods) or SharedSettings.of(method).exclude is None:
         return f"{start} Give levels, not logs or growth rates."
     return f"{start} Correct it, or leave it out with {excluding(method, stretches(lost), periods)}"

@@ -14,11 +14,10 @@ from fiscalflow.methods.projections.strength import each_path, is_measurable, lo
 from fiscalflow.models.bands import Band
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.notes import Note
-from fiscalflow.periods import listed as periods_listed
 from fiscalflow.results.names import DEFINITIONS
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.unit_record import IN_CURRENCY, UnitRecord
-from fiscalflow.words import in_quotes, listed
+from fiscalflow.words import a_few, in_quotes, listed
 
 _FEW_CLUSTERS = {"cluster": 20, "cluster_leverage": 10}
 _SHORT_PANEL = 30
@@ -167,7 +166,7 @@ def _sample_warnings(
     counts = first.rows.sum(axis=1)
     if absent := [unit for unit, count in zip(model.units, counts, strict=True) if not count]:
         yield Note(
-            f"No period has every variable for {periods_listed(absent)}, so the panel leaves that out.",
+            f"No period has every variable for {a_few(absent)}, so the panel leaves that out.",
             "left_out",
             units=tuple(absent),
         )

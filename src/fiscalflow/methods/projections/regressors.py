@@ -17,7 +17,8 @@ from fiscalflow.models.lag_choice import criteria
 from fiscalflow.models.projections.design import ProjectionDesign, lags_of, shifted
 from fiscalflow.models.var import trend_terms
 from fiscalflow.models.var_design import Terms, VarDesign
-from fiscalflow.periods import listed, periods_a_year, seasons_of
+from fiscalflow.periods import periods_a_year, seasons_of
+from fiscalflow.words import a_few
 
 LINEAR = "all"
 """The state of the linear model."""
@@ -114,7 +115,7 @@ def _with_states(
     if odd.any() and not smooth:
         raise DataError(
             f"The state '{method.state}' must be 1 or 0, but is {values[odd][0]:g} in "
-            f"{listed(periods[odd.any(axis=0)])}. Compare it with a threshold first: in a study's file, with "
+            f"{a_few(periods[odd.any(axis=0)])}. Compare it with a threshold first: in a study's file, with "
             "'at_least' or 'below'. Or set 'smooth_transition'."
         )
     if method.state == LINEAR or np.nanmin(values) == np.nanmax(values):

@@ -6,11 +6,11 @@ from contextlib import suppress
 
 from fiscalflow.config.project import Project
 from fiscalflow.errors import FiscalflowError
-from fiscalflow.periods import listed
 from fiscalflow.sources.live.download_list import Download, study_downloads
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.store_format import is_unasked_addition
 from fiscalflow.sources.retrieval import Record, read_record
+from fiscalflow.words import a_few
 
 
 def awaited_files(project: Project, study: str) -> list[str]:
@@ -46,6 +46,6 @@ def failed_refreshes(records: dict[str, Record]) -> list[str]:
     for (day, problem), names in groups.items():
         oldest = min(records[name]["retrieved"][:10] for name in names)
         lines.append(
-            f"{listed(names)}: the refresh of {day} failed ({problem}), so the copy of {oldest} is in use"
+            f"{a_few(names)}: the refresh of {day} failed ({problem}), so the copy of {oldest} is in use"
         )
     return lines

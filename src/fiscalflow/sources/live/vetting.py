@@ -8,11 +8,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
-from fiscalflow.periods import frequency_of, listed, parse_periods
+from fiscalflow.periods import frequency_of, parse_periods
 from fiscalflow.sources.agency_files import false_zeros
 from fiscalflow.sources.connectors import read_source
 from fiscalflow.sources.live.download_list import Series
 from fiscalflow.sources.live.faults import CORRECT_CODE, BadContent, Lacking
+from fiscalflow.words import a_few
 
 FROZEN_AFTER_MONTHS = {"M": 9, "Q": 12, "Y": 36}
 UNIT_CHANGE, REBASING = 1.5, 1.05
@@ -65,7 +66,7 @@ def require_usable(series: Series, values: pd.Series) -> None:
                 )
     if dropped := sorted(set(source.areas) - set(values.index.unique("unit"))):
         raise Lacking(
-            f"{series} has nothing for {listed(dropped)}",
+            f"{series} has nothing for {a_few(dropped)}",
             "Supply that under 'files', or give it another source in config/catalogue/",
             dropped,
         )
@@ -156,4 +157,4 @@ def _gaps(values: pd.Series) -> set[tuple[str, str]]:
 
 
 def _cells(cells: list[tuple[str, str]]) -> str:
-    return listed([f"{unit} {period}" for unit, period in cells])
+    return a_few([f"{unit} {period}" for unit, period in cells])

@@ -10,7 +10,6 @@ from fiscalflow.notes import Note
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import log, require_positive
-from fiscalflow.periods import listed
 from fiscalflow.studies.beraja.settings import (
     CORE_SERIES,
     FEWEST_STATES,
@@ -19,6 +18,7 @@ from fiscalflow.studies.beraja.settings import (
     Settings,
     share_series,
 )
+from fiscalflow.words import a_few
 
 WAGES_PER_JOB, ASSET_PROXY = "wages_per_job", "asset_proxy"
 """The kinds of the notes on substitute series."""
@@ -167,7 +167,7 @@ def _net_worth_supplied(store: SeriesStore, states: list[str], first: Window) ->
         return False
     if lacking := [state for state in states if not store.covers([("state_net_worth", state)], "Y", first)]:
         raise DataError(
-            f"Series 'state_net_worth' has no value in {first.start} for {listed(lacking)}. Supply it for "
+            f"Series 'state_net_worth' has no value in {first.start} for {a_few(lacking)}. Supply it for "
             "every state, or remove it to use the proxy."
         )
     return True

@@ -9,9 +9,9 @@ import pandas as pd
 from fiscalflow.errors import DataError
 from fiscalflow.geography import STATES_AND_DC
 from fiscalflow.models.composition import Composition, CompositionRegression
-from fiscalflow.periods import listed
 from fiscalflow.sources.pums import LEVELS, OMITTED, Workers, read_workers
 from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.words import a_few
 
 _FIPS_CODES = 73
 _COLUMNS = ["unit", "period", "variable", "value"]
@@ -34,7 +34,7 @@ def adjusted_wages(archive: Path, year: int, settings: Settings) -> pd.DataFrame
         return pd.DataFrame(columns=_COLUMNS)
     if absent:
         raise DataError(
-            f"{next(iter(files.values())).parent} lacks {listed(absent)}. The wage regression pools every "
+            f"{next(iter(files.values())).parent} lacks {a_few(absent)}. The wage regression pools every "
             "state: add the files, or list those states under 'exclude_states'."
         )
     chunks = (workers for state, path in files.items() for workers in _of_state(path, year, state))

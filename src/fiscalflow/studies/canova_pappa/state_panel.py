@@ -9,10 +9,9 @@ from fiscalflow.notes import Note
 from fiscalflow.panels.panel import PanelDraft
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive, splice
-from fiscalflow.periods import listed
 from fiscalflow.studies.canova_pappa.columns import note_window, peer_finances, positive
 from fiscalflow.studies.canova_pappa.settings import STATE_ACCOUNTS, STATE_FINANCES, US_CONTROLS, Settings
-from fiscalflow.words import in_quotes
+from fiscalflow.words import a_few, in_quotes
 
 _NEARLY_ALL = 0.9
 """The share of the population that the states at hand must have for their average to be the nation's."""
@@ -45,7 +44,7 @@ def build_states(store: SeriesStore, draft: PanelDraft, settings: Settings, aske
             names = in_quotes(dict.fromkeys(name for name, _ in ended))
             draft.note(Note.lacking(f"The sample ends with {names}.", ended))
     if others := sorted(set(STATES) - {*states, *settings.chosen_states}):
-        draft.note(f"Regional and national aggregates leave out {listed(others)}, for lack of series.")
+        draft.note(f"Regional and national aggregates leave out {a_few(others)}, for lack of series.")
 
     data = {area: _read(store, area, window) for area in areas}
     if has_cpi:

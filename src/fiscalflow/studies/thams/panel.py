@@ -5,7 +5,6 @@ from typing import get_args
 
 import pandas as pd
 
-from fiscalflow import words
 from fiscalflow.config.study import Window
 from fiscalflow.errors import MissingSeriesError
 from fiscalflow.geography import unit_name
@@ -17,10 +16,11 @@ from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.transforms import deflate, require_positive
-from fiscalflow.periods import extended, listed, quarters_in, window_of
+from fiscalflow.periods import extended, quarters_in, window_of
 from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans
 from fiscalflow.studies.thams.settings import FEDERAL_FLOWS, YEAR_END_DEBT, Interpolation, Settings
 from fiscalflow.studies.thams.specs import HISTORY, ODD_QUARTER, Spec, all_specs, spec_of
+from fiscalflow.words import a_few, listed
 
 _UNITS = {
     "surplus": "percent of GDP",
@@ -125,7 +125,7 @@ def _inflation(draft: PanelDraft, store: SeriesStore, window: Window, settings: 
         if len(used):
             draft.add(unit, {"inflation": _annual_change(store, "cpi", unit, window_of(used))})
     if not draft.frames:
-        text = f"no series 'cpi' for {words.listed(settings.countries, last='or')} in {window}"
+        text = f"no series 'cpi' for {listed(settings.countries, last='or')} in {window}"
         raise MissingSeriesError(text, [("cpi", unit) for unit in settings.countries])
 
 
@@ -143,7 +143,7 @@ def _ratios(
         odd = shares[~shares.between(*(_PLAUSIBLE_FLOW if per_year == YEAR else _PLAUSIBLE_STOCK))]
         if len(odd):
             raise BadValuesError(
-                f"Series {series.name} is {100 * odd.iloc[0]:.3g}% of GDP in {listed(odd.index)}. "
+                f"Series {series.name} is {100 * odd.iloc[0]:.3g}% of GDP in {a_few(odd.index)}. "
                 "Give it and 'gdp' in millions of the same currency, with flows per quarter.",
                 odd.index[0],
             )
