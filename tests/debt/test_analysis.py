@@ -289,6 +289,9 @@ def test_shocks_give_the_same_fan_in_every_form():
     assert width(history) == width(wide) == pytest.approx(width(wide.reset_index().melt("period")))
     yearly = width(wide.set_axis([f"{year}-12-31" for year in years]))
     assert yearly == width(wide.set_axis(years)) == pytest.approx(width(wide) / 2, rel=0.05)
+    assert yearly == width(wide.set_axis([f"31/12/{year}" for year in years]))
+    with pytest.raises(ff.DataError, match=r"'shocks', row \d+: .* several dates in its month"):
+        width(wide.set_axis(pd.date_range("2000", periods=len(wide), freq="W")))
 
 
 def test_nothing_shows_debt_below_zero():

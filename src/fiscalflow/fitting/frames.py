@@ -1,14 +1,11 @@
 """A user's DataFrames as checked frames, one for each unit, indexed by consecutive periods."""
 
 from collections.abc import Collection, Mapping
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.fitting.fitter import Fitter
 from fiscalflow.fitting.guards.columns import shared_columns
@@ -17,17 +14,11 @@ from fiscalflow.fitting.guards.screen import screen_frame
 from fiscalflow.methods.base import Method
 from fiscalflow.methods.checks.remedies import in_python
 from fiscalflow.notes import Note
-from fiscalflow.periods import parse_periods
 from fiscalflow.results.names import ONLY_UNIT
-from fiscalflow.sources.user_files.grid import as_text
-from fiscalflow.sources.user_files.period_forms import recognise
-from fiscalflow.sources.user_files.periods import PeriodError, PeriodReader
+from fiscalflow.sources.user_files.frame_periods import by_period, period_column
 from fiscalflow.words import a_few
 
 _FRAME = "The DataFrame"
-_INDEX_HELP = (
-    "Index it by period, as in frame.index = pd.period_range('1990Q1', periods=len(frame), freq='Q')."
-)
 
 
 def fitter_for(data: pd.DataFrame | Mapping[str, pd.DataFrame], method: Method) -> Fitter:
@@ -103,47 +94,6 @@ def _by_unit(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
     if (column := period_column(frame)) is not None and period_column(frame.drop(columns=column)) is None:
         frame = frame.set_index(column).rename_axis(None)  # once, and not for each unit
     return {str(unit): rows for unit, rows in frame.groupby(labels.to_numpy())}
-
-
-def period_column(frame: pd.DataFrame) -> str | None:
-    return next((name for name in frame.columns.tolist() if str(name).lower() in ("period", "date")), None)
-
-
-def by_period(frame: pd.DataFrame, where: str) -> pd.DataFrame:
-    column = period_column(frame)
-    frame = frame if column is None else frame.set_index(column)
-    index = frame.index
-    if frame.empty or index.hasnans if index.nlevels == 1 else True:
-        raise DataError(f"{where} is empty, or lacks a period in some row. {_INDEX_HELP}")
-    if not isinstance(index, pd.PeriodIndex):
-        try:
-            index = _read_periods(tuple(as_text(label).strip() for label in index.tolist()))
-        except DataError as error:
-            raise DataError(str(error).replace(_FRAME, where, 1)) from None
-    if index.freqstr not in ("M", "Q-DEC", "Y-DEC"):
-        raise DataError(f"{where} has the frequency {index.freqstr}. Use calendar months, quarters or years.")
-    frame, ordinals = frame if index is frame.index else frame.set_axis(index), index.asi8
-    if (ordinals[1:] > ordinals[:-1]).all():
-        return frame
-    if index.has_duplicates:
-        raise DataError(f"{where} has two rows for {a_few(index[index.duplicated()].unique())}. Keep one.")
-    return frame.sort_index()
-
-
-@lru_cache(maxsize=64)
-def _read_periods(texts: tuple[str, ...]) -> pd.PeriodIndex:
-    """Cached, since the units of a large panel mostly have the same labels."""
-    if recognise(texts[0]) is None:
-        raise DataError(f"{_FRAME} has no periods or dates in its index. {_INDEX_HELP}")
-    try:
-        labels = pd.Series(texts, range(1, len(texts) + 1), dtype="str")
-        reader = PeriodReader(labels, UserFile(path=Path()), _FRAME)
-        periods = reader.read(np.zeros(len(texts), int), np.ones(len(texts), bool))
-    except PeriodError as error:
-        raise DataError(f"{error.fault} {_INDEX_HELP}") from None
-    if periods.str.len().nunique() > 1:
-        raise DataError(f"{_FRAME} mixes frequencies. Keep one.")
-    return parse_periods(periods.tolist())
 
 
 def _complete(frame: pd.DataFrame, columns: list[str], method: Method, where: str) -> pd.DataFrame:

@@ -7,23 +7,16 @@ import pandas as pd
 
 from fiscalflow.config.validation import validate
 from fiscalflow.errors import ConfigError
-from fiscalflow.fitting.frames import by_period, period_column
 from fiscalflow.methods.plans import Plan
 from fiscalflow.models.errors import ModelError
 from fiscalflow.periods import FREQUENCY_NAMES, frequency_of, parse_periods
-from fiscalflow.sources.user_files.period_forms import recognise
+from fiscalflow.sources.user_files.frame_periods import by_period, has_periods, period_column
 
-_YEAR = 1000
-"""Whole numbers in an index are years from this on, and row numbers below it."""
 _LONGEST_WAIT = 1000
 
 
 def is_dated(given: Any) -> bool:
-    if not isinstance(given, pd.Series) or given.empty:
-        return False
-    if given.index.dtype.kind in "iuf":
-        return bool(given.index.min() >= _YEAR)
-    return isinstance(given.index, pd.PeriodIndex | pd.DatetimeIndex) or bool(recognise(str(given.index[0])))
+    return isinstance(given, pd.Series) and has_periods(given.index)
 
 
 def plan_of(given: Any, frames: Mapping[str, pd.DataFrame]) -> Plan:

@@ -12,7 +12,6 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.fitting.analyses.dated_plans import in_forecast, is_dated
 from fiscalflow.fitting.analyses.plan_verdicts import judge
 from fiscalflow.fitting.analyses.scenarios import describe, scenario_of
-from fiscalflow.fitting.frames import by_period, period_column
 from fiscalflow.methods.plans import Outlook, Plan
 from fiscalflow.methods.settings import require_names
 from fiscalflow.models.arrays import Array
@@ -23,6 +22,7 @@ from fiscalflow.notes import Note
 from fiscalflow.results.names import ONLY_UNIT
 from fiscalflow.results.reliability import RELIABLE, reliable
 from fiscalflow.results.unit_record import UnitRecord
+from fiscalflow.sources.user_files.frame_periods import by_period, period_column
 from fiscalflow.tasks import Streams
 from fiscalflow.words import listed
 

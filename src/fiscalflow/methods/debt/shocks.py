@@ -9,6 +9,7 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.sustainability import fan as fans
 from fiscalflow.notes import Note
 from fiscalflow.periods import PERIODS_A_YEAR
+from fiscalflow.sources.user_files.frame_periods import by_period, has_periods, period_column
 
 _FEWEST_SHOCKS = 8
 
@@ -25,12 +26,13 @@ def yearly_covariance(
         raise ConfigError("Give 'shocks' or 'covariance', not both.")
     if shocks is None and covariance is None:
         return None
-    given = pd.DataFrame(covariance) if shocks is None else _by_period(pd.DataFrame(shocks))
+    given = pd.DataFrame(covariance) if shocks is None else _by_shock(pd.DataFrame(shocks))
     require_names(map(str, given), fans.SHOCKS, "'covariance'" if shocks is None else "'shocks'")
     if shocks is None:
         given = given.reindex(given.columns)
     else:
-        frequency = frequency or _frequency_of(given.index)
+        if not frequency and has_periods(given.index):
+            frequency = by_period(given, "'shocks'").index.freqstr[0]
         if len(history := given.apply(pd.to_numeric, errors="coerce").dropna()) < _FEWEST_SHOCKS:
             raise DataError(
                 f"'shocks' has {len(history)} periods with every number. Give at least {_FEWEST_SHOCKS}."
@@ -54,25 +56,13 @@ def yearly_covariance(
     return count * matrix
 
 
-def _by_period(shocks: pd.DataFrame) -> pd.DataFrame:
+def _by_shock(shocks: pd.DataFrame) -> pd.DataFrame:
     """A column for each shock, from a long table or from one with the names that a study's file has."""
     if "unit" in shocks and shocks["unit"].nunique() == 1:
         shocks = shocks.drop(columns="unit")
-    shocks = shocks.set_index("period") if "period" in shocks else shocks
+    shocks = shocks.set_index(column) if (column := period_column(shocks)) else shocks
     if set(shocks) == {"variable", "value"}:
         if (shocks := shocks.set_index("variable", append=True)).index.has_duplicates:
             raise DataError("Give 'shocks' one row for each period and variable, of one country.")
         shocks = shocks["value"].unstack()
     return shocks.rename(columns=lambda name: str(name).removeprefix("shock_"))
-
-
-def _frequency_of(index: pd.Index) -> str | None:
-    labels = index.astype(str)
-    if not labels.str.match(r"(19|20)\d\d").all():
-        return None
-    if labels.str.contains("Q").all():
-        return "Q"
-    dates = pd.to_datetime(labels, errors="coerce", format="mixed").sort_values()
-    if pd.isna(days := pd.Series(dates).diff().dt.days.median()):
-        return None
-    return "M" if days < 45 else "Q" if days < 180 else "Y"
