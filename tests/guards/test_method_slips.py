@@ -7,7 +7,7 @@ from pasting import from_python, from_yaml, warnings_of
 from persistent_economies import covered, invented
 
 import fiscalflow as ff
-from fiscalflow.panels.frequency import interpolate_quarters
+from fiscalflow.panels.frequency import interpolate
 
 QUICK = {"draws": 40, "horizon": 2}
 STUDY = {"method": "recursive", "units": "ES", "files": "mine.csv", "variables": ["tax", "gdp"]}
@@ -82,7 +82,7 @@ def test_quarter_dependence_is_off_by_default_in_a_short_sample(accounts, macro)
 def test_quarters_interpolated_from_years_draw_a_warning(accounts, form):
     annual = pd.Series(np.exp(0.08 * np.arange(25)), pd.period_range("1995", periods=25, freq="Y"))
     annual *= accounts["tax"].to_numpy()[::4]
-    data = accounts.assign(tax=form(interpolate_quarters(annual)))
+    data = accounts.assign(tax=form(interpolate(annual, "Q")))
     method = ff.Recursive(trend_degree=1, **QUICK)
     assert any("'tax' looks interpolated" in text for text in method.fit(data).warnings)
     assert not method.fit(accounts.assign(tax=form(accounts["tax"]))).warnings

@@ -4,7 +4,7 @@ import pytest
 from scipy.interpolate import CubicSpline
 from support import run_study, study_panels
 
-from fiscalflow.panels.frequency import between_year_ends, interpolate_quarters
+from fiscalflow.panels.frequency import between_year_ends, interpolate
 from fiscalflow.panels.interpolation_check import interpolated_years, interpolation_warning
 
 QUARTERS = pd.period_range("1980Q1", periods=120, freq="Q")
@@ -21,7 +21,7 @@ def test_interpolated_years_are_found_and_measured_ones_are_not(way):
     annual = series[:60].groupby(QUARTERS[:60].asfreq("Y")).mean()
     series.iloc[:60] = {
         "steps": annual.to_numpy().repeat(4),
-        "lines": interpolate_quarters(annual).to_numpy(),
+        "lines": interpolate(annual, "Q").to_numpy(),
         "spline": np.diff(CubicSpline(np.arange(16), np.r_[0, 4 * annual.cumsum()])(np.arange(61) / 4)),
     }[way]
     first, last = interpolated_years(series)

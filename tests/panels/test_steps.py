@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from fiscalflow.errors import DataError
-from fiscalflow.panels.frequency import aggregate, interpolate_quarters
+from fiscalflow.panels.frequency import aggregate, interpolate
 from fiscalflow.panels.seasonal import adjust
 from fiscalflow.panels.transforms import deflate, splice
 
@@ -19,7 +19,7 @@ def test_an_incomplete_quarter_is_never_averaged():
 
 def test_interpolated_quarters_average_to_a_linear_annual_path():
     annual = series([10, 14, 18])
-    pd.testing.assert_series_equal(aggregate(interpolate_quarters(annual), "Y", "count"), annual)
+    pd.testing.assert_series_equal(aggregate(interpolate(annual, "Q"), "Y", "count"), annual)
 
 
 def test_splicing_keeps_the_later_level_and_the_earlier_growth():

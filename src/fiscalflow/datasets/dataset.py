@@ -14,7 +14,7 @@ from fiscalflow.config.study import Window
 from fiscalflow.datasets.codebook import Codebook, Entry, entries
 from fiscalflow.datasets.definitions import Definition
 from fiscalflow.datasets.settings import DatasetSettings
-from fiscalflow.datasets.variables import Variables, chosen
+from fiscalflow.datasets.variables import Variables, chosen, series_read
 from fiscalflow.errors import DataError, MissingSeriesError
 from fiscalflow.geography import STATES_AND_DC, unit_name
 from fiscalflow.notes import MISSING, Note
@@ -165,13 +165,8 @@ def require_known(settings: DatasetSettings, catalogue: Catalogue, store: Series
 def _frequency(store: SeriesStore, settings: DatasetSettings) -> tuple[Frequency, list[Note]]:
     if settings.frequency:
         return settings.frequency, []
-    own = {
-        key: store.frequency(key)
-        for name, item in settings.variables.items()
-        for unit in settings.units
-        for key in chosen(store, name, item, unit).keys(name, unit)
-        if store.has(*key)
-    }
+    read = series_read(store, settings.variables, settings.units)
+    own = {key: store.frequency(key) for key in read if store.has(*key)}
     lowest: Frequency = max(own.values(), key="MQY".index, default="Y")
     if len(set(own.values())) < 2:
         return lowest, []

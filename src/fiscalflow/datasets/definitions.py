@@ -1,13 +1,13 @@
 """How a study or a dataset defines a variable. Light imports only."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from fiscalflow.config.catalogue import Catalogue, Frequency, Kind, Variable
-from fiscalflow.config.series_names import Needs, with_codes, with_pieces
+from fiscalflow.config.series_names import Needs, joined, with_codes, with_pieces
 from fiscalflow.config.validation import Strict
 from fiscalflow.geography import GROUPS
 from fiscalflow.sources.user_files.areas import unit_code
@@ -155,22 +155,10 @@ class Definition(Strict):
         return [series for series, _ in self.keys(name, "")]
 
 
-def needs_of(variables: Iterable[tuple[str, Definition, str]]) -> Needs:
-    """From each variable's name, its definition and a unit."""
-    needs: dict[str, dict[str, None]] = {}
-    for name, definition, unit in variables:
-        for series, whose in definition.keys(name, unit):
-            needs.setdefault(series, {})[whose] = None
-    return {series: tuple(units) for series, units in needs.items()}
-
-
-def needs_for(variables: Mapping[str, Definition], units: Iterable[str]) -> Needs:
+def needs_for(variables: Mapping[str, Definition], units: Sequence[str]) -> Needs:
     """With the series that may stand in."""
-    needs: dict[str, dict[str, None]] = {}
-    for name, item in variables.items():
-        for series, whose in (key for one in item.choices for key in one.keys(name, "")):
-            needs.setdefault(series, {}).update(dict.fromkeys([whose] if whose else units))
-    return {series: tuple(units) for series, units in needs.items()}
+    keys = (key for name, item in variables.items() for one in item.choices for key in one.keys(name, ""))
+    return joined(*({series: (whose,) if whose else tuple(units)} for series, whose in keys))
 
 
 def catalogue_for(

@@ -1,15 +1,15 @@
 """One unit's variables, from their definitions."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.series_names import is_code
-from fiscalflow.config.study import Window
 from fiscalflow.datasets.definitions import Definition, Term
 from fiscalflow.errors import DataError
 from fiscalflow.models.var import least_squares, trend_terms
@@ -17,7 +17,7 @@ from fiscalflow.panels.frequency import interpolate
 from fiscalflow.panels.seasonal import adjust
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.panels.transforms import require_positive
-from fiscalflow.periods import FREQUENCY_NAMES, PERIODS_A_YEAR, Span, bounds, extended
+from fiscalflow.periods import FREQUENCY_NAMES, PERIODS_A_YEAR, Span, bounds, extended, window_of
 from fiscalflow.words import a_few
 
 _POPULATION = re.compile(r"(^|[\W_])pop(ulation)?($|[\W_\d])", re.IGNORECASE)
@@ -32,6 +32,14 @@ def is_count(store: SeriesStore, key: Key) -> bool:
 def chosen(store: SeriesStore, name: str, item: Definition, unit: str) -> Definition:
     """The first of a variable's definitions whose series the unit has, or else its own."""
     return next((one for one in item.choices if all(store.has(*key) for key in one.keys(name, unit))), item)
+
+
+def series_read(store: SeriesStore, variables: Mapping[str, Definition], units: Sequence[str]) -> list[Key]:
+    """What the units' chosen definitions read, present or not."""
+    keys = (
+        chosen(store, name, item, unit).keys(name, unit) for name, item in variables.items() for unit in units
+    )
+    return list(dict.fromkeys(chain.from_iterable(keys)))
 
 
 @dataclass(frozen=True)
@@ -136,7 +144,7 @@ class Variables:
         return own if slower and is_count(self.store, (series, unit)) else None
 
     def _read(self, series: str, unit: str, periods: pd.PeriodIndex, gaps: bool) -> pd.Series:
-        window = Window(start=str(periods[0]), end=str(periods[-1]))
+        window = window_of(periods)
         if not (own := self._slower(series, unit)):
             return self.store.get(series, unit, self.frequency, window, gaps=gaps)
         self.store.get(series, unit, own, window, gaps=gaps)

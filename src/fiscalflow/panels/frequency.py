@@ -40,10 +40,6 @@ def interpolate(series: pd.Series, frequency: Frequency) -> pd.Series:
     return pd.Series(interpolated, index=periods, name=series.name)
 
 
-def interpolate_quarters(annual: pd.Series) -> pd.Series:
-    return interpolate(annual, "Q")
-
-
 def between_year_ends(stock: pd.Series, cubic: bool = True) -> pd.Series:
     """A positive annual stock at each quarter's end: on a monotone cubic through its logs, or on lines."""
     if len(stock) < 2:

@@ -49,11 +49,9 @@ def splice(earlier: pd.Series, later: pd.Series, shift: bool = False) -> pd.Seri
             f"Series {earlier.name} and {later.name} cannot be spliced: the first has no value for "
             f"{link}, where the second starts. Supply an overlapping period."
         )
+    before = earlier[earlier.index < link]
     if shift:
-        return pd.concat([earlier[earlier.index < link] + later.iloc[0] - earlier.loc[link], later]).rename(
-            later.name
-        )
+        return pd.concat([before + later.iloc[0] - earlier.loc[link], later]).rename(later.name)
     for series in (earlier, later):
         require_positive(series[series.index == link], "where it is spliced")
-    rescaled = earlier[earlier.index < link] * (later.iloc[0] / earlier.loc[link])
-    return pd.concat([rescaled, later]).rename(later.name)
+    return pd.concat([before * (later.iloc[0] / earlier.loc[link]), later]).rename(later.name)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fiscalflow.config.study import Window
 from fiscalflow.geography import unit_name
-from fiscalflow.panels.frequency import interpolate_quarters
+from fiscalflow.panels.frequency import interpolate
 from fiscalflow.panels.outlier_warnings import warn_of_outliers
 from fiscalflow.panels.panel import PanelBuilder, PanelDraft
 from fiscalflow.panels.seasonal import METHOD_NAMES, adjust
@@ -107,7 +107,7 @@ def _country(store: SeriesStore, area: str, window: Window, settings: Settings) 
         "gdp": gdp,
         "output": deflate(gdp, deflator),
         "employment": get("employment"),
-        "population": interpolate_quarters(positive(store, "population", area, "Y", window)).loc[gdp.index],
+        "population": interpolate(positive(store, "population", area, "Y", window), "Q").loc[gdp.index],
     }
     if area != "EA":
         revenue = get("taxes_less_subsidies")

@@ -5,6 +5,7 @@ from typing import ClassVar, Literal, Self, get_args
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from fiscalflow.config.renamed import Now, RenamedSettings, as_list
+from fiscalflow.config.series_names import joined
 from fiscalflow.config.study import Needs, Window
 from fiscalflow.geography import EURO_COUNTRIES, STATES
 
@@ -149,8 +150,4 @@ class Settings(RenamedSettings):
                 (("short_rate",), ("EA",)),
                 (("oil_price",), ("US",)),
             ]
-        needs: Needs = {}
-        for variables, units in wanted:
-            for variable in variables:
-                needs[variable] = needs.get(variable, ()) + units
-        return needs
+        return joined(*(dict.fromkeys(variables, units) for variables, units in wanted))

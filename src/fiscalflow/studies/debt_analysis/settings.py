@@ -6,11 +6,9 @@ from pydantic import Field, field_validator, model_validator
 
 from fiscalflow.config.catalogue import Catalogue, Variable
 from fiscalflow.config.study import Needs, StudySettings
-from fiscalflow.datasets.definitions import as_list
-from fiscalflow.geography import GROUPS
+from fiscalflow.datasets.definitions import unit_codes
 from fiscalflow.methods.debt.settings import BY_YEAR, SHOCKS, OutputCost
 from fiscalflow.results.formulas import refuse_formulas
-from fiscalflow.sources.user_files.areas import unit_code
 
 Shock = Literal["short", "long", "growth", "pb"]
 
@@ -35,16 +33,16 @@ class Settings(StudySettings):
     clip: bool = Field(True, description="Hold past shocks within their 5th and 95th percentiles")
     draws: int = Field(100_000, ge=100, le=2_000_000, description="The draws behind a fan")
 
-    @field_validator("years", "files", mode="before")
+    @field_validator("units", "years", "files", mode="before")
     @classmethod
     def _one_or_more(cls, given: Any) -> Any:
         return given if isinstance(given, list | tuple) else [given]
 
-    @field_validator("units", mode="before")
+    @field_validator("units")
     @classmethod
-    def _as_codes(cls, given: Any) -> Any:
-        refuse_formulas(names := [str(name) for name in as_list(given)], "unit")
-        return tuple(dict.fromkeys(code for name in names for code in GROUPS.get(name) or [unit_code(name)]))
+    def _as_codes(cls, units: tuple[str, ...]) -> tuple[str, ...]:
+        refuse_formulas(units, "unit")
+        return unit_codes(units)
 
     @model_validator(mode="after")
     def _has_a_plan(self) -> Self:

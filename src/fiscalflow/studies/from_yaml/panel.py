@@ -10,8 +10,8 @@ from fiscalflow.config.packaged_data import INSTALL_EXAMPLES
 from fiscalflow.config.study import Window
 from fiscalflow.datasets.codebook import Codebook, Entry, entries
 from fiscalflow.datasets.dataset import column
-from fiscalflow.datasets.definitions import Definition, needs_of
-from fiscalflow.datasets.variables import Variables, chosen
+from fiscalflow.datasets.definitions import Definition
+from fiscalflow.datasets.variables import Variables, chosen, series_read
 from fiscalflow.errors import DataError, FiscalflowError, MissingSeriesError
 from fiscalflow.methods.checks.remedies import no_log
 from fiscalflow.notes import Note
@@ -221,14 +221,10 @@ def _hopeless(errors: list[FiscalflowError], fall: str) -> FiscalflowError:
 
 def _present(store: SeriesStore, settings: Settings) -> list[Key]:
     """The series that there are. One may be absent for some units, but not for all."""
-    needs = needs_of(
-        (name, chosen(store, name, item, unit), unit)
-        for name, item in settings.modelled.items()
-        for unit in settings.units
-    )
-    present = [(series, unit) for series, units in needs.items() for unit in units if store.has(series, unit)]
+    read = series_read(store, settings.modelled, settings.units)
+    present = [key for key in read if store.has(*key)]
     found_series, found_units = ({key[at] for key in present} for at in (0, 1))
-    for unit in sorted({unit for units in needs.values() for unit in units} - found_units):
+    for unit in sorted({unit for _, unit in read} - found_units):
         if (correction := misspelt(unit)) and (present or not settings.example_data):
             raise DataError(f"There are no data for {unit}. {correction}")
     # A variable's own series may be absent everywhere if others stand in for them.
@@ -239,7 +235,7 @@ def _present(store: SeriesStore, settings: Settings) -> list[Key]:
         for series in set(item.inputs(name)) - found_series
     }
     try:
-        store.require((series, unit) for series in needs if series in absent for unit in needs[series])
+        store.require(key for key in read if key[0] in absent)
     except MissingSeriesError as absence:
         if settings.files:
             # A study that names its files expects its data there, so this is a mistake, not an absence.
@@ -249,7 +245,8 @@ def _present(store: SeriesStore, settings: Settings) -> list[Key]:
             ) from None
         if not settings.example_data:
             raise
-        wanted = f"a file with the columns {', '.join(needs)} under the study's 'files'"
+        columns = dict.fromkeys(series for series, _ in read)
+        wanted = f"a file with the columns {', '.join(columns)} under the study's 'files'"
         if found_series:
             raise MissingSeriesError(f"{absence}. Name {wanted}", absence.lacking) from None
         raise MissingSeriesError(
