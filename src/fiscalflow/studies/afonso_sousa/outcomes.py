@@ -1,100 +1,135 @@
-"""One task's draws, reduced to the bands that are kept."""
+"""What is recorded of one country's estimated system."""
 
-from dataclasses import astuple
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from fiscalflow.fitting.guards.screen import root_limit
+from fiscalflow.geography import unit_name
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.models.multipliers import with_cost
 from fiscalflow.models.simultaneous import SimultaneousSvar
-from fiscalflow.models.simultaneous_checks import diagnose
+from fiscalflow.results.estimates import tidy_rows
+from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.studies.afonso_sousa.features import (
     READ_TO,
     RUNAWAY_FACTOR,
+    SPANS,
+    TIMINGS,
     added_volatility,
     mean_size,
     span_means,
+    timings,
 )
-from fiscalflow.studies.afonso_sousa.settings import Country, Settings
-from fiscalflow.studies.afonso_sousa.specs import ASSETS, COLUMN, LABELS, RATES, SHOCKS, VARIABLES, Spec
-from fiscalflow.studies.afonso_sousa.system import budget_shares, estimate_system
-from fiscalflow.tasks import Arrays
+from fiscalflow.studies.afonso_sousa.settings import Settings
+from fiscalflow.studies.afonso_sousa.specs import ASSETS, COLUMN, RATES, SHOCKS, VARIABLES, Spec
+from fiscalflow.studies.afonso_sousa.system import IDENTITY, budget_shares
 
 MULTIPLIER_HORIZONS = (0, 4, 8, 12, 20)
 _TWO_YEARS = 8
+_DRIFT = 2.0
+"""The mean stock-flow adjustment, in percent of GDP a year, that draws a warning."""
 
 
-def run(
-    frame: pd.DataFrame, country: Country, spec: Spec, settings: Settings, rng: np.random.Generator
-) -> Arrays:
-    """Each band is one array, with its estimate, lower and upper limits and s.d. on the first axis."""
-    result = estimate_system(frame, country, spec, settings, rng)
-    to_percent = np.array([1.0 if name in RATES else 100.0 for name in spec.variables])[:, None]
-    draws = result.draws
-    paths = draws.values(result.paths)
-    responses, last = paths * to_percent, max(settings.horizon, READ_TO)
+def _band(model: SimultaneousSvar, values: Array) -> Band:
+    return quantile_band(values, model.level, model.draws.weights)
+
+
+def _detail(out: UnitRecord, name: str, rows: pd.DataFrame, **labels: str) -> None:
+    out.recorder.detail(name, rows, **labels, spec=out.spec, unit=out.unit)
+
+
+def record_dynamics(model: SimultaneousSvar, out: UnitRecord, spec: Spec, settings: Settings) -> None:
+    """Responses and their features, variance shares, coefficients and multipliers."""
+    paths = model.draws.values(model.paths)
+    responses = paths * np.array([1.0 if name in RATES else 100.0 for name in spec.variables])[:, None]
+    size = f"{settings.shock_size:g}% of GDP" if settings.shock_size else "one s.d."
+    measure = f"percent (points for the rates and the debt ratio), for a shock of {size}"
+    band = _band(model, responses)
+    shown = band[: settings.horizon + 1]
+    out.recorder.responses(out.spec, out.unit, SHOCKS, spec.variables, shown, measure, root_limit(model))
+
+    horizons = range(max(settings.horizon, READ_TO) + 1)
+    shares = 100 * model.draws.values(model.shares_of_variance)[:, : len(horizons), : len(VARIABLES)]
+    rows = tidy_rows(_band(model, shares), horizon=horizons, variable=VARIABLES, shock=SHOCKS)
+    _detail(out, "variance_shares", rows)
+    for names, values in (
+        (list(SPANS), _band(model, span_means(responses))),
+        (list(TIMINGS), Band.around(timings(band.estimate))),
+        (["size"], _band(model, mean_size(responses))),
+    ):
+        _detail(out, "features", tidy_rows(values, feature=names, variable=spec.variables, shock=SHOCKS))
+    _record_parameters(model, out, paths, spec, settings)
+
+
+def _record_parameters(
+    model: SimultaneousSvar, out: UnitRecord, paths: Array, spec: Spec, settings: Settings
+) -> None:
+    def record(names: list[str], values: Array) -> None:
+        band = _band(model, values).map(np.ravel)
+        for position, name in enumerate(names):
+            out.parameter(name, band[position])
+
+    free, shares = free_elements(model.pattern), budget_shares(out.frame, settings)
+    record(
+        [f"a0.{VARIABLES[row]}.{VARIABLES[column]}" for row, column in np.argwhere(free)], model.a0[:, free]
+    )
     # The change in GDP for each unit of currency in the shock, which is in units of its own equation.
-    shocks = (result.sizes(draws) / np.diagonal(result.a0, axis1=1, axis2=2))[:, result.shown]
+    shocks = (model.sizes(model.draws) / np.diagonal(model.a0, axis1=1, axis2=2))[:, model.shown]
+    multipliers = paths[:, MULTIPLIER_HORIZONS, COLUMN["gdp"]] / (shocks * shares)[:, None]
+    record([f"multiplier.{shock}.{h}" for h in MULTIPLIER_HORIZONS for shock in SHOCKS], multipliers)
+    if spec.feedback:
+        on_debt = model.draws.coefficients[:, settings.lags * len(VARIABLES)]
+        record([f"on_debt.{name}" for name in VARIABLES], on_debt)
     sums = paths[:, :_TWO_YEARS].sum(axis=1)
-    spent = sums[:, [COLUMN[name] for name in SHOCKS], range(len(SHOCKS))] * budget_shares(frame, settings)
-    quantities = {
-        "two_years": with_cost(sums[:, COLUMN["gdp"]], spent),
-        "responses": responses,
-        "sizes": mean_size(responses),
-        "span_means": span_means(responses),
-        "shares": 100 * draws.values(result.shares_of_variance)[:, : last + 1, : len(VARIABLES)],
-        "a0": result.a0[:, free_elements(result.pattern)],
-        "multipliers": paths[:, MULTIPLIER_HORIZONS, COLUMN["gdp"]]
-        / (shocks * budget_shares(frame, settings))[:, None],
-    }
-    if spec.feedback:
-        quantities["debt_coefficients"] = draws.coefficients[:, settings.lags * len(VARIABLES)]
-    checks = diagnose(result, [LABELS[name].lower() for name in VARIABLES])
-    numbers = dict(checks.numbers)
-    bands = {
-        name: quantile_band(values, settings.level, draws.weights) for name, values in quantities.items()
-    }
-    if spec.feedback:
-        histories, runaway = _counterfactuals(result, settings.level)
-        bands |= histories
-        numbers["counterfactual_runaway_share"] = runaway
-        if runaway > (1 - settings.level) / 2:
-            checks.warnings.append(
-                f"The counterfactual histories run away in {runaway:.0%} of draws, so the edges of their "
-                "bands may mean little. Set max_root, or shorten the window."
-            )
-    return {
-        **{name: np.stack(astuple(band)) for name, band in bands.items()},
-        "limit": np.array(root_limit(result)),
-        "sampler": np.array([result.posterior.sampler]),
-        "check_names": np.array(list(numbers)),
-        "check_values": np.array(list(numbers.values())),
-        "notes": np.array([" ".join(checks.notes)]),
-        "warnings": np.array(checks.warnings, dtype=str),
-    }
+    spent = sums[:, [COLUMN[name] for name in SHOCKS], range(len(SHOCKS))] * shares
+    names = [f"two_year_{part}.{shock}" for shock in SHOCKS for part in ("multiplier", "cost")]
+    record(names, with_cost(sums[:, COLUMN["gdp"]], spent))
 
 
-def _counterfactuals(result: SimultaneousSvar, level: float) -> tuple[dict[str, Band], float]:
-    """Asset prices without each shock, what the shock added to their volatility, and the runaway share."""
-    columns = [COLUMN[name] for name in ASSETS]
-    actual = result.design.data[result.design.lags :, columns]
-    bands, runaway = {}, 0.0
+def record_counterfactuals(model: SimultaneousSvar, out: UnitRecord) -> list[str]:
+    """Asset prices without each shock, and what it added to their volatility. Returns any warning."""
+    columns, runaway = [COLUMN[name] for name in ASSETS], 0.0
+    history = out.frame.iloc[model.design.lags :]
+    actual = history[list(ASSETS)].to_numpy()
 
     def without(shock: int, draws: Draws) -> Array:
-        return result.without(draws, [shock])[..., columns]
+        return model.without(draws, [shock])[..., columns]
 
     for shock in SHOCKS:
-        paths = result.draws.values(partial(without, COLUMN[shock]))
-        bands[f"without_{shock}"] = quantile_band(paths, level, result.draws.weights)
-        bands[f"volatility_{shock}"] = quantile_band(
-            added_volatility(actual, paths), level, result.draws.weights
-        )
+        paths = model.draws.values(partial(without, COLUMN[shock]))
+        rows = tidy_rows(_band(model, paths), period=list(history.index.astype(str)), variable=ASSETS)
+        _detail(out, "counterfactuals", rows.assign(actual=actual.ravel()), shock=shock)
+        volatility = tidy_rows(_band(model, added_volatility(actual, paths)), variable=ASSETS)
+        _detail(out, "features", volatility, feature="volatility", shock=shock)
         far = (np.abs(paths - actual) > np.log(RUNAWAY_FACTOR)).any(axis=(1, 2))
-        runaway = max(runaway, float(result.draws.mean(far)))
-    return bands, runaway
+        runaway = max(runaway, float(model.draws.mean(far)))
+    out.parameter("counterfactual_runaway_share", runaway)
+    text = (
+        f"The counterfactual histories run away in {runaway:.0%} of draws, so the edges of their "
+        "bands may mean little. Set max_root, or shorten the window."
+    )
+    return [text] if runaway > (1 - model.level) / 2 else []
+
+
+def record_debt(out: UnitRecord) -> None:
+    """The debt ratio beside the path that the budget identity gives it."""
+    quarters = out.frame.index.astype(str)
+    data, debt = out.frame[list(VARIABLES)].to_numpy(), out.frame["debt"].to_numpy()
+    columns = {"identity": IDENTITY.path(data, debt[0]), "adjustment": IDENTITY.adjustments(data, debt)}
+    _detail(out, "debt", pd.DataFrame({"period": quarters, "actual": debt, **columns}))
+    out.parameter("identity_rmse", float(np.sqrt(np.mean((columns["identity"] - debt) ** 2))))
+    if abs(drift := 4 * np.nanmean(columns["adjustment"])) > _DRIFT:
+        cause = (
+            "'gov_expenditure_nsa' may lack depreciation; supply KX5Q"
+            if out.unit == "GB" and drift > 0
+            else "check that the accounts and the debt cover the same government"
+        )
+        out.warn(
+            f"{unit_name(out.unit)}: in {quarters[0]}-{quarters[-1]} debt grows by {abs(drift):.1f}% of GDP "
+            f"a year {'more' if drift > 0 else 'less'} than the deficit explains: {cause}."
+        )

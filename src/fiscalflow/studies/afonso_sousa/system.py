@@ -56,10 +56,6 @@ def system(country: Country, settings: Settings, **more: Any) -> Simultaneous:
     )
 
 
-def restrictions(country: Country, settings: Settings) -> Array:
-    return system(country, settings).pattern(VARIABLES)
-
-
 def dummies_in_sample(quarters: pd.PeriodIndex, country: Country, settings: Settings) -> list[str]:
     return sorted(
         set(settings.dummies.get(country, ())) & set(observed_quarters(quarters, settings).astype(str))
