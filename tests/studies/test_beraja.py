@@ -209,7 +209,7 @@ def test_the_study_recovers_a_simulated_union():
     errors = np.outer(np.linalg.norm(fit.regressor_root, axis=1), np.diag(fit.covariance) ** 0.5)
     assert np.abs((fit.coefficients - np.hstack(old.lag_matrices[0]).T) / errors).max() < 3.5
     exact = policy_counterfactual(
-        old.lag_matrices[0], old.covariance[0], no_transfers(RULE, Settings()), old.transition[0]
+        old.lag_matrices[0], old.covariance[0], no_transfers(RULE, 2.25), old.transition[0]
     )
     found = outcomes.statistics(exact, sample) | outcomes.paths(exact, sample, Settings())
     assert found["sd_no_transfers"][0] == pytest.approx(truth[:, 4, 0].std())

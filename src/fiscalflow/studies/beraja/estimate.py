@@ -286,7 +286,7 @@ def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random
         return admissible(candidates.under(experiment), settings)
 
     def statistics(rule: Rule, ratio: float = settings.calibrated_ratio) -> Arrays:
-        return _statistics(under(ending_transfers(rule, ratio).experiment(SYMBOLS)), sample)
+        return _statistics(under(no_transfers(rule, ratio)), sample)
 
     if name == "ols":
         specs |= {f"rule_{n}": statistics(other) for n, other in enumerate(settings.other_rules, 1)}
@@ -295,7 +295,7 @@ def sample_posterior(name: str, panel: Panel, settings: Settings, rng: np.random
         specs["measured_ratio"] = baseline if measured == settings.asset_ratio else statistics(rule, measured)
         for spec, tax_rate in (("lump_sum", 0.0), ("distortionary", settings.tax_rate)):
             specs[spec] = _statistics(under(fully_restricted(rule, settings, tax_rate)), sample)
-        calibrated = under(no_transfers(rule, settings.at_ratio(PAPER_ASSET_RATIO)))
+        calibrated = under(no_transfers(rule, PAPER_ASSET_RATIO))
         specs["paper_ratio"] = _statistics(calibrated, sample) | _paths(calibrated, sample, settings)
         if settings.positive_return:
             specs["any_return"] = _statistics(any_return, sample)

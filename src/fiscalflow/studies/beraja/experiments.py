@@ -13,7 +13,7 @@ from fiscalflow.models.counterfactual.mapping import Counterfactuals, Experiment
 from fiscalflow.models.counterfactual.posterior import CounterfactualPosterior, fit_pooled_var
 from fiscalflow.models.counterfactual.system import Policy
 from fiscalflow.models.var import VarFit
-from fiscalflow.studies.beraja.settings import Settings
+from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
 
 Rule = Sequence[float] | Array
 """theta_n, theta_w, theta_b."""
@@ -76,8 +76,8 @@ def tax_wedge(rule: Rule, tax_rate: float) -> float:
     return float(tax_rate * rule[0] / (1 - tax_rate * rule[0]))
 
 
-def no_transfers(rule: Rule, settings: Settings) -> Experiment:
-    return ending_transfers(rule, settings.calibrated_ratio).experiment(SYMBOLS)
+def no_transfers(rule: Rule, asset_ratio: float) -> Experiment:
+    return ending_transfers(rule, asset_ratio).experiment(SYMBOLS)
 
 
 def fully_restricted(rule: Rule, settings: Settings, tax_rate: float = 0.0) -> Experiment:
@@ -91,7 +91,7 @@ def fully_restricted(rule: Rule, settings: Settings, tax_rate: float = 0.0) -> E
 
 
 def transfer_policy(rule: Rule) -> Policy:
-    return no_transfers(rule, Settings()).policy
+    return no_transfers(rule, PAPER_ASSET_RATIO).policy
 
 
 def gross_return(result: Counterfactuals) -> Array:

@@ -165,7 +165,8 @@ def _third_moments(shocks: Array, weights: Array) -> Array:
 
 
 def factorisations(fit: VarFit, rule: Rule, settings: Settings) -> Counterfactuals:
-    result = policy_counterfactual(fit.lag_matrices, fit.covariance, no_transfers(rule, settings))
+    experiment = no_transfers(rule, settings.calibrated_ratio)
+    result = policy_counterfactual(fit.lag_matrices, fit.covariance, experiment)
     failing = result.admissible & ~has_present_value(result) & settings.positive_return
     return replace(result, status=np.where(failing, "gross return too low", result.status))
 

@@ -86,6 +86,10 @@ def _state_series(settings: Settings, measure: Assets) -> list[str]:
     return [*CORE_SERIES, *wages, *([share_series(measure)] if measure == "property_income" else SAVING)]
 
 
+def _has_own_start(store: SeriesStore, states: Sequence[str], measure: Assets) -> bool:
+    return measure == "law_of_motion" and any(store.has("state_net_worth", state) for state in states)
+
+
 def _covered(store: SeriesStore, keys: Sequence[Key], start: int, least: int, most: int) -> Window:
     """From `start` to as near `most` as the series reach, which must be `least` or later."""
     store.require_cover(keys, "Y", Window(start=str(start), end=str(least)))
@@ -97,7 +101,7 @@ def _fill(
 ) -> Window:
     """Add every state that has its series, through a year from `least` to `most`."""
     names = _state_series(settings, measure)
-    own_start = measure == "law_of_motion" and any(store.has("state_net_worth", s) for s in settings.states)
+    own_start = _has_own_start(store, settings.states, measure)
     needed = dict.fromkeys([*names, *([] if own_start else [share_series(measure)])])
     states = draft.units_with_data(
         store, settings.states, lambda state: [(name, state) for name in needed], FEWEST_STATES
@@ -143,7 +147,12 @@ def _assets(
         Window(start=window.start, end=window.start),
     )
     require_positive(national, "to measure its growth")
-    if measure == "law_of_motion" and _net_worth_supplied(store, states, first):
+    if _has_own_start(store, states, measure):
+        if lacking := [s for s in states if not store.covers([("state_net_worth", s)], "Y", first)]:
+            raise DataError(
+                f"Series 'state_net_worth' has no value in {first.start} for {a_few(lacking)}. Supply it for "
+                "every state, or remove it to use the proxy."
+            )
         draft.note("Assets start from the user's net worth by state.")
         initial = table("state_net_worth", first).iloc[0]
         if not 0.1 < initial.sum() / national.iloc[0] < 10:
@@ -160,14 +169,3 @@ def _assets(
     return accumulate_assets(
         initial, sum(sign * table(name, window) for name, sign in SAVING.items()), national
     )
-
-
-def _net_worth_supplied(store: SeriesStore, states: list[str], first: Window) -> bool:
-    if not any(store.has("state_net_worth", state) for state in states):
-        return False
-    if lacking := [state for state in states if not store.covers([("state_net_worth", state)], "Y", first)]:
-        raise DataError(
-            f"Series 'state_net_worth' has no value in {first.start} for {a_few(lacking)}. Supply it for "
-            "every state, or remove it to use the proxy."
-        )
-    return True

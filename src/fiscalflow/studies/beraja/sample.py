@@ -1,6 +1,7 @@
 """A panel as the arrays of sections 6.4 and 6.5."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,14 +46,8 @@ class Sample:
         if kept.all():
             return self
         states, weights = np.array(self.states)[kept].tolist(), self.weights[kept]
-        return Sample(
-            states,
-            weights / weights.mean(),
-            self.data[kept],
-            self.net_transfers[kept],
-            self.reform,
-            self.report,
-        )
+        own: dict[str, Any] = {"data": self.data[kept], "net_transfers": self.net_transfers[kept]}
+        return replace(self, states=states, weights=weights / weights.mean(), **own)
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -82,7 +77,7 @@ def measured_asset_ratio(panel: Panel) -> float:
 
 def settings_for(panel: Panel, settings: Settings) -> Settings:
     """The settings, with the panel's own asset ratio unless one is given."""
-    return settings.at_ratio(settings.asset_ratio or measured_asset_ratio(panel))
+    return settings.model_copy(update={"asset_ratio": settings.asset_ratio or measured_asset_ratio(panel)})
 
 
 def growth(panel: Panel, *columns: str) -> Array:

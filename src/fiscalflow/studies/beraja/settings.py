@@ -162,9 +162,6 @@ class Settings(RenamedSettings):
         """-g33 in a model that has no panel to measure it on: the one given, or else the paper's."""
         return self.asset_ratio or PAPER_ASSET_RATIO
 
-    def at_ratio(self, ratio: float) -> Self:
-        return self.model_copy(update={"asset_ratio": ratio})
-
     @property
     def years(self) -> range:
         """Every year that any specification may use."""
