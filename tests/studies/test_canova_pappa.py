@@ -30,7 +30,7 @@ from fiscalflow.studies.canova_pappa.design import design, table_1
 from fiscalflow.studies.canova_pappa.estimate import omitted_variable_tests
 from fiscalflow.studies.canova_pappa.findings import Findings
 from fiscalflow.studies.canova_pappa.pooling import pool_spec, quarterly_prior
-from fiscalflow.studies.canova_pappa.recording import record_single, record_two_years
+from fiscalflow.studies.canova_pappa.recording import Recording
 from fiscalflow.studies.canova_pappa.sampling import _summarise
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, VARIABLES, Spec, all_specs
@@ -226,8 +226,9 @@ def test_the_euro_multiplier_is_per_unit_of_the_years_spending():
     spec, settings = Spec("euro", EURO, "uniform", 8), Settings(euro_prior="flat")
     one = {name: values.repeat(3, axis=-1) for name, values in _summarise(spec, draws, settings).items()}
     found, recorder = {"DE": one | {"gdp_shares": np.full(3, 0.2), "limit": np.inf}}, Recorder()
-    record_single(recorder, "euro_single", spec, found, [])
-    pool_spec(recorder, spec, found, {}, settings, [])
+    out = Recording(recorder, spec, found, settings)
+    out.single("euro_single")
+    pool_spec(out, {})
     for name in ("euro_single", "euro"):
         table = recorder.finish().parameter_table(name, "DE")["estimate"]
         assert table[["output_multiplier_G", "output_per_impact_G"]].tolist() == pytest.approx([1.5, 6])
@@ -392,7 +393,7 @@ def test_the_two_year_band_is_that_of_a_unit_picked_at_random():
         }
         for unit, (low, share) in uniform.items()
     }
-    record_two_years(recorder, Spec("euro", EURO, "uniform", 8), found, 0.68)
+    Recording(recorder, Spec("euro", EURO, "uniform", 8), found, Settings()).two_years()
     row = recorder.finish().parameter_table("euro", "EA").loc["two_year_multiplier_G"]
     assert row[["lower", "estimate", "upper"]].tolist() == pytest.approx([0.32, 1.0, 2.36], abs=0.02)
 

@@ -16,7 +16,7 @@ from fiscalflow.periods import outside
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.canova_pappa.design import pension_years
 from fiscalflow.studies.canova_pappa.pooling import pool_spec, prior_source
-from fiscalflow.studies.canova_pappa.recording import record_search, record_single, record_two_years
+from fiscalflow.studies.canova_pappa.recording import Recording, record_search
 from fiscalflow.studies.canova_pappa.sampling import sample_unit
 from fiscalflow.studies.canova_pappa.settings import Settings
 from fiscalflow.studies.canova_pappa.specs import EURO, SHOCKS, US_PRIOR, Spec, all_specs, missing_data
@@ -54,21 +54,21 @@ def record(
                 spec.name, failures[0] if failures else "no rotation of a pair gives any of the shocks"
             )
             continue
-        notes = spec_notes(spec, panels, settings, results)
+        out = Recording(recorder, spec, found, settings, spec_notes(spec, panels, settings, results))
         flag_sampling(recorder, spec, results)
         if spec.variant == "aggregate":
-            record_single(recorder, spec.name, spec, found, notes)
+            out.single(spec.name)
             continue
         if not spec.variant:
-            record_single(recorder, f"{spec.name}_single", spec, found, notes)
+            out.single(f"{spec.name}_single")
 
         if spec.union is EURO and settings.euro_prior == "us" and prior_source(spec) in averages:
             states = panels["latest" if spec.panel == "euro_latest" else "us"]
             for note in (note for note in states.remarks if note.warning):
                 recorder.warn(spec.name, replace(note, text=f"US prior: {note.text}"), topic=US_PRIOR)
-        averages[spec.name] = pool_spec(recorder, spec, found, averages, settings, notes)
+        averages[spec.name] = pool_spec(out, averages)
         if not spec.variant:
-            record_two_years(recorder, spec, found, settings.level)
+            out.two_years()
         if spec.name == "us" and "indicators" in panels:
             recorder.detail("omitted", omitted_variable_tests(panels, found))
         elif spec.name == "us":

@@ -1,40 +1,33 @@
 """Section 3's pooling, and how much of its result is assumed."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from fiscalflow.models.bands import Band
 from fiscalflow.models.pooling import pool
 from fiscalflow.models.signs.panel import LOOSE_DISPERSION, dispersion_by_step, pool_responses
-from fiscalflow.notes import Note
 from fiscalflow.results.estimates import Recorder
-from fiscalflow.studies.canova_pappa.recording import median_limit, record_pooled
+from fiscalflow.studies.canova_pappa.recording import Recording
 from fiscalflow.studies.canova_pappa.sampling import per_impact
 from fiscalflow.studies.canova_pappa.settings import Settings
-from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, VARIABLES, Spec
-from fiscalflow.tasks import Arrays
+from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, PRICE, US_PRIOR, Spec
 
 _NORMAL_BANDS = "Pooled bands are normal approximations, so they can cross a sign that is imposed."
 _NO_DISPERSION = 1e-12
 
 
-def pool_spec(
-    recorder: Recorder,
-    spec: Spec,
-    found: dict[str, Arrays],
-    averages: dict[str, Band],
-    settings: Settings,
-    notes: list[Note | str],
-) -> Band:
+def pool_spec(out: Recording, averages: dict[str, Band]) -> Band:
     """Record the pooled results and return their unscaled average. `averages` holds earlier ones."""
-    single = [Band(*result["to_pool"]) for result in found.values()]
+    recorder, spec, settings = out.recorder, out.spec, out.settings
+    single = [Band(*result["to_pool"]) for result in out.found.values()]
     pooled = pool_responses(single, settings.dispersion, None, settings.level)
     recorder.detail("dispersions", _by_dispersion(spec, single, settings), spec=spec.name)
     prior = None
     if spec.union is EURO and settings.euro_prior == "us":
         if spec.name == "euro":
-            sums = _first_year(spec, found, None, settings)
-            record_pooled(recorder, "euro_flat_prior", spec, found, pooled, sums, notes, settings.level)
+            out.pooled("euro_flat_prior", pooled, _first_year(out, None))
         if prior_source(spec) in averages:
             prior, flat = quarterly_prior(averages[prior_source(spec)], spec.horizon), pooled
             pooled = pool_responses(single, settings.dispersion, prior, settings.level)
@@ -44,26 +37,16 @@ def pool_spec(
             recorder.note(spec.name, text, topic=US_PRIOR)
             _flag_prior(recorder, spec, pooled.average, flat.average)
         else:
-            notes = [*notes, "The prior for the euro average is flat, since its US counterpart did not run."]
+            text = "The prior for the euro average is flat, since its US counterpart did not run."
+            out = replace(out, notes=[*out.notes, text])
     if prior is None and not spec.variant:
         _flag_dispersion(recorder, spec, single, settings)
     recorder.note(spec.name, _NORMAL_BANDS, topic=DISPERSION)
-    first_year = _first_year(spec, found, prior, settings) if spec.on_baseline_data else None
-    record_pooled(recorder, spec.name, spec, found, pooled, first_year, notes, settings.level)
+    out.pooled(spec.name, pooled, _first_year(out, prior) if spec.on_baseline_data else None)
     if not spec.variant and settings.pooled_shock == "one_sd":
         name, measure = f"{spec.name}_one_sd", "percent, for a shock of one standard deviation"
-        found_shocks = np.flatnonzero(np.isfinite(pooled.average.estimate[0, 0]))
-        shocks = [spec.shocks[column] for column in found_shocks]
-        recorder.responses(
-            name,
-            spec.union.code,
-            shocks,
-            VARIABLES,
-            pooled.average[..., found_shocks],
-            measure,
-            median_limit(found),
-        )
-        recorder.note(name, *notes)
+        out.responses(name, spec.union.code, pooled.average, measure)
+        recorder.note(name, *out.notes)
     return pooled.average
 
 
@@ -81,14 +64,14 @@ def prior_source(spec: Spec) -> str:
     return "us" if spec.variant in ("", "from_1999") else f"us_{spec.variant}"
 
 
-def _first_year(spec: Spec, found: dict[str, Arrays], prior: Band | None, settings: Settings) -> Band:
+def _first_year(out: Recording, prior: Band | None) -> Band:
     """Each unit's responses summed over the first year, as (unit, variable, shock).
 
     The sum is pooled as one quantity, since a unit's errors are correlated across quarters. The hierarchy
     is independent across quarters, so its means and variances add.
     """
-    periods = spec.union.periods_a_year
-    own = Band(*np.stack([result["year_to_pool"] for result in found.values()], axis=1))
+    periods, settings = out.spec.union.periods_a_year, out.settings
+    own = Band(*np.stack([result["year_to_pool"] for result in out.found.values()], axis=1))
     if prior is not None:
         prior = Band.around(prior.estimate[:periods].sum(axis=0), np.linalg.norm(prior.sd[:periods], axis=0))
     dispersion = dispersion_by_step(settings.dispersion, periods).sum()
