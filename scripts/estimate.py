@@ -4,6 +4,7 @@ from fiscalflow.fingerprints import file_digest
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.estimation import built_from, estimate, sample
 from fiscalflow.pipeline.job import Job
+from fiscalflow.pipeline.panel_stage import for_estimation
 from fiscalflow.progress import log
 from fiscalflow.tasks import load_part, save_part
 
@@ -11,7 +12,7 @@ from fiscalflow.tasks import load_part, save_part
 def main(job: Job) -> None:
     layout, study, seed = job.project.layout, job.study, job.project.config.seed
     panel_file, parts = layout.panels(study.name), study.settings.jobs
-    panels = Panels.load(panel_file)
+    panels = for_estimation(Panels.load(panel_file))
     if job.arguments[1:]:
         part = int(job.arguments[1])
         save_part(layout.part(study.name, part), sample(study, panels, seed, part, parts))

@@ -1,7 +1,7 @@
 """A note, warning or skip as a record. Code reads its fields, and only people read its words."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 MISSING = "missing"
@@ -28,6 +28,8 @@ class Note:
     """The state or country beside whose results it belongs, or empty for all."""
     topic: str = ""
     """A name by which an exhibit that it does not concern can leave it out."""
+    variant: str = ""
+    """The variant whose title leads the text wherever it is shown. Estimation knows only its name."""
 
     @classmethod
     def of(cls, note: "Note | str | Mapping[str, Any]") -> "Note":
@@ -45,6 +47,11 @@ class Note:
         pairs = list(series)
         variables, units = (tuple(dict.fromkeys(pair[at] for pair in pairs)) for at in (0, 1))
         return cls(text, MISSING, variables=variables, units=units)
+
+    def titled(self, labels: Mapping[str, str]) -> Self:
+        """As it is shown, given the study's words for its names."""
+        lead = f"{labels.get(self.variant, self.variant)}: " if self.variant else ""
+        return replace(self, text=lead + self.text, variant="")
 
     @property
     def message(self) -> str:

@@ -55,7 +55,7 @@ def _do(step):
     work = _summarise if isinstance(step, steps.Exhibits) else runpy.run_path(str(step.script_path))["main"]
     record = JobRecord(step.name, step.stage, step.study, step.subject, step.doing, step.is_last, "done")
     record.fingerprints, record.inputs, record.given = step.fingerprints(), inputs_of(step), step.given()
-    work(Job(step.plan.project, step.arguments, record.fingerprints, ""))
+    record.substance = work(Job(step.plan.project, step.arguments, record.fingerprints, "")) or ""
     record.outputs = outputs.checksums(step)
     record.write(step.layout)
 
@@ -84,13 +84,16 @@ class UpdatedProject:
         Path(f"config/studies/{name}.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
 
     def run(self, accounts=None):
+        """Returns the stages that ran."""
         if accounts is not None:
             accounts.to_csv("accounts.csv", index=False)
-        plan = self.plan
+        plan, ran = self.plan, []
         for name in plan.project.study_names:
             for kind in (steps.Series, steps.Panels, steps.Estimate, steps.Exhibits):
                 if own_staleness(step := kind(plan, name)):
                     _do(step)
+                    ran.append(step.stage)
+        return ran
 
     def snapshot(self, name="old"):
         return snapshot(self.plan, name)

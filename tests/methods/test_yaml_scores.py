@@ -104,7 +104,7 @@ def test_a_variant_is_the_same_as_a_study_with_its_settings(own_study, data):
     assert exhibits["table_responses_longer"].display.equals(table.display)
     assert exhibits["table_responses_longer"].specs == ("longer",)
     reason = exhibits["table_hopeless"].reason
-    assert reason.startswith("Thirty lags is left out.") and "too few observations" in reason
+    assert reason.startswith("This variant is left out.") and "too few observations" in reason
 
 
 @pytest.mark.parametrize(

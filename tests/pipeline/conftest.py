@@ -26,7 +26,8 @@ def main(job, work=main):
             act.unlink()
             exec(code)
         if moment == "before":
-            work(job)
+            returned = work(job)
+    return returned
 """
 
 

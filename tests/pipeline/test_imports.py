@@ -3,13 +3,19 @@
 import ast
 import subprocess
 import sys
+from pathlib import Path
+
+from updated_project import UpdatedProject, simulated_accounts
 
 import fiscalflow as ff
 from fiscalflow import fingerprints
+from fiscalflow.commands.status import status
 from fiscalflow.config.project import PACKAGE_ROOT
 from fiscalflow.fingerprints import modules_used
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.steps import Estimate, Exhibits, Panels, Series
+from fiscalflow.report.assemble import assemble_study
+from fiscalflow.studies.debt_analysis.settings import Settings as DebtSettings
 
 MODULES = {
     ".".join(path.relative_to(PACKAGE_ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
@@ -89,6 +95,66 @@ def test_editing_what_only_presents_reruns_no_estimate(tmp_path, monkeypatch):
     assert codes(Exhibits)["exhibits_ramey_zubairy"] != drawn["exhibits_ramey_zubairy"]
     edit({"fiscalflow.fitting.fitter"})
     assert codes(Estimate)["estimate_europe"] != before["estimate_europe"]
+
+
+def worded(word):
+    """A study's keys, in which every word that only presents is this one."""
+    row = {"table": "cumulative_multipliers", "where": {"horizon": 7}}
+    titled = {"transform": "log100", "title": f"{word} variable"}
+    return {key: f"{word} {key}" for key in ("title", "question", "trust", "limits", "quote_for")} | {
+        "files": [{"path": "accounts.csv", "citation": f"{word} credit"}],
+        "variables": {"g": titled, "y": titled},
+        "variants": {
+            "longer": {"title": f"{word} longer", "settings": {"lags": 3}},
+            "hopeless": {"title": f"{word} hopeless", "settings": {"lags": 40}},
+        },
+        "robustness": {"Short": {"settings": {"lags": 1}, "variables": {"y": {"title": f"{word} variable"}}}},
+        "position": len(word),
+        "pages": word == "Old",
+        "published_sample": {"start": f"199{len(word)}Q1"},
+        "scores": {"table_1": {f"{word} item": row}},
+        "multipliers": [
+            row | {"instrument": "spending", "horizon": "2 years", "definition": f"{word} ratio"}
+        ],
+    }
+
+
+def test_editing_settings_that_only_present_redraws_and_reruns_no_estimate(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    project, keys = UpdatedProject(monkeypatch), worded("Old")
+    project.define(**keys)
+    accounts = simulated_accounts()
+    accounts.loc[50, "value"] *= 1.5  # so that each variant has a warning
+    project.run(accounts)
+    project.snapshot()
+    assert set(project.plan.project.study("mine").settings.presenting) < set(keys)
+
+    project.define(**keys | {"title": "Newer title"})
+    assert status(project.plan)[:2] == ["mine: exhibits stale", "  its settings have changed"]
+    assert project.run() == ["exhibits"]
+    project.define(**keys | {"title": "Newer title", "units": ["Germany"]})
+    assert project.run() == ["exhibits"]
+    project.define(**worded("Newer"))
+    assert status(project.plan)[0] == "mine: exhibits stale"
+    assert project.run() == ["series", "panels", "exhibits"]
+
+    project.snapshot("new")
+    kept = project.plan.layout.snapshots / "new"
+    page = assemble_study(project.plan.project, "mine").read_text(encoding="utf-8")
+    for words in ("title", "question", "limits", "variable", "credit", "longer: ", "hopeless: This variant"):
+        assert f"Newer {words}" in page
+    files = [path for folder in (kept, Path("results")) for path in folder.rglob("*") if path.is_file()]
+    assert not [path for path in files if path.suffix != ".xlsx" and b"Old " in path.read_bytes()]
+    rows = project.compare()
+    assert len(rows) and rows["old"].equals(rows["new"]) and "the setting" not in project.page
+
+    project.define(**worded("Newer") | {"variables": {name: {"transform": "log"} for name in "gy"}})
+    assert "estimate" in project.run()
+
+
+def test_a_debt_studys_title_is_no_setting_of_its_estimates():
+    one, other = (DebtSettings(method="debt_analysis", units="DE", title=title) for title in "AB")
+    assert one.behind_estimates() == other.behind_estimates()
 
 
 def test_what_planning_put_off_is_there_when_it_is_used(tmp_path):

@@ -10,10 +10,11 @@ from fiscalflow.config.renamed import overlaid
 from fiscalflow.errors import FiscalflowError
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.pipeline.missing_data import is_empty, shortfalls_of, why_empty
-from fiscalflow.pipeline.panel_stage import build_panels
+from fiscalflow.pipeline.panel_stage import build_panels, substance
 from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.pipeline.series_stage import build_series
-from fiscalflow.pipeline.staleness import damage, left_behind, stale_steps, why_stale
+from fiscalflow.pipeline.staleness import damage, inputs_of, left_behind, stale_steps, why_stale
 from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Panels, Report, Series, datasets
 from fiscalflow.report.comparison.study import setting_changes
 from fiscalflow.report.study_results import StudyResults
@@ -62,8 +63,9 @@ def _study_status(plan: Plan, study: Study) -> tuple[str, list[str]]:
     if broken := damage(Estimate(plan, name)):
         return "stale", damaged or [str(broken)]
     built = json.loads(layout.run_record(name).read_text(encoding="utf-8"))["built_from"]
-    before = overlaid(type(study.settings), {"run.json": built["settings"]})  # under today's names
-    reasons = list(setting_changes(before, study.settings.model_dump(mode="json", exclude={"jobs"})))
+    own = study.settings
+    before = overlaid(type(own), {"run.json": built["settings"]})  # under today's names
+    reasons = list(setting_changes(own.behind_estimates(before), own.behind_estimates()))
     if built["seed"] != plan.project.config.seed:
         reasons.append(f"the seed changed from {built['seed']} to {plan.project.config.seed}")
     if built["code"] != Estimate(plan, name).definition()["code"]:
@@ -78,26 +80,30 @@ def _study_status(plan: Plan, study: Study) -> tuple[str, list[str]]:
         try:
             if awaited := awaited_files(plan.project, name):
                 return "stale", [*reasons, f"these files must be downloaded first: {listed(awaited, 4)}"]
-            revisions, panels_sha256 = _rebuild_in_memory(plan, study)
+            revisions, for_estimates, is_same_file = _rebuild_in_memory(plan, study)
         except FiscalflowError as error:
             return "cannot be rebuilt", [str(error)]
     else:
-        panels_sha256 = file_digest(layout.panels(name))
-    if panels_sha256 != built["panels_sha256"]:
+        (for_estimates,), is_same_file = inputs_of(Estimate(plan, name)).values(), True
+    record = JobRecord.read(layout, Estimate(plan, name).name)
+    if record and for_estimates not in record.inputs.values():
         reasons.append("its panels change")
     if reasons:
         return "stale", [*revisions, *reasons, *damaged]
+    if rereads and not is_same_file:
+        return "exhibits stale", [*revisions, *damaged, "only titles or credits in its panels change"]
     if rereads:
         same = "its inputs will be read again, but its panels stay the same"
         return "estimates unaffected", [*revisions, *damaged, same]
     return "stale" if Estimate in stale else "exhibits stale", list(map(str, stale.values()))
 
 
-def _rebuild_in_memory(plan: Plan, study: Study) -> tuple[list[str], str]:
-    """How the series changed, and the checksum that the panels would have."""
+def _rebuild_in_memory(plan: Plan, study: Study) -> tuple[list[str], str, bool]:
+    """How the series changed, the `substance` of the new panels, and whether their file would be the same."""
     series = build_series(plan.project, study)
     saved = None if damage(Series(plan, study.name)) else saved_rows(plan.layout, [study.name])[study.name]
+    panels, record = build_panels(study, series), JobRecord.read(plan.layout, Panels(plan, study.name).name)
     with tempfile.TemporaryDirectory() as folder:
-        panel_file = Path(folder, "panels.parquet")
-        build_panels(study, series).save(panel_file)
-        return [] if saved is None else series_changes(saved, series.rows), file_digest(panel_file)
+        panels.save(panel_file := Path(folder, "panels.parquet"))
+        is_same_file = not record or not record.outputs or file_digest(panel_file) in record.outputs.values()
+    return [] if saved is None else series_changes(saved, series.rows), substance(panels), is_same_file

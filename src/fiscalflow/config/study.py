@@ -1,9 +1,11 @@
 """What every study's settings share."""
 
 import re
-from typing import Annotated, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, Field, model_validator
+from pydantic_core import to_jsonable_python
 
 from fiscalflow.config.catalogue import Catalogue
 from fiscalflow.config.period_labels import Period
@@ -66,6 +68,17 @@ class StudySettings(Strict):
     jobs: int = Field(1, ge=1, le=1000, description="Jobs to split the study's tasks over")
     # Not among the settings that results record: they depend on the values, wherever those were kept.
     files: tuple[UserFile, ...] = Field((), exclude=True, description="Data files for this study alone")
+
+    presenting: ClassVar[tuple[str, ...]] = ()
+    """The settings that only the study's exhibits and summary read. Editing one reruns no estimate."""
+    inner_titles: ClassVar[Mapping[str, Any]] = {}
+    """Where other settings hold such words, in the form of pydantic's `exclude`."""
+
+    def behind_estimates(self, stored: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """Those that the estimates depend on: of these settings, or of the ones that a result has stored."""
+        idle = {**dict.fromkeys(("jobs", *self.presenting), True), **self.inner_titles}
+        every = self.model_dump(mode="json") if stored is None else stored
+        return dict(to_jsonable_python(every, exclude=idle))
 
     def needs(self) -> Needs:
         """Every series that the study may read under these settings."""

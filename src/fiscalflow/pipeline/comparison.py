@@ -1,6 +1,5 @@
 """The stages between a snapshot's results and today's, and which of them must be estimated."""
 
-import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,7 +8,6 @@ from functools import cached_property
 import pandas as pd
 
 from fiscalflow.atomic import write_json
-from fiscalflow.config.project import Study
 from fiscalflow.config.series_names import Needs, with_pieces
 from fiscalflow.config.validation import as_yaml, read_yaml
 from fiscalflow.errors import FiscalflowError
@@ -17,7 +15,7 @@ from fiscalflow.fingerprints import digest
 from fiscalflow.panels.panel import Panels
 from fiscalflow.pipeline.comparison_step import Reestimate
 from fiscalflow.pipeline.kept_results import CODED_STEPS, present
-from fiscalflow.pipeline.panel_stage import build_panels
+from fiscalflow.pipeline.panel_stage import build_panels, values_digest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.pipeline.snapshots import Snapshot
@@ -44,7 +42,8 @@ class StudyStages:
 
     def __init__(self, plan: Plan, snapshot: Snapshot, name: str) -> None:
         self.plan, self.name = plan, name
-        self.old, self.new = snapshot.side(name), present(plan.layout, name)
+        self.new = present(plan.layout, name)
+        self.old = snapshot.side(name).in_the_words_of(self.new)
         self._settings_file = snapshot.settings_file(name)
         self._sources: dict[str, Side | Reestimate] = {}
         self._panels: dict[str, Panels] = {}
@@ -102,7 +101,7 @@ class StudyStages:
             "new_periods": lambda: build_panels(before, today),
             "settings": lambda: self.new.panels,
         }
-        if digest(_settings(before)) == digest(_settings(self.plan.project.study(self.name))):
+        if digest(_settings(then, self.name)) == digest(_settings(self.plan, self.name)):
             builders["new_periods"] = builders["settings"]
         for stage, build in builders.items():
             try:
@@ -116,7 +115,7 @@ class StudyStages:
             self._sources[stage] = known[signature]
 
     def _signature(self, plan: Plan, panels: Panels, seed: int) -> str:
-        return digest([_settings(plan.project.study(self.name)), _values(panels), seed])
+        return digest([_settings(plan, self.name), values_digest(panels), seed])
 
     def _todays_series(self, then: Plan) -> TidySeries:
         """As the old settings read them. One that only they read, and that is gone, keeps its old values."""
@@ -172,39 +171,25 @@ class StudyStages:
         return headlines_from(answer["numbers"])
 
     def finish(self) -> StudyComparison:
-        before = (
-            _settings(self._then.project.study(self.name))
-            if self._moved and self._then
-            else self.old.settings
-        )
+        today = self.plan.project.study(self.name).settings
+        before = _settings(self._then, self.name) if self._moved and self._then else self.old.settings
         between = Between(
             {stage: self._numbers(stage) for stage in STAGES} if self._moved else None,
             self._panels,
-            list(setting_changes(before, self.new.settings)),
+            list(setting_changes(today.behind_estimates(before), self.new.settings)),
             self._moved and self._new_version,
             self._notes,
         )
         return StudyComparison(self.name, self.old, self.new, between)
 
 
-def _settings(study: Study) -> dict:
-    return study.settings.model_dump(mode="json", exclude={"jobs"})
+def _settings(plan: Plan, name: str) -> dict:
+    return plan.project.study(name).settings.behind_estimates()
 
 
 def _needs(plan: Plan, name: str) -> Needs:
     settings = plan.project.study(name).settings
     return with_pieces(settings.needs(), settings.catalogue(plan.project.catalogue))
-
-
-def _values(panels: Panels) -> str:
-    """A hash of what estimation reads. Notes and origins may differ without changing a number."""
-    found = hashlib.sha256()
-    for name, panel in panels.built.items():
-        for unit, frame in panel.frames.items():
-            labels = [name, unit, list(frame), panel.units, frame.index.freqstr, frame.index.asi8.tolist()]
-            found.update(json.dumps(labels).encode())
-            found.update(frame.fillna(float("inf")).to_numpy(float).tobytes())  # NaNs differ in their bits
-    return found.hexdigest()
 
 
 def _keys(rows: pd.DataFrame, names: list[str] = KEY[:2]) -> pd.MultiIndex:

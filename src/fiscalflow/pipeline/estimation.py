@@ -46,5 +46,5 @@ def built_from(study: Study, panels: Panels, panels_sha256: str, code: str, seed
         "panels_sha256": panels_sha256,
         "code": code,
         "seed": seed,
-        "settings": study.settings.model_dump(mode="json", exclude={"jobs"}),
+        "settings": study.settings.behind_estimates(),
     }

@@ -55,8 +55,8 @@ def present(layout: Layout, name: str) -> Side:
 
 def settings_behind(plan: Plan, name: str) -> str:
     """As YAML."""
-    record = JobRecord.read(plan.layout, Estimate(plan, name).name)
-    return record.given if record else as_yaml(present(plan.layout, name).settings)
+    record = JobRecord.read(plan.layout, Exhibits(plan, name).name)
+    return record.given if record and record.given else as_yaml(present(plan.layout, name).settings)
 
 
 def study_files(plan: Plan, name: str) -> Checksums:

@@ -31,12 +31,14 @@ class JobRecord:
     peak_megabytes: int = 0
     archive: str = ""
     given: str = ""
-    """Of an estimation, the study's settings as YAML. A snapshot may be taken after they were edited."""
+    """Of a study's last job, its settings as YAML. A snapshot may be taken after they were edited."""
     fingerprints: dict[str, str] = field(default_factory=dict)
     inputs: dict[str, str] = field(default_factory=dict)
     """For each step that it came after, a hash of what that step had made."""
     outputs: dict[str, str] = field(default_factory=dict)
     """Each file that it made, with its SHA-256."""
+    substance: str = ""
+    """A hash of what it made without the words that only present, if its script returns one."""
 
     @classmethod
     def read(cls, layout: Layout, name: str) -> "JobRecord | None":

@@ -95,7 +95,7 @@ def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
     gc.freeze()  # the imported libraries stay for good, so the collector need not walk them
     gc.set_threshold(30_000, 5, 10)  # figures make many small objects, of which few are garbage
     gc.enable()
-    work(Job(step.plan.project, step.arguments, record.fingerprints, run))
+    record.substance = work(Job(step.plan.project, step.arguments, record.fingerprints, run)) or ""
 
     if sources_changed():
         raise _ChangedMeanwhileError("The code was changed")

@@ -10,7 +10,6 @@ from typing import Any
 
 from fiscalflow.config.project import Project
 from fiscalflow.errors import ConfigError
-from fiscalflow.fingerprints import digest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.pipeline.step import Step
@@ -55,7 +54,7 @@ def _damage(step: Step, record: JobRecord | None) -> Stale | None:
 def inputs_of(step: Step) -> dict[str, str]:
     """For each step that it comes after, a hash of what that step last made."""
     earlier = {other.name: JobRecord.read(step.layout, other.name) for other in step.after()}
-    return {name: digest(record.outputs) if record else "" for name, record in earlier.items()}
+    return {name: step.takes(record) if record else "" for name, record in earlier.items()}
 
 
 def own_staleness(step: Step) -> Stale | None:

@@ -10,6 +10,7 @@ from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import WORKFLOW_ROOT
 from fiscalflow.fingerprints import code_digest, digest
 from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.sources.retrieval import checksum
 
 Fingerprints = dict[str, str]
@@ -98,6 +99,10 @@ class Step:
     def settings(self) -> object:
         """Every setting that its result depends on, in a form that JSON can hold."""
         return None
+
+    def takes(self, earlier: JobRecord) -> str:
+        """A hash of what it uses of an earlier step's work."""
+        return digest(earlier.outputs)
 
     def given(self) -> str:
         """The settings that its record keeps whole."""

@@ -11,6 +11,7 @@ from fiscalflow.config.published_files import published_file
 from fiscalflow.config.validation import as_yaml
 from fiscalflow.pipeline import manifest
 from fiscalflow.pipeline.plan import Plan
+from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.pipeline.step import Step, StudyStep
 from fiscalflow.sources.live.store_format import is_unasked_addition
 from fiscalflow.sources.retrieval import refusals, retrieval_date
@@ -176,10 +177,6 @@ class _OwnCode(StudyStep):
         study = self.plan.project.study(self.study)
         return [*(f"{study.package}.{name}" for name in self.own_modules), *study.settings.code_modules()]
 
-    def settings(self) -> object:
-        """How the work is split does not change the results, so it is left out."""
-        return self.plan.project.study(self.study).settings.model_dump(mode="json", exclude={"jobs"})
-
 
 class Panels(_OwnCode):
     stage, script, doing, is_checkpoint = "panels", "build_panels", "building panels", True
@@ -190,6 +187,11 @@ class Panels(_OwnCode):
 
     def after(self) -> list[Step]:
         return [Series(self.plan, self.study)]
+
+    def settings(self) -> object:
+        """With the variables' titles, which are in the codebook."""
+        own = self.plan.project.study(self.study).settings
+        return own.model_dump(mode="json", exclude={"jobs", *own.presenting})
 
 
 class Estimate(_OwnCode):
@@ -211,10 +213,11 @@ class Estimate(_OwnCode):
         return [EstimatePart(self.plan, self.study, part) for part in range(count) if count > 1]
 
     def settings(self) -> object:
-        return [super().settings(), self.plan.project.config.seed]
+        project = self.plan.project
+        return [project.study(self.study).settings.behind_estimates(), project.config.seed]
 
-    def given(self) -> str:
-        return as_yaml(self.plan.project.study(self.study).given)
+    def takes(self, earlier: JobRecord) -> str:
+        return earlier.substance
 
 
 class EstimatePart(Estimate):
@@ -247,6 +250,14 @@ class Exhibits(_OwnCode):
 
     def after(self) -> list[Step]:
         return [Panels(self.plan, self.study), Estimate(self.plan, self.study)]
+
+    def settings(self) -> object:
+        """With the units as they are written, since captions name them so."""
+        study = self.plan.project.study(self.study)
+        return [study.settings.model_dump(mode="json", exclude={"jobs"}), study.given.get("units")]
+
+    def given(self) -> str:
+        return as_yaml(self.plan.project.study(self.study).given)
 
 
 class Report(Step):

@@ -8,6 +8,7 @@ from typing import Any
 
 from fiscalflow.config.layout import Layout
 from fiscalflow.exhibits.records import without_folders
+from fiscalflow.notes import Note
 from fiscalflow.results.summary import Summary
 from fiscalflow.studies.registry import is_paper
 
@@ -36,7 +37,7 @@ class StudyResults:
         )
         summary = Summary.from_json(listed["summary"])
         for note in run["notes"]:
-            note["text"] = without_folders(note["text"])
+            note["text"] = without_folders(Note.of(note).titled(summary.labels).text)
         # A user's study that reads only real files is real, even in a demo run.
         simulated = listed["simulated"] or (layout.data == "demo" and is_paper(name))
         exhibits = [_ADDED_FIELDS | entry for entry in listed["exhibits"]]

@@ -52,6 +52,7 @@ def write_exhibits(
     """Given the study's `panels`, each exhibit credits the series behind it."""
     for kind in ("tables", "figures"):
         (folder / kind).mkdir(parents=True, exist_ok=True)
+    estimates = replace(estimates, notes=[note.titled(summary.labels) for note in estimates.notes])
     writer = _Writer(folder, summary, estimates, simulated, options, panels)
     entries, paths, sketch = [], [], summary.sketch
     for exhibit in exhibits:

@@ -3,13 +3,14 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from fiscalflow.fingerprints import file_digest
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
 from fiscalflow.results.summary import Headline
@@ -70,6 +71,15 @@ class Side:
     def settings(self) -> dict[str, Any]:
         """With every default filled in."""
         return dict(json.loads((self.results / "run.json").read_bytes())["built_from"]["settings"])
+
+    def in_the_words_of(self, other: "Side") -> "Side":
+        """If both show one estimation, so that a number which was only reworded is not taken for another."""
+        ours, theirs = (
+            (file_digest(side.results / "run.json"), [one.estimate for one in side.numbers])
+            for side in (self, other)
+        )
+        numbers = (other if ours == theirs else self).entry["numbers"]
+        return replace(self, entry={**self.entry, "numbers": numbers})
 
     def label(self, name: str) -> str:
         """Of a specification, unit, shock or variable."""

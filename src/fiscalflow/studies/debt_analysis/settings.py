@@ -33,6 +33,8 @@ class Settings(StudySettings):
     clip: bool = Field(True, description="Hold past shocks within their 5th and 95th percentiles")
     draws: int = Field(100_000, ge=100, le=2_000_000, description="The draws behind a fan")
 
+    presenting = ("title",)
+
     @field_validator("units", "years", "files", mode="before")
     @classmethod
     def _one_or_more(cls, given: Any) -> Any:

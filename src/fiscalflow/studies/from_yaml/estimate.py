@@ -177,7 +177,7 @@ def record(
     }
     for variant in methods_of(settings):
         if isinstance(estimates := found[variant], str):
-            recorder.warn(variant, f"{settings.variants[variant].title} is left out. {estimates}")
+            recorder.warn(variant, Note(f"This variant is left out. {estimates}", variant=variant))
             continue
         if settings.specifications and not variant:
             estimates = mixture.with_own_verdicts(estimates)

@@ -61,6 +61,7 @@ _SHARED_SETTINGS = {
     "fiscal",
 }
 """What an alternative keeps of a study's settings when it changes the method, if that one has them too."""
+_EACH_TITLE = {"__all__": {"title"}}
 Analysis: Any = Literal[tuple(ON_REQUEST)]
 PAPERS_METHODS = {
     "canova_pappa": "sign_restrictions",
@@ -164,6 +165,17 @@ class Settings(StudySettings):
     )
     multipliers: tuple[Charted, ...] = Field((), description="The multipliers for the report's chart")
     _unit_names: dict[str, str] = {}
+
+    presenting = (
+        *("title", "question", "trust", "quote_for", "limits", "position", "pages"),
+        *("scores", "published_sample", "multipliers"),
+    )
+    inner_titles = {
+        "variables": _EACH_TITLE,
+        "variants": _EACH_TITLE,
+        "robustness": {"__all__": {"variables": _EACH_TITLE}},
+        "specifications": {"__all__": {"variables": _EACH_TITLE}},
+    }
 
     @model_validator(mode="before")
     @classmethod

@@ -24,8 +24,7 @@ def stored_name(name: str, variant: str, settings: Settings) -> str:
 
 def as_stored(estimates: Estimates, settings: Settings, variant: str) -> Estimates:
     stored = _renamed(estimates, {name: stored_name(name, variant, settings) for name in _names(estimates)})
-    lead = f"{settings.variants[variant].title}: " if variant else ""
-    return replace(stored, notes=[replace(n, text=lead + n.text) if n.warning else n for n in stored.notes])
+    return replace(stored, notes=[replace(n, variant=variant) if n.warning else n for n in stored.notes])
 
 
 def part_of(estimates: Estimates, settings: Settings, variant: str = "") -> Estimates:
