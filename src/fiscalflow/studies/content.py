@@ -8,7 +8,7 @@ import pandas as pd
 
 from fiscalflow.exhibits.records import Absent, Exhibit, Figure, Table
 from fiscalflow.results.summary import Multiplier
-from fiscalflow.studies.reader import Unavailable
+from fiscalflow.studies.reader import BAND, Unavailable
 
 Content = dict[str, Any]
 """The fields of a `Table` or a `Figure`, but for its name. A `title` here replaces the one in the list."""
@@ -38,6 +38,12 @@ class Cell(NamedTuple):
 
     text: str
     numbers: Any
+
+    @classmethod
+    def banded(cls, row: Mapping[str, Any] | pd.Series, digits: int, **labels: Any) -> "Cell":
+        """Such as `3.2 [1.5, 22.0]`, with `labels` before its numbers."""
+        estimate, lower, upper = (f"{row[part]:z.{digits}f}" for part in BAND)
+        return cls(f"{estimate} [{lower}, {upper}]", labels | {part: row[part] for part in BAND})
 
 
 def table_of_cells(rows: Iterable[Mapping[str, Any]], *notes: str, **fields: Any) -> Content:

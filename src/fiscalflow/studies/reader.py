@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 
 from fiscalflow.config.study import StudySettings, Window
+from fiscalflow.exhibits.wording import peak_of
 from fiscalflow.notes import Note
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import left_out
@@ -41,6 +42,10 @@ class Reader(Generic[Settings]):
             self._first_units |= dict(table.drop_duplicates("spec")[["spec", "unit"]].to_numpy())
         self.specs = set(self._first_units)
 
+    @property
+    def band_name(self: "Reader[Any]") -> str:
+        return f"{100 * self.settings.level:g}% posterior band"
+
     def ran(self, *specs: str) -> tuple[str, ...]:
         """Those of the specifications that were estimated, of which there must be one."""
         if not (found := tuple(spec for spec in specs if spec in self.specs)):
@@ -73,7 +78,7 @@ class Reader(Generic[Settings]):
         path = self.path(spec, shock, variable, unit)
         if horizon is not None and horizon not in path.index:
             raise Unavailable(f"the responses stop before horizon {horizon}")
-        return path.loc[path["estimate"].abs().idxmax() if horizon is None else horizon]
+        return peak_of(path) if horizon is None else path.loc[horizon]
 
     def is_reliable(self, spec: str, horizon: int, unit: str) -> bool:
         """Whether all of a unit's responses may be quoted up to a horizon, as far as they are recorded."""
@@ -120,6 +125,20 @@ class Reader(Generic[Settings]):
                 raise self.unavailable(labels.get("spec", table), otherwise=otherwise)
         return rows
 
+    def two_year_multiplier(self, spec: str, ending: str, unit: str, periods: int) -> dict[str, Any]:
+        """Its row, which is `reliable` if the cost's band is above zero and the responses hold that long."""
+        clear = self.value(spec, f"two_year_cost{ending}", "lower", unit) > 0
+        row = self.parameter(spec, f"two_year_multiplier{ending}", unit)
+        return row | {"reliable": clear and self.is_reliable(spec, periods - 1, unit)}
+
+    def multiplier(self: "Reader[Any]", row: Any, *about: str, **fields: Any) -> Multiplier:
+        """From a row with its band. `about` is the five fields that come before the numbers."""
+        instrument, economy, sample, horizon, definition = about
+        estimate, lower, upper = (float(row[part]) for part in BAND)
+        own = {"spec": row["spec"], "unit": row["unit"], "level": self.settings.level} | fields
+        own["reliable"] = bool(row["reliable"]) and lower <= estimate <= upper
+        return Multiplier(instrument, economy, sample, horizon, definition, estimate, lower, upper, **own)
+
     def sketch(self, title: str, periods: str, paths: Mapping[str, tuple[str, ...]]) -> Sketch | None:
         """The brief's small figure, of those of the `path`s that were estimated."""
         curves = []
@@ -131,23 +150,10 @@ class Reader(Generic[Settings]):
         return Sketch(title, f"{periods} after impact", curves) if curves else None
 
 
-def posterior_band(level: float) -> str:
-    return f"{100 * level:g}% posterior band"
-
-
 def sample_in_words(periods: pd.PeriodIndex, exclude: Iterable[Window | None]) -> str:
     """Such as `1960Q1-2025Q2, without 2020Q1-2021Q4`."""
     dropped = left_out(periods, filter(None, exclude))
     return f"{periods[0]}-{periods[-1]}" + (f", without {dropped}" if dropped else "")
-
-
-def multiplier_of(row: Mapping[str, Any] | pd.Series, *about: str, **fields: Any) -> Multiplier:
-    """From a row with its band. `about` is the five fields that come before the numbers."""
-    instrument, economy, sample, horizon, definition = about
-    estimate, lower, upper = (float(row[part]) for part in BAND)
-    reliable = fields.pop("reliable", True) and bool(row.get("reliable", True)) and lower <= estimate <= upper
-    own = {"spec": row["spec"], "unit": row["unit"], "reliable": reliable} | fields
-    return Multiplier(instrument, economy, sample, horizon, definition, estimate, lower, upper, **own)
 
 
 def headline_of(multiplier: Multiplier, leads: bool = False, draws: float = 0) -> Headline:

@@ -20,7 +20,7 @@ from fiscalflow.studies.afonso_sousa.specs import (
     Spec,
 )
 from fiscalflow.studies.content import Content, drawn
-from fiscalflow.studies.reader import Reader, posterior_band
+from fiscalflow.studies.reader import Reader
 
 _QUARTERS = "Quarters after the shock"
 
@@ -32,7 +32,7 @@ def responses(reader: Reader[Settings], country: Country, spec: Spec) -> Content
     for part, shock, panels in zip("ab", SHOCKS, axes.reshape(2, -1), strict=True):
         for variable, panel in zip(WITH_DEBT, panels, strict=True):
             fed, linear = (reader.estimates.response(name, country, shock, variable) for name in specs)
-            style.response(panel, fed, "With debt feedback", f"Its {posterior_band(settings.level)}")
+            style.response(panel, fed, "With debt feedback", f"Its {reader.band_name}")
             style.response(panel, linear, "Without debt feedback", style=1)
             panel.set(title=f"({part}) {LABELS[shock]} shock: {_lower(variable)}")
             panel.set(ylabel="Points" if variable in RATES else "Percent")
@@ -49,7 +49,7 @@ def variance_shares(reader: Reader[Settings], country: Country, spec: Spec) -> C
     for part, shock, panels in zip("ab", SHOCKS, axes.reshape(2, -1), strict=True):
         for variable, panel in zip(VARIABLES, panels, strict=True):
             path = paths.get_group((shock, variable))
-            style.response(panel, path, "Median", posterior_band(settings.level))
+            style.response(panel, path, "Median", reader.band_name)
             panel.set(title=f"({part}) {LABELS[variable]}", ylim=(0, None))
     note = "With debt feedback: medians of each shock's share of the summed squared responses."
     return drawn(figure, note, specs=(spec.name,))
@@ -72,7 +72,7 @@ def counterfactuals(reader: Reader[Settings], country: Country, spec: Spec) -> C
         style.zero_line(gaps)
         style.line(gaps, quarters, 100 * (median - actual))
         lower, upper = (100 * (rows[side].to_numpy() - actual) for side in ("lower", "upper"))
-        style.band(gaps, quarters, lower, upper, posterior_band(reader.settings.level))
+        style.band(gaps, quarters, lower, upper, reader.band_name)
         limits = np.clip(gaps.get_ylim(), *100 * np.log([1 / RUNAWAY_FACTOR, RUNAWAY_FACTOR]))
         gaps.set(
             title="The gap from actual prices", ylabel="100 \N{MULTIPLICATION SIGN} log gap", ylim=limits

@@ -13,7 +13,7 @@ from fiscalflow.studies.afonso_sousa.scores import features, scores
 from fiscalflow.studies.afonso_sousa.settings import Settings
 from fiscalflow.studies.afonso_sousa.specs import ASSETS, FEEDBACK, LABELS, SHOCKS, chosen_specs
 from fiscalflow.studies.afonso_sousa.tables import compared_multipliers
-from fiscalflow.studies.reader import Reader, headline_of, posterior_band
+from fiscalflow.studies.reader import Reader, headline_of
 from fiscalflow.words import listed
 
 _MEAN = "five-year mean in percent"
@@ -45,13 +45,13 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
     return Summary(
         title="Afonso and Sousa (2009)",
         question="How do fiscal shocks move stock and house prices, once government debt feeds back?",
-        answer=_answer(found, quoted, panels, settings),
+        answer=_answer(reader, found, quoted),
         numbers=numbers + [headline_of(one, draws=settings.draws) for one in multipliers if one.years],
         panels={spec.name: [*map(spec.panel, settings.countries)] for spec in chosen_specs(settings)},
         multipliers=multipliers,
         scores=scores(reader, found),
         picker_specs=specs,
-        band=posterior_band(settings.level),
+        band=reader.band_name,
         horizons=dict.fromkeys(specs, "Quarters"),
         labels=LABELS
         | {
@@ -90,7 +90,7 @@ def _sketch(reader: Reader[Settings], country: str) -> Sketch | None:
     return reader.sketch(f"{unit_name(country)} after a spending shock, percent", "Quarters", paths)
 
 
-def _answer(found: dict, countries: list, panels: Panels, settings: Settings) -> str:
+def _answer(reader: Reader[Settings], found: dict, countries: list) -> str:
     if not countries:
         return "No country has the data for the paper's model, and five years of reliable responses."
 
@@ -110,15 +110,15 @@ def _answer(found: dict, countries: list, panels: Panels, settings: Settings) ->
                     clauses.append(f"{verb} {noun} in {listed([_SHORT_NAMES[unit] for unit in units])}")
         return "; ".join(clauses) or "has no clear effect on GDP, stock prices or house prices"
 
-    largest, band = _largest_share(found, countries), posterior_band(settings.level)
+    largest = _largest_share(found, countries)
     samples = [
         f"{_SHORT_NAMES[unit]} ({index[0].year}-{index[-1].year})"
         for unit in countries
-        for index in [panels[unit].frame.index]
+        for index in [reader.frame(unit).index]
     ]
     return (
         f"With debt feedback and averaged over five years, a spending shock {effects('spending')}. "
-        f"A revenue shock {effects('revenue')}. These are the effects whose {band} excludes "
+        f"A revenue shock {effects('revenue')}. These are the effects whose {reader.band_name} excludes "
         f"zero in {listed(samples)}; in those samples neither shock explains more than "
         f"{ceil(10 * largest) / 10}% of an asset price's five-year forecast-error variance "
         "(posterior medians)."

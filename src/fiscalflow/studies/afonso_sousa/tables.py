@@ -1,7 +1,6 @@
 """The study's tables."""
 
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from fiscalflow.studies.afonso_sousa.outcomes import MULTIPLIER_HORIZONS
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
 from fiscalflow.studies.afonso_sousa.specs import FEEDBACK, LABELS, LATEST, SHOCKS, Spec
 from fiscalflow.studies.content import Cell, Content, long_table, table, table_of_cells, two_year_table
-from fiscalflow.studies.reader import BAND, Reader, multiplier_of, posterior_band, sample_in_words
+from fiscalflow.studies.reader import Reader, sample_in_words
 
 _INSTRUMENTS = {"spending": ("spending", "primary spending (with transfers)"), "revenue": ("tax", "revenue")}
 _SEE_FIGURES = "Each country's figures name its substitute series and its treatment of the pandemic."
@@ -67,8 +66,7 @@ def samplers(estimates: Estimates) -> Content:
 def multipliers(reader: Reader[Settings], shown: list[tuple[Spec, Country]]) -> Content:
     def cell(spec: Spec, unit: str, shock: str, quarter: int) -> Cell:
         row = reader.parameter(spec.name, f"multiplier.{shock}.{quarter}", unit)
-        text = f"{row['estimate']:z.2f} [{row['lower']:z.2f}, {row['upper']:z.2f}]"
-        return Cell(text, {"Quarter": quarter} | {part: row[part] for part in BAND})
+        return Cell.banded(row, 2, Quarter=quarter)
 
     content = long_table(
         (
@@ -79,9 +77,8 @@ def multipliers(reader: Reader[Settings], shown: list[tuple[Spec, Country]]) -> 
         for sample in [window_of(reader.frame(spec.panel(unit)))]
         for shock in SHOCKS
     )
-    band = posterior_band(reader.settings.level)
     notes = (
-        f"Not in the paper. Medians and the {band}, at the sample's mean ratios to GDP.",
+        f"Not in the paper. Medians and the {reader.band_name}, at the sample's mean ratios to GDP.",
         "Quarter 0 is the impact.",
         _SEE_FIGURES,
     )
@@ -101,14 +98,13 @@ def compared_multipliers(reader: Reader[Settings]) -> list[Multiplier]:
         for shock, (instrument, flow) in _INSTRUMENTS.items() if spec.panel(country) in reader.panels else ():
             sample = sample_in_words(reader.frame(spec.panel(country)).index, reader.settings.exclude)
             about = instrument, unit_name(country), sample
-            shared: dict[str, Any] = {"level": reader.settings.level, "latest": spec.latest}
             definition = f"GDP's response over that of {flow}, both summed over two years, with debt feedback"
-            row = reader.parameter(spec.name, f"two_year_multiplier.{shock}", country)
-            sound = reader.value(spec.name, f"two_year_cost.{shock}", "lower", country) > 0
-            sound &= reader.is_reliable(spec.name, 7, country)
-            rows.append(multiplier_of(row, *about, "2 years", definition, years=2, reliable=sound, **shared))
+            row = reader.two_year_multiplier(spec.name, f".{shock}", country, periods=8)
+            rows.append(reader.multiplier(row, *about, "2 years", definition, years=2, latest=spec.latest))
             definition = f"Change in GDP for each unit of the initial shock to {flow}, with debt feedback"
             row = reader.parameter(spec.name, f"multiplier.{shock}.4", country)
-            shared["reliable"] = reader.is_reliable(spec.name, 4, country)
-            rows.append(multiplier_of(row, *about, "4 quarters after impact", definition, **shared))
+            row = row | {"reliable": reader.is_reliable(spec.name, 4, country)}
+            rows.append(
+                reader.multiplier(row, *about, "4 quarters after impact", definition, latest=spec.latest)
+            )
     return rows

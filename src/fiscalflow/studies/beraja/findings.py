@@ -6,7 +6,7 @@ from fiscalflow.studies.beraja.panel import ASSET_PROXY, WAGES_PER_JOB
 from fiscalflow.studies.beraja.settings import PAPER_ASSET_RATIO, Settings
 from fiscalflow.studies.beraja.transfer_rule import REGRESSIONS, THETAS
 from fiscalflow.studies.content import Cell
-from fiscalflow.studies.reader import BAND, Reader, Unavailable, posterior_band
+from fiscalflow.studies.reader import BAND, Reader, Unavailable
 from fiscalflow.words import listed
 
 SHOCK_COLUMNS = {
@@ -55,10 +55,6 @@ def spec_labels(settings: Settings) -> dict[str, str]:
 
 class Findings(Reader[Settings]):
     @property
-    def band_name(self) -> str:
-        return posterior_band(self.settings.level)
-
-    @property
     def substitutes(self) -> str:
         """The baseline's stand-ins for the paper's series, in words."""
         kinds = {note.kind for note in self.panels["ols"].remarks} if "ols" in self.panels else set()
@@ -74,7 +70,7 @@ class Findings(Reader[Settings]):
 
     def text(self, spec: str, parameter: str) -> str:
         """Such as `3.2 [1.5, 22.0]`."""
-        estimate, lower, upper = self.band(spec, parameter).values()
+        estimate, lower, upper = (band := self.band(spec, parameter)).values()
         digits = (
             2
             if parameter.startswith(("skewness", "stationary_skewness", "correlation", "sd_reduction"))
@@ -82,9 +78,7 @@ class Findings(Reader[Settings]):
         )
         if np.isnan(estimate):
             return "n/a"
-        return f"{estimate:z.{digits}f}" + (
-            f" [{lower:z.{digits}f}, {upper:z.{digits}f}]" if upper - lower > 1e-6 else ""
-        )
+        return Cell.banded(band, digits).text if upper - lower > 1e-6 else f"{estimate:z.{digits}f}"
 
     def cell(self, spec: str, parameter: str, **labels: object) -> Cell:
         return Cell(self.text(spec, parameter), labels | self.band(spec, parameter))

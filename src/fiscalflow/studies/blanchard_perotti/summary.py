@@ -11,7 +11,7 @@ from fiscalflow.studies.blanchard_perotti.findings import LABELS, Findings
 from fiscalflow.studies.blanchard_perotti.scores import scores
 from fiscalflow.studies.blanchard_perotti.settings import Settings
 from fiscalflow.studies.blanchard_perotti.specification import SHOCKS, SOURCES, TAX_EFFECT, TRENDS
-from fiscalflow.studies.reader import Unavailable, headline_of, multiplier_of, sample_in_words
+from fiscalflow.studies.reader import Unavailable, headline_of, sample_in_words
 
 _PANELS = {"_authors": "authors", "": "accounts", "_latest": "latest"}
 _SHOCKS = ("spending", "tax")
@@ -87,22 +87,18 @@ def _multipliers(findings: Findings, suffix: str) -> Iterator[Multiplier]:
     spec, data = f"dt{suffix}", f"Deterministic trend (DT), {SOURCES[suffix]}"
     for shock in _SHOCKS:
         about = shock, "United States", _sample(findings, suffix)
-        shared: dict[str, Any] = {
-            "spec": spec,
-            "level": findings.settings.level,
-            "latest": suffix == "_latest",
-        }
+        shared: dict[str, Any] = {"spec": spec, "latest": suffix == "_latest"}
         shared["unrelated"] = () if shock == "tax" else (TAX_EFFECT,)
         with suppress(Unavailable):
             row = findings.at(f"{spec}_cumulative", shock, "gdp", _TWO_YEARS)
             definition = f"GDP's response over the instrument's own, both summed over two years. {data}"
-            yield multiplier_of(row, *about, "2 years", definition, years=2, **shared)
+            yield findings.multiplier(row, *about, "2 years", definition, years=2, **shared)
         definition = (
             f"Dollars of GDP in that quarter per dollar of the shock; quarter 1 is the impact. {data}"
         )
         peak = findings.peak(spec, shock)
-        yield multiplier_of(findings.at(spec, shock, "gdp", 0), *about, "Impact", definition, **shared)
-        yield multiplier_of(peak, *about, f"Peak (quarter {peak['quarter']})", definition, **shared)
+        yield findings.multiplier(findings.at(spec, shock, "gdp", 0), *about, "Impact", definition, **shared)
+        yield findings.multiplier(peak, *about, f"Peak (quarter {peak['quarter']})", definition, **shared)
 
 
 def _peak(findings: Findings, suffix: str, shock: str) -> Headline:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from fiscalflow.exhibits.wording import peak_of
 from fiscalflow.results.estimates import CORRECTED
 from fiscalflow.studies.blanchard_perotti.findings import (
     COMPONENT_ROWS,
@@ -59,7 +60,7 @@ def _responses(
             absent[spec] = reason
             continue
         paper = findings.paper_band(spec, shock, variable) if paper_band else pd.DataFrame()
-        peak = int(path["estimate"].abs().idxmax())
+        peak = int(peak_of(path).name)
         columns = (QUARTERS if horizons else {}) | {"Peak": peak}
         at = list(columns.values())
         values = dict(zip(columns, path["estimate"].to_numpy()[at], strict=True)) | {"Peak quarter": peak + 1}

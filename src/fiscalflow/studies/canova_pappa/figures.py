@@ -21,7 +21,6 @@ FIGURE_3_CASES = {"G": "US-WV", "BB": "US-MD", "T": "US-CT"}
 FIGURE_4_CASES = (("G", "US-AZ"), ("G", "US-MS"), ("T", "US-AR"), ("T", "US-ME"))
 FIGURE_5_STATES = ("US-AR", "US-CO")
 SCALE_NOTE = "Spending rises, or revenue falls, by 1% on impact."
-_MEAN = "Posterior mean"
 
 
 def averages(findings: Findings, spec: str) -> Content:
@@ -31,7 +30,7 @@ def averages(findings: Findings, spec: str) -> Content:
     for row, shock in zip(axes, SHOCKS, strict=True):
         for panel, variable in zip(row, ("price", "employment", "output"), strict=True):
             panel.set_title(f"{shock} shock: relative {variable}")
-            _draw(panel, findings.estimates.response(spec, union.code, shock, variable), _MEAN, findings.band)
+            _draw(panel, findings, spec, union.code, shock, variable)
             if spec == "euro" and "euro_flat_prior" in findings.specs:
                 flat = findings.estimates.response("euro_flat_prior", union.code, shock, variable)
                 style.response(panel, flat, "Without the US prior", style=1)
@@ -48,7 +47,7 @@ def pooling(findings: Findings) -> Content:
         named = FIGURE_3_CASES[shock] if FIGURE_3_CASES[shock] in ranked else ranked[len(ranked) // 2]
         for panel, state in zip(column, (named, ranked[-1], ranked[0]), strict=True):
             panel.set_title(f"{shock} shock: {unit_name(state)}")
-            _draw(panel, findings.estimates.response("us", state, shock, "price"), "Pooled", findings.band)
+            _draw(panel, findings, "us", state, shock, "price", label="Pooled")
             single = findings.estimates.response("us_single", state, shock, "price")
             style.response(panel, single, "State's own data", style=1)
     note = "Rows: the paper's states (else typical ones), those that pooling moves most, and least."
@@ -70,7 +69,7 @@ def spillovers(findings: Findings) -> Content:
             panel.set_title(f"{shock} shock in {unit_name(state)} ({STATES_AND_DC[state].bea_region})")
             for look, (spec, label) in enumerate((("us", "State"), ("us_regional_prices", "Region"))):
                 path = findings.estimates.response(spec, state, shock, "price")
-                style.response(panel, path, f"{label} prices", f"{label}, {findings.band}", look)
+                style.response(panel, path, f"{label} prices", f"{label}, {findings.band_name}", look)
     return drawn(
         figure,
         "Both are relative to the nation. Regions are BEA's eight.",
@@ -91,7 +90,7 @@ def tax_kinds(findings: Findings) -> Content:
     for row, state in zip(axes, states, strict=False):
         for panel, spec in zip(row, specs, strict=True):
             panel.set_title(f"{unit_name(state)}: {VARIANT_LABELS[spec.removeprefix('us_')].lower()}")
-            _draw(panel, findings.estimates.response(spec, state, "T", "price"), _MEAN, findings.band)
+            _draw(panel, findings, spec, state, "T", "price")
     note = "The tax takes the place of total revenue in the VAR, and falls by 1% on impact."
     return drawn(figure, note, specs=specs)
 
@@ -102,10 +101,11 @@ def _two_states(named: Sequence[str], impact: pd.Series, variants: list[pd.Serie
     return [state for state in candidates if any(state in variant for variant in variants)][:2]
 
 
-def _draw(panel: Axes, path: pd.DataFrame, label: str, band: str) -> None:
-    if path.empty:
+def _draw(panel: Axes, findings: Findings, *response: str, label: str = "Posterior mean") -> None:
+    """`response` is a specification, unit, shock and variable."""
+    if (path := findings.estimates.response(*response)).empty:
         panel.text(0.5, 0.5, "No such shock", ha="center", color=style.GREY, transform=panel.transAxes)
-    style.response(panel, path, label, band)
+    style.response(panel, path, label, findings.band_name)
 
 
 def tile_map(findings: Findings, spec: str) -> Content:
@@ -125,7 +125,7 @@ def tile_map(findings: Findings, spec: str) -> Content:
         ticks=MaxNLocator(4, symmetric=True),
         label="Relative price on impact, percent",
     )
-    note = f"Pooled posterior means. *: the {findings.band} excludes zero. Grey codes have no estimate."
+    note = f"Pooled posterior means. *: the {findings.band_name} excludes zero. Grey codes have no estimate."
     return drawn(figure, note, f"{SHOCK_NOTE} {SCALE_NOTE}", specs=(spec,), unrelated=(DISPERSION,))
 
 

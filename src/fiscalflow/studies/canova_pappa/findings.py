@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.results.summary import Multiplier
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
 from fiscalflow.studies.canova_pappa.specs import DISPERSION, EURO, US, US_PRIOR, union_of
-from fiscalflow.studies.reader import Reader, multiplier_of, posterior_band, sample_in_words
+from fiscalflow.studies.reader import Reader, sample_in_words
 
 MAIN_SPECS = {
     "us": "US states",
@@ -24,10 +25,6 @@ QUANTILES = {"Median": 0.5, "Min": 0.0, "Max": 1.0, "25%": 0.25, "75%": 0.75}
 
 class Findings(Reader[Settings]):
     """Statistics across units. They are empty for a shock that no unit has."""
-
-    @property
-    def band(self) -> str:
-        return posterior_band(self.settings.level)
 
     @cached_property
     def _units_paths(self) -> pd.DataFrame:
@@ -65,10 +62,10 @@ class Findings(Reader[Settings]):
     def two_year_multipliers(self) -> list[Multiplier]:
         rows = []
         for spec, (shock, instrument, what) in product(MAIN_SPECS, INSTRUMENTS):
-            union, name = union_of(spec), f"two_year_multiplier_{shock}"
-            if not self.has(spec, name, union.code):
+            union = union_of(spec)
+            if not self.has(spec, f"two_year_multiplier_{shock}", union.code):
                 continue
-            row = self.parameter(spec, name, union.code)
+            row = self.two_year_multiplier(spec, f"_{shock}", union.code, 2 * union.periods_a_year)
             if instrument == "tax":  # the shock is a cut
                 row = row | {"estimate": -row["estimate"], "lower": -row["upper"], "upper": -row["lower"]}
             definition = (
@@ -76,20 +73,8 @@ class Findings(Reader[Settings]):
                 "country that is picked at random and estimated alone. Its sign on impact is imposed"
             )
             about = instrument, union.members, self.sample(spec), "2 years", definition
-            sound = self.value(spec, f"two_year_cost_{shock}", "lower", union.code) > 0
-            sound &= self.is_reliable(spec, 2 * union.periods_a_year - 1, union.code)
-            rows.append(
-                multiplier_of(
-                    row,
-                    *about,
-                    unrelated=(DISPERSION, US_PRIOR),
-                    level=self.settings.level,
-                    years=2,
-                    unit="pooled",
-                    latest="latest" in spec,
-                    reliable=sound,
-                )
-            )
+            shared: dict[str, Any] = {"unrelated": (DISPERSION, US_PRIOR), "latest": "latest" in spec}
+            rows.append(self.multiplier(row, *about, years=2, unit="pooled", **shared))
         return rows
 
     def admits(self, panel: str, rotations: str) -> pd.DataFrame:

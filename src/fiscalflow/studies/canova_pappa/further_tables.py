@@ -17,7 +17,7 @@ from fiscalflow.studies.canova_pappa.specs import (
     union_of,
 )
 from fiscalflow.studies.canova_pappa.tables import SHOCK_NOTE
-from fiscalflow.studies.content import Cell, Content, table, table_of_cells
+from fiscalflow.studies.content import Cell, Content, table, table_of_cells, two_year_table
 from fiscalflow.studies.reader import BAND
 
 _SCHEMES = ("uniform", "pair")
@@ -68,6 +68,10 @@ def shocks_by_unit(findings: Findings, specs: tuple[str, ...]) -> Content:
     )
 
 
+def two_years(findings: Findings) -> Content:
+    return two_year_table(findings.two_year_multipliers(), unrelated=(DISPERSION, US_PRIOR))
+
+
 def aggregate(findings: Findings) -> Content:
     parameters = findings.estimates.parameter_table(findings.ran("us_aggregate")[0], "US")
     rows = parameters[parameters.index.str.startswith("output_multiplier")]
@@ -111,8 +115,8 @@ def durations(findings: Findings, specs: tuple[str, ...]) -> Content:
     ]
     columns = ["Union", "Shock", "Units", "Never", "One period", "Five or more", "Median periods"]
     note = (
-        f"Units by the number of periods in which the {findings.band} of their relative price excludes zero. "
-        f"The periods are {findings.settings.us_horizon + 1} years for states and "
+        f"Units by the number of periods in which the {findings.band_name} of their relative price "
+        f"excludes zero. The periods are {findings.settings.us_horizon + 1} years for states and "
         f"{findings.settings.euro_horizon + 1} quarters for countries."
     )
     return table(rows, note, SHOCK_NOTE, columns=columns, specs=specs, decimals=1)

@@ -2,6 +2,7 @@
 
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,8 +26,21 @@ _EXPANSIONS = (("us", "G"), ("us", "T"), ("euro", "G"))
 _UNIFORM = "Uniform rotations with exact zeros in every unit, not the paper's search."
 
 
+class Sheet(ScoreSheet):
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(partial(_basis, findings))
+        self._search = _UNIFORM if findings.settings.rotations == "uniform" else ""
+
+    def rotated(self, *score: Any, cause: str = "") -> None:
+        """Add a number that rests on the rotations, which are a further cause of a gap."""
+        self.add(*score, cause=f"{cause} {self._search}".strip())
+
+    def share(self, item: str, spec: str, holds: pd.Series) -> None:
+        self.rotated("text", item, spec, holds.mean(), cause="A share of the units with the shock.")
+
+
 def scores(findings: Findings) -> list[Score]:
-    sheet = ScoreSheet(partial(_basis, findings))
+    sheet = Sheet(findings)
     for part in (_tables, _figures, _section_4_1, _durations, _sections_4_3_and_4_4):
         part(sheet, findings)
     return sheet.scores
@@ -45,13 +59,7 @@ def _basis(findings: Findings, spec: str) -> Basis:
     return against(frames[union.code].index, _PAPER_PERIODS[panel], f"{data} revised data.")
 
 
-def _search(findings: Findings, cause: str = "") -> str:
-    """With the cause of every number that rests on the rotations."""
-    return f"{cause} {_UNIFORM}".strip() if findings.settings.rotations == "uniform" else cause
-
-
-def _tables(sheet: ScoreSheet, findings: Findings) -> None:
-    score = partial(sheet.add, cause=_search(findings))
+def _tables(sheet: Sheet, findings: Findings) -> None:
     for spec, shocks in _PAPER_SHOCKS.items():
         union = union_of(spec).members
         for shock in shocks:
@@ -59,22 +67,22 @@ def _tables(sheet: ScoreSheet, findings: Findings) -> None:
                 row, level = f"{union} {statistic.lower()}", QUANTILES[statistic]
                 for variable, note in (("output", ""), ("employment", _EMPLOYMENT)):
                     value = findings.by_unit(spec, f"{variable}_multiplier_{shock}").quantile(level)
-                    score("table_2", f"{row}, {variable} {shock}", spec, value, cause=_search(findings, note))
-                score("table_3", f"{row}, {shock}", spec, findings.peak(spec, shock).quantile(level))
+                    sheet.rotated("table_2", f"{row}, {variable} {shock}", spec, value, cause=note)
+                sheet.rotated("table_3", f"{row}, {shock}", spec, findings.peak(spec, shock).quantile(level))
             shares = findings.by_unit(spec, f"price_variance_share_{shock}")
-            score("table_4", f"{union} mean, {shock}", spec, shares.mean())
+            sheet.rotated("table_4", f"{union} mean, {shock}", spec, shares.mean())
             for statistic in ("Median", *(("25%", "75%") if spec == "us" else ("Min", "Max"))):
                 item = f"{union} {statistic.lower()}, {shock}"
-                score("table_4", item, spec, shares.quantile(QUANTILES[statistic]))
+                sheet.rotated("table_4", item, spec, shares.quantile(QUANTILES[statistic]))
     taxes = tax_shares(findings.panels)
     for state in (*TABLE_5_STATES, "US"):
         for kind in TAX_KINDS:
             item = f"{'US average' if state == 'US' else state[3:]}, {VARIANT_LABELS[kind].lower()}"
             note = "Mean over the sample; the paper gives no period."
-            score("table_5", item, "us", taxes[kind].get(state, np.nan), cause=note)
+            sheet.add("table_5", item, "us", taxes[kind].get(state, np.nan), cause=note)
 
 
-def _figures(sheet: ScoreSheet, findings: Findings) -> None:
+def _figures(sheet: Sheet, findings: Findings) -> None:
     causes = {
         US.code: f"The band rests on an assumed variance of {findings.settings.dispersion:g} across states."
     }
@@ -85,8 +93,8 @@ def _figures(sheet: ScoreSheet, findings: Findings) -> None:
         exhibit: str, item: str, spec: str, unit: str, shock: str, at: int | None, of: str = "price"
     ) -> None:
         largest = "Our response of largest size, which may be a dip on impact." if at is None else ""
-        cause = _search(findings, f"{largest} {causes.get(unit, '')}".strip())
-        sheet.add(exhibit, item, spec, findings.at, shock, of, at, unit, cause=cause)
+        cause = f"{largest} {causes.get(unit, '')}".strip()
+        sheet.rotated(exhibit, item, spec, findings.at, shock, of, at, unit, cause=cause)
 
     for exhibit, spec in (("figure_1", "us"), ("figure_2", "euro")):
         for shock in _PAPER_SHOCKS[spec]:
@@ -97,8 +105,8 @@ def _figures(sheet: ScoreSheet, findings: Findings) -> None:
         later = findings.path(spec, "G", "price", "US").loc[1:]
         return later.loc[later["estimate"].idxmax()]
 
-    cause = _search(findings, f"Our highest response after impact. {causes[US.code]}")
-    sheet.add("figure_1", "G shock, hump in price", "us", hump, cause=cause)
+    cause = f"Our highest response after impact. {causes[US.code]}"
+    sheet.rotated("figure_1", "G shock, hump in price", "us", hump, cause=cause)
     score("figure_1", "G shock, price after a year", "us", "US", "G", 1)
     for shock in SHOCKS:
         score("figure_1", f"{shock} shock, employment on impact", "us", "US", shock, 0, "employment")
@@ -110,23 +118,16 @@ def _figures(sheet: ScoreSheet, findings: Findings) -> None:
             score("figure_5", f"{state[3:]}, {VARIANT_LABELS[kind].lower()}", f"us_{kind}", state, "T", 0)
 
 
-def _share(sheet: ScoreSheet, findings: Findings, item: str, spec: str, holds: pd.Series) -> None:
-    cause = _search(findings, "A share of the units with the shock.")
-    sheet.add("text", item, spec, holds.mean(), cause=cause)
-
-
-def _section_4_1(sheet: ScoreSheet, findings: Findings) -> None:
-    score, share = sheet.add, partial(_share, sheet, findings)
-
+def _section_4_1(sheet: Sheet, findings: Findings) -> None:
     def count(spec: str, shocks: str) -> int:
         return int((findings.admits(spec, "pair")[shocks] > 0).sum())
 
     zeros = f"zeros held to {findings.settings.tolerance:.0%}; the paper gives no tolerance."
     for spec, shock in product(_PAPER_SHOCKS, SHOCKS):
         item = f"{union_of(spec).members} with a {shock} shock"
-        score("text", item, spec, count, shock, cause=f"Pair rotations, one shock at a time, {zeros}")
+        sheet.add("text", item, spec, count, shock, cause=f"Pair rotations, one shock at a time, {zeros}")
     both = f"Pair rotations, both at once, {zeros} The count rises with it."
-    score("text", "US states with both G and T shocks", "us", count, "G and T", cause=both)
+    sheet.add("text", "US states with both G and T shocks", "us", count, "G and T", cause=both)
     for spec, shock, words, low, high in (
         ("us", "G", "above 1", 1, np.inf),
         ("us", "T", "below 1", -np.inf, 1),
@@ -136,19 +137,17 @@ def _section_4_1(sheet: ScoreSheet, findings: Findings) -> None:
         ("euro", "T", "above 1", 1, np.inf),
     ):
         within = findings.by_unit(spec, f"output_multiplier_{shock}").between(low, high)
-        share(f"{union_of(spec).members} with a {shock} multiplier {words}", spec, within)
+        sheet.share(f"{union_of(spec).members} with a {shock} multiplier {words}", spec, within)
     for shock in ("G", "T"):
         value = findings.by_unit("us_aggregate", f"output_multiplier_{shock}").get("US", np.nan)
         note = "Federal current receipts and expenditure; the paper does not name its series."
-        score(
-            "text", f"Aggregate US {shock} multiplier", "us_aggregate", value, cause=_search(findings, note)
-        )
+        sheet.rotated("text", f"Aggregate US {shock} multiplier", "us_aggregate", value, cause=note)
     for spec, shock in _EXPANSIONS:
         item = f"{union_of(spec).members} where productivity rises after {shock}"
-        share(item, spec, findings.productivity(spec, shock) > 0)
+        sheet.share(item, spec, findings.productivity(spec, shock) > 0)
 
 
-def _durations(sheet: ScoreSheet, findings: Findings) -> None:
+def _durations(sheet: Sheet, findings: Findings) -> None:
     """Section 4.3's counts of how long price responses stay significant."""
 
     def share(spec: str, shock: str, fewest: int, most: float) -> float:
@@ -158,9 +157,7 @@ def _durations(sheet: ScoreSheet, findings: Findings) -> None:
         found = findings.significant(spec, shock, sign)
         return float(found.get(unit, np.nan) if unit else found.median())
 
-    score = partial(
-        sheet.add, "text", cause=_search(findings, "We count the periods whose band excludes zero.")
-    )
+    score = partial(sheet.rotated, "text", cause="We count the periods whose band excludes zero.")
     for shock, words, *limits in (
         ("G", "never", 0, 0),
         ("G", "for five years or more", 5, np.inf),
@@ -176,32 +173,28 @@ def _durations(sheet: ScoreSheet, findings: Findings) -> None:
             score(f"Quarters of {words} prices after G in {country}", "euro", periods, "G", country, sign)
 
 
-def _sections_4_3_and_4_4(sheet: ScoreSheet, findings: Findings) -> None:
-    score, share = partial(sheet.add, cause=_search(findings)), partial(_share, sheet, findings)
+def _sections_4_3_and_4_4(sheet: Sheet, findings: Findings) -> None:
     for spec, shock in _EXPANSIONS:
-        share(
-            f"{union_of(spec).members} where prices fall after {shock}",
-            spec,
-            findings.impact(spec, shock) < 0,
-        )
+        falling = findings.impact(spec, shock) < 0
+        sheet.share(f"{union_of(spec).members} where prices fall after {shock}", spec, falling)
     for spec, shocks in _PAPER_SHOCKS.items():
         for shock in shocks:
             humped = findings.peak(spec, shock) != findings.impact(spec, shock)
-            share(f"{union_of(spec).members} where prices peak after impact of {shock}", spec, humped)
+            sheet.share(f"{union_of(spec).members} where prices peak after impact of {shock}", spec, humped)
     alike = (findings.impact("us", "G") * findings.impact("us", "T")).dropna() > 0
-    share("US states where G and T move prices the same way", "us", alike)
+    sheet.share("US states where G and T move prices the same way", "us", alike)
     for country in ("IE", "DE", "FR"):
         peak = findings.peak("euro", "T").get(country, np.nan)
-        score("text", f"Peak price response to T in {country}", "euro", peak)
+        sheet.rotated("text", f"Peak price response to T in {country}", "euro", peak)
     for spec in _PAPER_SHOCKS:
         frames = findings.panels[spec].frames.values() if spec in findings.panels else ()
         sizes = pd.Series([(f["spending"] / f["gdp"]).mean() for f in frames if "spending" in f], dtype=float)
         item = f"{union_of(spec).members}, spending as a share of GDP"
-        score("text", item, spec, sizes.mean(), cause="The mean across units.")
+        sheet.add("text", item, spec, sizes.mean(), cause="The mean across units.")
 
     def among_falling(shock: str, words: str, spec: str, holds: pd.Series) -> None:
         part = among(holds, findings.by_price_sign("us", shock)["fall"]).mean()
-        score("text", f"Of states where prices fall after {shock}: {words}", spec, part)
+        sheet.rotated("text", f"Of states where prices fall after {shock}: {words}", spec, part)
 
     regional = "us_regional_prices"
     gap = (findings.impact(regional, "T") - findings.impact("us", "T")).dropna()

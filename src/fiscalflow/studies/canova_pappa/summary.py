@@ -36,7 +36,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         panels=_panels(settings),
         scores=scores(findings),
         picker_specs=offered,
-        band=findings.band,
+        band=findings.band_name,
         horizons={spec: f"{union_of(spec).period.capitalize()}s" for spec in offered},
         labels={spec.name: spec.label for spec in all_specs(settings)}
         | single
@@ -105,7 +105,7 @@ def _answer(findings: Findings, spec: str) -> str:
     impacts, members = _average_impacts(findings, spec), union_of(spec).in_sentence
     moves = listed([f"{row['estimate']:+.2f}% after {_SHOCK_WORDS[shock]}" for shock, row in impacts.items()])
     clear = [_SHOCK_WORDS[shock] for shock, row in impacts.items() if row["lower"] * row["upper"] > 0]
-    band, settings = findings.band, findings.settings
+    band, settings = findings.band_name, findings.settings
     verdict = f"the {band} excludes zero for {listed(clear)}" if clear else f"every {band} includes zero"
     multipliers = listed([f"{_median_multiplier(findings, spec, shock):.1f}" for shock in impacts])
     # Their size rests on how rotations are drawn, which the data cannot decide.

@@ -3,7 +3,6 @@
 from fiscalflow.exhibits import style
 from fiscalflow.geography import unit_name
 from fiscalflow.studies.content import Content, drawn
-from fiscalflow.studies.reader import posterior_band
 from fiscalflow.studies.thams.findings import Findings
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.specs import Spec
@@ -28,7 +27,7 @@ def responses(findings: Findings, spec: Spec) -> Content:
     titles = {"surplus": "Surplus / GDP", "liabilities": "Liabilities / annual GDP"}
     for axes, (variable, title) in zip(row, titles.items(), strict=True):
         path = findings.path(spec.name, "surplus", variable)
-        style.response(axes, path, "Median", posterior_band(findings.settings.level))
+        style.response(axes, path, "Median", findings.band_name)
         axes.set_title(title)
     share = findings.value(spec.name, "ricardian_share")
     note = (

@@ -4,7 +4,6 @@ from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import window_of
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Headline, Summary
-from fiscalflow.studies.reader import posterior_band
 from fiscalflow.studies.thams.findings import Findings
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.scores import scores
@@ -40,7 +39,7 @@ def summarise(estimates: Estimates, panels: Panels, settings: Settings) -> Summa
         panels={spec.name: [spec.panel] for spec in specs},
         scores=list(scores(findings)),
         picker_specs=[spec.name for spec in specs if spec.kind == "var"],
-        band=posterior_band(settings.level),
+        band=findings.band_name,
         horizons={spec.name: "Quarters" for spec in specs if spec.kind == "var"},
         labels={"surplus": "Surplus", "liabilities": "Liabilities"}
         | {spec.name: spec.label(panels) for spec in all_specs(settings) if spec.variant == "paper"}

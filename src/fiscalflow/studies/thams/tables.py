@@ -4,7 +4,7 @@ import pandas as pd
 
 from fiscalflow.panels.seasonal import METHOD_NAMES
 from fiscalflow.studies.content import Cell, Content, long_table, table
-from fiscalflow.studies.reader import BAND, posterior_band
+from fiscalflow.studies.reader import BAND
 from fiscalflow.studies.thams.findings import Findings, switching_parameters
 from fiscalflow.studies.thams.policy_rules import RULES, Rule
 from fiscalflow.studies.thams.specs import ODD_QUARTER, Spec
@@ -91,11 +91,9 @@ def ricardian_choices(findings: Findings, specs: list[Spec]) -> Content:
         shown |= {"Lowest of any combination": rows["estimate"].idxmin()}
         shown |= {"Highest of any combination": rows["estimate"].idxmax()}
         for label, at in shown.items():
-            share = 100 * rows.loc[at, BAND].astype(float)
-            text = "{:.0f} [{:.0f}, {:.0f}]".format(*share)
-            lines.setdefault(label, {})[sample] = Cell(text, {"Sample": sample, **share})
+            lines.setdefault(label, {})[sample] = Cell.banded(100 * rows.loc[at, BAND], 0, Sample=sample)
     note = (
-        f"The posterior mean of arccos(rho) / pi, with its {posterior_band(settings.level)}. It differs by "
+        f"The posterior mean of arccos(rho) / pi, with its {findings.band_name}. It differs by "
         "simulation error from the count of draws. Debt that follows the deficits is more Ricardian by "
         "construction."
     )
