@@ -129,6 +129,18 @@ def test_the_switching_rule_finds_its_regimes(macro):
     assert "Regime 2 is the likeliest in 189" in " ".join(result.summary().split())
 
 
+def test_a_regime_is_not_said_or_drawn_to_last_through_excluded_periods(macro):
+    data = macro[:120].assign(rate=np.repeat([0.5, 3], 60) * macro["y"][:120] + 0.05 * macro["g"][:120])
+    gap = {"start": "1890Q1", "end": "1891Q4"}
+    result = ff.SwitchingRule(target="rate", regressors=["y"], exclude=[gap], draws=200, burn_in=100).fit(
+        data
+    )
+    assert "to 1889Q4, 1892Q1 to 1899Q4." in " ".join(result.summary().split())
+    for panel in result.plot("regimes").axes:
+        years, values = panel.lines[0].get_data()
+        assert np.isnan(values[(years >= 1890) & (years < 1892)]).sum() == 8
+
+
 ECONOMY = Structure(
     forward=[[0.7, 0.5, 0], [0, 0.65, 0], [0, 0, 0]],
     current=[[-1, 0, -0.5], [0.1, -1, 0], [0, 0, -1]],

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fiscalflow.exhibits import style
+from fiscalflow.periods import parse_periods
 from fiscalflow.results.summary import Sketch
 
 _PLAIN_LINES: dict[str, dict[str, Any]] = {
@@ -34,6 +35,12 @@ def responses(axes: Axes, paths: Mapping[str, pd.DataFrame], band: str) -> None:
     for at, (label, path) in enumerate(paths.items()):
         name = f"{label}: {band}" if len(paths) > 1 else band
         style.response(axes, path, label, name if len(paths) <= 3 else None, at)
+
+
+def by_period(rows: pd.DataFrame) -> pd.DataFrame:
+    """From rows under their periods' labels. Each excluded period gets an empty row, so lines break there."""
+    periods = parse_periods(rows.index.tolist())
+    return rows.set_axis(periods).reindex(pd.period_range(periods[0], periods[-1]))
 
 
 def data_line(axes: Axes, x: Any, y: Any, label: str) -> None:
@@ -92,11 +99,19 @@ def stack(axes: Axes, x: Any, parts: Mapping[str, tuple[Any, str]]) -> None:
     axes.margins(x=0)
 
 
-def intervals(axes: Axes, labels: Sequence[str], middles: Any, lower: Any, upper: Any, marked: Any) -> None:
-    """A row for each estimate and its interval, under its label. Those `marked` stand out."""
-    for row, (label, middle, *ends, mark) in enumerate(
-        zip(labels, middles, lower, upper, marked, strict=True)
-    ):
+def points(axes: Axes, rows: pd.DataFrame, label: str, band: str | None) -> None:
+    """Each row's estimate at 0, 1 and so on, over its band if that is given a name."""
+    places, colour = np.arange(len(rows)), style.COLOURS[0]
+    style.zero_line(axes)
+    if band:
+        axes.vlines(places, rows["lower"], rows["upper"], color=colour, alpha=0.3, linewidth=4, label=band)
+    axes.plot(places, rows["estimate"], "o", color=colour, markersize=3, label=label)
+
+
+def intervals(axes: Axes, rows: pd.DataFrame, labels: Sequence[str], marked: pd.Series) -> None:
+    """Each row's estimate and its interval, under its label. Those `marked` stand out."""
+    numbers = rows[["estimate", "lower", "upper"]].to_numpy()
+    for row, (label, (middle, *ends), mark) in enumerate(zip(labels, numbers, marked, strict=True)):
         colour = style.COLOURS[int(mark)]
         axes.plot(ends, [row, row], color=colour, linestyle="-", linewidth=1.6)
         axes.plot([middle], [row], color=colour, marker="o", markersize=4, linestyle="none")

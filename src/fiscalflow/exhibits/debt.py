@@ -14,7 +14,7 @@ SCENARIO_NAMES = {
     "adverse_r_g": "Dearer debt, slower growth",
     "financial_stress": "Financial stress",
 }
-_PARTS = {
+PARTS = {
     "primary_deficit": "Primary deficit",
     "interest": "Interest",
     "growth_effect": "Growth",
@@ -48,7 +48,7 @@ def debt_changes(rows: pd.DataFrame) -> Figure:
     rows = rows.iloc[1:]
     parts = {
         label: (rows[name], colour)
-        for (name, label), colour in zip(_PARTS.items(), style.COLOURS, strict=False)
+        for (name, label), colour in zip(PARTS.items(), style.COLOURS, strict=False)
     }
     charts.stack(axes[0, 0], rows.index, parts)
     charts.data_line(axes[0, 0], rows.index, rows["debt_change"], "Change in debt")

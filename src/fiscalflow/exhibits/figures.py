@@ -7,6 +7,7 @@ from types import ModuleType
 from fiscalflow.errors import ConfigError
 from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.across_units import figures as comparisons
+from fiscalflow.exhibits.across_units.comparison import Comparison
 from fiscalflow.exhibits.across_units.views import Alone, views
 from fiscalflow.exhibits.analyses import presenters
 from fiscalflow.exhibits.records import Figure
@@ -25,9 +26,9 @@ def figures(
     found: Drawers = {}
     for part in views(view):
         drawers = _of_units(method, part, only)
-        if not only and not isinstance(part, Alone):
+        if not only and not isinstance(part, Alone) and (compared := Comparison.of(part)):
             # The responses come first, unless there are too many units to draw each one's.
-            side_by_side = comparisons.figures(part)
+            side_by_side = comparisons.drawers(compared)
             drawers = side_by_side | drawers if len(part.diagnostics) > MANY_UNITS else drawers | side_by_side
         found |= {f"{name}_alone" if name in found else name: draw for name, draw in drawers.items()}
     return {name: partial(draw, name) for name, draw in found.items()}

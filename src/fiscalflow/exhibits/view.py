@@ -235,9 +235,12 @@ class ResultView:
         figure: Any,
         notes: Sequence[str] = (),
         topics: Sequence[str] = (),
+        numbers: pd.DataFrame | None = None,
     ) -> Figure:
         title += "" if unit == ONLY_UNIT else f", {self._named(unit)}"
-        return Figure(name=name, title=title, figure=figure, **self._about([unit], notes, topics))
+        return Figure(
+            name=name, title=title, figure=figure, numbers=numbers, **self._about([unit], notes, topics)
+        )
 
     def table(
         self,

@@ -41,13 +41,6 @@ def set_piece(row: pd.Series) -> str:
     return f"{number(lower)} to {number(upper)}"
 
 
-def spells(periods: list[str], inside: np.ndarray) -> str:
-    edges = np.flatnonzero(np.diff(np.r_[0, inside, 0])).reshape(-1, 2)
-    if not 0 < len(edges) <= 4:
-        return f"{inside.sum()} of {len(periods)} periods"
-    return ", ".join(periods[a] if b == a + 1 else f"{periods[a]} to {periods[b - 1]}" for a, b in edges)
-
-
 def window_in_words(window: Window) -> str:
     """Such as `2020-21` for whole years, and otherwise `2020Q2` or `2020Q1-2021Q2`."""
     first, last = str(window.start), str(window.end)

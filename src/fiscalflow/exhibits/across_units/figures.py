@@ -12,17 +12,13 @@ from fiscalflow.exhibits import style, tile_map, unit_areas
 from fiscalflow.exhibits.across_units.comparison import Comparison
 from fiscalflow.exhibits.records import Figure
 from fiscalflow.exhibits.tile_map import tiles_of
-from fiscalflow.exhibits.view import Drawers, ResultView
+from fiscalflow.exhibits.view import Drawers
 from fiscalflow.exhibits.wording import DAGGER, DAGGER_NOTE
 from fiscalflow.results.names import MANY_UNITS, POOLED
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.words import capitalised, number
 
 _MOST_RANKED = 60
-
-
-def figures(view: ResultView) -> Drawers:
-    return drawers(compared) if (compared := Comparison.of(view)) else {}
 
 
 def drawers(compared: Comparison) -> Drawers:

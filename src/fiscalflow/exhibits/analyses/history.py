@@ -1,7 +1,6 @@
 """The structural shocks and the historical decomposition."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
@@ -11,7 +10,6 @@ from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.fitting.analyses.history import LOGS
 from fiscalflow.models.history import BASELINE, OTHER
-from fiscalflow.periods import parse_periods
 from fiscalflow.results.names import FAR_FROM_PERCENT, LOG_POINTS
 from fiscalflow.words import capitalised, number
 
@@ -42,19 +40,13 @@ def figures(view: ResultView, unit: str) -> Drawers:
     return view.drawers(unit, {"shocks": _shocks, "history": _history})
 
 
-def _by_period(rows: pd.DataFrame) -> pd.DataFrame:
-    """With an empty row for each excluded period, so that lines break there."""
-    periods = parse_periods(rows.index.tolist())
-    return rows.set_axis(periods).reindex(pd.period_range(periods[0], periods[-1]))
-
-
 def _shocks(view: ResultView, unit: str, name: str) -> Figure:
     rows = view.rows("shocks", unit)
     shocks = rows["shock"].unique()
     figure, axes = style.grid(len(shocks), x="Year", y="Standard deviations")
     for panel, shock in zip(axes[:, 0], shocks, strict=True):
         path = rows[rows["shock"] == shock]
-        style.response(panel, _by_period(path.set_index("period")), view.line, view.method.band)
+        style.response(panel, charts.by_period(path.set_index("period")), view.line, view.method.band)
         panel.set_title(view.label(shock))
     return view.figure(name, "Structural shocks", unit, figure, topics=["decomposition"])
 
@@ -67,7 +59,7 @@ def _history(view: ResultView, unit: str, name: str) -> Figure:
     for panel, variable in zip(axes[:, 0], variables, strict=True):
         own = rows[rows["variable"] == variable]
         scale, measure = (100, "percent") if own["measure"].iloc[0] == LOGS else (1, own["measure"].iloc[0])
-        parts = scale * _by_period(own.pivot(index="period", columns="source", values="estimate"))
+        parts = scale * charts.by_period(own.pivot(index="period", columns="source", values="estimate"))
         if scale > 1 and parts.drop(columns=BASELINE).abs().max().max() >= FAR_FROM_PERCENT:
             measure = LOG_POINTS
         shocks = [source for source in own["source"].unique() if source not in (OTHER, BASELINE)]
@@ -83,6 +75,4 @@ def _history(view: ResultView, unit: str, name: str) -> Figure:
         drawn[view.label(variable), measure] = pd.concat(series, names=["series", "period"])
     numbers = pd.concat(drawn, names=["title", "y_axis"]).rename("y").reset_index()
     title = "What each shock contributed"
-    return replace(
-        view.figure(name, title, unit, figure, topics=["history", "decomposition"]), numbers=numbers
-    )
+    return view.figure(name, title, unit, figure, topics=["history", "decomposition"], numbers=numbers)

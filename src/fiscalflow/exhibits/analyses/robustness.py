@@ -46,15 +46,13 @@ def _curve(view: ResultView, unit: str, name: str) -> Figure:
     for panel, (shock, own) in zip(axes[0], shocks, strict=True):
         own = own.sort_values("estimate", na_position="first")
         labels = [f"{row.alternative}: {marked(row) or 'not defined'}" for _, row in own.iterrows()]
-        charts.intervals(
-            panel, labels, own["estimate"], own["lower"], own["upper"], own["alternative"] == BASELINE
-        )
+        charts.intervals(panel, own, labels, own["alternative"] == BASELINE)
         panel.set_title(view.label(shock))
     title = f"Specification curve: {_dated_subject(view, rows)}"
     note = f"Each point is one specification, with its {view.method.band}."
     note += f" {DAGGER_NOTE}" if rows["estimate"].count() > len(quotable(rows)) else ""
-    drawn = view.figure(name, title, unit, figure, [note], [TABLE, "multipliers"])
-    return replace(drawn, numbers=rows.drop(columns="compared"))
+    numbers = rows.drop(columns="compared")
+    return view.figure(name, title, unit, figure, [note], [TABLE, "multipliers"], numbers)
 
 
 def finding(view: ResultView, unit: str) -> str:

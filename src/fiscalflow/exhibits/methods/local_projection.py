@@ -1,13 +1,12 @@
 """The tables and figures that projections have beside, or in place of, every method's."""
 
-from dataclasses import replace
 from functools import partial
 from textwrap import fill
 
 import numpy as np
 import pandas as pd
 
-from fiscalflow.exhibits import style
+from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.methods.projection_findings import brief as brief
 from fiscalflow.exhibits.methods.projection_findings import finding as finding
 from fiscalflow.exhibits.methods.projection_findings import span, state_label, year_ends
@@ -212,13 +211,10 @@ def _impact(method: ProjectionSettings, view: ResultView, unit: str, table: str,
         labels += [f",\nafter {view.label(shock)}" for shock in rows["shock"]]
     shock = listed(map(view.label, rows["shock"].unique()), last="or")
     figure, axes = style.grid(1, 1, y="Multiplier" if cumulative else "Response")
-    panel, places = axes[0, 0], np.arange(len(rows))
-    style.zero_line(panel)
-    panel.vlines(places, rows["lower"], rows["upper"], color=style.COLOURS[0], label=method.band)
-    panel.plot(places, rows["estimate"], "o", color=style.COLOURS[0], label=view.line)
-    panel.set_xticks(places, labels)
+    panel = axes[0, 0]
+    charts.points(panel, rows, view.line, method.band)
+    panel.set_xticks(range(len(rows)), labels)
     panel.set(xlim=(-0.5, len(rows) - 0.5), title=f"For one unit of {shock}")
     columns = ["variable", "state", "estimate", "lower", "upper", *(["shock"] if method.several else [])]
     title = f"Multipliers of {shock}" if cumulative else f"Responses to {shock}"
-    drawn = view.figure(name, title, unit, figure, topics=["instruments", "responses"])
-    return replace(drawn, numbers=rows.filter(columns))
+    return view.figure(name, title, unit, figure, (), ["instruments", "responses"], rows.filter(columns))

@@ -1,10 +1,11 @@
 """A switching rule's finding, and the figure of its regimes."""
 
-from fiscalflow.exhibits import style
+from fiscalflow.exhibits import charts, style
 from fiscalflow.exhibits.records import Figure
 from fiscalflow.exhibits.view import Drawers, ResultView
-from fiscalflow.exhibits.wording import spells, with_band
+from fiscalflow.exhibits.wording import with_band
 from fiscalflow.methods.switching_rule import SwitchingRule
+from fiscalflow.panels.windows import in_words, stretches
 from fiscalflow.periods import parse_periods
 from fiscalflow.words import capitalised
 
@@ -16,8 +17,10 @@ def finding(method: SwitchingRule, view: ResultView, unit: str) -> str:
     stem = by or "variance"
     values = (f"{with_band(table.loc[f'{stem}_{n}'])} in regime {n}" for n in numbers)
     likeliest = regimes[[f"regime_{n}" for n in numbers]].to_numpy().argmax(axis=1) + 1
-    text = f"The {subject} is {' and '.join(values)}. Regime {method.regimes} is the likeliest in "
-    text += spells(regimes["period"].tolist(), likeliest == method.regimes) + "."
+    inside = parse_periods(regimes["period"].tolist())[likeliest == method.regimes]
+    spells = stretches(inside)
+    when = in_words(spells) if 0 < len(spells) <= 4 else f"{len(inside)} of {len(regimes)} periods"
+    text = f"The {subject} is {' and '.join(values)}. Regime {method.regimes} is the likeliest in {when}."
     if method.threshold is not None:
         share = (regimes["above_threshold"] > 0.5).mean()
         text += f" The response is more likely than not above {method.threshold:g} in {share:.0%} of periods."
@@ -29,8 +32,7 @@ def figures(method: SwitchingRule, view: ResultView, unit: str) -> Drawers:
 
 
 def _regimes(method: SwitchingRule, view: ResultView, name: str, unit: str) -> Figure:
-    rows = view.rows("regimes", unit)
-    periods = parse_periods(rows["period"].tolist())
+    rows = charts.by_period(view.rows("regimes", unit).set_index("period"))
     titles = {column: f"Regime {column[7:]}" for column in rows if column.startswith("regime_")}
     if len(titles) == 2:
         del titles["regime_1"]
@@ -39,9 +41,9 @@ def _regimes(method: SwitchingRule, view: ResultView, name: str, unit: str) -> F
             f"Response to {view.label(method.switching_terms[0])} above {method.threshold:g}"
         )
     figure, axes = style.grid(1 + len(titles), x="Year", y="Probability")
-    style.line(axes[0, 0], periods, rows["target"])
+    style.line(axes[0, 0], rows.index, rows["target"])
     axes[0, 0].set(title=view.label(method.target), ylabel=capitalised(rows["measure"].iloc[0]))
     for panel, (column, title) in zip(axes[1:, 0], titles.items(), strict=True):
-        style.line(panel, periods, rows[column])
+        style.line(panel, rows.index, rows[column])
         panel.set(title=title, ylim=(-0.03, 1.03))
     return view.figure(name, "The policy instrument and its regimes", unit, figure)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiscalflow.exhibits import style
+from fiscalflow.exhibits import charts, style
 from fiscalflow.studies.beraja.findings import ECONOMY_LABELS, Findings
 from fiscalflow.studies.beraja.sample import VARIABLES, Sample
 from fiscalflow.studies.content import Content, drawn
@@ -72,32 +72,14 @@ def gains(findings: Findings, spec: str) -> Content:
     year, sample = findings.settings.report_year, Sample.of(findings.panels["ols"], findings.settings)
     states = [sample.states[place] for place in np.argsort(sample.data[:, sample.report, 0])]
     rows = findings.rows("parameters", spec=spec, parameter="employment_gain").set_index("unit").loc[states]
-    places = np.arange(len(states))
     figure, [[axes]] = style.grid(
         x=f"States, from the lowest employment in {year} to the highest",
         y="Employment gain, points",
         panel_height=3.0,
     )
-    style.zero_line(axes)
-    if spec != "pinned":
-        axes.vlines(
-            places,
-            rows["lower"],
-            rows["upper"],
-            color=style.COLOURS[0],
-            alpha=0.3,
-            linewidth=4,
-            label=findings.band_name,
-        )
-    axes.plot(
-        places,
-        rows["estimate"],
-        "o",
-        color=style.COLOURS[0],
-        markersize=3,
-        label="Gain" if spec == "pinned" else "Median",
-    )
-    axes.set_xticks(places, [state[3:] for state in states], size=6.5, rotation=90)
+    line, band = ("Gain", None) if spec == "pinned" else ("Median", findings.band_name)
+    charts.points(axes, rows, line, band)
+    axes.set_xticks(range(len(states)), [state[3:] for state in states], size=6.5, rotation=90)
     axes.tick_params(axis="x", length=0, pad=2)
     axes.set_xlim(-1, len(states))
     return drawn(

@@ -3,9 +3,8 @@
 from itertools import product
 
 import numpy as np
-import pandas as pd
 
-from fiscalflow.exhibits import style
+from fiscalflow.exhibits import charts, style
 from fiscalflow.studies.blanchard_perotti.findings import (
     LABELS,
     TABLE_ROWS,
@@ -161,9 +160,7 @@ def elasticity_curve(findings: Findings, suffix: str) -> Content:
 def elasticity_series(findings: Findings, suffix: str) -> Content:
     if findings.settings.tax_elasticity is not None:
         raise Unavailable("the setting 'tax_elasticity' takes its place")
-    rows = findings.rows("elasticity")
-    ours = rows["a1"].set_axis(pd.PeriodIndex(rows["period"], freq="Q"))
-    ours = ours.reindex(pd.period_range(ours.index[0], ours.index[-1]))
+    ours = charts.by_period(findings.rows("elasticity").set_index("period"))["a1"]
     figure, axes = style.grid(x="Year", y="Elasticity within the quarter")
     style.line(axes[0, 0], ours.index, ours, "Built from today's accounts")
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from fiscalflow.exhibits.debt import SCENARIO_NAMES, debt_changes, debt_paths, plan_in_words
+from fiscalflow.exhibits.debt import PARTS, SCENARIO_NAMES, debt_changes, debt_paths, plan_in_words
 from fiscalflow.exhibits.records import Exhibit, Figure, Table
 from fiscalflow.exhibits.view import suffixes
 from fiscalflow.methods.debt.settings import STRESSES
@@ -60,10 +60,10 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
             "trajectories",
             "The required path, and the growth of net expenditure",
             rows,
-            _first(rows, "unit", "years"),
+            _first(rows, "years"),
             note,
         )
-    rows = _first(tables["projections"], "unit", "scenario")
+    rows = _first(tables["projections"], "scenario")
     shown = rows[rows["scenario"] == (PLAN if (rows["scenario"] == PLAN).any() else "no_policy_change")]
     note = (
         "Ratios are in percent of GDP. The CSV file has every scenario, and the parts of the change in debt."
@@ -78,9 +78,7 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
     if (rows := tables.get("multiplier_cases")) is not None:
         titles = rows["multiplier"].mask(rows["estimated"], rows["multiplier"] + " (estimated path)")
         shares = rows.filter(regex="share|probability").map("{:.0%}".format, "ignore").fillna("")
-        shown = _first(rows.assign(multiplier=titles, **shares), "unit").drop(
-            columns=["estimated", "binding"]
-        )
+        shown = rows.assign(multiplier=titles, **shares).drop(columns=["estimated", "binding"])
         note = (
             "A sensitivity, and not the result. The steps are those that each multiplier requires. The "
             "other columns hold the study's plan fixed; the shares are of the multiplier's draws. "
@@ -88,7 +86,7 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
         )
         yield _table("multiplier_cases", "What the multiplier changes", rows, shown, note)
     if (rows := tables.get("official")) is not None:
-        shown = _first(rows, "unit").assign(agrees=rows["agrees"].map({True: "yes", False: "no"}))
+        shown = rows.assign(agrees=rows["agrees"].map({True: "yes", False: "no"}))
         note = "A path of debt is compared in the year in which it differs most, under the official DSA step."
         yield _table("official", "Our results beside the Commission's", rows, shown, note, decimals=4)
 
@@ -111,7 +109,7 @@ def _table(
     )
     words["result"] = lambda name: SCENARIO_NAMES.get(name) or _heading(name)
     shown = shown.assign(**{name: shown[name].map(words[name]) for name in words if name in shown})
-    display = shown.rename(columns=_heading)
+    display = _first(shown, "unit").rename(columns=_heading)
     return Table(
         name=f"table_{word}",
         title=title,
@@ -160,8 +158,6 @@ def _figures(country: Country, suffix: str, several: bool) -> Iterator[Figure]:
             "stress_tests", "The plan under stress", drawn, "Each test starts in the year after the plan."
         )
     moved = plan if steps else unchanged
-    parts = moved[
-        ["debt_change", "primary_deficit", "interest", "growth_effect", "inflation_effect", "other_flows"]
-    ]
+    parts = moved[["debt_change", *PARTS]]
     title = f"What moves debt {'under the plan' if steps else 'with no change of policy'}"
     yield figure("debt_changes", title, debt_changes(moved), numbers=parts.iloc[1:].reset_index())

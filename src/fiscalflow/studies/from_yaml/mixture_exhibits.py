@@ -38,7 +38,7 @@ def mixture_exhibits(view: ResultView) -> Iterator[Exhibit]:
     if not (each := comparisons(view)):
         return
     units = [POOLED] if each[0].pooled else view.units
-    found: list[Exhibit] = [_curve(each, units), _table(each[0], units)]
+    found: list[Exhibit] = [_curve(each, units), _table(each, units)]
     if len(plans := view.rows(PLANS, *units)):
         found += [_plan_figure(view, plans), _plan_table(view, plans)]
     if each[0].pooled or len(view.all_units) > MANY_UNITS:
@@ -70,33 +70,30 @@ def _curve(each: list[Comparison], units: list[str]) -> Figure:
             some = own[own["horizon"] == horizon].iloc[::-1]
             labels = [f"{row[SPECIFICATION]}: {_number(row)}" for _, row in some.iterrows()]
             sound = some[["estimate", "lower", "upper"]].where(some["reliable"])
-            marked = some[SPECIFICATION] == MIXTURE
-            charts.intervals(panel, labels, sound["estimate"], sound["lower"], sound["upper"], marked)
+            charts.intervals(panel, sound, labels, some[SPECIFICATION] == MIXTURE)
             whose = [view.place(unit)] if len(units) > 1 else []
             whose += [view.label(shock)] if len(each) > 1 else []
             panel.set_title(capitalised(", ".join([*whose, each[0].when(horizon)])))
             panel.sharex(panels[0])
-    title = f"The {'average ' if each[0].pooled else ''}{_subject(each)} under each specification"
+    title = f"{capitalised(_subject(each))} under each specification"
     notes = [f"Lines are {view.method.band}s. {_BAND}"]
     drawn = view.figure(HEADLINE, "", units[0], figure, notes, [TABLE])
     return replace(drawn, title=title, numbers=pd.concat([own for _, own in groups]))
 
 
 def _subject(each: list[Comparison]) -> str:
-    return each[0].subject if len(each) == 1 else "multipliers"
+    return f"the {'average ' if each[0].pooled else ''}{each[0].subject if len(each) == 1 else 'multipliers'}"
 
 
 def _number(row: pd.Series) -> str:
     return number(row["estimate"]) if row["reliable"] and pd.notna(row["estimate"]) else "not reliable"
 
 
-def _table(compared: Comparison, units: list[str]) -> Table:
-    view = compared.view
+def _table(each: list[Comparison], units: list[str]) -> Table:
+    view, title = each[0].view, f"Specifications and their mixture: {_subject(each)}"
     rows = view.rows(TABLE, *units).drop(columns="compared")
-    title = f"Specifications and their mixture: the {'average ' if compared.pooled else ''}"
-    title += compared.subject if rows["shock"].nunique() == 1 else "multipliers"
     keys = ["shock", SPECIFICATION]
-    table = view.by_horizon(TABLE, title, rows, keys, [_BAND], ["multipliers"], also=compared.horizons)
+    table = view.by_horizon(TABLE, title, rows, keys, [_BAND], ["multipliers"], also=each[0].horizons)
     return replace(table, frame=rows, compares=capitalised(SPECIFICATION))
 
 
