@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri, ndtri
 
-from fiscalflow.methods.checks.design import check_spare
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
-from fiscalflow.methods.projections.strength import each_path, is_measurable, long_bandwidths, record_strength
+from fiscalflow.methods.projections.strength import each_path, is_measurable, record_strength
 from fiscalflow.models.bands import Band
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.notes import Note
@@ -24,27 +23,7 @@ _SHORT_PANEL = 30
 _IN_LOGS = ("percent", "log points")
 
 
-def record(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
-    parts = (model, *model.others)
-    for impulse in method.impulses if method.fiscal else ():
-        out.measures[impulse] = f"{out.measure(impulse)}, times its share of output"
-    out.warn(*model.doubts)
-    for part in parts:
-        _record_impulse(method, part, out)
-    if method.several:
-        _impulse_tests(method, parts, out)
-    main = model.multipliers or model.responses
-    first = next(iter(main.values())).states[LINEAR][0]
-    out.numbers |= {"observations": int(first.rows.sum()), "lags": model.lags}
-    if method.joint:
-        out.numbers["units"] = int(first.rows.any(axis=1).sum())
-    out.warn(*check_spare(min(fit.spare for _, _, path in each_path(main) for fit in path)))
-    out.warn(*_sample_warnings(method, model, first), *long_bandwidths(main))
-    _describe(method, model, out)
-    _describe_units(method, model, out)
-
-
-def _record_impulse(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
+def record_impulse(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
     width = float(ndtri((1 + method.level) / 2))
 
     def band(path: Sequence[Coefficient]) -> Band:
@@ -122,14 +101,16 @@ def _state_tests(model: FittedProjections, unit: str) -> pd.DataFrame:
             if all(is_measurable(fit, model.errors) for fit in step.coefficients)
             else np.nan,
         }
-        for name, paths in (model.multipliers or model.responses).items()
+        for name, paths in model.main.items()
         for horizon, step in enumerate(paths.by_state)
     )
 
 
-def _impulse_tests(method: ProjectionSettings, parts: Sequence[FittedProjections], out: UnitRecord) -> None:
+def record_impulse_tests(
+    method: ProjectionSettings, parts: Sequence[FittedProjections], out: UnitRecord
+) -> None:
     """Of two impulses, `difference` is the first's effect less the second's."""
-    mains, signs = [part.multipliers or part.responses for part in parts], method.fiscal_signs
+    mains, signs = [part.main for part in parts], method.fiscal_signs
     for name, paths in mains[0].items():
         for state, p_values in paths.joint.items():
             effects = [
@@ -151,7 +132,7 @@ def _impulse_tests(method: ProjectionSettings, parts: Sequence[FittedProjections
     )
 
 
-def _sample_warnings(
+def sample_warnings(
     method: ProjectionSettings, model: FittedProjections, first: Coefficient
 ) -> Iterator[Note]:
     if model.gaps:
@@ -200,7 +181,7 @@ def _sample_warnings(
         )
 
 
-def _describe(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
+def describe(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
     times = (
         " times unit dummies"
         if method.instruments_by_unit
@@ -255,7 +236,7 @@ def _state_in_words(method: ProjectionSettings, model: FittedProjections) -> str
     )
 
 
-def _describe_units(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
+def describe_units(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
     if not method.fiscal:
         for impulse in method.impulses if method.cumulative else ():
             if out.measure(impulse) in _IN_LOGS:

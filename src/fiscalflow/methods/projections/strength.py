@@ -83,7 +83,7 @@ def _first_stages(outcomes: Mapping[str, Paths], errors: Errors) -> pd.DataFrame
 
 
 def _instruments(method: ProjectionSettings, model: FittedProjections, out: UnitRecord) -> None:
-    outcomes, errors = model.multipliers or model.responses, model.errors
+    outcomes, errors = model.main, model.errors
     named, whose = ({"shock": model.impulse}, f" for '{model.impulse}'") if method.several else ({}, "")
     stages = _first_stages(outcomes, errors)
     if np.isinf(stages["classical_f"]).all():  # least squares
