@@ -17,7 +17,8 @@ _OURS = (
     *("fitting", "models", "panels", "parquet", "periods", "results", "series", "tasks"),
     *("methods.design", "methods.pooling", "methods.proxy_record"),
     *(f"methods.checks.{name}" for name in ("debt", "design", "growth", "remedies")),
-    *(f"methods.projections.{name}" for name in ("fit", "pooling", "record")),
+    *(f"methods.projections.{name}" for name in ("doubts", "fit", "identified_shock", "pooling")),
+    *(f"methods.projections.{name}" for name in ("record", "regressors", "strength")),
 )
 _SLOW = tuple(f"{name}." for name in (*_LIBRARIES, *(f"fiscalflow.{name}" for name in _OURS)))
 _QUICK = ("fiscalflow.fitting.analyses.catalogue", "fiscalflow.models.errors", "fiscalflow.results.formulas")
@@ -33,6 +34,11 @@ def import_for_planning(name: str) -> ModuleType:
         return import_module(name)
     finally:
         builtins.__import__ = before
+
+
+def on_first_use(library: str) -> Any:
+    """A module that takes long to import and is seldom needed, in any process."""
+    return _Later({}, library, "")
 
 
 def _import_later(

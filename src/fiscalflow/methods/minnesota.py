@@ -84,8 +84,9 @@ def record_prior(model: Svar, out: UnitRecord) -> None:
         "log_posterior": fit.log_posterior,
     }
     out.table("minnesota_scales", {"scale": fit.scales}, variable=design.variables)
+    chosen = [name for name, given in vars(prior).items() if given is True]
     values = (
-        f"{_SYMBOLS[name]} is {value:.3g} ({'from the data' if getattr(prior, name) is True else 'given'})"
+        f"{_SYMBOLS[name]} is {value:.3g} ({'from the data' if name in chosen else 'given'})"
         for name, value in fit.hyperparameters.items()
     )
     out.unit_note(f"The prior is Minnesota's, where {', '.join(values)}. The bands hold that fixed.")

@@ -153,9 +153,7 @@ class PolicyCounterfactual(OrderedVar):
     def require_identified(self, fit: VarFit, experiment: Experiment) -> None:
         point = policy_counterfactual(fit.lag_matrices, fit.covariance, experiment)
         if (point.status == Status.NOT_PINNED).any() and not point.admissible.any():
-            shortfall = point.shortfall()
-            for number, name in reversed(list(enumerate(self.equations))):
-                shortfall = shortfall.replace(f"equation {number}", f"'{name}'")
+            shortfall = point.shortfall(list(self.equations))
             raise ModelError(f"The model is not identified. {shortfall} Add restrictions there.")
 
     def record(self, model: Any, out: UnitRecord) -> None:

@@ -7,6 +7,7 @@ W_i, and the density of the free parameters beta is |det Q|^T exp(-beta'beta / 2
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import minimize
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.equation_patterns import check_pattern, row_bases
@@ -108,8 +109,6 @@ def _orthogonal_rows(density: A0Density) -> Array:
 
 
 def _climb(density: A0Density, starts: list[Array]) -> Array:
-    from scipy.optimize import minimize  # slow to import, and seldom needed
-
     found = [
         minimize(
             lambda beta: -density.log_density(beta),

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from fiscalflow.models.a0_density import A0Density, find_peak
+from fiscalflow.models.a0_gibbs import gibbs_chain
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import effective_size
 from fiscalflow.models.errors import ModelError
@@ -107,8 +108,6 @@ def _importance(density: A0Density, peak: Array, draws: int, rng: np.random.Gene
 
 
 def _gibbs(density: A0Density, peak: Array, sampling: Sampling, rng: np.random.Generator) -> Array:
-    from fiscalflow.models.a0_gibbs import gibbs_chain  # imports numba
-
     length = -(-sampling.draws // sampling.chains)
     beta = np.stack(
         [

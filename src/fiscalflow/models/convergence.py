@@ -4,8 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
+from fiscalflow.lazy import on_first_use
 from fiscalflow.models.arrays import Array
+
+arviz = on_first_use("arviz_stats.base")
 
 RHAT_LIMIT = 1.01
 LEAST_EFFECTIVE_DRAWS = 400
@@ -48,8 +52,6 @@ class Convergence:
 
 def convergence(chains: Array) -> Convergence:
     """Diagnose draws of shape (chain, draw, ...). A lone chain is judged by its two halves."""
-    from arviz_stats.base import array_stats  # takes most of a second to import
-
     if len(chains) == 1:
         half = chains.shape[1] // 2
         chains = chains[0, : 2 * half].reshape(2, half, *chains.shape[2:])
@@ -64,17 +66,15 @@ def convergence(chains: Array) -> Convergence:
                 # Chains stuck at different values have no variance within them: R-hat is then infinite.
                 with np.errstate(divide="ignore", invalid="ignore"):
                     results[:, *index] = (
-                        max(array_stats.rhat(scores, method="identity") for scores in (bulk, folded)),
-                        array_stats.ess(bulk, method="identity"),
-                        array_stats.ess(draws, method="tail", prob=(0.05, 0.95)),
+                        max(arviz.array_stats.rhat(scores, method="identity") for scores in (bulk, folded)),
+                        arviz.array_stats.ess(bulk, method="identity"),
+                        arviz.array_stats.ess(draws, method="tail", prob=(0.05, 0.95)),
                     )
     return Convergence(*results)
 
 
 def _normal_scores(draws: Array) -> Array:
     """Of the ranks, with ties averaged. ArviZ would rank for each statistic anew, and by a slower sort."""
-    from scipy.special import ndtri
-
     _, value, counts = np.unique(draws, return_inverse=True, return_counts=True)
     ranks = counts.cumsum() - (counts - 1) / 2
     return np.asarray(ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[value]).reshape(draws.shape)

@@ -75,7 +75,9 @@ def minnesota_posterior(design: VarDesign, prior: MinnesotaPrior) -> MinnesotaFi
         raise ModelError("The data have missing or infinite values. Fill them, or change the sample.")
     variables = design.data.shape[1]
     scales = _residual_variances(design) if prior.scales is None else np.asarray(prior.scales, dtype=float)
-    given = {name: getattr(prior, name) for name in _HYPERPRIORS if getattr(prior, name) is not False}
+    given = {
+        name: value for name, value in vars(prior).items() if name in _HYPERPRIORS and value is not False
+    }
     if "tightness" not in given or not all(value > 0 for value in (*given.values(), *scales)):
         raise ModelError("The Minnesota prior's tightness and scales must be positive numbers.")
     fixed, blocks = _dummy_rows(design, prior, scales, observed)

@@ -6,9 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import fdtrc
 
+from fiscalflow.lazy import on_first_use
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit, least_squares, trend_terms
+
+stattools = on_first_use("statsmodels.tsa.stattools")
+adfvalues = on_first_use("statsmodels.tsa.adfvalues")
 
 
 @dataclass(frozen=True)
@@ -43,16 +47,12 @@ def chow_test(fit: VarFit, inside: NDArray[np.bool_]) -> FTest:
 
 def dickey_fuller(series: Array, lags: int, trend: bool) -> tuple[float, float]:
     """The augmented statistic and MacKinnon's p-value, for the null of a unit root."""
-    from statsmodels.tsa.stattools import adfuller
-
-    result = adfuller(series, lags, "ct" if trend else "c", autolag=None, result_object=True)
+    result = stattools.adfuller(series, lags, "ct" if trend else "c", autolag=None, result_object=True)
     return float(result.statistic), float(result.pvalue)
 
 
 def phillips_perron(series: Array, lags: int, trend: bool) -> tuple[float, float]:
     """Z-tau, with Bartlett weights on `lags` autocovariances, and MacKinnon's p-value."""
-    from statsmodels.tsa.adfvalues import mackinnonp
-
     count = len(series) - 1
     fit = least_squares(np.diff(series)[:, None], np.c_[series[:-1], trend_terms(count, int(trend))])
     errors, scale = fit.residuals[:, 0], np.linalg.norm(fit.regressor_root[0])
@@ -62,12 +62,10 @@ def phillips_perron(series: Array, lags: int, trend: bool) -> tuple[float, float
     )
     t_ratio = fit.coefficients[0, 0] / (scale * np.sqrt(fit.covariance[0, 0]))
     statistic = float(np.sqrt(short / long) * t_ratio - (long - short) * count * scale / (2 * np.sqrt(long)))
-    return statistic, float(mackinnonp(statistic, "ct" if trend else "c"))
+    return statistic, float(adfvalues.mackinnonp(statistic, "ct" if trend else "c"))
 
 
 def engle_granger(first: Array, second: Array, lags: int) -> tuple[float, float]:
     """The statistic and p-value for the null of no cointegration, with the relation estimated."""
-    from statsmodels.tsa.stattools import coint
-
-    statistic, p_value, _ = coint(first, second, maxlag=lags, autolag=None)
+    statistic, p_value, _ = stattools.coint(first, second, maxlag=lags, autolag=None)
     return float(statistic), float(p_value)

@@ -104,11 +104,15 @@ class Counterfactuals:
             text += " The VAR has a repeated root, so the list may stand for a continuum."
         return text
 
-    def shortfall(self) -> str:
-        """How many restrictions are missing, and where, among factorisations that lack some."""
+    def shortfall(self, equations: Sequence[str] = ()) -> str:
+        """How many restrictions are missing, and where, among factorisations that lack some.
+
+        Without the names of the `equations`, it gives their numbers.
+        """
         lacking = self.missing[self.status == Status.NOT_PINNED]
         fewest = lacking[lacking.sum(axis=1).argmin()]
-        places = ", ".join(f"{count} in equation {place}" for place, count in enumerate(fewest) if count)
+        names = [f"'{name}'" for name in equations] or [f"equation {at}" for at in range(len(fewest))]
+        places = ", ".join(f"{count} in {name}" for name, count in zip(names, fewest, strict=True) if count)
         return f"The restrictions do not pin the counterfactual down: {fewest.sum()} missing ({places})."
 
     def unique(self) -> Equilibrium:

@@ -84,7 +84,8 @@ class Solution:
 def solve(structure: Structure, policy: Policy = NO_POLICY) -> Solution:
     """Find the stable solution by the generalised Schur decomposition, or say why there is not just one."""
     size, count = np.atleast_2d(np.asarray(structure.shocks)).shape
-    own = [checked(name, getattr(structure, name), (size, size)) for name in ("forward", "current", "lagged")]
+    blocks = {"forward": structure.forward, "current": structure.current, "lagged": structure.lagged}
+    own = [checked(name, matrix, (size, size)) for name, matrix in blocks.items()]
     persistence = checked("persistence", structure.persistence, (count, count))
     scale = np.eye(count) if structure.shock_scale is None else structure.shock_scale
     scale = checked("shock_scale", scale, (count, count))
