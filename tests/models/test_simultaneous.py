@@ -15,6 +15,7 @@ from fiscalflow.models.simultaneous import estimate_simultaneous
 from fiscalflow.models.simultaneous_checks import diagnose
 from fiscalflow.models.var import lag_matrices, largest_root
 from fiscalflow.models.var_design import Terms, VarDesign
+from fiscalflow.notes import Note
 
 rng = np.random.default_rng
 DEBT_ROW = 16
@@ -219,7 +220,9 @@ def test_mixing_is_reported_and_poor_mixing_is_flagged(economy, result):
     good = diagnose(estimate(economy, 2000, "gibbs", steps=1))
     assert good.warnings == [] and good.numbers["gibbs_effective_draws"] > 1000
     poor = diagnose(estimate(economy, sampling=Sampling(100, "gibbs", burn_in=0, thinning=1)))
-    assert "mix poorly" in poor.warnings[0]
+    note = Note.of(poor.warnings[0])
+    assert (note.kind, note.remedy) == ("mixing", "Raise the draws or the thinning.")
+    assert "mix poorly" in note.text and poor.warnings[0] == f"{note.text} {note.remedy}"
     forced = diagnose(estimate(economy, sampling=Sampling(200, "importance", min_effective_share=1)))
     assert "degenerate" in forced.warnings[0]
 

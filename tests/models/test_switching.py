@@ -180,7 +180,9 @@ def test_thinning_and_chunks_leave_the_chain_unchanged(monkeypatch):
 
 def test_data_with_one_regime_are_flagged_as_empty_and_indistinct():
     model = switching_model(*simulate(TWO[[0, 0]], P_TWO, 100)[:2], switching=[1, 2])
-    assert {"empty", "indistinct"} <= set(diagnose(model, sample(model), NAMES).flags)
+    flags = diagnose(model, sample(model), NAMES, ordering="their slope").flags
+    assert flags["empty"].note.remedy == "Try fewer regimes." and "Try" not in flags["empty"].note.text
+    assert "told apart by their slope" in flags["indistinct"]
 
 
 def test_regimes_that_differ_in_another_coefficient_are_indistinct_but_not_empty():

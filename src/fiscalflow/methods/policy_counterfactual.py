@@ -211,7 +211,8 @@ class PolicyCounterfactual(OrderedVar):
                 )
             )
         if found < _FEW_KEPT:
-            out.warn(Note(f"Only {found} draws have an admissible factorisation.", remedy="Raise 'draws'."))
+            text = f"Only {found} draws have an admissible factorisation."
+            out.warn(Note(text, "few_draws", "Raise 'draws'."))
         units = (
             [out.frame]
             if out.frame.index.nlevels == 1

@@ -194,6 +194,6 @@ class Simultaneous(BiasCorrection, StructuralVar):
             out.parameter(f"{variables[column]} in {variables[row]}", bands[row, column])
         found = diagnose(model, variables)
         out.unit_note(*found.notes)
-        out.warn(*(Note(text, "posterior") for text in found.warnings))
+        out.warn(*found.warnings)
         out.numbers["explosive_share"] = found.numbers["explosive_share"]
         super().record(model, out)

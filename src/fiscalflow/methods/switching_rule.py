@@ -139,7 +139,7 @@ class SwitchingRule(Method):
             columns["above_threshold"] = draws.above.mean(axis=0)
         rows = pd.DataFrame({"period": used.index.astype(str), **columns})
         out.recorder.detail("regimes", rows, unit=out.unit, measure=out.measure(self.target))
-        out.warn(*(Note(text, kind) for kind, text in found.flags.items()))
+        out.warn(*found.flags.values())
         out.numbers |= {
             "observations": len(used),
             "rhat": mixing.worst_rhat,

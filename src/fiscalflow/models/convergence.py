@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from fiscalflow.lazy import on_first_use
 from fiscalflow.models.arrays import Array
+from fiscalflow.notes import Note
 
 arviz = on_first_use("arviz_stats.base")
 
@@ -48,6 +49,11 @@ class Convergence:
                 f"effective draws fall to {int(self.fewest_draws)} ({LEAST_EFFECTIVE_DRAWS} are needed)"
             )
         return f"The chains mix poorly: {' and '.join(faults)}." if faults else ""
+
+    def warnings(self) -> list[Note]:
+        """That problem with its remedy, if there is one."""
+        problem = self.problem()
+        return [Note(problem, "mixing", "Raise the draws or the thinning.")] if problem else []
 
 
 def convergence(chains: Array) -> Convergence:

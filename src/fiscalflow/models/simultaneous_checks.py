@@ -10,6 +10,7 @@ from fiscalflow.models.bands import effective_size, quantiles
 from fiscalflow.models.convergence import convergence
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.models.simultaneous import SimultaneousSvar
+from fiscalflow.notes import Message, Note
 
 # Trending series in levels put about half of the draws just above 1, so only larger roots are a fault.
 VERY_EXPLOSIVE = 1.05
@@ -24,6 +25,10 @@ class Diagnosis:
     notes: list[str] = field(default_factory=list)
     """Which sampler ran, and what became of explosive draws."""
     warnings: list[str] = field(default_factory=list)
+    """Each is a `Message`, of which `Note.of` gives the record."""
+
+    def warn(self, *notes: Note) -> None:
+        self.warnings.extend(map(Message, notes))
 
 
 def diagnose(result: SimultaneousSvar, names: Sequence[str] | None = None) -> Diagnosis:
@@ -46,7 +51,8 @@ def _check_sampler(found: Diagnosis, posterior: Posterior, free: np.ndarray) -> 
     if posterior.chains is None:
         found.notes.append(f"Importance sampling: {tried}.")
         if check and check.degenerate:
-            found.warnings.append(f"The importance weights are degenerate ({tried}). Use the Gibbs sampler.")
+            text = f"The importance weights are degenerate ({tried})."
+            found.warn(Note(text, "degenerate_weights", "Use the Gibbs sampler."))
         return
     mixing = convergence(posterior.chains[:, :, free])
     found.numbers.update(gibbs_effective_draws=mixing.fewest_draws, gibbs_rhat=mixing.worst_rhat)
@@ -55,8 +61,7 @@ def _check_sampler(found: Diagnosis, posterior: Posterior, free: np.ndarray) -> 
         f"Gibbs sampling{reason}: at least {mixing.fewest_draws:,.0f} effective of {draws:,} draws, "
         f"R-hat at most {mixing.worst_rhat:.3f}."
     )
-    if problem := mixing.problem():
-        found.warnings.append(f"{problem} Raise the draws or the thinning.")
+    found.warn(*mixing.warnings())
 
 
 def _check_roots(found: Diagnosis, result: SimultaneousSvar) -> None:
@@ -70,13 +75,14 @@ def _check_roots(found: Diagnosis, result: SimultaneousSvar) -> None:
         f"{explosive:.0%} of draws have a root above 1 and {very:.1%} above {VERY_EXPLOSIVE}; {fate}."
     )
     if (share := result.draws.mean(roots[kept] > VERY_EXPLOSIVE)) > _MANY_EXPLOSIVE:
-        found.warnings.append(
-            f"{share:.0%} of the draws used have a root above {VERY_EXPLOSIVE}, so long horizons mean "
-            "little. Set max_root, or widen the sample."
+        text = (
+            f"{share:.0%} of the draws used have a root above {VERY_EXPLOSIVE}, so long horizons mean little."
         )
+        found.warn(Note(text, "explosive", "Set max_root, or widen the sample."))
     left = effective_size(result.weights)
     if not kept.all() and left < _FEW_KEPT:
-        found.warnings.append(f"Only {left:.0f} effective draws are kept. Raise the draws, or max_root.")
+        text = f"Only {left:.0f} effective draws are kept."
+        found.warn(Note(text, "few_draws", "Raise the draws, or max_root."))
 
 
 def _check_signs(found: Diagnosis, result: SimultaneousSvar, names: Sequence[str]) -> None:
@@ -84,12 +90,14 @@ def _check_signs(found: Diagnosis, result: SimultaneousSvar, names: Sequence[str
         own = result.a0[:, shock, shock]
         reversed_share = result.draws.mean(own <= 0)
         if reversed_share > _OFTEN_REVERSED:
-            found.warnings.append(
+            text = (
                 f"The shock to {names[shock]} is weakly tied to that variable: its own coefficient has the "
-                f"other sign in {reversed_share:.0%} of draws. Check the restrictions."
+                f"other sign in {reversed_share:.0%} of draws."
             )
+            found.warn(Note(text, "identification", "Check the restrictions.", (names[shock],)))
         if quantiles(result.draws.impact[:, shock, shock] * own, [0.5], result.draws.weights)[0] < 0:
-            found.warnings.append(
+            text = (
                 f"A positive shock to {names[shock]} lowers it on impact, once the other variables react. "
                 "Read its responses with that in mind."
             )
+            found.warn(Note(text, "reversed_shock", variables=(names[shock],)))

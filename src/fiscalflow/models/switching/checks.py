@@ -1,6 +1,6 @@
 """A switching regression's parameters by name, and whether they can be trusted."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from fiscalflow.models.bands import quantiles
 from fiscalflow.models.convergence import Convergence, convergence
 from fiscalflow.models.switching.model import SwitchingModel
 from fiscalflow.models.switching.posterior import SwitchingDraws, pooled
+from fiscalflow.notes import Message, Note
 
 _EMPTY_SHARE = 0.1
 _OVERLAP_LEVEL = 0.9
@@ -23,8 +24,8 @@ class Diagnosis:
     convergence: Convergence
     """In the order of `parameters`."""
     autocorrelation: float
-    flags: dict[str, str]
-    """What is wrong, in words, under `mixing`, `empty`, `indistinct` or `autocorrelated`."""
+    flags: dict[str, Message]
+    """What is wrong, by its kind: `mixing`, `empty`, `indistinct` or `autocorrelated`."""
 
 
 def named_draws(model: SwitchingModel, draws: SwitchingDraws, names: Sequence[str]) -> dict[str, Array]:
@@ -43,48 +44,49 @@ def named_draws(model: SwitchingModel, draws: SwitchingDraws, names: Sequence[st
     return named
 
 
-def diagnose(model: SwitchingModel, draws: SwitchingDraws, names: Sequence[str]) -> Diagnosis:
-    """Look for poor mixing, empty regimes, regimes that cannot be told apart and correlated residuals."""
+def diagnose(
+    model: SwitchingModel, draws: SwitchingDraws, names: Sequence[str], ordering: str = ""
+) -> Diagnosis:
+    """Look for poor mixing, empty regimes, regimes that cannot be told apart and correlated residuals.
+
+    `ordering` is what messages call the parameter that numbers the regimes; by default its name.
+    """
     parameters = named_draws(model, draws, names)
     mixing = convergence(np.stack(list(parameters.values()), axis=-1))
     autocorrelation = float(draws.autocorrelation.mean())
-    flags = {
-        "mixing": mixing.problem() and f"{mixing.problem()} Raise the draws or the thinning.",
-        "empty": _empty(model, draws),
-        "indistinct": _indistinct(model, draws, names),
-    }
+    ordering = ordering or ("variance" if model.order_by is None else names[model.order_by])
+    notes = [*mixing.warnings(), *_empty(model, draws), *_indistinct(model, draws, ordering)]
     if abs(autocorrelation) > _AUTOCORRELATION_LIMIT:
-        flags["autocorrelated"] = (
+        text = (
             f"The residuals have autocorrelation {autocorrelation:.2f} where the model assumes none, "
             "so bands and probabilities misstate the uncertainty."
         )
-    return Diagnosis(
-        parameters, mixing, autocorrelation, {kind: text for kind, text in flags.items() if text}
-    )
+        notes.append(Note(text, "autocorrelated"))
+    return Diagnosis(parameters, mixing, autocorrelation, {note.kind: Message(note) for note in notes})
 
 
-def _empty(model: SwitchingModel, draws: SwitchingDraws) -> str:
+def _empty(model: SwitchingModel, draws: SwitchingDraws) -> Iterator[Note]:
     # Any regime, since an empty one is drawn from the prior and so takes each number in turn.
     own = int(model.switching.sum()) + model.switching_variance
     share = np.mean(draws.occupancy.min(axis=-1) <= own)
-    if share <= _EMPTY_SHARE:
-        return ""
-    return (
-        f"A regime is empty or nearly so (at most {own} period{'s' if own != 1 else ''}) in {share:.0%} "
-        "of draws, "
-        "where it reflects the prior. Try fewer regimes."
-    )
+    if share > _EMPTY_SHARE:
+        yield Note(
+            f"A regime is empty or nearly so (at most {own} period{'s' if own != 1 else ''}) in {share:.0%} "
+            "of draws, where it reflects the prior.",
+            "empty",
+            "Try fewer regimes.",
+        )
 
 
-def _indistinct(model: SwitchingModel, draws: SwitchingDraws, names: Sequence[str]) -> str:
+def _indistinct(model: SwitchingModel, draws: SwitchingDraws, ordering: str) -> Iterator[Note]:
     # Ordering the draws opens a gap even between identical regimes, so the gap's own band is no test.
     by = model.order_by
     keys = draws.variances if by is None else draws.coefficients[..., by]
     lower, upper = quantiles(pooled(keys), [(1 - _OVERLAP_LEVEL) / 2, (1 + _OVERLAP_LEVEL) / 2])
     pairs = [f"{r + 1} and {r + 2}" for r in np.flatnonzero(upper[:-1] >= lower[1:])]
-    if not pairs:
-        return ""
-    return (
-        f"Regimes {', and '.join(pairs)} cannot be told apart by {'variance' if by is None else names[by]}: "
-        f"their {_OVERLAP_LEVEL:.0%} bands overlap, so the figures for one may mix both."
-    )
+    if pairs:
+        yield Note(
+            f"Regimes {', and '.join(pairs)} cannot be told apart by {ordering}: their {_OVERLAP_LEVEL:.0%} "
+            "bands overlap, so the figures for one may mix both.",
+            "indistinct",
+        )
