@@ -1,13 +1,12 @@
 """Whether Markov chains can be trusted: rank-normalised R-hat and effective sizes (Vehtari et al. 2021)."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from fiscalflow.lazy import on_first_use
-from fiscalflow.models.arrays import Array
+from fiscalflow.models.arrays import Array, Batch
 from fiscalflow.notes import Note
 
 arviz = on_first_use("arviz_stats.base")
@@ -18,16 +17,13 @@ _LEAST_LENGTH = 8
 
 
 @dataclass(frozen=True)
-class Convergence:
+class Convergence(Batch):
     """Diagnostics for each quantity. They are NaN for one that never varies, or for too short a chain."""
 
     rhat: Array
     ess_bulk: Array
     ess_tail: Array
     """The smaller of the effective sizes of the 5% and 95% quantiles."""
-
-    def __getitem__(self, index: Any) -> "Convergence":
-        return Convergence(self.rhat[index], self.ess_bulk[index], self.ess_tail[index])
 
     @property
     def worst_rhat(self) -> float:

@@ -4,11 +4,10 @@ The exogenous processes z are measured in units of their own innovations. Leadin
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from fiscalflow.models.arrays import Array
+from fiscalflow.models.arrays import Array, Batch
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.responses import impulse_responses
 
@@ -17,16 +16,13 @@ SINGULAR = 1e11
 
 
 @dataclass(frozen=True)
-class Equilibrium:
+class Equilibrium(Batch):
     transition: Array
     """P."""
     impact: Array
     """Lambda = Q Sigma, (variable, shock)."""
     persistence: Array
     """Sigma^-1 N Sigma."""
-
-    def __getitem__(self, index: Any) -> "Equilibrium":
-        return Equilibrium(self.transition[index], self.impact[index], self.persistence[index])
 
     @property
     def covariance(self) -> Array:

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from itertools import combinations
 from math import comb
-from typing import Any
 
 import numpy as np
 
-from fiscalflow.models.arrays import Array
+from fiscalflow.models.arrays import Array, Batch
 from fiscalflow.models.counterfactual.equilibrium import is_singular
 from fiscalflow.models.errors import ModelError
 
@@ -16,7 +15,7 @@ _SAME_ROOT = 1e-7
 
 
 @dataclass(frozen=True)
-class Factorisations:
+class Factorisations(Batch):
     """Real solutions along the first axis."""
 
     draw: np.ndarray
@@ -27,9 +26,6 @@ class Factorisations:
     """P."""
     roots: np.ndarray
     """The k roots of P, then the k roots of N."""
-
-    def __getitem__(self, index: Any) -> "Factorisations":
-        return Factorisations(*(values[index] for values in vars(self).values()))
 
     def __len__(self) -> int:
         return len(self.draw)

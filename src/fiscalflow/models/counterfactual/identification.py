@@ -6,11 +6,10 @@ of every array runs over factorisations; ranks may differ along it, so absent di
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from fiscalflow.models.arrays import Array
+from fiscalflow.models.arrays import Array, Batch
 from fiscalflow.models.counterfactual.equilibrium import Equilibrium
 from fiscalflow.models.counterfactual.restrictions import Semistructure
 from fiscalflow.models.var import cholesky
@@ -19,7 +18,7 @@ RANK_TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True)
-class Identification:
+class Identification(Batch):
     """Equation l is `anchors[:, l]` plus any combination of `directions[:, l]`."""
 
     equilibrium: Equilibrium
@@ -31,9 +30,6 @@ class Identification:
     """How many restrictions Lambda lacks. Unless 0, its columns are one rotation among many."""
     misfit: Array
     """How far the restrictions are from holding together, from 0 to 1. Only surplus ones can fail."""
-
-    def __getitem__(self, index: Any) -> "Identification":
-        return Identification(*(values[index] for values in vars(self).values()))
 
     @property
     def structure_missing(self) -> np.ndarray:

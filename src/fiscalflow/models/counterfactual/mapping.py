@@ -1,14 +1,13 @@
 """From a VAR(2), a policy and restrictions to the equilibrium under another policy (Proposition 2)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fiscalflow.models.arrays import Array
+from fiscalflow.models.arrays import Array, Batch
 from fiscalflow.models.counterfactual.equilibrium import Equilibrium, is_singular
 from fiscalflow.models.counterfactual.factorisations import Factorisations, factorise, pinned
 from fiscalflow.models.counterfactual.identification import Identification, coefficient_scale, identify
@@ -57,7 +56,7 @@ class Experiment:
 
 
 @dataclass(frozen=True)
-class Counterfactuals:
+class Counterfactuals(Batch):
     """One entry per factorisation, along the first axis of every array."""
 
     factorisations: Factorisations
@@ -69,9 +68,6 @@ class Counterfactuals:
     missing: np.ndarray
     """(item, equation): the restrictions that the counterfactual still needs; -1 if that cannot be told."""
     status: np.ndarray
-
-    def __getitem__(self, index: Any) -> "Counterfactuals":
-        return Counterfactuals(*(values[index] for values in vars(self).values()))
 
     def __len__(self) -> int:
         return len(self.status)
@@ -194,14 +190,6 @@ def evaluate(
     failed[Status.NO_COUNTERFACTUAL] = ~determinate | (missing < 0).any(axis=1)
     status = np.select(list(failed.values()), list(failed), Status.ADMISSIBLE)
     return Counterfactuals(found, identified, structure, result, missing, status)
-
-
-def concatenate(parts: Sequence[Any]) -> Any:
-    """Join batches of `Counterfactuals`, or of any of its parts."""
-    if not is_dataclass(parts[0]):
-        return np.concatenate(parts)
-    kind: Any = type(parts[0])
-    return kind(*(concatenate([getattr(part, field.name) for part in parts]) for field in fields(kind)))
 
 
 def _resolve(

@@ -9,13 +9,7 @@ import numpy as np
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, quantile_band
 from fiscalflow.models.counterfactual.factorisations import Factorisations, factorise
-from fiscalflow.models.counterfactual.mapping import (
-    Counterfactuals,
-    Experiment,
-    Status,
-    concatenate,
-    evaluate,
-)
+from fiscalflow.models.counterfactual.mapping import Counterfactuals, Experiment, Status, evaluate
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import VarFit, draw_posterior, lag_matrices, lagged, least_squares
 from fiscalflow.models.var_design import VarDesign
@@ -61,7 +55,7 @@ class CounterfactualPosterior:
             found[start : start + _ITEMS_AT_ONCE] for start in range(0, len(found) or 1, _ITEMS_AT_ONCE)
         )
         parts = [_admissible(chunk, self.lag_matrices, self.covariances, experiment) for chunk in chunks]
-        return replace(self, kept=concatenate(parts))
+        return replace(self, kept=Counterfactuals.joined(parts))
 
 
 def fit_pooled_var(data: Array, weights: Array | None = None) -> VarFit:
@@ -104,7 +98,7 @@ def counterfactual_posterior(
         found = factorise(matrices[start : start + step], largest_root=1.0)
         found = replace(found, draw=found.draw + start)
         parts.append(_admissible(found, matrices, covariances, experiment))
-    return CounterfactualPosterior(concatenate(parts), draws, matrices, covariances, fit)
+    return CounterfactualPosterior(Counterfactuals.joined(parts), draws, matrices, covariances, fit)
 
 
 def _admissible(

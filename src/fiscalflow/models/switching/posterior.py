@@ -1,11 +1,10 @@
 """Sampling a switching regression's posterior, one chain or several."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from fiscalflow.models.arrays import Array
+from fiscalflow.models.arrays import Array, Batch
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.switching.gibbs import sweeps
 from fiscalflow.models.switching.model import SwitchingModel
@@ -16,7 +15,7 @@ _CHUNK = 2_000_000
 
 
 @dataclass(frozen=True)
-class SwitchingDraws:
+class SwitchingDraws(Batch):
     """Posterior draws, with chains along the first axis and regimes in the model's order."""
 
     coefficients: Array
@@ -38,10 +37,6 @@ class SwitchingDraws:
     def probabilities(self) -> Array:
         """Each regime's posterior probability, as (period, regime)."""
         return self.visits.mean(axis=0)
-
-    @classmethod
-    def joined(cls, chains: Sequence["SwitchingDraws"]) -> "SwitchingDraws":
-        return cls(*(np.concatenate([getattr(chain, item.name) for chain in chains]) for item in fields(cls)))
 
 
 def pooled(values: Array) -> Array:
