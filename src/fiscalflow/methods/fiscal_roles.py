@@ -139,45 +139,33 @@ class FiscalRoles(Strict):
 
     def doubts(self, frame: pd.DataFrame) -> Iterator[Note]:
         """Signs that the data are not logs on one scale, which a plausible share would hide."""
-        for name in (name for name in self.instruments if name not in self.shares):
-            ratio, calm = (
-                self._as_levels(frame, name),
-                frame[name].diff().std() < frame[self.output].diff().std(),
+
+        def like_levels(name: str, ratio: float, sign: str) -> Note:
+            text = (
+                f"'{name}' averages {ratio:.2g} times '{self.output}'{sign}, so they look like levels. "
+                "Multipliers and scenarios read them as logs."
             )
+            return Note(text, "units_of_data", _TAKE_LOGS, (name,))
+
+        for name in (name for name in self.instruments if name not in self.shares):
+            ratio = self._as_levels(frame, name)
+            calm = frame[name].diff().std() < frame[self.output].diff().std()
             if ratio and ratio < _LOGS_APART and calm:
-                yield (
-                    Note(
-                        f"'{name}' averages {ratio:.2g} times '{self.output}' and moves less, so they look "
-                        "like levels. Multipliers and scenarios read them as logs.",
-                        "units_of_data",
-                        f"{_TAKE_LOGS}",
-                        (name,),
-                    )
-                )
+                yield like_levels(name, ratio, " and moves less")
         for name, given in self.shares.items():
             share = frame[given].mean() if isinstance(given, str) else given
             moves, usual = (frame[column].diff().std() for column in (name, self.output))
             least = _USUAL_VOLATILITY[0] * usual / (3 if share == 1 else 1)
             if (ratio := self._as_levels(frame, name)) and share / _NEAR < ratio < share * _NEAR:
-                yield (
-                    Note(
-                        f"'{name}' averages {ratio:.2g} times '{self.output}', which is about its share, so "
-                        "they look like levels. Multipliers and scenarios read them as logs.",
-                        "units_of_data",
-                        f"{_TAKE_LOGS}",
-                        (name,),
-                    )
-                )
+                yield like_levels(name, ratio, ", which is about its share")
             elif 0 < moves < least or moves > _USUAL_VOLATILITY[1] * usual > 0:
-                yield (
-                    Note(
-                        f"'{name}' typically moves {moves / usual:.3g} times as much as '{self.output}', as "
-                        "if only one of them were in percent. Multipliers and scenarios would then be off "
-                        "by a factor of 100.",
-                        "units_of_data",
-                        f"If so, multiply '{name if moves < usual else self.output}' by 100.",
-                        (name,),
-                    )
+                yield Note(
+                    f"'{name}' typically moves {moves / usual:.3g} times as much as '{self.output}', as "
+                    "if only one of them were in percent. Multipliers and scenarios would then be off "
+                    "by a factor of 100.",
+                    "units_of_data",
+                    f"If so, multiply '{name if moves < usual else self.output}' by 100.",
+                    (name,),
                 )
 
     def measured(self, frame: pd.DataFrame, variables: Sequence[str]) -> Fiscal:

@@ -46,23 +46,18 @@ def mixed_forms(roles: FiscalRoles, frame: pd.DataFrame, differenced: Sequence[s
         else f"If it is a growth rate, set differenced: [{', '.join([*told, *rates])}]"
     )
     if lasting and rates:
-        yield Note(
-            f"The values of {in_quotes(rates)} look like a growth rate, but multipliers read them as a "
-            f"level, and set them against the level of {in_quotes(lasting)}. Unless they are a gap from "
-            "trend, the multipliers are far off.",
-            "mixed_forms",
-            remedy,
-            tuple(rates),
-        )
+        against, harm = f", and set them against the level of {in_quotes(lasting)}", "are far off"
     elif roles.output in rates and _keeps_growing(frame[roles.output].dropna()):
-        yield Note(
-            f"The values of {in_quotes(rates)} look like a growth rate, but multipliers read them as a "
-            "level. Unless they are a gap from trend, the multipliers compare levels at one horizon, and are "
-            "not cumulative.",
-            "mixed_forms",
-            remedy,
-            tuple(rates),
-        )
+        against, harm = "", "compare levels at one horizon, and are not cumulative"
+    else:
+        return
+    yield Note(
+        f"The values of {in_quotes(rates)} look like a growth rate, but multipliers read them as a "
+        f"level{against}. Unless they are a gap from trend, the multipliers {harm}.",
+        "mixed_forms",
+        remedy,
+        tuple(rates),
+    )
 
 
 def _keeps_growing(values: pd.Series) -> bool:

@@ -13,6 +13,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.pooling import Pooled, pool
 from fiscalflow.models.signs.restrictions import Restriction
 from fiscalflow.models.signs.sampler import NoRotationError, SignDraws, sample_signs
+from fiscalflow.models.signs.svar import require_definite
 from fiscalflow.models.var import VarFit
 
 _ONE_SD = NormalDist().cdf(1.0)
@@ -104,11 +105,7 @@ def scaled_responses(draws: SignDraws, impulses: Mapping[str, int]) -> Array:
             raise ModelError(f"There is no shock '{shock}' to scale. The shocks are {draws.shocks}.")
         column = draws.shocks.index(shock)
         impact = draws.responses[:, 0, variable, column]
-        if not ((impact > 0).all() or (impact < 0).all()):
-            raise ModelError(
-                f"Shock '{shock}' cannot be scaled by a variable whose impact has no definite sign. "
-                "Restrict that sign, or scale by another variable."
-            )
+        require_definite(shock, impact)
         sizes[:, column] = abs(impact)
     return draws.responses / sizes[:, None, None, :]
 

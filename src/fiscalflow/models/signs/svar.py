@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fiscalflow.models.arrays import Array
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.signs.sampler import SignDraws
@@ -28,13 +29,17 @@ class SignSvar(Svar):
 
     def __post_init__(self) -> None:
         for column, (variable, _) in self.impulses.items():
-            impact = self.draws.impact[:, variable, column]
-            if not ((impact > 0).all() or (impact < 0).all()):
-                raise ModelError(
-                    f"Shock '{self.identified[column]}' cannot be scaled by a variable whose impact has no "
-                    "definite sign. Restrict that sign, or scale by another variable."
-                )
+            require_definite(self.identified[column], self.draws.impact[:, variable, column])
 
     def own_variable(self, column: int) -> int | None:
         """A shock's name says nothing here: it belongs to the variable that scales it, if any."""
         return self.impulses[column][0] if column in self.impulses else None
+
+
+def require_definite(shock: str, impact: Array) -> None:
+    """`impact` has every draw's, on the variable that scales the shock."""
+    if not ((impact > 0).all() or (impact < 0).all()):
+        raise ModelError(
+            f"Shock '{shock}' cannot be scaled by a variable whose impact has no definite sign. "
+            "Restrict that sign, or scale by another variable."
+        )
