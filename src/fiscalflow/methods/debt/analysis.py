@@ -102,8 +102,7 @@ class DebtModel:
         if not isinstance(draws, int) or not 100 <= draws <= 2_000_000:
             raise ConfigError(f"'draws' is {draws!r}. Give a whole number from 100 to 2,000,000.")
         self.table, self.unit, self._source = by_year(paths, start, source), unit, source
-        inputs = complete(self.table, source)
-        self.economy, self.multiplier, self.notes = inputs.economy, inputs.multiplier, inputs.notes
+        self.economy, self.multiplier, self.notes = complete(self.table, source)
         self.year, self._draws, self._streams = self.economy.year, draws, Streams(seed)
         if start is not None and "debt_ratio" in start and "year" not in start:
             text = (

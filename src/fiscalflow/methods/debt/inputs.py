@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from os import PathLike
 from typing import Any
 
@@ -88,16 +88,11 @@ def by_year(paths: Any, start: Mapping[str, Any] | None, where: str) -> pd.DataF
     return numbers.sort_index()
 
 
-@dataclass(frozen=True)
-class Inputs:
-    economy: Economy
-    multiplier: float
-    notes: list[Note]
-    """What was assumed. A market anchor that was assumed is a warning."""
+def complete(table: pd.DataFrame, where: str) -> tuple[Economy, float, list[Note]]:
+    """The economy, its multiplier, and what was assumed. A market anchor that was assumed is a warning.
 
-
-def complete(table: pd.DataFrame, where: str) -> Inputs:
-    """The year before the plan is the last that has a debt ratio."""
+    The year before the plan is the last that has a debt ratio.
+    """
     table = table.dropna(axis=1, how="all")
     for short, name in SHORT_NAMES.items():
         if short in table and name in table:
@@ -147,7 +142,7 @@ def complete(table: pd.DataFrame, where: str) -> Inputs:
             )
         )
     economy = Economy(year, **{field.name: given[field.name] for field in fields(Economy)[1:]})
-    return Inputs(economy, float(given.get("multiplier", 0.75)), [*notes, *doubts, *_open_gap(economy)])
+    return economy, float(given.get("multiplier", 0.75)), [*notes, *doubts, *_open_gap(economy)]
 
 
 def _refuse_forecasts(table: pd.DataFrame, year: int, where: str) -> None:
