@@ -130,12 +130,21 @@ def test_a_projections_multiplier_is_unreliable_while_its_denominator_is_zero():
     data = pd.DataFrame(
         {"news": news, "g": g, "y": g + noise}, pd.period_range("1900Q1", periods=400, freq="Q")
     )
+    roles = {"output": "y", "spending": "g", "shares": {"g": 1}}
     method = ff.LocalProjection(
-        outcomes=["y"], impulse="g", instruments=["news"], cumulative=True, horizon=4, level=0.99
+        outcomes=["y"],
+        impulse="g",
+        instruments=["news"],
+        cumulative=True,
+        fiscal=roles,
+        horizon=4,
+        level=0.99,
     )
     result = method.fit(data)
     assert result.to_frame("cumulative_multipliers")["reliable"].tolist() == [False, False, True, True, True]
     assert not result.to_frame()["reliable"].any()  # they are per unit of a move on impact, which is zero
+    quoted = result.to_frame("multipliers").query("reliable").groupby("kind")["horizon"].agg(list)
+    assert quoted.to_dict() == {"cumulative": [2, 3, 4], "present_value": [2, 3, 4]}
 
 
 def test_under_pooling_a_unit_keeps_its_limit_and_the_average_has_the_median():

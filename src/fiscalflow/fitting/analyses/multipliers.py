@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from fiscalflow.methods.multiplier_table import record_definitions
 from fiscalflow.methods.pooling.evidence import RATIO
 from fiscalflow.methods.pooling.svar import Unbiased, summed_paths
 from fiscalflow.models.arrays import Array
@@ -13,7 +14,7 @@ from fiscalflow.models.signs.svar import SignSvar
 from fiscalflow.models.svar import Svar
 from fiscalflow.periods import periods_a_year
 from fiscalflow.results.names import DEFINITIONS
-from fiscalflow.results.reliability import RELIABLE, reliable
+from fiscalflow.results.reliability import reliable
 from fiscalflow.results.unit_record import UnitRecord
 
 CUMULATED = "cumulated_responses"
@@ -35,17 +36,13 @@ def record_multipliers(model: Svar, out: UnitRecord) -> None:
         raise ModelError(f"No reported shock belongs to a fiscal instrument. {remedy}")
     discount_rate = out.settings.discount_rate
     rate = (1 + discount_rate / 100) ** (1 / periods_a_year(model.periods)) - 1
-    impulse, plain, discounted = model.impulse_multipliers(), model.multipliers(), model.multipliers(rate)
-    every = list(range(model.steps))
+    impulse = model.impulse_multipliers()
+    bands = (impulse, impulse, model.multipliers(), model.multipliers(rate))
     for at, column in enumerate(model.instruments):
-        peak = int(np.abs(impulse.estimate[:, at]).argmax())
-        found = ((impulse, [0]), (impulse, [peak]), (plain, every), (discounted, every))
-        for (kind, definition), (band, horizons) in zip(DEFINITIONS.items(), found, strict=True):
-            columns = band[horizons, at].columns | {
-                "definition": [definition.format(rate=discount_rate)] * len(horizons),
-                RELIABLE: reliable(band)[horizons, at],
-            }
-            out.table("multipliers", columns, shock=[model.identified[column]], kind=[kind], horizon=horizons)
+        paths = {
+            kind: (band[:, at], reliable(band)[:, at]) for kind, band in zip(DEFINITIONS, bands, strict=True)
+        }
+        record_definitions(out, model.identified[column], paths, discount_rate)
     if out.pooled:
         _keep(model, out, rate, {kind: text.format(rate=discount_rate) for kind, text in DEFINITIONS.items()})
     if any(model.fiscal.deficit[variable] < 0 for variable in model.instruments.values()):

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri, ndtri
 
+from fiscalflow.methods.multiplier_table import record_definitions
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.projections.strength import each_path, is_measurable, record_strength
 from fiscalflow.models.bands import Band
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.notes import Note
-from fiscalflow.results.names import DEFINITIONS
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.unit_record import IN_CURRENCY, UnitRecord
 from fiscalflow.words import a_few, in_quotes, listed
@@ -29,6 +29,9 @@ def record_impulse(method: ProjectionSettings, model: FittedProjections, out: Un
     def band(path: Sequence[Coefficient]) -> Band:
         return Band.around([fit.estimate for fit in path], [fit.error for fit in path], width)
 
+    def sound(response: Sequence[Coefficient]) -> np.ndarray:
+        return np.logical_and.accumulate(_has_denominator(response, method.level))
+
     def add(table: str, shock: str, outcomes: Mapping[str, Paths]) -> None:
         for name, state, path in each_path(outcomes):
             labels: dict[str, Any] = {"shock": [shock], "variable": [name], "state": [state]}
@@ -39,14 +42,19 @@ def record_impulse(method: ProjectionSettings, model: FittedProjections, out: Un
             out.table(table, columns, **labels, horizon=range(len(path)))
 
     shock = method.used[0] if method.responses_to == "instrument" else model.impulse
-    for name, paths in model.responses.items():
-        sound = np.logical_and.accumulate(_has_denominator(paths.states[LINEAR], method.level))
-        out.responses([shock], [name], band(paths.states[LINEAR])[:, None, None], limit=sound.sum())
+    for name, response in model.responses.items():
+        linear = response.states[LINEAR]
+        out.responses([shock], [name], band(linear)[:, None, None], limit=sound(linear).sum())
     add("cumulative_multipliers", model.impulse, model.multipliers)
     if method.fiscal:
         output = method.fiscal.output
-        found = (model.responses[output].states[LINEAR], model.multipliers[output].states[LINEAR])
-        _definitions(method, model.impulse, band(found[0]), band(found[1]), band(model.present_values), out)
+        plain, linear = (found[output].states[LINEAR] for found in (model.multipliers, model.responses))
+        summed = {"impact": plain, "cumulative": plain, "present_value": model.present_values}
+        paths = {kind: (band(path), _has_denominator(path, method.level)) for kind, path in summed.items()}
+        if method.responses_to == "impulse":
+            paths["peak"] = band(linear), sound(linear)
+        remark = " It is for all periods." if method.state else ""
+        record_definitions(out, model.impulse, paths, method.discount_rate, remark)
     if method.state:
         add("state_responses", shock, model.responses)
         named = {"shock": model.impulse} if method.several else {}
@@ -70,23 +78,6 @@ def multiplier_measure(
     if outcome in (method.fiscal.output, *method.fiscal.components):
         return IN_CURRENCY
     return f"{own} per {100 // method.fiscal.log_scale}% of output"
-
-
-def _definitions(
-    method: ProjectionSettings, impulse: str, path: Band, plain: Band, discounted: Band, out: UnitRecord
-) -> None:
-    """The linear model's multiplier under the definitions that VARs have."""
-    every = list(range(method.horizon + 1))
-    peak = [int(np.abs(path.estimate).argmax())] if method.responses_to == "impulse" else []
-    found = ((plain, [0]), (path, peak), (plain, every), (discounted, every))
-    for (kind, definition), (band, horizons) in zip(DEFINITIONS.items(), found, strict=True):
-        if horizons:
-            text = definition.format(rate=method.discount_rate)
-            words = {
-                "definition": [f"{text} It is for all periods." if method.state else text] * len(horizons)
-            }
-            columns = band[horizons].columns | words
-            out.table("multipliers", columns, shock=[impulse], kind=[kind], horizon=horizons)
 
 
 def _state_tests(model: FittedProjections, unit: str) -> pd.DataFrame:
