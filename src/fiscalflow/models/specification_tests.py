@@ -9,6 +9,7 @@ from scipy.special import fdtrc
 from fiscalflow.lazy import on_first_use
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.projections.covariance import Errors
 from fiscalflow.models.var import VarFit, least_squares, trend_terms
 
 stattools = on_first_use("statsmodels.tsa.stattools")
@@ -57,9 +58,7 @@ def phillips_perron(series: Array, lags: int, trend: bool) -> tuple[float, float
     fit = least_squares(np.diff(series)[:, None], np.c_[series[:-1], trend_terms(count, int(trend))])
     errors, scale = fit.residuals[:, 0], np.linalg.norm(fit.regressor_root[0])
     short = errors @ errors / count
-    long = short + sum(
-        2 * (1 - lag / (lags + 1)) * errors[lag:] @ errors[:-lag] / count for lag in range(1, lags + 1)
-    )
+    long = Errors("hac").variance(errors[None, :, None], width=lags + 1).item() / count
     t_ratio = fit.coefficients[0, 0] / (scale * np.sqrt(fit.covariance[0, 0]))
     statistic = float(np.sqrt(short / long) * t_ratio - (long - short) * count * scale / (2 * np.sqrt(long)))
     return statistic, float(adfvalues.mackinnonp(statistic, "ct" if trend else "c"))
