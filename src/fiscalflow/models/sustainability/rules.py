@@ -32,7 +32,6 @@ class Verdicts:
     """Whether each case meets each criterion, but for the stochastic one."""
 
     plan: Paths
-    with_floors: Paths
     falling: dict[str, np.ndarray]
     """In every one of ten years after the plan: under `adjustment`, and under each stress."""
     low: np.ndarray
@@ -75,7 +74,6 @@ def judge(economy: Economy, steps: Array, output: OutputModel) -> Verdicts:
         safe &= ~counted.any(axis=0) | (((changes - most) * counted).sum(axis=0) < 0)
     return Verdicts(
         plan,
-        floored,
         {name: np.asarray((np.diff(debt, axis=0) < 0).all(axis=0) & full) for name, debt in debts.items()},
         np.all([debt[-1] < _DEBT_LIMIT for debt in debts.values()], axis=0),
         plan["headline_balance"][end : end + YEARS_AFTER + 1].min(axis=0) > DEFICIT_LIMIT,
