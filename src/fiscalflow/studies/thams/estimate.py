@@ -8,7 +8,7 @@ from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.guards import doubts, exclusion_notes
 from fiscalflow.studies.thams import surplus_var, switching_rules
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, built_specs, excluded
+from fiscalflow.studies.thams.specs import Spec, built_specs
 from fiscalflow.tasks import Arrays, Streams, Task
 
 _INFERRED = (
@@ -21,7 +21,7 @@ _INFERRED = (
 def tasks(panels: Panels, settings: Settings) -> dict[str, Task]:
     found: dict[str, Task] = {}
     for spec in built_specs(panels, settings):
-        found |= _model(spec).tasks(spec, panels[spec.panel].frame, settings)
+        found |= _model(spec).tasks(spec, panels[spec.panel].frame)
     return found
 
 
@@ -35,18 +35,18 @@ def record(
         recorder.note(spec.name, *panel.remarks)
         if spec.inferred_prior:
             recorder.note(spec.name, _INFERRED)
-        quarters, windows = panel.frame.index, excluded(spec, settings)
+        quarters, windows = panel.frame.index, spec.excluded
         recorder.note(spec.name, *exclusion_notes(quarters, windows))
-        recorder.note(spec.name, *doubts(_model(spec).method_for(spec, settings), panel.frame, label))
+        recorder.note(spec.name, *doubts(_model(spec).method_for(spec), panel.frame, label))
         if not windows and (kept := left_out(quarters, settings.exclude)):
             recorder.warn(
                 spec.name,
                 f"{label}: 'exclude' applies to the latest samples only, so this one still has {kept}, "
                 "and any outlier there. Read the latest sample's estimates beside it.",
             )
-        _model(spec).record(recorder, spec, label, panel.frame, settings, sampled)
+        _model(spec).record(recorder, spec, panels, sampled)
         if spec.choices in panels:
-            surplus_var.record_choices(recorder, spec, panels[spec.choices].frame, settings, streams)
+            surplus_var.record_choices(recorder, spec, panels[spec.choices].frame, streams)
 
 
 def _model(spec: Spec) -> ModuleType:

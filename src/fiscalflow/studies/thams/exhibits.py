@@ -10,7 +10,7 @@ from fiscalflow.studies.content import exhibit
 from fiscalflow.studies.thams import figures, tables
 from fiscalflow.studies.thams.findings import FIGURES, TABLES, Findings
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import built_specs, spec_of
+from fiscalflow.studies.thams.specs import Spec, built_specs
 
 
 def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterator[Exhibit]:
@@ -24,9 +24,9 @@ def exhibits(estimates: Estimates, panels: Panels, settings: Settings) -> Iterat
         )
         versions = {
             "": findings.shown(kind, episode),
-            "_inferred_prior": replace(spec_of(kind, episode, "paper", settings), inferred_prior=True),
-            "_public": spec_of(kind, episode, "public", settings),
-            "_latest": spec_of(kind, episode, "latest", settings),
+            "_inferred_prior": replace(Spec(kind, episode, "paper", settings), inferred_prior=True),
+            "_public": Spec(kind, episode, "public", settings),
+            "_latest": Spec(kind, episode, "latest", settings),
         }
         for suffix, spec in versions.items():
             if not suffix or (spec in built_specs(panels, settings) and spec != versions[""]):

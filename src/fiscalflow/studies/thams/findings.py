@@ -9,7 +9,7 @@ from fiscalflow.periods import parse_periods
 from fiscalflow.studies.reader import Reader, Unavailable
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import EPISODES, HISTORY, Kind, Spec, spec_of, variants
+from fiscalflow.studies.thams.specs import EPISODES, HISTORY, Kind, Spec, variants
 
 FIGURES: dict[str, tuple[Kind, str]] = {
     "figure_2": ("var", "germany_early"),
@@ -29,7 +29,7 @@ class Findings(Reader[Settings]):
     def shown(self, kind: Kind, episode: str) -> Spec:
         """What stands for one of the paper's exhibits: its own window, or else the public one if that ran."""
         found = (spec for spec in variants(kind, episode, self.settings) if spec.variant != "latest")
-        own = spec_of(kind, episode, "paper", self.settings)
+        own = Spec(kind, episode, "paper", self.settings)
         return next((spec for spec in found if spec.name in self.specs), own)
 
     def all_shown(self, kind: Kind) -> list[Spec]:

@@ -1,5 +1,6 @@
 """One panel for each specification, and the inflation rates of Figure 1."""
 
+from dataclasses import replace
 from functools import partial
 from typing import get_args
 
@@ -19,7 +20,7 @@ from fiscalflow.panels.transforms import deflate, require_positive
 from fiscalflow.periods import extended, quarters_in, window_of
 from fiscalflow.studies.thams.samples import YEAR, Sample, choose_sample, growth_spans
 from fiscalflow.studies.thams.settings import FEDERAL_FLOWS, YEAR_END_DEBT, Interpolation, Settings
-from fiscalflow.studies.thams.specs import HISTORY, ODD_QUARTER, Spec, all_specs, spec_of
+from fiscalflow.studies.thams.specs import HISTORY, ODD_QUARTER, Spec, all_specs
 from fiscalflow.words import a_few, listed
 
 _UNITS = {
@@ -43,16 +44,16 @@ _PLAUSIBLE_STOCK, _PLAUSIBLE_FLOW = (0.005, 5.0), (0.005, 1.0)
 def build(builder: PanelBuilder, settings: Settings) -> None:
     store = builder.store
     for spec in all_specs(settings):
-        own = builder.panels.built.get(spec_of(spec.kind, spec.episode, "paper", settings).name)
+        own = builder.panels.built.get(replace(spec, variant="paper").name)
         if spec.variant == "public" and own and not any(note.kind == HISTORY for note in own.remarks):
             continue
         if spec.variant == "paper":
             with builder.panel(spec.name, _UNITS) as draft:
-                _fill(draft, store, spec, settings)
+                _fill(draft, store, spec)
             if spec.kind == "var" and spec.name in builder.panels:
-                _build_choices(builder, spec, settings)
+                _build_choices(builder, spec)
         else:
-            builder.extension(spec.name, _UNITS, partial(_fill, store=store, spec=spec, settings=settings))
+            builder.extension(spec.name, _UNITS, partial(_fill, store=store, spec=spec))
     with builder.panel("inflation", _UNITS) as draft:
         _inflation(draft, store, settings.inflation_window, settings)
     if settings.latest:
@@ -67,17 +68,17 @@ def build(builder: PanelBuilder, settings: Settings) -> None:
     warn_of_outliers(builder.panels, list(_UNITS), settings.exclude, remedies=remedies)
 
 
-def _fill(draft: PanelDraft, store: SeriesStore, spec: Spec, settings: Settings) -> None:
-    sample = choose_sample(store, spec, settings)
+def _fill(draft: PanelDraft, store: SeriesStore, spec: Spec) -> None:
+    sample = choose_sample(store, spec)
     if str(sample.window) != str(spec.paper_window):
         draft.note(f"{unit_name(spec.unit)}: {sample.window}, where the paper has {spec.paper_window}.")
     columns = {"var": _ratios, "monetary": _monetary, "fiscal": _fiscal}[spec.kind]
-    draft.add(spec.unit, columns(draft, store, spec, sample, settings))
+    draft.add(spec.unit, columns(draft, store, spec, sample))
 
 
-def _build_choices(builder: PanelBuilder, spec: Spec, settings: Settings) -> None:
+def _build_choices(builder: PanelBuilder, spec: Spec) -> None:
     """The surplus before and after adjustment, and liabilities under each debt and interpolation."""
-    store, unit, sample = builder.store, spec.unit, choose_sample(builder.store, spec, settings)
+    store, unit, sample = builder.store, spec.unit, choose_sample(builder.store, spec)
     window, accounts, own = sample.window, sample.accounts, builder.panels[spec.name].frame
     if not accounts.historical:
         return
@@ -86,12 +87,13 @@ def _build_choices(builder: PanelBuilder, spec: Spec, settings: Settings) -> Non
     with builder.panel(spec.choices, measures) as draft:
         gdp = store.get(accounts.gdp, unit, "Q", window)
         revenue, spending = (store.get(name, unit, "Q", window) for name in FEDERAL_FLOWS)
-        interest = store.get(accounts.interest, unit, "Q", window) if settings.surplus == "primary" else 0
+        primary = spec.settings.surplus == "primary"
+        interest = store.get(accounts.interest, unit, "Q", window) if primary else 0
         columns = {"adjusted": own["surplus"], "unadjusted": 100 * (revenue - spending + interest) / gdp}
         # How far the year's deficits so far run ahead of an even pace.
         deficits, years = spending - revenue, gdp.index.year
         ahead = (deficits - deficits.groupby(years).transform("mean")).groupby(years).cumsum()
-        used = _quarterly(store, accounts.debt, unit, window, settings.german_history.interpolation)
+        used = _quarterly(store, accounts.debt, unit, window, spec.settings.german_history.interpolation)
         for debt, name in YEAR_END_DEBT.items():
             if name == accounts.debt or store.covers([(name, unit)], "Y", extended(window, "Q", before=1)):
                 cubic, linear = (
@@ -129,15 +131,13 @@ def _inflation(draft: PanelDraft, store: SeriesStore, window: Window, settings: 
         raise MissingSeriesError(text, [("cpi", unit) for unit in settings.countries])
 
 
-def _ratios(
-    draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
-) -> dict[str, pd.Series]:
+def _ratios(draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample) -> dict[str, pd.Series]:
     unit, window, accounts = spec.unit, sample.window, sample.accounts
     gdp = store.get(accounts.gdp, unit, "Q", window)
     require_positive(gdp, "to divide by it")
 
     def read(name: str, per_year: int) -> pd.Series:
-        series = _quarterly(store, name, unit, window, settings.german_history.interpolation)
+        series = _quarterly(store, name, unit, window, spec.settings.german_history.interpolation)
         require_positive(series, "in this study")
         shares = per_year * series / (YEAR * gdp)
         odd = shares[~shares.between(*(_PLAUSIBLE_FLOW if per_year == YEAR else _PLAUSIBLE_STOCK))]
@@ -150,16 +150,16 @@ def _ratios(
         return series
 
     flows = [read(accounts.revenue, YEAR), read(accounts.expenditure, YEAR)]
-    if settings.surplus == "primary":
+    if spec.settings.surplus == "primary":
         flows.append(store.get(accounts.interest, unit, "Q", window))
         draft.note("The surplus is primary, where the paper's is after interest.")
     if not accounts.adjusted:
-        flows = [adjust(series, settings.seasonal_method) for series in flows]
+        flows = [adjust(series, spec.settings.seasonal_method) for series in flows]
         draft.note(
-            f"Government accounts are seasonally adjusted by {METHOD_NAMES[settings.seasonal_method]}."
+            f"Government accounts are seasonally adjusted by {METHOD_NAMES[spec.settings.seasonal_method]}."
         )
     revenue, expenditure, *interest = flows
-    _note_accounts(draft, store, unit, sample, settings)
+    _note_accounts(draft, store, spec, sample)
 
     liabilities = read(accounts.debt, 1)
     if store.covers([("currency_in_circulation", unit)], "Q", window):
@@ -173,9 +173,7 @@ def _ratios(
     }
 
 
-def _monetary(
-    draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
-) -> dict[str, pd.Series]:
+def _monetary(draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample) -> dict[str, pd.Series]:
     unit, window = spec.unit, sample.window
     origin = store.origin("short_rate", unit)
     if origin.provider != "user" and not origin.simulated:
@@ -193,12 +191,10 @@ def _monetary(
     }
 
 
-def _fiscal(
-    draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample, settings: Settings
-) -> dict[str, pd.Series]:
-    unit, window, lag = spec.unit, sample.window, settings.debt_lag
-    _note_accounts(draft, store, unit, sample, settings)
-    lagged, way = extended(window, "Q", before=lag, after=-lag), settings.german_history.interpolation
+def _fiscal(draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample) -> dict[str, pd.Series]:
+    unit, window, lag = spec.unit, sample.window, spec.settings.debt_lag
+    _note_accounts(draft, store, spec, sample)
+    lagged, way = extended(window, "Q", before=lag, after=-lag), spec.settings.german_history.interpolation
     debt = _annual_change(store, sample.accounts.debt, unit, lagged, way=way)
     return {
         "revenue": _annual_change(store, sample.accounts.revenue, unit, window),
@@ -208,12 +204,10 @@ def _fiscal(
     }
 
 
-def _note_accounts(
-    draft: PanelDraft, store: SeriesStore, unit: str, sample: Sample, settings: Settings
-) -> None:
-    origin = store.origin(sample.accounts.revenue, unit)
+def _note_accounts(draft: PanelDraft, store: SeriesStore, spec: Spec, sample: Sample) -> None:
+    unit, origin = spec.unit, store.origin(sample.accounts.revenue, spec.unit)
     if sample.accounts.historical:
-        debt = {"public": "federal, state and local", "federal": "federal"}[settings.german_history.debt]
+        debt = {"public": "federal, state and local", "federal": "federal"}[spec.settings.german_history.debt]
         place = (
             "is in this sample" if ODD_QUARTER in quarters_in(sample.window) else "lies outside this sample"
         )

@@ -10,7 +10,7 @@ from fiscalflow.errors import MissingSeriesError
 from fiscalflow.panels.store import SeriesStore
 from fiscalflow.panels.windows import Reach
 from fiscalflow.periods import Span, quarters_in, window_of
-from fiscalflow.studies.thams.settings import FEDERAL_FLOWS, YEAR_END_DEBT, Settings
+from fiscalflow.studies.thams.settings import FEDERAL_FLOWS, YEAR_END_DEBT
 from fiscalflow.studies.thams.specs import Spec
 
 YEAR = 4
@@ -44,14 +44,14 @@ class Sample:
     accounts: Accounts
 
 
-def choose_sample(store: SeriesStore, spec: Spec, settings: Settings) -> Sample:
+def choose_sample(store: SeriesStore, spec: Spec) -> Sample:
     """The longest sample that either set of accounts gives; for `latest`, the one that ends last.
 
     A German window of the paper's that neither reaches falls back on the federal budget and annual debt.
     """
 
     def sample_on(accounts: Accounts) -> Sample:
-        return Sample(_window(_reach(store, spec, accounts, settings), spec, settings), accounts)
+        return Sample(_window(_reach(store, spec, accounts), spec), accounts)
 
     present = [one for one in (_ADJUSTED, _UNADJUSTED) if store.has(one.revenue, spec.unit)]
     found, absences = [], []
@@ -61,7 +61,7 @@ def choose_sample(store: SeriesStore, spec: Spec, settings: Settings) -> Sample:
         except MissingSeriesError as absence:
             absences.append(absence)
     if not found and spec.variant == "paper" and spec.kind != "monetary":
-        debt = YEAR_END_DEBT[settings.german_history.debt]
+        debt = YEAR_END_DEBT[spec.settings.german_history.debt]
         with suppress(MissingSeriesError):
             found.append(sample_on(Accounts(*FEDERAL_FLOWS, _UNADJUSTED.interest, debt, "historical_gdp")))
     if not found:
@@ -85,15 +85,15 @@ def growth_spans(store: SeriesStore, unit: str) -> dict[str, Span]:
     return {"real_gdp_index": index}
 
 
-def _reach(store: SeriesStore, spec: Spec, accounts: Accounts, settings: Settings) -> Reach:
+def _reach(store: SeriesStore, spec: Spec, accounts: Accounts) -> Reach:
     flows = [accounts.revenue, accounts.expenditure]
     if spec.kind == "var":
-        interest = [accounts.interest] if settings.surplus == "primary" else []
+        interest = [accounts.interest] if spec.settings.surplus == "primary" else []
         earlier = dict.fromkeys([*flows, *interest, accounts.debt, accounts.gdp], 0)
     elif spec.kind == "monetary":
         earlier = {"short_rate": 0, "cpi": YEAR}
     else:
-        earlier = dict.fromkeys(flows, YEAR) | {accounts.debt: YEAR + settings.debt_lag}
+        earlier = dict.fromkeys(flows, YEAR) | {accounts.debt: YEAR + spec.settings.debt_lag}
     store.require((name, spec.unit) for name in earlier)
     spans = {}
     for name, before in earlier.items():
@@ -108,13 +108,13 @@ def _reach(store: SeriesStore, spec: Spec, accounts: Accounts, settings: Setting
     return Reach(spec.unit, spans)
 
 
-def _window(reach: Reach, spec: Spec, settings: Settings) -> Window:
+def _window(reach: Reach, spec: Spec) -> Window:
     wanted = quarters_in(spec.window)
     start, end, fewest = wanted[0], wanted[-1], (len(wanted) + 1) // 2
     if spec.variant == "public":
-        end, fewest = pd.Period(settings.public_end, "Q"), _FEWEST_QUARTERS
+        end, fewest = pd.Period(spec.settings.public_end, "Q"), _FEWEST_QUARTERS
     elif spec.variant == "latest":
-        start = pd.Period(settings.latest_start.get(spec.unit, start), "Q")
+        start = pd.Period(spec.settings.latest_start.get(spec.unit, start), "Q")
         end, fewest = reach.last, _FEWEST_QUARTERS
         if end <= wanted[-1]:
             raise reach.too_short(f"no data after {wanted[-1]}", start=False)

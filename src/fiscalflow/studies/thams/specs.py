@@ -1,6 +1,6 @@
 """The specifications: three models on each of the paper's three episodes, and their later windows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from fiscalflow.config.study import Quarters, Window
@@ -29,8 +29,7 @@ class Spec:
     kind: Kind
     episode: str
     variant: Variant
-    window: Quarters
-    """The episode's window in the settings. The panel has the quarters that were used."""
+    settings: Settings = field(compare=False, repr=False)
     inferred_prior: bool = False
     """A rule under the standard normal prior, which was found by looking at the paper's results."""
 
@@ -53,8 +52,24 @@ class Spec:
         return f"{self.panel}_choices"
 
     @property
+    def window(self) -> Quarters:
+        """The episode's window in the settings. The panel has the quarters that were used."""
+        return self._among(self.settings.windows)
+
+    @property
     def paper_window(self) -> Quarters:
-        return _window(Windows(), self.episode, self.kind)
+        return self._among(Windows())
+
+    def _among(self, windows: Windows) -> Quarters:
+        episode = dict(windows)[self.episode]
+        return episode.var if self.kind == "var" else episode.rules
+
+    @property
+    def excluded(self) -> tuple[Window, ...]:
+        """What an extended sample leaves out. A rule also loses quarters whose annual changes reach there."""
+        reach = {"var": 0, "monetary": 4, "fiscal": 4 + self.settings.debt_lag}[self.kind]
+        windows = self.settings.exclude if self.variant == "latest" else ()
+        return tuple(extended(window, "Q", after=reach) for window in windows)
 
     def years(self, panels: Panels) -> str:
         used = panels[self.panel].frame.index if self.panel in panels else quarters_in(self.window)
@@ -69,10 +84,6 @@ class Spec:
         return f"{TITLES[self.kind]}, {self.sample(panels)}{prior}"
 
 
-def spec_of(kind: Kind, episode: str, variant: Variant, settings: Settings) -> Spec:
-    return Spec(kind, episode, variant, _window(settings.windows, episode, kind))
-
-
 def variants(kind: Kind, episode: str, settings: Settings) -> list[Spec]:
     """An episode's specifications. Only a country's last episode runs on to later data."""
     extends = episode != "germany_early"
@@ -82,7 +93,7 @@ def variants(kind: Kind, episode: str, settings: Settings) -> list[Spec]:
         "latest": extends and settings.latest,
     }
     chosen = EPISODES[episode] in settings.countries
-    return [spec_of(kind, episode, variant, settings) for variant, on in wanted.items() if on and chosen]
+    return [Spec(kind, episode, variant, settings) for variant, on in wanted.items() if on and chosen]
 
 
 def all_specs(settings: Settings) -> list[Spec]:
@@ -94,14 +105,3 @@ def built_specs(panels: Panels, settings: Settings, *kinds: Kind) -> list[Spec]:
     specs = [spec for spec in all_specs(settings) if spec.panel in panels and spec.kind in (kinds or KINDS)]
     rules = [spec for spec in specs if spec.kind != "var" and spec.variant == "paper"]
     return specs + [replace(spec, inferred_prior=True) for spec in rules if settings.inferred_prior]
-
-
-def excluded(spec: Spec, settings: Settings) -> tuple[Window, ...]:
-    """What an extended sample leaves out. A rule also loses the quarters whose annual changes reach there."""
-    reach = {"var": 0, "monetary": 4, "fiscal": 4 + settings.debt_lag}[spec.kind]
-    windows = settings.exclude if spec.variant == "latest" else ()
-    return tuple(extended(window, "Q", after=reach) for window in windows)
-
-
-def _window(windows: Windows, episode: str, kind: Kind) -> Quarters:
-    return getattr(getattr(windows, episode), "var" if kind == "var" else "rules")

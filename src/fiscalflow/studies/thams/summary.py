@@ -8,7 +8,7 @@ from fiscalflow.studies.thams.findings import Findings
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.scores import scores
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Kind, Spec, all_specs, built_specs, spec_of
+from fiscalflow.studies.thams.specs import Kind, Spec, all_specs, built_specs
 from fiscalflow.words import listed
 
 _ON_HISTORY = "It reflects one correlation. The German figures rest on federal flows and interpolated debt."
@@ -116,7 +116,7 @@ def _sentence(findings: Findings, kind: Kind) -> str:
         share = findings.value(spec.name, parameter)
         # The share does not depend on how regimes are numbered, so overlapping ones leave it sound.
         aside = " (its chains mix poorly)" if "mixing" in findings.flags(spec) else ""
-        latest = spec_of(kind, spec.episode, "latest", settings)
+        latest = Spec(kind, spec.episode, "latest", settings)
         # `public_end` is our choice, not the paper's, and the share turns on it.
         if kind == "var" and spec.variant == "public" and latest.name in findings.specs:
             aside = f" ({findings.value(latest.name, parameter):.0%} in {latest.years(panels)})"

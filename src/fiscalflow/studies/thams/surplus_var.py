@@ -18,11 +18,11 @@ from fiscalflow.models.signs.sampler import acceptance_share
 from fiscalflow.models.specification_tests import dickey_fuller
 from fiscalflow.models.var import VarFit, lag_matrices, largest_root
 from fiscalflow.models.var_design import VarDesign
+from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.results.reliability import explodes_at
 from fiscalflow.studies.guards import ANY_ROOT
-from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import ODD_QUARTER, Spec, excluded
+from fiscalflow.studies.thams.specs import ODD_QUARTER, Spec
 from fiscalflow.tasks import Arrays, Streams, Task
 
 VARIABLES = ("surplus", "liabilities")
@@ -61,19 +61,13 @@ def closed_form_share(covariance: Array) -> Array:
     return np.arccos(_correlation(covariance)) / np.pi
 
 
-def tasks(spec: Spec, frame: pd.DataFrame, settings: Settings) -> dict[str, Task]:
-    orders = sorted({settings.lags, *settings.other_lags})
-    return {_task(spec, lags): partial(_sample, spec, frame, settings, lags) for lags in orders}
+def tasks(spec: Spec, frame: pd.DataFrame) -> dict[str, Task]:
+    orders = sorted({spec.settings.lags, *spec.settings.other_lags})
+    return {_task(spec, lags): partial(_sample, spec, frame, lags) for lags in orders}
 
 
-def record(
-    recorder: Recorder,
-    spec: Spec,
-    label: str,
-    frame: pd.DataFrame,
-    settings: Settings,
-    sampled: dict[str, Arrays],
-) -> None:
+def record(recorder: Recorder, spec: Spec, panels: Panels, sampled: dict[str, Arrays]) -> None:
+    settings, label, frame = spec.settings, spec.label(panels), panels[spec.panel].frame
     name, unit, main = spec.name, spec.unit, sampled[_task(spec, settings.lags)]
     measure = "percentage points of GDP, for a shock of one standard deviation, in the Ricardian draws only"
     limit = explodes_at(float(main["root"]))
@@ -97,9 +91,7 @@ def record(
         )
 
 
-def record_choices(
-    recorder: Recorder, spec: Spec, frame: pd.DataFrame, settings: Settings, streams: Streams
-) -> None:
+def record_choices(recorder: Recorder, spec: Spec, frame: pd.DataFrame, streams: Streams) -> None:
     """The Ricardian share under every way of building the data from the German history.
 
     Each is the closed form's posterior mean, on the same random numbers, so they differ by the data alone.
@@ -110,31 +102,29 @@ def record_choices(
     rows = []
     for debt, season, quarter in product(frame.columns.drop(["adjusted", "unadjusted"]), seasons, quarters):
         changes = {"seasonal_dummies": season == "dummies", "exclude": quarters[quarter]}
-        method = _PapersVar(**dict(method_for(spec, settings)) | changes)
+        method = _PapersVar(**dict(method_for(spec)) | changes)
         try:
             fit = method.design(frame[[seasons[season], debt]].set_axis(VARIABLES, axis=1)).fit
         except ModelError:  # too few quarters for the dummies
             continue
         shares = closed_form_share(Draws.posterior(fit, _FORMS, streams(spec.choices)).covariances)
-        band = quantile_band(shares, settings.level, estimate=shares.mean())
+        band = quantile_band(shares, spec.settings.level, estimate=shares.mean())
         rows.append((*debt.split(), season, quarter, *map(float, band.columns.values())))
     columns = ["debt", "interpolation", "seasons", "odd_quarter", "estimate", "lower", "upper"]
     recorder.detail("ricardian_choices", pd.DataFrame(rows, columns=columns), spec=spec.name)
 
 
-def method_for(spec: Spec, settings: Settings, lags: int = 0) -> SignRestrictions:
-    chosen = {"lags": lags or settings.lags, "exclude": excluded(spec, settings), "root_limit": ANY_ROOT}
-    return _PapersVar(**dict(RICARDIAN) | chosen | settings.model_dump(include={"horizon", "level"}))
+def method_for(spec: Spec, lags: int = 0) -> SignRestrictions:
+    chosen = {"lags": lags or spec.settings.lags, "exclude": spec.excluded, "root_limit": ANY_ROOT}
+    return _PapersVar(**dict(RICARDIAN) | chosen | spec.settings.model_dump(include={"horizon", "level"}))
 
 
 def _task(spec: Spec, lags: int) -> str:
     return f"{spec.name}, {lags} lags"
 
 
-def _sample(
-    spec: Spec, frame: pd.DataFrame, settings: Settings, lags: int, rng: np.random.Generator
-) -> Arrays:
-    method = method_for(spec, settings, lags)
+def _sample(spec: Spec, frame: pd.DataFrame, lags: int, rng: np.random.Generator) -> Arrays:
+    method, settings = method_for(spec, lags), spec.settings
     try:
         fit = method.design(frame).fit
     except ModelError:

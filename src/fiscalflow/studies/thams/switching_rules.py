@@ -11,10 +11,11 @@ from fiscalflow.methods.switching_rule import SwitchingPrior, SwitchingRule
 from fiscalflow.models.bands import quantile_band, quantiles
 from fiscalflow.models.switching.checks import diagnose
 from fiscalflow.models.switching.posterior import SwitchingDraws, pooled
+from fiscalflow.panels.panel import Panels
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.studies.thams.policy_rules import RULES
 from fiscalflow.studies.thams.settings import Settings
-from fiscalflow.studies.thams.specs import Spec, excluded
+from fiscalflow.studies.thams.specs import Spec
 from fiscalflow.tasks import Arrays, Task
 
 _AUTOCORRELATED = (
@@ -67,22 +68,16 @@ def switching_rule(
     )
 
 
-def tasks(spec: Spec, frame: pd.DataFrame, settings: Settings) -> dict[str, Task]:
-    chain = partial(_sample, spec, frame, settings)
-    return {f"{spec.name}, chain {number + 1}": chain for number in range(settings.chains)}
+def tasks(spec: Spec, frame: pd.DataFrame) -> dict[str, Task]:
+    chain = partial(_sample, spec, frame)
+    return {f"{spec.name}, chain {number + 1}": chain for number in range(spec.settings.chains)}
 
 
-def record(
-    recorder: Recorder,
-    spec: Spec,
-    label: str,
-    frame: pd.DataFrame,
-    settings: Settings,
-    sampled: dict[str, Arrays],
-) -> None:
-    name, unit, rule, method = spec.name, spec.unit, RULES[spec.kind], method_for(spec, settings)
+def record(recorder: Recorder, spec: Spec, panels: Panels, sampled: dict[str, Arrays]) -> None:
+    settings, frame = spec.settings, panels[spec.panel].frame
+    name, unit, rule, method = spec.name, spec.unit, RULES[spec.kind], method_for(spec)
     used, names = frame[method.kept(frame.index)], [*(["constant"] if method.constant else []), *rule.slopes]
-    draws = SwitchingDraws.joined([SwitchingDraws(**sampled[task]) for task in tasks(spec, frame, settings)])
+    draws = SwitchingDraws.joined([SwitchingDraws(**sampled[task]) for task in tasks(spec, frame)])
     diagnosis = diagnose(method.rule(frame), draws, names)
     for position, (parameter, chains) in enumerate(diagnosis.parameters.items()):
         values = pooled(chains)
@@ -125,9 +120,9 @@ def record(
             recorder.warn(name, text.replace(rule.key, f"their {rule.response}"))
 
 
-def method_for(spec: Spec, settings: Settings) -> SwitchingRule:
-    return switching_rule(spec.kind, settings, spec.inferred_prior, excluded(spec, settings))
+def method_for(spec: Spec) -> SwitchingRule:
+    return switching_rule(spec.kind, spec.settings, spec.inferred_prior, spec.excluded)
 
 
-def _sample(spec: Spec, frame: pd.DataFrame, settings: Settings, rng: np.random.Generator) -> Arrays:
-    return vars(method_for(spec, settings).estimate(frame, rng).draws)
+def _sample(spec: Spec, frame: pd.DataFrame, rng: np.random.Generator) -> Arrays:
+    return vars(method_for(spec).estimate(frame, rng).draws)
