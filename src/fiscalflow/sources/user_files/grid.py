@@ -6,6 +6,7 @@ import unicodedata
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -112,6 +113,7 @@ def categories(labels: Sequence[str], codes: np.ndarray) -> pd.Categorical:
     return pd.Categorical.from_codes(merged.astype(np.int32)[codes], distinct)
 
 
+@lru_cache(maxsize=2 * MAX_COLUMNS)  # each step of a reading asks for every name again
 def key(label: str) -> str:
     """A name without its letter case, the Unicode form of its accents, stray spaces and a last full stop."""
     text = unicodedata.normalize("NFKC", label).strip(_BLANKS).removesuffix(".")
