@@ -7,8 +7,9 @@ from itertools import pairwise
 from typing import NoReturn
 
 from fiscalflow.config.user_files import UserFile
+from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.sources.user_files.grid import EXCEL_EPOCH, STATA_EPOCH, key
-from fiscalflow.sources.user_files.period_forms import recognise
+from fiscalflow.sources.user_files.period_forms import at_month_edge, recognise
 from fiscalflow.words import listed
 
 _ORIGINS = {"excel": EXCEL_EPOCH, "stata": STATA_EPOCH, "r": dt.date(1970, 1, 1)}
@@ -39,7 +40,7 @@ def as_dates(
                 "If it counts quarters or months from 1960, as in Stata, set 'dates_from' "
                 "to stata and 'frequency' to Q or M. If not, write periods as 1999, 1999Q1 or 1999-01",
             )
-        per_year = 4 if frequency == "Q" else 12
+        per_year = PERIODS_A_YEAR[frequency]
         return [f"{1960 + count // per_year}{frequency}{count % per_year + 1}" for count in counts]
     if file.dates_from:
         origin = epoch if file.dates_from == "excel" and epoch != STATA_EPOCH else _ORIGINS[file.dates_from]
@@ -59,4 +60,4 @@ def as_dates(
 def _fits(counts: list[int], origin: dt.date) -> bool:
     """Whether every count is then the first or last day of a month, and not far in the future."""
     dates = [origin + dt.timedelta(count) for count in counts]
-    return all(1 in (d.day, (d + dt.timedelta(1)).day) and d.year <= _LAST_LIKELY_YEAR for d in dates)
+    return all(at_month_edge(date) and date.year <= _LAST_LIKELY_YEAR for date in dates)

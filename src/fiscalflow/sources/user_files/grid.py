@@ -72,6 +72,10 @@ class Grid:
             found[at : at + step] = contains(self.block(some), pattern).reshape(len(some), len(self))
         return found
 
+    def having(self, columns: Sequence[int], pattern: str = ".") -> np.ndarray:
+        """Which rows have a pattern, or else any text, in one of the columns."""
+        return np.asarray(self.matches(columns, pattern).any(axis=0))
+
     def rows(self, which: Any) -> "Grid":
         """Some rows, by a mask, a slice or positions."""
         which = which.to_numpy() if isinstance(which, pd.Series) else which

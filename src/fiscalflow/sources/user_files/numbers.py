@@ -1,6 +1,5 @@
 """Numbers with a decimal point or comma, and with or without thousands separators."""
 
-import logging
 import re
 from collections.abc import Callable, Sequence
 from typing import NoReturn
@@ -12,6 +11,7 @@ import pyarrow.compute as pc
 
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
+from fiscalflow.progress import log
 from fiscalflow.sources.user_files.grid import Grid, contains, shown
 
 MISSING = (
@@ -22,6 +22,7 @@ MISSING = (
 _SUFFIX = r"(?i:\pL{1,4}|[mb]illi\pL+|thousands?|per ?cent|prozent)"
 NUMBER_LIKE = rf"^(?:=|[^\pL=]*\pN[^\pL=]*(?:[eE][+-]?[0-9]+%?)?(?:{_SUFFIX}[^\pL0-9]*)?$)"
 """A cell that is meant as a number, though perhaps a faulty one: not a label such as `EU (27 countries)`."""
+DIGIT = r"\pN"
 SENTENCE = r"(?:\pL{2}\S*\s.*){3}\pL{2}"
 _WORDS = rf"\pL{{5}}|.=|{SENTENCE}"
 # Eurostat's flags, which it writes in this order, and the BLS's (P) or (1).
@@ -63,9 +64,9 @@ def is_missing(cells: pd.Series, file: UserFile) -> np.ndarray:
 
 def has_values(rows: Grid, columns: Sequence[int]) -> np.ndarray:
     """Which rows have a number, if only a faulty one. `2000=100` and a sentence with a date are none."""
-    found = np.asarray(rows.matches(columns, NUMBER_LIKE).any(axis=0))
+    found = rows.having(columns, NUMBER_LIKE)
     rest = rows.rows(~found)
-    found[~found] = (rest.matches(columns, r"\pN") & ~rest.matches(columns, _WORDS)).any(axis=0)
+    found[~found] = (rest.matches(columns, DIGIT) & ~rest.matches(columns, _WORDS)).any(axis=0)
     return found
 
 
@@ -167,7 +168,7 @@ def _decimal_mark(
         elif usual == "," and not marks:
             marks = [","]
             if (unclear & ~with_comma).any():
-                logging.getLogger("fiscalflow").warning(
+                log.warning(
                     "%s: the point in %s is read as a thousands separator, as the agency writes it. If it is "
                     "a decimal mark, set the file's 'decimal'.",
                     where,

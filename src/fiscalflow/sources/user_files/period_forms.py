@@ -123,8 +123,7 @@ def _number(text: str | int) -> int:
 def _matlab_date(count: int) -> Written | None:
     """Only a month's first or last day: any other such number is more likely a value."""
     date = dt.date.fromordinal(count - _MATLAB_DAYS)
-    at_edge = date.day == 1 or not is_date(date.year, date.month, date.day + 1)
-    return Written("date", str(date.year), date.month, date.day) if at_edge else None
+    return Written("date", str(date.year), date.month, date.day) if at_month_edge(date) else None
 
 
 def _fraction(year: int, decimals: str) -> Written | None:
@@ -161,6 +160,11 @@ def is_spelt_part(label: str) -> bool:
 def year_of(label: str) -> str | None:
     written = recognise(label)
     return written.year if written and written.form == "Y" else None
+
+
+def at_month_edge(date: dt.date) -> bool:
+    """Whether it is a month's first or last day."""
+    return 1 in (date.day, (date + dt.timedelta(1)).day)
 
 
 def is_date(year: int, month: int, day: int) -> bool:

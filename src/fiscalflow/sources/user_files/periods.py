@@ -11,7 +11,7 @@ from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.sources.user_files.counted_dates import as_dates
 from fiscalflow.sources.user_files.grid import EXCEL_EPOCH, categories, shown
-from fiscalflow.sources.user_files.period_forms import Written, is_date, recognise
+from fiscalflow.sources.user_files.period_forms import Written, at_month_edge, is_date, recognise
 
 _MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
 _LATE_IN_UTC = re.compile(r"(?i)[ t](?:1[3-9]|2\d):[03]0(?::00(?:\.0+)?)? ?(?:z|utc|\+00:?00)$")
@@ -166,7 +166,7 @@ class PeriodReader:
         form, _, first, second = self.written[number]
         if form == "serial":
             date = self.epoch + dt.timedelta(first)
-            if not self.file.frequency and date.day > 1 and (date + dt.timedelta(1)).day > 1:
+            if not self.file.frequency and not at_month_edge(date):
                 self._refuse(
                     number, f"is {date} as an Excel date, inside a month", "If that is right, set 'frequency'"
                 )

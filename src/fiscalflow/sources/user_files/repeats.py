@@ -11,8 +11,9 @@ from fiscalflow.sources.user_files.cells import Cells
 from fiscalflow.sources.user_files.dimensions import FREQUENCIES, REMARKS
 from fiscalflow.sources.user_files.grid import Grid, key, shown
 from fiscalflow.sources.user_files.header import HEAD_CELLS
+from fiscalflow.sources.user_files.numbers import DIGIT
 from fiscalflow.sources.user_files.period_forms import recognise
-from fiscalflow.sources.user_files.table import Table, has_digits
+from fiscalflow.sources.user_files.table import Table
 
 _KEYS = ["variable", "unit", "period"]
 _MEASURES = ("unit_mult", "unit", "units", "unit_measure", "scale")
@@ -149,7 +150,7 @@ def _heading_between(table: Table, values: Sequence[int], a: Grid, b: Grid) -> s
     """A row of words between the first pair, which starts another part of the table."""
     between = table.body.below(a.numbers[0])
     between = between.rows(between.numbers < b.numbers[0])
-    between = between.rows(~has_digits(between, values))
+    between = between.rows(~between.having(values, DIGIT))
     if table.period is not None:
         between = between.rows(~table.is_dated(between))
     for number, cells in reversed(between.rows(slice(-50, None)).head(50)):

@@ -16,7 +16,7 @@ from fiscalflow.sources.user_files.areas import readings
 from fiscalflow.sources.user_files.grid import Grid, contains, key
 from fiscalflow.sources.user_files.header import HEAD_CELLS, HEAD_ROWS, is_number, is_remarked_period
 from fiscalflow.sources.user_files.layouts import find_layout
-from fiscalflow.sources.user_files.numbers import NUMBER_LIKE, SENTENCE, has_values, is_missing
+from fiscalflow.sources.user_files.numbers import DIGIT, NUMBER_LIKE, SENTENCE, has_values, is_missing
 from fiscalflow.sources.user_files.period_forms import part_of_year, recognise
 from fiscalflow.sources.user_files.split_periods import joined_periods, part_column, summary_rows, with_years
 from fiscalflow.words import listed
@@ -164,10 +164,7 @@ class Table:
             for column in columns:
                 name = "".join(cells[column : column + 1])
                 if key(name) != self.keys[column] and any(map(recognise, own.loc[: row - 1])):
-                    raise DataError(
-                        f"{where}, row {row} starts a second table, with '{name}' in place of "
-                        f"'{self.names[column]}'. Give each table a file or a sheet."
-                    )
+                    self._refuse_other_name(row, column, name)
 
     def refuse_second_header(self, columns: Sequence[int]) -> None:
         """Other periods run across further down, and their values would be read under the first ones."""
@@ -177,10 +174,13 @@ class Table:
             other = [c for written, c in found if written != recognise(self.names[c])]
             forms = {written and written.form for written, _ in found}
             if other and len(found) > 1 and forms <= {"Y", "Q", "M", "date"}:
-                raise DataError(
-                    f"{self.grid.where}, row {row} starts a second table, with '{cells[other[0]]}' in place "
-                    f"of '{self.names[other[0]]}'. Give each table a file or a sheet."
-                )
+                self._refuse_other_name(row, other[0], cells[other[0]])
+
+    def _refuse_other_name(self, row: int, column: int, name: str) -> NoReturn:
+        raise DataError(
+            f"{self.grid.where}, row {row} starts a second table, with '{name}' in place of "
+            f"'{self.names[column]}'. Give each table a file or a sheet."
+        )
 
     def is_dated(self, rows: Grid) -> np.ndarray:
         codes, labels = pd.factorize(rows[self.period or 0])
@@ -191,15 +191,15 @@ class Table:
         footnote, a total or a line of units, above or below all the data."""
         rows = rows.rows(~rows[0].str.contains(_COMMENT))
         if self.period is None:
-            rows = rows.rows(rows.matches(values, ".").any(axis=0))
+            rows = rows.rows(rows.having(values))
             # A legend's words may reach under the periods.
             last = rows.rows(slice(-_LEGEND_ROWS, None))
-            gaps = last.matches(values, r"^[^\pL=]+$|^.{1,3}$|(?i)^no data$").any(axis=0)
+            gaps = last.having(values, r"^[^\pL=]+$|^.{1,3}$|(?i)^no data$")
             return rows.rows(slice(len(rows) - _after_last(has_values(last, values) | gaps)))
         # So may the words of a numbered or dated note.
         last = rows.rows(slice(-_LEGEND_ROWS, None))
         last = last.rows(slice(len(last) - _after_last(has_values(last, values[:HEAD_CELLS])), None))
-        noted = ~self.is_dated(last) | last.matches(values, SENTENCE).any(axis=0)
+        noted = ~self.is_dated(last) | last.having(values, SENTENCE)
         notes = last.numbers[noted & ~has_values(last, values)]
         rows = rows.rows(~np.isin(rows.numbers, notes)) if len(notes) else rows
         keep = self.is_dated(rows)
@@ -209,9 +209,9 @@ class Table:
             codes, labels = pd.factorize(others[self.period])
             prose = np.array([_is_prose(label[:200]) for label in labels.tolist()])
             worded = prose[codes] | others[0].str.contains(_REMARK).to_numpy()
-            worded |= others.matches(values, r"[a-zA-Z]{2}|=").any(axis=0) & (labels == "")[codes]
+            worded |= others.having(values, r"[a-zA-Z]{2}|=") & (labels == "")[codes]
             outside = (odd < dated[0]) | (odd > dated[-1]) if len(dated) else False
-            keep[odd] = has_digits(others, values) & ~(worded & outside)
+            keep[odd] = others.having(values, DIGIT) & ~(worded & outside)
         return rows.rows(keep)
 
     def check_lengths(self, rows: Grid) -> None:
@@ -222,8 +222,8 @@ class Table:
         bad = (lengths < width) & (not self.layout.short_rows)
         if rows.width > width:
             # The last column of values may have its flags beside it, like the others.
-            flags = not self.names[width - 2] and not has_digits(rows, [width]).any()
-            bad |= rows.matches(range(width + flags, rows.width), ".").any(axis=0)
+            flags = not self.names[width - 2] and not rows.having([width], DIGIT).any()
+            bad |= rows.having(range(width + flags, rows.width))
         if rows.delimiter == ",":
             header = self.grid.lengths[self.grid.numbers.searchsorted(self.row)]
             bad |= lengths > max(np.bincount(lengths).argmax(), header)
@@ -268,7 +268,3 @@ def _other_periods(own: pd.Series, cells: pd.Series) -> bool:
         a != b if a.form == b.form else bool(a.year and b.year) and a.year[-2:] != b.year[-2:]
         for a, b in pairs
     )
-
-
-def has_digits(rows: Grid, columns: Sequence[int]) -> np.ndarray:
-    return np.asarray(rows.matches(columns, r"\pN").any(axis=0))

@@ -3,7 +3,6 @@
 import codecs
 import csv
 import io
-import logging
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,6 +14,7 @@ import pyarrow.compute as pc
 
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
+from fiscalflow.progress import log
 from fiscalflow.sources.user_files.grid import Grid, check_size, grid_by_rows, stack_rows
 from fiscalflow.sources.user_files.layouts import layout_of_start
 
@@ -77,7 +77,7 @@ def _as_utf8(content: bytes, file: UserFile) -> bytes:
         # Digits, signs and separators are the same in every Windows code page. Only names can differ.
         # What is valid UTF-8 stays so, or rows pasted in from another file would split a series in two.
         text = content.decode(errors="surrogateescape").translate(_WESTERN)
-        logging.getLogger("fiscalflow").warning(
+        log.warning(
             "%s is not UTF-8, so its names are read as Western (cp1252). If not, set its 'encoding'.",
             file.path,
         )

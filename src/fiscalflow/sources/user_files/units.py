@@ -1,6 +1,5 @@
 """A column of states or countries, as ISO codes."""
 
-import logging
 import re
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError
 from fiscalflow.geography import COUNTRY_NAMES
+from fiscalflow.progress import log
 from fiscalflow.sources.user_files.areas import (
     area_numbers,
     euro_area_code,
@@ -85,14 +85,14 @@ def read_units(
     present = {code for label in distinct for code in readings(label)}
     result = [code_of(number, label) for number, label in enumerate(distinct.tolist())]
     if unknown and wanted - set(result):
-        logging.getLogger("fiscalflow").warning(
+        log.warning(
             "%s: not a known state or country, so not used: %s. 'unit_names' can give their codes.",
             where,
             listed(map(shown, unknown), 8),
         )
     code = dict(zip(distinct.tolist(), result, strict=True))
     if alike := [group for group in look_alikes(code) if len({code[label] for label in group}) > 1]:
-        logging.getLogger("fiscalflow").warning(
+        log.warning(
             "%s: names that differ only in punctuation or accents are read as different units: %s. If they "
             "are one, say so in the file's 'unit_names', such as {%r: %r}.",
             where,

@@ -23,6 +23,7 @@ _TIME = re.compile(
     r"(?:seleziona_|select_)?(?:time|time_period|zeit|temps|tempo|periodo|period)(?:_\(\w+\))?"
 )
 _DIMENSION = re.compile(r"_\((?:labels|codes|libellés|beschriftungen)\)$")
+_FLAGS = ("any columns of flags",)
 GEO_HEADING = re.compile(r"geo(?:_\(.*\))?|country|ref_area|location|reference_area|territorio|territory")
 
 
@@ -38,23 +39,22 @@ def data_browser(sheet: Sheet) -> Layout | None:
         body = sheet.grid.below(next_number).cut_after(cells)
         labels = {column: body[column] for column in range(start) if below[column]}
         values = [column for column in range(start, len(cells)) if cells[column]]
-        filled = body.matches(values, ".").any(axis=0)
+        filled = body.having(values)
         for name, column in named_sections(heading_rows(body, range(start), values)).items():
             if column[filled].all():
                 labels[len(names)] = column
                 names.append(_code(name))
-        areas = [column for column in labels if GEO_HEADING.fullmatch(key(names[column]))]
-        return sheet.layout(
-            "Eurostat or ISTAT data browser",
-            number,
-            names,
-            None,
-            body=body.with_columns({c: _codes(column, corner not in cells) for c, column in labels.items()}),
-            unit=areas[0] if areas else None,
-            dimensions=[column for column in labels if column not in areas[1:]],
-            left_out=["any columns of flags"],
-        )
+        body = body.with_columns({c: _codes(column, corner not in cells) for c, column in labels.items()})
+        layout = Layout("Eurostat or ISTAT data browser", number, names, None, body, dimensions=list(labels))
+        return _with_unit(layout)
     return None
+
+
+def _with_unit(layout: Layout) -> Layout:
+    """The first dimension that is headed as a place holds the units. Any other names them again."""
+    areas = [column for column in layout.dimensions if GEO_HEADING.fullmatch(key(layout.names[column]))]
+    dimensions = [column for column in layout.dimensions if column not in areas[1:]]
+    return replace(layout, unit=areas[0] if areas else None, dimensions=dimensions, left_out=_FLAGS)
 
 
 def _code(label: str) -> str:
@@ -83,17 +83,11 @@ def nested_data_browser(sheet: Sheet) -> Layout | None:
     # The innermost row has a heading for each column of values, and none for the flags.
     values = [column for column in range(start, len(names)) if across[-1][column]]
     body = sheet.grid.below(number)
-    body = body.rows(body.matches(values, "[0-9]").any(axis=0))
+    body = body.rows(body.having(values, "[0-9]"))
     labels: Labels = {name: body[column] for column, name in enumerate(names) if name}
     labels |= {cells[0]: unmerged(cells, values) for cells in across}
     labels["period"] = labels.pop(sheet.head[at][1][0])
-    areas = [column for column, name in enumerate(labels) if GEO_HEADING.fullmatch(key(name))]
-    return replace(
-        cell_by_cell("Eurostat data browser", sheet.head[at][0], body, values, labels),
-        unit=areas[0] if areas else None,
-        dimensions=[column for column in range(len(labels) - 1) if column not in areas[1:]],
-        left_out=["any columns of flags"],
-    )
+    return _with_unit(cell_by_cell("Eurostat data browser", sheet.head[at][0], body, values, labels))
 
 
 def data_browser_turned(sheet: Sheet) -> Layout | None:
@@ -114,6 +108,6 @@ def data_browser_turned(sheet: Sheet) -> Layout | None:
             body=sheet.grid.below(next_number).cut_after(names),
             unit=areas[0] if areas else None,
             units_across=key(above[0]).startswith("geo_("),
-            left_out=["any columns of flags"],
+            left_out=_FLAGS,
         )
     return None

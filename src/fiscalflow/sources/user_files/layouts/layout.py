@@ -83,11 +83,13 @@ def plain(sheet: Sheet) -> Layout | None:
     return sheet.layout("Plain table", header.row, header.names, header.period) if header else None
 
 
-def cell_by_cell(name: str, row: int, body: Grid, values: Sequence[int], labels: Labels) -> Layout:
+def cell_by_cell(
+    name: str, row: int, body: Grid, values: Sequence[int], labels: Labels, **more: Any
+) -> Layout:
     """A table that has a row for each cell in the columns `values`.
 
     Args:
-        labels: Its other columns, among them `period`. A Series labels the body's rows, a list the `values`.
+        labels: Its dimensions, and last its `period`. A Series labels the body's rows, a list the `values`.
     """
     down, across = np.divmod(np.arange(len(body) * len(values)), len(values))
     columns = [
@@ -96,12 +98,20 @@ def cell_by_cell(name: str, row: int, body: Grid, values: Sequence[int], labels:
     ]
     columns.append(pa.array(body.block(values).tolist(), pa.string()).take(across * len(body) + down))
     grid = grid_by_columns(body.where, columns, body.numbers[down])
-    return Layout(name, row, [*labels, "value"], list(labels).index("period"), grid, value=len(labels))
+    roles: dict[str, Any] = {"value": len(labels), "dimensions": range(len(labels) - 1)}
+    return Layout(name, row, [*labels, "value"], list(labels).index("period"), grid, **roles | more)
 
 
 def first_period(cells: Sequence[str]) -> int | None:
     """Where a row's periods start, if labels come first."""
     return next((column for column, cell in enumerate(cells[:HEAD_CELLS]) if recognise(cell)), None) or None
+
+
+def told_apart(names: Sequence[str], marks: Sequence[str], form: str = "{name} ({mark})") -> pd.Series:
+    """The names, with its mark beside each one that repeats."""
+    labels = pd.Series(names, dtype="str")
+    marked = [form.format(name=n, mark=m) if n and m else n for n, m in zip(names, marks, strict=True)]
+    return labels.mask(labels.map(key).duplicated(keep=False), marked)
 
 
 def unmerged(cells: list[str], columns: list[int]) -> list[str]:

@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import reduce
 from operator import add
 
-import pandas as pd
-
 from fiscalflow.sources.user_files.areas import mostly_areas
 from fiscalflow.sources.user_files.grid import key
 from fiscalflow.sources.user_files.header import UNIT_NAMES, column_named
@@ -16,6 +14,7 @@ from fiscalflow.sources.user_files.layouts.layout import (
     cell_by_cell,
     first_period,
     plain,
+    told_apart,
 )
 from fiscalflow.sources.user_files.layouts.sections import heading_rows, sections
 from fiscalflow.sources.user_files.layouts.stacked_headers import joined_header
@@ -47,9 +46,8 @@ def eurostat_tsv(sheet: Sheet) -> Layout | None:
             period, values = dimensions.pop(), [c for c in range(last + 1, len(cells)) if cells[c]]
             labels = {names[column]: body[column] for column in dimensions}
             labels |= {cells[last].partition("\\")[2]: [cells[c] for c in values], "period": body[period]}
-            layout = cell_by_cell("Eurostat TSV", number, body, values, labels)
-            unit = column_named(layout.names, ["geo"])
-            return replace(layout, unit=unit, dimensions=range(len(labels) - 1), decimal=".")
+            unit = column_named(list(labels), ["geo"])
+            return cell_by_cell("Eurostat TSV", number, body, values, labels, unit=unit, decimal=".")
         unit = column_named(names, ["geo"])
         return sheet.layout(
             "Eurostat TSV", number, names, None, body=body, unit=unit, dimensions=dimensions, decimal="."
@@ -74,7 +72,7 @@ def bea_table(sheet: Sheet) -> Layout | None:
         layout,
         name="BEA table",
         names=["Line", "Description", *layout.names[2:]],
-        body=body.with_columns({1: _told_apart(body[1], "line " + body[0])}),
+        body=body.with_columns({1: told_apart(body[1], "line " + body[0])}),
         variable=1,
         decimal=".",
     )
@@ -105,7 +103,7 @@ def insee_rows(sheet: Sheet) -> Layout | None:
         if key("".join(cells[1:2])) == "idbank" and first_period(cells):
             body = sheet.grid.below(number)
             body = body.rows(body[0].str.lower() != "codes")
-            body = body.with_columns({0: _told_apart(body[0], body[1])})
+            body = body.with_columns({0: told_apart(body[0], body[1])})
             return sheet.layout("INSEE series", number, cells, None, body=body, variable=0, decimal=".")
     return None
 
@@ -173,7 +171,7 @@ def outline(sheet: Sheet) -> Layout | None:
     labels, values = [c for c in range(start) if c != measure], range(start, len(layout.names))
     if not labels or any(layout.names[c] for c in labels):
         return None
-    filled = has_values(layout.body, values) | layout.body.matches(values, r"^\S{1,4}$").any(axis=0)
+    filled = has_values(layout.body, values) | layout.body.having(values, r"^\S{1,4}$")
     rows = layout.body.rows(filled)
     written = rows.matches(labels, ".")
     first = labels[int(written.any(axis=1).argmax())]
@@ -183,8 +181,8 @@ def outline(sheet: Sheet) -> Layout | None:
     if measure is not None:
         names = names.mask((names == "") & (rows[measure] != "")).ffill().fillna("")
     if not mostly_areas(names.unique()):
-        names = names if measure is None else _told_apart(names, rows[measure])
-        names = _told_apart(names, sections(heading_rows(layout.body, labels, values), filled))
+        names = names if measure is None else told_apart(names, rows[measure])
+        names = told_apart(names, sections(heading_rows(layout.body, labels, values), filled))
     if names.equals(rows[0]):
         return None
     every = reduce(add, (layout.body[column] for column in labels))
@@ -201,8 +199,3 @@ def r_names(sheet: Sheet) -> Layout | None:
     names = [cell[1:] if cell[:1] in "xX" and recognise(cell[1:]) else cell for cell in cells]
     layout = plain(replace(sheet, head=[(number, names), *below])) if names != cells else None
     return layout and replace(layout, name="R table")
-
-
-def _told_apart(names: pd.Series, marks: pd.Series) -> pd.Series:
-    repeated = names.map(key).duplicated(keep=False) & (names != "") & (marks != "")
-    return names.mask(repeated, names + " (" + marks + ")")

@@ -1,7 +1,6 @@
 """Layouts with a column of periods, and a column for each series."""
 
 import re
-from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +11,7 @@ from fiscalflow.sources.user_files.header import (
     PERIOD_NAMES,
     is_number,
 )
-from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet, plain, unmerged
+from fiscalflow.sources.user_files.layouts.layout import Layout, Sheet, plain, told_apart, unmerged
 from fiscalflow.sources.user_files.layouts.years_by_parts import parts_across
 from fiscalflow.sources.user_files.numbers import NUMBER_LIKE
 from fiscalflow.sources.user_files.period_forms import recognise
@@ -71,7 +70,7 @@ def insee(sheet: Sheet) -> Layout | None:
     layout = _under_metadata(sheet, "INSEE series", at - 1, "codes?", decimal=".") if at else None
     if layout is None:
         return None
-    names = _told_apart(layout.names, sheet.head[at or 0][1], "{0} ({1})")
+    names = told_apart(layout.names, sheet.head[at or 0][1]).tolist()
     if (years := sheet.starting_with("année", "year")) and names[1:2] == [""]:
         names[:2] = sheet.head[years][1][:2]  # the month or quarter has a column of its own
     return replace(layout, names=names)
@@ -150,10 +149,11 @@ def names_on_several_rows(sheet: Sheet) -> Layout | None:
     ):
         names = [lower or upper for lower, upper in zip(layout.names, above[-1], strict=True)]
         headings = unmerged(above[-1], list(range(len(names))))
-        return replace(layout, name="Names on several rows", names=_told_apart(names, headings, "{1} {0}"))
+        names = told_apart(names, headings, "{mark} {name}").tolist()
+        return replace(layout, name="Names on several rows", names=names)
     words = [" ".join(filter(None, column)) for column in zip(*above, strict=True)]
     words[layout.period] = ""
-    names = _told_apart(layout.names, words, "{1} {0}")
+    names = told_apart(layout.names, words, "{mark} {name}").tolist()
     # A heading that is merged over several columns is written above the first alone.
     if names == layout.names or any(
         new == old and column != layout.period and old and layout.names.count(old) > 1
@@ -161,11 +161,3 @@ def names_on_several_rows(sheet: Sheet) -> Layout | None:
     ):
         return None
     return replace(layout, name="Names on several rows", names=names)
-
-
-def _told_apart(names: list[str], marks: list[str], form: str) -> list[str]:
-    counts = Counter(map(key, names))
-    return [
-        form.format(name, mark) if name and mark and counts[key(name)] > 1 else name
-        for name, mark in zip(names, marks, strict=True)
-    ]

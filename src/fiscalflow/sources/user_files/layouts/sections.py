@@ -10,7 +10,7 @@ from fiscalflow.sources.user_files.grid import Grid
 
 def heading_rows(body: Grid, labels: Sequence[int], values: Sequence[int]) -> pd.Series:
     """The words of each row that has nothing under the periods. Other rows have none."""
-    bare = ~np.asarray(body.matches(values, ".").any(axis=0))
+    bare = ~body.having(values)
     rows = body.rows(bare)
     words = pd.Series("", body.numbers, dtype="str")
     words[bare] = [" ".join(filter(None, texts)) for texts in zip(*(rows[c] for c in labels), strict=True)]

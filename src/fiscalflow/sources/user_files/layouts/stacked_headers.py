@@ -59,8 +59,7 @@ def periods_under_headings(sheet: Sheet) -> Layout | None:
         headings = [f"{upper} {lower}".strip() for upper, lower in zip(merged, headings, strict=True)]
         if len(set(zip(headings, periods, strict=True))) == len(periods):
             labels |= {"heading": headings, "period": periods}
-            layout = cell_by_cell("Periods under headings", header.row, body, values, labels)
-            return replace(layout, dimensions=range(len(labels) - 1))
+            return cell_by_cell("Periods under headings", header.row, body, values, labels)
     return None
 
 
@@ -83,9 +82,8 @@ def headings_under_periods(sheet: Sheet) -> Layout | None:
     names = (below if GEO_HEADING.fullmatch(key(below[0])) and not any(below[start:]) else cells)[:start]
     body, labels = _labelled_rows(sheet.grid.below(number), names, values)
     labels |= {"heading": headings, "period": periods}
-    areas = [column for column, name in enumerate(labels) if GEO_HEADING.fullmatch(key(name))]
-    layout = cell_by_cell("Headings under periods", header.row, body, values, labels)
-    return replace(layout, unit=areas[0] if areas else None, dimensions=range(len(labels) - 1))
+    unit = next((column for column, name in enumerate(labels) if GEO_HEADING.fullmatch(key(name))), None)
+    return cell_by_cell("Headings under periods", header.row, body, values, labels, unit=unit)
 
 
 def joined_header(sheet: Sheet, at: int) -> Layout | None:

@@ -46,7 +46,7 @@ def parts_across(sheet: Sheet) -> Layout | None:
             return None
         series = _series_ids(sheet.grid)
         body = sheet.grid.with_columns({len(cells): series}).below(number)
-        has_values = body.matches(list(parts), r"^-?[0-9]").any(axis=0)
+        has_values = body.having(list(parts), r"^-?[0-9]")
         is_year = body[year].str.contains(r"[0-9]{4}").to_numpy()
         # Further series repeat the rows that describe them.
         described = body[0].str.contains(r":$|(?i)^(?:total|average|mean)").to_numpy()
@@ -81,7 +81,7 @@ def parts_down(sheet: Sheet) -> Layout | None:
     if not years or len(years) != sum(map(bool, names[1:])) or 0 in years:
         return None
     body = sheet.grid.below(number)
-    body = body.rows(body.matches(list(years), "[0-9]").any(axis=0))
+    body = body.rows(body.having(list(years), "[0-9]"))
     summary = body[0].map(lambda label: bool(_SUMMARY.fullmatch(key(label)))).to_numpy(bool)
     left_out, body = [f"the row '{label}'" for label in body[0][summary]], body.rows(~summary)
     labels = body[0].tolist()
@@ -113,11 +113,7 @@ def _series_ids(grid: Grid) -> pd.Series:
 
 def _stacked(body: Grid, row: int, values: list[int], labels: Labels) -> Layout:
     """The `labels` end in the years, without a name, and in their parts, which become the periods."""
-    layout = cell_by_cell("Years by months or quarters", row, body, values, labels)
+    layout = cell_by_cell("Years by months or quarters", row, body, values, labels, value=None, dimensions=())
     year, part = len(labels) - 2, len(labels) - 1
-    return replace(
-        layout,
-        body=layout.body.with_columns({part: layout.body[year] + layout.body[part]}),
-        value=None,
-        decimal="." if body.delimiter == "," else "",
-    )
+    periods = layout.body.with_columns({part: layout.body[year] + layout.body[part]})
+    return replace(layout, body=periods, decimal="." if body.delimiter == "," else "")
