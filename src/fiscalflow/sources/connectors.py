@@ -34,6 +34,8 @@ class Connector(NamedTuple):
     """Stages the files that are due."""
     read_era: Callable[[Path, str, Source], pd.DataFrame] | None = None
     """One file's years, for a provider with `eras`."""
+    conditional: bool = True
+    """Whether the service can be trusted to say that a file has not changed."""
 
 
 def connector(provider: str) -> Connector:

@@ -45,13 +45,9 @@ def service(path: str, form: str, code_of: Callable[[str], str], conditional: bo
     """A provider that serves a key at `path`, as CSV if asked for the format `form`."""
 
     def addresses(transfer: Transfer, _: str) -> list[Address]:
-        base = transfer.settings.url(transfer.download.agency.key)
-        return [Address(f"{base}/{path}/{transfer.download.key(code_of)}", {"format": form})]
+        return [Address(f"{transfer.base_url}/{path}/{transfer.download.key(code_of)}", {"format": form})]
 
-    def fetch(transfer: Transfer) -> None:
-        transfer.fetch(transfer.download.files[0], conditional=conditional)
-
-    return Connector(partial(read, code_of=code_of), addresses, fetch)
+    return Connector(partial(read, code_of=code_of), addresses, conditional=conditional)
 
 
 def read(archive: Path, source: Source, code_of: Callable[[str], str], scaled: bool = True) -> pd.DataFrame:

@@ -17,18 +17,16 @@ Row = dict[str, str]
 _WITHHELD = re.compile(r"\((D|NA|NM|L|T)\)")
 
 
-def fetch(transfer: Transfer, name: str, build: Callable[[Transfer, list[str]], bytes]) -> bool:
-    """Stage the file that `build` lays out from the wanted codes. False if the keyless file must do."""
-    if not api_key(BEA_KEY) or name not in transfer.due:
-        return False
-    codes = sorted({source.code for source in transfer.download.sources})
-    try:
-        content = build(transfer, codes)
-    except NotFound as fault:  # the API has dropped tables that the files still have
-        transfer.notes.append(f"the API lacks a table ({fault.problem}), so the keyless file was fetched")
-        return False
-    transfer.write(name, content, {"url": f"{transfer.settings.url('bea')}/api/data", "covers": codes})
-    return True
+def fetch(transfer: Transfer, build: Callable[[Transfer, list[str]], bytes]) -> None:
+    """Stage the file that `build` lays out from the wanted codes, or else the keyless one."""
+    name, codes = transfer.download.files[0], sorted({source.code for source in transfer.download.sources})
+    if api_key(BEA_KEY) and name in transfer.due:
+        record = {"url": f"{transfer.base_url}/api/data", "covers": codes}
+        try:
+            return transfer.write(name, build(transfer, codes), record)
+        except NotFound as fault:  # the API has dropped tables that the files still have
+            transfer.notes.append(f"the API lacks a table ({fault.problem}), so the keyless file was fetched")
+    return transfer.fetch(name)
 
 
 def cell(row: Row) -> str:

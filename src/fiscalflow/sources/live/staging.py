@@ -6,7 +6,6 @@ import pandas as pd
 
 from fiscalflow.errors import DataError
 from fiscalflow.fingerprints import digest
-from fiscalflow.sources.connectors import connector
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.download_list import Download, Series
 from fiscalflow.sources.live.faults import BadContent, Fault, Lacking
@@ -37,7 +36,7 @@ def stage(transfer: Transfer) -> Outcome:
     """Ask for what is due, and judge the result. A file that fails gives way to its stored copy, if any."""
     if transfer.due:
         with transfer.trying(transfer.download.files[0]):
-            connector(transfer.download.provider).fetch(transfer)
+            transfer.connector.fetch(transfer)
     try:
         return _judge(transfer)
     except Fault as fault:
@@ -98,7 +97,7 @@ def _require_usable(
 
 def _sift_eras(transfer: Transfer, outcome: Outcome) -> None:
     """Each holds other years, so one that cannot be read costs only those."""
-    download, read_era = transfer.download, connector(transfer.download.provider).read_era
+    download, read_era = transfer.download, transfer.connector.read_era
     if not read_era:
         return
     for name in (name for name in download.files if (transfer.staging / name).exists()):

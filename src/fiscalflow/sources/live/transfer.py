@@ -7,9 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fiscalflow.errors import DataError
-from fiscalflow.sources.agency_files import (
-    BadFile,
-)
+from fiscalflow.sources.agency_files import BadFile
 from fiscalflow.sources.connectors import Address, connector
 from fiscalflow.sources.live.client import Client, Inspector, Reply
 from fiscalflow.sources.live.download_list import Download
@@ -36,6 +34,7 @@ class Transfer:
         self, download: Download, client: Client, archive: Path, staging: Path, due: Mapping[str, Record]
     ) -> None:
         self.download, self.client, self.settings = download, client, client.settings
+        self.connector, self.base_url = connector(download.provider), self.settings.url(download.agency.key)
         self.archive, self.staging, self.due = archive, staging, due
         self.records: dict[str, Record] = {}
         self.faults: dict[str, Fault] = {}
@@ -82,7 +81,7 @@ class Transfer:
         return not stored.exists() or not (stored.samefile(staged) or checksum(stored) == checksum(staged))
 
     def addresses(self, name: str) -> list[Address]:
-        return connector(self.download.provider).addresses(self, name)
+        return self.connector.addresses(self, name)
 
     def keep(self, name: str) -> None:
         """The provider says that the stored copy is current."""
@@ -102,19 +101,13 @@ class Transfer:
         ]
         return [f"its units have changed from '{a}' to '{b}'" for a, b in pairs if a and b and a != b]
 
-    def fetch(
-        self,
-        name: str,
-        address: Address | None = None,
-        inspect: Inspector | None = None,
-        conditional: bool = True,
-    ) -> None:
+    def fetch(self, name: str, address: Address | None = None, inspect: Inspector | None = None) -> None:
         """Stage a file untouched, if it is due."""
         if name not in self.due:
             return
         old, (url, params) = self.due[name], address or self.addresses(name)[0]
         request: Record = {"url": url, "query": dict(params or {})}
-        same_request = conditional and all(old.get(key) == value for key, value in request.items())
+        same_request = self.connector.conditional and request.items() <= old.items()
         conditions = {ask: old[told] for told, ask in _VALIDATORS.items() if same_request and told in old}
 
         def inspect_file(reply: Reply) -> None:

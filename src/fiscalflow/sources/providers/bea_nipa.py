@@ -73,16 +73,16 @@ def _table(path: Path) -> pd.DataFrame:
 
 
 def addresses(transfer: Transfer, name: str) -> list[Address]:
-    return [Address(f"{transfer.settings.url('bea')}/national/Release/TXT/{Path(name).name}")]
+    return [Address(f"{transfer.base_url}/national/Release/TXT/{Path(name).name}")]
 
 
 def fetch(transfer: Transfer) -> None:
     data, register = transfer.download.files
     with transfer.trying(register):
         transfer.fetch(register)
-    # The API needs the register too, to find each series' table.
-    has_register = (transfer.staging / register).exists()
-    if not (has_register and bea_api.fetch(transfer, data, _from_api)):
+    if (transfer.staging / register).exists():  # the API needs it too, to find each series' table
+        bea_api.fetch(transfer, _from_api)
+    else:
         transfer.fetch(data)
 
 

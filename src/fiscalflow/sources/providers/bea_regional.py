@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -83,13 +84,7 @@ def _unit_factor(unit: str, where: str) -> float:
 
 
 def addresses(transfer: Transfer, name: str) -> list[Address]:
-    return [Address(f"{transfer.settings.url('bea')}/regional/zip/{Path(name).name}")]
-
-
-def fetch(transfer: Transfer) -> None:
-    name = transfer.download.files[0]
-    if not bea_api.fetch(transfer, name, _from_api):
-        transfer.fetch(name)
+    return [Address(f"{transfer.base_url}/regional/zip/{Path(name).name}")]
 
 
 def _from_api(transfer: Transfer, codes: list[str]) -> bytes:
@@ -127,4 +122,4 @@ def _regional_unit(row: Row) -> str:
     return unit if unit.lower().startswith(scale.lower()) else f"{scale} {unit.lower()}"
 
 
-CONNECTOR = Connector(read, addresses, fetch)
+CONNECTOR = Connector(read, addresses, partial(bea_api.fetch, build=_from_api))

@@ -190,7 +190,7 @@ def addresses(transfer: Transfer, name: str) -> list[Address]:
     else:
         moved = (f"{surveys}/state/{kind}/{CENSUS_YEARS[name]}/{file}" for kind in ("datasets", "tables"))
         paths = [f"govs/state/{file}", *moved]
-    return [Address(f"{transfer.settings.url('census')}/{path}") for path in paths]
+    return [Address(f"{transfer.base_url}/{path}") for path in paths]
 
 
 def fetch(transfer: Transfer) -> None:

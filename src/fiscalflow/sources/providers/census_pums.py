@@ -5,11 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from fiscalflow.sources.agency_files import (
-    ROW,
-    BadFile,
-    open_zip,
-)
+from fiscalflow.sources.agency_files import ROW, BadFile, open_zip
 from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live.faults import Fault
 from fiscalflow.sources.live.transfer import Transfer
@@ -20,7 +16,7 @@ def addresses(transfer: Transfer, name: str) -> list[Address]:
     if not found or found[1] == "2020":
         return []
     folder = f"{found[1]}/1-Year" if found[1] > "2006" else found[1]
-    return [Address(f"{transfer.settings.url('census')}/programs-surveys/acs/data/pums/{folder}/{found[2]}")]
+    return [Address(f"{transfer.base_url}/programs-surveys/acs/data/pums/{folder}/{found[2]}")]
 
 
 def fetch(transfer: Transfer) -> None:

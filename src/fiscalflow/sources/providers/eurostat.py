@@ -2,11 +2,8 @@
 
 import re
 import time
-from pathlib import Path
+from functools import partial
 
-import pandas as pd
-
-from fiscalflow.config.catalogue import Source
 from fiscalflow.progress import Progress, say
 from fiscalflow.sources import sdmx
 from fiscalflow.sources.connectors import Address, Connector
@@ -27,16 +24,14 @@ def _code(area: str) -> str:
     return {"GB": "UK", "GR": "EL"}.get(area, area)
 
 
-def read(archive: Path, source: Source) -> pd.DataFrame:
-    return sdmx.read(archive, source, _code, scaled=False)  # the scale is in the key's unit
+read = partial(sdmx.read, code_of=_code, scaled=False)  # the scale is in the key's unit
 
 
 def addresses(transfer: Transfer, name: str) -> list[Address]:
     keys = [transfer.download.key(_code)]
     if transfer.download.areas == ["EA"]:
         keys = [transfer.download.sources[0].code.format(area=code) for code in _euro_area_codes(transfer)]
-    base = transfer.settings.url("eurostat")
-    return [Address(f"{base}/sdmx/2.1/data/{key}", {"format": "SDMX-CSV"}) for key in keys]
+    return [Address(f"{transfer.base_url}/sdmx/2.1/data/{key}", {"format": "SDMX-CSV"}) for key in keys]
 
 
 def _euro_area_codes(transfer: Transfer) -> list[str]:
@@ -78,7 +73,7 @@ def _fetch_euro_area(transfer: Transfer) -> None:
 
 def _fetch_deferrable(transfer: Transfer, address: Address) -> None:
     settings, name = transfer.settings, transfer.download.files[0]
-    base, deadline = settings.url("eurostat"), time.monotonic() + settings.longest_wait
+    base, deadline = transfer.base_url, time.monotonic() + settings.longest_wait
     progress, ticket = Progress(say), ""
     while True:
         try:

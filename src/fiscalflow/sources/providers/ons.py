@@ -49,7 +49,7 @@ def _unit_factor(about: dict[str, str], path: Path) -> float:
 
 def addresses(transfer: Transfer, name: str) -> list[Address]:
     query = {"format": "csv", "uri": f"/{transfer.download.sources[0].code}"}
-    return [Address(f"{transfer.settings.url('ons')}/generator", query)]
+    return [Address(f"{transfer.base_url}/generator", query)]
 
 
 CONNECTOR = Connector(read, addresses)
