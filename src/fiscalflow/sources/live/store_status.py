@@ -1,12 +1,11 @@
 """How the live archive stands, from its records alone. No agency is asked."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from contextlib import suppress
 
 from fiscalflow.config.project import Project
 from fiscalflow.errors import FiscalflowError
-from fiscalflow.sources.live.download_list import Download, study_downloads
+from fiscalflow.sources.live.download_list import study_downloads
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.store_format import is_unasked_addition
 from fiscalflow.sources.retrieval import Record, read_record
@@ -22,18 +21,13 @@ def awaited_files(project: Project, study: str) -> list[str]:
     return [name for download in downloads for name in store.due(download)]
 
 
-def stored_records(project: Project, downloads: Iterable[Download]) -> dict[str, Record]:
-    names = [name for download in downloads for name in download.files]
-    return {name: read_record(project.archive / name) for name in names if (project.archive / name).exists()}
-
-
 def records_in_use(project: Project) -> dict[str, Record]:
     """Of every selected study's and dataset's files."""
-    downloads: list[Download] = []
+    names: list[str] = []
     for study in project.readers if project.config.data == "live" else ():
         with suppress(FiscalflowError):  # a fault in a file of the user's, which the study's own job reports
-            downloads += study_downloads(project, study)
-    return stored_records(project, downloads)
+            names += [name for download in study_downloads(project, study) for name in download.files]
+    return {name: read_record(project.archive / name) for name in names if (project.archive / name).exists()}
 
 
 def failed_refreshes(records: dict[str, Record]) -> list[str]:
