@@ -8,7 +8,7 @@ from support import run_study
 from fiscalflow.exhibits.tile_map import EU_TILES
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.geography import EU_COUNTRIES
-from fiscalflow.sources.demo.members import MULTIPLIERS, UNADJUSTED, WITHOUT_DEBT
+from fiscalflow.sources.demo.world import MULTIPLIERS, UNADJUSTED, WITHOUT_DEBT
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("europe")]
 

@@ -5,9 +5,9 @@ from dataclasses import fields
 import numpy as np
 
 from fiscalflow.geography import EURO_COUNTRIES, OTHER_EU_NAMES, STATES
-from fiscalflow.sources.demo.countries import country_accounts, us_accounts
-from fiscalflow.sources.demo.economy import Economy, simulate_economy
-from fiscalflow.sources.demo.members import debt_ratio, other_member
+from fiscalflow.models.arrays import Array
+from fiscalflow.sources.demo.countries import CONSUMED, country_accounts, us_accounts
+from fiscalflow.sources.demo.economy import SPENDING_MULTIPLIER, Economy, simulate_economy
 from fiscalflow.sources.demo.processes import QUARTERS, Accounts
 from fiscalflow.sources.demo.states import state_accounts, state_totals
 from fiscalflow.tasks import Streams
@@ -15,6 +15,15 @@ from fiscalflow.tasks import Streams
 _POPULATION_1947 = {"US": 160e3, "DE": 45e3, "GB": 36e3, "FR": 36e3, "IT": 32e3, "ES": 25e3}  # thousands
 _SMALL_POPULATION = 5e3
 _AVERAGED = ("gap", "prices", "short_rate", "long_rate")
+
+_OF_PURCHASES = dict.fromkeys(EURO_COUNTRIES, SPENDING_MULTIPLIER) | dict(
+    zip(OTHER_EU_NAMES, np.linspace(0.0, 1.0, len(OTHER_EU_NAMES)).tolist(), strict=True)
+)
+MULTIPLIERS = {unit: multiplier / CONSUMED for unit, multiplier in _OF_PURCHASES.items()}
+"""Each EU member's, per unit of government consumption, at every horizon. Other purchases move with it."""
+UNADJUSTED = "SK"
+"""The member that publishes its government consumption only with its seasons."""
+WITHOUT_DEBT = ("BG", "PL")
 
 
 def simulate_world(seed: int) -> dict[str, Accounts]:
@@ -34,8 +43,8 @@ def simulate_world(seed: int) -> dict[str, Accounts]:
         for unit, economy in economies.items()
     }
     for unit in EURO_COUNTRIES:
-        countries[unit] |= debt_ratio(countries[unit])
-    countries |= {unit: other_member(streams, unit, world_demand) for unit in OTHER_EU_NAMES}
+        countries[unit] |= _debt_ratio(countries[unit])
+    countries |= {unit: _other_member(streams, unit, world_demand) for unit in OTHER_EU_NAMES}
     shares = streams("state sizes").dirichlet(np.full(len(STATES), 2.0))
     states = {
         unit: state_accounts(streams(unit), nation, unit, share)
@@ -43,6 +52,23 @@ def simulate_world(seed: int) -> dict[str, Accounts]:
     }
     united_states = us_accounts(streams("US accounts"), nation) | state_totals(list(states.values()))
     return {"US": united_states} | countries | states
+
+
+def _other_member(streams: Streams, unit: str, world_demand: Array) -> Accounts:
+    """One of the members that only the study of Europe reads."""
+    economy = simulate_economy(streams(unit), world_demand, _SMALL_POPULATION, multiplier=_OF_PURCHASES[unit])
+    full = country_accounts(streams(f"{unit} accounts"), economy)
+    accounts = {name: full[name] for name in ("gdp", "gdp_deflator", "gov_consumption")}
+    if unit == UNADJUSTED:
+        adjusted = accounts.pop("gov_consumption")
+        accounts["gov_consumption_nsa"] = adjusted * np.take(
+            [0.9, 0.97, 0.98, 1.15], adjusted.index.quarter - 1
+        )
+    return accounts if unit in WITHOUT_DEBT else accounts | _debt_ratio(full)
+
+
+def _debt_ratio(accounts: Accounts) -> Accounts:
+    return {"gov_debt_ratio": 25 * accounts["gov_debt"] / accounts["gdp"]}
 
 
 def _union(members: list[Economy]) -> Economy:
