@@ -1,27 +1,17 @@
 """What every study's settings share."""
 
-import re
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 from pydantic_core import to_jsonable_python
 
 from fiscalflow.config.catalogue import Catalogue
-from fiscalflow.config.period_labels import Period
+from fiscalflow.config.period_labels import Period, Quarter
 from fiscalflow.config.series_names import Needs as Needs
 from fiscalflow.config.series_names import with_codes
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.config.validation import Strict
-
-
-def _quarter(text: str) -> str:
-    if not re.fullmatch(r"\d{4}Q[1-4]", text):
-        raise ValueError("write a quarter as 1999Q1")
-    return text
-
-
-Quarter = Annotated[str, AfterValidator(_quarter)]
 
 
 def _months(period: str) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
+from fiscalflow.config.catalogue import Frequency
 from fiscalflow.config.packaged_data import packaged_file
 from fiscalflow.config.validation import Strict
 
@@ -60,7 +61,7 @@ class UserFile(Strict):
     dates_from: Literal["excel", "stata", "r"] | None = Field(
         None, description="The program whose count of days, months or quarters the dates are"
     )
-    frequency: Literal["M", "Q", "Y"] | None = Field(
+    frequency: Frequency | None = Field(
         None, description="What the dates stand for, or which to read of a file's years, quarters and months"
     )
     first_year: int | None = Field(

@@ -11,7 +11,7 @@ import pandas as pd
 from fiscalflow.config.catalogue import Catalogue, Source, Variable
 from fiscalflow.config.layout import SIMULATED_MARK
 from fiscalflow.config.period_labels import PERIOD_PATTERN
-from fiscalflow.config.series_names import still_needed, with_pieces
+from fiscalflow.config.series_names import joined, still_needed, with_pieces
 from fiscalflow.config.study import Needs
 from fiscalflow.config.user_files import (
     ARCHIVE_FILES,
@@ -114,10 +114,8 @@ class _Collector:
 
     def compare_units(self, standard: Sequence[UserFile]) -> None:
         """Flag the series taken so far whose size is far from that of the real ones that they replace."""
-        needs: Needs = {}
-        for origin in self.origins:
-            if scale_check.has_fixed_units(self.variables[origin.variable]):
-                needs[origin.variable] = (*needs.get(origin.variable, ()), *origin.areas)
+        comparable = (o for o in self.origins if scale_check.has_fixed_units(self.variables[o.variable]))
+        needs = joined(*({origin.variable: tuple(origin.areas)} for origin in comparable))
         if not needs or (self.archive / SIMULATED_MARK).exists():
             return
         replaced = _Collector(needs, self.variables, self.archive)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from fiscalflow.config.series_names import is_code, with_pieces
+from fiscalflow.config.series_names import is_code, joined, with_pieces
 from fiscalflow.config.study import Needs, StudySettings
 from fiscalflow.config.user_files import UserFile
 from fiscalflow.errors import DataError, FiscalflowError
@@ -41,9 +41,7 @@ def flag_mixture(
         with suppress(FiscalflowError, OSError):  # a frozen archive stands in for files that are gone
             named = taken | {c.name.casefold() for v, c in file.variables.items() if v.casefold() in taken}
             unused |= {label: None for label in tidy.variables_in(file) if label.casefold() not in named}
-    areas: dict[str, list[str]] = {}
-    for origin in others:
-        areas.setdefault(origin.variable, []).extend(origin.areas)
+    areas = joined(*({origin.variable: tuple(origin.areas)} for origin in others))
     titles = {origin.variable: origin.title for origin in others}
     parts = []
     for name, units in areas.items():

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from fiscalflow.config.catalogue import Source
+from fiscalflow.config.period_labels import PERIOD_FORMS
 from fiscalflow.periods import frequency_of
 from fiscalflow.sources.agency_files import (
     ROW,
@@ -21,7 +22,6 @@ from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live.transfer import Transfer
 
 _AREA_COLUMNS = ("GEO", "REF_AREA", "BORROWERS_CTY")
-_PERIOD_FORMS = {"Y": r"\d{4}", "Q": r"\d{4}Q[1-4]", "M": r"\d{4}-(0[1-9]|1[0-2])"}
 _MISSING = ("", ":", "NaN")
 _UNITS = {
     "PC_GDP": "percent of GDP",
@@ -64,7 +64,7 @@ def read(archive: Path, source: Source, code_of: Callable[[str], str], scaled: b
     frequency = (
         frequency_of(table["period"].iloc[0]) if source.as_published and len(table) else source.frequency
     )
-    odd = table["period"][~table["period"].str.fullmatch(_PERIOD_FORMS[frequency])]
+    odd = table["period"][~table["period"].str.fullmatch(PERIOD_FORMS[frequency])]
     if not odd.empty:
         remedy = "Name one frequency in the key, of M, Q and A" if source.as_published else ""
         raise BadFile(f"{path}: the period '{odd.iloc[0]}' is not of frequency {frequency}", remedy)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.config.catalogue import Variable
+from fiscalflow.periods import PERIODS_A_YEAR, frequency_of
 
-_PER_YEAR = {4: 1, 6: 4, 7: 12}  # by the length of a period's label
 _FAR, _FAR_FOR_RATES = 1.5, 5.0
 _USUAL_FACTORS = (4, 12, 100, 250, 1000, 4000, 1_000_000, 4_000_000)  # annual rates, percent, thousands
 _NEAR = 0.2
@@ -44,5 +44,5 @@ def _yearly_size(rows: pd.DataFrame, variable: Variable) -> pd.Series:
     """Comparable across frequencies: a flow at its annual rate, anything else as the year's mean."""
     size = rows["value"].abs()
     if variable.kind == "flow":
-        size = size * rows["period"].str.len().map(_PER_YEAR)
+        size = size * rows["period"].map(frequency_of).map(PERIODS_A_YEAR)
     return size.groupby([rows["unit"], rows["period"].str[:4]]).mean()
