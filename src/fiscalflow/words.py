@@ -1,5 +1,6 @@
 """Lists and numbers in words."""
 
+import difflib
 import math
 from collections.abc import Iterable
 
@@ -23,6 +24,12 @@ def a_few(items: Iterable[object]) -> str:
 def in_quotes(names: Iterable[str], most: int | None = None, last: str = "and") -> str:
     """Such as `'a' and 'b'`."""
     return listed((f"'{name}'" for name in names), most, last)
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence to follow another, with the name that a misspelt one may mean. Empty if none is near."""
+    near = difflib.get_close_matches(name, known, n=1)
+    return f" Did you mean '{near[0]}'?" if near else ""
 
 
 def capitalised(text: str) -> str:

@@ -78,6 +78,10 @@ class StudySettings(Strict):
         """Those of `needs` that are only kept beside the others, so that a fault in them stops nothing."""
         return set()
 
+    def required_needs(self) -> Needs:
+        optional = self.optional_series()
+        return {name: units for name, units in self.needs().items() if name not in optional}
+
     def user_files(self) -> tuple[UserFile, ...]:
         return self.files
 

@@ -1,6 +1,5 @@
 """Strict settings models, and errors that name the bad key or value with the allowed ones."""
 
-import difflib
 import re
 import typing
 from collections.abc import Mapping, Sequence
@@ -11,6 +10,7 @@ import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from fiscalflow.errors import ConfigError
+from fiscalflow.words import did_you_mean
 
 
 class Strict(BaseModel):
@@ -100,8 +100,7 @@ def _describe(model: type[BaseModel], problem: Mapping[str, Any]) -> str:
     setting = ".".join(str(part) for part in location)
     if problem["type"] == "extra_forbidden":
         allowed = _allowed_keys(model, location[:-1])
-        near = difflib.get_close_matches(str(location[-1]), allowed, n=1)
-        hint = f" Did you mean '{near[0]}'?" if near else ""
+        hint = did_you_mean(str(location[-1]), allowed)
         return f"unknown key '{setting}'.{hint} Allowed keys: {', '.join(allowed)}."
     if problem["type"] == "missing":
         return f"'{setting}' is required. Add it."

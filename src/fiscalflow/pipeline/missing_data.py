@@ -11,7 +11,7 @@ from fiscalflow.config.project import Project
 from fiscalflow.notes import MISSING
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.study_results import StudyResults
-from fiscalflow.sources.live.shortfalls import Shortfall, read_shortfalls
+from fiscalflow.sources.live.shortfalls import Shortfall, read_shortfalls, way_on
 from fiscalflow.sources.live.store_format import is_unasked_addition
 from fiscalflow.words import listed
 
@@ -115,7 +115,7 @@ def notices(project: Project, names: Iterable[str], named: bool = False) -> list
 def _notice(lack: Shortfall, by_study: Sequence[tuple[bool, str]]) -> Notice:
     """`by_study` has whether each lost anything, and its sentence. Those that did come first."""
     costs = " ".join(dict.fromkeys(text for _, text in sorted(by_study, key=lambda pair: not pair[0])))
-    parts = [lack.reason, lack.remedy, lack.way_on]
+    parts = [lack.reason, lack.remedy, way_on([lack])]
     if lack.link:
         parts.append(f"A copy fetched with a browser goes in {lack.save_to}")
     detail = " ".join(f"{part.rstrip('.')}." for part in parts if part)

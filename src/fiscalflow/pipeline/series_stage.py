@@ -16,11 +16,10 @@ def build_series(project: Project, study: Study) -> TidySeries:
     user_files = project.user_files(study.name)
     optional = settings.optional_series()
     if settings.example_files():
-        required = {name: units for name, units in settings.needs().items() if name not in optional}
         dropped = [
             UserFile(path=path) for path in dropped_files(project.archive) if path.name not in ARCHIVE_FILES
         ]
-        user_files = copy_or_example([*user_files[:-1], dropped, user_files[-1]], required)
+        user_files = copy_or_example([*user_files[:-1], dropped, user_files[-1]], settings.required_needs())
     catalogue = settings.catalogue(project.catalogue)
     known = (
         [] if study.name.startswith(DATASET) else _known(project, with_pieces(settings.needs(), catalogue))

@@ -97,6 +97,12 @@ def to_numbers(cells: pd.Series, missing: Collection[str], where: str) -> pd.Ser
     return text.mask(absent).astype(float)
 
 
+def values_in(rows: pd.DataFrame, cells: pd.Series, missing: Collection[str], where: str) -> pd.Series:
+    """The same for a column of rows, whose `unit` and `period` say which cell is bad."""
+    labelled = cells.set_axis(rows["unit"].astype(str) + " " + rows["period"])
+    return to_numbers(labelled, missing, where).set_axis(rows.index)
+
+
 def per_period(values: pd.Series, source: Source) -> pd.Series:
     """Apply the catalogue's scale, and turn a flow at annual rates into a flow per period."""
     return values * source.scale / (PERIODS_A_YEAR[source.frequency] if source.annual_rate else 1)

@@ -16,7 +16,7 @@ from fiscalflow.sources.agency_files import (
     per_period,
     read_text_cells,
     require_columns,
-    to_numbers,
+    values_in,
 )
 from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live.transfer import Transfer
@@ -108,15 +108,14 @@ def _table(path: Path) -> pd.DataFrame:
 
 
 def _values(table: pd.DataFrame, source: Source, path: Path, scaled: bool) -> pd.Series:
-    labels = table["unit"].astype(str) + " " + table["period"]
-    values = to_numbers(table["OBS_VALUE"].set_axis(labels), _MISSING, str(path)).set_axis(table.index)
+    values = values_in(table, table["OBS_VALUE"], _MISSING, str(path))
     for column, marks in _WITHHELD.items():
         if column in table.columns:
             values = values.mask(table[column].str.fullmatch(marks) & (values == 0))
     if scaled and (source.scale != 1 or "UNIT_MULT" in table.columns):
         require_columns(table, ["UNIT_MULT"], path)
         blank = ("",) if source.scale == 1 else ()
-        powers = to_numbers(table["UNIT_MULT"].set_axis(labels), blank, f"{path}, UNIT_MULT").fillna(0)
+        powers = values_in(table, table["UNIT_MULT"], blank, f"{path}, UNIT_MULT").fillna(0)
         values = values * 10.0 ** powers.to_numpy()
     return per_period(values, source)
 

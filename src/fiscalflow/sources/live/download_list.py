@@ -72,8 +72,7 @@ def is_skipped(project: Project, file: str) -> bool:
 
 def study_downloads(project: Project, name: str) -> list[Download]:
     settings = project.study(name).settings
-    needs, catalogue = _not_supplied(project, name)
-    downloads = downloads_for(project, needs, catalogue)
+    downloads = downloads_for(project, *_not_supplied(project, name))
     by_file = {download.files[0]: download for download in downloads}
     for other in project.readers:
         if other == name:
@@ -97,13 +96,9 @@ def optional_series(project: Project, name: str) -> set[str]:
     if name.startswith(DATASET):
         return set()
     settings = project.study(name).settings
-    needs, catalogue, optional = (
-        settings.needs(),
-        settings.catalogue(project.catalogue),
-        settings.optional_series(),
-    )
-    required = {series: units for series, units in needs.items() if series not in optional}
-    return set(with_pieces(needs, catalogue)) - set(with_pieces(required, catalogue))
+    catalogue = settings.catalogue(project.catalogue)
+    required = with_pieces(settings.required_needs(), catalogue)
+    return set(with_pieces(settings.needs(), catalogue)) - set(required)
 
 
 def _stored_beside(project: Project, download: Download) -> list[Series]:

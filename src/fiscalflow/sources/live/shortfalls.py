@@ -42,10 +42,6 @@ class Shortfall:
     def is_failure(self) -> bool:
         return self.kind in ("failed", "not refreshed") and not (self.optional or self.earlier)
 
-    @property
-    def way_on(self) -> str:
-        return _way_on([self])
-
 
 def shortfalls_path(project: Project, study: str) -> Path:
     return project.layout.work / "transfers" / "shortfalls" / f"{study}.json"
@@ -78,7 +74,7 @@ def describe(shortfalls: Iterable[Shortfall], most_links: int | None = None) -> 
         subject = f"{first.agency}, {listed(dict.fromkeys(one.file for one in group), 6)}"
         subject += f", for {variables}" if variables else ""
         remedy = f"{first.remedy}." if first.remedy else ""
-        lines.append(" ".join(filter(None, (f"{subject}: {first.reason}.", remedy, _way_on(group)))))
+        lines.append(" ".join(filter(None, (f"{subject}: {first.reason}.", remedy, way_on(group)))))
         links = list(dict.fromkeys((one.link, one.save_to) for one in group if one.link))
         lines += [f"  From a browser, save {link} as {path}" for link, path in links[:most_links]]
         if most_links is not None and len(links) > most_links:
@@ -86,7 +82,8 @@ def describe(shortfalls: Iterable[Shortfall], most_links: int | None = None) -> 
     return lines
 
 
-def _way_on(group: Sequence[Shortfall]) -> str:
+def way_on(group: Sequence[Shortfall]) -> str:
+    """How a run can go on despite shortfalls of one cause."""
     if group[0].optional:
         return "The stored files give the results without it."
     if group[0].kind == "not refreshed":

@@ -12,7 +12,7 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Source
 from fiscalflow.geography import STATES_AND_DC
-from fiscalflow.sources.agency_files import ROW, BadFile, open_zip, to_numbers, until_changed
+from fiscalflow.sources.agency_files import ROW, BadFile, open_zip, until_changed, values_in
 from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live import bea_api
 from fiscalflow.sources.live.bea_api import Row
@@ -46,8 +46,8 @@ def read(archive: Path, source: Source) -> pd.DataFrame:
     factors = [1 if source.as_published else _unit_factor(unit, where) for unit in stated]
     each_year = np.tile(np.arange(len(rows)), len(years))
     cells = pd.DataFrame({"unit": units.array[each_year], "period": np.repeat(years, len(rows))}, dtype=str)
-    text = pd.Series(rows[years].to_numpy().ravel("F"), cells["unit"] + " " + cells["period"], dtype=str)
-    values = to_numbers(text, _MISSING, where).to_numpy() * np.array(factors)[each_year]
+    text = pd.Series(rows[years].to_numpy().ravel("F"), dtype=str)
+    values = values_in(cells, text, _MISSING, where).to_numpy() * np.array(factors)[each_year]
     cells = cells.assign(value=values, units=stated.array[each_year])
     return (
         cells.assign(title=rows["Description"].iloc[0].strip())

@@ -22,8 +22,8 @@ from fiscalflow.sources.agency_files import (
     only_member,
     open_zip,
     require_columns,
-    to_numbers,
     until_changed,
+    values_in,
 )
 from fiscalflow.sources.connectors import Address, Connector
 from fiscalflow.sources.live.faults import Stall
@@ -84,11 +84,6 @@ def read_era(archive: Path, name: str, source: Source) -> pd.DataFrame:
     return _fixed_width(archive / name, CENSUS_YEARS[name], item)
 
 
-def _amounts(rows: pd.DataFrame, cells: pd.Series, missing: tuple[str, ...], where: str) -> pd.Series:
-    labelled = cells.set_axis(rows["unit"] + " " + rows["period"])
-    return to_numbers(labelled, missing, where).set_axis(rows.index)
-
-
 def _plain(column: str) -> str:
     return re.sub(r"[^a-z0-9]", "", column.lower())
 
@@ -110,7 +105,7 @@ def _historical_rows(tables: list[pd.DataFrame], path: Path, item: Item) -> pd.D
             rows = table.assign(unit="US-" + table["name"].str[:2], period=table["year4"].str.strip())
             in_era = pd.to_numeric(rows["period"], errors="coerce").between(_FIRST_YEAR, 2008)
             rows = rows[rows["name"].str.match(r"[A-Z]{2} ") & rows["unit"].isin(STATES) & in_era]
-            values = _amounts(rows, rows[_plain(item.column)], ("",), f"{path}, {item.column}")
+            values = values_in(rows, rows[_plain(item.column)], ("",), f"{path}, {item.column}")
             if values.isna().all():
                 raise BadFile(f"{path} has no state's values of '{item.column}'")
             return rows.assign(value=values.mask(values == _NOT_PUBLISHED))[ROW]
@@ -151,7 +146,7 @@ def _item_records(path: Path, year: int) -> pd.DataFrame:
     rows = pd.DataFrame(records, columns=["unit", "period", "item", "amount"], dtype=str).dropna()
     if rows.empty or rows.duplicated(["unit", "item"]).any():
         raise BadFile(f"{path} must have each state's items once")
-    return rows.assign(value=_amounts(rows, rows["amount"], (), str(path)))
+    return rows.assign(value=values_in(rows, rows["amount"], (), str(path)))
 
 
 def _current(path: Path, item: Item) -> pd.DataFrame:
@@ -161,7 +156,7 @@ def _current(path: Path, item: Item) -> pd.DataFrame:
     if rows.empty and not item.optional:
         raise BadFile(f"{path} has no rows of {item.current} ({item.column})")
     rows = rows.drop_duplicates(["unit", "period", "AMOUNT", "AMOUNT_F"])
-    values = _amounts(rows, rows["AMOUNT"], ("", "X", "N", "D", "S"), f"{path}, {item.current}")
+    values = values_in(rows, rows["AMOUNT"], ("", "X", "N", "D", "S"), f"{path}, {item.current}")
     # A flagged cell's amount is written as 0.
     values = values.mask((rows["AMOUNT_F"] != "") & (values == 0))
     if item.optional:

@@ -1,6 +1,5 @@
 """The table under a header: its columns by role, and its rows without titles and footnotes."""
 
-import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +18,7 @@ from fiscalflow.sources.user_files.layouts import find_layout
 from fiscalflow.sources.user_files.numbers import DIGIT, NUMBER_LIKE, SENTENCE, has_values, is_missing
 from fiscalflow.sources.user_files.period_forms import part_of_year, recognise
 from fiscalflow.sources.user_files.split_periods import joined_periods, part_column, summary_rows, with_years
-from fiscalflow.words import listed
+from fiscalflow.words import did_you_mean, listed
 
 _LEGEND_ROWS = 300
 _COMMENT = r"(?i)^(?:#|(?:sources?|notes?) ?:)"
@@ -70,13 +69,11 @@ class Table:
         found = names.column_named(among, [name])
         if found is None:
             present = list(dict.fromkeys(filter(None, among)))
-            near = difflib.get_close_matches(name, present[:2000], n=1)
             listing = listed(present, 30)
             garbled = "" if (name + listing).isascii() else ", or its 'encoding'"
             raise DataError(
-                f"{self.grid.where} has no {what} '{name}'."
-                + (f" Did you mean '{near[0]}'?" if near else "")
-                + f" It has: {listing}. Correct the file's '{setting}'{garbled}."
+                f"{self.grid.where} has no {what} '{name}'.{did_you_mean(name, present[:2000])} "
+                f"It has: {listing}. Correct the file's '{setting}'{garbled}."
             )
         return found
 
