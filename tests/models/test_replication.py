@@ -5,12 +5,12 @@ import pytest
 from fiscal_economy import simulate
 from statsmodels.tsa.api import VAR
 
-from fiscalflow.models import replication
+from fiscalflow.models import refitting, replication
 from fiscalflow.models.bands import replication_band
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.replication import replicate
 from fiscalflow.models.svar import Svar
-from fiscalflow.models.var import cholesky, trend_terms
+from fiscalflow.models.var import cholesky, fit_var, trend_terms
 from fiscalflow.models.var_design import Equilibrium, VarDesign
 
 LOGS = np.log(simulate(np.random.default_rng(1))[0])
@@ -21,6 +21,11 @@ WEIGHTS = np.array([-1.0, 1.0, 0.0])
 GAP = (TIME < 70) | (TIME >= 90)
 DESIGNS = {
     "plain": VarDesign(LOGS, 4, TERMS),
+    "ends left out": VarDesign(
+        np.where((TIME < 5)[:, None], np.nan, LOGS), 3, TERMS, (TIME >= 5) & (TIME < 101)
+    ),
+    "gap": VarDesign(LOGS, 2, TERMS, GAP),
+    "many regressors": VarDesign(LOGS, 10, TERMS),
     "gap and seasons": VarDesign(LOGS, 2, TERMS, GAP, TIME % 4),
     "error correction": VarDesign(
         CHANGES, 2, TERMS[:, :1], GAP & (TIME > 0), TIME % 4, Equilibrium(WEIGHTS, LOGS @ WEIGHTS)
@@ -69,9 +74,30 @@ def test_replications_equal_the_plain_reference(name, method):
 def test_chunks_do_not_change_the_draws(monkeypatch):
     whole = replicate(DESIGNS["plain"], 150, np.random.default_rng(3))
     monkeypatch.setattr(replication, "_SIMULATED_CELLS", 1)
-    monkeypatch.setattr(replication, "_REGRESSOR_CELLS", 1)
+    monkeypatch.setattr(refitting, "_CACHED_CELLS", 1)
     pieces = replicate(DESIGNS["plain"], 150, np.random.default_rng(3))
     np.testing.assert_allclose(pieces.coefficients, whole.coefficients, atol=1e-8)
+
+
+@pytest.mark.parametrize(("variables", "lags", "instruments"), [(1, 1, 0), (3, 4, 2), (2, 15, 1), (3, 11, 2)])
+def test_refitting_equals_least_squares_on_each_path(variables, lags, instruments):
+    rng = np.random.default_rng(lags)
+    paths, terms = rng.standard_normal((70, variables, 5)).cumsum(axis=0), trend_terms(70, 1)
+    beside = rng.standard_normal((5, instruments, 70 - lags))
+    coefficients, products = refitting.refit(VarDesign(paths[..., 0], lags, terms), paths, beside)
+    for draw in range(5):
+        fit = fit_var(paths[..., draw], lags, terms)
+        np.testing.assert_allclose(coefficients[draw], fit.coefficients, atol=1e-8)
+        expected = fit.residuals.T @ np.hstack([fit.residuals, beside[draw].T])
+        np.testing.assert_allclose(products[draw], expected, atol=1e-8)
+
+
+@pytest.mark.parametrize("name", ["plain", "gap"])
+def test_a_path_that_cannot_be_fitted_is_an_error(name):
+    design = DESIGNS[name]
+    paths = np.stack([LOGS, 0 * LOGS], axis=-1)
+    with pytest.raises(np.linalg.LinAlgError):
+        refitting.refit(design, paths, np.empty((2, 0, len(design.rows))))
 
 
 def test_recursive_responses_and_their_spread_match_statsmodels():

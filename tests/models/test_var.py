@@ -68,3 +68,15 @@ def test_posterior_draws_have_the_closed_form_moments(data):
 def test_unusable_data_are_refused_in_plain_words(data, spoil, words):
     with pytest.raises(ModelError, match=words):
         fit_var(spoil(data), 2)
+
+
+@pytest.mark.parametrize("shared", ["nothing", "impact", "matrices"])
+def test_the_responses_of_many_draws_are_those_of_each_alone(shared):
+    rng = np.random.default_rng(0)
+    matrices, impact = rng.normal(0, 0.3, (120, 2, 3, 3)), rng.normal(size=(120, 3, 2))
+    forcing = rng.normal(size=(120, 2, 3, 2))
+    given = matrices[0] if shared == "matrices" else matrices, impact[0] if shared == "impact" else impact
+    together = impulse_responses(*given, 6, forcing)
+    for draw in (0, 57, 119):
+        own = matrices[0 if shared == "matrices" else draw], impact[0 if shared == "impact" else draw]
+        np.testing.assert_allclose(together[draw], impulse_responses(*own, 6, forcing[draw]), atol=1e-12)

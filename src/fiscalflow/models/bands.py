@@ -12,7 +12,7 @@ from fiscalflow.models.errors import ModelError
 
 BandKind = Literal["bias_corrected", "bias_aware", "sd", "percentile"]
 
-_SORTED_AT_ONCE = 250_000
+_SORTED_AT_ONCE = 60_000
 
 
 @dataclass(frozen=True)
@@ -90,9 +90,9 @@ def quantile_band(
 ) -> Band:
     """The equal-tailed band with probability `level`, around `estimate` or else the median."""
     columns = draws.reshape(len(draws), -1)
-    parts, width = np.empty((4, columns.shape[1])), max(_SORTED_AT_ONCE // len(draws), 100)
+    parts, width = np.empty((4, columns.shape[1])), max(_SORTED_AT_ONCE // len(draws), 16)
     for start in range(0, columns.shape[1], width):  # sorting takes several copies
-        some, found = columns[:, start : start + width], parts[:, start : start + width]
+        some, found = np.asfortranarray(columns[:, start : start + width]), parts[:, start : start + width]
         found[:3] = quantiles(some, [(1 - level) / 2, 0.5, (1 + level) / 2], weights)
         mean = np.average(some, axis=0, weights=weights)
         found[3] = np.sqrt(np.average((some - mean) ** 2, axis=0, weights=weights))

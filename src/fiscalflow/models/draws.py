@@ -81,7 +81,7 @@ class Draws:
     def values(self, statistic: Statistic) -> Array:
         """The statistic of every draw, some at a time, since its working arrays can be large."""
         first = statistic(self[:_AT_ONCE])
-        values = np.empty((len(self), *first.shape[1:]))
+        values = np.empty_like(first, float, shape=(len(self), *first.shape[1:]))  # in the same memory order
         values[:_AT_ONCE] = first
         for start in range(_AT_ONCE, len(self), _AT_ONCE):
             values[start : start + _AT_ONCE] = statistic(self[start : start + _AT_ONCE])

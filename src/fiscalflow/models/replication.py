@@ -3,6 +3,8 @@
 Trends and dummies stay inside the model: they drive the simulated data, and are estimated with the lags.
 """
 
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Literal, get_args
 
 import numpy as np
@@ -13,13 +15,14 @@ from fiscalflow.models.blocks import Blocks, block_length
 from fiscalflow.models.debt import Feedback
 from fiscalflow.models.draws import Draws
 from fiscalflow.models.errors import ModelError
+from fiscalflow.models.refitting import refit
 from fiscalflow.models.var import cholesky, largest_root
 from fiscalflow.models.var_design import VarDesign
 
 Method = Literal["monte_carlo", "bootstrap", "moving_block"]
 
-_SIMULATED_CELLS = 250_000  # paths at a time: wide enough to hide the loop over periods
-_REGRESSOR_CELLS = 60_000  # regressions at a time: small enough to stay in the processor's cache
+_SIMULATED_CELLS = 160_000  # paths at a time: wide enough to hide the loop over periods
+_LEAP_CELLS = 16  # periods times series that one product moves every draw on by
 
 
 def replicate(
@@ -56,18 +59,17 @@ def replicate(
     pool = design.residual_fit.residuals if residuals is None else residuals
     freedom = design.residual_fit.degrees_of_freedom
     proxies = np.empty((len(pool), 0)) if instruments is None else instruments
-    moments = None if instruments is None else (pool.T @ _per_period(proxies))[None]
+    moments = None if instruments is None else (pool.T @ _per_period(proxies.T).T)[None]
     estimate = Draws(design.fit.coefficients[None], (pool.T @ pool / freedom)[None], moments=moments)
     pool = (pool - pool.mean(axis=0)) * np.sqrt(len(pool) / freedom)
     covariance = pool.T @ pool / len(pool)
     root = cholesky(covariance)
     observations, variables = pool.shape
     blocks = Blocks(pool, proxies, length or block_length(observations)) if method == "moving_block" else None
-    coefficients = np.empty((draws, *source.shape))
-    products = np.empty((draws, variables, variables + proxies.shape[1]))
-    chunk = max(64, _SIMULATED_CELLS // design.data.size)
-    for start in range(0, draws, chunk):
-        count = min(chunk, draws - start)
+    simulate = _simulator(design, source)
+
+    def sample(count: int) -> tuple[Array, Array]:
+        """Simulated paths, and the instruments beside them."""
         beside = np.empty((count, observations, 0))
         if blocks:
             innovations, beside = blocks.draw(count, rng)
@@ -76,14 +78,14 @@ def replicate(
         else:
             normal = rng.standard_normal((count * observations, variables))
             innovations = (normal @ root.T).reshape(count, observations, variables)
-        done = slice(start, start + count)
-        _refit(
-            design,
-            _simulate(design, source, innovations),
-            _per_period(beside),
-            coefficients[done],
-            products[done],
-        )
+        return simulate(innovations), _per_period(beside.mT)
+
+    coefficients = np.empty((draws, *source.shape))
+    products = np.empty((draws, variables, variables + proxies.shape[1]))
+    chunk = max(64, _SIMULATED_CELLS // design.data.size)
+    for start in range(0, draws, chunk):
+        done = slice(start, start + chunk)
+        coefficients[done], products[done] = refit(design, *sample(min(chunk, draws - start)))
     if bands == "bias_corrected":
         coefficients += source - coefficients.mean(axis=0)
     simulated = Draws(source[None], covariance[None], moments=moments)
@@ -100,29 +102,58 @@ def replicate(
 
 
 def _per_period(instruments: Array) -> Array:
-    """Instruments over the number of periods that they cover, and zero elsewhere: products become means."""
-    seen = ~np.isnan(instruments)
-    return np.where(seen, instruments, 0.0) / np.maximum(seen.sum(axis=-2, keepdims=True), 1)
+    """Instruments over the number of periods that they cover, and zero elsewhere: products become means.
+
+    The periods lie along the last axis.
+    """
+    filled = instruments.copy()
+    blank = np.isnan(filled)
+    filled[blank] = 0.0
+    filled /= np.maximum(blank.shape[-1] - blank.sum(axis=-1, keepdims=True), 1)
+    return filled
 
 
-def _simulate(design: VarDesign, coefficients: Array, innovations: Array) -> Array:
-    """Paths as (draw, series, period). The series are the variables, then any error-correction term."""
-    count, _, variables = innovations.shape
-    lags, equilibrium = design.lags, design.carried
+def _simulator(design: VarDesign, coefficients: Array) -> Callable[[Array], Array]:
+    """From innovations, (draw, observation, variable), to paths, (period, series, draw).
+
+    The series are the variables, then any error-correction term. Each call overwrites the last one's paths.
+    """
+    lags, variables, equilibrium = design.lags, design.data.shape[1], design.carried
     assert not isinstance(equilibrium, Feedback), "Debt feedback is not linear."
     observed = design.data if equilibrium is None else np.column_stack([design.data, equilibrium.series])
-    series = observed.shape[1]
     drive = design.exogenous[design.rows] @ coefficients[design.slopes.shape[1] :]
-    paths = np.repeat(observed[:, :, None], count, axis=2)
-    paths[design.rows, :variables] = innovations.transpose(1, 2, 0) + drive[:, :, None]
-    if equilibrium is not None:
-        moved = equilibrium.weights @ paths[design.rows, :variables]
-        paths[design.rows, -1] = moved + design.adjustments[:, None]
-    # One product a period moves every draw on: the draws lie along the last axis, oldest lag first.
-    flat, step = paths.reshape(-1, count), np.hstack(list(design.dynamics(coefficients)[::-1]))
-    for row in design.rows.tolist():
-        paths[row] += step @ flat[(row - lags) * series : row * series]
-    return np.ascontiguousarray(paths.transpose(2, 1, 0))
+    span = max(1, _LEAP_CELLS // observed.shape[1])
+    leap = _leap(design.dynamics(coefficients), span)
+
+    @lru_cache(maxsize=1)  # fresh memory costs about as much as the simulation
+    def copies(count: int) -> Array:
+        return np.repeat(observed[:, :, None], count, axis=2)
+
+    def simulate(innovations: Array) -> Array:
+        paths = copies(len(innovations))
+        for rows, own in design.runs:
+            paths[rows, :variables] = innovations[:, own].transpose(1, 2, 0)
+            paths[rows, :variables] += drive[own, :, None]
+            if equilibrium is not None:
+                paths[rows, -1] = (
+                    equilibrium.weights @ paths[rows, :variables] + design.adjustments[own, None]
+                )
+            for row in range(rows.start, rows.stop, span):
+                window = paths[row - lags : min(row + span, rows.stop)].reshape(-1, len(innovations))
+                ahead = window[lags * observed.shape[1] :]
+                ahead[:] = leap[: len(ahead), : len(window)] @ window
+        return paths
+
+    return simulate
+
+
+def _leap(matrices: Array, span: int) -> Array:
+    """The map from p periods and the next `span` periods' innovations to those periods, oldest first."""
+    lags, series = matrices.shape[:2]
+    step, leap = np.hstack(list(matrices[::-1])), np.eye((lags + span) * series)
+    for row in range(lags * series, len(leap), series):
+        leap[row : row + series] += step @ leap[row - lags * series : row]
+    return leap[lags * series :]
 
 
 def _less_bias(design: VarDesign, mean: Array, stable: bool) -> Array:
@@ -137,41 +168,3 @@ def _less_bias(design: VarDesign, mean: Array, stable: bool) -> Array:
     rest = fit.targets - design.slopes @ corrected[:slopes]
     corrected[slopes:] = np.linalg.lstsq(design.exogenous[design.rows], rest)[0]
     return corrected
-
-
-def _refit(design: VarDesign, paths: Array, beside: Array, coefficients: Array, products: Array) -> None:
-    """Least squares on every path, from the cross-products of [slopes, exogenous terms, targets, `beside`].
-
-    `products` receives those of the residuals with themselves and with the columns of `beside`.
-    """
-    variables, rows = design.data.shape[1], design.rows
-    slopes, width = design.slopes.shape[1], design.fit.regressors.shape[1]
-    unbroken = rows[-1] - rows[0] + 1 == len(rows)
-    back = [slice(rows[0] - n, rows[-1] + 1 - n) if unbroken else rows - n for n in range(design.lags + 1)]
-    batch = max(1, _REGRESSOR_CELLS // (len(rows) * (width + variables)))
-    buffer = np.empty((batch, width + products.shape[-1], len(rows)))
-    buffer[:, slopes:width] = design.exogenous[rows].T
-    for start in range(0, len(paths), batch):
-        done = slice(start, start + batch)
-        some = paths[done]
-        columns = buffer[: len(some)]
-        for lag in range(1, design.lags + 1):
-            columns[:, (lag - 1) * variables : lag * variables] = some[:, :variables, back[lag]]
-        if design.carried is not None:
-            columns[:, slopes - 1] = some[:, -1, back[1]]
-        columns[:, width : width + variables] = some[:, :variables, back[0]]
-        columns[:, width + variables :] = beside[done].mT
-        fitted, squares = _regress(columns @ columns.swapaxes(1, 2), width)
-        if design.seasons is not None:
-            # A season's slopes touch its own observations alone, so each is partialled out separately.
-            seasons = (columns[:, :, member] for member in design.season_members)
-            rest = np.sum([_regress(own @ own.swapaxes(1, 2), slopes)[1] for own in seasons], axis=0)
-            squares = _regress(rest, width - slopes)[1]
-        coefficients[done], products[done] = fitted[..., :variables], squares[:, :variables]
-
-
-def _regress(products: Array, width: int) -> tuple[Array, Array]:
-    """Coefficients and residual cross-products of the later columns on the first `width`."""
-    cross = products[:, :width, width:]
-    coefficients = np.asarray(np.linalg.solve(products[:, :width, :width], cross), dtype=float)
-    return coefficients, products[:, width:, width:] - cross.swapaxes(1, 2) @ coefficients

@@ -1,8 +1,14 @@
 """Impulse responses and variance shares of a linear VAR. Leading axes of any array are draws."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from fiscalflow.models.arrays import Array
+
+_MANY_DRAWS = 100
+_SMALL_PRODUCT = 120  # multiplications in one step of one draw
 
 
 def impulse_responses(matrices: Array, impact: Array, steps: int, forcing: Array | None = None) -> Array:
@@ -18,12 +24,19 @@ def impulse_responses(matrices: Array, impact: Array, steps: int, forcing: Array
     draws = np.broadcast_shapes(matrices.shape[:-3], impact.shape[:-2])
     # Oldest lag first, so that each step is one product with a contiguous run of earlier steps.
     stacked = matrices[..., ::-1, :, :].swapaxes(-3, -2).reshape(*matrices.shape[:-3], variables, -1)
-    paths = np.zeros((*draws, (steps + lags - 1) * variables, impact.shape[-1]))
+    shape = ((steps + lags - 1) * variables, impact.shape[-1])
+    product: Callable[..., Array]
+    if len(draws) == 1 and draws[0] >= _MANY_DRAWS and lags * variables**2 * shape[1] <= _SMALL_PRODUCT:
+        # Calling BLAS for each draw would cost more than its product. So the draws lie last in memory.
+        stacked, paths = np.asfortranarray(stacked), np.zeros((*shape, *draws)).transpose(2, 0, 1)
+        product = partial(np.einsum, "...ik,...ks->...is")
+    else:
+        paths, product = np.zeros((*draws, *shape)), np.matmul
     paths[..., (lags - 1) * variables : lags * variables, :] = impact
     for step in range(1, steps):
         start, stop = (step - 1) * variables, (step - 1 + lags) * variables
         current = paths[..., stop : stop + variables, :]
-        np.matmul(stacked, paths[..., start:stop, :], out=current)
+        product(stacked, paths[..., start:stop, :], out=current)
         if forcing is not None and step <= forcing.shape[-3]:
             current += forcing[..., step - 1, :, :]
     return paths[..., (lags - 1) * variables :, :].reshape(*draws, steps, variables, impact.shape[-1])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -107,6 +108,12 @@ class VarDesign:
     def rows(self) -> Rows:
         """The periods that are observations."""
         return observation_rows(np.ones(len(self.data), bool) if self.keep is None else self.keep, self.lags)
+
+    @cached_property
+    def runs(self) -> list[tuple[slice, slice]]:
+        """Each run of consecutive observations: its periods, and its place among the observations."""
+        edges = [0, *np.flatnonzero(np.diff(self.rows) > 1) + 1, len(self.rows)]
+        return [(slice(self.rows[a], self.rows[b - 1] + 1), slice(a, b)) for a, b in pairwise(edges)]
 
     @property
     def given(self) -> Array:
