@@ -12,7 +12,6 @@ from fiscalflow.fingerprints import file_digest
 from fiscalflow.pipeline.missing_data import is_empty, shortfalls_of, why_empty
 from fiscalflow.pipeline.panel_stage import build_panels, substance
 from fiscalflow.pipeline.plan import Plan
-from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.pipeline.staleness import damage, inputs_of, left_behind, stale_steps, why_stale
 from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Panels, Report, Series, datasets
@@ -85,7 +84,7 @@ def _study_status(plan: Plan, study: Study) -> tuple[str, list[str]]:
             return "cannot be rebuilt", [str(error)]
     else:
         (for_estimates,), is_same_file = inputs_of(Estimate(plan, name)).values(), True
-    record = JobRecord.read(layout, Estimate(plan, name).name)
+    record = Estimate(plan, name).record()
     if record and for_estimates not in record.inputs.values():
         reasons.append("its panels change")
     if reasons:
@@ -102,7 +101,7 @@ def _rebuild_in_memory(plan: Plan, study: Study) -> tuple[list[str], str, bool]:
     """How the series changed, the `substance` of the new panels, and whether their file would be the same."""
     series = build_series(plan.project, study)
     saved = None if damage(Series(plan, study.name)) else saved_rows(plan.layout, [study.name])[study.name]
-    panels, record = build_panels(study, series), JobRecord.read(plan.layout, Panels(plan, study.name).name)
+    panels, record = build_panels(study, series), Panels(plan, study.name).record()
     with tempfile.TemporaryDirectory() as folder:
         panels.save(panel_file := Path(folder, "panels.parquet"))
         is_same_file = not record or not record.outputs or file_digest(panel_file) in record.outputs.values()

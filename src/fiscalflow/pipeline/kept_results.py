@@ -55,14 +55,14 @@ def present(layout: Layout, name: str) -> Side:
 
 def settings_behind(plan: Plan, name: str) -> str:
     """As YAML."""
-    record = JobRecord.read(plan.layout, Exhibits(plan, name).name)
+    record = Exhibits(plan, name).record()
     return record.given if record and record.given else as_yaml(present(plan.layout, name).settings)
 
 
 def study_files(plan: Plan, name: str) -> Checksums:
     """Its series, panels and results, as their jobs made them. None, unless they come from one run."""
     steps = [kind(plan, name) for kind in (Series, *CODED_STEPS)]
-    records = [JobRecord.read(plan.layout, step.name) for step in steps]
+    records = [step.record() for step in steps]
     if not any(records):
         return _unrecorded(plan.layout, name, steps)
     files: Checksums = {}
@@ -92,7 +92,7 @@ def report_files(plan: Plan, studies: Sequence[str]) -> Checksums:
     pages += [Report(plan)] if set(plan.project.study_names) <= set(studies) else []
     files: Checksums = {}
     for page in pages:
-        record, now = JobRecord.read(plan.layout, page.name), inputs_of(page)
+        record, now = page.record(), inputs_of(page)
         shown = [step.name for step in page.after() if isinstance(step, Estimate | Exhibits)]
         if record and all(record.inputs.get(name) == now[name] for name in shown):
             files |= _intact(record)

@@ -6,6 +6,7 @@ The files themselves are no rule's outputs: studies share them, and a failed job
 import json
 import os
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from fiscalflow.atomic import write_json
@@ -53,15 +54,17 @@ def _read(plan: Plan, study: str) -> dict[str, Any]:
         return {}
 
 
+def dated_checksum(path: Path) -> str:
+    """With the file's date and caveats, so that a change in those reaches the report."""
+    return " ".join([checksum(path), retrieval_date(path), *sorted(refusals(path))])
+
+
 def _checksums(plan: Plan, study: str) -> dict[str, str]:
-    """With each file's date and caveats, so that a change in those reaches the report."""
     archive = plan.project.archive
     extra = (archive / name for name in plan.project.study(study).settings.raw_files())
     paths = sorted({*plan.raw_files(study), *extra})
     return {
-        path.relative_to(archive).as_posix(): " ".join(
-            [checksum(path), retrieval_date(path), *sorted(refusals(path))]
-        )
+        path.relative_to(archive).as_posix(): dated_checksum(path)
         for path in paths
         if path.is_relative_to(archive) and path.is_file()
     }

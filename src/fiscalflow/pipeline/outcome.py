@@ -160,7 +160,7 @@ class RunObserver:
         return [f"Note: {sentence}" for sentence in outputs.said_of_kept(kept)]
 
     def _notes_on_datasets(self) -> list[str]:
-        made = filter(None, (JobRecord.read(self.layout, step.name) for step in self.datasets))
+        made = filter(None, (step.record() for step in self.datasets))
         return [f"Note: {text}" for job in made for text in job.warnings]
 
     def _write_incomplete_report(self, problems: dict[str, list[str]]) -> list[StudyResults]:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from fiscalflow import atomic
 from fiscalflow.fingerprints import file_digest
-from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.pipeline.step import Step
 
 
@@ -30,7 +29,7 @@ def checksums_as_written(step: Step) -> dict[str, str]:
 
 def keep_changed(step: Step) -> dict[str, str]:
     """Rename its files that are not as it left them. Returns each old name with the new."""
-    record = JobRecord.read(step.layout, step.name)
+    record = step.record()
     return {str(path): str(_keep(step, path)) for path in (record.changed_files() if record else ())}
 
 

@@ -83,7 +83,7 @@ def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
     if digest(step.definition()) != planned:
         raise _ChangedMeanwhileError("A setting or the code was changed")
     # Versions before checksums, so that a change between the two is seen.
-    earlier = [JobRecord.read(step.layout, other.name) for other in (*step.after(), *step.parts())]
+    earlier = [other.record() for other in (*step.after(), *step.parts())]
     inputs = _versions(Path(name) for other in earlier if other for name in other.outputs)
     reads = _versions(step.reads())
     if stale := next(filter(None, [*map(damage, step.after()), *map(own_staleness, step.parts())]), None):
@@ -137,7 +137,7 @@ class _Recorder(logging.Handler):
     record: JobRecord | None = None
 
     def start(self, step: Step) -> JobRecord:
-        last = JobRecord.read(step.layout, step.name)
+        last = step.record()
         kept = outputs.keep_changed(step) | (last.kept if last and _ATTEMPT in os.environ else {})
         for sentence in outputs.said_of_kept(kept):
             log.warning("%s", sentence)

@@ -39,10 +39,7 @@ class Stale:
 
 def damage(step: Step) -> Stale | None:
     """Why its files are not those of a finished job."""
-    return _damage(step, JobRecord.read(step.layout, step.name))
-
-
-def _damage(step: Step, record: JobRecord | None) -> Stale | None:
+    record = step.record()
     if record is None or record.state != "done":
         return Stale(step, "unfinished")
     for cause, paths in (("changed", record.changed_files()), ("missing", record.missing_files())):
@@ -53,14 +50,14 @@ def _damage(step: Step, record: JobRecord | None) -> Stale | None:
 
 def inputs_of(step: Step) -> dict[str, str]:
     """For each step that it comes after, a hash of what that step last made."""
-    earlier = {other.name: JobRecord.read(step.layout, other.name) for other in step.after()}
+    earlier = {other.name: other.record() for other in step.after()}
     return {name: step.takes(record) if record else "" for name, record in earlier.items()}
 
 
 def own_staleness(step: Step) -> Stale | None:
     """Why it must run again, even if the steps before it need not."""
-    record = JobRecord.read(step.layout, step.name)
-    if (found := _damage(step, record)) or record is None:
+    record = step.record()
+    if (found := damage(step)) or record is None:
         return found
     now = step.fingerprints()
     for cause in ("settings", "files", "code"):

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import WORKFLOW_ROOT
+from fiscalflow.config.study import StudySettings
 from fiscalflow.fingerprints import code_digest, digest
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import JobRecord
@@ -63,6 +64,10 @@ class Step:
     @property
     def script_path(self) -> Path:
         return WORKFLOW_ROOT / "scripts" / f"{self.script}.py"
+
+    def record(self) -> JobRecord | None:
+        """What its job last recorded."""
+        return JobRecord.read(self.layout, self.name)
 
     def outputs(self) -> Sequence[Path]:
         """The files that it always makes."""
@@ -135,3 +140,8 @@ class StudyStep(Step):
     @property
     def study(self) -> str:
         return self.arguments[0]
+
+    @property
+    def own(self) -> StudySettings:
+        """The study's settings."""
+        return self.plan.project.study(self.study).settings

@@ -14,7 +14,6 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.pipeline.step import Step, StudyStep
 from fiscalflow.sources.live.store_format import is_unasked_addition
-from fiscalflow.sources.retrieval import refusals, retrieval_date
 from fiscalflow.studies.beraja.settings import Settings as BerajaSettings
 
 _ZIP_DIRECTORY_BYTES = 4096
@@ -53,8 +52,8 @@ class Download(StudyStep):
         return ""
 
     def settings(self) -> object:
-        live, own = self.plan.project.config.live, self.plan.project.study(self.study).settings
-        return [Series(self.plan, self.study).settings(), own.raw_files(), live.vintage, live.skip]
+        live = self.plan.project.config.live
+        return [Series(self.plan, self.study).settings(), self.own.raw_files(), live.vintage, live.skip]
 
     def is_outdated(self) -> bool:
         return manifest.is_outdated(self.plan, self.study)
@@ -75,7 +74,7 @@ class Wages(StudyStep):
 
     @property
     def beraja(self) -> BerajaSettings:
-        settings = self.plan.project.study(self.study).settings
+        settings = self.own
         assert isinstance(settings, BerajaSettings)
         return settings
 
@@ -121,9 +120,9 @@ class Series(StudyStep):
         return [module_of(source.provider) for source in self.plan.sources(self.study)]
 
     def settings(self) -> object:
-        own = self.plan.project.study(self.study).settings
         entries = [entry.model_dump() for entry, _ in self.plan.series(self.study)]
         files = [file.model_dump() for file in self.plan.user_files(self.study)]
+        own = self.own
         return [own.needs(), entries, files, own.meant_from_providers(), sorted(own.optional_series())]
 
 
@@ -153,14 +152,14 @@ class Dataset(Step):
         return self.plan.raw_files(self.subject)
 
     def checksum(self, path: Path) -> str:
-        return " ".join([super().checksum(path), retrieval_date(path), *sorted(refusals(path))])
+        return manifest.dated_checksum(path)
 
     def modules(self) -> list[str]:
         return Series(self.plan, self.subject).modules()
 
     def settings(self) -> object:
-        own = self.plan.project.study(self.subject).settings
-        return [Series(self.plan, self.subject).settings(), own.model_dump(mode="json")]
+        series = Series(self.plan, self.subject)
+        return [series.settings(), series.own.model_dump(mode="json")]
 
 
 def datasets(plan: Plan, names: Iterable[str]) -> list[Step]:
@@ -190,8 +189,7 @@ class Panels(_OwnCode):
 
     def settings(self) -> object:
         """With the variables' titles, which are in the codebook."""
-        own = self.plan.project.study(self.study).settings
-        return own.model_dump(mode="json", exclude={"jobs", *own.presenting})
+        return self.own.model_dump(mode="json", exclude={"jobs", *self.own.presenting})
 
 
 class Estimate(_OwnCode):
@@ -209,12 +207,11 @@ class Estimate(_OwnCode):
         return [Panels(self.plan, self.study)]
 
     def parts(self) -> list[Step]:
-        count = self.plan.project.study(self.study).settings.jobs
+        count = self.own.jobs
         return [EstimatePart(self.plan, self.study, part) for part in range(count) if count > 1]
 
     def settings(self) -> object:
-        project = self.plan.project
-        return [project.study(self.study).settings.behind_estimates(), project.config.seed]
+        return [self.own.behind_estimates(), self.plan.project.config.seed]
 
     def takes(self, earlier: JobRecord) -> str:
         return earlier.substance
@@ -235,7 +232,7 @@ class EstimatePart(Estimate):
         return []
 
     def settings(self) -> object:
-        return [super().settings(), self.plan.project.study(self.study).settings.jobs]
+        return [super().settings(), self.own.jobs]
 
 
 class Exhibits(_OwnCode):
