@@ -1,33 +1,16 @@
 """Describing how series and headline estimates differ between two runs."""
 
-import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from fiscalflow.config.layout import Layout
 from fiscalflow.report.comparison.revisions import KEY, is_only_a_new_base, values_of
-from fiscalflow.results.summary import Headline, Summary
-from fiscalflow.series import TidySeries
+from fiscalflow.report.comparison.split import Change, changes
+from fiscalflow.results.summary import Headline
 
 _LEADING = 2
-
-
-def saved_rows(layout: Layout, studies: Iterable[str]) -> dict[str, pd.DataFrame]:
-    """Each study's series as they were last read."""
-    paths = {name: layout.series(name) for name in studies}
-    return {name: TidySeries.load(path).rows for name, path in paths.items() if path.exists()}
-
-
-def saved_headlines(layout: Layout, studies: Iterable[str]) -> dict[str, list[Headline]]:
-    paths = {name: layout.exhibit_list(name) for name in studies}
-    return {
-        name: Summary.from_json(json.loads(path.read_text(encoding="utf-8"))["summary"]).quoted
-        for name, path in paths.items()
-        if path.exists()
-    }
 
 
 def series_changes(before: pd.DataFrame, after: pd.DataFrame) -> list[str]:
@@ -72,32 +55,26 @@ def _count(number: int, noun: str) -> str:
 
 def headline_changes(before: Sequence[Headline], after: Sequence[Headline]) -> list[str]:
     """The first headlines lead. The rest follow by size, so a short list has those that moved most."""
-    then, now = ({one.key: one for one in numbers} for numbers in (before, after))
-    leading = [one.key for one in after or before if one.leads][:_LEADING]
-    moves = []
-    for place, label in enumerate(now | then):
-        old, new = (_finite(numbers.get(label)) for numbers in (then, now))
-        if old != new:
-            size = math.inf if old is None or new is None else abs(new - old)
-            order = (0, 0.0) if label in leading else (1, -size)
-            before_and_after = (_quoted(then.get(label), new), _quoted(now.get(label), old))
-            band = now[label].band if label in now and now[label].reliable else ""
-            line = f"{label}: {' -> '.join(before_and_after)}{f' ({band})' if band else ''}"
-            moves.append((order, place, line))
-    return [line for *_, line in sorted(moves)]
+    before, after = ([one for one in side if math.isfinite(one.estimate)] for side in (before, after))
+    leading = [one for one in after or before if one.leads][:_LEADING]
+
+    def order(change: Change) -> tuple[int, float]:
+        size = abs(change.size) if change.old and change.new else math.inf
+        return (0, 0.0) if change.latest in leading else (1, -size)
+
+    return [_move(change) for change in sorted(changes(before, after), key=order) if change.size != 0]
 
 
-def _quoted(headline: Headline | None, other: float | None) -> str:
-    return "not reliable" if headline and not headline.reliable else _shown(_finite(headline), other)
+def _move(change: Change) -> str:
+    old, new = change.old, change.new
+    band = f" ({new.band})" if new and new.reliable and new.band else ""
+    return f"{change.latest.key}: {_shown(old, new)} -> {_shown(new, old)}{band}"
 
 
-def _finite(headline: Headline | None) -> float | None:
-    return headline.estimate if headline and math.isfinite(headline.estimate) else None
-
-
-def _shown(value: float | None, other: float | None) -> str:
-    """With enough digits to differ from the other value."""
-    if value is None:
-        return "none"
-    digits = next((d for d in range(4, 11) if other is None or f"{value:.{d}g}" != f"{other:.{d}g}"), 10)
+def _shown(number: Headline | None, other: Headline | None) -> str:
+    """With enough digits to differ from the other."""
+    if not number or not number.reliable:
+        return "not reliable" if number else "none"
+    value = number.estimate
+    digits = next((d for d in range(4, 11) if not other or f"{value:.{d}g}" != f"{other.estimate:.{d}g}"), 10)
     return f"{value:.{digits}g}"

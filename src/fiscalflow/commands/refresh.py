@@ -1,12 +1,13 @@
 """`fiscalflow refresh`: fetch what changed, rebuild only that, and say what moved and why."""
 
+import json
 import shlex
 import sys
 from collections.abc import Sequence
 
 import pandas as pd
 
-from fiscalflow.commands.changes import headline_changes, saved_headlines, saved_rows, series_changes
+from fiscalflow.commands.changes import headline_changes, series_changes
 from fiscalflow.commands.compare import compare
 from fiscalflow.commands.run import build, call_snakemake, require_ready, show
 from fiscalflow.commands.snapshot import before_refresh, compare_command
@@ -18,8 +19,9 @@ from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import NewRecords
 from fiscalflow.pipeline.snapshots import Snapshot
 from fiscalflow.pipeline.staleness import damage, stale_steps, why_stale
-from fiscalflow.pipeline.steps import Exhibits, Series
-from fiscalflow.results.summary import Headline
+from fiscalflow.pipeline.steps import Estimate, Exhibits, Series
+from fiscalflow.results.summary import Headline, Summary
+from fiscalflow.series import TidySeries
 from fiscalflow.sources.live.store_format import NAMED
 
 _SERIES_SHOWN, _HEADLINES_SHOWN = 6, 12
@@ -33,11 +35,12 @@ def refresh(plan: Plan, cores: int | None, verbose: bool = False, named: Sequenc
     layout = project.layout
     studies = [name for name in named or project.study_names if name in project.study_files]
     rows_before, headlines_before = _saved(plan, studies)
-    estimated_before = _estimation_times(project, studies)
     download_code = _revalidate(project, named, cores, verbose) if project.config.data == "live" else 0
     if snapshot := before_refresh(plan, studies):
         print(f"The results so far are kept in {snapshot.folder}/.", flush=True)
+    jobs = NewRecords(layout)
     ending = build(plan, named, cores, verbose, NO_RETRY)
+    estimated = {job.study for job in jobs.read() if job.stage == Estimate.stage}
 
     rows, headlines = _saved(plan, studies)
     series = sorted(
@@ -49,12 +52,12 @@ def refresh(plan: Plan, cores: int | None, verbose: bool = False, named: Sequenc
         }
     )
     states, moved = {}, {}
-    for name, estimated in _estimation_times(project, studies).items():
+    for name in studies:
         if any(stale.cause == "unfinished" for stale in stale_steps(Exhibits(plan, name))):
             states[name] = f"FAILED. See the message below, and {layout.logs}/."
         elif is_empty(layout, name):
             states[name] = "no estimates."
-        elif estimated == estimated_before[name]:
+        elif name not in estimated:
             states[name] = "not re-estimated."
         elif name not in headlines_before:
             states[name] = "estimated."
@@ -105,7 +108,9 @@ def _causes(
 def _saved(plan: Plan, studies: Sequence[str]) -> tuple[dict[str, pd.DataFrame], dict[str, list[Headline]]]:
     """The series and the headlines as their jobs last left them."""
     series, exhibits = ([n for n in studies if not damage(step(plan, n))] for step in (Series, Exhibits))
-    return saved_rows(plan.layout, series), saved_headlines(plan.layout, exhibits)
+    rows = {name: TidySeries.load(plan.layout.series(name)).rows for name in series}
+    lists = {name: json.loads(plan.layout.exhibit_list(name).read_bytes()) for name in exhibits}
+    return rows, {name: Summary.from_json(listed["summary"]).quoted for name, listed in lists.items()}
 
 
 def _revalidate(project: Project, named: Sequence[str], cores: int | None, verbose: bool) -> int:
@@ -126,8 +131,3 @@ def _revalidate(project: Project, named: Sequence[str], cores: int | None, verbo
             flush=True,
         )
     return code
-
-
-def _estimation_times(project: Project, studies: Sequence[str]) -> dict[str, int | None]:
-    records = {name: project.layout.run_record(name) for name in studies}
-    return {name: path.stat().st_mtime_ns if path.exists() else None for name, path in records.items()}

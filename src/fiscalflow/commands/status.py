@@ -4,7 +4,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from fiscalflow.commands.changes import saved_rows, series_changes
+from fiscalflow.commands.changes import series_changes
 from fiscalflow.config.project import Project, Study
 from fiscalflow.config.renamed import overlaid
 from fiscalflow.errors import FiscalflowError
@@ -17,6 +17,7 @@ from fiscalflow.pipeline.staleness import damage, inputs_of, left_behind, stale_
 from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Panels, Report, Series, datasets
 from fiscalflow.report.comparison.study import setting_changes
 from fiscalflow.report.study_results import StudyResults
+from fiscalflow.series import TidySeries
 from fiscalflow.sources.live.store_status import awaited_files, failed_refreshes, records_in_use
 from fiscalflow.words import listed
 
@@ -100,7 +101,7 @@ def _study_status(plan: Plan, study: Study) -> tuple[str, list[str]]:
 def _rebuild_in_memory(plan: Plan, study: Study) -> tuple[list[str], str, bool]:
     """How the series changed, the `substance` of the new panels, and whether their file would be the same."""
     series = build_series(plan.project, study)
-    saved = None if damage(Series(plan, study.name)) else saved_rows(plan.layout, [study.name])[study.name]
+    saved = None if damage(Series(plan, study.name)) else TidySeries.load(plan.layout.series(study.name)).rows
     panels, record = build_panels(study, series), Panels(plan, study.name).record()
     with tempfile.TemporaryDirectory() as folder:
         panels.save(panel_file := Path(folder, "panels.parquet"))
