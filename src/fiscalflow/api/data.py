@@ -9,7 +9,7 @@ import pandas as pd
 
 from fiscalflow.config.catalogue import Catalogue, Source, read_catalogue
 from fiscalflow.config.project import config_folders
-from fiscalflow.config.validation import validate
+from fiscalflow.config.validation import one_or_more, validate
 from fiscalflow.datasets.request import get_dataset
 from fiscalflow.datasets.settings import DatasetSettings
 from fiscalflow.geography import GROUPS, unit_name
@@ -81,8 +81,13 @@ def panel(
         kinds: Series -> "flow", "stock", "price", "rate" or "count", for one that the catalogue does not know
             and that must go to a lower frequency.
     """
-    names = dict(variables) if isinstance(variables, Mapping) else _listed(variables)
-    given = {"variables": names, "units": _listed(units), "frequency": frequency, "kinds": dict(kinds or {})}
+    names = dict(variables) if isinstance(variables, Mapping) else list(one_or_more(variables))
+    given = {
+        "variables": names,
+        "units": list(one_or_more(units)),
+        "frequency": frequency,
+        "kinds": dict(kinds or {}),
+    }
     settings = validate(DatasetSettings, given | {"sample": {"start": start, "end": end}}, "fiscalflow.panel")
     where = (
         {"data": "archive" if data == "live" else data, "archive": str(archive)}
@@ -95,7 +100,3 @@ def panel(
             warnings.warn(note.message, stacklevel=2)
     dataset.frame.attrs |= {"codebook": dataset.codebook, "notes": [note.message for note in dataset.notes]}
     return dataset.frame
-
-
-def _listed(given: str | Iterable[str]) -> list[str]:
-    return [given] if isinstance(given, str) else list(given)

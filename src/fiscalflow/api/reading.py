@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from fiscalflow.config.user_files import UserFile
-from fiscalflow.config.validation import validate
+from fiscalflow.config.validation import one_or_more, validate
 from fiscalflow.errors import DataError
 from fiscalflow.periods import parse_periods
 from fiscalflow.sources import tidy
@@ -22,7 +22,7 @@ def read(path: str | Path, columns: Sequence[str] = (), **settings: Any) -> pd.D
         settings: Those of an entry under `files:`, such as `decimal=","`. See docs/own-data.md.
     """
     file = validate(UserFile, {"path": path, "default_unit": "DATA", **settings}, "read()")
-    reading = tidy.read_whole(file, [columns] if isinstance(columns, str) else list(columns))
+    reading = tidy.read_whole(file, list(one_or_more(columns)))
     rows = reading.rows
     lengths = rows["period"].str.len()
     if lengths.nunique() > 1:

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
-import yaml
 
 from fiscalflow.atomic import write_text
 from fiscalflow.config.project import DATASET, Project
+from fiscalflow.config.validation import as_yaml
 from fiscalflow.errors import FiscalflowError
-from fiscalflow.fingerprints import file_digest
+from fiscalflow.fingerprints import write_sums
 from fiscalflow.formats import mark_folder
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
@@ -46,11 +46,9 @@ def freeze(plan: Plan, target: Path) -> int:
         write_text(folder / "CITATIONS.md", _citations(origins))
         _freeze_config(project, folder / "config")
         mark_folder(folder)
-        files = sorted(path for path in folder.rglob("*") if path.is_file())
-        sums = [f"{file_digest(path)}  {path.relative_to(folder).as_posix()}\n" for path in files]
-        write_text(folder / "SHA256SUMS", "".join(sums))
+        files = write_sums(folder)
         folder.replace(target)
-    return len(files) + 1
+    return len(files)
 
 
 def _freeze_study(plan: Plan, name: str, folder: Path) -> list[Origin]:
@@ -104,4 +102,4 @@ def _freeze_config(project: Project, folder: Path) -> None:
         "datasets": [name.removeprefix(DATASET) for name in project.dataset_names],
         "settings": project.config.settings,
     }
-    write_text(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
+    write_text(folder / "config.yaml", as_yaml(config))

@@ -17,6 +17,7 @@ from fiscalflow.pipeline.step import Step
 from fiscalflow.pipeline.steps import Estimate, Exhibits, Page, Panels, Report, Series
 from fiscalflow.report.comparison.side import Side, as_rows
 from fiscalflow.report.study_results import StudyResults
+from fiscalflow.results.estimates import read_table
 
 CODED_STEPS = (Panels, Estimate, Exhibits)
 """Those whose code lies between a study's series and its headline numbers."""
@@ -32,10 +33,7 @@ def present(layout: Layout, name: str) -> Side:
     """A study's results, with the entry that a snapshot would have for them."""
     results = StudyResults.load(layout, name)
     summary, built = results.summary, results.run["built_from"]
-    estimated = pd.concat(
-        pd.read_csv(results.folder / file, usecols=["spec", "unit"], dtype=str, keep_default_na=False)
-        for file in ("responses.csv", "parameters.csv")
-    )
+    estimated = pd.concat(read_table(results.folder / file) for file in ("responses.csv", "parameters.csv"))
     made = [JobRecord.read(layout, f"{kind.stage}_{name}") for kind in CODED_STEPS]
     entry = {
         "title": summary.title,
@@ -44,7 +42,7 @@ def present(layout: Layout, name: str) -> Side:
         "software": built["software"],
         "code": digest([record and record.fingerprints["code"] for record in made]),
         "specs": list(estimated["spec"].unique()),
-        "units": list(filter(None, estimated["unit"].unique())),
+        "units": list(estimated["unit"].dropna().unique()),
         "numbers": as_rows(summary.quoted),
         "labels": summary.labels,
         "horizons": summary.horizons,

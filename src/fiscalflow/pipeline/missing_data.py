@@ -8,6 +8,7 @@ from typing import Any
 
 from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import Project
+from fiscalflow.fingerprints import SUMS
 from fiscalflow.notes import MISSING
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.study_results import StudyResults
@@ -45,7 +46,7 @@ def _has_rows(path: Path) -> bool:
 def must_have_estimates(project: Project, study: str, named: bool = False) -> bool:
     """Whether a run fails if the study has none. Otherwise the study is skipped by name."""
     # A frozen archive lists all the studies of the run that it came from, whether or not they had data.
-    chosen = study in (project.config.studies or ()) and not Path("SHA256SUMS").exists()
+    chosen = study in (project.config.studies or ()) and not Path(SUMS).exists()
     lacks_a_download = any(
         lack.kind in ("failed", "skipped") and not lack.optional for lack in shortfalls_of(project, study)
     )

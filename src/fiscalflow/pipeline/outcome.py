@@ -15,7 +15,7 @@ from fiscalflow.pipeline.records import JobRecord, NewRecords
 from fiscalflow.pipeline.staleness import stale_steps, why_stale
 from fiscalflow.pipeline.step import Step
 from fiscalflow.pipeline.steps import Download, Estimate, Exhibits, Page, Report, Series, datasets
-from fiscalflow.report.study_results import StudyResults, in_reading_order
+from fiscalflow.report.study_results import StudyResults, load_studies
 from fiscalflow.words import listed
 
 _SILENT = "The job left no message. It may have been cancelled, or killed for lack of memory or time."
@@ -57,7 +57,7 @@ class RunObserver:
         overtaken = {name: why for name in shown if jobs and (why := self._overtaken(name))}
         if overtaken:
             self.stopped()
-        built = self._load([name for name in shown if name not in overtaken])
+        built = load_studies(project, [name for name in shown if name not in overtaken])
         estimated = asked | {job.study for job in jobs if job.stage == "estimate"}
         empty = [
             name
@@ -172,16 +172,12 @@ class RunObserver:
                 problems.setdefault(name, ["Not up to date: this run did not rebuild it."])
         current = [name for name in project.study_names if name not in problems]
         assemble_incomplete(project, current, problems, notices(project, current))
-        return self._load(current)
+        return load_studies(project, current)
 
     def _studies(self, jobs: Sequence[JobRecord]) -> list[str]:
         """Those that were asked for, or that had a job."""
         names = [*(self.project.study_names if self.whole else ()), *self.named]
         return list(dict.fromkeys([*names, *(job.study for job in jobs if job.study)]))
-
-    def _load(self, names: Sequence[str]) -> list[StudyResults]:
-        studies = [StudyResults.load(self.layout, name) for name in names]
-        return studies if self.project.config.studies else in_reading_order(studies)
 
     def _results(self, built: Sequence[StudyResults]) -> list[str]:
         layout = self.layout

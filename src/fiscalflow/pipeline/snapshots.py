@@ -15,7 +15,7 @@ from typing import Any
 from fiscalflow.atomic import write_json, write_text
 from fiscalflow.config.layout import Layout
 from fiscalflow.errors import ConfigError, DataError, FiscalflowError
-from fiscalflow.fingerprints import file_digest
+from fiscalflow.fingerprints import SUMS, write_sums
 from fiscalflow.formats import FORMAT_KEY, check_format
 from fiscalflow.pipeline.kept_results import (
     Checksums,
@@ -33,7 +33,7 @@ from fiscalflow.words import listed
 SNAPSHOT_FORMAT = 1
 """Raise it when an older fiscalflow would misread a new snapshot, and keep reading the old ones."""
 
-_CONTENTS, _SUMS = "snapshot.json", "SHA256SUMS"
+_CONTENTS = "snapshot.json"
 _NAME = re.compile(r"\w[\w.-]{0,99}")
 _READ_ONLY = 0o444
 
@@ -62,7 +62,7 @@ class Snapshot:
         if faulty := [file for file in checked if not holds(folder / file, sums[file])]:
             raise _damaged(folder, f"{listed(faulty, 3)} changed or went missing")
         if _CONTENTS not in sums or any(set(_read(study)) - set(sums) for study in contents["studies"]):
-            raise _damaged(folder, f"its {_SUMS} is missing or incomplete")
+            raise _damaged(folder, f"its {SUMS} is missing or incomplete")
         return cls(folder, contents | {"name": name})
 
     @property
@@ -105,7 +105,7 @@ def _damaged(folder: Path, fault: str) -> DataError:
 
 def _sums(folder: Path) -> dict[str, str]:
     try:
-        text = (folder / _SUMS).read_text(encoding="utf-8", errors="replace")
+        text = (folder / SUMS).read_text(encoding="utf-8", errors="replace")
     except OSError:
         return {}
     return {file: checksum for checksum, file in re.findall(r"^(\w{64})  (.+)$", text, re.MULTILINE)}
@@ -148,7 +148,9 @@ def take(plan: Plan, name: str, studies: Sequence[str]) -> Snapshot:
             _keep(source, folder / _place(layout, source), checksum, twins.get(checksum))
         if files != _files(plan, studies):
             raise _overtaken()
-        _seal(folder)
+        for path in write_sums(folder):
+            with suppress(OSError):  # not every disk has permissions
+                path.chmod(_READ_ONLY)
         require_free(layout, name)
         folder.rename(target)
     return Snapshot(target, contents | {"name": name})
@@ -184,13 +186,3 @@ def _keep(source: Path, target: Path, checksum: str, twin: Path | None) -> None:
     shutil.copyfile(source, target)
     if not holds(target, checksum):
         raise _overtaken()
-
-
-def _seal(folder: Path) -> None:
-    files = sorted(path for path in folder.rglob("*") if path.is_file())
-    write_text(
-        folder / _SUMS, "".join(f"{file_digest(p)}  {p.relative_to(folder).as_posix()}\n" for p in files)
-    )
-    for path in (*files, folder / _SUMS):
-        with suppress(OSError):  # nor has every disk permissions
-            path.chmod(_READ_ONLY)

@@ -8,13 +8,13 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.page.render import write_page
 from fiscalflow.report.scorecard import score_study, write_scorecard
-from fiscalflow.report.study_results import StudyResults, in_reading_order
+from fiscalflow.report.study_results import load_studies
 from fiscalflow.report.workbook import write_workbook
 
 
 def assemble(project: Project, notices: Sequence[Notice] = ()) -> None:
     layout = project.layout
-    studies = _load(project, project.study_names)
+    studies = load_studies(project, project.study_names)
     rows = [row for study in studies for row in score_study(study, project.published_folders(study.name))]
     write_scorecard(layout.scorecard, rows)
     write_workbook(layout.workbook, studies, rows)
@@ -23,7 +23,7 @@ def assemble(project: Project, notices: Sequence[Notice] = ()) -> None:
 
 def assemble_study(project: Project, name: str, notices: Sequence[Notice] = ()) -> Path:
     """A page and a workbook of one study, in that study's folder."""
-    (study,) = _load(project, [name])
+    (study,) = load_studies(project, [name])
     path, rows = project.layout.study_page(name), score_study(study, project.published_folders(name))
     write_workbook(project.layout.study_workbook(name), [study], rows)
     write_page(path, project, [study], rows, notices=notices)
@@ -37,7 +37,7 @@ def assemble_incomplete(
     notices: Sequence[Notice] = (),
 ) -> None:
     """A page of the studies that are up to date, which opens with the problems."""
-    studies = _load(project, current)
+    studies = load_studies(project, current)
     rows, problems = [], dict(problems)
     for study in studies:
         try:
@@ -45,8 +45,3 @@ def assemble_incomplete(
         except ConfigError as error:
             problems[f"{study.name}'s scorecard"] = [str(error)]
     write_page(project.layout.incomplete_report, project, studies, rows, problems, notices)
-
-
-def _load(project: Project, names: Sequence[str]) -> list[StudyResults]:
-    studies = [StudyResults.load(project.layout, name) for name in names]
-    return studies if project.config.studies else in_reading_order(studies)

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from fiscalflow.config.layout import Layout
+from fiscalflow.config.project import Project, is_paper
 from fiscalflow.exhibits.records import without_folders
 from fiscalflow.notes import Note
 from fiscalflow.results.summary import Summary
-from fiscalflow.studies.registry import is_paper
 
 Entry = dict[str, Any]
 """One exhibit, as exhibits.json lists it."""
@@ -52,6 +52,12 @@ class StudyResults:
 
     def file_of(self, entry: Entry, suffix: str) -> Path:
         return self.folder / f"{entry['kind']}s" / f"{entry['name']}.{suffix}"
+
+
+def load_studies(project: Project, names: Iterable[str]) -> list[StudyResults]:
+    """In the order of the setting `studies`, if that is given."""
+    studies = [StudyResults.load(project.layout, name) for name in names]
+    return studies if project.config.studies else in_reading_order(studies)
 
 
 def in_reading_order(studies: Iterable[StudyResults]) -> list[StudyResults]:

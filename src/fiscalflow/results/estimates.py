@@ -38,6 +38,12 @@ def tidy_rows(values: Band | Mapping[str, Any], **axes: Sequence[Any]) -> pd.Dat
     return pd.DataFrame(columns | {name: np.ravel(part) for name, part in parts.items()})
 
 
+def read_table(path: Path) -> pd.DataFrame:
+    """Of responses or parameters. A label such as NA or 01 stays text."""
+    labels = dict.fromkeys(("spec", "unit", "shock", "variable", "parameter"), str)
+    return pd.read_csv(path, dtype=labels, keep_default_na=False, na_values=[""])
+
+
 def software() -> dict[str, str]:
     """The versions that a result records."""
     versions = {"python": platform.python_version(), "fiscalflow": __version__}
@@ -148,11 +154,7 @@ class Estimates:
     def load(cls, folder: Path) -> "Estimates":
         check_format(folder / "run.json")
         record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
-        labels = dict.fromkeys(("spec", "unit", "shock", "variable", "parameter"), str)
-        responses, parameters = (
-            pd.read_csv(folder / f"{name}.csv", dtype=labels, keep_default_na=False, na_values=[""])
-            for name in ("responses", "parameters")
-        )
+        responses, parameters = (read_table(folder / f"{name}.csv") for name in ("responses", "parameters"))
         details = {
             name: read_parquet(folder / "details" / f"{name}.parquet")[0] for name in record["details"]
         }

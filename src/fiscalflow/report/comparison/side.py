@@ -13,6 +13,7 @@ import pandas as pd
 from fiscalflow.fingerprints import file_digest
 from fiscalflow.geography import unit_name
 from fiscalflow.panels.panel import Panels
+from fiscalflow.results.estimates import read_table
 from fiscalflow.results.summary import Headline
 from fiscalflow.series import TidySeries
 
@@ -36,11 +37,6 @@ def headlines_from(rows: list[dict[str, Any]]) -> list[Headline]:
         for row in rows
         if row["estimate"] is not None
     ]
-
-
-def read_table(path: Path) -> pd.DataFrame:
-    labels = dict.fromkeys(("spec", "unit", "shock", "variable"), str)
-    return pd.read_csv(path, dtype=labels, keep_default_na=False, na_values=[""])
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from fiscalflow.exhibits.records import SIMULATED_MARK, number_of
 from fiscalflow.exhibits.render.alignment import is_numeric, longest_tail, needs_room, split_number
 from fiscalflow.report.scorecard import Row
 from fiscalflow.report.study_results import Entry
+from fiscalflow.words import capitalised
 
 _LONGEST_CHOICE = 45
 
@@ -61,7 +62,7 @@ class Group:
         rests = [variant.heading.removeprefix(start).strip(":,; ") for variant in self.variants]
         usable = start and len(set(rests)) == len(rests) and max(map(len, rests)) <= _LONGEST_CHOICE
         return [
-            variant.entry["choice"] or (usable and rest[:1].upper() + rest[1:]) or variant.label
+            variant.entry["choice"] or (usable and capitalised(rest)) or variant.label
             for variant, rest in zip(self.variants, rests, strict=True)
         ]
 
@@ -95,7 +96,7 @@ def exhibit_groups(exhibits: Sequence[Entry], scored: Sequence[Row]) -> list[Gro
         else:
             group = group_of(entry["name"])
             suffix = entry["name"].removeprefix(group.name).replace("_", " ").strip()
-        group.variants.append(Variant(entry, suffix[:1].upper() + suffix[1:] or "Main"))
+        group.variants.append(Variant(entry, capitalised(suffix) or "Main"))
         homes[entry["name"]] = group
     for name in dict.fromkeys(row.exhibit for row in scored):
         rows, group = [row for row in scored if row.exhibit == name], homes.get(name) or group_of(name)

@@ -7,13 +7,13 @@ from statistics import NormalDist
 from fiscalflow.report.page.multipliers import Chart, multiplier_charts
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.report.verdicts import is_number
+from fiscalflow.results.names import POOLED
 from fiscalflow.results.summary import Multiplier
 
 _YEARS = 2
 _USUAL_LEVEL = 0.68
 _MOST_LINES = 6
 """Of more units than this, each is a tick on one line."""
-_POOLED = "pooled"
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def overview(studies: Sequence[StudyResults]) -> Overview:
         spending = [row for row in rows if row.instrument == "spending"]
         if spending and study.summary.quote_for and not study.simulated:
             advice.setdefault(
-                study.summary.quote_for, (study, min(spending, key=lambda row: row.unit != _POOLED))
+                study.summary.quote_for, (study, min(spending, key=lambda row: row.unit != POOLED))
             )
     return Overview(
         level,
@@ -63,7 +63,7 @@ def overview(studies: Sequence[StudyResults]) -> Overview:
 
 def lines_of(rows: Sequence[Multiplier]) -> list[Line]:
     """One study's lines in a chart."""
-    singles = [row for row in rows if row.unit not in ("", _POOLED)]
+    singles = [row for row in rows if row.unit not in ("", POOLED)]
     if len({row.unit for row in singles}) <= _MOST_LINES:
         return [Line(row) for row in rows]
     together = [row for row in rows if row not in singles]
