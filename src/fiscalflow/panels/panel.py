@@ -12,7 +12,7 @@ import pandas as pd
 
 from fiscalflow.config.user_files import FROM_NAMED_FILE
 from fiscalflow.errors import DataError, MissingSeriesError
-from fiscalflow.notes import Note
+from fiscalflow.notes import Message, Note
 from fiscalflow.panels.faults import BadValuesError
 from fiscalflow.panels.store import Key, SeriesStore
 from fiscalflow.parquet import read_parquet, write_parquet
@@ -50,11 +50,11 @@ class Panel:
     @property
     def notes(self) -> list[str]:
         """The remarks in words, warnings included."""
-        return [note.message for note in self.remarks]
+        return [Message(note) for note in self.remarks]
 
     @property
     def warnings(self) -> list[str]:
-        return [note.message for note in self.remarks if note.warning]
+        return [Message(note) for note in self.remarks if note.warning]
 
 
 @dataclass
@@ -81,7 +81,7 @@ class Panels:
     @property
     def skipped(self) -> Mapping[str, str]:
         """The skips in words."""
-        return MappingProxyType({name: note.text for name, note in self.skips.items()})
+        return MappingProxyType({name: Message(note) for name, note in self.skips.items()})
 
     def save(self, path: Path) -> None:
         blocks = [

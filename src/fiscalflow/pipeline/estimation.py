@@ -1,6 +1,5 @@
 """Running a study's estimation, whole or in parts."""
 
-from dataclasses import replace
 from typing import Any
 
 from fiscalflow.config.project import Study
@@ -23,20 +22,7 @@ def estimate(study: Study, panels: Panels, seed: int, sampled: dict[str, Arrays]
         sampled = {name: sampled.get(name, {}) for name in module.tasks(panels, study.settings)}
     recorder = Recorder()
     module.record(recorder, panels, study.settings, sampled, Streams(seed))
-    return _with_records(recorder.finish(), panels)
-
-
-def _with_records(estimates: Estimates, panels: Panels) -> Estimates:
-    """A study may pass on a panel's `notes` and `skipped` as words alone. Give them back their fields."""
-    remarks = {note.message: note for panel in panels.built.values() for note in panel.remarks}
-    reasons = {note.text: note for note in panels.skips.values()}
-    notes = [
-        replace(own, spec=n.spec, unit=n.unit, topic=n.topic, warning=n.warning or own.warning)
-        for n in estimates.notes
-        for own in [remarks.get(n.text, n)]
-    ]
-    skips = {spec: reasons.get(note.text, note) for spec, note in estimates.skips.items()}
-    return replace(estimates, notes=notes, skips=skips)
+    return recorder.finish()
 
 
 def built_from(study: Study, panels: Panels, panels_sha256: str, code: str, seed: int) -> dict[str, Any]:
