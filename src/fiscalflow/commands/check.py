@@ -16,15 +16,12 @@ from fiscalflow.sources.live.shortfalls import describe
 from fiscalflow.sources.live.staging import Outcome, stage
 from fiscalflow.sources.live.store import Store
 from fiscalflow.sources.live.transfer import Transfer
-from fiscalflow.studies.registry import open_project
 
 _FAILED = "FAILED"
 
 
 def check(project: Project) -> int:
-    """Returns the exit code, which is 1 if any series does not answer."""
-    if project.config.data != "live":
-        project = open_project({"data": "live", "live": project.overrides.get("live", {})})
+    """The project's data must be live. Returns the exit code, which is 1 if any series does not answer."""
     everything = {
         name: tuple(area for source in variable.sources for area in source.areas)
         for name, variable in project.catalogue.items()

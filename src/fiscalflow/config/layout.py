@@ -96,11 +96,6 @@ class Layout:
     def study_workbook(self, study: str) -> Path:
         return self.study(study) / self.workbook.name
 
-    def study_results(self, study: str) -> list[Path]:
-        """What a run must leave for a study. Snakemake would not miss a file that is only a step."""
-        estimates = [self.study(study) / name for name in ("responses.csv", "parameters.csv")]
-        return [*estimates, self.run_record(study), self.exhibit_list(study)]
-
     def job_record(self, job: str) -> Path:
         return self.work / "jobs" / f"{job}.json"
 

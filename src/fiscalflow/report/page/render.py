@@ -17,7 +17,7 @@ from fiscalflow.exhibits.records import sentence, without_folders
 from fiscalflow.exhibits.render.alignment import true_minus
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.page.appendix import data_appendix
-from fiscalflow.report.page.comparison import compare, in_words, like_published, significant
+from fiscalflow.report.page.comparison import compare, in_words, like_published
 from fiscalflow.report.page.coverage import coverage_picture
 from fiscalflow.report.page.exhibit_groups import columns_of, exhibit_label
 from fiscalflow.report.page.multipliers import multiplier_charts, warnings_on
@@ -78,7 +78,6 @@ def environment() -> Environment:
         in_words,
         like_published,
         sentence,
-        significant,
         totals,
         true_minus,
     )
