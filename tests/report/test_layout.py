@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from fiscalflow.exhibits.records import first_sentence
 from fiscalflow.report.page.comparison import compare, in_words, like_published
 from fiscalflow.report.page.exhibit_groups import exhibit_groups
 from fiscalflow.report.page.notes import Notes
@@ -127,3 +128,8 @@ def test_a_curve_turns_grey_and_loses_its_band_where_it_stops_being_reliable():
     assert str(drawn.across["2"]) not in drawn.bands[0][0]
     assert max(map(float, drawn.up)) < 10
     assert [entry[0] for entry in drawn.legend] == ["Not reliable"]
+
+
+def test_a_finding_is_not_cut_at_an_abbreviation():
+    opening = "After the U.S. GDP shock of Mourre et al. 2019, output rises by 0.5 in the EU."
+    assert first_sentence(f"{opening} Then it falls.") == opening

@@ -8,7 +8,7 @@ import pandas as pd
 from fiscalflow.exhibits.across_units import comparison
 from fiscalflow.exhibits.across_units.views import Together, views
 from fiscalflow.exhibits.analyses import robustness, scenarios
-from fiscalflow.exhibits.records import sentences
+from fiscalflow.exhibits.records import first_sentence
 from fiscalflow.exhibits.view import SPEC_LABELS, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.methods.base import Method
@@ -66,7 +66,7 @@ def _plain(method: Method, view: ResultView) -> str:
     if len(ranked) > 1:
         ends = [f"{number(value)} in {view.place(unit)}" for value, unit in (ranked[0], ranked[-1])]
         return f"Across {len(ranked)} units, {name} runs from {ends[0]} to {ends[1]}."
-    return "".join(sentences(method.finding(view, view.units[0]))[:1])
+    return first_sentence(method.finding(view, view.units[0]))
 
 
 def _over_two_years(view: ResultView, unit: str) -> list[pd.Series]:

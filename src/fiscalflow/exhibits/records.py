@@ -11,7 +11,8 @@ if TYPE_CHECKING:  # the closing lines of a run import this module, and must sta
     import pandas as pd
 
 # A sentence may start with a name in lower case or a footnote's mark, but not after "i.e." or "vs.".
-_BETWEEN = re.compile(r"(?<=[.!?]) (?=[A-Z0-9])|(?<=[\w)]{3}\.) ")
+# None ends with "U.S." or "et al.".
+_BETWEEN = re.compile(r"(?<=[.!?])(?<![A-Z]\.[A-Z]\.)(?<!\bal\.) (?=[A-Z0-9])|(?<=[\w)]{3}\.) ")
 SIMULATED_MARK = " (simulated data)"
 PAGE_PATHS = "table_page_paths"
 """The CSV file with the paths on all of a study's pages."""
@@ -48,6 +49,10 @@ class Exhibit:
 
 def sentences(text: str) -> list[str]:
     return [part for part in _BETWEEN.split(text.strip()) if part]
+
+
+def first_sentence(text: str) -> str:
+    return "".join(sentences(text.strip().partition("\n")[0])[:1])
 
 
 def sentence(text: str) -> str:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from fiscalflow.config.catalogue import read_catalogue, superseded_pins
 from fiscalflow.config.project import Project
+from fiscalflow.exhibits.records import first_sentence
 from fiscalflow.notes import Note
-from fiscalflow.pipeline.missing_data import cost, first_sentence, is_empty, shortfalls_of, why_empty
+from fiscalflow.pipeline.missing_data import cost, is_empty, shortfalls_of, why_empty
 from fiscalflow.pipeline.records import records
 from fiscalflow.pipeline.staleness import left_behind
 from fiscalflow.report.study_results import StudyResults

@@ -1,6 +1,5 @@
 """What a run's data lack and what that cost, for the closing lines and the page. Light imports only."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import Project
+from fiscalflow.exhibits.records import first_sentence
 from fiscalflow.fingerprints import SUMS
 from fiscalflow.notes import MISSING
 from fiscalflow.report.notices import Notice
@@ -57,10 +57,6 @@ def why_empty(study: StudyResults) -> str:
     reasons = list(dict.fromkeys(study.run["skipped"].values())) or ["its data are absent"]
     others = f" ({len(reasons) - 1} more in {study.folder / 'run.json'})" if len(reasons) > 1 else ""
     return f"{reasons[0].rstrip('.')}{others}."
-
-
-def first_sentence(text: str) -> str:
-    return re.split(r"(?<!\bal\.)(?<=[a-z0-9)%'\]][.?])\s+(?=[A-Z])|\n", text.strip(), maxsplit=1)[0]
 
 
 def cost(layout: Layout, study: StudyResults, lacks: Sequence[Shortfall]) -> str:

@@ -39,7 +39,10 @@ class Stale:
 
 def damage(step: Step) -> Stale | None:
     """Why its files are not those of a finished job."""
-    record = step.record()
+    return _damage(step, step.record())
+
+
+def _damage(step: Step, record: JobRecord | None) -> Stale | None:
     if record is None or record.state != "done":
         return Stale(step, "unfinished")
     for cause, paths in (("changed", record.changed_files()), ("missing", record.missing_files())):
@@ -57,7 +60,7 @@ def inputs_of(step: Step) -> dict[str, str]:
 def own_staleness(step: Step) -> Stale | None:
     """Why it must run again, even if the steps before it need not."""
     record = step.record()
-    if (found := damage(step)) or record is None:
+    if (found := _damage(step, record)) or record is None:
         return found
     now = step.fingerprints()
     for cause in ("settings", "files", "code"):

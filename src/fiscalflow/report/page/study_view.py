@@ -9,7 +9,7 @@ from textwrap import shorten
 from typing import Any
 from urllib.parse import urlencode
 
-from fiscalflow.exhibits.records import sentence, sentences
+from fiscalflow.exhibits.records import first_sentence, sentence
 from fiscalflow.geography import unit_name
 from fiscalflow.report.page.cautions import cautions
 from fiscalflow.report.page.comparison import compare
@@ -48,7 +48,7 @@ class StudyView:
 
     @property
     def plain_answer(self) -> str:
-        opening = "".join(sentences(self.summary.answer)[:1])
+        opening = first_sentence(self.summary.answer)
         # A finding is never cut, since its end may qualify it. A list of absent series can be.
         return self.summary.short_answer or (
             opening if self.headline else shorten(opening, 140, placeholder=" …")
