@@ -194,11 +194,11 @@ def export(
 ) -> None:
     """Write a study's figures and tables for a paper: bare figures, LaTeX captions, and their numbers."""
     from fiscalflow.commands.export import DOCUMENTS, export
+    from fiscalflow.commands.snapshot import plan_of
     from fiscalflow.exhibits.render.figure_options import FORMATS, FigureOptions
-    from fiscalflow.pipeline.staleness import plan_of_results
 
     options = FigureOptions.of(not titles, width, formats or FORMATS, also=DOCUMENTS)
-    print(export(plan_of_results(_overrides(data, archive), study), study, exhibits or [], to, options))
+    print(export(plan_of(_overrides(data, archive), [study]), study, exhibits or [], to, options))
 
 
 @app.command()

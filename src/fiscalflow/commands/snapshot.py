@@ -12,18 +12,21 @@ from fiscalflow.pipeline import snapshots
 from fiscalflow.pipeline.kept_results import study_files
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.snapshots import Snapshot
-from fiscalflow.pipeline.staleness import plan_of_results, require_current, why_stale
-from fiscalflow.pipeline.steps import Exhibits
+from fiscalflow.pipeline.staleness import require_current, why_stale
+from fiscalflow.pipeline.steps import Exhibits, Series
 from fiscalflow.words import listed
 
 
 def plan_of(overrides: Mapping[str, Any], named: Sequence[str]) -> Plan:
-    """The archive defaults to the one that the results came from."""
+    """For a command that only reads results. The archive defaults to the one that they came from."""
     plan = Plan(overrides)
     for name in named:
         plan.project.study(name)
-    first = next(iter(built(plan, named or plan.project.study_names)), None)
-    return plan_of_results(overrides, first) if first else plan
+    if plan.data == "archive" and plan.project.config.archive is None:
+        studies = built(plan, named or plan.project.study_names) or named
+        if studies and (record := Series(plan, studies[0]).record()):
+            return Plan({**overrides, "archive": record.archive})
+    return plan
 
 
 def built(plan: Plan, studies: Sequence[str]) -> list[str]:

@@ -4,13 +4,11 @@ A step is current if its record says that it finished, from today's code, settin
 are as it left them.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from fiscalflow.config.project import Project
 from fiscalflow.errors import ConfigError
-from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.records import JobRecord
 from fiscalflow.pipeline.step import Step
 from fiscalflow.words import listed
@@ -97,15 +95,6 @@ def require_current(step: Step) -> None:
         if not any(path.exists() for path in step.outputs()):
             raise ConfigError(f"{subject} has not been built. {remedy}, or choose other data with --data.")
         raise ConfigError(f"{subject} is out of date: {stale}. {remedy}.")
-
-
-def plan_of_results(overrides: Mapping[str, Any], study: str) -> Plan:
-    """For a command that only reads results. The archive defaults to the one that the study came from."""
-    plan = Plan(overrides)
-    if plan.data == "archive" and plan.project.config.archive is None:
-        record = JobRecord.read(plan.layout, f"series_{study}")
-        return Plan({**overrides, "archive": record.archive}) if record else plan
-    return plan
 
 
 def left_behind(project: Project) -> list[str]:
