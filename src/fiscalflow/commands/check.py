@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 from uuid import uuid4
 
+from fiscalflow.commands.display import in_columns
 from fiscalflow.config.project import Project
 from fiscalflow.sources.live import vetting
 from fiscalflow.sources.live.client import Client
@@ -37,9 +38,7 @@ def check(project: Project) -> int:
     outcomes = work_through(project, downloads, lambda d, client: _probe(store, d, client), store.run)
 
     rows = _rows(outcomes, project.config.live.vintage)
-    table = [("Variable", "Provider", "Areas", "Latest", "State", "Code"), *rows]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    print("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
+    print(*in_columns([("Variable", "Provider", "Areas", "Latest", "State", "Code"), *rows]), sep="\n")
     faults = [one for one in shortfalls_of(project, outcomes) if not one.earlier]
     print("".join(f"\n{line}" for line in warnings(outcomes) + describe(faults)))
     failed = sum(row[4] == _FAILED for row in rows)

@@ -1,4 +1,4 @@
-"""A run's progress: a table that redraws itself on a terminal, and a few plain lines anywhere else."""
+"""Tables for the terminal, and a run's progress: one that redraws itself there, or else a few lines."""
 
 import sys
 import time
@@ -80,6 +80,12 @@ class _PlainLines:
 
     def _say(self, text: str) -> None:
         print(f"[{_clock(self.states.seconds)}] {text}", file=sys.stderr, flush=True)
+
+
+def in_columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A table as plain lines."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def _clock(seconds: float) -> str:

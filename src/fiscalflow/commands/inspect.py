@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from fiscalflow.commands.display import in_columns
 from fiscalflow.commands.starter import NO_UNIT, starter_study
 from fiscalflow.config.catalogue import read_catalogue
 from fiscalflow.config.project import WORKFLOW_ROOT
@@ -149,7 +150,6 @@ def _series_table(rows: pd.DataFrame, most: int | None) -> list[str]:
         ends = [f"{value:.10g}" for value in series["value"].iloc[[0, -1]]]
         span = [str(periods[0]), str(periods[-1]), str(len(periods))]
         table.append([variable, unit, *span, *ends, a_few(gaps) or "none"])
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    lines = in_columns(table)
     hidden = len(groups) - len(table) + 1
     return [*lines, f"... and {hidden:,} more series. --all shows them."] if hidden > 0 else lines

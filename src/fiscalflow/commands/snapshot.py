@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from itertools import count
 from typing import Any
 
+from fiscalflow.commands.display import in_columns
 from fiscalflow.config.layout import Layout
 from fiscalflow.errors import ConfigError, FiscalflowError
 from fiscalflow.pipeline import snapshots
@@ -81,6 +82,5 @@ def listing(data: str | None) -> str:
                 rows.append((name, layout.data, "unknown", str(error)))
     if not rows:
         return "There are no snapshots. Take one with 'fiscalflow snapshot NAME'."
-    rows = [("Name", "Data", "Taken", "Studies"), *sorted(rows, key=lambda row: row[2])]
-    widths = [max(len(row[at]) for row in rows) for at in range(3)]
-    return "\n".join("  ".join([*map(str.ljust, row, widths), row[3]]) for row in rows)
+    rows.sort(key=lambda row: row[2])
+    return "\n".join(in_columns([("Name", "Data", "Taken", "Studies"), *rows]))

@@ -52,7 +52,7 @@ def sentences(text: str) -> list[str]:
 
 
 def first_sentence(text: str) -> str:
-    return "".join(sentences(text.strip().partition("\n")[0])[:1])
+    return "".join(sentences(" ".join(text.split()))[:1])
 
 
 def sentence(text: str) -> str:
