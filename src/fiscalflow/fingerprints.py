@@ -8,10 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fiscalflow.atomic import write_text
-
-SUMS = "SHA256SUMS"
-
 _SOURCE_ROOT = Path(__file__).resolve().parents[1]
 _CALLS_UPWARD = "fiscalflow.methods.base"
 """`Method.fit` returns what presents a result. No job calls it."""
@@ -44,14 +40,6 @@ def file_digest(path: Path) -> str:
 def _file_digest(path: Path, *_version: int) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def write_sums(folder: Path) -> list[Path]:
-    """List the folder's files as `sha256sum -c` reads them. Returns them all, with that list."""
-    files = sorted(path for path in folder.rglob("*") if path.is_file())
-    lines = (f"{file_digest(path)}  {path.relative_to(folder).as_posix()}\n" for path in files)
-    write_text(folder / SUMS, "".join(lines))
-    return [*files, folder / SUMS]
 
 
 def code_digest(script: Path, *modules: str) -> str:

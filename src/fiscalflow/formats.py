@@ -1,10 +1,11 @@
-"""The version of the formats of what users keep: download stores, frozen archives and run.json."""
+"""The format's version and the checksums of what users keep: download stores, frozen archives and run.json."""
 
 import json
 from pathlib import Path
 
 from fiscalflow.atomic import write_text
 from fiscalflow.errors import DataError
+from fiscalflow.fingerprints import file_digest
 from fiscalflow.version import __version__
 
 FORMAT_VERSION = 1
@@ -12,6 +13,7 @@ FORMAT_VERSION = 1
 
 FORMAT_KEY = "format_version"
 FORMAT_FILE = "format.json"
+SUMS = "SHA256SUMS"
 
 
 def check_format(path: Path, newest: int = FORMAT_VERSION) -> None:
@@ -34,6 +36,14 @@ def check_format(path: Path, newest: int = FORMAT_VERSION) -> None:
 def check_folder(folder: Path) -> None:
     """Refuse a download store or an archive that a newer fiscalflow wrote."""
     check_format(folder / FORMAT_FILE)
+
+
+def write_sums(folder: Path) -> list[Path]:
+    """List the folder's files as `sha256sum -c` reads them. Returns them all, with that list."""
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    lines = (f"{file_digest(path)}  {path.relative_to(folder).as_posix()}\n" for path in files)
+    write_text(folder / SUMS, "".join(lines))
+    return [*files, folder / SUMS]
 
 
 def mark_folder(folder: Path) -> None:

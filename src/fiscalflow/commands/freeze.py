@@ -11,8 +11,7 @@ from fiscalflow.atomic import write_text
 from fiscalflow.config.project import DATASET, Project
 from fiscalflow.config.validation import as_yaml
 from fiscalflow.errors import FiscalflowError
-from fiscalflow.fingerprints import write_sums
-from fiscalflow.formats import mark_folder
+from fiscalflow.formats import mark_folder, write_sums
 from fiscalflow.pipeline.plan import Plan
 from fiscalflow.pipeline.series_stage import build_series
 from fiscalflow.series import Origin, TidySeries

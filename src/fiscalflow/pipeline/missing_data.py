@@ -8,7 +8,7 @@ from typing import Any
 from fiscalflow.config.layout import Layout
 from fiscalflow.config.project import Project
 from fiscalflow.exhibits.records import first_sentence
-from fiscalflow.fingerprints import SUMS
+from fiscalflow.formats import SUMS
 from fiscalflow.notes import MISSING
 from fiscalflow.report.notices import Notice
 from fiscalflow.report.study_results import StudyResults

@@ -15,8 +15,7 @@ from typing import Any
 from fiscalflow.atomic import write_json, write_text
 from fiscalflow.config.layout import Layout
 from fiscalflow.errors import ConfigError, DataError, FiscalflowError
-from fiscalflow.fingerprints import SUMS, write_sums
-from fiscalflow.formats import FORMAT_KEY, check_format
+from fiscalflow.formats import FORMAT_KEY, SUMS, check_format, write_sums
 from fiscalflow.pipeline.kept_results import (
     Checksums,
     holds,
