@@ -1,7 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 
 from fiscalflow import progress
 from fiscalflow.models.bands import Band
+from fiscalflow.notes import Note
+from fiscalflow.panels.panel import Panel, Panels
+from fiscalflow.pipeline.estimation import estimate
 from fiscalflow.results.estimates import Recorder
 from fiscalflow.tasks import Streams, load_part, run_tasks, save_part
 
@@ -34,3 +39,17 @@ def test_only_long_runs_report_progress(monkeypatch, caplog):
     assert work() == []
     monkeypatch.setattr(progress, "QUIET_SECONDS", -1.0)
     assert work() == ["1 of 2 tasks done (first)", "2 of 2 tasks done (second)", "Estimated dt for US"]
+
+
+def test_two_panels_notes_in_the_same_words_keep_their_own_units():
+    panels = Panels(
+        {unit: Panel({}, {}, [Note.lacking("No debt.", [("debt", unit)])]) for unit in ("DE", "ES")}
+    )
+
+    def record(recorder, *_):
+        for unit, panel in panels.built.items():
+            recorder.note(unit, *panel.notes)
+
+    module = SimpleNamespace(tasks=lambda *_: {}, record=record)
+    notes = estimate(SimpleNamespace(module=lambda _: module, settings=None), panels, 1).notes
+    assert [(note.spec, note.units) for note in notes] == [("DE", ("DE",)), ("ES", ("ES",))]
