@@ -1,4 +1,4 @@
-"""The format's version and the checksums of what users keep: download stores, frozen archives and run.json."""
+"""Format versions and checksums of what users keep: download stores, frozen archives and run.json."""
 
 import json
 from pathlib import Path

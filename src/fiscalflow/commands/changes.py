@@ -9,6 +9,7 @@ import pandas as pd
 from fiscalflow.report.comparison.revisions import KEY, is_only_a_new_base, values_of
 from fiscalflow.report.comparison.split import Change, changes
 from fiscalflow.results.summary import Headline
+from fiscalflow.words import counted
 
 _LEADING = 2
 
@@ -32,7 +33,7 @@ def _describe(variable: str, rows: pd.DataFrame) -> str:
         periods = sorted(set(rows.loc[rows[absent].isna(), "period"]))
         if periods:
             span = periods[0] if len(periods) == 1 else f"{periods[0]} to {periods[-1]}"
-            parts.append(f"{_count(len(periods), f'{word} period')} ({span})")
+            parts.append(f"{counted(len(periods), f'{word} period')} ({span})")
     if rows["rebased"].any():
         parts.append("a new base year or unit, which leaves growth as it was")
     revised = rows[~rows["rebased"]].dropna()
@@ -41,16 +42,12 @@ def _describe(variable: str, rows: pd.DataFrame) -> str:
         at = int(np.argmax(abs(new - old) / np.maximum(abs(old), abs(new))))
         share = f" ({(new[at] - old[at]) / abs(old[at]):+.2%})" if old[at] else ""
         parts.append(
-            f"{_count(len(revised), 'value')} revised, the largest in {revised['unit'].iloc[at]} "
+            f"{counted(len(revised), 'value')} revised, the largest in {revised['unit'].iloc[at]} "
             f"{revised['period'].iloc[at]}, from {old[at]:.8g} to {new[at]:.8g}{share}"
         )
     return (
         f"{variable} ({', '.join(units) if len(units) <= 4 else f'{len(units)} units'}): {'; '.join(parts)}"
     )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def headline_changes(before: Sequence[Headline], after: Sequence[Headline]) -> list[str]:

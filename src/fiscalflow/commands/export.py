@@ -23,7 +23,7 @@ from fiscalflow.report.briefing.word import TEXT_WIDTH, write_document
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.results.estimates import Estimates
 from fiscalflow.results.summary import Summary
-from fiscalflow.words import listed
+from fiscalflow.words import counted, listed
 
 DOCUMENTS = ("docx", "xlsx")
 
@@ -48,7 +48,7 @@ def export(plan: Plan, name: str, chosen: Sequence[str], to: Path | None, option
     if formats := tuple(kind for kind in options.formats if kind not in DOCUMENTS):
         exhibits = stored.exhibits(chosen)
         stored.write(folder, exhibits, replace(options, formats=formats, exported=True))
-        told.append(f"Wrote {len(exhibits)} exhibit{'s' if len(exhibits) > 1 else ''} to {folder}.")
+        told.append(f"Wrote {counted(len(exhibits), 'exhibit')} to {folder}.")
         inputs = [path for exhibit in exhibits for path in folder.glob(f"*/{exhibit.name}.tex")]
     if stored.panels.simulated:
         told.append("They come from simulated data, and say so.")

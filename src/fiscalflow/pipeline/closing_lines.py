@@ -11,7 +11,7 @@ from fiscalflow.pipeline.records import records
 from fiscalflow.pipeline.staleness import left_behind
 from fiscalflow.report.study_results import StudyResults
 from fiscalflow.sources.live.shortfalls import Shortfall, describe
-from fiscalflow.words import listed
+from fiscalflow.words import counted, listed
 
 _DATA_STAGES = ("series", "panels", "download", "wages")
 _WARNINGS_IN_ALL = 14
@@ -38,16 +38,12 @@ def findings(project: Project, studies: Sequence[StudyResults]) -> Iterator[str]
         main = dict.fromkeys(Note.of(note).message for note in warned if note["spec"] not in variants)
         shown = list(main)[: max(1, min(_WARNINGS_IN_ALL // len(studies), 6))]
         yield from (f"  Warning: {' '.join(text.split())}" for text in shown)
-        rest = [
-            _count(len(warnings) - len(shown), "more warning" if shown else "warning"),
-            _count(len(study.run["skipped"]), "skipped specification"),
-        ]
-        if any(rest):
-            yield f"  The report explains {listed(filter(None, rest))}."
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}" if number else ""
+        unshown = {
+            "more warning" if shown else "warning": len(warnings) - len(shown),
+            "skipped specification": len(study.run["skipped"]),
+        }
+        if rest := [counted(count, noun) for noun, count in unshown.items() if count]:
+            yield f"  The report explains {listed(rest)}."
 
 
 def notes(project: Project, names: Sequence[str]) -> list[str]:
@@ -57,7 +53,7 @@ def notes(project: Project, names: Sequence[str]) -> list[str]:
     jobs = [job for stage in _DATA_STAGES for job in records(layout, f"{stage}_*") if job.study in names]
     logged = list(dict.fromkeys(text for job in jobs for text in job.warnings))
     if rest := logged[_NOTES_OF_A_KIND:]:
-        logged[_NOTES_OF_A_KIND:] = [f"{_count(len(rest), 'more remark')} on the data: see {layout.logs}/."]
+        logged[_NOTES_OF_A_KIND:] = [f"{counted(len(rest), 'more remark')} on the data: see {layout.logs}/."]
     frozen = [lack for lack in lacks if lack.kind == "frozen"]
     minor = [lack for lack in lacks if lack.kind not in ("frozen", "absent") and not lack.is_failure]
     lines = [
@@ -110,7 +106,7 @@ def missing(project: Project, names: Sequence[str], built: Sequence[StudyResults
     lacks = [lack for group in failed.values() for lack in group]
     if not lacks:
         return []
-    lines = [f"{_count(len({lack.file for lack in lacks}), 'download')} failed:"]
+    lines = [f"{counted(len({lack.file for lack in lacks}), 'download')} failed:"]
     lines += [f"  {line}" for line in describe(lacks, _LINKS_FOR_ONE_CAUSE)]
     costs = [
         cost(project.layout, study, absent)
