@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from feedback_economy import ECONOMIES, METHODS, scores
+from scipy.signal import lfilter
 from union_economy import FISCAL, SHARE, union
 
 import fiscalflow as ff
@@ -11,6 +12,7 @@ from fiscalflow.errors import ConfigError
 from fiscalflow.fitting.guards.erratic import erratic
 from fiscalflow.models.budget import debt_ratio_gap
 from fiscalflow.models.influence import influence, reweighted
+from fiscalflow.models.scenario import Target, needed_shocks
 from fiscalflow.models.var import cholesky
 
 VAR = {"lags": 1, "horizon": 4, "draws": 100, "fiscal": FISCAL, "shock_size": "percent_of_gdp"}
@@ -224,3 +226,10 @@ def test_doubt_about_the_rotation_does_not_average_out():
         for table in ("cumulative_multipliers", "unpooled_cumulative_multipliers")
     )
     assert average.iloc[0] > 0.7 * alone.median()
+
+
+def test_a_plan_is_solved_where_some_rotations_hardly_move_its_variable():
+    responses = np.random.default_rng(0).standard_normal((200, 13))
+    responses[:, 0] = 0.01
+    shocks = needed_shocks(responses[..., None, None], [Target(0, 0, np.ones(13))])[..., 0]
+    np.testing.assert_allclose(shocks, [lfilter([1], one, np.ones(13)) for one in responses])

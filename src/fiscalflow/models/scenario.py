@@ -13,7 +13,6 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.svar import Svar
 
 _ROUNDING = 1e-10
-_CELLS_AT_ONCE = 2_000_000
 _CORRECTIONS = 6
 """With debt feedback the linear solution misses the path a little, and each round removes most of that."""
 
@@ -35,13 +34,16 @@ def needed_shocks(responses: Array, targets: Sequence[Target], wanted: Array | N
         wanted: (draw, held step): gaps to reach in place of the paths' own, in the order of `held`.
     """
     steps, variables, columns, values = held(targets)
-    since = steps[:, None] - steps
     wanted = np.broadcast_to(values, (len(responses), len(values))) if wanted is None else wanted
-    shocks, at_once = np.zeros((*responses.shape[:2], len(targets))), -(-_CELLS_AT_ONCE // since.size)
-    for start in range(0, len(responses), at_once):  # a long plan has a large matrix for each draw
-        some = slice(start, start + at_once)
-        effects = np.where(since >= 0, responses[some, np.maximum(since, 0), variables[:, None], columns], 0)
-        shocks[some, steps, columns] = np.linalg.solve(effects, wanted[some, :, None])[..., 0]
+    shocks = np.zeros((*responses.shape[:2], len(targets)))
+    # A step at a time: solved as one system, a draw whose shock has little impact would seem singular.
+    for step in np.unique(steps):
+        now = steps == step
+        effects = responses[:, step::-1, variables[now]]
+        left = wanted[:, now] - np.einsum("dsvt,dst->dv", effects, shocks[:, : step + 1])
+        shocks[:, step, columns[now]] = np.linalg.solve(effects[:, -1][..., columns[now]], left[..., None])[
+            ..., 0
+        ]
     return shocks
 
 
