@@ -99,6 +99,7 @@ PLAN = -np.minimum(np.arange(1, 14) / 8, 1)
 """A cut that reaches 1% of GDP in two years."""
 _EVERY = {"lags": 4, "trend_degree": 1, "horizon": 12, "fiscal": FISCAL, "pooling": True}
 _VAR = _EVERY | {"order": ["g", "y"], "shock_size": "percent_of_gdp", "draws": 100}
+_PROJECTION = _EVERY | {"outcomes": ["y", "g"], "impulse": "g", "cumulative": True}
 _EXACT = {"g": {"g": "rises"}, "y": {"g": "unchanged", "y": "rises"}}
 METHODS = {
     "recursive": ff.Recursive(shocks=["g"], replication="monte_carlo", **_VAR),
@@ -109,7 +110,8 @@ METHODS = {
     "loose_signs": ff.SignRestrictions(
         shocks={"g": {"g": "rises", "y": "rises"}}, scale_by={"g": "g"}, **_VAR
     ),
-    "projection": ff.LocalProjection(outcomes=["y", "g"], impulse="g", cumulative=True, **_EVERY),
+    "projection": ff.LocalProjection(**_PROJECTION),
+    "instrumented": ff.LocalProjection(instruments=["news"], **_PROJECTION),
 }
 
 

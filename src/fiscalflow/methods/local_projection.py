@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from fiscalflow.errors import DataError
 from fiscalflow.methods.checks.design import check_spare
+from fiscalflow.methods.pooling.evidence import MULTIPLIERS, RATIO, Weighing
 from fiscalflow.methods.projections.doubts import revenue_as_shock, two_sided
 from fiscalflow.methods.projections.fit import (
+    LINEAR,
     FittedProjections,
     Paths,
     by_impulse,
@@ -20,15 +23,16 @@ from fiscalflow.methods.projections.fit import (
     unit_shares,
 )
 from fiscalflow.methods.projections.identified_shock import identified_shock
-from fiscalflow.methods.projections.pooling import keep_projections
+from fiscalflow.methods.projections.pooling import as_evidence, unbiased_responses
 from fiscalflow.methods.projections.record import (
     describe,
     describe_units,
+    multiplier_measure,
     record_impulse,
     record_impulse_tests,
     sample_warnings,
 )
-from fiscalflow.methods.projections.regressors import Columns, chosen_lags, design_of
+from fiscalflow.methods.projections.regressors import Columns, chosen_lags, design_of, entered
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.projections.strength import each_path, long_bandwidths
 from fiscalflow.models.arrays import Array
@@ -110,6 +114,8 @@ class LocalProjection(ProjectionSettings):
                 doubts=doubts,
                 design=direct,
                 impulse_paths=paths(direct, impulse, False)[at] if self.pools and self.cumulative else None,
+                series=entered(self, data),
+                seed=int(rng.integers(2**63)),
                 impulse=impulse,
                 transition=smooth.filled(data[self.state], periods_a_year(periods))
                 if smooth and self.state
@@ -138,4 +144,25 @@ class LocalProjection(ProjectionSettings):
         describe_units(self, model, out)
 
     def keep(self, model: FittedProjections, out: UnitRecord) -> None:
-        keep_projections(self, model, out)
+        horizons, each = range(self.horizon + 1), unbiased_responses(model, self.long_differences)
+        shock = self.used[0] if self.responses_to == "instrument" else model.impulse
+        outputs = [self.fiscal.output] if self.fiscal else [n for n in model.responses if n != model.impulse]
+        weighings = {state: Weighing() for _, state in each}
+        if outputs and self.responses_to != "instrument":  # news need move nothing on impact
+            for state in weighings:
+                errors = [as_evidence(each[name, state], model).errors[0] for name in outputs]
+                weighings[state] = Weighing(np.array(errors), bool(self.fiscal))
+        for name, state in product(model.responses, weighings):
+            evidence, axes = as_evidence(each[name, state], model), {"shock": [shock], "horizon": horizons}
+            if state == LINEAR:
+                labels = {"variable": name, "measure": out.response_measure(name)}
+                evidence.keep(out, "responses", weighings[state], labels, None, **axes)
+            if self.state:
+                labels = {"variable": name, "state": state}
+                evidence.keep(out, "state_responses", weighings[state], labels, None, **axes)
+        for name, state in product(model.multipliers, weighings):
+            share = model.component_shares[name][0] if name in model.component_shares else 1.0
+            sums = np.stack([share * each[name, state], each[model.impulse, state]], axis=-1).cumsum(axis=1)
+            labels = {"variable": name, "state": state, "measure": multiplier_measure(self, model, name, out)}
+            axes, ratio = {"shock": [model.impulse], "horizon": horizons}, {RATIO: np.array(True)}
+            as_evidence(sums, model).keep(out, MULTIPLIERS, weighings[state], labels, ratio, **axes)

@@ -57,6 +57,10 @@ class FittedProjections:
     """That of the responses."""
     impulse_paths: Paths | None
     """Where multipliers are pooled, the impulse's own responses."""
+    series: Columns
+    """The columns as they enter the regressions."""
+    seed: int
+    """For the bootstrap that pooling needs."""
     impulse: str
     transition: SmoothTransition | None
     """With the numbers that were left to the data."""

@@ -29,7 +29,7 @@ Columns = dict[str, Array]
 """Each column as (unit, period), with NaN where it is missing or excluded."""
 
 
-def _entered(method: ProjectionSettings, data: Columns) -> Columns:
+def entered(method: ProjectionSettings, data: Columns) -> Columns:
     """The columns as regressors, among which long differences are changes."""
     return data | {name: data[name] - shifted(data[name], 1) for name in method.long_differences}
 
@@ -38,7 +38,7 @@ def chosen_lags(method: ProjectionSettings, data: Columns) -> int:
     """As given, or the criterion's choice; in a panel, the middle one of the units' choices."""
     if isinstance(method.lags, int):
         return method.lags
-    data, choices, problem = _entered(method, data), [], None
+    data, choices, problem = entered(method, data), [], None
     names = [name for name in method.lagged if method.lags_of.get(name) is None] or method.lagged
     for values in np.stack([data[name] for name in names], axis=-1):
         try:
@@ -55,7 +55,7 @@ def chosen_lags(method: ProjectionSettings, data: Columns) -> int:
 def design_of(
     method: ProjectionSettings, given: Columns, periods: pd.PeriodIndex, lags: int
 ) -> ProjectionDesign:
-    data = _entered(method, given)
+    data = entered(method, given)
     shape = data[method.impulses[0]].shape
 
     def stacked(names: Sequence[str]) -> Array:
