@@ -22,8 +22,10 @@ from fiscalflow.exhibits.labels import fit_labels
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.render.figure_options import FigureOptions
 from fiscalflow.exhibits.render.writer import write_exhibits
+from fiscalflow.exhibits.tables import tables
 from fiscalflow.exhibits.view import Names, ResultView
 from fiscalflow.fitting.analyses import robustness
+from fiscalflow.fitting.analyses.catalogue import ON_REQUEST
 from fiscalflow.methods.base import Method
 from fiscalflow.results.estimates import Estimates
 
@@ -44,17 +46,20 @@ class Displayable:
         return self._estimates
 
     def _everything(self) -> Estimates:
-        return self._estimates
+        return self._with(*ON_REQUEST)
 
     def _text(self) -> tuple[str, str, list[Table]]:
         """The title, the finding and the main tables."""
-        raise NotImplementedError
+        wanted = (name for name, kind in ON_REQUEST.items() if kind.in_summary)
+        view = ResultView(self.method, self._with(*wanted), {})
+        found = summary(self.method, view)
+        return found.title, found.answer, self._tables(view)
 
     def _tables(self, view: ResultView) -> list[Table]:
-        raise NotImplementedError
+        return list(tables(self.method, view))
 
     def _figures(self, view: ResultView) -> dict[str, Callable[[], Figure]]:
-        raise NotImplementedError
+        return figures(self.method, view)
 
     @property
     def warnings(self) -> list[str]:
@@ -68,19 +73,19 @@ class Displayable:
 
     def summary(self) -> str:
         """The finding in words, any warnings, and the main tables."""
-        title, finding, tables = self._text()
+        title, finding, main = self._text()
         parts = [title, fill(finding, 100), *(fill(f"Warning: {text}", 100) for text in self.warnings)]
-        for table in tables:
+        for table in main:
             assert table.display is not None
             notes = (fill(note, 100) for note in table.notes[1:])
             parts.append("\n".join([table.title, table.display.to_string(index=False), *notes]))
         return _Text("\n\n".join([*parts, "\n".join(fill(note, 100) for note in self.notes)]))
 
     def _repr_html_(self) -> str:
-        title, finding, tables = self._text()
+        title, finding, main = self._text()
         parts = [f"<h3>{escape(title)}</h3>", f"<p>{escape(finding)}</p>"]
         parts += [f"<p><strong>Warning.</strong> {escape(text)}</p>" for text in self.warnings]
-        for table in tables:
+        for table in main:
             assert table.display is not None
             parts += [f"<h4>{escape(table.title)}</h4>", table.display.to_html(index=False, border=0)]
             parts.append(f"<p><small>{escape(' '.join(table.notes[1:]))}</small></p>")

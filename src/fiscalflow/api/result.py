@@ -11,11 +11,6 @@ from fiscalflow.api.displayable import Analysis, Displayable, chosen
 from fiscalflow.config.study import Window
 from fiscalflow.config.validation import merged, validate
 from fiscalflow.errors import ConfigError, DataError
-from fiscalflow.exhibits.figures import figures
-from fiscalflow.exhibits.findings import summary
-from fiscalflow.exhibits.records import Figure, Table
-from fiscalflow.exhibits.tables import tables
-from fiscalflow.exhibits.view import ResultView
 from fiscalflow.fitting.analyses import forecasts, robustness, scenarios
 from fiscalflow.fitting.analyses.catalogue import ON_REQUEST, available, require_svar
 from fiscalflow.fitting.analyses.dated_plans import plan_of
@@ -224,18 +219,3 @@ class Result(Displayable):
         for name in set(wanted) - set(self._worked_out):
             self._worked_out[name] = self._fitter.analyse(self.models, ON_REQUEST[name].run)
         return self._joined([self._worked_out[name] for name in wanted]) if wanted else self._estimates
-
-    def _everything(self) -> Estimates:
-        return self._with(*self._on_request)
-
-    def _text(self) -> tuple[str, str, list[Table]]:
-        wanted = (name for name, kind in ON_REQUEST.items() if kind.in_summary)
-        view = ResultView(self.method, self._with(*wanted), {})
-        found = summary(self.method, view)
-        return found.title, found.answer, self._tables(view)
-
-    def _tables(self, view: ResultView) -> list[Table]:
-        return list(tables(self.method, view))
-
-    def _figures(self, view: ResultView) -> dict[str, Callable[[], Figure]]:
-        return figures(self.method, view)
