@@ -60,13 +60,13 @@ def _run(
     for name, value in checks.numbers.items():
         out.parameter(name, float(value))
     if spec.feedback:
-        checks.warnings.extend(record_counterfactuals(model, out))
+        checks.warn(*record_counterfactuals(model, out))
         record_debt(out)
     out.unit_note(*panel.remarks, *_sample_notes(panel.frame.index, country, settings))
     if unused := _unused_dummies(panels, country, settings):
         out.unit_note(f"{unit_name(country)}: no dummy for {listed(unused)} (out of sample).")
     out.unit_note(f"{where}. {' '.join(checks.notes)}")
-    out.warn(*(f"{where}. {text}" for text in checks.warnings))
+    out.warn(*(replace(note, text=f"{where}. {note.text}") for note in map(Note.of, checks.warnings)))
     out.unit_note(*doubts(*method_for(panel.frame, country, spec, settings), where))
     found = out.recorder.finish()
     return replace(found, parameters=found.parameters.assign(sampler=model.posterior.sampler)).packed()

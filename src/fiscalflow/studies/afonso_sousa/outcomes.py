@@ -13,6 +13,7 @@ from fiscalflow.models.draws import Draws
 from fiscalflow.models.equation_patterns import free_elements
 from fiscalflow.models.multipliers import with_cost
 from fiscalflow.models.simultaneous import SimultaneousSvar
+from fiscalflow.notes import Note
 from fiscalflow.results.estimates import tidy_rows
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.studies.afonso_sousa.features import (
@@ -91,7 +92,7 @@ def _record_parameters(
     record(names, with_cost(sums[:, COLUMN["gdp"]], spent))
 
 
-def record_counterfactuals(model: SimultaneousSvar, out: UnitRecord) -> list[str]:
+def record_counterfactuals(model: SimultaneousSvar, out: UnitRecord) -> list[Note]:
     """Asset prices without each shock, and what it added to their volatility. Returns any warning."""
     columns, runaway = [COLUMN[name] for name in ASSETS], 0.0
     history = out.frame.iloc[model.design.lags :]
@@ -111,9 +112,10 @@ def record_counterfactuals(model: SimultaneousSvar, out: UnitRecord) -> list[str
     out.parameter("counterfactual_runaway_share", runaway)
     text = (
         f"The counterfactual histories run away in {runaway:.0%} of draws, so the edges of their "
-        "bands may mean little. Set max_root, or shorten the window."
+        "bands may mean little."
     )
-    return [text] if runaway > (1 - model.level) / 2 else []
+    many = runaway > (1 - model.level) / 2
+    return [Note(text, "explosive", "Set max_root, or shorten the window.")] if many else []
 
 
 def record_debt(out: UnitRecord) -> None:

@@ -1,5 +1,6 @@
 """Section 3: the Markov-switching policy rules, one task for each chain."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -78,7 +79,7 @@ def record(recorder: Recorder, spec: Spec, panels: Panels, sampled: dict[str, Ar
     name, unit, rule, method = spec.name, spec.unit, RULES[spec.kind], method_for(spec)
     used, names = frame[method.kept(frame.index)], [*(["constant"] if method.constant else []), *rule.slopes]
     draws = SwitchingDraws.joined([SwitchingDraws(**sampled[task]) for task in tasks(spec, frame)])
-    diagnosis = diagnose(method.rule(frame), draws, names)
+    diagnosis = diagnose(method.rule(frame), draws, names, ordering=f"their {rule.response}")
     for position, (parameter, chains) in enumerate(diagnosis.parameters.items()):
         values = pooled(chains)
         recorder.parameter(
@@ -112,12 +113,12 @@ def record(recorder: Recorder, spec: Spec, panels: Panels, sampled: dict[str, Ar
     }
     recorder.detail("samplers", pd.DataFrame([checks]), spec=name, unit=unit)
     # The report lists a text once with all its rules, so these name neither the rule nor its own figure.
-    for flag, text in diagnosis.flags.items():
+    for flag, warning in diagnosis.flags.items():
         if flag == "autocorrelated":
-            recorder.warn(name, _AUTOCORRELATED)
+            recorder.warn(name, replace(warning.note, text=_AUTOCORRELATED))
             recorder.note(name, f"The residuals' first autocorrelation is {diagnosis.autocorrelation:.2f}.")
         else:
-            recorder.warn(name, text.replace(rule.key, f"their {rule.response}"))
+            recorder.warn(name, warning)
 
 
 def method_for(spec: Spec) -> SwitchingRule:
