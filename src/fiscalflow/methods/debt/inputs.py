@@ -1,6 +1,5 @@
 """From a user's numbers by year to a complete, checked economy, with each assumption stated."""
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import fields
 from os import PathLike
@@ -13,7 +12,7 @@ from fiscalflow.errors import DataError
 from fiscalflow.methods.debt.settings import BY_YEAR, PATHS, SHORT_NAMES, START
 from fiscalflow.models.sustainability.projection import Economy
 from fiscalflow.notes import Note
-from fiscalflow.words import listed
+from fiscalflow.words import did_you_mean, listed
 
 _USUAL_YEARS = 17
 _CLOSING_YEARS, _GAP_CLOSED_BY, _OPEN_GAP = 3, 8, 0.5
@@ -76,7 +75,7 @@ def by_year(paths: Any, start: Mapping[str, Any] | None, where: str) -> pd.DataF
         table.loc[int(year), name] = value
     for name in map(str, table):
         if name not in BY_YEAR:
-            near = "".join(f" Did you mean '{one}'?" for one in difflib.get_close_matches(name, BY_YEAR, 1))
+            near = did_you_mean(name, BY_YEAR)
             raise DataError(
                 f"{where}: '{name}' is not an input.{near} They are: {', '.join([*PATHS, *START])}."
             )
