@@ -68,7 +68,7 @@ def notes(project: Project, names: Sequence[str]) -> list[str]:
 
 def _briefly(lacks: Sequence[Shortfall], lead: str) -> list[str]:
     """A line for each cause, or if those are many, one line that names every variable."""
-    causes = [line for line in describe(lacks) if not line.startswith(" ")]
+    causes = describe(lacks, most_links=0)
     if len(causes) <= _NOTES_OF_A_KIND:
         return causes
     areas: dict[str, set[str]] = {}

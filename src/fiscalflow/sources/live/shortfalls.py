@@ -77,7 +77,7 @@ def describe(shortfalls: Iterable[Shortfall], most_links: int | None = None) -> 
         lines.append(" ".join(filter(None, (f"{subject}: {first.reason}.", remedy, way_on(group)))))
         links = list(dict.fromkeys((one.link, one.save_to) for one in group if one.link))
         lines += [f"  From a browser, save {link} as {path}" for link, path in links[:most_links]]
-        if most_links is not None and len(links) > most_links:
+        if most_links and len(links) > most_links:
             lines.append(f"  The download's log has the links of {len(links) - most_links} more.")
     return lines
 
