@@ -17,8 +17,9 @@ from fiscalflow.methods.checks.design import check_collinear
 from fiscalflow.methods.settings import distinct_columns, require_names
 from fiscalflow.models.bands import quantile_band
 from fiscalflow.models.switching.checks import diagnose
+from fiscalflow.models.switching.fitted import FittedRule
 from fiscalflow.models.switching.model import Prior, SwitchingModel, switching_model
-from fiscalflow.models.switching.posterior import FittedRule, sample_switching
+from fiscalflow.models.switching.posterior import sample_switching
 from fiscalflow.notes import Note
 from fiscalflow.periods import outside
 from fiscalflow.results.unit_record import UnitRecord

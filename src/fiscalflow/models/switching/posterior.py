@@ -39,14 +39,6 @@ class SwitchingDraws(Batch):
         return self.visits.mean(axis=0)
 
 
-@dataclass(frozen=True, repr=False)
-class FittedRule:
-    """A switching rule with its posterior."""
-
-    rule: SwitchingModel
-    draws: SwitchingDraws
-
-
 def pooled(values: Array) -> Array:
     """(chain, draw, ...) as (draw, ...)."""
     return values.reshape(-1, *values.shape[2:])
