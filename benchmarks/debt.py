@@ -21,10 +21,7 @@ def search(countries=1, draws=100_000):
 
 
 def peak_megabytes(countries, draws):
-    code = (
-        f"import debt, resource; debt.search({countries}, {draws})(); print(resource.getrusage(0).ru_maxrss "
-        "// 1024)"
-    )
+    code = f"import debt, timing; debt.search({countries}, {draws})(); print(round(timing.peak_megabytes()))"
     return int(subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent))
 
 

@@ -3,22 +3,19 @@
 python benchmarks/history_memory.py
 """
 
-import resource
-import sys
 import time
 
 import numpy as np
 import pandas as pd
-from timing import print_table, verdict
+from timing import peak_megabytes, print_table, verdict
 
 import fiscalflow as ff
 
 VARIABLES, QUARTERS = 25, 240
-BYTES_A_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 def used() -> list[str]:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * BYTES_A_UNIT / 1e9
+    peak = peak_megabytes() / 1000
     return [f"{time.process_time():.1f}", f"{peak:.2f}", verdict(peak < 1)]
 
 

@@ -2,17 +2,14 @@
 
 import inspect
 import multiprocessing
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from timing import WORKLOADS, median_seconds, print_table, workload
+from timing import WORKLOADS, median_seconds, peak_megabytes, print_table, workload
 
 
 def _in_own_process(name, sizes):
     seconds = median_seconds({name: workload(name).scaled(**sizes)}, rounds=5, budget=4.0)[name]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return seconds, peak_megabytes()
 
 
 def measure():

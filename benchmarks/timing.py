@@ -1,7 +1,9 @@
-"""Timing and table printing for the benchmark."""
+"""Timing, memory and table printing for the benchmark."""
 
 import importlib
+import resource
 import statistics
+import sys
 import time
 
 WORKLOADS = ("A", "B", "B0", "C", "D", "E", "F", "G", "H")
@@ -27,6 +29,12 @@ def median_seconds(calls, rounds=9, budget=12.0):
             if turn < repeats[name]:
                 times[name].append(cpu_seconds(call))
     return {name: statistics.median(values) for name, values in times.items()}
+
+
+def peak_megabytes():
+    """The most memory that this process has held."""
+    bytes_a_unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_a_unit / 1e6
 
 
 def print_table(header, rows):

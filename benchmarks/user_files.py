@@ -1,13 +1,11 @@
 """Time and memory of reading a file, as its rows and its variables grow: python benchmarks/user_files.py"""
 
 import multiprocessing
-import resource
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from timing import cpu_seconds, print_table
+from timing import cpu_seconds, peak_megabytes, print_table
 
 ROWS = {
     "clean.csv": 10_000,
@@ -41,10 +39,6 @@ def write(path, rows):
         )
 
 
-def peak():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-
-
 def read(path, rows):
     from fiscalflow.config.user_files import UserFile
     from fiscalflow.sources import tidy
@@ -52,8 +46,8 @@ def read(path, rows):
     def every_row():
         assert len(tidy.read(UserFile(path=path), {f"v{n}": None for n in range(rows // 1000)})) == rows
 
-    before = peak()
-    return cpu_seconds(every_row), peak() - before
+    before = peak_megabytes()
+    return cpu_seconds(every_row), peak_megabytes() - before
 
 
 def write_wide(path, rows, columns):
@@ -79,7 +73,7 @@ def read_frame(path, columns):
     """Through `fiscalflow.read`. The peak is the whole process's."""
     from fiscalflow.api.reading import read
 
-    return cpu_seconds(lambda: read(path, columns)), peak()
+    return cpu_seconds(lambda: read(path, columns)), peak_megabytes()
 
 
 def by_variables(pool, path):

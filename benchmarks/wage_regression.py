@@ -4,7 +4,6 @@ The records are simulated. Exits with an error if it needs 1 GB or more.
 """
 
 import multiprocessing
-import resource
 import sys
 import tempfile
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from timing import peak_megabytes
 
 from fiscalflow.sources.pums import read_workers
 from fiscalflow.studies.beraja.wages import wage_regression
@@ -58,6 +58,6 @@ if __name__ == "__main__":
         writer.join()
         started = time.process_time()
         fit = wage_regression(read_workers(records, 2011), weighted=True)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = peak_megabytes()
     print(f"{fit.observations:,} rows: {time.process_time() - started:.1f} CPU s, {peak:.0f} MB at the peak")
     sys.exit(0 if peak < 1000 else "Over 1 GB.")
