@@ -4,14 +4,14 @@ from timing import WORKLOADS, median_seconds, print_table, verdict, workload
 
 # Workload, the (workload, contender) it is held against, and how many times faster it must be.
 TARGETS = (
-    ("A", ("A", "tsecon"), 2),
+    ("A", ("A", "tsecon"), 4),
     ("A", ("A", "statsmodels"), 50),
     ("B", ("B", "tsecon"), 2),
     ("B0", ("B", "fiscalflow"), 0.2),
     ("C", ("A", "tsecon"), 1),
     ("D", ("D", "MCMCpack"), 20),
     ("E", ("E", "tsecon"), 3),
-    ("F", ("F", "tsecon"), 3),
+    ("F", ("F", "tsecon"), 4),
     ("G", ("G", "tsecon"), 3),
     ("H", ("H", "pyfixest"), 2),
 )
