@@ -19,6 +19,8 @@ from fiscalflow.results.unit_record import UnitRecord
 
 _MOST_DRAWS = 500
 _ROUNDING = 1e-10
+_LEAST_INFLUENCE = 1e-6
+_ROUNDING_OF_SHARES = 1e-14
 
 
 class Unbiased:
@@ -49,8 +51,9 @@ class Unbiased:
             turned = rotated(model, self.draws).values(statistic)
             paths = Paths(estimate, parts * inflation**0.5, inflation, rotations=turned - turned.mean(axis=0))
         else:
-            lengths = np.linalg.norm(parts, axis=0)
-            parts = parts * spread_of(values) / np.where(lengths > 0, lengths, 1)
+            lengths, errors = np.linalg.norm(parts, axis=0), spread_of(values)
+            # An influence that is only rounding has no direction, so it shares nothing with other units'.
+            parts = parts * errors / np.where(lengths > _LEAST_INFLUENCE * errors, lengths, np.inf)
             paths = Paths(estimate, parts, inflation, draws=values - estimate)
         return Evidence(paths, model.periods, self._corrected)
 
@@ -116,5 +119,7 @@ def summed_paths(model: Svar, discount_rate: float = 0.0) -> Statistic:
 
 
 def _as_angle(shares: Array) -> Array:
-    """On this scale a share's error hardly depends on its size."""
+    """On this scale a share's error hardly depends on its size. None or all of the variance is exact."""
+    ends = shares.round()
+    shares = np.where(np.abs(shares - ends) < _ROUNDING_OF_SHARES, ends, shares)
     return np.arcsin(np.sqrt(np.clip(shares, 0, 1)))
