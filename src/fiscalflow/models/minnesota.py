@@ -15,7 +15,7 @@ from scipy.special import gammaln
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
-from fiscalflow.models.var import VarFit, least_squares
+from fiscalflow.models.var import VarFit, least_squares, triangular
 from fiscalflow.models.var_design import VarDesign
 
 _HYPERPRIORS = {"tightness": (0.2, 0.4), "sum_of_coefficients": (1.0, 1.0), "single_unit_root": (1.0, 1.0)}
@@ -90,15 +90,13 @@ def minnesota_posterior(design: VarDesign, prior: MinnesotaPrior) -> MinnesotaFi
     likelihood = evidence(values)[0]
     rows = np.vstack([observed, evidence.dummies(values)])
     both, count = least_squares(rows[:, -variables:], rows[:, :-variables], design.lags), len(observed)
-    # A triangular root draws the same slopes from the same random numbers, whatever the level of the logs.
-    root = _root(both.regressor_root.T).T
     return MinnesotaFit(
         both.targets[:count],
         both.regressors[:count],
         both.coefficients,
         both.residuals[:count],
         design.lags,
-        root * np.sign(root.diagonal()),
+        triangular(both.regressor_root),
         both,
         dict(zip(given, values.tolist(), strict=True)),
         scales,

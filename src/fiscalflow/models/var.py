@@ -108,6 +108,15 @@ def least_squares(targets: Array, regressors: Array, lags: int = 0) -> VarFit:
     return VarFit(targets, regressors, root @ projected, targets - left @ projected, lags, root)
 
 
+def triangular(root: Array) -> Array:
+    """The lower-triangular L with L L' = R R'.
+
+    It draws the same slopes from the same random numbers, whatever the level of the logs.
+    """
+    lower = np.linalg.qr(root.T).R.T
+    return np.asarray(lower * np.sign(lower.diagonal()))
+
+
 def lag_matrices(coefficients: Array, lags: int) -> Array:
     """A_1 ... A_p as (..., lags, equation, variable), from stacked coefficients B."""
     variables = coefficients.shape[-1]

@@ -12,7 +12,15 @@ from fiscalflow.models.arrays import Array
 from fiscalflow.models.debt import Feedback
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.multipliers import Fiscal
-from fiscalflow.models.var import VarFit, lag_matrices, lagged, largest_root, least_squares, usable_rows
+from fiscalflow.models.var import (
+    VarFit,
+    lag_matrices,
+    lagged,
+    largest_root,
+    least_squares,
+    triangular,
+    usable_rows,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,6 +105,9 @@ class VarDesign:
     """Which variables are output and the budget's, where the settings say so."""
     prior: Prior | None = None
     """With one, `fit` is the posterior and not least squares."""
+    triangular_root: bool = True
+    """Whether a seed draws the same posterior in any currency. A paper, whose currency is fixed, may keep the
+    draws that its recorded figures come from."""
 
     @classmethod
     def of(cls, data: Array, lags: int, terms: Terms, given: Array | None = None, **rest: Any) -> "VarDesign":
@@ -143,7 +154,8 @@ class VarDesign:
         if self.prior:
             return self.prior.fit(self)
         regressors = np.hstack([self.slopes, self.exogenous[self.rows]])
-        return least_squares(self.data[self.rows], regressors, self.lags)
+        fit = least_squares(self.data[self.rows], regressors, self.lags)
+        return replace(fit, regressor_root=triangular(fit.regressor_root)) if self.triangular_root else fit
 
     @cached_property
     def residual_fit(self) -> VarFit:

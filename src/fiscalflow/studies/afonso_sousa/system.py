@@ -11,6 +11,7 @@ from fiscalflow.models.a0_posterior import Sampling
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.debt import DebtIdentity
 from fiscalflow.models.simultaneous import SimultaneousSvar
+from fiscalflow.models.var_design import VarDesign
 from fiscalflow.studies.afonso_sousa.features import LONGEST_TIMING
 from fiscalflow.studies.afonso_sousa.samples import observed_quarters
 from fiscalflow.studies.afonso_sousa.settings import Country, Settings
@@ -36,6 +37,9 @@ class _PapersSystem(Simultaneous):
 
     def sampling(self) -> Sampling:
         return self.options
+
+    def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
+        return super().design(frame, triangular_root=False, **parts)
 
 
 def system(country: Country, settings: Settings, **more: Any) -> Simultaneous:

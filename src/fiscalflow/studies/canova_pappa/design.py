@@ -11,6 +11,7 @@ from fiscalflow.methods.sign_restrictions import SignRestrictions
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.var import least_squares
+from fiscalflow.models.var_design import VarDesign
 from fiscalflow.panels.panel import Panels
 from fiscalflow.periods import extended, outside
 from fiscalflow.studies.canova_pappa.settings import TAX_KINDS, Settings
@@ -112,6 +113,11 @@ def impact_signs(settings: Settings) -> dict[str, dict[str, int]]:
     }
 
 
+class _PapersVar(SignRestrictions):
+    def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
+        return super().design(frame, triangular_root=False, **parts)
+
+
 def table_1(
     shocks: tuple[str, ...], means: Array, rotations: str, settings: Settings, **more: Any
 ) -> SignRestrictions:
@@ -136,7 +142,7 @@ def table_1(
                 combinations[bound] = weights | {instrument: weights.get(instrument, 0.0) + side * margin}
                 imposed[shock][bound] = _WORDS[side]
     scale_by = {shock: VARIABLES[IMPULSES[shock]] for shock in shocks}
-    return SignRestrictions(
+    return _PapersVar(
         order=VARIABLES,
         shocks=imposed,
         combinations=combinations,

@@ -49,7 +49,7 @@ class _UhligDesign(VarDesign):
 
 class _PapersVar(SignRestrictions):
     def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
-        plain = replace(super().design(frame, **parts))  # without what it has cached
+        plain = replace(super().design(frame, **parts), triangular_root=False)  # and with nothing cached
         return _UhligDesign(**vars(plain))
 
 
