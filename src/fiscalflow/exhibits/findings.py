@@ -154,7 +154,7 @@ def _key_numbers(view: ResultView, unit: str) -> list[Headline]:
         late = min(2 * PERIODS_A_YEAR[view.frequency] - 1, rows["horizon"].max())
         for horizon in (late, 0):
             for _, row in rows[rows["horizon"] == horizon].iterrows():
-                of = f"multiplier of {view.label(row['shock'])}"
+                of = f"multiplier of {view.label(row['shock'])}{view.on_outcome}"
                 named[f"the {of} {view.over(horizon)}" if horizon else f"the impact {of}"] = row
     named |= dict(view.estimates.parameter_table(view.method.name, unit).iterrows())
     if not named and len(rows := view.rows("responses", unit)):

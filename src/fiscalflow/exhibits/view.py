@@ -136,6 +136,13 @@ class ResultView:
         """What an axis of horizons is called."""
         return f"{capitalised(self.periods)} after the shock"
 
+    @property
+    def on_outcome(self) -> str:
+        """Such as ` on hours`, to follow `the multiplier` where no role says which of several it is."""
+        rows = self.estimates.details.get("cumulative_multipliers", pd.DataFrame())
+        outcomes = list(dict.fromkeys(rows.get("variable", ())))
+        return f" on {self.label(outcomes[0])}" if len(outcomes) > 1 and not self.method.roles() else ""
+
     def pair(self, shock: str, variable: str) -> str:
         return f"{self.label(shock)} \u2192 {self.label(variable)}"
 

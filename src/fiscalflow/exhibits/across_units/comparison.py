@@ -49,7 +49,8 @@ class Comparison:
             rows = rows.sort_values("side", kind="stable") if "side" in rows else rows
             key = {name: rows[name].iloc[0] for name in ("shock", "variable", "state") if name in rows}
             alone = view.rows(f"{UNPOOLED}_{MULTIPLIERS}", *units)
-            subject, measure = f"multiplier of {view.label(key['shock'])}", "output per unit of currency"
+            subject = f"multiplier of {view.label(key['shock'])}{view.on_outcome}"
+            measure = "output per unit of currency"
             if "measure" in rows and rows["measure"].iloc[0] != IN_CURRENCY:
                 measure = rows["measure"].iloc[0]
         else:

@@ -87,7 +87,8 @@ def _average(compared: Comparison, name: str) -> Figure:
     paths = compared.rows["estimate"].where(compared.rows[RELIABLE]).unstack("unit").drop(columns=POOLED)
     lines = axes[0, 0].plot(paths.index, paths.to_numpy(), "-", color=style.PALE, linewidth=0.5, zorder=0)
     lines[0].set_label(f"Each {compared.noun[0]}, shrunk")
-    note = "The multiplier is cumulative: output's summed response over the instrument's own."
+    whose = "the outcome's" if compared.view.on_outcome else "output's"
+    note = f"The multiplier is cumulative: {whose} summed response over the instrument's own."
     notes = [note] if compared.is_multiplier else []
     return _finished(compared, name, f"The average {compared.subject}", figure, notes)
 

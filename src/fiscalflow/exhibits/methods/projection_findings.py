@@ -137,11 +137,12 @@ def brief(method: ProjectionSettings, view: ResultView, summary: Summary) -> Sum
         if method.state:
             sentences.append(f"{_in_states(method, view, estimates, horizons[0])}.")
         subject = f"the multiplier of {label}" if method.several else "the multiplier"
+        subject += view.on_outcome
         numbers += [view.headline(f"{subject}{_when(view, h)}", rows.loc[LINEAR, h]) for h in horizons]
         # Early sums of the impulse can be near zero, and their multipliers would set the sketch's scale.
         path = rows.loc[LINEAR].iloc[method.horizon // 5 :]
         curves.append(Curve.of(capitalised(label) if method.several else "Estimate", path))
-    sketch = Sketch("Cumulative multiplier", view.after_the_shock, curves)
+    sketch = Sketch(f"Cumulative multiplier{view.on_outcome}", view.after_the_shock, curves)
     return replace(
         summary, plain_answer=" ".join(sentences), numbers=numbers, sketch=sketch if method.horizon else None
     )
