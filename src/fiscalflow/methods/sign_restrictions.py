@@ -221,7 +221,7 @@ class SignRestrictions(StructuralVar):
             out.unit_note(
                 f"Of the draws that meet the signs, {sampled.narrative_share:.1%} meet the narrative."
             )
-        if effective < _FEW_DRAWS:
+        if round(effective) < _FEW_DRAWS:
             out.warn(
                 Note(
                     f"There are only {effective:.0f} effective draws.",

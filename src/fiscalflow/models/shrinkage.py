@@ -109,6 +109,7 @@ def _shrink(units: Sequence[Paths], weights: Array, level: float, function: Func
     common = np.clip((np.sum(together**2, axis=0) - alone) / pairs, 0, _MOST_COMMON) if pairs else 0 * average
 
     largest = np.fmax.accumulate(np.abs(average)) + np.nanmax(np.abs(average)) * _ROUNDING
+    largest = np.fmax(largest, largest[-1] * _ROUNDING**0.5)  # a zero on impact has its later path's rounding
     imposed = (np.abs(gaps) + errors + unidentified).max(axis=0) <= _ROUNDING * largest
     gaps, errors, unidentified = (np.where(imposed, 0.0, part) for part in (gaps, errors, unidentified))
     noise = (1 - common) * errors**2
