@@ -2,8 +2,8 @@
 
     python validation/feature_pairs.py [MIXTURES] [METHOD...]
 
-Each pair is checked against the truth. For each method, MIXTURES random sets of features (by default 3) also
-have their figures, quoted numbers, invariance and YAML study checked.
+Each pair has its truth, its figures, its quoted numbers and its invariance checked. For each method, MIXTURES
+random sets of features (by default 3) are also drawn by Matplotlib and run as a YAML study.
 """
 
 import contextlib
@@ -19,7 +19,7 @@ TESTS = Path(__file__).resolve().parents[1] / "tests"
 sys.path[:0] = [str(TESTS), str(TESTS / "helpers")]
 
 from pairs import checks  # noqa: E402
-from pairs.cases import EVERY, METHODS, Case, accepted, pairs_of  # noqa: E402
+from pairs.cases import EVERY, METHODS, Case, accepted, pairs_of, sharing_fits  # noqa: E402
 from support import run_study  # noqa: E402
 
 
@@ -42,8 +42,9 @@ def report(case, check, *arguments):
 def main(mixtures=3, *names):
     logging.disable(logging.WARNING)
     for method in (method for method in METHODS if not names or method.name in names):
-        pairs, rng, features = pairs_of(method, EVERY), np.random.default_rng(1), accepted(method, EVERY)
-        failed = sum(report(case, checks.truth_or_refusal) for case in pairs)
+        pairs = sharing_fits(pairs_of(method, EVERY))
+        rng, features = np.random.default_rng(1), accepted(method, EVERY)
+        failed = sum(report(case, checks.all_or_refusal) for case in pairs)
         for _ in range(int(mixtures)):
             case = Case.of(method, [name for name in features if rng.random() < 0.35])
             with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):

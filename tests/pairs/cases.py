@@ -25,7 +25,9 @@ RECURSIVE, ELASTICITIES, PROXY, SIGNS, SIMULTANEOUS, PROJECTION, SWITCHING, COUN
     ff.PolicyCounterfactual,
 )
 OTHER_VARS = (ELASTICITIES, PROXY, SIGNS, SIMULTANEOUS)
-"""These share most of their code with the recursive VAR, so the suite gives them fewer, fuller cases."""
+"""These share most of their code with the recursive VAR, so fewer of their cases are run as studies."""
+ANALYSES = ("scenarios", "alternatives")
+"""The features that are asked of a fitted result, and leave it as it is."""
 
 
 @dataclass(frozen=True)
@@ -271,9 +273,10 @@ class Case:
         return frame.iloc[int(self.in_growth) :]
 
     def data(self, rearranged=False):
-        """If `rearranged`, units and columns are in the opposite order, and amounts in another currency."""
+        """If `rearranged`, units and columns are in the opposite order, and units in other currencies."""
         if rearranged:
-            return {unit: self.frame(unit, 1000).iloc[:, ::-1] for unit in self.economy.names[::-1]}
+            units = enumerate(self.economy.names[::-1])
+            return {unit: self.frame(unit, 1000 / 20**at).iloc[:, ::-1] for at, unit in units}
         return {unit: self.frame(unit) for unit in self.economy.names}
 
     @property
@@ -335,17 +338,6 @@ def covering(method, features=FEATURES):
     return list(dict.fromkeys(Case.of(method, set(names) - set(some)) for some in left_out))
 
 
-def in_threes(method):
-    """Every pair that the method accepts, three features to a case, and each pair that it refuses."""
-    names, found = accepted(method, FEATURES), [Case.of(method, [])]
-    left = set(combinations(names, 2))
-    while left:
-        three = max(combinations(names, 3), key=lambda some: len(left & set(combinations(some, 2))))
-        left -= set(combinations(three, 2))
-        found.append(Case.of(method, three))
-    return list(dict.fromkeys([*found, *(case for case in pairs_of(method) if case.refusals)]))
-
-
 def rarer(method):
     names = offered(method, RARER) if method in (RECURSIVE, PROJECTION) else []
     return [Case.of(method, ["fiscal", name]) for name in names]
@@ -356,3 +348,15 @@ def pairs_of(method, features=FEATURES):
     names = offered(method, features)
     chosen = [some for count in (0, 1, 2) for some in combinations(names, count)]
     return list(dict.fromkeys(Case.of(method, some) for some in chosen))
+
+
+def fit_of(case):
+    return Case(case.method, tuple(name for name in case.features if name not in ANALYSES))
+
+
+def sharing_fits(cases):
+    """The same cases, with those that differ only in their analyses made one."""
+    joined = {}
+    for case in cases:
+        joined.setdefault(case if case.refusals else fit_of(case), set()).update(case.features)
+    return [Case.of(fit.method, features) for fit, features in joined.items()]

@@ -1,8 +1,9 @@
 """Where features meet and the truth is a label or a warning, not a number."""
 
 import pytest
-from pairs.cases import PLAN, PROJECTION, RECURSIVE, Case
+from pairs.cases import PLAN, PROJECTION, RECURSIVE, SIGNS, Case
 from pairs.economy import C, G, Y
+from pairs.shown import summary_of
 
 
 def test_a_growth_rate_in_a_fiscal_scenario_is_not_labelled_as_the_levels_beside_it():
@@ -26,3 +27,19 @@ def test_responses_to_an_impulse_in_other_units_draw_a_warning():
     result = Case.of(PROJECTION, ["fiscal"]).run()["result"]
     compared = result.robustness({"Elasticity": {"fiscal": None}}, compare={"variable": Y})
     assert any("another size" in text for text in compared.warnings)
+
+
+@pytest.mark.parametrize("rearranged", [False, True])
+def test_a_pooled_share_of_none_or_all_of_the_variance_is_imposed(rearranged):
+    rows = Case.of(SIGNS, ["components", "pooling"]).run(rearranged)["result"].to_frame("variance_shares")
+    imposed = rows[(rows["variable"] == G) & (rows["horizon"] == 0)]
+    assert imposed["own_share"].isna().all() and (imposed["share"] == (imposed["shock"] == G)).all()
+
+
+@pytest.mark.parametrize("features", [[], ["units"], ["pooling"]], ids=str)
+def test_a_headline_multiplier_with_no_fiscal_roles_names_its_outcome_if_there_are_several(features):
+    several, one = (
+        summary_of(Case.of(PROJECTION, some).run()["result"]) for some in (["taxes", *features], features)
+    )
+    assert all(f" on {G}" in words for words in (several.plain_answer, several.numbers[0].quantity))
+    assert f" on {Y}" not in one.numbers[0].quantity

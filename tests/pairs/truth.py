@@ -4,7 +4,7 @@ import numpy as np
 from pairs import rules
 from pairs.cases import BUDGET, COUNTERFACTUAL, DISCOUNT_RATE, ELASTICITIES, PLAN, PROJECTION
 from pairs.economy import HORIZON, TAX_ELASTICITY, C, G, T, Y
-from pairs.tables import paths_in, quoted
+from pairs.tables import paths_in
 
 TOLERANCE = 0.05
 """Of a path's largest value. With half the band, it is room for the correction of bias and for few draws."""
@@ -80,7 +80,9 @@ class Truth:
         return self.cumulative_multipliers(rate=DISCOUNT_RATE if kind == "present_value" else 0)
 
     def robustness(self, variable, **_):
-        return self.responses(Y) if variable == Y else self.cumulative_multipliers()
+        outcomes = [name for name in self.case.variables if name not in self.case.shocks]
+        first = outcomes[0] if self.case.method is PROJECTION and not self.case.is_fiscal else Y
+        return self.responses(Y) if variable == Y else self.cumulative_multipliers(first)
 
     def scenarios(self, variable, **_):
         case, paths = self.case, {name: path * self.case.scale for name, path in self.given.items()}
@@ -123,14 +125,10 @@ def wrong_numbers(case, tables):
                 continue  # spending then follows a shock, and not a rule in the variables
             if own := case.shocks.get(labels["shock"]) if "shock" in labels else G:
                 seen |= {(kind, value) for value in labels.values()}
-                ends, values = _allowed(case, table, labels, own), quoted(path).to_numpy()
-                (low, high), size = ends[:, path["horizon"].to_numpy(int)], np.abs(ends).max()
+                ends, values = _allowed(case, table, labels, own), path["estimate"]
+                (low, high), size = ends[:, path["horizon"].astype(int)], np.abs(ends).max()
                 most = size / 4 if labels["unit"] == "pooled" else size  # an average of two has a wide band
-                room = (
-                    TOLERANCE * size
-                    + np.minimum((path["upper"] - path["lower"]).to_numpy() / 2, most)
-                    + 0.003
-                )
+                room = TOLERANCE * size + np.minimum((path["upper"] - path["lower"]) / 2, most) + 0.003
                 if not ((low - room <= values) & (values <= high + room)).all():
                     middle = (low + high) / 2
                     yield f"{table}, {list(labels.values())}: {values.round(3)} for {middle.round(3)}"
@@ -170,10 +168,11 @@ def _allowed(case, table, labels, own):
 
 def _wrong_parameters(case, rows):
     joint = case.method is COUNTERFACTUAL and "units" in case
+    found = {(labels["unit"], labels["parameter"]): row for labels, row in paths_in(rows)}
     for unit in ["pooled"] if joint else case.economy.names:
-        own = rows[rows["unit"] == unit].set_index("parameter")
         for name, value in rules.true_parameters(case.method, unit).items():
+            estimate, lower, upper = (found[unit, name][key][0] for key in ("estimate", "lower", "upper"))
             # Several models fit one VAR, so a counterfactual's truth need only be in its band.
-            in_band = case.method is COUNTERFACTUAL and own["lower"][name] <= value <= own["upper"][name]
-            if not (in_band or abs(quoted(own)[name] / value - 1) <= TOLERANCE):
-                yield f"{unit}, {name}: {quoted(own)[name]:.3f} for {value:.3f}"
+            in_band = case.method is COUNTERFACTUAL and lower <= value <= upper
+            if not (in_band or abs(estimate / value - 1) <= TOLERANCE):
+                yield f"{unit}, {name}: {estimate:.3f} for {value:.3f}"
