@@ -9,7 +9,7 @@ import pandas as pd
 from fiscalflow.exhibits.across_units.views import is_pooled
 from fiscalflow.exhibits.records import Table
 from fiscalflow.exhibits.view import ResultView
-from fiscalflow.exhibits.wording import quoted, with_band
+from fiscalflow.exhibits.wording import DAGGER, quoted, with_band
 from fiscalflow.methods.pooling.combine import TABLE
 from fiscalflow.methods.pooling.evidence import MULTIPLIERS
 from fiscalflow.periods import PERIODS_A_YEAR
@@ -216,7 +216,9 @@ def by_unit(compared: Comparison) -> Table:
         rows = compared.rows.xs(horizon, level="horizon")
         display[compared.when(horizon)] = rows.apply(with_band, axis=1)
         if "alone" in rows:
-            display[f"alone, horizon {horizon}"] = rows["alone"].map(number)
+            doubtful = rows["alone"].notna() & rows["quotable_alone"].isna()
+            alone = rows["alone"].map(number)
+            display[f"alone, horizon {horizon}"] = alone.mask(doubtful, alone + DAGGER)
             display[f"own data, horizon {horizon}"] = rows["own_share"].map("{:.0%}".format, "ignore")
     numbers = compared.numbers("spread", "reliable", "lowest", "highest")
     notes = [view.in_brackets]
