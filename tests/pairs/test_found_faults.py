@@ -1,9 +1,10 @@
 """Where features meet and the truth is a label or a warning, not a number."""
 
 import pytest
+from pairs import checks
 from pairs.cases import PLAN, PROJECTION, RECURSIVE, SIGNS, Case
 from pairs.economy import C, G, Y
-from pairs.shown import summary_of
+from pairs.shown import shown_by, summary_of
 
 
 def test_a_growth_rate_in_a_fiscal_scenario_is_not_labelled_as_the_levels_beside_it():
@@ -43,3 +44,19 @@ def test_a_headline_multiplier_with_no_fiscal_roles_names_its_outcome_if_there_a
     )
     assert all(f" on {G}" in words for words in (several.plain_answer, several.numbers[0].quantity))
     assert f" on {Y}" not in one.numbers[0].quantity
+
+
+def test_annualised_growth_is_not_refused_for_moving_more_than_a_period_can():
+    features = ["fiscal", "differences", "monthly", "annualised", "seasons"]
+    assert not checks.truth_or_refusal(Case.of(RECURSIVE, features))
+
+
+def test_a_units_own_estimate_has_a_dagger_beside_its_pooled_one_if_it_is_not_reliable():
+    result = Case.of(RECURSIVE, ["pooling"]).run()["result"]
+    rows = result._estimates.responses
+    rows.loc[(rows["spec"] == "unpooled") & (rows["unit"] == "AT") & (rows["horizon"] > 0), "reliable"] = (
+        False
+    )
+    units = shown_by({"result": result}).tables[0].display.set_index("Unit")
+    daggers = units.filter(like="Alone").map(lambda cell: cell.endswith("†")).stack()
+    assert daggers[daggers].index.tolist() == [("Austria", "Alone, horizon 4")]

@@ -15,6 +15,7 @@ from fiscalflow.methods.settings import distinct_columns, require_names
 from fiscalflow.models.errors import ModelError
 from fiscalflow.models.multipliers import Fiscal
 from fiscalflow.notes import Note
+from fiscalflow.periods import periods_a_year
 
 _USUAL_SHARES = (0.002, 0.75)
 _USUAL_COMPONENTS = (0.0002, 3.0)
@@ -168,10 +169,13 @@ class FiscalRoles(Strict):
                     (name,),
                 )
 
-    def measured(self, frame: pd.DataFrame, variables: Sequence[str]) -> Fiscal:
+    def measured(
+        self, frame: pd.DataFrame, variables: Sequence[str], annualised: Sequence[str] = ()
+    ) -> Fiscal:
         """The roles among `variables`, at the mean shares of `frame`."""
         shares, to_percent = {self.output: 1.0} | self.mean_shares(frame), 100 / self.log_scale
         usual = to_percent * frame[self.output].diff().std()
+        usual /= periods_a_year(frame.index) if self.output in annualised else 1
         if not _USUAL_CHANGE[0] < usual < _USUAL_CHANGE[1]:
             raise ModelError(
                 f"If '{self.output}' is a log times {self.log_scale}, it typically moves {usual:.2g}% in a "

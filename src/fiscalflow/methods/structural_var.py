@@ -79,7 +79,8 @@ class StructuralVar(OrderedVar):
         roles = self.roles()
         if roles is None:
             return None
-        return roles.measured(frame[self.kept(frame.index)], self.endogenous(list(frame.columns)))
+        variables = self.endogenous(list(frame.columns))
+        return roles.measured(frame[self.kept(frame.index)], variables, self.annualised)
 
     def design(self, frame: pd.DataFrame, **parts: Any) -> VarDesign:
         return super().design(frame, **{"fiscal": self.measured_roles(frame)} | parts)
