@@ -105,7 +105,9 @@ def _run(step: Step, record: JobRecord, planned: str, run: str) -> None:
             raise _ChangedMeanwhileError(f"{path} was changed")
     for path in _changed(reads, step.reads()):
         _start_again(record, path)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    peak = (
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    )
     record.cpu_seconds, record.peak_megabytes = round(time.process_time(), 2), int(peak)
     record.outputs, record.state = outputs.checksums(step) | written, "done"
     log.info("Finished: %.1f CPU s, %d MB at the peak", record.cpu_seconds, record.peak_megabytes)
