@@ -1,6 +1,7 @@
 """What a VAR leaves for pooling."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -43,8 +44,9 @@ class Unbiased:
             estimate = statistic(self.draws.source)[0]
         elif additive:
             estimate = _as_angle((np.sin(values) ** 2).mean(axis=0))
-        else:
-            estimate = np.median(values, axis=0)
+        else:  # at the mean coefficients, as for a bootstrap: their spread would raise a distant response
+            mean = np.broadcast_to(model.draws.mean(model.draws.coefficients), self.draws.coefficients.shape)
+            estimate = np.median(replace(self.draws, coefficients=mean).values(statistic), axis=0)
         parts = influence(self._reweighted, statistic)
         inflation = len(parts) / model.design.residual_fit.degrees_of_freedom
         if isinstance(model, SignSvar) and not model.exactly_identified:
