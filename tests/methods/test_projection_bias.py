@@ -9,6 +9,7 @@ from projection_economy import economy
 
 import fiscalflow as ff
 from fiscalflow.methods.projections.pooling import unbiased_responses
+from fiscalflow.models.multipliers import clear_of_zero
 from fiscalflow.models.projections.bias import replicas
 
 STEPS = 5
@@ -54,9 +55,49 @@ def test_a_persistent_response_loses_its_bias():
     np.testing.assert_allclose(np.mean(found, axis=0), truth, atol=0.025)
 
 
-def test_a_short_or_explosive_sample_has_the_formula_alone():
+def test_a_short_explosive_or_weakly_instrumented_sample_has_the_formula_alone():
     frame = economy(np.random.default_rng(0), 80)
     explosive = frame.assign(y=frame["y"] + 1.12 ** np.arange(80))
-    for model in (fitted(frame[:30], lags=4), fitted(explosive)):
+    weak = economy(np.random.default_rng(0), 80, strength=0)
+    for model in (fitted(frame[:30], lags=4), fitted(explosive), fitted(weak)):
         assert simulated(model) is None
         assert np.isfinite(unbiased_responses(model, ())["y", "all"]).all()
+
+
+def test_a_trend_among_the_exogenous_columns_counts_as_a_trend():
+    frame = economy(np.random.default_rng(0), 80).assign(square=np.arange(80) ** 2)
+    own, given = fitted(frame, trend_degree=2), fitted(frame, trend_degree=1, exogenous=["square"])
+    own, given = (unbiased_responses(model, ())["y", "all"] for model in (own, given))
+    np.testing.assert_allclose(given, own, atol=0.005)
+
+
+def test_a_calm_state_keeps_its_small_error():
+    frame = economy(np.random.default_rng(0), 200)
+    noise = 10 * np.random.default_rng(1).standard_normal(200) * frame["slack"].shift(fill_value=0)
+    model = fitted(frame.assign(y=frame["y"] + noise), state="slack")
+    error = np.linalg.norm(unbiased_responses(model, ())["y", "not_slack"][1:, 0])
+    assert error < 1.5 * model.responses["y"].states["not_slack"][0].error < model.on_impact.error
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_pooled_multiplier_starts_once_news_has_moved_spending(sign):
+    rng, frames = np.random.default_rng(0), {}
+    for unit in "abcdef":
+        frame = economy(rng, 152)
+        frames[unit] = frame.assign(news=sign * frame["news"].shift(-2))[:-2]
+    settings = {"instruments": ["news"], "responses_to": "instrument", "lags": 3, "horizon": 5, "level": 0.95}
+    result = ff.LocalProjection(outcomes=["y"], impulse="g", cumulative=True, pooling=True, **settings).fit(
+        frames
+    )
+    for _, rows in result.to_frame("cumulative_multipliers").groupby("unit"):
+        assert rows["reliable"].tolist() == rows["estimate"].notna().tolist() == [False] * 2 + [True] * 4
+        np.testing.assert_allclose(rows["estimate"][2:], 0.7, atol=0.3)
+    assert "nan" not in result.summary().lower().split()
+
+
+def test_a_cost_that_passes_by_chance_before_the_news_arrives_ends_no_path():
+    ratios = np.array(
+        [[1.2, 0.3, 4, 6, 2, 0.5, 1.5], [-1.2, 3, 4, 6, 2, -2, 1.5], [np.inf, 3, 0, 6, 7, 8, 9]]
+    ).T
+    steps = [np.flatnonzero(known).tolist() for known in clear_of_zero(ratios, 0.68).T]
+    assert steps == [[2, 3, 4], [1, 2, 3, 4], [0, 1]]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band
@@ -45,3 +46,17 @@ def defined(both: Band) -> Band:
     cost = both[..., 1]
     positive = np.logical_and.accumulate((cost.lower > 0) & (cost.estimate > 0), axis=0)
     return both[..., 0].map(lambda part: np.where(positive, part, np.nan))
+
+
+def clear_of_zero(ratios: Array, level: float) -> np.ndarray:
+    """The unbroken steps around the best known cost, in which its band stays on one side of zero.
+
+    News of spending moves nothing at first, and an early cost may pass by chance, which ends no path.
+
+    Args:
+        ratios: Each cost over its standard error, (step, ...).
+    """
+    sizes = np.nan_to_num(np.abs(ratios))
+    side = np.where(sizes > ndtri((1 + level) / 2), np.sign(ratios), 0)
+    runs = np.cumsum(np.diff(side, axis=0, prepend=0) != 0, axis=0)
+    return np.asarray((side != 0) & (runs == np.take_along_axis(runs, sizes.argmax(axis=0)[None], 0)))

@@ -72,15 +72,15 @@ def impact_weights(errors: Array, of_multipliers: bool) -> Array:
     return np.asarray(weights / weights.sum())
 
 
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def shrink(
-    units: Sequence[Paths], weights: Array, level: float = 0.68, function: Function | None = None
+    units: Sequence[Paths],
+    weights: Array,
+    level: float = 0.68,
+    function: Function | None = None,
+    start: int = 0,
 ) -> Shrunk:
-    """Pool F(X), or X itself. The weights sum to one."""
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return _shrink(units, weights, level, function)
-
-
-def _shrink(units: Sequence[Paths], weights: Array, level: float, function: Function | None) -> Shrunk:
+    """Pool F(X), or X itself. The weights sum to one, and tau is never below that at the step `start`."""
     count, paths = len(units), np.array([unit.estimate for unit in units])
 
     def mean(values: Array) -> Array:
@@ -114,7 +114,7 @@ def _shrink(units: Sequence[Paths], weights: Array, level: float, function: Func
     gaps, errors, unidentified = (np.where(imposed, 0.0, part) for part in (gaps, errors, unidentified))
     noise = (1 - common) * errors**2
     spread = _likeliest_spread(gaps, noise)
-    spread = np.where(imposed, 0.0, np.maximum(spread, spread[0]))
+    spread = np.where(imposed, 0.0, np.maximum(spread, spread[start]))
     own = np.nan_to_num(spread**2 / (spread**2 + noise))
 
     # A jackknife sees what the units do not share. Of few units it may by chance see far too little.

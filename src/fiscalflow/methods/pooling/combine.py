@@ -19,12 +19,13 @@ from fiscalflow.methods.pooling.evidence import (
 )
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.bands import Band, CorrectedBand
-from fiscalflow.models.multipliers import defined, with_cost
+from fiscalflow.models.multipliers import clear_of_zero, with_cost
 from fiscalflow.models.scenario import gaps_under, targets_of
 from fiscalflow.models.shrinkage import impact_weights, shrink
 from fiscalflow.notes import Note
 from fiscalflow.results.estimates import CORRECTED, Estimates
 from fiscalflow.results.names import POOLED
+from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays
 
@@ -53,6 +54,7 @@ def combine(evidence: Mapping[str, Arrays], out: UnitRecord, level: float, but: 
             _describe(len(evidence), out)
             continue
         if table == MULTIPLIERS:
+            rows[RELIABLE] = rows["estimate"].notna()
             out.recorder.extend(Estimates(pd.DataFrame(), as_parameters(rows, out.spec), {}, [], {}))
         if table == SHARES:
             rows = _as_shares(rows, evidence)
@@ -93,7 +95,14 @@ def _pooled_group(units: Sequence[str], groups: Sequence[Arrays], level: float) 
         function = _ratio
     elif PLAN in first:
         function = partial(gaps_under, targets_of(first[PLAN]))
-    found = shrink(on_one_calendar(groups), weights, level, function)
+    paths = on_one_calendar(groups)
+    found = shrink(paths, weights, level, function)
+    if RATIO in first:
+        cost = found.average[..., 1]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            known = clear_of_zero(cost.estimate / cost.sd, level)
+        if start := int(np.min(known.argmax(axis=0))):
+            found = shrink(paths, weights, level, function, start)
     numbers = {
         name: np.concatenate([getattr(found.average, name)[None], part])
         for name, part in vars(found.units).items()
@@ -105,9 +114,8 @@ def _pooled_group(units: Sequence[str], groups: Sequence[Arrays], level: float) 
     for name, values in zip(_WEIGHING, (found.spread, found.correlation, np.array(len(units))), strict=False):
         numbers[name] = np.broadcast_to(values, shape)
     if RATIO in first:
-        ends = np.isnan(defined(found.average).estimate)
         numbers = {
-            name: part[..., 0] if name == "units" else np.where(ends, np.nan, part[..., 0])
+            name: part[..., 0] if name == "units" else np.where(known, part[..., 0], np.nan)
             for name, part in numbers.items()
         }
     labels = {name.removeprefix(LABEL): part for name, part in first.items() if name.startswith(LABEL)}

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtri, ndtri
+from scipy.special import ndtri
 
 from fiscalflow.methods.multiplier_table import record_definitions
 from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.projections.strength import each_path, is_measurable, record_strength
 from fiscalflow.models.bands import Band
+from fiscalflow.models.multipliers import clear_of_zero
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.notes import Note
 from fiscalflow.results.reliability import RELIABLE
@@ -63,10 +64,7 @@ def record_impulse(method: ProjectionSettings, model: FittedProjections, out: Un
 
 
 def _has_denominator(path: Sequence[Coefficient], level: float) -> np.ndarray:
-    """Whether the first stage's band leaves out zero. News moves nothing at first, which ends no path."""
-    clear = np.array([fit.reduced_form.effective_f > chdtri(1, 1 - level) for fit in path])
-    begun = np.logical_or.accumulate(clear)
-    return np.asarray(begun & np.logical_and.accumulate(clear | ~begun))
+    return clear_of_zero(np.sqrt([fit.reduced_form.effective_f for fit in path]), level)
 
 
 def multiplier_measure(
