@@ -15,7 +15,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 from feedback_economy import ECONOMIES, METHODS, scores
 
 if __name__ == "__main__":
-    given, defaults = sys.argv[1:], ["150", "recursive", ",".join(ECONOMIES)]
+    given, defaults = sys.argv[1:], ["600", "recursive", ",".join(ECONOMIES)]
     samples, methods, economies = given + defaults[len(given) :]
     for method in methods.split(","):
         for economy in economies.split(","):
