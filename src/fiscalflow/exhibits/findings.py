@@ -12,9 +12,9 @@ from fiscalflow.exhibits.records import first_sentence
 from fiscalflow.exhibits.view import SPEC_LABELS, ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.methods.base import Method
-from fiscalflow.methods.pooling.evidence import MULTIPLIERS, of_first_outcome
+from fiscalflow.methods.pooling.evidence import of_first_outcome
 from fiscalflow.periods import PERIODS_A_YEAR
-from fiscalflow.results.names import POOLED
+from fiscalflow.results.names import MULTIPLIERS, POOLED
 from fiscalflow.results.reliability import quotable
 from fiscalflow.results.summary import Curve, Headline, Sketch, Summary
 from fiscalflow.words import capitalised, listed, number

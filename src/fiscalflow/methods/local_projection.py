@@ -10,10 +10,9 @@ import pandas as pd
 
 from fiscalflow.errors import DataError
 from fiscalflow.methods.checks.design import check_spare
-from fiscalflow.methods.pooling.evidence import MULTIPLIERS, RATIO, Weighing
+from fiscalflow.methods.pooling.evidence import Weighing
 from fiscalflow.methods.projections.doubts import revenue_as_shock, two_sided
 from fiscalflow.methods.projections.fit import (
-    LINEAR,
     FittedProjections,
     Paths,
     by_impulse,
@@ -40,6 +39,7 @@ from fiscalflow.models.errors import ModelError
 from fiscalflow.models.projections.design import ProjectionDesign
 from fiscalflow.models.projections.estimation import Joint, project, project_jointly
 from fiscalflow.periods import periods_a_year
+from fiscalflow.results.names import LINEAR
 from fiscalflow.results.unit_record import UnitRecord
 
 
@@ -164,5 +164,4 @@ class LocalProjection(ProjectionSettings):
             share = model.component_shares[name][0] if name in model.component_shares else 1.0
             sums = np.stack([share * each[name, state], each[model.impulse, state]], axis=-1).cumsum(axis=1)
             labels = {"variable": name, "state": state, "measure": multiplier_measure(self, model, name, out)}
-            axes, ratio = {"shock": [model.impulse], "horizon": horizons}, {RATIO: np.array(True)}
-            as_evidence(sums, model).keep(out, MULTIPLIERS, weighings[state], labels, ratio, **axes)
+            as_evidence(sums, model).keep_multipliers(out, weighings[state], labels, model.impulse)

@@ -6,6 +6,9 @@ POOLED = "pooled"
 """The unit of what holds for several units together."""
 UNPOOLED = "unpooled"
 """Where units are pooled, the specification of each one alone."""
+LINEAR = "all"
+"""The state of a projection's linear model."""
+MULTIPLIERS = "cumulative_multipliers"
 MANY_UNITS = 5
 """With more than this, exhibits compare the units instead of showing each in full."""
 

@@ -11,10 +11,9 @@ from fiscalflow.exhibits.records import Table
 from fiscalflow.exhibits.view import ResultView
 from fiscalflow.exhibits.wording import DAGGER, quoted, with_band
 from fiscalflow.methods.pooling.combine import TABLE
-from fiscalflow.methods.pooling.evidence import MULTIPLIERS
 from fiscalflow.periods import PERIODS_A_YEAR
 from fiscalflow.results.estimates import CORRECTED
-from fiscalflow.results.names import MANY_UNITS, OF_UNITS, POOLED, UNPOOLED
+from fiscalflow.results.names import MANY_UNITS, MULTIPLIERS, OF_UNITS, POOLED, UNPOOLED
 from fiscalflow.results.reliability import quotable
 from fiscalflow.results.summary import Curve, Headline, Sketch, Summary
 from fiscalflow.results.unit_record import IN_CURRENCY

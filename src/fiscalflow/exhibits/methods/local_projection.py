@@ -13,8 +13,8 @@ from fiscalflow.exhibits.methods.projection_findings import span, state_label, y
 from fiscalflow.exhibits.records import Figure, Table
 from fiscalflow.exhibits.view import Drawers, ResultView
 from fiscalflow.exhibits.wording import marked, set_piece, with_band
-from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
+from fiscalflow.results.names import LINEAR
 from fiscalflow.words import capitalised, listed, number
 
 _TESTS = {"p_value": "equal: p-value", "p_anderson_rubin": "equal: Anderson-Rubin"}

@@ -6,9 +6,9 @@ import pandas as pd
 
 from fiscalflow.exhibits.view import ResultView
 from fiscalflow.exhibits.wording import quoted
-from fiscalflow.methods.projections.fit import LINEAR
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.periods import PERIODS_A_YEAR
+from fiscalflow.results.names import LINEAR
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.summary import Curve, Sketch, Summary
 from fiscalflow.words import capitalised, listed, number

@@ -8,7 +8,6 @@ import pandas as pd
 
 from fiscalflow.methods.pooling.evidence import (
     LABEL,
-    MULTIPLIERS,
     PLAN,
     RATIO,
     SHARES,
@@ -24,7 +23,7 @@ from fiscalflow.models.scenario import gaps_under, targets_of
 from fiscalflow.models.shrinkage import impact_weights, shrink
 from fiscalflow.notes import Note
 from fiscalflow.results.estimates import CORRECTED, Estimates
-from fiscalflow.results.names import POOLED
+from fiscalflow.results.names import LINEAR, MULTIPLIERS, POOLED
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays
@@ -46,7 +45,7 @@ def combine(evidence: Mapping[str, Arrays], out: UnitRecord, level: float, but: 
             rows = _only_peaks(rows)
         if table in ("responses", MULTIPLIERS, SHARES):
             keys = [key for key in ("unit", "shock", "variable", "horizon") if key in rows]
-            linear = rows[rows["state"] == "all"] if "state" in rows else rows
+            linear = rows[rows["state"] == LINEAR] if "state" in rows else rows
             weighing = linear[[*keys, "own_share", *_WEIGHING[:-1]]]
             out.recorder.detail(TABLE, weighing.assign(quantity=table, weight=linear["weight"]))
         if table == "responses":

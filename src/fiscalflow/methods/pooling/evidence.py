@@ -10,11 +10,11 @@ import pandas as pd
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.shrinkage import Paths
 from fiscalflow.results.estimates import CORRECTED, PARAMETER_COLUMNS, Estimates
-from fiscalflow.results.names import UNPOOLED
+from fiscalflow.results.names import MULTIPLIERS, UNPOOLED
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.tasks import Arrays
 
-SHARES, MULTIPLIERS = "variance_shares", "cumulative_multipliers"
+SHARES = "variance_shares"
 MULTIPLIER = "multiplier."
 """What the names of the multipliers start with among the parameters."""
 RATIO, PLAN = "ratio", "plan"
@@ -86,6 +86,13 @@ class Evidence:
         at = int(out.evidence.get(table + _COUNT, 0))
         out.evidence |= {f"{table}/{at}/{name}": part for name, part in evidence.items()}
         out.evidence |= {table + _COUNT: np.array(at + 1), _PERIODS: out.frame.index.asi8}
+
+    def keep_multipliers(
+        self, out: UnitRecord, weighing: Weighing, labels: Mapping[str, Any], shock: str
+    ) -> None:
+        """The paths are one shock's summed responses, (step, 2): the outcome's, and the instrument's."""
+        steps = range(len(self.paths.estimate))
+        self.keep(out, MULTIPLIERS, weighing, labels, {RATIO: np.array(True)}, shock=[shock], horizon=steps)
 
 
 def tables_in(evidence: Arrays) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fiscalflow.methods.pooling.evidence import MULTIPLIERS, RATIO, SHARES, Evidence, Weighing
+from fiscalflow.methods.pooling.evidence import SHARES, Evidence, Weighing
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.draws import Draws, Statistic
 from fiscalflow.models.influence import influence, reweighted, rotated
@@ -106,8 +106,7 @@ def keep_svar(model: Svar, out: UnitRecord) -> None:
         sums, labels = unbiased.evidence(summed_paths(each)), out.instrument_labels(each)
         for at, (column, weighing) in enumerate(unbiased.multiplier_weighings.items()):
             own = {name: values[at * model.steps] for name, values in labels.items()}
-            axes = {"shock": [model.identified[column]], "horizon": horizons}
-            sums.part(slice(None), at).keep(out, MULTIPLIERS, weighing, own, {RATIO: np.array(True)}, **axes)
+            sums.part(slice(None), at).keep_multipliers(out, weighing, own, model.identified[column])
 
 
 def summed_paths(model: Svar, discount_rate: float = 0.0) -> Statistic:

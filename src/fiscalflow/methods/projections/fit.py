@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from fiscalflow.methods.fiscal_roles import FiscalRoles
-from fiscalflow.methods.projections.regressors import LINEAR as LINEAR
 from fiscalflow.methods.projections.regressors import Columns
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.projections.smooth_transition import SmoothTransition
@@ -17,7 +16,7 @@ from fiscalflow.models.projections.covariance import Errors
 from fiscalflow.models.projections.design import ProjectionDesign
 from fiscalflow.models.projections.estimation import Coefficient, Joint, Projection
 from fiscalflow.notes import Note
-from fiscalflow.results.names import ONLY_UNIT
+from fiscalflow.results.names import LINEAR, ONLY_UNIT
 
 
 @dataclass(frozen=True)

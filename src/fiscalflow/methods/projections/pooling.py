@@ -5,11 +5,12 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from fiscalflow.methods.pooling.evidence import Evidence
-from fiscalflow.methods.projections.fit import LINEAR, FittedProjections
+from fiscalflow.methods.projections.fit import FittedProjections
 from fiscalflow.models.arrays import Array
 from fiscalflow.models.projections.bias import expected_share, replicas
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.models.shrinkage import Paths
+from fiscalflow.results.names import LINEAR
 
 
 def unbiased_responses(model: FittedProjections, changes: Collection[str]) -> dict[tuple[str, str], Array]:

@@ -8,13 +8,14 @@ import pandas as pd
 from scipy.special import ndtri
 
 from fiscalflow.methods.multiplier_table import record_definitions
-from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
+from fiscalflow.methods.projections.fit import FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.methods.projections.strength import each_path, is_measurable, record_strength
 from fiscalflow.models.bands import Band
 from fiscalflow.models.multipliers import clear_of_zero
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.notes import Note
+from fiscalflow.results.names import LINEAR
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.unit_record import IN_CURRENCY, UnitRecord
 from fiscalflow.words import a_few, in_quotes, listed

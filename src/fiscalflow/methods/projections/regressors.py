@@ -18,10 +18,8 @@ from fiscalflow.models.projections.design import ProjectionDesign, lags_of, shif
 from fiscalflow.models.var import trend_terms
 from fiscalflow.models.var_design import Terms, VarDesign
 from fiscalflow.periods import periods_a_year, seasons_of
+from fiscalflow.results.names import LINEAR
 from fiscalflow.words import a_few
-
-LINEAR = "all"
-"""The state of the linear model."""
 
 _MOST_UNIT_INSTRUMENTS = 300
 

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fiscalflow.methods.projections.fit import LINEAR, FittedProjections, Paths
+from fiscalflow.methods.projections.fit import FittedProjections, Paths
 from fiscalflow.methods.projections.settings import ProjectionSettings
 from fiscalflow.models.projections.covariance import WIDEST, Errors
 from fiscalflow.models.projections.estimation import Coefficient
 from fiscalflow.notes import Note
+from fiscalflow.results.names import LINEAR
 from fiscalflow.results.unit_record import UnitRecord
 from fiscalflow.words import listed
 

@@ -9,8 +9,7 @@ from fiscalflow.exhibits.across_units.comparison import Comparison
 from fiscalflow.exhibits.view import ResultView
 from fiscalflow.exhibits.wording import with_band
 from fiscalflow.fitting.analyses import robustness
-from fiscalflow.methods.pooling.evidence import MULTIPLIERS
-from fiscalflow.results.names import DEBT, OUTPUT, POOLED
+from fiscalflow.results.names import DEBT, MULTIPLIERS, OUTPUT, POOLED
 from fiscalflow.results.reliability import RELIABLE
 from fiscalflow.results.summary import Headline, Multiplier, Summary
 from fiscalflow.studies.from_yaml.mixture import PLANS, SPECIFICATION, TABLE
