@@ -113,7 +113,9 @@ class LocalProjection(ProjectionSettings):
                 component_shares={name: each for name, each in shares.items() if name not in self.impulses},
                 doubts=doubts,
                 design=direct,
-                impulse_paths=paths(direct, impulse, False)[at] if self.pools and self.cumulative else None,
+                impulse_paths=(responses.get(impulse) or paths(direct, impulse, False))[at]
+                if self.pools and self.cumulative
+                else None,
                 series=entered(self, data),
                 seed=int(rng.integers(2**63)),
                 impulse=impulse,
